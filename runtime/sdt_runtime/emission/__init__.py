@@ -1,0 +1,1 @@
+"""The code that actions emit: instructions, holes, and each target's listing."""

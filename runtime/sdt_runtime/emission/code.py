@@ -1,0 +1,69 @@
+"""Instructions, and the finished code of a translation."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, ClassVar, overload
+
+Parts = tuple[Any, ...]
+
+
+class Instruction(tuple[Any, ...]):
+    """The arguments of one `emit`, with its holes filled."""
+
+    __slots__ = ()
+
+    @property
+    def op(self) -> Any:
+        return self[0]
+
+    @property
+    def args(self) -> Parts:
+        return self[1:]
+
+    def __str__(self) -> str:
+        return joined(self)
+
+
+def joined(parts: Parts) -> str:
+    return " ".join(["..." if part is ... else str(part) for part in parts])
+
+
+class Code(Sequence[Instruction]):
+    """A sequence of instructions. `str()` gives the listing; `target` names its machine."""
+
+    target: ClassVar[str | None] = None
+
+    def __init__(self, instructions: list[Parts]) -> None:
+        self._instructions = instructions
+
+    def __len__(self) -> int:
+        return len(self._instructions)
+
+    @overload
+    def __getitem__(self, index: int) -> Instruction: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Instruction]: ...
+    def __getitem__(self, index: int | slice) -> Instruction | list[Instruction]:
+        if isinstance(index, slice):
+            return list(map(Instruction, self._instructions[index]))
+        return Instruction(self._instructions[index])
+
+    def __iter__(self) -> Iterator[Instruction]:
+        return map(Instruction, self._instructions)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Code):
+            return NotImplemented
+        return self.target == other.target and self._instructions == other._instructions
+
+    def __hash__(self) -> int:
+        return hash((self.target, len(self)))
+
+    def __str__(self) -> str:
+        return "\n".join(self.lines())
+
+    def __repr__(self) -> str:
+        return f"<Code of {len(self)} instructions>"
+
+    def lines(self) -> Iterator[str]:
+        """The listing, a line at a time."""
+        return map(joined, self._instructions)

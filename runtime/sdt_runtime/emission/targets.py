@@ -1,0 +1,16 @@
+"""The names that `%target` takes."""
+
+from importlib import import_module
+
+from sdt_runtime.emission.emitter import Emitter
+
+# Named rather than imported, so that a translator loads only the target that it has.
+TARGETS = {"tm": ("sdt_runtime.emission.tm", "TmEmitter")}
+
+
+def emitter_for(target: str | None) -> type[Emitter]:
+    if target is None:
+        return Emitter
+    module, name = TARGETS[target]
+    emitter: type[Emitter] = getattr(import_module(module), name)
+    return emitter

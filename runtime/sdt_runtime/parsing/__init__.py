@@ -1,0 +1,1 @@
+"""Scanners, parse tables, and what to do about a syntax error."""

@@ -1,0 +1,109 @@
+"""The fast scanner: one regex cuts the text into strings, and a dict gives each its kind."""
+
+import re
+from collections.abc import Iterator
+from itertools import chain, count, islice
+
+from sdt_runtime.parsing.lexicon import Lexicon, Mode, literal_kind
+from sdt_runtime.parsing.scanner import TextScanner
+from sdt_runtime.parsing.tables import END, INVALID, UNREAD, Tables, Token
+from sdt_runtime.text.source import Source
+
+_CHUNK = 2048  # tokens
+_TOKENS_PER_MATCH = 8
+_SHORT_TEXT = 1 << 14
+_KINDS_KEPT = 1 << 15
+_CHUNKS_KEPT = 4
+
+
+class _Kinds(dict[str, int]):
+    """The kind of each text seen so far."""
+
+    def __init__(self, mode: Mode) -> None:
+        self._mode = mode
+        self._forget()
+
+    def _forget(self) -> None:
+        self.clear()
+        self.update(self._mode.literals)
+        self[""] = END
+
+    def __missing__(self, word: str) -> int:
+        if len(self) > _KINDS_KEPT:
+            self._forget()
+        found = INVALID
+        for matcher, kind in self._mode.candidates[word[0]]:
+            match = matcher(word)
+            if match and match.end() == len(word):
+                found = kind if isinstance(kind, int) else literal_kind(match, kind)
+                break
+        self[word] = found
+        return found
+
+
+class ChunkedScanner(TextScanner):
+    """A mark is the token's number. Its offset is found by scanning its chunk again."""
+
+    first_mark = 0
+
+    def __init__(self, lexicon: Lexicon, tables: Tables, source: Source, word: str) -> None:
+        super().__init__(lexicon, tables, source)
+        self._word = re.compile(word)
+        self._kinds = _Kinds(self.mode)
+        self._chunk_starts = [0]
+        self._spans: dict[int, list[tuple[int, int]]] = {}
+
+    def tokens(self) -> Iterator[Token]:
+        return chain.from_iterable(
+            zip(map(self._kinds.__getitem__, words), words, count(number * _CHUNK))
+            for number, words in enumerate(self._chunks())
+        )
+
+    def tokens_again(self) -> Iterator[Token] | None:
+        return None if self.lexicon.feedback else self.tokens()
+
+    def _chunks(self) -> Iterator[list[str]]:
+        text = self.source.text
+        if len(text) < _SHORT_TEXT:
+            yield self._word.findall(text)
+            return
+        # findall cannot stop after so many tokens, and cutting the text could cut a token.
+        # A match of several tokens knows where it ended, and is as fast.
+        matches = re.compile(self._word.pattern * _TOKENS_PER_MATCH).finditer(text)
+        for number in count(1):
+            chunk = list(islice(matches, _CHUNK // _TOKENS_PER_MATCH))
+            if not chunk:
+                return
+            if number == len(self._chunk_starts):
+                self._chunk_starts.append(chunk[-1].end())
+            yield list(chain.from_iterable(map(re.Match.groups, chunk)))
+
+    def offsets(self, first: int, after: int | None) -> tuple[int, int]:
+        if after is None:
+            start, end = self._span(first)
+            return (start, end) if start < end else self.offsets(first, first)
+        while first < after and self._is_ignored(first):
+            first += 1
+        while after > 0 and self._is_ignored(after - 1):
+            after -= 1
+        end = self._span(after - 1)[1] if after else 0
+        return self._span(first)[0] if first < after else end, end
+
+    def _is_ignored(self, mark: int) -> bool:
+        start, end = self._span(mark)
+        return self.declared_kind(self._kinds[self.source.text[start:end]]) == UNREAD
+
+    def _span(self, mark: int) -> tuple[int, int]:
+        number, index = divmod(mark, _CHUNK)
+        spans = self._spans.get(number) or self._scan_again(number)
+        return spans[index]
+
+    def _scan_again(self, number: int) -> list[tuple[int, int]]:
+        known = min(number, len(self._chunk_starts) - 1)
+        matches = self._word.finditer(self.source.text, self._chunk_starts[known])
+        skipped = (number - known) * _CHUNK
+        spans = [match.span(1) for match in islice(matches, skipped, skipped + _CHUNK)]
+        if len(self._spans) >= _CHUNKS_KEPT:
+            self._spans = {}
+        self._spans[number] = spans
+        return spans

@@ -1,0 +1,96 @@
+"""A grammar's literals and patterns, indexed by the character that they may start with."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+INITIAL = "INITIAL"
+
+Matcher = Callable[..., re.Match[str] | None]
+# A matcher and its token's kind. Literals share one matcher, with a kind for each group.
+Candidate = tuple[Matcher, int | tuple[int, ...]]
+
+
+class Pattern(NamedTuple):
+    kind: int
+    regex: str
+    first: str  # a regex for the characters that a match may start with
+
+
+class Mode:
+    """The tokens of one scanner mode. A literal wins a tie, then the earlier pattern."""
+
+    def __init__(
+        self,
+        literals: Mapping[str, int],
+        patterns: Sequence[tuple[int, str, str]],
+        ignore_case: bool = False,
+        may_end: bool = True,
+    ) -> None:
+        self.literals = dict(literals)
+        self.patterns = [Pattern(*pattern) for pattern in patterns]
+        self.ignore_case = ignore_case
+        self.may_end = may_end
+        self.candidates = _Candidates(self)
+
+    def candidates_for(self, character: str) -> list[Candidate]:
+        found: list[Candidate] = []
+        if texts := self._literals_by_first.get(self._folded(character)):
+            regex = "|".join(f"({re.escape(text)})" for text in texts)
+            matcher = re.compile(regex, re.IGNORECASE if self.ignore_case else 0).match
+            found.append((matcher, tuple(self.literals[text] for text in texts)))
+        for pattern in self.patterns_starting_with(character):
+            found.append((re.compile(pattern.regex, re.MULTILINE).match, pattern.kind))
+        return found
+
+    def patterns_starting_with(self, character: str) -> list[Pattern]:
+        return [pattern for pattern in self.patterns if re.match(pattern.first, character)]
+
+    @cached_property
+    def _literals_by_first(self) -> dict[str, list[str]]:
+        groups: dict[str, list[str]] = {}
+        for text in sorted(self.literals, key=len, reverse=True):
+            groups.setdefault(self._folded(text[0]), []).append(text)
+        return groups
+
+    def _folded(self, character: str) -> str:
+        return character.lower().upper()[0] if self.ignore_case else character
+
+
+class _Candidates(dict[str, list[Candidate]]):
+    def __init__(self, mode: Mode) -> None:
+        self._mode = mode
+
+    def __missing__(self, character: str) -> list[Candidate]:
+        found = self[character] = self._mode.candidates_for(character)
+        return found
+
+
+def literal_kind(match: re.Match[str], kinds: tuple[int, ...]) -> int:
+    return kinds[(match.lastindex or 0) - 1]
+
+
+class Lexicon:
+    """Everything about a grammar's tokens.
+
+    `word` is one regex that skips ignored text and captures the next token. The generator
+    gives it only where it has proved that this finds the longest match.
+
+    `actions` has the declared kind of each token that has an action, in the order of the raw
+    kinds. `feedback` tells which actions may change a mode or a kind: "tokens", "rules" or none.
+    """
+
+    def __init__(
+        self,
+        modes: Mapping[str, Mode],
+        names: Mapping[str, int],
+        word: str | None = None,
+        actions: Sequence[int] = (),
+        feedback: str = "",
+    ) -> None:
+        self.modes = modes
+        self.names = names
+        self.word = word
+        self.actions = actions
+        self.feedback = feedback

@@ -1,0 +1,177 @@
+"""Syntax errors: Yacc's recovery through `error` rules, and the report of each error."""
+
+from collections.abc import Iterator
+from itertools import chain
+from typing import Any
+
+from sdt_runtime.parsing.scanner import Scanner
+from sdt_runtime.parsing.stack import Scope
+from sdt_runtime.parsing.tables import END, ERROR, UNREAD, Frame, Token
+from sdt_runtime.text.diagnostics import Diagnostic
+from sdt_runtime.text.source import Place, diagnose
+
+MOST_SYNTAX_ERRORS = 50
+_QUIET_SHIFTS = 3
+
+
+class Signal(BaseException):
+    """Leaves the parse loop. An action's `except Exception` does not catch it."""
+
+
+class Mistake(Signal):
+    """The parser has to recover."""
+
+
+class Stuck(Mistake):
+    """The lookahead does not fit. `before` is the stack before the reductions that it caused."""
+
+    def __init__(self, top: Frame, before: Frame) -> None:
+        self.top = top
+        self.before = before
+
+
+class Rejected(Mistake):
+    """YYERROR."""
+
+
+class Accepted(Signal):
+    """YYACCEPT."""
+
+    def __init__(self, value: Any) -> None:
+        self.value = value
+
+
+class Aborted(Signal):
+    """YYABORT, or an error that the parser cannot get past."""
+
+
+class Recovery:
+    """Stands between a scanner and the parse loop; while all is well it adds no work."""
+
+    def __init__(self, scanner: Scanner, diagnostics: list[Diagnostic], clears: bool) -> None:
+        self.scanner = scanner
+        self.diagnostics = diagnostics
+        self._scanned = scanner.tokens()
+        if clears:
+            self._scanned = _paced(self._scanned)
+        self.tokens = self._scanned
+        self.start: Frame | None = None
+        self.scope: Scope | None = None  # the attributes to go back to, if a marker was popped
+        self._must_clear = False
+        self._quiet = 0  # tokens to shift before errors are reported again
+        self._cleared: Any = None
+        self._reported: list[Any] = []
+        self._stuck_at: Any = None
+        self._resumed: dict[int, Frame] = {}
+
+    def yyerrok(self) -> None:
+        self._quiet = 0
+
+    def yyclearin(self) -> None:
+        self._must_clear = True
+
+    def cleared(self, kind: int, mark: Any) -> int:
+        """The lookahead's kind after an action that may have called `yyclearin()`."""
+        must_clear, self._must_clear = self._must_clear, False
+        if not must_clear or kind in (END, UNREAD):
+            return kind
+        self._cleared = mark
+        return UNREAD
+
+    def recover(self, mistake: Mistake, top: Frame, lookahead: Token) -> Frame:
+        """The stack with `error` shifted. Afterwards `tokens` has the input to go on with."""
+        kind, _, mark = lookahead
+        if isinstance(mistake, Stuck):
+            top = mistake.top
+        if kind == END and self.scanner.unfinished():
+            raise Aborted
+        resume, start, self.scope = _nearest_error_rule(top, mark)
+        if resume is None:
+            raise self._give_up(mistake, lookahead)
+        stuck = isinstance(mistake, Stuck)
+        discard = (stuck and self._quiet == _QUIET_SHIFTS) or self._goes_round(resume, mark)
+        if isinstance(mistake, Stuck) and self._is_news(mark):
+            from sdt_runtime.parsing.messages import syntax_error
+
+            self._report(syntax_error(self.scanner, mistake.before, lookahead), mark)
+        pending = [lookahead]
+        if discard:
+            if kind == UNREAD:
+                kind, _, mark = next(token for token in self._scanned if token[0] != UNREAD)
+            if kind == END:
+                raise self._give_up(mistake, (kind, None, mark), look_further=False)
+            pending = []
+        self._quiet = _QUIET_SHIFTS
+        self.tokens = chain(self._counting_shifts(pending), self._scanned)
+        return resume[0][ERROR], None, start, resume
+
+    def _is_news(self, mark: Any) -> bool:
+        return self._quiet <= 0 and mark not in self._reported[-1:]
+
+    def _goes_round(self, resume: Frame, mark: Any) -> bool:
+        """Whether recovery is back where it was with nothing read, where Yacc would loop."""
+        if mark != self._stuck_at:
+            self._stuck_at, self._resumed = mark, {}
+        earlier = self._resumed.get(id(resume[0]))
+        self._resumed[id(resume[0])] = resume
+        if earlier is None:
+            return False
+        # It has made progress only if the stack is now lower.
+        while earlier[3] is not None:
+            earlier = earlier[3]
+            if earlier[3] is resume[3]:
+                return False
+        return True
+
+    def _counting_shifts(self, pending: list[Token]) -> Iterator[Token]:
+        for kind, value, mark in chain(pending, self._scanned):
+            if kind >= self.scanner.tables.first_raw_kind:
+                yield UNREAD, None, mark
+                kind, value = self.scanner.cook(kind, value, mark)
+            yield kind, value, mark
+            # The parser asks for more only when it has shifted the token, or cleared it.
+            if kind != UNREAD and mark != self._cleared:
+                self._quiet -= 1
+            if self._quiet <= 0:
+                return
+
+    def _report(self, diagnostic: Diagnostic, mark: Any) -> None:
+        self._reported.append(mark)
+        if len(self._reported) < MOST_SYNTAX_ERRORS:
+            self.diagnostics.append(diagnostic)
+            return
+        details = (*diagnostic.details, f"stopping after {MOST_SYNTAX_ERRORS} syntax errors")
+        self.diagnostics.append(diagnostic._replace(details=details))
+        raise Aborted
+
+    def _give_up(self, mistake: Mistake, lookahead: Token, look_further: bool = True) -> Aborted:
+        """No `error` rule helps, so no more actions run. Report what else is wrong."""
+        from sdt_runtime.parsing.messages import syntax_error
+
+        mark = lookahead[2]
+        if isinstance(mistake, Stuck) and (self._is_news(mark) or not self._has_errors()):
+            self._report(syntax_error(self.scanner, mistake.before, lookahead), mark)
+        elif not self._has_errors():
+            message = "an action rejected the input here, with YYERROR"
+            self.diagnostics.append(diagnose("error", message, Place(self.scanner, mark, mark)))
+        return Aborted()
+
+    def _has_errors(self) -> bool:
+        return any(diagnostic.severity == "error" for diagnostic in self.diagnostics)
+
+
+def _nearest_error_rule(top: Frame | None, mark: Any) -> tuple[Frame | None, Any, Scope | None]:
+    """Pop to a state that shifts `error`. Also gives the first mark and the last scope popped."""
+    scope = None
+    while top is not None and top[0][ERROR].__class__ is not list:
+        _, value, mark, top = top
+        if type(value) is Scope:
+            scope = value
+    return top, mark, scope
+
+
+def _paced(tokens: Iterator[Token]) -> Iterator[Token]:
+    """Shows the parser each token no sooner than Yacc reads it, which `yyclearin()` can tell."""
+    for token in tokens:
+        yield UNREAD, None, token[2]
+        yield token

@@ -1,0 +1,127 @@
+"""What every scanner offers the parser, and what those that read text have in common."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+from sdt_runtime.parsing.lexicon import INITIAL, Lexicon
+from sdt_runtime.parsing.tables import Tables, Token
+from sdt_runtime.text.diagnostics import (
+    Diagnostic,
+    Excerpt,
+    character_name,
+    listed,
+    quoted,
+    suggestion,
+)
+from sdt_runtime.text.source import Place, Source
+
+
+class Scanner(ABC):
+    """Yields `(kind, value, mark)`. A mark is cheap, and is turned into a place on demand.
+
+    A place runs from one token's mark up to another's; with None for the second it is that
+    one token. A scanner is not asked for more after the end of the input.
+    """
+
+    name: str
+    first_mark: Any
+
+    def __init__(self, lexicon: Lexicon, tables: Tables) -> None:
+        self.lexicon = lexicon
+        self.tables = tables
+        self.actions: Sequence[Callable[[Any], Any]] = ()
+        self.running_action: Any = None  # the mark of the token whose action is running
+        self.mode = lexicon.modes[INITIAL]
+        self._kind = 0
+
+    @abstractmethod
+    def tokens(self) -> Iterator[Token]: ...
+
+    @abstractmethod
+    def line_and_column(self, first: Any, after: Any) -> tuple[int, int]: ...
+
+    @abstractmethod
+    def excerpt(self, first: Any, after: Any) -> Excerpt | None: ...
+
+    @abstractmethod
+    def text_of(self, mark: Any) -> str: ...
+
+    @abstractmethod
+    def describe_invalid(self, mark: Any) -> str: ...
+
+    def tokens_again(self) -> Iterator[Token] | None:
+        """The tokens from the start with no action run, if they are sure to be the same."""
+        return None
+
+    def unfinished(self) -> Diagnostic | None:
+        """The error, if the input has ended inside a mode."""
+        return None
+
+    def token_place(self, mark: Any) -> Place:
+        return Place(self, mark, None)
+
+    def declared_kind(self, kind: int) -> int:
+        raw = kind - self.tables.first_raw_kind
+        return kind if raw < 0 else self.lexicon.actions[raw]
+
+    def cook(self, raw_kind: int, text: str, mark: Any) -> tuple[int, Any]:
+        """Run a token's action, and give the token's kind and value."""
+        number = raw_kind - self.tables.first_raw_kind
+        self._kind = self.lexicon.actions[number]
+        if not self.actions:
+            return self._kind, text
+        self.running_action = mark
+        value = self.actions[number](text)
+        self.running_action = None
+        return self._kind, value
+
+    def set_token(self, name: str) -> None:
+        if self.running_action is None:
+            raise RuntimeError("set_token() works only in the action of a %token or an %ignore")
+        if name not in self.lexicon.names:
+            raise ValueError(f"there is no token {name}{suggestion(name, self.lexicon.names)}")
+        self._kind = self.lexicon.names[name]
+
+    def push_mode(self, name: str, at: Place) -> None:
+        self.check_mode(name)
+
+    def set_mode(self, name: str, at: Place) -> None:
+        self.check_mode(name)
+
+    def pop_mode(self) -> None:  # noqa: B027  (only a scanner with modes has any to leave)
+        pass
+
+    def check_mode(self, name: str) -> None:
+        if name not in self.lexicon.modes:
+            near = suggestion(str(name), self.lexicon.modes) or "; declare it with %mode"
+            raise ValueError(f"there is no mode {name}{near}")
+
+
+class TextScanner(Scanner):
+    def __init__(self, lexicon: Lexicon, tables: Tables, source: Source) -> None:
+        super().__init__(lexicon, tables)
+        self.source = source
+        self.name = source.name
+
+    @abstractmethod
+    def offsets(self, first: Any, after: Any) -> tuple[int, int]:
+        """Where a place starts and ends. An empty one lies at the end of the token before it."""
+
+    def line_and_column(self, first: Any, after: Any) -> tuple[int, int]:
+        return self.source.position(self.offsets(first, after)[0])
+
+    def excerpt(self, first: Any, after: Any) -> Excerpt:
+        return self.source.excerpt(*self.offsets(first, after))
+
+    def text_of(self, mark: Any) -> str:
+        start, end = self.offsets(mark, None)
+        return self.source.text[start:end]
+
+    def describe_invalid(self, mark: Any) -> str:
+        character = self.text_of(mark)
+        kinds = [self.declared_kind(p.kind) for p in self.mode.patterns_starting_with(character)]
+        begun = [self.tables.token_names[kind] for kind in kinds]
+        begun += [quoted(text) for text in self.mode.literals if text.startswith(character)]
+        hint = f" (an unfinished {listed(sorted(set(begun)))}?)" if begun else ""
+        return f"character {character_name(character)}{hint}"

@@ -1,0 +1,101 @@
+"""The general scanner: at each place it tries every pattern that could start there."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from sdt_runtime.parsing.lexicon import INITIAL, Lexicon, literal_kind
+from sdt_runtime.parsing.scanner import TextScanner
+from sdt_runtime.parsing.tables import END, INVALID, UNREAD, Tables, Token
+from sdt_runtime.text.diagnostics import Diagnostic
+from sdt_runtime.text.source import Place, Source, diagnose
+
+# [end of the token before, start, end]. A list, since the parser holds it before it is scanned.
+Mark = list[int]
+
+
+class _Entered(NamedTuple):
+    name: str
+    at: Place | None
+
+
+class SteppingScanner(TextScanner):
+    """Serves grammars with modes, and patterns that one regex cannot stand in for."""
+
+    def __init__(self, lexicon: Lexicon, tables: Tables, source: Source) -> None:
+        super().__init__(lexicon, tables, source)
+        self.first_mark = [0, 0, 0]
+        self._modes = [_Entered(INITIAL, None)]
+
+    def tokens(self) -> Iterator[Token]:
+        return self._scan(self.first_mark, run_actions=True)
+
+    def tokens_again(self) -> Iterator[Token] | None:
+        return None if self.lexicon.feedback else self._scan([0, 0, 0], run_actions=False)
+
+    def _scan(self, mark: Mark, run_actions: bool) -> Iterator[Token]:
+        text, first_raw_kind = self.source.text, self.tables.first_raw_kind
+        size, end = len(text), 0
+        observable = bool(self.lexicon.actions) or len(self.lexicon.modes) > 1
+        while True:
+            if observable:
+                # Let the parser make its default reductions before the next token is scanned.
+                yield UNREAD, None, mark
+            home, opened = self.mode, None
+            kind = UNREAD
+            while kind == UNREAD:
+                start = end
+                if start == size:
+                    yield END, "", mark
+                    return
+                kind = INVALID
+                for matcher, own in self.mode.candidates[text[start]]:
+                    match = matcher(text, start)
+                    if match and match.end() > end:
+                        end = match.end()
+                        kind = own if isinstance(own, int) else literal_kind(match, own)
+                if kind == UNREAD:
+                    continue
+                if kind == INVALID:
+                    end += 1
+                value = text[start:end]
+                if kind >= first_raw_kind:
+                    if not run_actions:
+                        kind = self.declared_kind(kind)
+                        continue
+                    if self.mode is home:
+                        opened = start
+                    kind, value = self.cook(kind, value, [start, start, end])
+                    # A token pieced together inside a mode starts where that mode was entered.
+                    if opened is not None and self.mode is home:
+                        start, opened = opened, None
+            mark[1:] = start, end
+            yield kind, value, mark
+            mark = [end, end, end]
+
+    def offsets(self, first: Mark, after: Mark | None) -> tuple[int, int]:
+        if after is None:
+            return first[1], first[2]
+        return min(first[1], after[0]), after[0]
+
+    def push_mode(self, name: str, at: Place) -> None:
+        self.check_mode(name)
+        self._modes.append(_Entered(name, at))
+        self.mode = self.lexicon.modes[name]
+
+    def set_mode(self, name: str, at: Place) -> None:
+        self.check_mode(name)
+        if name != self._modes[-1].name:
+            self._modes[-1] = _Entered(name, at)
+            self.mode = self.lexicon.modes[name]
+
+    def pop_mode(self) -> None:
+        if len(self._modes) == 1:
+            raise RuntimeError("pop_mode() has no mode to go back to; push_mode() comes first")
+        self._modes.pop()
+        self.mode = self.lexicon.modes[self._modes[-1].name]
+
+    def unfinished(self) -> Diagnostic | None:
+        for name, at in self._modes:
+            if at is not None and not self.lexicon.modes[name].may_end:
+                return diagnose("error", f"the input ends inside the {name} that begins here", at)
+        return None

@@ -1,0 +1,1 @@
+"""Source text: reading files, places in them, and diagnostics about those places."""

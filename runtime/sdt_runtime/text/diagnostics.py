@@ -1,0 +1,123 @@
+"""Errors, warnings and notes, and the one formatter that they all go through."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any, Literal, NamedTuple
+
+Severity = Literal["error", "warning", "note"]
+
+_TAB = 4
+
+
+class Excerpt(NamedTuple):
+    """A source line, cut around the part to underline."""
+
+    before: str
+    marked: str
+    after: str
+
+
+class Diagnostic(NamedTuple):
+    """Something to say about a place. `str()` gives it as the command line prints it."""
+
+    severity: Severity
+    message: str
+    filename: str
+    line: int = 1
+    column: int = 1
+    excerpt: Excerpt | None = None
+    details: tuple[str, ...] = ()
+
+    def __str__(self) -> str:
+        lines = [f"{self.filename}:{self.line}:{self.column}: {self.severity}: {self.message}"]
+        if self.excerpt:
+            lines += _underlined(self.line, self.excerpt)
+        lines += [f"  {detail}".rstrip() for detail in self.details]
+        return "\n".join(map(_harmless, "\n".join(lines).split("\n")))
+
+
+class TranslationError(Exception):
+    """The input is wrong. `diagnostics` holds the errors, `warnings` all else that was said."""
+
+    def __init__(self, diagnostics: Iterable[Diagnostic]) -> None:
+        self._reported = list(diagnostics)
+        self.diagnostics = [each for each in self._reported if each.severity == "error"]
+        self.warnings = [each for each in self._reported if each.severity != "error"]
+        super().__init__("\n".join(map(str, self._reported)))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self._reported,)
+
+
+def _underlined(line: int, excerpt: Excerpt) -> list[str]:
+    before, marked, after = excerpt
+    indent = _width(before.expandtabs(_TAB))
+    length = _width((before + marked).expandtabs(_TAB)) - indent
+    number = f"{line:5}"
+    return [
+        f"{number} | {(before + marked + after).expandtabs(_TAB)}".rstrip(" "),
+        f"{' ' * len(number)} | {' ' * indent}^{'~' * (length - 1)}",
+    ]
+
+
+def _harmless(line: str) -> str:
+    """Control characters from a user's file must not reach the terminal."""
+    if line.isprintable():
+        return line
+    return "".join(c if c.isprintable() else " " if c.isspace() else "\ufffd" for c in line)
+
+
+def _width(text: str) -> int:
+    if text.isascii():
+        return len(text)
+    import unicodedata
+
+    return sum(
+        0 if unicodedata.combining(c) else 2 if unicodedata.east_asian_width(c) in "WF" else 1
+        for c in text
+    )
+
+
+def quoted(text: str, longest: int = 40) -> str:
+    """A piece of the user's text, fit to stand in a message."""
+    return repr(text if len(text) <= longest else text[: longest - 3] + "...")
+
+
+def listed(words: Sequence[str], conjunction: str = "or") -> str:
+    """The words as prose: `a, b or c`."""
+    if len(words) < 2:
+        return "".join(words)
+    return f"{', '.join(words[:-1])} {conjunction} {words[-1]}"
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """The end of a message, if a known word is near this one; else nothing."""
+    import difflib
+
+    by_folded = {each.casefold(): each for each in sorted(known)}
+    near = difflib.get_close_matches(word.casefold(), by_folded, n=1, cutoff=0.6)
+    return f"; did you mean {by_folded[near[0]]}?" if near else ""
+
+
+_TYPED_AS = {
+    **dict.fromkeys("\u2018\u2019\u201a\u2032\u00b4", "a typographic quote; type '"),
+    **dict.fromkeys("\u201c\u201d\u201e\u2033", 'a typographic quote; type "'),
+    **dict.fromkeys("\u2010\u2011\u2013\u2014\u2212", "a typographic dash; type -"),
+    **dict.fromkeys("\u00a0\u2007\u202f", "a no-break space; type a plain space"),
+    **dict.fromkeys("\u200b\u200c\u200d\u2060\ufeff", "an invisible character; delete it"),
+}
+
+
+def character_name(character: str) -> str:
+    """A character for a message, with what it is if the eye cannot tell."""
+    if character in _TYPED_AS:
+        return f"{character!r} ({_TYPED_AS[character]})"
+    if character.isascii():
+        return repr(character)
+    import unicodedata
+
+    name = unicodedata.name(character, "").lower()
+    return f"{character!r} ({f'U+{ord(character):04X} {name}'.strip()})"

@@ -1,0 +1,116 @@
+"""A text with a name, and places in it that are worked out only when asked for."""
+
+from typing import Any, Protocol
+
+from sdt_runtime.text.diagnostics import Diagnostic, Excerpt, Severity
+
+_BLOCK = 1024
+_SHOWN_BEFORE = 70
+_SHOWN_AFTER = 70
+
+
+class Locator(Protocol):
+    """Turns two marks, whose meaning is its own, into what a reader sees."""
+
+    name: str
+
+    def line_and_column(self, first: Any, after: Any) -> tuple[int, int]: ...
+
+    def excerpt(self, first: Any, after: Any) -> Excerpt | None: ...
+
+
+class Place:
+    """A stretch of the input. `line` and `column` give its start, both counted from 1."""
+
+    __slots__ = ("_after", "_first", "_locator")
+
+    def __init__(self, locator: Locator, first: Any, after: Any) -> None:
+        self._locator = locator
+        self._first = first
+        self._after = after
+
+    @property
+    def filename(self) -> str:
+        return self._locator.name
+
+    @property
+    def line(self) -> int:
+        return self._locator.line_and_column(self._first, self._after)[0]
+
+    @property
+    def column(self) -> int:
+        return self._locator.line_and_column(self._first, self._after)[1]
+
+    def __str__(self) -> str:
+        return f"{self.filename}:{self.line}:{self.column}"
+
+    def __repr__(self) -> str:
+        return f"<Place {self}>"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Place) and str(self) == str(other)
+
+    def __hash__(self) -> int:
+        return hash(str(self))
+
+
+def diagnose(severity: Severity, message: str, place: Place, *details: str) -> Diagnostic:
+    locator, marks = place._locator, (place._first, place._after)
+    line, column = locator.line_and_column(*marks)
+    excerpt = locator.excerpt(*marks)
+    return Diagnostic(severity, message, locator.name, line, column, excerpt, details)
+
+
+class Source:
+    """Text with LF line ends and no byte-order mark. Its marks are offsets."""
+
+    def __init__(self, text: str, name: str) -> None:
+        if "\r" in text:
+            text = text.replace("\r\n", "\n").replace("\r", "\n")
+        self.text = text.removeprefix("\ufeff")
+        self.name = name
+        self.notes: list[Diagnostic] = []
+        # For the start of each block: its line, and the offset at which that line begins.
+        self._blocks = {0: (1, 0)}
+
+    def place(self, start: int, end: int | None = None) -> Place:
+        return Place(self, start, start if end is None else end)
+
+    def line_place(self, line: int, column: int = 1) -> Place:
+        """The text of a line from a column on, without the blanks around it."""
+        start = 0
+        for _ in range(line - 1):
+            start = self.text.find("\n", start) + 1 or len(self.text)
+        end = self.line_end(start)
+        rest = self.text[start + column - 1 : end]
+        start = end - len(rest.lstrip())
+        return self.place(start, start + len(rest.strip()))
+
+    def line_end(self, offset: int) -> int:
+        end = self.text.find("\n", offset)
+        return len(self.text) if end < 0 else end
+
+    def position(self, offset: int) -> tuple[int, int]:
+        block = offset // _BLOCK
+        for new in range(len(self._blocks), block + 1):
+            self._blocks[new] = self._count_lines(new - 1, new * _BLOCK)
+        line, line_start = self._count_lines(block, offset)
+        return line, offset - line_start + 1
+
+    def _count_lines(self, block: int, offset: int) -> tuple[int, int]:
+        line, line_start = self._blocks[block]
+        start = block * _BLOCK
+        line += self.text.count("\n", start, offset)
+        return line, self.text.rfind("\n", start, offset) + 1 or line_start
+
+    def line_and_column(self, first: int, after: int) -> tuple[int, int]:
+        return self.position(first)
+
+    def excerpt(self, first: int, after: int) -> Excerpt:
+        before = self.text[max(first - _SHOWN_BEFORE - 1, 0) : first].rpartition("\n")[2]
+        rest = self.text[first : first + _SHOWN_AFTER + 1].partition("\n")[0]
+        if len(before) > _SHOWN_BEFORE:
+            before = "..." + before[4:]
+        if len(rest) > _SHOWN_AFTER:
+            rest = rest[:-4] + "..."
+        return Excerpt(before, rest[: after - first], rest[after - first :])

@@ -1,0 +1,1 @@
+"""One run of a built module, from its input to a result or an exception."""

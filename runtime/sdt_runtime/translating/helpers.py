@@ -1,0 +1,76 @@
+"""The helpers, for functions outside an action. Each acts on the running translation."""
+
+from typing import Any
+
+from sdt_runtime.emission.holes import Holes
+from sdt_runtime.text.source import Place
+from sdt_runtime.translating.translation import Translation, running
+
+
+def _current(helper: str) -> Translation:
+    translation = running.get(None)
+    if translation is None:
+        raise RuntimeError(
+            f"{helper}() works only during a translation; call it from an action or from %init"
+        )
+    return translation
+
+
+def emit(op: Any, *args: Any, **options: Any) -> int:
+    """Append an instruction and return its index. An argument `...` is a hole."""
+    return _current("emit").code.emit(op, *args, **options)
+
+
+def nextquad() -> int:
+    """The index that the next instruction will get."""
+    return _current("nextquad").code.nextquad()
+
+
+def newtemp() -> str:
+    """A new temporary: t1, t2, ..."""
+    return _current("newtemp").code.newtemp()
+
+
+def genLabel() -> str:
+    """A new label: L1, L2, ..."""
+    return _current("genLabel").code.genLabel()
+
+
+def backpatch(holes: Holes, target: Any) -> None:
+    """Put the target in the first open hole of each of these instructions."""
+    _current("backpatch").code.backpatch(holes, target)
+
+
+def error(message: object, at: Place | None = None) -> None:
+    """Report an error at a place, by default `@$`, and go on. The translation will fail."""
+    _current("error").error(message, at)
+
+
+def warning(message: object, at: Place | None = None) -> None:
+    """Report a warning at a place, by default `@$`, and go on."""
+    _current("warning").warning(message, at)
+
+
+def yyerrok() -> None:
+    """End error recovery, so that the next syntax error is reported at once."""
+    _current("yyerrok").recovery.yyerrok()
+
+
+def push_mode(name: str) -> None:
+    """Scan in another mode until `pop_mode()`."""
+    _current("push_mode").push_mode(name)
+
+
+def pop_mode() -> None:
+    """Go back to the mode from before the last `push_mode()`."""
+    _current("pop_mode").scanner.pop_mode()
+
+
+def set_mode(name: str) -> None:
+    """Scan in another mode in place of the present one."""
+    _current("set_mode").set_mode(name)
+
+
+def set_token(name: str) -> None:
+    """In a token's action: hand the parser this token in place of the declared one."""
+    _current("set_token").scanner.set_token(name)

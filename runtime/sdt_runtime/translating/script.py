@@ -1,0 +1,60 @@
+"""A built module run as a script: `python calc.py [FILE]`."""
+
+import codecs
+import sys
+
+from sdt_runtime.emission.code import Code
+from sdt_runtime.text.console import Status, guarded, report
+from sdt_runtime.text.diagnostics import TranslationError
+from sdt_runtime.text.files import read_source, read_standard_input
+from sdt_runtime.text.source import Source
+from sdt_runtime.translating.failures import report_of
+from sdt_runtime.translating.translator import Translator
+
+
+def main(translator: Translator) -> int:
+    import argparse
+
+    parser = argparse.ArgumentParser(description="Translate a file and print the listing.")
+    parser.add_argument("file", nargs="?", default="-", help="by default, standard input")
+    parser.add_argument("--encoding", help="by default UTF-8, UTF-16 or Windows-1252, by content")
+    options = parser.parse_args()
+    if options.encoding and not is_text_encoding(options.encoding):
+        parser.error(f"there is no text encoding called {options.encoding}")
+
+    def command() -> int:
+        print_listing(translate(translator, read(options.file, options.encoding)))
+        return Status.DONE
+
+    return guarded(command)
+
+
+def is_text_encoding(name: str) -> bool:
+    try:
+        codecs.lookup(name)
+        "a".encode(name)
+    except (LookupError, ValueError):
+        return False
+    return True
+
+
+def read(path: str, encoding: str | None) -> Source:
+    return read_standard_input(encoding) if path == "-" else read_source(path, encoding)
+
+
+def translate(translator: Translator, source: Source) -> Code:
+    """Translate and print the warnings. An exception in an action becomes a TranslationError."""
+    try:
+        result = translator.translate_source(source)
+    except BrokenPipeError:
+        raise
+    except Exception as failure:
+        if diagnostics := report_of(failure):
+            raise TranslationError(diagnostics) from None
+        raise
+    report(result.warnings)
+    return result.code
+
+
+def print_listing(code: Code) -> None:
+    sys.stdout.writelines(line + "\n" for line in code.lines())

@@ -1,0 +1,142 @@
+"""A built module's fixed parts, and the course of one call to it."""
+
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from types import ModuleType
+from typing import Any, NamedTuple
+
+from sdt_runtime.emission.code import Code
+from sdt_runtime.emission.targets import emitter_for
+from sdt_runtime.parsing.chunked import ChunkedScanner
+from sdt_runtime.parsing.lexicon import Lexicon
+from sdt_runtime.parsing.recovery import Aborted, Accepted
+from sdt_runtime.parsing.scanner import Scanner
+from sdt_runtime.parsing.stepping import SteppingScanner
+from sdt_runtime.parsing.supplied import SuppliedScanner, SuppliedToken
+from sdt_runtime.parsing.tables import Frame, Tables
+from sdt_runtime.text.diagnostics import Diagnostic, TranslationError, listed
+from sdt_runtime.text.files import read_source
+from sdt_runtime.text.source import Source, diagnose
+from sdt_runtime.translating.failures import explain
+from sdt_runtime.translating.origins import Origins, Run
+from sdt_runtime.translating.translation import Translation, running
+
+
+class Result(NamedTuple):
+    """What a translation gives: `$$` of the start symbol, the code, and any warnings."""
+
+    value: Any
+    code: Code
+    warnings: list[Diagnostic]
+
+
+class Translator:
+    """Shared by all calls, so it holds nothing about any of them."""
+
+    def __init__(
+        self,
+        parse: Callable[..., Any],
+        tables: Tables,
+        lexicon: Lexicon,
+        checksums: Mapping[str, int],
+        origins: Sequence[Run],
+        target: str | None = None,
+        starts: Mapping[str, int] | None = None,
+        clears: bool = False,
+    ) -> None:
+        self.parse = parse
+        self.tables = tables
+        self.lexicon = lexicon
+        self.origins = Origins(parse.__code__.co_filename, checksums, origins)
+        self.target = target
+        self.emitter = emitter_for(target)
+        self.starts = starts  # with several start rules, the hidden token that selects each
+        self.clears = clears  # whether an action calls yyclearin()
+
+    def translate(self, text: str, filename: str, *params: Any, start: str | None = None) -> Result:
+        if not isinstance(text, str):
+            kind = type(text).__name__
+            raise TypeError(f"translate() takes a str, not {kind}; translate_file() takes a path")
+        return self.translate_source(Source(text, filename), *params, start=start)
+
+    def translate_file(
+        self,
+        path: str | os.PathLike[str],
+        encoding: str | None,
+        *params: Any,
+        start: str | None = None,
+    ) -> Result:
+        return self.translate_source(read_source(path, encoding), *params, start=start)
+
+    def translate_source(self, source: Source, *params: Any, start: str | None = None) -> Result:
+        scanner: Scanner
+        if self.lexicon.word is None:
+            scanner = SteppingScanner(self.lexicon, self.tables, source)
+        else:
+            scanner = ChunkedScanner(self.lexicon, self.tables, source, self.lexicon.word)
+        return self._run(scanner, source.notes, params, start)
+
+    def translate_tokens(
+        self, tokens: Iterable[SuppliedToken], filename: str, *params: Any, start: str | None = None
+    ) -> Result:
+        scanner = SuppliedScanner(self.lexicon, self.tables, tokens, filename)
+        return self._run(scanner, [], params, start)
+
+    def _first_frame(self, scanner: Scanner, start: str | None) -> Frame:
+        bottom = (self.tables.start, None, scanner.first_mark, None)
+        if not self.starts:
+            return bottom
+        start = next(iter(self.starts)) if start is None else start
+        if start not in self.starts:
+            raise ValueError(f"start= takes {listed(list(self.starts))}, not {start!r}")
+        return self.tables.start[self.starts[start]], None, scanner.first_mark, bottom
+
+    def _run(
+        self, scanner: Scanner, notes: list[Diagnostic], params: tuple[Any, ...], start: str | None
+    ) -> Result:
+        first = self._first_frame(scanner, start)
+        translation = Translation(scanner, self.emitter, self.parse.__code__, first, self.clears)
+        diagnostics = translation.diagnostics
+        diagnostics += notes
+        value, aborted = None, False
+        outer = running.set(translation)
+        try:
+            value = self.parse(translation, *params)
+        except Accepted as accepted:
+            value = accepted.value
+        except Aborted:
+            aborted = True
+        except Exception as failure:
+            explain(failure, self.origins, translation.here(), diagnostics)
+            raise
+        finally:
+            running.reset(outer)
+        if unfinished := scanner.unfinished():
+            diagnostics.append(unfinished)
+        if not _has_errors(diagnostics):
+            diagnostics += self._last_errors(translation, aborted)
+        if _has_errors(diagnostics):
+            raise TranslationError(diagnostics)
+        return Result(value, translation.code.finish(), diagnostics)
+
+    def _last_errors(self, translation: Translation, aborted: bool) -> list[Diagnostic]:
+        if aborted:
+            message = "an action stopped the translation here, with YYABORT"
+            return [diagnose("error", message, translation.here())]
+        # A mistake in an action repeats with the input, so each site is named once.
+        errors: dict[Any, Diagnostic] = {}
+        for message, (frames, place) in translation.code.flaws():
+            if tuple(frames) not in errors:
+                origins = self.origins.of_frames(frames)
+                detail = f"emitted while translating {place}"
+                errors[tuple(frames)] = self.origins.error(message, origins, detail)
+        return list(errors.values())
+
+
+def _has_errors(diagnostics: list[Diagnostic]) -> bool:
+    return any(diagnostic.severity == "error" for diagnostic in diagnostics)
+
+
+def translator_of(module: ModuleType) -> Translator:
+    """A built module's translator, whose name depends on the names that its grammar took."""
+    return next(value for value in vars(module).values() if isinstance(value, Translator))

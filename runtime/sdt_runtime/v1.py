@@ -1,0 +1,63 @@
+"""Version 1 of the interface between a built module and the runtime.
+
+A module names its version by importing this file. Everything here keeps its meaning in every
+later release, as do the attributes of `Translation` that modules use. It is not for use by hand.
+"""
+
+from collections.abc import Iterable
+from os import PathLike
+from typing import Any
+
+from sdt_runtime.parsing.lexicon import Lexicon, Mode
+from sdt_runtime.parsing.recovery import Aborted, Accepted, Mistake, Rejected, Stuck
+from sdt_runtime.parsing.stack import Scope, below, past, store
+from sdt_runtime.parsing.supplied import SuppliedToken
+from sdt_runtime.parsing.tables import Tables
+from sdt_runtime.translating.translation import Translation
+from sdt_runtime.translating.translator import Result, Translator
+
+__all__ = [
+    "DEFAULT",
+    "Aborted",
+    "Accepted",
+    "Any",
+    "Lexicon",
+    "Mistake",
+    "Mode",
+    "Path",
+    "Rejected",
+    "Result",
+    "Row",
+    "Scope",
+    "Stuck",
+    "Tables",
+    "Text",
+    "Tokens",
+    "Translation",
+    "Translator",
+    "below",
+    "main",
+    "past",
+    "store",
+]
+
+
+class _Default:
+    def __repr__(self) -> str:
+        return "<the grammar's default>"
+
+
+# A %param's default is worked out afresh in each call, so this stands in for it.
+DEFAULT: Any = _Default()
+
+# A grammar may rebind any built-in name, so a module takes these from here.
+Row = list
+Text = str
+Path = str | PathLike[str]
+Tokens = Iterable[SuppliedToken]
+
+
+def main(translator: Translator) -> None:
+    from sdt_runtime.translating import script
+
+    raise SystemExit(script.main(translator))
