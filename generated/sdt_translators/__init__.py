@@ -1,0 +1,1 @@
+"""The modules built from the bundled grammars. `make generated` writes them."""

@@ -1,0 +1,19 @@
+"""Finds the grammars that come with sdt. Their modules are in `sdt_translators`."""
+
+from importlib import import_module
+from pathlib import Path
+
+FOLDER = Path(import_module("sdt.grammars").__path__[0])
+SAMPLES = FOLDER / "samples"
+
+# The grammar that `sdt run` takes for a source file, by the file's ending.
+BY_ENDING = {".tny": "tiny_tm"}
+
+
+def bundled() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(FOLDER.glob("*.sdt"))}
+
+
+def summary(grammar: Path) -> str:
+    """Each grammar opens with a comment that says what it does."""
+    return grammar.read_text("utf-8").partition("\n")[0].removeprefix("# ")

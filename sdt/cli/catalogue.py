@@ -1,0 +1,26 @@
+"""sdt list"""
+
+import click
+
+from sdt.bundled import BY_ENDING, SAMPLES, bundled, summary
+from sdt_runtime.machines import MACHINES
+
+
+@click.command("list", epilog="Example: sdt list")
+def list_() -> None:
+    """Show the bundled grammars and the machines."""
+    from rich.console import Console
+    from rich.table import Column, Table
+
+    def table(title: str) -> Table:
+        return Table(Column(title, no_wrap=True), "files", "", box=None, pad_edge=False)
+
+    endings = {grammar: ending for ending, grammar in BY_ENDING.items()}
+    grammars, machines = table("grammar"), table("machine")
+    for name, path in bundled().items():
+        grammars.add_row(name, endings.get(name, ""), summary(path))
+    for name, model in MACHINES.items():
+        machines.add_row(name, model.ending, model.summary)
+    console = Console(markup=False, highlight=False)
+    console.print(grammars, "", machines)
+    console.print(f"\nSample programs are in {SAMPLES}", soft_wrap=True)

@@ -1,0 +1,39 @@
+"""Finds what a GRAMMAR argument stands for: a file, or the name of a bundled grammar."""
+
+import errno
+import os
+import sys
+from importlib import import_module
+
+from sdt.bundled import bundled
+from sdt_runtime.text.console import report
+from sdt_runtime.text.diagnostics import suggestion
+from sdt_runtime.translating.translator import Translator, translator_of
+
+
+def _is_bundled(grammar: str) -> bool:
+    return not os.path.isfile(grammar) and grammar in bundled()
+
+
+def grammar_path(grammar: str) -> str:
+    if _is_bundled(grammar):
+        return str(bundled()[grammar])
+    if not os.path.exists(grammar):
+        known = [*bundled(), *([f"{grammar}.sdt"] if os.path.isfile(f"{grammar}.sdt") else [])]
+        near = suggestion(grammar, known) or "; `sdt list` shows the bundled ones"
+        raise OSError(errno.ENOENT, f"there is no such grammar{near}", grammar)
+    return grammar
+
+
+def load_translator(grammar: str, start: str | None = None) -> Translator:
+    if _is_bundled(grammar) and start is None:
+        return translator_of(import_module(f"sdt_translators.{grammar}"))
+    from sdt.pipeline import analyse, read_grammar
+
+    path = grammar_path(grammar)
+    analysis = analyse(read_grammar(path), start)
+    analysis.problems.stop_if_wrong()
+    report(analysis.problems.in_order())
+    # Its code can import the modules beside it, as it could if it were built and run there.
+    sys.path.insert(0, os.path.dirname(os.path.abspath(path)))
+    return translator_of(analysis.load())

@@ -1,0 +1,23 @@
+"""Options that several commands take."""
+
+import click
+
+from sdt_runtime.translating.script import is_text_encoding
+
+
+def _known_encoding(
+    context: click.Context, option: click.Parameter, name: str | None
+) -> str | None:
+    if name is not None and not is_text_encoding(name):
+        raise click.BadParameter(f"there is no text encoding called {name}")
+    return name
+
+
+encoding = click.option(
+    "--encoding",
+    metavar="NAME",
+    callback=_known_encoding,
+    help="The encoding of the file to read. By default UTF-8, UTF-16 or Windows-1252, by content.",
+)
+strict = click.option("--strict", is_flag=True, help="Fail on a warning too.")
+start = click.option("--start", metavar="RULE", help="Start from this rule, to try it by itself.")

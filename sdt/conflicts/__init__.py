@@ -1,0 +1,1 @@
+"""Explains a grammar's conflicts in its own terms."""

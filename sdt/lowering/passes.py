@@ -1,0 +1,117 @@
+"""The passes that lower a grammar, in order."""
+
+from sdt.lowering.grammar import Grammar, Reduction, Role, Rule, Slot, Symbol
+from sdt.lowering.lexemes import lower_lexemes, lower_modes
+from sdt.lowering.python.blocks import BlockMaker, free_prefix
+from sdt.lowering.rules import RuleLowerer
+from sdt.lowering.symbols import SymbolTable
+from sdt.lowering.useless import useful_rules
+from sdt.lowering.user_code import lower_user_code
+from sdt.reading.problems import Problems
+from sdt.reading.written import Word, WrittenGrammar
+from sdt_runtime.emission.targets import TARGETS
+from sdt_runtime.parsing.tables import FIRST_TOKEN
+from sdt_runtime.text.diagnostics import listed, suggestion
+
+
+def lower(written: WrittenGrammar, problems: Problems, start: str | None = None) -> Grammar:
+    """Raises TranslationError with every mistake found so far. `start` overrides `%start`."""
+    maker = BlockMaker(free_prefix(written.python_names), problems)
+    code = lower_user_code(written, maker)
+    symbols = SymbolTable(written, problems)
+    rules = RuleLowerer(symbols, maker).lower()
+    modes = lower_modes(written, problems)
+    lexemes = [] if written.is_yacc else lower_lexemes(symbols, modes, maker)
+    _check_declarations(written, symbols, problems)
+    starts = _starts(written, symbols, start, problems)
+    if written.has_gaps or not starts:
+        problems.stop_if_wrong()
+    root_rules, selectors = _root_rules(starts, symbols, maker.prefix)
+    rules = [root_rules[0], *rules, *root_rules[1:]]
+    useful = useful_rules(rules, starts, problems, start is None and not problems.has("error"))
+    problems.stop_if_wrong()
+
+    grammar = Grammar(
+        written=written,
+        tokens=[*symbols.tokens, *selectors.values()],
+        nonterminals=list(dict.fromkeys(rule.left for rule in useful)),
+        rules=useful,
+        useless_rules=sorted(set(rules) - set(useful), key=lambda rule: rule.span.start),
+        token_names={n: s for n, s in symbols.by_name.items() if s.is_token and n[0] not in "'\""},
+        lexemes=lexemes,
+        modes=modes,
+        code=code,
+        selectors=selectors,
+    )
+    for number, symbol in enumerate(grammar.symbols):
+        symbol.number = number
+    for number, rule in enumerate(grammar.rules):
+        rule.number = number
+    _warn_of_tokens(grammar, symbols, problems)
+    return grammar
+
+
+def _check_declarations(written: WrittenGrammar, symbols: SymbolTable, problems: Problems) -> None:
+    if (target := written.target) and target.name not in TARGETS:
+        near = suggestion(target.name, TARGETS) or f"; it takes {listed(list(TARGETS))}"
+        problems.error(f"there is no %target {target.name}{near}", target.span)
+    aliases = {rule.alias.name for rule in written.rules if rule.alias}
+    for name in (binding.name for binding in written.inherited):
+        if name.name in symbols.by_name or name.name in aliases:
+            message = f"{name.name} is both a symbol and an inherited attribute; rename one"
+            problems.error(message, name.span)
+
+
+def _starts(
+    written: WrittenGrammar, symbols: SymbolTable, chosen: str | None, problems: Problems
+) -> list[Symbol]:
+    names = [rule.name for rule in written.rules]
+    if not names:
+        if not written.has_gaps:
+            end = len(written.source.text.rstrip())
+            message = "the grammar has no rules; they come after a line that holds %%"
+            problems.error(message, symbols.nowhere.part(end, end))
+        return []
+    # An included file's rules come first, but it is the grammar's own first rule that starts.
+    first = next((name for name in names if name.span.source is written.source), names[0])
+    starts = []
+    for word in [Word(symbols.nowhere, chosen)] if chosen else written.starts or [first]:
+        symbol = symbols.by_name.get(word.name)
+        if symbol is None or symbol.is_token:
+            near = suggestion(word.name, [name.name for name in names])
+            problems.error(f"there is no rule {word.name} to start from{near}", word.span)
+        elif symbol not in starts:
+            starts.append(symbol)
+    return starts
+
+
+def _root_rules(
+    starts: list[Symbol], symbols: SymbolTable, yy: str
+) -> tuple[list[Rule], dict[str, Symbol]]:
+    """The rule that accepts; with several starts, also one that a hidden token selects for each."""
+    span = starts[0].span
+    accept = Symbol("$accept", Role.ROOT, span)
+    if len(starts) == 1:
+        return [Rule(accept, (starts[0], symbols.end), span)], {}
+    choice = Symbol("$start", Role.ROOT, span)
+    rules = [Rule(accept, (choice, symbols.end), span)]
+    selectors = {}
+    for start in starts:
+        token = selectors[start.name] = Symbol(f"%start {start.name}", Role.TOKEN, start.span)
+        own = [Slot(f"{yy}_", f"{yy}start", (token,)), Slot(f"{yy}1", f"{yy}at1", (start,))]
+        rules.append(Rule(choice, (token, start), start.span, Reduction(own)))
+    return rules, selectors
+
+
+def _warn_of_tokens(grammar: Grammar, symbols: SymbolTable, problems: Problems) -> None:
+    scanned = {lexeme.token for lexeme in grammar.lexemes}
+    in_rules = {symbol for rule in grammar.rules for symbol in rule.right}
+    may_retype = "set_token" in grammar.written.python_names
+    scans_names = any(lexeme.token and lexeme.literal is None for lexeme in grammar.lexemes)
+    retyping = {lexeme.token for lexeme in grammar.lexemes if lexeme.action and may_retype}
+    for token in symbols.tokens[FIRST_TOKEN:]:
+        if token not in symbols.used and token not in retyping:
+            problems.warning(f"no rule uses the token {token.name}", token.span)
+        elif scans_names and not may_retype and token in in_rules and token not in scanned:
+            message = f"{token.name} has no pattern, so only translate_tokens() can give it"
+            problems.warning(message, token.span)

@@ -1,0 +1,1 @@
+"""The user's Python: laid out, checked, and with its references turned into variables."""

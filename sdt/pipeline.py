@@ -1,0 +1,83 @@
+"""A grammar's way through the stages: read, lower, tables, module."""
+
+import sys
+from dataclasses import dataclass
+from types import ModuleType
+from typing import TYPE_CHECKING
+
+from sdt.conflicts.report import report_conflicts
+from sdt.lowering.passes import lower
+from sdt.reading.problems import Problems, Span
+from sdt.reading.sdt_file import GRAMMAR_LIMIT, read_sdt
+from sdt.tables.automaton import Automaton
+from sdt.tables.lalr import MOST_STATES, TooManyStates
+from sdt.tables.scanner import ScannerPlan
+from sdt_runtime.text.diagnostics import TranslationError
+from sdt_runtime.text.files import read_source
+from sdt_runtime.text.source import Source
+from sdt_runtime.translating.failures import explain, report_of
+from sdt_runtime.translating.origins import Origins
+from sdt_runtime.translating.translator import translator_of
+
+if TYPE_CHECKING:
+    from sdt.rendering.module import Module
+
+# Groups and includes are read by recursion, each to a stated depth; this leaves room for both.
+_RECURSION_LIMIT = 3000
+
+
+@dataclass
+class Analysis:
+    """A grammar that has tables. `problems` may still hold errors, such as a wrong %expect."""
+
+    automaton: Automaton
+    scanner: ScannerPlan
+    problems: Problems
+
+    def render(self) -> "Module":
+        from sdt.rendering.module import render_module
+
+        self.problems.stop_if_wrong()
+        return render_module(self.automaton, self.scanner.word_regex())
+
+    def load(self) -> ModuleType:
+        """The module, imported without being written. Raises TranslationError if its code fails."""
+        rendered = self.render()
+        written = self.automaton.grammar.written
+        # Python finds a class's module by its name, in dataclasses and elsewhere.
+        module = ModuleType(f"<sdt module {len(sys.modules)}>")
+        module.__file__ = written.source.name
+        sys.modules[module.__name__] = module
+        try:
+            exec(compile(rendered.text, module.__name__, "exec", dont_inherit=True), vars(module))
+        except Exception as failure:
+            origins = Origins(module.__name__, dict.fromkeys(written.files, 0), rendered.origins)
+            origins.sources = written.files
+            explain(failure, origins, None, [])
+            if diagnostics := report_of(failure):
+                raise TranslationError(diagnostics) from None
+            raise
+        translator_of(module).origins.sources = written.files
+        return module
+
+
+def read_grammar(path: str, encoding: str | None = None) -> Source:
+    return read_source(path, encoding, GRAMMAR_LIMIT)
+
+
+def analyse(source: Source, start: str | None = None) -> Analysis:
+    """Raises TranslationError, with every mistake found, if the grammar can have no tables."""
+    sys.setrecursionlimit(max(sys.getrecursionlimit(), _RECURSION_LIMIT))
+    problems = Problems()
+    problems.add(*source.notes)
+    grammar = lower(read_sdt(source, problems), problems, start)
+    try:
+        automaton = Automaton(grammar)
+    except TooManyStates:
+        message = f"the parser would be over the limit of {MOST_STATES:,} states"
+        problems.error(message, Span(source, 0, 0))
+        raise TranslationError(problems.in_order()) from None
+    scanner = ScannerPlan(grammar)
+    scanner.warn(problems)
+    report_conflicts(automaton, problems)
+    return Analysis(automaton, scanner, problems)

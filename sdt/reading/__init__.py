@@ -1,0 +1,1 @@
+"""Stage 1: from a grammar's text to the grammar as it was written."""

@@ -1,0 +1,169 @@
+"""Reads a rule: its alternatives, and the groups, repeats and settings in them."""
+
+import re
+
+from sdt.reading.cursor import DIRECTIVE, Cursor, Unreadable
+from sdt.reading.problems import Span
+from sdt.reading.python import scan_python
+from sdt.reading.written import (
+    Alternative,
+    Binding,
+    Group,
+    Item,
+    Part,
+    Repeat,
+    Rule,
+    Setting,
+    Word,
+)
+from sdt_runtime.text.diagnostics import TranslationError
+
+DEEPEST_NESTING = 200
+
+PYTHON_NAME = re.compile(r"[^\W\d]\w*")
+_SETTING = re.compile(r"\(\s*[^\W\d]\w*\s*=")
+_OPERATOR = re.compile(r"\*\*|\+\+|[?*+]")
+_NEXT_ALTERNATIVE = re.compile(r"$|(?<=\s)[|;]", re.MULTILINE)
+
+
+class RuleReader:
+    """Reads Yacc's rules with sdt's additions."""
+
+    def __init__(self, cursor: Cursor) -> None:
+        self.cursor = cursor
+        self.problems = cursor.problems
+        self._depth = 0
+
+    def rule(self, name: Word) -> Rule:
+        """The cursor stands after the name."""
+        cursor = self.cursor
+        rule = Rule(name, self.alias())
+        cursor.take(":")
+        while True:
+            rule.alternatives.append(self._alternative())
+            while cursor.take(";"):
+                pass
+            if not cursor.take("|"):
+                return rule
+
+    def alias(self) -> Word | None:
+        if not self.cursor.take("["):
+            return None
+        name = self.cursor.name()
+        if name is None or not self.cursor.take("]"):
+            raise self.cursor.unexpected("a name and ']', as in exp[left]; an option is written x?")
+        return name
+
+    def _alternative(self) -> Alternative:
+        cursor = self.cursor
+        start, opener = cursor.at, cursor.span(cursor.last_end - 1, cursor.last_end)
+        alternative = Alternative(opener)
+        empty: Span | None = None
+        depth = self._depth
+        while not self._alternative_ends():
+            at = cursor.at
+            try:
+                if directive := cursor.match(DIRECTIVE):
+                    empty = directive.span if directive.name == "%empty" else empty
+                    self.directive(directive, alternative)
+                else:
+                    alternative.parts.append(self.part())
+            except Unreadable:
+                self._depth = depth
+                cursor.skip_to(_NEXT_ALTERNATIVE, at)
+        if cursor.last_end > start:
+            alternative.span = cursor.since(start)
+        if empty and any(isinstance(part.content, Item) for part in alternative.parts):
+            self.problems.error("%empty stands in an alternative that is not empty", empty)
+        return alternative
+
+    def _alternative_ends(self) -> bool:
+        cursor = self.cursor
+        if cursor.at_end() or cursor.sees("|", ";", "%%", "%{") or cursor.sees_rule():
+            return True
+        if directive := DIRECTIVE.match(cursor.text, cursor.at):
+            return self.is_declaration(directive[0])
+        return self._depth > 0 and cursor.sees(")")
+
+    def is_declaration(self, directive: str) -> bool:
+        return directive not in ("%prec", "%empty")
+
+    def directive(self, directive: Word, alternative: Alternative) -> None:
+        if directive.name == "%prec":
+            token = self.cursor.symbol()
+            if token is None:
+                raise self.cursor.unexpected("a token after %prec")
+            if alternative.precedence:
+                self.problems.error("an alternative takes only one %prec", directive.span)
+            alternative.precedence = token
+
+    def part(self) -> Part:
+        cursor = self.cursor
+        if cursor.sees("{"):
+            return Part(cursor.action(), self.alias())
+        start, outside = cursor.at, self._depth
+        item: Item = self._group() if cursor.sees("(") else self._symbol()
+        alias = None
+        while True:
+            if alias is None and cursor.sees("["):
+                alias = self.alias()
+            elif _SETTING.match(cursor.text, cursor.at):
+                bindings = self._bindings()
+                item = Setting(cursor.since(start), item, bindings)
+            elif operator := cursor.match(_OPERATOR):
+                separator = self._separator(operator.name) if len(operator.name) == 2 else None
+                item = Repeat(cursor.since(start), item, operator.name[0], separator)
+            else:
+                self._depth = outside
+                return Part(item, alias)
+            self._go_deeper()
+
+    def _symbol(self) -> Word:
+        symbol = self.cursor.symbol()
+        if symbol is None:
+            raise self.cursor.unexpected("a symbol, an action, '|' or ';' (a literal needs quotes)")
+        return symbol
+
+    def _separator(self, operator: str) -> Word:
+        separator = None if self.cursor.sees_rule() else self.cursor.symbol()
+        if separator is None:
+            raise self.cursor.unexpected(f"the token between the items, as in exp {operator} ','")
+        return separator
+
+    def _group(self) -> Group:
+        cursor = self.cursor
+        opening = cursor.ahead()
+        self._go_deeper()
+        cursor.take("(")
+        alternatives = [self._alternative()]
+        while cursor.take("|"):
+            alternatives.append(self._alternative())
+        if not cursor.take(")"):
+            self.problems.error("this ( is never closed; a literal is written '('", opening)
+        self._depth -= 1
+        return Group(cursor.since(opening.start), alternatives)
+
+    def _go_deeper(self) -> None:
+        self._depth += 1
+        if self._depth > DEEPEST_NESTING:
+            message = f"groups and repeats are nested over the limit of {DEEPEST_NESTING} deep"
+            self.problems.error(message, self.cursor.ahead())
+            raise TranslationError(self.problems.in_order())
+
+    def _bindings(self) -> list[Binding]:
+        cursor = self.cursor
+        opening = cursor.ahead()
+        cursor.take("(")
+        bindings = []
+        while not cursor.take(")"):
+            name = cursor.match(PYTHON_NAME)
+            if name is None or not cursor.sees("="):
+                raise cursor.unexpected("name = value")
+            value = scan_python(cursor.span(cursor.at + 1, len(cursor.text)), ")")
+            if not value.is_closed:
+                self.problems.error("this ( is never closed", opening)
+                raise Unreadable
+            bindings.append(Binding(name, cursor.noted(value)))
+            cursor.move_to(value.span.end)
+            cursor.take(",")
+        return bindings

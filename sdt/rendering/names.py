@@ -1,0 +1,72 @@
+"""Works out where each of the user's names comes from in the module."""
+
+from functools import cached_property
+
+import sdt_runtime
+from sdt.lowering.grammar import Grammar
+from sdt.lowering.python.blocks import Block
+from sdt.lowering.user_code import imported_from_runtime
+
+# Inside the parse function a helper is bound to the translation, which saves looking that up.
+_BOUND_HELPERS = {
+    **dict.fromkeys(["emit", "nextquad", "newtemp", "genLabel", "backpatch"], ".code"),
+    **dict.fromkeys(["error", "warning", "push_mode", "set_mode"], ""),
+    **dict.fromkeys(["pop_mode", "set_token"], ".scanner"),
+    **dict.fromkeys(["yyerrok", "yyclearin"], ".recovery"),
+}
+_HELPERS = [*_BOUND_HELPERS, "makelist", "merge"]
+_SCANNER_HELPERS = frozenset(["push_mode", "set_mode", "pop_mode", "set_token"])
+
+
+class NamePlan:
+    def __init__(self, grammar: Grammar) -> None:
+        code = self._code = grammar.code
+        self._grammar = grammar
+        self._rule_blocks = [step.block for rule in grammar.rules for step in rule.reduction.steps]
+        self._module_blocks = [*code.prologue, *code.epilogue]
+        actions = [*self._rule_blocks, *(x.action for x in grammar.lexemes if x.action)]
+        setup = [*code.params.values(), *code.init, *code.inherited.values()]
+        # What the code inside the parse function expects to find around it.
+        self._free: set[str] = set()
+        for block in [*setup, *actions]:
+            self._free |= block.names.mentioned - self.own(block)
+            self._free |= block.names.declared
+        self._imported = set().union(*map(imported_from_runtime, self._module_blocks))
+        self._redefined = set().union(
+            *(block.names.bound - imported_from_runtime(block) for block in self._module_blocks)
+        )
+
+    def own(self, block: Block) -> frozenset[str]:
+        names = block.names.bound - self._code.shared
+        return frozenset(name for name in names if not name.startswith(self._code.prefix))
+
+    def can_inline(self, block: Block) -> bool:
+        return block.is_plain and self._free.isdisjoint(self.own(block))
+
+    def inlined_variables(self) -> list[str]:
+        return sorted(set().union(*(self.own(b) for b in self._rule_blocks if self.can_inline(b))))
+
+    def bound_helpers(self) -> dict[str, str]:
+        """Each helper that the actions use, and the attribute of the translation that has it."""
+        wanted = self._free - self._redefined - self._code.shared
+        return {name: f"{owner}.{name}" for name, owner in _BOUND_HELPERS.items() if name in wanted}
+
+    def imported_helpers(self) -> list[str]:
+        wanted = self._free - self._redefined - self._code.shared - set(_BOUND_HELPERS)
+        wanted = wanted.union(*(block.names.mentioned for block in self._module_blocks))
+        return sorted(wanted.intersection(_HELPERS, sdt_runtime.__all__) - self._imported)
+
+    @property
+    def uses_places(self) -> bool:
+        return f"{self._code.prefix}place" in self._free
+
+    @cached_property
+    def clears_lookahead(self) -> bool:
+        return "yyclearin" in self.bound_helpers()
+
+    def scanner_feedback(self) -> str:
+        """Which actions may change what the scanner gives."""
+        if any(block.names.mentioned & _SCANNER_HELPERS for block in self._rule_blocks):
+            return "rules"
+        mentioned = _SCANNER_HELPERS & self._grammar.written.python_names
+        return "tokens" if mentioned or len(self._grammar.modes) > 1 else ""
