@@ -1,0 +1,1 @@
+"""TINY to quadruples, with the same actions, by sdt and by its Python peers."""
