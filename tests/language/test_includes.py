@@ -1,0 +1,19 @@
+from support import build, emitted, said_of
+
+
+def test_python_and_grammar_files_are_taken_in(folder):
+    (folder / "lib").mkdir()
+    (folder / "lib/shout.py").write_text("def shout(x):\n    emit(x.upper())\n")
+    (folder / "lib/words.sdt").write_text(
+        '%include "shout.py"\n%include "../g.sdt"\n%token ID /[a-z]+/\n'
+        "%%\nword : ID { shout($1) } ;"
+    )
+    module = build('%include "lib/words.sdt"\n%include "lib/shout.py"\n%%\ns : word "!" ;')
+    assert emitted(module, "hi!") == ["HI"]
+
+
+def test_a_mistake_is_shown_in_the_file_that_has_it(folder):
+    (folder / "bad.py").write_text("x = 1\ny = = 2\n")
+    said = said_of('%include "bad.py"\n%include "gone.sdt"\n%%\ns : ;')
+    assert "bad.py:2:5: error: bad Python" in said
+    assert "g.sdt:2:10: error: cannot read gone.sdt" in said
