@@ -48,14 +48,16 @@ class Aborted(Signal):
 class Recovery:
     """Stands between a scanner and the parse loop; while all is well it adds no work."""
 
-    def __init__(self, scanner: Scanner, diagnostics: list[Diagnostic], clears: bool) -> None:
+    def __init__(
+        self, scanner: Scanner, start: Frame, diagnostics: list[Diagnostic], clears: bool
+    ) -> None:
         self.scanner = scanner
         self.diagnostics = diagnostics
         self._scanned = scanner.tokens()
         if clears:
             self._scanned = _paced(self._scanned)
         self.tokens = self._scanned
-        self.start: Frame | None = None
+        self._start = start
         self.scope: Scope | None = None  # the attributes to go back to, if a marker was popped
         self._must_clear = False
         self._quiet = 0  # tokens to shift before errors are reported again
@@ -87,7 +89,9 @@ class Recovery:
             raise Aborted
         resume, start, self.scope = _nearest_error_rule(top, mark)
         if resume is None:
-            raise self._give_up(mistake, lookahead)
+            if isinstance(mistake, Stuck):
+                self._repair_the_rest(mistake, lookahead, is_first=not self._resumed)
+            raise self._give_up(mark)
         stuck = isinstance(mistake, Stuck)
         discard = (stuck and self._quiet == _QUIET_SHIFTS) or self._goes_round(resume, mark)
         if isinstance(mistake, Stuck) and self._is_news(mark):
@@ -96,10 +100,9 @@ class Recovery:
             self._report(syntax_error(self.scanner, mistake.before, lookahead), mark)
         pending = [lookahead]
         if discard:
-            if kind == UNREAD:
-                kind, _, mark = next(token for token in self._scanned if token[0] != UNREAD)
+            kind, _, mark = next(self.scanner.cooked(chain(pending, self._scanned)))
             if kind == END:
-                raise self._give_up(mistake, (kind, None, mark), look_further=False)
+                raise self._give_up(mark)
             pending = []
         self._quiet = _QUIET_SHIFTS
         self.tokens = chain(self._counting_shifts(pending), self._scanned)
@@ -125,11 +128,10 @@ class Recovery:
 
     def _counting_shifts(self, pending: list[Token]) -> Iterator[Token]:
         for kind, value, mark in chain(pending, self._scanned):
-            if kind >= self.scanner.tables.first_raw_kind:
-                yield UNREAD, None, mark
-                kind, value = self.scanner.cook(kind, value, mark)
             yield kind, value, mark
-            # The parser asks for more only when it has shifted the token, or cleared it.
+            if kind >= self.scanner.tables.first_raw_kind:
+                kind = self.scanner.cooked_kind
+            # The parser asks for more only when it has shifted, ignored or cleared the token.
             if kind != UNREAD and mark != self._cleared:
                 self._quiet -= 1
             if self._quiet <= 0:
@@ -144,14 +146,19 @@ class Recovery:
         self.diagnostics.append(diagnostic._replace(details=details))
         raise Aborted
 
-    def _give_up(self, mistake: Mistake, lookahead: Token, look_further: bool = True) -> Aborted:
+    def _repair_the_rest(self, stuck: Stuck, lookahead: Token, is_first: bool) -> None:
         """No `error` rule helps, so no more actions run. Report what else is wrong."""
         from sdt_runtime.parsing.messages import syntax_error
+        from sdt_runtime.parsing.repair import later_errors
 
-        mark = lookahead[2]
-        if isinstance(mistake, Stuck) and (self._is_news(mark) or not self._has_errors()):
-            self._report(syntax_error(self.scanner, mistake.before, lookahead), mark)
-        elif not self._has_errors():
+        start = self._start if is_first else None
+        errors = later_errors(self.scanner, stuck.before, lookahead, self._scanned, start)
+        for number, (before, token, repair) in enumerate(errors):
+            if number or self._is_news(token[2]):
+                self._report(syntax_error(self.scanner, before, token, repair), token[2])
+
+    def _give_up(self, mark: Any) -> Aborted:
+        if not self._has_errors():
             message = "an action rejected the input here, with YYERROR"
             self.diagnostics.append(diagnose("error", message, Place(self.scanner, mark, mark)))
         return Aborted()

@@ -1,11 +1,12 @@
 """What every scanner offers the parser, and what those that read text have in common."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cached_property
 from typing import Any
 
 from sdt_runtime.parsing.lexicon import INITIAL, Lexicon
-from sdt_runtime.parsing.tables import Tables, Token
+from sdt_runtime.parsing.tables import UNREAD, Tables, Token
 from sdt_runtime.text.diagnostics import (
     Diagnostic,
     Excerpt,
@@ -33,7 +34,7 @@ class Scanner(ABC):
         self.actions: Sequence[Callable[[Any], Any]] = ()
         self.running_action: Any = None  # the mark of the token whose action is running
         self.mode = lexicon.modes[INITIAL]
-        self._kind = 0
+        self.cooked_kind = 0  # of the last token that had an action
 
     @abstractmethod
     def tokens(self) -> Iterator[Token]: ...
@@ -65,23 +66,37 @@ class Scanner(ABC):
         raw = kind - self.tables.first_raw_kind
         return kind if raw < 0 else self.lexicon.actions[raw]
 
+    @cached_property
+    def fixed_kinds(self) -> set[int]:
+        """The tokens that are always spelt the same."""
+        modes = self.lexicon.modes.values()
+        return {self.declared_kind(kind) for mode in modes for kind in mode.literals.values()}
+
     def cook(self, raw_kind: int, text: str, mark: Any) -> tuple[int, Any]:
         """Run a token's action, and give the token's kind and value."""
         number = raw_kind - self.tables.first_raw_kind
-        self._kind = self.lexicon.actions[number]
+        self.cooked_kind = self.lexicon.actions[number]
         if not self.actions:
-            return self._kind, text
+            return self.cooked_kind, text
         self.running_action = mark
         value = self.actions[number](text)
         self.running_action = None
-        return self._kind, value
+        return self.cooked_kind, value
+
+    def cooked(self, tokens: Iterable[Token]) -> Iterator[Token]:
+        """The real tokens among these, each after its action."""
+        for kind, value, mark in tokens:
+            if kind >= self.tables.first_raw_kind:
+                kind, value = self.cook(kind, value, mark)
+            if kind != UNREAD:
+                yield kind, value, mark
 
     def set_token(self, name: str) -> None:
         if self.running_action is None:
             raise RuntimeError("set_token() works only in the action of a %token or an %ignore")
         if name not in self.lexicon.names:
             raise ValueError(f"there is no token {name}{suggestion(name, self.lexicon.names)}")
-        self._kind = self.lexicon.names[name]
+        self.cooked_kind = self.lexicon.names[name]
 
     def push_mode(self, name: str, at: Place) -> None:
         self.check_mode(name)

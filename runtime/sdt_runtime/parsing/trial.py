@@ -7,8 +7,8 @@ from sdt_runtime.parsing.tables import ACCEPT, END, FIRST_TOKEN, Frame, Tables
 
 ACCEPTED: Frame = ([], None, None, None)
 
-# Only a grammar with a cycle reduces this often in a row without getting lower in the stack.
-_ENDLESS = 100_000
+# Watching for a cycle is slow, so it starts only after this many reductions in a row.
+_UNWATCHED = 24
 
 
 class EndlessReductions(Exception):
@@ -25,7 +25,8 @@ def advance(tables: Tables, top: Frame, kind: int) -> Frame | None:
 
 def advance_or_raise(tables: Tables, top: Frame, kind: int) -> Frame | None:
     rules = tables.rules
-    height = spins = 0
+    reductions = 0
+    watch = None
     while True:
         action = top[0][kind]
         if action.__class__ is list:
@@ -33,18 +34,42 @@ def advance_or_raise(tables: Tables, top: Frame, kind: int) -> Frame | None:
         if action <= ACCEPT:
             return ACCEPTED if action == ACCEPT else None
         left, length, _ = rules[action]
-        height += 1 - length
-        while length:
+        for _ in range(length):
             top = top[3]
-            length -= 1
         top = top[0][left], None, None, top
-        if height < 0:
-            height = spins = 0
-        elif (spins := spins + 1) > _ENDLESS:
+        reductions += 1
+        if reductions > _UNWATCHED:
+            watch = watch or _CycleWatch()
+            watch.note(top, 1 - length)
+
+
+class _CycleWatch:
+    """Reductions are endless if the same two states come back on top, with nothing popped below."""
+
+    def __init__(self) -> None:
+        self._height = 0
+        self._heights: dict[tuple[int, int], int] = {}
+
+    def note(self, top: Frame, growth: int) -> None:
+        self._height += growth
+        while self._heights and next(reversed(self._heights.values())) > self._height:
+            self._heights.popitem()
+        pair = id(top[0]), id(top[3][0])
+        if pair in self._heights:
             raise EndlessReductions
+        self._heights[pair] = self._height
 
 
-def expected(tables: Tables, top: Frame) -> list[int]:
-    """Exactly the kinds of token that could come next."""
-    kinds = [*range(FIRST_TOKEN, len(tables.token_names)), END]
-    return [kind for kind in kinds if advance(tables, top, kind)]
+def successors(tables: Tables, top: Frame) -> list[tuple[int, Frame]]:
+    """Exactly the kinds of token that could come next, each with the stack after it."""
+    kinds = [END, *range(FIRST_TOKEN, len(tables.token_names))]
+    return [(kind, after) for kind in kinds if (after := advance(tables, top, kind))]
+
+
+def are_alike(one: Frame, other: Frame) -> bool:
+    """Whether two stacks have the same states."""
+    while one is not other:
+        if one is None or other is None or one[0] is not other[0]:
+            return False
+        one, other = one[3], other[3]
+    return True

@@ -26,6 +26,7 @@ class Diagnostic(NamedTuple):
     column: int = 1
     excerpt: Excerpt | None = None
     details: tuple[str, ...] = ()
+    expected: tuple[str, ...] = ()  # for a syntax error, every token that would have fitted
 
     def __str__(self) -> str:
         lines = [f"{self.filename}:{self.line}:{self.column}: {self.severity}: {self.message}"]

@@ -26,7 +26,7 @@ class Translation:
         self.scanner = scanner
         self.start: tuple[Any, Any, Any, Any] = start
         self.diagnostics: list[Diagnostic] = []
-        self.recovery = Recovery(scanner, self.diagnostics, clears)
+        self.recovery = Recovery(scanner, start, self.diagnostics, clears)
         self.code = emitter(self._site)
         self.place: Callable[[Any, Any], Place] = partial(Place, scanner)
         # The parse function replaces this with a view of its own variables.
