@@ -9,10 +9,11 @@ from sdt.conflicts.report import report_conflicts
 from sdt.lowering.passes import lower
 from sdt.reading.problems import Problems, Span
 from sdt.reading.sdt_file import GRAMMAR_LIMIT, read_sdt
+from sdt.reading.yacc_file import YACC_ENDINGS, read_yacc
 from sdt.tables.automaton import Automaton
 from sdt.tables.lalr import MOST_STATES, TooManyStates
 from sdt.tables.scanner import ScannerPlan
-from sdt_runtime.text.diagnostics import TranslationError
+from sdt_runtime.text.diagnostics import Diagnostic, TranslationError
 from sdt_runtime.text.files import read_source
 from sdt_runtime.text.source import Source
 from sdt_runtime.translating.failures import explain, report_of
@@ -37,6 +38,10 @@ class Analysis:
     def render(self) -> "Module":
         from sdt.rendering.module import render_module
 
+        written = self.automaton.grammar.written
+        if written.yacc:
+            message = "a Yacc grammar's actions are C; `sdt import` makes a .sdt grammar of it"
+            raise TranslationError([Diagnostic("error", message, written.source.name)])
         self.problems.stop_if_wrong()
         return render_module(self.automaton, self.scanner.word_regex())
 
@@ -65,12 +70,17 @@ def read_grammar(path: str, encoding: str | None = None) -> Source:
     return read_source(path, encoding, GRAMMAR_LIMIT)
 
 
-def analyse(source: Source, start: str | None = None) -> Analysis:
+def is_yacc(path: str) -> bool:
+    return path.lower().endswith(YACC_ENDINGS)
+
+
+def analyse(source: Source, start: str | None = None, explain_all: bool = False) -> Analysis:
     """Raises TranslationError, with every mistake found, if the grammar can have no tables."""
     sys.setrecursionlimit(max(sys.getrecursionlimit(), _RECURSION_LIMIT))
     problems = Problems()
     problems.add(*source.notes)
-    grammar = lower(read_sdt(source, problems), problems, start)
+    read = read_yacc if is_yacc(source.name) else read_sdt
+    grammar = lower(read(source, problems), problems, start)
     try:
         automaton = Automaton(grammar)
     except TooManyStates:
@@ -79,5 +89,5 @@ def analyse(source: Source, start: str | None = None) -> Analysis:
         raise TranslationError(problems.in_order()) from None
     scanner = ScannerPlan(grammar)
     scanner.warn(problems)
-    report_conflicts(automaton, problems)
+    report_conflicts(automaton, problems, explain_all)
     return Analysis(automaton, scanner, problems)

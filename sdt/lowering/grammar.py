@@ -35,6 +35,7 @@ class Symbol:
     number: int = -1
     precedence: Precedence | None = None
     text: str | None = None  # of a token that is always spelt the same
+    is_hidden: bool = False  # a token that selects a start rule, and is never in the input
 
     @property
     def is_token(self) -> bool:
@@ -121,7 +122,7 @@ class Grammar:
     nonterminals: list[Symbol]
     rules: list[Rule]  # rule 0 accepts
     useless_rules: list[Rule]
-    token_names: dict[str, Symbol]
+    by_name: dict[str, Symbol]  # a literal's name has its quotes
     lexemes: list[Lexeme]
     modes: dict[str, bool]  # whether the input may end in each
     code: UserCode
@@ -130,6 +131,10 @@ class Grammar:
     @cached_property
     def symbols(self) -> list[Symbol]:
         return [*self.tokens, *self.nonterminals]
+
+    @cached_property
+    def token_names(self) -> dict[str, Symbol]:
+        return {n: s for n, s in self.by_name.items() if s.is_token and n[0] not in "'\""}
 
     @cached_property
     def rules_of(self) -> dict[Symbol, list[Rule]]:
@@ -144,7 +149,8 @@ class Grammar:
 
     def precedence_token(self, rule: Rule) -> Symbol | None:
         """The token whose level the rule takes: its `%prec`, else its last token."""
-        if rule.declared_precedence:
+        yacc = self.written.yacc
+        if rule.declared_precedence or (yacc and not yacc.rules_take_precedence):
             return rule.declared_precedence
         return next((symbol for symbol in reversed(rule.right) if symbol.is_token), None)
 

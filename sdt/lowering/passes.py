@@ -1,5 +1,7 @@
 """The passes that lower a grammar, in order."""
 
+import textwrap
+
 from sdt.lowering.grammar import Grammar, Reduction, Role, Rule, Slot, Symbol
 from sdt.lowering.lexemes import lower_lexemes, lower_modes
 from sdt.lowering.python.blocks import BlockMaker, free_prefix
@@ -13,6 +15,8 @@ from sdt_runtime.emission.targets import TARGETS
 from sdt_runtime.parsing.tables import FIRST_TOKEN
 from sdt_runtime.text.diagnostics import listed, suggestion
 
+_UNUSED_NAMED_APART = 3
+
 
 def lower(written: WrittenGrammar, problems: Problems, start: str | None = None) -> Grammar:
     """Raises TranslationError with every mistake found so far. `start` overrides `%start`."""
@@ -21,7 +25,7 @@ def lower(written: WrittenGrammar, problems: Problems, start: str | None = None)
     symbols = SymbolTable(written, problems)
     rules = RuleLowerer(symbols, maker).lower()
     modes = lower_modes(written, problems)
-    lexemes = [] if written.is_yacc else lower_lexemes(symbols, modes, maker)
+    lexemes = [] if written.yacc else lower_lexemes(symbols, modes, maker)
     _check_declarations(written, symbols, problems)
     starts = _starts(written, symbols, start, problems)
     if written.has_gaps or not starts:
@@ -37,7 +41,7 @@ def lower(written: WrittenGrammar, problems: Problems, start: str | None = None)
         nonterminals=list(dict.fromkeys(rule.left for rule in useful)),
         rules=useful,
         useless_rules=sorted(set(rules) - set(useful), key=lambda rule: rule.span.start),
-        token_names={n: s for n, s in symbols.by_name.items() if s.is_token and n[0] not in "'\""},
+        by_name=symbols.by_name,
         lexemes=lexemes,
         modes=modes,
         code=code,
@@ -97,7 +101,9 @@ def _root_rules(
     rules = [Rule(accept, (choice, symbols.end), span)]
     selectors = {}
     for start in starts:
-        token = selectors[start.name] = Symbol(f"%start {start.name}", Role.TOKEN, start.span)
+        token = selectors[start.name] = Symbol(
+            f"%start {start.name}", Role.TOKEN, start.span, is_hidden=True
+        )
         own = [Slot(f"{yy}_", f"{yy}start", (token,)), Slot(f"{yy}1", f"{yy}at1", (start,))]
         rules.append(Rule(choice, (token, start), start.span, Reduction(own)))
     return rules, selectors
@@ -109,9 +115,14 @@ def _warn_of_tokens(grammar: Grammar, symbols: SymbolTable, problems: Problems) 
     may_retype = "set_token" in grammar.written.python_names
     scans_names = any(lexeme.token and lexeme.literal is None for lexeme in grammar.lexemes)
     retyping = {lexeme.token for lexeme in grammar.lexemes if lexeme.action and may_retype}
-    for token in symbols.tokens[FIRST_TOKEN:]:
-        if token not in symbols.used and token not in retyping:
-            problems.warning(f"no rule uses the token {token.name}", token.span)
-        elif scans_names and not may_retype and token in in_rules and token not in scanned:
+    declared = symbols.tokens[FIRST_TOKEN:]
+    unused = [token for token in declared if token not in symbols.used and token not in retyping]
+    if len(unused) > _UNUSED_NAMED_APART:
+        names = textwrap.wrap(" ".join(token.name for token in unused), 90)
+        problems.warning(f"no rule uses these {len(unused)} tokens", unused[0].span, *names)
+    for token in unused if len(unused) <= _UNUSED_NAMED_APART else []:
+        problems.warning(f"no rule uses the token {token.name}", token.span)
+    for token in declared if scans_names and not may_retype else []:
+        if token in in_rules and token not in scanned:
             message = f"{token.name} has no pattern, so only translate_tokens() can give it"
             problems.warning(message, token.span)

@@ -69,7 +69,7 @@ class RuleLowerer:
     def _reduction(
         self, action: object, context: Context, is_final: bool, alias: str | None = None
     ) -> Reduction:
-        if self.symbols.written.is_yacc:
+        if self.symbols.written.yacc:
             return Reduction()
         resolver = Resolver(context, self.maker.prefix, self.inherited, is_final, alias)
         if isinstance(action, written.Action) and action.code:

@@ -3,7 +3,7 @@
 from sdt.lowering.grammar import Precedence, Role, Symbol
 from sdt.reading.problems import Problems, Span
 from sdt.reading.written import Word, WrittenGrammar
-from sdt_runtime.parsing.tables import END, ERROR, FIRST_TOKEN
+from sdt_runtime.parsing.tables import END, ERROR, FIRST_TOKEN, INVALID
 from sdt_runtime.text.diagnostics import suggestion
 
 _RESERVED = ("the end of the input", "error", "an invalid character", "ignored text")
@@ -20,6 +20,9 @@ class SymbolTable:
         self.by_name = {"error": self.tokens[ERROR]}
         self.used: set[Symbol] = set()  # in a rule, or after %prec
         self.literals_in_rules: dict[Symbol, Word] = {}
+        if written.yacc:
+            self.by_name |= dict.fromkeys(written.yacc.end_names, self.end)
+            self.by_name |= {"YYerror": self.tokens[ERROR], "YYUNDEF": self.tokens[INVALID]}
         self._declare_tokens()
         self._declare_levels()
         self._declare_rules()
@@ -68,12 +71,12 @@ class SymbolTable:
             if declared.name is None:
                 continue
             symbol = self.token(declared.name)
-            if symbol is self.tokens[ERROR] and declared.pattern:
+            if symbol is self.tokens[ERROR] and declared.pattern and not self.written.yacc:
                 message = "error is the token for recovery, and cannot have a pattern"
                 self.problems.error(message, declared.name.span)
             elif isinstance(declared.pattern, Word):
                 self.by_name.setdefault(self.key(declared.pattern), symbol)
-                symbol.text = declared.pattern.text
+                symbol.text = None if self.written.yacc else declared.pattern.text
 
     def _declare_levels(self) -> None:
         for number, level in enumerate(self.written.levels, 1):
@@ -84,8 +87,8 @@ class SymbolTable:
                 symbol.precedence = Precedence(number, level.associativity)
 
     def _declare_rules(self) -> None:
-        for rule in self.written.rules:
-            word = rule.name
+        declared = self.written.yacc.nonterminals if self.written.yacc else []
+        for word in [*(rule.name for rule in self.written.rules), *declared]:
             symbol = self.by_name.setdefault(word.name, Symbol(word.name, Role.RULE, word.span))
             if symbol is self.tokens[ERROR]:
                 self.problems.error("error is the token for recovery, and has no rules", word.span)

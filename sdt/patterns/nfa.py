@@ -34,6 +34,7 @@ class Nfa:
         self.exits: list[list[int]] = [[]]
         self.ranges: set[tuple[int, int]] = set()  # of the code points that it names
         self.is_exact = not tree.state.flags & re.VERBOSE
+        self.is_cut = False  # some part is stood in for by "any text"
         try:
             self.start = self._sequence(tree, MATCH, tree.state.flags)
         except RecursionError:
@@ -68,7 +69,7 @@ class Nfa:
         return then if op in ("AT", "ASSERT", "ASSERT_NOT") else self._anything(then)
 
     def _anything(self, then: int) -> int:
-        self.is_exact = False
+        self.is_exact, self.is_cut = False, True
         loop = self._node(None)
         self.exits[loop] += self._node(ANY, loop), then
         return loop

@@ -22,6 +22,19 @@ _AFTER_UNCLOSED_CODE = re.compile(
 DIRECTIVE = re.compile(r"%[A-Za-z][\w-]*")
 
 
+def unescaped(text: str) -> str:
+    """With C's escapes carried out."""
+    return _ESCAPE.sub(lambda escape: _character(escape) or escape[0], text)
+
+
+def _character(escape: re.Match[str]) -> str | None:
+    octal, *hexadecimal, letter = escape.groups()
+    if letter is not None:
+        return _SIMPLE_ESCAPES.get(letter)
+    code = int(octal, 8) if octal else int("".join(filter(None, hexadecimal)), 16)
+    return chr(code) if code < 0xD800 or 0xE000 <= code <= 0x10FFFF else None
+
+
 class Unreadable(Exception):
     """The error is reported; the reader has to find a place to go on from."""
 
@@ -99,27 +112,17 @@ class Cursor:
             raise Unreadable
         span = self.span(*match.span())
         self.move_to(span.end)
-        text = _ESCAPE.sub(lambda escape: self._unescaped(escape, span), span.text[1:-1])
-        return self.literal_word(span, text)
+        for escape in _ESCAPE.finditer(self.text, span.start, span.end):
+            if _character(escape) is None:
+                message = f"{escape[0]} is not an escape; a backslash is written \\\\"
+                self.problems.error(message, self.span(*escape.span()))
+        return self.literal_word(span, unescaped(span.text[1:-1]))
 
     def literal_word(self, span: Span, text: str) -> Word:
         if not text:
             self.problems.error("a literal cannot be empty; for nothing, write %empty", span)
             text = span.text
         return Word(span, repr(text), text)
-
-    def _unescaped(self, escape: re.Match[str], literal: Span) -> str:
-        octal, *hexadecimal, letter = escape.groups()
-        if letter in _SIMPLE_ESCAPES:
-            return _SIMPLE_ESCAPES[letter]
-        if letter is None:
-            code = int(octal, 8) if octal else int("".join(filter(None, hexadecimal)), 16)
-            if code < 0xD800 or 0xE000 <= code <= 0x10FFFF:
-                return chr(code)
-        start = literal.start + 1
-        span = self.span(start + escape.start(), start + escape.end())
-        self.problems.error(f"{escape[0]} is not an escape; a backslash is written \\\\", span)
-        return escape[0]
 
     def number(self, wanted: str) -> int:
         word = self.match(re.compile(r"[0-9]{1,9}\b"))

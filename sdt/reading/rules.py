@@ -102,7 +102,7 @@ class RuleReader:
         if cursor.sees("{"):
             return Part(cursor.action(), self.alias())
         start, outside = cursor.at, self._depth
-        item: Item = self._group() if cursor.sees("(") else self._symbol()
+        item: Item = self._group() if cursor.sees("(") else self.symbol()
         alias = None
         while True:
             if alias is None and cursor.sees("["):
@@ -118,7 +118,7 @@ class RuleReader:
                 return Part(item, alias)
             self._go_deeper()
 
-    def _symbol(self) -> Word:
+    def symbol(self) -> Word:
         symbol = self.cursor.symbol()
         if symbol is None:
             raise self.cursor.unexpected("a symbol, an action, '|' or ';' (a literal needs quotes)")

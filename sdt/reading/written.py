@@ -110,9 +110,24 @@ class Expectation:
 
 
 @dataclass
+class YaccDetails:
+    """What only a `.y` file has."""
+
+    end_names: list[str] = field(default_factory=lambda: ["YYEOF"])  # as in `%token END 0`
+    nonterminals: list[Word] = field(default_factory=list)
+    rules_take_precedence: bool = True  # from their last token
+    keeps_unreachable_states: bool = False
+    token_prefix: str = ""
+    comments: list[Span] = field(default_factory=list)
+    c_code: list[Span] = field(default_factory=list)
+    c_declarations: list[Span] = field(default_factory=list)
+    unsupported: list[Span] = field(default_factory=list)  # it changes how Bison would parse
+
+
+@dataclass
 class WrittenGrammar:
     source: Source
-    is_yacc: bool = False
+    yacc: YaccDetails | None = None
     # Every file that was read, by its path from the grammar's folder.
     files: dict[str, Source] = field(default_factory=dict)
     tokens: list[Token] = field(default_factory=list)

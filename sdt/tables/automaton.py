@@ -76,7 +76,9 @@ class Automaton:
         self.grammar = grammar
         self._ranked = sum(1 << token.number for token in grammar.tokens if token.precedence)
         states = [self._settle(n, items) for n, items in enumerate(lalr_item_sets(grammar))]
-        self.states = _without_unreachable(states)
+        yacc = grammar.written.yacc
+        keeps_all = yacc and yacc.keeps_unreachable_states
+        self.states = states if keeps_all else _without_unreachable(states)
         self.shift_reduce_count = sum(state.shift_reduce.bit_count() for state in self.states)
         self.reduce_reduce_count = sum(state.reduce_reduce_count for state in self.states)
 
@@ -101,6 +103,15 @@ class Automaton:
                 if choice == "error":
                     state.errors |= 1 << token
         return state
+
+    def counts(self) -> dict[str, int]:
+        """As Bison's report counts: useless rules are counted, and rule 0 is not."""
+        return {
+            "rules": len(self.grammar.rules) - 1 + len(self.grammar.useless_rules),
+            "states": len(self.states),
+            "shift_reduce": self.shift_reduce_count,
+            "reduce_reduce": self.reduce_reduce_count,
+        }
 
     @cached_property
     def can_reduce_for_ever(self) -> bool:

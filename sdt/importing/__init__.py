@@ -1,0 +1,1 @@
+"""Converts a Yacc grammar and its Lex scanner to a `.sdt` grammar."""
