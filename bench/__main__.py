@@ -22,5 +22,22 @@ def quads() -> None:
     race()
 
 
+@bench.command()
+def errors() -> None:
+    """How often one wrong token gives exactly one error."""
+    from bench.errors import measure
+
+    measure()
+
+
+@bench.command()
+@click.argument("grammar", type=click.Path(exists=True, dir_okay=False))
+def tables(grammar: str) -> None:
+    """`sdt check` against Bison, on a .y file."""
+    from bench.tables import race
+
+    race(grammar)
+
+
 if __name__ == "__main__":
     bench()

@@ -26,7 +26,10 @@ LAYERS = [
         f"sdt.{name}"
         for name in ["grammars", "bundled", "graphs", "reading", "patterns", "lowering"]
     ),
-    *(f"sdt.{name}" for name in ["tables", "conflicts", "rendering", "pipeline", "cli"]),
+    *(
+        f"sdt.{name}"
+        for name in ["tables", "conflicts", "rendering", "importing", "pipeline", "cli"]
+    ),
 ]
 
 

@@ -1,0 +1,32 @@
+"""`sdt check` against Bison on one grammar, each as a whole process."""
+
+import subprocess
+import sys
+import tempfile
+from functools import partial
+from pathlib import Path
+
+from bench.timing import best_times, print_times
+
+# Run as a child, so that the peak belongs to that one command.
+_PEAK = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], capture_output=True)
+unit = 1 if sys.platform == "darwin" else 1024
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * unit)
+"""
+
+
+def race(grammar: str, rounds: int = 3) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        commands = {
+            "sdt": [sys.executable, "-m", "sdt", "check", grammar],
+            "Bison": ["bison", "-Wnone", "-d", "-o", str(Path(folder, "parser.c")), grammar],
+        }
+        run = partial(subprocess.run, check=True, capture_output=True, text=True)
+        title = run(commands["sdt"]).stdout.strip()
+        times = best_times({name: partial(run, each) for name, each in commands.items()}, rounds)
+        print_times(title, times, ours="Bison")
+        for name, command in commands.items():
+            peak = int(run([sys.executable, "-c", _PEAK, *command]).stdout)
+            print(f"  {name:24} {peak / 2**20:10.1f} MB at its peak")

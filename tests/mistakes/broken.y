@@ -1,0 +1,4 @@
+%tokens A
+%token <int B
+%%
+s : A missing { if (x) { "}" }

@@ -1,0 +1,210 @@
+"""Seeded random grammars, through sdt and through Bison. SDT_SEEDS=2000 makes a longer run."""
+
+import itertools
+import os
+import random
+import re
+import subprocess
+
+import pytest
+
+from sdt_runtime import TranslationError
+from support import analysis, build, oracle
+
+SEEDS = int(os.environ.get("SDT_SEEDS", "30"))
+TOKENS = "abcd"
+STATEMENTS = ["yyerrok", "yyclearin", "YYERROR", "YYACCEPT", "YYABORT"]
+DRIVER = r"""
+%{
+#include <setjmp.h>
+#include <stdio.h>
+static const char *input; static int at, ticks; static jmp_buf stuck;
+/* Bison's trace is the only thing that every turn of its loop calls. */
+static int tick(void) { if (++ticks > 20000) longjmp(stuck, 1); return 0; }
+#define YYDEBUG 1
+#define YYFPRINTF(...) tick()
+static int yylex(void);
+static void yyerror(const char *message) { if (*message == 's') printf("!%d ", at); }
+%}
+GRAMMAR
+%%
+static int yylex(void) {
+    if (input[at] == '\n') return at += 1000, input -= 1000, 0;
+    printf("read%c ", input[at]);
+    yylval = at + 1;
+    return input[at++];
+}
+int main(void) {
+    static char line[99];
+    for (yydebug = 1; fgets(line, sizeof line, stdin);) {
+        input = line; at = ticks = 0;
+        if (setjmp(stuck)) puts("loops");
+        else puts((const char *[]){"yes", "no", "loops"}[yyparse()]);
+    }
+}
+"""
+
+
+class RandomGrammar:
+    def __init__(self, seed):
+        chance = self.chance = random.Random(seed)
+        self.names = "STUV"[: chance.randint(1, 4)]
+        self.has_errors = chance.random() < 0.5
+        ranked = chance.sample(TOKENS, chance.choice([0, 0, 2, 3, 4]))
+        kinds = ["left", "right", "nonassoc", "precedence"]
+        self.levels = "".join(
+            f" '{token}'" if n and chance.random() < 0.3 else f"\n%{chance.choice(kinds)} '{token}'"
+            for n, token in enumerate(ranked)
+        )
+        self.rules = [
+            (n, self.alternative(ranked)) for n in self.names for _ in range(chance.randint(1, 4))
+        ]
+
+    def alternative(self, ranked):
+        chance, parts = self.chance, []
+        symbols = [*self.names, *(f"'{token}'" for token in TOKENS), *["error"] * self.has_errors]
+        for _ in range(chance.choice([0, 1, 1, 1, 2, 2, 3, 3, 4])):
+            parts += [None] * (chance.random() < 0.1) + [chance.choice(symbols)]
+        if ranked and chance.random() < 0.15:
+            parts.append(f"%prec '{chance.choice(ranked)}'")
+        if chance.random() < 0.7:
+            is_special = self.has_errors and chance.random() < 0.25
+            parts.append((chance.choice(STATEMENTS) if is_special else "",))
+        return parts
+
+    def text(self, action):
+        lines, numbers = [self.levels, "%%"], itertools.count()
+        for name, parts in self.rules:
+            words = [
+                p if isinstance(p, str) else action(next(numbers), *(p or [""])) for p in parts
+            ]
+            lines.append(f"{name} : {' '.join(words)} ;")
+        return "\n".join(lines)
+
+    def as_yacc(self):
+        return DRIVER.replace(
+            "GRAMMAR", self.text(lambda n, more: f'{{ printf("r{n} "); {more}; }}')
+        )
+
+    def as_sdt(self, scanner):
+        tokens = [f"%token '{t}' {{ log.append('read{t}') }}" for t in TOKENS]
+        rules = self.text(lambda n, more: f"{{ log.append('r{n}'); {more} }}")
+        return "\n".join(["%param log = []", *tokens, scanner, rules])
+
+    def inputs(self):
+        short = ["".join(each) for n in range(4) for each in itertools.product(TOKENS, repeat=n)]
+        return [*short, *(self.sentence() for _ in range(60))]
+
+    def sentence(self):
+        pending, text = ["S"], ""
+        for _ in range(40):
+            symbol = pending.pop() if pending else ""
+            if symbol and symbol in self.names:
+                parts = self.chance.choice([parts for name, parts in self.rules if name == symbol])
+                pending += [p for p in reversed(parts) if isinstance(p, str) and p[0] != "%"]
+            elif symbol:
+                text += self.chance.choice(TOKENS) if symbol == "error" else symbol[1]
+        return text
+
+
+def bison_counts(folder, text):
+    (folder / "g.y").write_text(text)
+    command = ["bison", "-Wnone", "--report=state", "--report-file=report", "-o", "g.c", "g.y"]
+    if subprocess.run(command, cwd=folder, capture_output=True).returncode:
+        return None
+    report = (folder / "report").read_text("utf-8")
+    conflicts = " ".join(re.findall(r"(?m)^State \d+ conflicts:.*", report))
+    return {
+        "rules": max(map(int, re.findall(r"(?m)^ +(\d+) +(?:\S+:|\|)", report))),
+        "states": len(re.findall(r"(?m)^State \d+$", report)),
+        "shift_reduce": sum(map(int, re.findall(r"(\d+) shift/reduce", conflicts))),
+        "reduce_reduce": sum(map(int, re.findall(r"(\d+) reduce/reduce", conflicts))),
+    }
+
+
+def check_run(module, text, line):
+    *events, outcome = line.split()
+    log = []
+    try:
+        module.translate(text, log=log)
+        diagnostics = []
+    except TranslationError as wrong:
+        diagnostics = wrong.diagnostics
+    if outcome == "loops":
+        return  # it is enough that sdt came to an end
+    assert log == [event for event in events if event[0] != "!"], text
+    # Yacc may report one token twice, and stops where sdt goes on to find more.
+    wanted = list(dict.fromkeys(min(int(e[1:]), len(text) + 1) for e in events if e[0] == "!"))
+    columns = [each.column for each in diagnostics if "an action" not in each.message]
+    assert (columns if outcome == "yes" else columns[: len(wanted)]) == wanted, text
+    assert bool(diagnostics) == (outcome == "no" or bool(wanted)), text
+
+
+# The last three raise YYERROR while an earlier error is being recovered from.
+@pytest.mark.parametrize("seed", sorted({*range(SEEDS), 300, 382, 630}))
+def test_counts_acceptance_and_order_of_actions(seed, tmp_path):
+    oracle("bison", "gcc")
+    grammar = RandomGrammar(seed)
+    counts = bison_counts(tmp_path, grammar.as_yacc())
+    if counts is None:
+        with pytest.raises(TranslationError, match="matches no input"):
+            analysis(grammar.as_yacc(), "g.y")
+        return
+    assert analysis(grammar.as_yacc(), "g.y").automaton.counts() == counts
+    automaton = analysis(grammar.as_sdt("")).automaton
+    assert automaton.counts() == counts
+    if automaton.can_reduce_for_ever and "YY" in grammar.as_sdt(""):
+        return  # sdt refuses an endless run of reductions, even if an action would break out of it
+    subprocess.run(["gcc", "-w", "-o", "g", "g.c"], cwd=tmp_path, check=True)
+    inputs = grammar.inputs()
+    lines = subprocess.check_output([tmp_path / "g"], input="\n".join(inputs) + "\n", text=True)
+    for scanner in ("", "%ignore /^x/"):
+        module = build(grammar.as_sdt(scanner))
+        for text, line in zip(inputs, lines.splitlines(), strict=True):
+            check_run(module, text, line)
+
+
+@pytest.mark.parametrize(
+    "grammar",
+    [
+        "%%\nS: A | 'x' A 'b' | 'x' C 'b'; A: 'x' B; B: 'c'; C: 'c';",
+        "%nonassoc '<'\n%%\nS: E '<' 'z'; E: E '<' E | 'n';",
+        "%left 'l' %left 'x' %left 'h'\n%%\n"
+        "S: A 'x' | B 'x' | T; A: 'a' %prec 'l'; B: 'a' %prec 'h'; T: 'a' 'x' 'y';",
+        "%%\nS: 'p' X | 'q' Y; X: A | B; Y: B | A; A: 'c'; B: 'c';",
+        "%token x\n%%\nS: x | 'x' 'y' | e 'e' | \"x\" | S | 'a' | 'a'; e: 'n';",
+        "%nterm Z\n%%\nS: 'a' | A U | Z; A: ; U: 'a' {} U; V: 'v';",
+        "%no-default-prec %left '+'\n%%\nE: E '+' E | '-' E %prec '+' | 'n';",
+        "%define lr.keep-unreachable-state %left 'a'\n%%\nS: A 'a' | 'a' 'b' 'c'; A: %prec 'a';",
+        r"""
+        %{ char *s = "%}"; %}
+        %code requires { struct x { char c; }; /* } */ }
+        %define api.pure
+        %name-prefix="p_"
+        %glr-parser
+        %token <std::map<a, b->c>> END 0 "end" LE 300 "<=" NUM _("number") 'q' a.b-c;
+          %left "<=" , '\'' '\x41'
+        %destructor { free('}'); } <*> <> NUM
+        %%
+        s[r] : s[a] "<=" <t>{ '{' }[m] {} "number" %prec 'A' { "\"}" } %dprec 1 ;; | a.b-c END
+        %type <t> s ;
+        s: /* nothing */ | '\\' '|' ';' // done
+        %%
+        anything { at all
+        """,
+    ],
+)
+def test_corners(grammar, tmp_path):
+    oracle("bison")
+    assert analysis(grammar, "g.y").automaton.counts() == bison_counts(tmp_path, grammar)
+
+
+def test_long_chains_need_no_recursion():
+    chain = "".join(f"a{n} : a{n + 1} ;\n" for n in range(3000))
+    module = build(f"%%\ns : a3000 'y' | a0 | {'e ' * 3000} 'z' ;\n{chain}a3000 : 'x' ;\ne : ;")
+    assert module.translate("x").value == "x"
+
+
+def test_too_many_states_are_refused():
+    with pytest.raises(TranslationError, match="limit of 50,000 states"):
+        analysis("%%\ns : " + "'a' " * 50_001)

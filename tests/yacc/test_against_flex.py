@@ -1,0 +1,131 @@
+"""Seeded random Lex files, through `sdt import` and through flex."""
+
+import os
+import random
+import subprocess
+
+import pytest
+
+from sdt.importing.conversion import convert
+from sdt_runtime.text.source import Source
+from support import build, oracle
+
+SEEDS = int(os.environ.get("SDT_SEEDS", "30"))
+NAMES = ["A", "B", "C", "'a'", "'+'"]
+ATOMS = [
+    "a",
+    "b",
+    "c",
+    '"ab"',
+    '"+"',
+    "[a-c]",
+    "[^a\\n]",
+    ".",
+    "\\n",
+    "[[:upper:]]",
+    "\\x62",
+    "{D}",
+]
+DRIVER = r"""
+%%
+int main(int count, char **texts) {
+    for (int n = 1; n < count; n++, puts("")) {
+        BEGIN INITIAL;
+        yy_scan_string(texts[n]);
+        for (int token; (token = yylex());) printf("%d:%d ", token, (int)yyleng);
+    }
+}
+"""
+CODES = {"A": 300, "B": 301, "C": 302, "'a'": 97, "'+'": 43}
+
+
+def pattern(chance, depth, atoms=ATOMS):
+    shape = chance.randrange(6) if depth else 0
+    if shape < 2:
+        return chance.choice(atoms)
+    parts = [pattern(chance, depth - 1, atoms) for _ in range(2)]
+    if shape == 2:
+        return (
+            f"({parts[0]}){chance.choice(['*', '+', '?', '{1,2}'])}{parts[1] * chance.randrange(2)}"
+        )
+    return f"({'|'.join(parts)})" if shape == 3 else "".join(parts)
+
+
+def lex_file(chance):
+    lines = [
+        "%{\nenum { A = 300, B, C };\n#define ECHO\n%}",
+        "%option noyywrap" + chance.choice(["", "", " caseless"]),
+        "%x X\n%s S",
+        f"D {pattern(chance, 1, ATOMS[:-1])}|c",
+        "%%",
+    ]
+    for _ in range(chance.randint(2, 7)):
+        modes = chance.choice(["", "", "", "<X>", "<*>", "<S,X>"])
+        switch = chance.choice(["", "", "", "BEGIN(X);", "BEGIN S;", "BEGIN(INITIAL);"])
+        result = chance.choice(["", *(f"return {name};" for name in NAMES)])
+        # An empty match would make flex loop, so each pattern has a part that cannot be empty.
+        parts = chance.sample([pattern(chance, 3), chance.choice(ATOMS)], 2)
+        regex = chance.choice(["".join(parts), chance.choice(ATOMS)])
+        if chance.random() < 0.15:
+            regex, result = chance.choice(["[a+]", "a+"]), "return yytext[0];"
+        lines.append(f"{modes}{'^' * (chance.random() < 0.1)}{regex} {{ {switch} {result} }}")
+    return "\n".join(lines) + DRIVER
+
+
+def converted(lex):
+    alternatives = "\n| ".join(f"t {name} {{ n{CODES[name]} }}" for name in NAMES)
+    yacc = Source(f"%token A B C\n%%\nt : %empty\n| {alternatives} ;", "g.y")
+    text, _ = convert(yacc, Source(lex, "g.l"))
+    for code in CODES.values():
+        text = text.replace(f"# n{code}\n", f"emit(f'{code}:{{len($2)}}')\n")
+    return build(text)
+
+
+@pytest.mark.parametrize("seed", range(SEEDS))
+def test_the_same_tokens(seed, tmp_path):
+    oracle("flex", "gcc")
+    chance = random.Random(seed)
+    lex = lex_file(chance)
+    capitals = "BC" if "caseless" in lex else "ABC"  # yytext[0] would tell A from a
+    texts = ["".join(chance.choices(f"aaabbbcc+\n {capitals}", k=12)) for _ in range(80)]
+    (tmp_path / "g.l").write_text(lex)
+    subprocess.run(["flex", "-w", "g.l"], cwd=tmp_path, check=True)
+    subprocess.run(["gcc", "-w", "-o", "g", "lex.yy.c"], cwd=tmp_path, check=True)
+    lines = subprocess.check_output([tmp_path / "g", *texts], text=True, timeout=20).splitlines()
+    module = converted(lex)
+    for text, line in zip(texts, lines, strict=True):
+        assert str(module.translate(text).code).split() == line.split(), text
+
+
+def test_a_stack_of_modes(tmp_path):
+    oracle("flex", "gcc")
+    lex = (
+        r"""
+%{
+enum { A = 300, B, C };
+#define ECHO
+%}
+%option noyywrap stack
+%x COMMENT STRING
+%%
+<*>"(*"        yy_push_state(COMMENT);
+\"             yy_push_state(STRING);
+[a-z]+         return A;
+<COMMENT>{
+  "*)"         yy_pop_state();
+  .|\n         ;
+}
+<STRING>\\.    |
+<STRING>[a-z]+ return B;
+<STRING>\"     { yy_pop_state(); return C; }
+"""
+        + DRIVER
+    )
+    chance = random.Random(1)
+    pieces = ["(*", "*)", "*)", '"', "ab", " ", "\\", "*"]
+    texts = ["".join(chance.choices(pieces, k=14)) for _ in range(200)]
+    (tmp_path / "g.l").write_text(lex)
+    subprocess.run("flex -w g.l && gcc -w -o g lex.yy.c", shell=True, cwd=tmp_path, check=True)
+    lines = subprocess.check_output([tmp_path / "g", *texts], text=True).splitlines()
+    module = converted(lex)
+    assert [str(module.translate(t).code).split() for t in texts] == [x.split() for x in lines]
