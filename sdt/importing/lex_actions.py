@@ -77,8 +77,10 @@ class ActionReader:
                 meaning.token = named[-1]
                 self.notes.add(f"taken to return {meaning.token}, through a macro", action)
             return
-        options = list(dict.fromkeys(name for names in values for name in names))
-        errors_aside = [name for name in options if not _COMPLAINS.search(name)] or options
+        every = [name for names in values for name in names]
+        options = list(dict.fromkeys(every))
+        # The last is usually the plain case, after the tests for special ones.
+        errors_aside = [name for name in every if not _COMPLAINS.search(name)] or every
         if not options:
             self.notes.add("cannot tell which token this returns, so its text is ignored", action)
             return
