@@ -4,12 +4,12 @@ import os
 import random
 
 import pytest
-from support import ROOT
 
 from sdt.importing.conversion import convert
 from sdt.pipeline import analyse
 from sdt_runtime import TranslationError
 from sdt_runtime.text.source import Source
+from support import ROOT
 
 ROUNDS = int(os.environ.get("SDT_SEEDS", "30"))
 PIECES = [*"{}()[]<>'\"\\/|;:%$@#*+?=, \n\t\0\f.-0é“", "%%", "%{", "%}", "/*", "$$", "error", "f'"]
