@@ -14,6 +14,7 @@ from sdt_runtime import TranslationError
 from sdt_runtime.text.source import Source
 
 ROOT = Path(__file__).parent.parent
+SEEDS = int(os.environ.get("SDT_SEEDS", "30"))
 WORDS = "%token ID /[a-z]+/\n%token NUM /[0-9]+/\n%ignore /\\s+/\n"
 
 

@@ -66,7 +66,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             else:  # a syntax error
                                 raise yyruntime.Stuck((yyrow, yyval, yystart, yystack), (yyrow_before, None, None, yystack_before))
                         elif yyaction == 1:
-                            # exp : ID <here> '=' exp    (expr_pcode.sdt:10)
+                            # exp : ID <here> '=' exp    (expr_pcode.sdt:11)
                             yystack = (yyrow, yyval, yystart, yystack)
                             yyval, yystart = None, yymark
                             yybelow = yystack
@@ -74,37 +74,37 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             emit("lda", yy1)
                             yyrow = yystack[0][11]
                         elif yyaction == 2:
-                            # exp : ID { emit("lda", $1) } '=' exp    (expr_pcode.sdt:10)
+                            # exp : ID { emit("lda", $1) } '=' exp    (expr_pcode.sdt:11)
                             yy_, yy_, yy_, yystack = yystack
                             yy_, yy_, yy_, yystack = yystack
                             yy_, yyval, yystart, yystack = yystack
                             emit("stn")
                             yyrow = yystack[0][12]
                         else:
-                            # exp : aexp    (expr_pcode.sdt:11)
+                            # exp : aexp    (expr_pcode.sdt:12)
                             yyrow = yystack[0][12]
                     elif yyaction <= 7:
                         if yyaction == 4:
-                            # aexp : aexp '+' factor    (expr_pcode.sdt:13)
+                            # aexp : aexp '+' factor    (expr_pcode.sdt:14)
                             yy_, yy_, yy_, yystack = yystack
                             yy_, yyval, yystart, yystack = yystack
                             emit("adi")
                             yyrow = yystack[0][13]
                         elif yyaction == 5:
-                            # aexp : factor    (expr_pcode.sdt:14)
+                            # aexp : factor    (expr_pcode.sdt:15)
                             yyrow = yystack[0][13]
                         elif yyaction == 6:
-                            # factor : '(' exp ')'    (expr_pcode.sdt:16)
+                            # factor : '(' exp ')'    (expr_pcode.sdt:17)
                             yy_, yy_, yy_, yystack = yystack
                             yy_, yyval, yystart, yystack = yystack
                             yyrow = yystack[0][14]
                         else:
-                            # factor : NUM    (expr_pcode.sdt:17)
+                            # factor : NUM    (expr_pcode.sdt:18)
                             yy1 = yyval
                             emit("ldc", yy1)
                             yyrow = yystack[0][14]
                     else:
-                        # factor : ID    (expr_pcode.sdt:18)
+                        # factor : ID    (expr_pcode.sdt:19)
                         yy1 = yyval
                         emit("lod", yy1)
                         yyrow = yystack[0][14]
@@ -189,14 +189,15 @@ yytranslator = yyruntime.Translator(
     yyparse,
     yytables,
     yylexicon,
-    checksums={"expr_pcode.sdt": 3999355530},
+    checksums={"expr_pcode.sdt": 3403928480},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
-        (74, 1, 'expr_pcode.sdt', 10, 15),
-        (81, 1, 'expr_pcode.sdt', 10, 43),
-        (91, 1, 'expr_pcode.sdt', 13, 28),
-        (104, 1, 'expr_pcode.sdt', 17, 16),
-        (109, 1, 'expr_pcode.sdt', 18, 16),
+        (74, 1, 'expr_pcode.sdt', 11, 15),
+        (81, 1, 'expr_pcode.sdt', 11, 43),
+        (91, 1, 'expr_pcode.sdt', 14, 28),
+        (104, 1, 'expr_pcode.sdt', 18, 16),
+        (109, 1, 'expr_pcode.sdt', 19, 16),
     ],
+    target="pcode",
 )
 
 if __name__ == "__main__":

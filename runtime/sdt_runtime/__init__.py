@@ -2,8 +2,8 @@
 
 from sdt_runtime.emission.code import Code, Instruction
 from sdt_runtime.emission.holes import makelist, merge
-from sdt_runtime.machines import run
 from sdt_runtime.machines.outcomes import MachineFault, Run, StepLimitReached
+from sdt_runtime.machines.simulator import Simulator, run
 from sdt_runtime.text.diagnostics import Diagnostic, TranslationError
 from sdt_runtime.text.source import Place
 from sdt_runtime.translating.helpers import (
@@ -30,6 +30,7 @@ __all__ = [
     "Place",
     "Result",
     "Run",
+    "Simulator",
     "StepLimitReached",
     "TranslationError",
     "backpatch",

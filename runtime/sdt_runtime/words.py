@@ -8,16 +8,25 @@ def wrap(number: int) -> int:
     return ((number - LOWEST) & 0xFFFF_FFFF) + LOWEST
 
 
+def wrap_to(bits: int, number: int) -> int:
+    half = 1 << (bits - 1)
+    return (number + half) % (2 * half) - half
+
+
 def quotient(dividend: int, divisor: int) -> int:
     size = abs(dividend) // abs(divisor)
     return size if (dividend < 0) == (divisor < 0) else -size
 
 
-def parse_word(text: str) -> int | None:
+def remainder(dividend: int, divisor: int) -> int:
+    return dividend - divisor * quotient(dividend, divisor)
+
+
+def parse_word(text: str, bits: int = 32) -> int | None:
     """The value of a decimal numeral with an optional sign, or None if the text is not one."""
     digits = text[1:] if text.startswith(("+", "-")) else text
     if not (digits.isascii() and digits.isdigit()):
         return None
-    # 2**32 divides 10**32, so earlier digits change nothing; int() refuses very many.
-    size = int(digits[-32:])
-    return wrap(-size if text[0] == "-" else size)
+    # 2**n divides 10**n, so earlier digits change nothing; int() refuses very many.
+    size = int(digits[-bits:])
+    return wrap_to(bits, -size if text[0] == "-" else size)

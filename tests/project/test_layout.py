@@ -19,7 +19,10 @@ FOLDERS = {
 }
 # A module may import only those that come before it.
 LAYERS = [
-    *(f"sdt_runtime.{name}" for name in ["text", "words", "tm", "emission", "parsing"]),
+    *(
+        f"sdt_runtime.{name}"
+        for name in ["text", "words", "tm", "intermediate", "emission", "parsing"]
+    ),
     *(f"sdt_runtime.{name}" for name in ["translating", "machines", "v1"]),
     "sdt_translators",
     *(
@@ -28,7 +31,15 @@ LAYERS = [
     ),
     *(
         f"sdt.{name}"
-        for name in ["tables", "conflicts", "rendering", "importing", "pipeline", "cli"]
+        for name in [
+            "tables",
+            "conflicts",
+            "rendering",
+            "importing",
+            "pipeline",
+            "debugging",
+            "cli",
+        ]
     ),
 ]
 
@@ -66,7 +77,7 @@ def test_translators_need_only_the_runtime_and_the_standard_library():
     outside = {
         (a, b) for a, b in imports() if a.startswith("sdt_") and b.split(".")[0] not in allowed
     }
-    assert outside == set()
+    assert outside == {("sdt_runtime.machines.native.engine", "wasmtime")}
 
 
 def test_only_one_module_knows_of_sly():

@@ -9,9 +9,8 @@ import subprocess
 import pytest
 
 from sdt_runtime import TranslationError
-from support import analysis, build, oracle
+from support import SEEDS, analysis, build, oracle
 
-SEEDS = int(os.environ.get("SDT_SEEDS", "30"))
 TOKENS = "abcd"
 STATEMENTS = ["yyerrok", "yyclearin", "YYERROR", "YYACCEPT", "YYABORT"]
 DRIVER = r"""

@@ -8,9 +8,8 @@ import pytest
 
 from sdt.importing.conversion import convert
 from sdt_runtime.text.source import Source
-from support import build, oracle
+from support import SEEDS, build, oracle
 
-SEEDS = int(os.environ.get("SDT_SEEDS", "30"))
 NAMES = ["A", "B", "C", "'a'", "'+'"]
 ATOMS = [
     "a",

@@ -31,6 +31,7 @@ class Code(Sequence[Instruction]):
     """A sequence of instructions. `str()` gives the listing; `target` names its machine."""
 
     target: ClassVar[str | None] = None
+    heading: ClassVar[tuple[str, ...]] = ()  # the lines of the listing before the first instruction
 
     def __init__(self, instructions: list[Parts]) -> None:
         self._instructions = instructions

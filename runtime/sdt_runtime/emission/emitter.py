@@ -43,6 +43,17 @@ class Emitter:
 
         return emit
 
+    def remember_places(self, here: Callable[[], Any], places: list[Any]) -> None:
+        """From now on, keep `places` beside the instructions: the input that each came from."""
+        emit = self.emit
+
+        def emit_with_place(*parts: Any, **options: Any) -> int:
+            index = emit(*parts, **options)
+            places.append(here())
+            return index
+
+        self.emit = emit_with_place
+
     def backpatch(self, holes: Holes, target: Any) -> None:
         if target is ...:
             raise ValueError("backpatch() needs a target, and ... is a hole")

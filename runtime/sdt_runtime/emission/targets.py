@@ -5,7 +5,11 @@ from importlib import import_module
 from sdt_runtime.emission.emitter import Emitter
 
 # Named rather than imported, so that a translator loads only the target that it has.
-TARGETS = {"tm": ("sdt_runtime.emission.tm", "TmEmitter")}
+TARGETS = {
+    "tm": ("sdt_runtime.emission.tm", "TmEmitter"),
+    "pcode": ("sdt_runtime.emission.pcode", "PcodeEmitter"),
+    "pmachine": ("sdt_runtime.emission.pmachine", "PMachineEmitter"),
+}
 
 
 def emitter_for(target: str | None) -> type[Emitter]:

@@ -1,10 +1,10 @@
 """`%target tm`: checks each instruction as it is emitted, and assembles the listing."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 from sdt_runtime.emission.code import Code, Parts, joined
-from sdt_runtime.emission.emitter import Emitter, Flaw
+from sdt_runtime.emission.labels import LabelledEmitter, one_line
 from sdt_runtime.text.diagnostics import suggestion
 from sdt_runtime.tm import PC
 from sdt_runtime.words import parse_word, wrap
@@ -72,33 +72,12 @@ def _operand_text(
 
 
 def _readable_by_louden(line: str) -> str:
-    if not line.isprintable():
-        line = "".join(c if c.isprintable() else " " for c in line)
-    return line.encode()[:_LONGEST_LINE].decode(errors="ignore").rstrip()
+    return one_line(line).encode()[:_LONGEST_LINE].decode(errors="ignore").rstrip()
 
 
-class TmEmitter(Emitter):
-    def __init__(self, site: Callable[[], Any]) -> None:
-        self._comments: dict[int, str] = {}
-        self._labels: set[str] = set()
-        self._awaited: dict[int | str, Any] = {}
-        super().__init__(site)
-
-    def make_emit(self) -> Callable[..., int]:
-        append = super().make_emit()
-
-        def emit(op: str, *operands: Any, comment: object = None) -> int:
-            index = append(*self._checked(op, operands))
-            if comment is not None:
-                self._comments[index] = str(comment)
-            return index
-
-        return emit
-
-    def fill(self, index: int, parts: Parts) -> None:
-        super().fill(index, self._checked(parts[0], parts[1:]))
-
-    def _checked(self, op: str, operands: Parts) -> Parts:
+class TmEmitter(LabelledEmitter):
+    def checked(self, parts: Parts) -> Parts:
+        op, operands = parts[0], parts[1:]
         name = str(op).upper()
         if name in REGISTERS_USED:
             if not REGISTERS_USED[name] <= len(operands) <= 3:
@@ -121,33 +100,19 @@ class TmEmitter(Emitter):
             )
         offset = _offset(operands[1])
         is_jump = len(operands) == 2 and op != "LDC"
-        if isinstance(offset, str):
-            if offset not in self._labels and offset not in self._awaited:
-                self._awaited[offset] = self.site()
-        elif is_jump and offset is not ... and not 0 <= offset <= len(self.instructions):
-            self._awaited.setdefault(offset, self.site())
+        if isinstance(offset, str) or (is_jump and offset is not ...):
+            self.refer(offset)
         return op, _register(operands[0]), offset, *map(_register, operands[2:])
 
     def _define(self, operands: Parts) -> str:
         label = _offset(operands[0]) if len(operands) == 1 else None
         if not isinstance(label, str):
             raise ValueError("a label is one name, as in emit('label', genLabel())")
-        if label in self._labels:
-            raise ValueError(f"label {label} is placed twice")
-        self._labels.add(label)
-        self._awaited.pop(label, None)
+        self.define(label)
         return label
 
-    def flaws(self) -> Iterator[Flaw]:
-        yield from super().flaws()
-        for target, site in self._awaited.items():
-            if isinstance(target, str):
-                yield Flaw(f"label {target} is never placed; emit('label', {target!r})", site)
-            elif not 0 <= target <= len(self.instructions):
-                yield Flaw(f"the jump goes to instruction {target}, which is never emitted", site)
-
     def finish(self) -> Code:
-        return TmCode(self.instructions, self._comments)
+        return TmCode(self.instructions, self.comments)
 
 
 def _register(operand: Any) -> Any:

@@ -35,3 +35,15 @@ class Halt(Exception):
 
 class Fault(Exception):
     """Inside a machine: the instruction cannot be carried out. The core adds its place."""
+
+
+class OutsideCode(Fault):
+    pass
+
+
+class OutsideMemory(Fault):
+    pass
+
+
+class DivisionByZero(Fault):
+    pass

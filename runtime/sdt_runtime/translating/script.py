@@ -9,7 +9,7 @@ from sdt_runtime.text.diagnostics import TranslationError
 from sdt_runtime.text.files import read_source, read_standard_input
 from sdt_runtime.text.source import Source
 from sdt_runtime.translating.failures import report_of
-from sdt_runtime.translating.translator import Translator
+from sdt_runtime.translating.translator import Translator, Watcher
 
 
 def main(translator: Translator) -> int:
@@ -42,10 +42,10 @@ def read(path: str, encoding: str | None) -> Source:
     return read_standard_input(encoding) if path == "-" else read_source(path, encoding)
 
 
-def translate(translator: Translator, source: Source) -> Code:
+def translate(translator: Translator, source: Source, watch: Watcher | None = None) -> Code:
     """Translate and print the warnings. An exception in an action becomes a TranslationError."""
     try:
-        result = translator.translate_source(source)
+        result = translator.translate_source(source, watch=watch)
     except BrokenPipeError:
         raise
     except Exception as failure:

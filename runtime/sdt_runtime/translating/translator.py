@@ -21,6 +21,9 @@ from sdt_runtime.translating.failures import explain
 from sdt_runtime.translating.origins import Origins, Run
 from sdt_runtime.translating.translation import Translation, running
 
+# Called with a translation before it starts, in order to record something of it.
+Watcher = Callable[[Translation], None]
+
 
 class Result(NamedTuple):
     """What a translation gives: `$$` of the start symbol, the code, and any warnings."""
@@ -68,19 +71,21 @@ class Translator:
     ) -> Result:
         return self.translate_source(read_source(path, encoding), *params, start=start)
 
-    def translate_source(self, source: Source, *params: Any, start: str | None = None) -> Result:
+    def translate_source(
+        self, source: Source, *params: Any, start: str | None = None, watch: Watcher | None = None
+    ) -> Result:
         scanner: Scanner
         if self.lexicon.word is None:
             scanner = SteppingScanner(self.lexicon, self.tables, source)
         else:
             scanner = ChunkedScanner(self.lexicon, self.tables, source, self.lexicon.word)
-        return self._run(scanner, source.notes, params, start)
+        return self._run(scanner, source.notes, params, start, watch)
 
     def translate_tokens(
         self, tokens: Iterable[SuppliedToken], filename: str, *params: Any, start: str | None = None
     ) -> Result:
         scanner = SuppliedScanner(self.lexicon, self.tables, tokens, filename)
-        return self._run(scanner, [], params, start)
+        return self._run(scanner, [], params, start, None)
 
     def _first_frame(self, scanner: Scanner, start: str | None) -> Frame:
         bottom = (self.tables.start, None, scanner.first_mark, None)
@@ -92,10 +97,17 @@ class Translator:
         return self.tables.start[self.starts[start]], None, scanner.first_mark, bottom
 
     def _run(
-        self, scanner: Scanner, notes: list[Diagnostic], params: tuple[Any, ...], start: str | None
+        self,
+        scanner: Scanner,
+        notes: list[Diagnostic],
+        params: tuple[Any, ...],
+        start: str | None,
+        watch: Watcher | None,
     ) -> Result:
         first = self._first_frame(scanner, start)
         translation = Translation(scanner, self.emitter, self.parse.__code__, first, self.clears)
+        if watch:
+            watch(translation)
         diagnostics = translation.diagnostics
         diagnostics += notes
         value, aborted = None, False

@@ -4,18 +4,13 @@ import re
 from typing import NamedTuple
 
 from sdt_runtime.emission.tm import MEMORY_OPS, REGISTER_OPS, REGISTERS, REGISTERS_USED
-from sdt_runtime.text.diagnostics import (
-    Diagnostic,
-    TranslationError,
-    character_name,
-    suggestion,
-)
+from sdt_runtime.text.diagnostics import TranslationError, character_name, suggestion
+from sdt_runtime.text.listings import BadLine, LoadErrors
 from sdt_runtime.text.source import Source, diagnose
 from sdt_runtime.words import parse_word, wrap
 
 OPS = (*REGISTER_OPS, *MEMORY_OPS)
 HIGHEST_LOCATION = (1 << 24) - 1
-_MOST_ERRORS = 20
 
 # Every number is a small sum. As in the original, a tab ends it.
 _NUMBER = re.compile(r"[ \t]*((?:[-+] *)*[0-9]+(?: *(?:[-+] *)+[0-9]+)*)")
@@ -25,6 +20,9 @@ _OPCODE = re.compile(r"[ \t]*([A-Za-z][A-Za-z0-9]*)")
 _PLAIN = re.compile(
     r"[ \t]*([0-9]{1,7}):[ \t]*([A-Z]+)[ \t]+([0-7]),(-?[0-9]{1,9})(?:,([0-7])|\(([0-7])\))"
     r"(?![0-9]| *[-+])"
+)
+_IDAHO = re.compile(
+    r"(?m)^[ \t]*[0-9]+[ \t]*:[ \t]*(JZR|JNZ|T(?:LT|LE|GT|GE|EQ|NE)|LIT|OUTNL|OUT[BC]|INB)\b"
 )
 
 
@@ -47,33 +45,33 @@ class Program(NamedTuple):
     lines: dict[int, int]
 
 
-class _BadLine(Exception):
-    pass
-
-
 def load(listing: Source) -> Program:
     program = Program({}, {})
-    errors: list[Diagnostic] = []
+    errors = LoadErrors(listing)
     offset = 0
     for number, line in enumerate(listing.text.split("\n"), 1):
         # DOS editors ended a file with Ctrl-Z.
         if line.strip().strip("\x1a") and not line.lstrip().startswith("*"):
             try:
                 location, instruction = _read_plain(line) or _Line(line).read()
-            except _BadLine as bad:
+            except BadLine as bad:
+                _refuse_idaho(listing)
                 message, start, end = bad.args
-                errors.append(
-                    diagnose("error", message, listing.place(offset + start, offset + end))
-                )
-                if len(errors) == _MOST_ERRORS:
-                    break
+                errors.add(message, offset + start, offset + end)
             else:
                 program.instructions[location] = instruction
                 program.lines[location] = number
         offset += len(line) + 1
-    if errors:
-        raise TranslationError(errors)
+    errors.stop_if_any()
     return program
+
+
+def _refuse_idaho(listing: Source) -> None:
+    if found := _IDAHO.search(listing.text):
+        message = (
+            f"this is code for Idaho's TM, which has {found[1]}; sdt runs Louden's standard TM"
+        )
+        raise TranslationError([diagnose("error", message, listing.place(*found.span(1)))])
 
 
 def _read_plain(line: str) -> tuple[int, Instruction] | None:
@@ -143,9 +141,9 @@ class _Line:
         if match is None:
             at = len(self.text) - len(self.text[self.at :].lstrip(" \t"))
             found = character_name(self.text[at]) if at < len(self.text) else "the end of the line"
-            raise _BadLine(f"found {found}; expected {wanted}", at, at + 1)
+            raise BadLine(f"found {found}; expected {wanted}", at, at + 1)
         self.start, self.at = match.span(1)
         return match[1]
 
-    def _wrong(self, message: str) -> _BadLine:
-        return _BadLine(message, self.start, self.at)
+    def _wrong(self, message: str) -> BadLine:
+        return BadLine(message, self.start, self.at)

@@ -1,0 +1,66 @@
+"""Keeps jumps honest: each label is placed once, and each target exists."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from sdt_runtime.emission.code import Parts
+from sdt_runtime.emission.emitter import Emitter, Flaw
+
+
+class LabelledEmitter(Emitter, ABC):
+    """For targets whose jumps go to a label or to an index, and whose lines take comments."""
+
+    label_op = "label"
+
+    def __init__(self, site: Callable[[], Any]) -> None:
+        self.comments: dict[int, str] = {}
+        self._labels: set[str] = set()
+        self._awaited: dict[int | str, Any] = {}
+        super().__init__(site)
+
+    @abstractmethod
+    def checked(self, parts: Parts) -> Parts:
+        """The instruction as it is kept. Raises ValueError if the target has none like it."""
+
+    def make_emit(self) -> Callable[..., int]:
+        append = super().make_emit()
+
+        def emit(op: Any, *operands: Any, comment: object = None) -> int:
+            index = append(*self.checked((op, *operands)))
+            if comment is not None:
+                self.comments[index] = str(comment)
+            return index
+
+        return emit
+
+    def fill(self, index: int, parts: Parts) -> None:
+        super().fill(index, self.checked(parts))
+
+    def define(self, label: str) -> None:
+        if label in self._labels:
+            raise ValueError(f"label {label} is placed twice")
+        self._labels.add(label)
+        self._awaited.pop(label, None)
+
+    def refer(self, target: int | str) -> None:
+        if target not in self._awaited and not self._exists(target):
+            self._awaited[target] = self.site()
+
+    def _exists(self, target: int | str) -> bool:
+        if isinstance(target, str):
+            return target in self._labels
+        return 0 <= target <= len(self.instructions)
+
+    def flaws(self) -> Iterator[Flaw]:
+        yield from super().flaws()
+        for target, site in self._awaited.items():
+            if isinstance(target, str):
+                cure = f"emit({self.label_op!r}, {str(target)!r})"
+                yield Flaw(f"label {target} is never placed; {cure}", site)
+            elif not self._exists(target):
+                yield Flaw(f"the jump goes to instruction {target}, which is never emitted", site)
+
+
+def one_line(text: str) -> str:
+    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)

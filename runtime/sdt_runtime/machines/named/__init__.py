@@ -1,0 +1,1 @@
+"""Machines whose variables have names rather than numbers."""

@@ -1,0 +1,1 @@
+"""The P-machine of Wilhelm and Maurer, in the dialects that courses use."""

@@ -1,0 +1,54 @@
+"""Breakpoints and watched cells."""
+
+from sdt_runtime.machines.core import Machine
+from sdt_runtime.text.diagnostics import suggestion
+from sdt_runtime.words import parse_word
+
+
+class Stops:
+    def __init__(self, machine: Machine) -> None:
+        self._machine = machine
+        self.breakpoints: set[int] = set()
+        self.watched: dict[str, str] = {}
+
+    def __bool__(self) -> bool:
+        return bool(self.breakpoints or self.watched)
+
+    def address_of(self, words: list[str]) -> int:
+        """For an address, a label, or `line N`. Raises LookupError, with the reason."""
+        machine, number = self._machine, parse_word(words[-1])
+        if words[:-1] == ["line"] and number is not None:
+            return self._first_on_line(number)
+        address = machine.labels.get(" ".join(words)) if number is None or words[1:] else number
+        if address is None:
+            near = suggestion(words[0], machine.labels) or "; give an address, a label or `line N`"
+            raise LookupError(f"there is no label {' '.join(words)}{near}")
+        while 0 <= address < machine.code_size and not machine.is_step(address):
+            address += 1
+        if not 0 <= address < machine.code_size:
+            raise LookupError(f"there is no instruction {address}")
+        return address
+
+    def _first_on_line(self, line: int) -> int:
+        machine = self._machine
+        for address in range(machine.code_size):
+            origin = machine.origin_of(address)
+            if (origin.line if origin else machine.line_of(address)) == line:
+                return self.address_of([str(address)])
+        raise LookupError(f"no instruction comes from line {line}")
+
+    def watch(self, cell: str) -> None:
+        self.watched[cell] = self._machine.cell_text(cell)
+
+    def changes(self) -> list[str]:
+        """What has happened to the watched cells since this was last asked."""
+        changes = []
+        for cell, before in self.watched.items():
+            if (now := self._machine.cell_text(cell)) != before:
+                changes.append(f"Cell {cell} changed from {before} to {now}")
+                self.watched[cell] = now
+        return changes
+
+    def reasons(self) -> list[str]:
+        at = self._machine.pc
+        return self.changes() + ([f"Breakpoint at {at}"] if at in self.breakpoints else [])
