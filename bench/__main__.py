@@ -31,6 +31,22 @@ def errors() -> None:
 
 
 @bench.command()
+def machines() -> None:
+    """TM and the P-machine against C interpreters, on about a billion steps."""
+    from bench.machines.race import race
+
+    race()
+
+
+@bench.command()
+def loading() -> None:
+    """Loading ten times as many instructions."""
+    from bench.machines.race import measure_loading
+
+    measure_loading()
+
+
+@bench.command()
 @click.argument("grammar", type=click.Path(exists=True, dir_okay=False))
 def tables(grammar: str) -> None:
     """`sdt check` against Bison, on a .y file."""

@@ -127,6 +127,7 @@ class Session:
         except KeyboardInterrupt:
             self._timeline.recover()
             verdict = ["Interrupted", self._view.standing()]
+        self._next_instruction = self._view.place_to_list()
         if count is None and self._is_counting:
             verdict.insert(-1, f"Number of instructions executed = {machine.steps - before}")
         self._print(*verdict)

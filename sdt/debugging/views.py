@@ -43,6 +43,9 @@ class View:
     def trace(self) -> str:
         return traced(self.machine)
 
+    def place_to_list(self) -> int:
+        return self.machine.pc
+
     def registers(self) -> Iterator[str]:
         yield "   ".join(f"{name} = {value}" for name, value in self.machine.registers().items())
 
@@ -106,6 +109,9 @@ class LoudenView(View):
 
     def trace(self) -> str:
         return self.instruction(self.machine.pc)
+
+    def place_to_list(self) -> int:
+        return self.machine.last
 
     def registers(self) -> Iterator[str]:
         cells = [f"{number}: {value:4}    " for number, value in enumerate(self.machine.reg)]

@@ -55,13 +55,14 @@ def tm_program(draw):
         return draw.choice([0, 1, 2, 3, 0, 1, 2, 3, 7] if draw.random() < 0.4 else [0, 1, 2])
 
     def instruction(at):
+        arithmetic, base = draw.choice(["ADD", "SUB", "MUL", "DIV"]), draw.choice([0, 3, 5, 5, 7])
         return draw.choice(
             [
-                f"{draw.choice(['ADD', 'SUB', 'MUL', 'DIV'])} {register()},{register()},{register()}",
+                f"{arithmetic} {register()},{register()},{register()}",
                 f"LDC {draw.randrange(4)},{draw.choice(EDGES)}(0)",
                 f"LDC {register()},{draw.randrange(size)}(0)",
                 f"LDA {register()},{draw.randrange(-2, 5)}({register()})",
-                f"{draw.choice(['LD', 'ST'])} {register()},{draw.randrange(40)}({draw.choice([3, 5, 5, 7])})",
+                f"{draw.choice(['LD', 'ST'])} {register()},{draw.choice([0, 1, 2, 30])}({base})",
                 f"J{draw.choice(['LT', 'LE', 'GT', 'GE', 'EQ', 'NE'])} {register()},"
                 + draw.choice([f"{draw.randrange(size) - at - 1}(7)", f"1({register()})"]),
                 draw.choice(["OUT 0,0,0", "IN 1,0,0", "LDA 0,1(0)", "LDA 1,1(1)"]),
@@ -181,7 +182,7 @@ def test_the_random_programs_do_run_natively():
     draws = [random.Random(seed) for seed in range(20)]
     assert sum(compare("tm", tm_program(draw), draw, 64) for draw in draws) > 2000
     for dialect in MACHINES["pmachine"].dialects:
-        texts = [(PProgram(draw, dialect).text(), draw) for draw in draws[:8]]
+        texts = [(PProgram(draw, dialect).text(), draw) for draw in draws]
         assert sum(compare("pmachine", *each, 200, dialect) for each in texts) > 1000
 
 
@@ -190,7 +191,9 @@ COUNTDOWN = "0: IN 0,0,0\n1: LDA 0,-1(0)\n2: JGT 0,-2(7)"
 
 def run_and_look(count, prelude=""):
     script = f"import sys; {prelude}\nfrom sdt_runtime import Simulator\n"
-    script += f"print(Simulator({COUNTDOWN!r}, '{count}').run().steps, bool(sys.modules.get('wasmtime')))"
+    script += (
+        f"print(Simulator({COUNTDOWN!r}, '{count}').run().steps, bool(sys.modules.get('wasmtime')))"
+    )
     return python("-c", script).stdout
 
 

@@ -89,7 +89,7 @@ def test_run_a_source_and_its_listing(folder):
         (["run", SAMPLES / "factorial.tny", "--machine", "tm", "--memory", "0"], 2, "--memory"),
         (["run", "g.sdt"], 2, "cannot tell"),
         (["run", "g.sdt", "--machine", "tm"], 1, "expected a location"),
-        (["run", "g.sdt", "--grammar", "expr_pcode"], 2, "no %target"),
+        (["run", "g.sdt", "--grammar", "g.sdt"], 2, "no %target"),
         (["run", "gone.tm"], 2, "gone.tm: error: No such file"),
         (["translate", "tiny_tn"], 2, "did you mean tiny_tm?"),
         (["translate", "g.sdt", "--encoding", "rot13"], 2, "no text encoding"),

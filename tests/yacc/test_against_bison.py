@@ -1,7 +1,6 @@
 """Seeded random grammars, through sdt and through Bison. SDT_SEEDS=2000 makes a longer run."""
 
 import itertools
-import os
 import random
 import re
 import subprocess

@@ -1,6 +1,5 @@
 """Seeded random Lex files, through `sdt import` and through flex."""
 
-import os
 import random
 import subprocess
 

@@ -62,7 +62,7 @@ class Accelerator:
 
     def _run_natively(self, budget: int) -> int:
         machine, header = self._machine, self._header
-        if machine.pc not in self._compiler.entries or not self._is_compiled(machine.pc):
+        if not self._compiler.can_enter(machine.pc) or not self._is_compiled(machine.pc):
             return 0
         header[BUDGET_SLOT] = budget
         header[FIRST_REGISTER_SLOT:] = array("q", self._compiler.registers())

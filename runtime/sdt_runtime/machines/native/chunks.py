@@ -58,6 +58,9 @@ class Compiler(ABC):
     @abstractmethod
     def compile_block(self, chunk: Chunk, block: range) -> None: ...
 
+    def can_enter(self, address: int) -> bool:
+        return address in self.entries
+
     def module(self, addresses: range) -> str:
         """The text of a module whose `run` takes a program counter and gives the next one."""
         chunk = Chunk(addresses, self.entries)
@@ -91,7 +94,7 @@ class Compiler(ABC):
               (func (export "run") (param $pc i32) (result i32)
                 (local $budget i32) (local $index i32)
                 {" ".join(f"(local ${name} {kind})" for name in slots)}
-                {" ".join(f"(local $v{number} i64)" for number in range(chunk.temporaries))}
+                {" ".join(f"(local $v{number} {kind})" for number in range(chunk.temporaries))}
                 (local.set $budget (i32.load (i32.const {8 * BUDGET_SLOT})))
                 {" ".join(f"(local.set ${name} ({kind}.load {at}))" for name, at in slots.items())}
                 block $exit

@@ -15,6 +15,7 @@ from sdt_runtime.machines.pmachine.native_stack import (
     EP,
     MP,
     NP,
+    Cell,
     Interpreted,
     Slot,
     const,
@@ -100,18 +101,21 @@ class _Block(NativeArithmetic):
         self.at += 1
         self.begin_stretch()
 
-    def _link(self, address: str) -> str:
-        return self.read(self.index(address), self._address).value
+    def _link(self, cell: Cell) -> str:
+        return self.read(cell, self._address).value
+
+    def _in_frame(self, frame: str, offset: int) -> Cell:
+        return self.frame_cell(offset) if frame == MP else self.cell(op("add", frame, offset))
 
     def _frame(self, depth: int, start: str = MP) -> str:
         if depth > _DEEPEST:
             raise Interpreted
         for _ in range(depth):
-            start = self._link(op("add", start, STATIC_LINK))
+            start = self._link(self._in_frame(start, STATIC_LINK))
         return start
 
-    def _local(self, depth: int, offset: int) -> str:
-        return op("add", self._frame(depth), offset)
+    def _local(self, depth: int, offset: int) -> Cell:
+        return self._in_frame(self._frame(depth), offset)
 
     # Loads and stores.
 
@@ -120,33 +124,36 @@ class _Block(NativeArithmetic):
         self.replace(0, Slot(tag, const(bits)))
 
     def op_ldo(self, tag: int, address: int) -> None:
-        self.replace(0, self.read(self.index(const(address)), tag))
+        self.replace(0, self.read(self.cell(const(address)), tag))
 
     def op_lod(self, tag: int, depth: int, offset: int) -> None:
-        self.replace(0, self.read(self.index(self._local(depth, offset)), tag))
+        self.replace(0, self.read(self._local(depth, offset), tag))
 
     def op_lda(self, tag: int, depth: int, offset: int) -> None:
-        self.replace(0, self.fitted(self._address, self._local(depth, offset)))
+        address = self.keep(self.fitted(INTEGER, op("add", self._frame(depth), offset)).value)
+        if depth == 0 and 0 <= offset < self.memory.words:
+            self.frame_offsets[address] = offset
+        self.replace(0, Slot(self._address, address))
 
     def op_ind(self, tag: int) -> None:
-        self.replace(1, self.read(self.index(self.operand(self._address).value), tag))
+        self.replace(1, self.read(self.cell(self.operand(self._address).value), tag))
 
     def op_ldd(self, tag: int, offset: int) -> None:
         address = op("add", self.operand(self._address, 2).value, offset)
-        self.replace(0, self.read(self.index(address), INTEGER))
+        self.replace(0, self.read(self.cell(address), INTEGER))
 
-    def _store(self, tag: int, index: str, operands: int) -> None:
-        self.write(index, self.operand(tag))
+    def _store(self, tag: int, cell: Cell, operands: int) -> None:
+        self.write(cell, self.operand(tag))
         self.height -= operands
 
     def op_sro(self, tag: int, address: int) -> None:
-        self._store(tag, self.index(const(address)), 1)
+        self._store(tag, self.cell(const(address)), 1)
 
     def op_str(self, tag: int, depth: int, offset: int) -> None:
-        self._store(tag, self.index(self._local(depth, offset)), 1)
+        self._store(tag, self._local(depth, offset), 1)
 
     def op_sto(self, tag: int) -> None:
-        self._store(tag, self.index(self.operand(self._address, 1).value, 2), 2)
+        self._store(tag, self.cell(self.operand(self._address, 1).value, 2), 2)
 
     def op_stos(self, tag: int, count: int) -> None:
         target = self.block_index(self.operand(self._address, count).value, count, count + 1)
@@ -174,7 +181,7 @@ class _Block(NativeArithmetic):
             self.give_up_if(op("ge_s", ep, np))
 
     def op_new(self, tag: int) -> None:
-        pointer = self.index(self.operand(self._address, 1).value, 2)
+        pointer = self.cell(self.operand(self._address, 1).value, 2)
         count = self.operand(INTEGER).value
         self.give_up_if(op("gt_u", count, op("sub", CEILING, self.top())))
         np = self.keep(op("sub", NP, count))
@@ -229,25 +236,29 @@ class _Block(NativeArithmetic):
         self._mark(self._frame(depth))
 
     def op_mstf(self, tag: int, depth: int, offset: int) -> None:
-        self._mark(self._link(op("add", self._local(depth, offset), 1)))
+        self._mark(self._link(self._local(depth, offset + 1)))
 
-    def op_smp(self, tag: int, parameters: int) -> None:
+    def _enter_frame(self, parameters: int) -> None:
         self.reach(-parameters - MARK_SIZE)
         self.add(f"(local.set $mp {self.top(-parameters - MARK_SIZE)})")
+
+    def op_smp(self, tag: int, parameters: int) -> None:
+        self._enter_frame(parameters)
+        self._restart()
 
     def _resumption(self) -> Slot:
         return Slot(self._address, const(self.at + 1 - self.dialect.return_bias))
 
     def op_cup(self, tag: int, parameters: int, target: int) -> None:
         jump = self._jump(target)
-        self.op_smp(tag, parameters)
+        self._enter_frame(parameters)
         self.put(RETURN_ADDRESS - parameters - MARK_SIZE, self._resumption())
         self._end_with(jump)
 
     def op_cupi(self, tag: int, depth: int, offset: int) -> None:
-        return_cell = self.index(op("add", MP, RETURN_ADDRESS))
-        frame = self._frame(depth, self._link(op("add", MP, DYNAMIC_LINK)))
-        entry = self._link(op("add", frame, offset))
+        return_cell = self.frame_cell(RETURN_ADDRESS)
+        frame = self._frame(depth, self._link(self.frame_cell(DYNAMIC_LINK)))
+        entry = self._link(self._in_frame(frame, offset))
         jump = self._computed_jump(op("add", entry, self.dialect.return_bias))
         self.write(return_cell, self._resumption())
         self._end_with(jump)
@@ -275,8 +286,8 @@ class _Block(NativeArithmetic):
         self._restart(f"(local.set $top {top}) (local.set $ep {ep})")
 
     def _return(self, results: int) -> None:
-        links = self.block_index(op("add", MP, DYNAMIC_LINK), 3)
-        mp, ep, resume = (self.read(links, self._address, n).value for n in range(3))
+        links = map(self.frame_cell, (DYNAMIC_LINK, CALLERS_EP, RETURN_ADDRESS))
+        mp, ep, resume = map(self._link, links)
         top = self._new_top(results)
         self._need_no_collision(ep, NP)
         jump = self._computed_jump(op("add", resume, self.dialect.return_bias))

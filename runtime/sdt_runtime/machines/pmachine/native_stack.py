@@ -26,6 +26,13 @@ class Slot(NamedTuple):
     value: str
 
 
+class Cell(NamedTuple):
+    """A place in the store: an index that is worked out when the code runs, plus a constant."""
+
+    base: str
+    offset: int = 0
+
+
 def const(number: int) -> str:
     return f"(i64.const {number})"
 
@@ -50,6 +57,8 @@ class NativeStack:
     def begin_stretch(self) -> None:
         self.height = self._lowest = self._highest = 0
         self._known: dict[int, Slot] = {}
+        self._frame_reach: list[tuple[int, int]] = []  # each offset from MP, and the height then
+        self.frame_offsets: dict[str, int] = {}  # the values that are known to be MP plus so much
         # One test for the whole stretch goes here, once its reach is known.
         self._test = len(self.chunk.lines), self.give_up()
         self.add("")
@@ -59,9 +68,19 @@ class NativeStack:
         tests = [op("lt_s", TOP, -self._lowest)] if self._lowest else []
         if self._highest:
             tests.append(op("gt_s", op("add", TOP, self._highest), CEILING))
+        if self._frame_reach:
+            tests += self._frame_tests()
         self.chunk.lines[line] = " ".join(f"(if {test} (then {give_up}))" for test in tests)
         self.add(self._move_top())
         self.height = 0
+
+    def _frame_tests(self) -> list[str]:
+        furthest = max(offset for offset, _ in self._frame_reach)
+        tests = [op("ge_u", MP, max(self.memory.words - furthest, 0))]
+        if self.dialect.guards_the_gap:
+            excess = max(offset - height for offset, height in self._frame_reach)
+            tests.append(op("ge_s", op("add", MP, excess), TOP))
+        return tests
 
     def is_far(self) -> bool:
         return abs(self.height) > _FURTHEST
@@ -80,6 +99,8 @@ class NativeStack:
         self.add(f"(if {condition} (then {self.give_up()}))")
 
     def keep(self, value: str) -> str:
+        if value.startswith(("(local.get $v", "(i64.const")):
+            return value
         number = self._temporaries
         self._temporaries += 1
         self.chunk.temporaries = max(self.chunk.temporaries, self._temporaries)
@@ -88,16 +109,16 @@ class NativeStack:
 
     # Cells, by their index in the store.
 
-    def _tag_place(self, index: str, offset: int) -> str:
-        return f"offset={self.memory.tags_at + offset} (i32.wrap_i64 {index})"
+    def _tag_place(self, cell: Cell) -> str:
+        return f"offset={self.memory.tags_at + cell.offset} (i32.wrap_i64 {cell.base})"
 
-    def _value_place(self, index: str, offset: int) -> str:
-        scaled = f"(i32.shl (i32.wrap_i64 {index}) (i32.const 3))"
-        return f"offset={self.memory.values_at + 8 * offset} {scaled}"
+    def _value_place(self, cell: Cell) -> str:
+        scaled = f"(i32.shl (i32.wrap_i64 {cell.base}) (i32.const 3))"
+        return f"offset={self.memory.values_at + 8 * cell.offset} {scaled}"
 
-    def read(self, index: str, tag: int, offset: int = 0) -> Slot:
-        found = self.keep(f"(i64.load8_u {self._tag_place(index, offset)})")
-        value = self.keep(f"(i64.load {self._value_place(index, offset)})")
+    def read(self, cell: Cell, tag: int) -> Slot:
+        found = self.keep(f"(i64.load8_u {self._tag_place(cell)})")
+        value = self.keep(f"(i64.load {self._value_place(cell)})")
         return self._typed(Slot(found, value), tag)
 
     def _typed(self, slot: Slot, tag: int) -> Slot:
@@ -108,12 +129,12 @@ class NativeStack:
         self.give_up_if(op("ne", slot.tag, tag))
         return Slot(tag, slot.value)
 
-    def _write_tag(self, index: str, tag: int | str, offset: int) -> None:
-        self.add(op("store8", self._tag_place(index, offset), tag))
+    def _write_tag(self, cell: Cell, tag: int | str) -> None:
+        self.add(op("store8", self._tag_place(cell), tag))
 
-    def write(self, index: str, slot: Slot) -> None:
-        self._write_tag(index, slot.tag, 0)
-        self.add(op("store", self._value_place(index, 0), slot.value))
+    def write(self, cell: Cell, slot: Slot) -> None:
+        self._write_tag(cell, slot.tag)
+        self.add(op("store", self._value_place(cell), slot.value))
         self._known.clear()  # it may have been one of them
 
     def copy(self, source: str, target: str, count: int) -> None:
@@ -127,15 +148,27 @@ class NativeStack:
         """Unset the cells from an index on, where the dialect does that."""
         if self.dialect.clears_new_cells:
             self.give_up_if(op("gt_s", count, LONGEST_BLOCK))
-            left = self.keep(count)
+            left = self.keep(op("add", count, 0))
             self.add(f"(block (loop (br_if 1 {op('le_s', left, 0)})")
             self.add(f"{left.replace('get', 'set')[:-1]} {op('sub', left, 1)})")
-            self._write_tag(op("add", start, left), UNSET, 0)
+            self._write_tag(Cell(op("add", start, left)), UNSET)
             self.add("(br 0)))")
             self._known.clear()
 
-    def index(self, address: str, operands: int = 0) -> str:
+    def frame_cell(self, offset: int, operands: int = 0) -> Cell:
+        """These are the most used, so they are tested once for the whole stretch."""
+        if not 0 <= offset < self.memory.words:
+            return self.cell(op("add", MP, offset), operands)
+        self._frame_reach.append((offset, self.height - operands))
+        return Cell(MP, offset)
+
+    def cell(self, address: str, operands: int = 0) -> Cell:
         """Where a cell is in the store, if `Memory.cell` would allow the address."""
+        if address in self.frame_offsets:
+            return self.frame_cell(self.frame_offsets[address], operands)
+        return Cell(self._index(address, operands))
+
+    def _index(self, address: str, operands: int) -> str:
         address, words = self.keep(address), self.memory.words
         if self.dialect.negative_heap:
             self.give_up_if(op("ge_u", op("sub", address, NP), op("sub", self.top(-operands), NP)))
@@ -150,7 +183,7 @@ class NativeStack:
     def block_index(self, address: str, count: int, operands: int = 0) -> str:
         if not 1 <= count <= LONGEST_BLOCK:
             raise Interpreted
-        first, last = (self.index(op("add", address, n), operands) for n in (0, count - 1))
+        first, last = (self._index(op("add", address, n), operands) for n in (0, count - 1))
         self.give_up_if(op("lt_s", last, first))
         return first
 
@@ -167,7 +200,7 @@ class NativeStack:
 
     def operand(self, tag: int, depth: int = 0) -> Slot:
         position = self.reach(-1 - depth)
-        slot = self._known.get(position) or self.read(TOP, ANY, position)
+        slot = self._known.get(position) or self.read(Cell(TOP, position), ANY)
         self._known[position] = slot = self._typed(slot, tag)
         return slot
 
@@ -180,8 +213,9 @@ class NativeStack:
         before = self._known.get(position)
         self._known[position] = slot = Slot(slot.tag, self.keep(slot.value))
         if before is None or before.tag != slot.tag:
-            self._write_tag(TOP, slot.tag, position)
-        self.add(op("store", self._value_place(TOP, position), slot.value))
+            self._write_tag(Cell(TOP, position), slot.tag)
+        if slot.tag != UNSET:
+            self.add(op("store", self._value_place(Cell(TOP, position)), slot.value))
 
     def replace(self, operands: int, slot: Slot) -> None:
         self.put(-operands, slot)

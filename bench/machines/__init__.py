@@ -1,0 +1,1 @@
+"""The simulators against plain C interpreters."""
