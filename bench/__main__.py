@@ -47,6 +47,15 @@ def loading() -> None:
 
 
 @bench.command()
+def optimiser() -> None:
+    """The instructions that -O saves, and how its time grows."""
+    from bench.optimiser import measure_growth, measure_savings
+
+    measure_savings()
+    measure_growth()
+
+
+@bench.command()
 @click.argument("grammar", type=click.Path(exists=True, dir_okay=False))
 def tables(grammar: str) -> None:
     """`sdt check` against Bison, on a .y file."""

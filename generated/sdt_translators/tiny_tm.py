@@ -6,13 +6,26 @@
 
 from sdt_runtime import TranslationError as TranslationError
 from sdt_runtime import v1 as yyruntime
-from sdt_runtime import backpatch, emit, error, makelist, nextquad
+from sdt_runtime import backpatch, emit, makelist, nextquad
 
-# From tiny_tm.sdt:12
-from sdt_runtime import Place
-from sdt_runtime.tm import AC, AC1, GP, MP, PC
+# From tiny/checks.py:1
+from sdt_runtime import Place, error
 
 INTEGER, BOOLEAN = "an integer", "a comparison"
+
+
+def need(wanted: str, found: str, place: Place) -> None:
+    if found != wanted:
+        error(f"{wanted} is needed here, and this is {found}", at=place)
+
+
+def integers(left: str, left_place: Place, right: str, right_place: Place) -> None:
+    need(INTEGER, left, left_place)
+    need(INTEGER, right, right_place)
+
+
+# From tiny_tm.sdt:8
+from sdt_runtime.tm import AC, AC1, GP, MP, PC
 
 
 def translate(
@@ -53,7 +66,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     nextquad = yy.code.nextquad
     backpatch = yy.code.backpatch
 
-    # %init    (tiny_tm.sdt:19)
+    # %init    (tiny_tm.sdt:10)
     addresses: dict[str, int] = {}
     waiting = 0  # left operands on the stack
 
@@ -86,20 +99,20 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 else:  # a syntax error
                                     raise yyruntime.Stuck((yyrow, yyval, yystart, yystack), (yyrow_before, None, None, yystack_before))
                             elif yyaction == 1:
-                                # program : sequence    (tiny_tm.sdt:30)
+                                # program : sequence    (tiny_tm.sdt:21)
                                 emit("HALT")
                                 yyrow = yystack[0][25]
                             elif yyaction == 2:
-                                # sequence : stmt    (tiny_tm.sdt:31)
+                                # sequence : stmt    (tiny_tm.sdt:22)
                                 yyrow = yystack[0][26]
                             else:
-                                # sequence : sequence ';' stmt    (tiny_tm.sdt:31)
+                                # sequence : sequence ';' stmt    (tiny_tm.sdt:22)
                                 yy_, yy_, yy_, yystack = yystack
                                 yy_, yyval, yystart, yystack = yystack
                                 yyrow = yystack[0][26]
                         elif yyaction <= 7:
                             if yyaction == 4:
-                                # stmt : 'if' test 'then' sequence 'end'    (tiny_tm.sdt:33)
+                                # stmt : 'if' test 'then' sequence 'end'    (tiny_tm.sdt:24)
                                 yy_, yy_, yy_, yystack = yystack
                                 yy_, yy_, yy_, yystack = yystack
                                 yy_, yy2, yy_, yystack = yystack
@@ -107,7 +120,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 backpatch(yy2, nextquad())
                                 yyrow = yystack[0][27]
                             elif yyaction == 5:
-                                # stmt : 'if' test 'then' sequence 'else' <here> sequence 'end'    (tiny_tm.sdt:35)
+                                # stmt : 'if' test 'then' sequence 'else' <here> sequence 'end'    (tiny_tm.sdt:26)
                                 yystack = (yyrow, yyval, yystart, yystack)
                                 yyval, yystart = None, yymark
                                 yybelow = yystack
@@ -119,7 +132,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 backpatch(yy2, nextquad())
                                 yyrow = yystack[0][28]
                             elif yyaction == 6:
-                                # stmt : 'if' test 'then' sequence 'else' { $$ = emit("LDA", PC, ..., commen ... } sequence 'end'    (tiny_tm.sdt:34)
+                                # stmt : 'if' test 'then' sequence 'else' { $$ = emit("LDA", PC, ..., commen ... } sequence 'end'    (tiny_tm.sdt:25)
                                 yy_, yy_, yy_, yystack = yystack
                                 yy_, yy6, yy_, yystack = yystack
                                 yy_, yy_, yy_, yystack = yystack
@@ -130,14 +143,14 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 backpatch(yy6, nextquad())
                                 yyrow = yystack[0][27]
                             else:
-                                # stmt : 'repeat' <here> sequence 'until' test    (tiny_tm.sdt:38)
+                                # stmt : 'repeat' <here> sequence 'until' test    (tiny_tm.sdt:29)
                                 yystack = (yyrow, yyval, yystart, yystack)
                                 yyval, yystart = None, yymark
                                 yyval = nextquad()
                                 yyrow = yystack[0][29]
                         elif yyaction <= 11:
                             if yyaction == 8:
-                                # stmt : 'repeat' { $$ = nextquad() } sequence 'until' test    (tiny_tm.sdt:38)
+                                # stmt : 'repeat' { $$ = nextquad() } sequence 'until' test    (tiny_tm.sdt:29)
                                 yy5 = yyval
                                 yy_, yy_, yy_, yystack = yystack
                                 yy_, yy_, yy_, yystack = yystack
@@ -146,41 +159,41 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 backpatch(yy5, yy2)
                                 yyrow = yystack[0][27]
                             elif yyaction == 9:
-                                # stmt : ID ':=' value    (tiny_tm.sdt:39)
+                                # stmt : ID ':=' value    (tiny_tm.sdt:30)
                                 yy_, yy_, yy_, yystack = yystack
                                 yy_, yy1, yystart, yystack = yystack
                                 yyval = yy1
                                 emit("ST", AC, address(yy1), GP, comment=f"store {yy1}")
                                 yyrow = yystack[0][27]
                             elif yyaction == 10:
-                                # stmt : 'read' ID    (tiny_tm.sdt:40)
+                                # stmt : 'read' ID    (tiny_tm.sdt:31)
                                 yy2 = yyval
                                 yy_, yyval, yystart, yystack = yystack
                                 emit("IN", AC)
                                 emit("ST", AC, address(yy2), GP, comment=f"read {yy2}")
                                 yyrow = yystack[0][27]
                             else:
-                                # stmt : 'write' value    (tiny_tm.sdt:42)
+                                # stmt : 'write' value    (tiny_tm.sdt:33)
                                 yy_, yyval, yystart, yystack = yystack
                                 emit("OUT", AC)
                                 yyrow = yystack[0][27]
                         else:
                             if yyaction == 12:
-                                # test : exp    (tiny_tm.sdt:46)
+                                # test : exp    (tiny_tm.sdt:37)
                                 yy1 = yyval
                                 need(BOOLEAN, yy1, yyplace(yystart, yymark))
                                 yyval = emit("JEQ", AC, ..., comment="jump if the test fails")
                                 yyrow = yystack[0][30]
                             elif yyaction == 13:
-                                # value : exp    (tiny_tm.sdt:48)
+                                # value : exp    (tiny_tm.sdt:39)
                                 yy1 = yyval
                                 need(INTEGER, yy1, yyplace(yystart, yymark))
                                 yyrow = yystack[0][31]
                             elif yyaction == 14:
-                                # exp : sum    (tiny_tm.sdt:50)
+                                # exp : sum    (tiny_tm.sdt:41)
                                 yyrow = yystack[0][32]
                             else:
-                                # exp : sum '<' push sum pop    (tiny_tm.sdt:51)
+                                # exp : sum '<' push sum pop    (tiny_tm.sdt:42)
                                 yyat5 = yystart
                                 yy_, yy4, yyat4, yystack = yystack
                                 yy_, yy_, yy_, yystack = yystack
@@ -192,7 +205,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                     else:
                         if yyaction <= 19:
                             if yyaction == 16:
-                                # exp : sum '=' push sum pop    (tiny_tm.sdt:52)
+                                # exp : sum '=' push sum pop    (tiny_tm.sdt:43)
                                 yyat5 = yystart
                                 yy_, yy4, yyat4, yystack = yystack
                                 yy_, yy_, yy_, yystack = yystack
@@ -202,10 +215,10 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 integers(yy1, yyplace(yystart, yyat2), yy4, yyplace(yyat4, yyat5)); equal(); yyval = BOOLEAN
                                 yyrow = yystack[0][32]
                             elif yyaction == 17:
-                                # sum : product    (tiny_tm.sdt:54)
+                                # sum : product    (tiny_tm.sdt:45)
                                 yyrow = yystack[0][33]
                             elif yyaction == 18:
-                                # sum : sum '+' push product pop    (tiny_tm.sdt:55)
+                                # sum : sum '+' push product pop    (tiny_tm.sdt:46)
                                 yyat5 = yystart
                                 yy_, yy4, yyat4, yystack = yystack
                                 yy_, yy_, yy_, yystack = yystack
@@ -215,7 +228,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 integers(yy1, yyplace(yystart, yyat2), yy4, yyplace(yyat4, yyat5)); yyval = arithmetic("ADD")
                                 yyrow = yystack[0][33]
                             else:
-                                # sum : sum '-' push product pop    (tiny_tm.sdt:56)
+                                # sum : sum '-' push product pop    (tiny_tm.sdt:47)
                                 yyat5 = yystart
                                 yy_, yy4, yyat4, yystack = yystack
                                 yy_, yy_, yy_, yystack = yystack
@@ -226,10 +239,10 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyrow = yystack[0][33]
                         elif yyaction <= 23:
                             if yyaction == 20:
-                                # product : atom    (tiny_tm.sdt:58)
+                                # product : atom    (tiny_tm.sdt:49)
                                 yyrow = yystack[0][34]
                             elif yyaction == 21:
-                                # product : product '*' push atom pop    (tiny_tm.sdt:59)
+                                # product : product '*' push atom pop    (tiny_tm.sdt:50)
                                 yyat5 = yystart
                                 yy_, yy4, yyat4, yystack = yystack
                                 yy_, yy_, yy_, yystack = yystack
@@ -239,7 +252,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 integers(yy1, yyplace(yystart, yyat2), yy4, yyplace(yyat4, yyat5)); yyval = arithmetic("MUL")
                                 yyrow = yystack[0][34]
                             elif yyaction == 22:
-                                # product : product '/' push atom pop    (tiny_tm.sdt:60)
+                                # product : product '/' push atom pop    (tiny_tm.sdt:51)
                                 yyat5 = yystart
                                 yy_, yy4, yyat4, yystack = yystack
                                 yy_, yy_, yy_, yystack = yystack
@@ -249,30 +262,30 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 integers(yy1, yyplace(yystart, yyat2), yy4, yyplace(yyat4, yyat5)); yyval = arithmetic("DIV")
                                 yyrow = yystack[0][34]
                             else:
-                                # atom : NUM    (tiny_tm.sdt:62)
+                                # atom : NUM    (tiny_tm.sdt:53)
                                 yy1 = yyval
                                 emit("LDC", AC, yy1); yyval = INTEGER
                                 yyrow = yystack[0][35]
                         else:
                             if yyaction == 24:
-                                # atom : ID    (tiny_tm.sdt:63)
+                                # atom : ID    (tiny_tm.sdt:54)
                                 yy1 = yyval
                                 emit("LD", AC, address(yy1), GP, comment=f"load {yy1}"); yyval = INTEGER
                                 yyrow = yystack[0][35]
                             elif yyaction == 25:
-                                # atom : '(' exp ')'    (tiny_tm.sdt:64)
+                                # atom : '(' exp ')'    (tiny_tm.sdt:55)
                                 yy_, yy2, yy_, yystack = yystack
                                 yy_, yyval, yystart, yystack = yystack
                                 yyval = yy2
                                 yyrow = yystack[0][35]
                             elif yyaction == 26:
-                                # push : %empty    (tiny_tm.sdt:67)
+                                # push : %empty    (tiny_tm.sdt:58)
                                 yystack = (yyrow, yyval, yystart, yystack)
                                 yyval, yystart = None, yymark
                                 emit("ST", AC, -waiting, MP, comment="push the left operand"); waiting += 1
                                 yyrow = yystack[0][36]
                             else:
-                                # pop : %empty    (tiny_tm.sdt:68)
+                                # pop : %empty    (tiny_tm.sdt:59)
                                 yystack = (yyrow, yyval, yystart, yystack)
                                 yyval, yystart = None, yymark
                                 waiting -= 1; emit("LD", AC1, -waiting, MP, comment="pop the left operand")
@@ -461,48 +474,39 @@ yytranslator = yyruntime.Translator(
     yyparse,
     yytables,
     yylexicon,
-    checksums={"tiny_tm.sdt": 1943725771},
+    checksums={"tiny_tm.sdt": 2804377128, "tiny/tokens.sdt": 1671272404, "tiny/checks.py": 398464427},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
-        (12, 4, 'tiny_tm.sdt', 13, 1),
-        (57, 8, 'tiny_tm.sdt', 20, 5),
-        (90, 1, 'tiny_tm.sdt', 30, 23),
-        (107, 1, 'tiny_tm.sdt', 33, 42),
-        (118, 2, 'tiny_tm.sdt', 35, 14),
-        (130, 1, 'tiny_tm.sdt', 37, 25),
-        (136, 1, 'tiny_tm.sdt', 38, 19),
-        (146, 1, 'tiny_tm.sdt', 38, 66),
-        (153, 1, 'tiny_tm.sdt', 39, 24),
-        (159, 2, 'tiny_tm.sdt', 40, 24),
-        (165, 1, 'tiny_tm.sdt', 42, 24),
-        (171, 2, 'tiny_tm.sdt', 46, 15),
-        (177, 1, 'tiny_tm.sdt', 48, 15),
-        (190, 1, 'tiny_tm.sdt', 51, 34),
-        (202, 1, 'tiny_tm.sdt', 52, 34),
-        (215, 1, 'tiny_tm.sdt', 55, 38),
-        (225, 1, 'tiny_tm.sdt', 56, 38),
-        (239, 1, 'tiny_tm.sdt', 59, 39),
-        (249, 1, 'tiny_tm.sdt', 60, 39),
-        (254, 1, 'tiny_tm.sdt', 62, 17),
-        (260, 1, 'tiny_tm.sdt', 63, 17),
-        (266, 1, 'tiny_tm.sdt', 64, 25),
-        (272, 1, 'tiny_tm.sdt', 67, 17),
-        (278, 1, 'tiny_tm.sdt', 68, 17),
-        (496, 39, 'tiny_tm.sdt', 70, 1),
+        (12, 13, 'tiny/checks.py', 1, 1),
+        (28, 1, 'tiny_tm.sdt', 8, 4),
+        (70, 8, 'tiny_tm.sdt', 11, 5),
+        (103, 1, 'tiny_tm.sdt', 21, 23),
+        (120, 1, 'tiny_tm.sdt', 24, 42),
+        (131, 2, 'tiny_tm.sdt', 26, 14),
+        (143, 1, 'tiny_tm.sdt', 28, 25),
+        (149, 1, 'tiny_tm.sdt', 29, 19),
+        (159, 1, 'tiny_tm.sdt', 29, 66),
+        (166, 1, 'tiny_tm.sdt', 30, 24),
+        (172, 2, 'tiny_tm.sdt', 31, 24),
+        (178, 1, 'tiny_tm.sdt', 33, 24),
+        (184, 2, 'tiny_tm.sdt', 37, 15),
+        (190, 1, 'tiny_tm.sdt', 39, 15),
+        (203, 1, 'tiny_tm.sdt', 42, 34),
+        (215, 1, 'tiny_tm.sdt', 43, 34),
+        (228, 1, 'tiny_tm.sdt', 46, 38),
+        (238, 1, 'tiny_tm.sdt', 47, 38),
+        (252, 1, 'tiny_tm.sdt', 50, 39),
+        (262, 1, 'tiny_tm.sdt', 51, 39),
+        (267, 1, 'tiny_tm.sdt', 53, 17),
+        (273, 1, 'tiny_tm.sdt', 54, 17),
+        (279, 1, 'tiny_tm.sdt', 55, 25),
+        (285, 1, 'tiny_tm.sdt', 58, 17),
+        (291, 1, 'tiny_tm.sdt', 59, 17),
+        (510, 29, 'tiny_tm.sdt', 61, 1),
     ],
     target="tm",
 )
 
-# From tiny_tm.sdt:69
-def need(wanted: str, found: str, place: Place) -> None:
-    if found != wanted:
-        error(f"{wanted} is needed here, and this is {found}", at=place)
-
-
-def integers(left: str, left_place: Place, right: str, right_place: Place) -> None:
-    need(INTEGER, left, left_place)
-    need(INTEGER, right, right_place)
-
-
+# From tiny_tm.sdt:60
 def arithmetic(op: str) -> str:
     emit(op, AC, AC1, AC)
     return INTEGER

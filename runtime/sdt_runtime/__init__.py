@@ -2,17 +2,22 @@
 
 from sdt_runtime.emission.code import Code, Instruction
 from sdt_runtime.emission.holes import makelist, merge
+from sdt_runtime.emission.pieces import Fragment
+from sdt_runtime.intermediate.tac.names import Temporary
 from sdt_runtime.machines.outcomes import MachineFault, Run, StepLimitReached
 from sdt_runtime.machines.simulator import Simulator, run
 from sdt_runtime.text.diagnostics import Diagnostic, TranslationError
 from sdt_runtime.text.source import Place
 from sdt_runtime.translating.helpers import (
     backpatch,
+    begin_aside,
     emit,
+    end_aside,
     error,
     genLabel,
     newtemp,
     nextquad,
+    place,
     pop_mode,
     push_mode,
     set_mode,
@@ -20,11 +25,13 @@ from sdt_runtime.translating.helpers import (
     warning,
     yyerrok,
 )
+from sdt_runtime.translating.temporaries import Temporaries
 from sdt_runtime.translating.translator import Result
 
 __all__ = [
     "Code",
     "Diagnostic",
+    "Fragment",
     "Instruction",
     "MachineFault",
     "Place",
@@ -32,15 +39,20 @@ __all__ = [
     "Run",
     "Simulator",
     "StepLimitReached",
+    "Temporaries",
+    "Temporary",
     "TranslationError",
     "backpatch",
+    "begin_aside",
     "emit",
+    "end_aside",
     "error",
     "genLabel",
     "makelist",
     "merge",
     "newtemp",
     "nextquad",
+    "place",
     "pop_mode",
     "push_mode",
     "run",

@@ -8,6 +8,7 @@ from sdt import __version__
 from sdt.cli.build import build
 from sdt.cli.catalogue import list_
 from sdt.cli.check import check
+from sdt.cli.convert import convert
 from sdt.cli.debug import debug
 from sdt.cli.importing import import_
 from sdt.cli.run import run
@@ -16,7 +17,7 @@ from sdt_runtime.text.console import Status, guarded
 
 
 @click.group(
-    commands=[build, check, import_, translate, run, debug, list_],
+    commands=[build, check, import_, translate, run, debug, convert, list_],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__, message="sdt %(version)s")

@@ -9,6 +9,8 @@ import click
 from sdt.bundled import BY_ENDING
 from sdt.cli import options
 from sdt.cli.grammars import load_translator
+from sdt_runtime.emission.emitter import Emitter
+from sdt_runtime.emission.targets import machine_for
 from sdt_runtime.machines.core import LARGEST_MEMORY, Machine
 from sdt_runtime.machines.models import MACHINES, recognise
 from sdt_runtime.machines.ports import Ports
@@ -60,7 +62,7 @@ class Choice(NamedTuple):
             return model(source, ports, self.memory, self.dialect)
         translator = load_translator(grammar)
         model = self._model(
-            self.machine or translator.target,
+            self.machine or machine_for(translator.target),
             f"{grammar} has no %target; add one, or name a --machine",
         )
         listing, origins = _translated(translator, source)
@@ -78,12 +80,14 @@ class Choice(NamedTuple):
 
 def _translated(translator: Translator, source: Source) -> tuple[Source, list[Place | None]]:
     """The listing, and for each of its lines the source that it was emitted for."""
-    places: list[Place] = []
+    emitters: list[Emitter] = []
 
     def watch(translation: Translation) -> None:
-        translation.code.remember_places(translation.here, places)
+        translation.code.remember_places(translation.here)
+        emitters.append(translation.code)
 
     code = script.translate(translator, source, watch)
+    places = map(emitters[0].places.get, range(len(code)))
     lines = list(code.lines())
     origins = [
         place

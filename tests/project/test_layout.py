@@ -23,7 +23,7 @@ LAYERS = [
         f"sdt_runtime.{name}"
         for name in ["text", "words", "tm", "intermediate", "emission", "parsing"]
     ),
-    *(f"sdt_runtime.{name}" for name in ["translating", "machines", "v1"]),
+    *(f"sdt_runtime.{name}" for name in ["translating", "symbols", "machines", "v1"]),
     "sdt_translators",
     *(
         f"sdt.{name}"
@@ -37,6 +37,9 @@ LAYERS = [
             "rendering",
             "importing",
             "pipeline",
+            "flow",
+            "optimising",
+            "converting",
             "debugging",
             "cli",
         ]

@@ -1,11 +1,18 @@
 """The code of one translation while it is being emitted."""
 
+import re
 from collections.abc import Callable, Iterator
 from itertools import count
 from typing import Any, NamedTuple
 
 from sdt_runtime.emission.code import Code, Parts, joined
 from sdt_runtime.emission.holes import Holes, indexes_of
+from sdt_runtime.emission.pieces import Fragment, Piece
+
+# Where code is set aside or placed, this takes an index. So an index from nextquad() means one
+# place in the code, wherever the instructions around it end up.
+_SEAM: Parts = ()
+_LAST_NUMBER = re.compile(r"[0-9]+(?=\D*$)")
 
 
 class Flaw(NamedTuple):
@@ -22,6 +29,10 @@ class Emitter:
         self.instructions: list[Parts] = []
         self.site = site
         self.open_holes: dict[int, Any] = {}
+        self.places: dict[int, Any] = {}
+        self._pieces: list[Piece] = []
+        self._open_pieces = [Piece(None)]  # the first is the whole code
+        self._stretch_start = 0
         # These are called for every instruction, so each is the cheapest callable that will do.
         self.emit: Callable[..., int] = self.make_emit()
         self.nextquad: Callable[[], int] = self.instructions.__len__
@@ -43,13 +54,13 @@ class Emitter:
 
         return emit
 
-    def remember_places(self, here: Callable[[], Any], places: list[Any]) -> None:
-        """From now on, keep `places` beside the instructions: the input that each came from."""
-        emit = self.emit
+    def remember_places(self, here: Callable[[], Any]) -> None:
+        """From now on, keep in `places` the input that each instruction came from."""
+        emit, places = self.emit, self.places
 
         def emit_with_place(*parts: Any, **options: Any) -> int:
             index = emit(*parts, **options)
-            places.append(here())
+            places[index] = here()
             return index
 
         self.emit = emit_with_place
@@ -75,11 +86,73 @@ class Emitter:
         shown = joined(self.instructions[index])
         return f"cannot backpatch instruction {index} ({shown}): it has no open hole"
 
+    def _seam(self) -> None:
+        self.instructions.append(_SEAM)
+        self._open_pieces[-1].contents.append(range(self._stretch_start, len(self.instructions)))
+        self._stretch_start = len(self.instructions)
+
+    def begin_aside(self) -> None:
+        self._seam()
+        self._pieces.append(Piece(self.site()))
+        self._open_pieces.append(self._pieces[-1])
+
+    def end_aside(self) -> Piece:
+        if len(self._open_pieces) == 1:
+            raise ValueError("end_aside() has no begin_aside() before it")
+        self._seam()
+        return self._open_pieces.pop()
+
+    def place(self, code: Piece | Fragment) -> None:
+        if isinstance(code, Fragment):
+            for parts in code:
+                self.emit(*parts)
+            return
+        if not isinstance(code, Piece):
+            raise TypeError(f"place() takes what end_aside() gave, or a Fragment, not {code!r}")
+        if code.is_placed:
+            raise ValueError("this code has already been placed")
+        code.is_placed = True
+        self._seam()
+        self._open_pieces[-1].contents.append(code)
+
+    def index_in(self, index: int) -> int | None:
+        """The index of another instruction that this one holds, if the target knows of one."""
+        return None
+
+    def arrange(self) -> dict[int, int]:
+        """Put what was set aside in its place. Gives each instruction's new index, if any moved."""
+        if not self._pieces:
+            return {}
+        self._seam()
+        moved: dict[int, int] = {}
+        kept: list[int] = []
+        for index in self._open_pieces[0].indexes():
+            moved[index] = len(kept)
+            if self.instructions[index]:
+                kept.append(index)
+        self.instructions = [self._relocated(index, moved) for index in kept]
+        self.places = {new: self.places[old] for new, old in enumerate(kept) if old in self.places}
+        return moved
+
+    def _relocated(self, index: int, moved: dict[int, int]) -> Parts:
+        parts, target = self.instructions[index], self.index_in(index)
+        if target not in moved:
+            return parts
+        # The index is always the last number in the instruction.
+        at = max(n for n, part in enumerate(parts) if _LAST_NUMBER.search(str(part)))
+        text = _LAST_NUMBER.sub(str(moved[target]), str(parts[at]))
+        return (*parts[:at], int(text) if isinstance(parts[at], int) else text, *parts[at + 1 :])
+
     def flaws(self) -> Iterator[Flaw]:
+        for piece in self._pieces:
+            if not piece.is_placed:
+                message = "the code that is set aside here never comes out; pass it to place()"
+                yield Flaw(message, piece.site)
         for index, site in self.open_holes.items():
             shown = joined(self.instructions[index])
             message = f"instruction {index} ({shown}) still has a hole; pass its index to backpatch"
             yield Flaw(message, site)
 
     def finish(self) -> Code:
+        self.arrange()
         return Code(self.instructions)

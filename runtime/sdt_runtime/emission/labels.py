@@ -37,6 +37,11 @@ class LabelledEmitter(Emitter, ABC):
     def fill(self, index: int, parts: Parts) -> None:
         super().fill(index, self.checked(parts))
 
+    def arrange(self) -> dict[int, int]:
+        if moved := super().arrange():
+            self.comments = {moved[index]: text for index, text in self.comments.items()}
+        return moved
+
     def define(self, label: str) -> None:
         if label in self._labels:
             raise ValueError(f"label {label} is placed twice")

@@ -46,5 +46,11 @@ class PcodeEmitter(LabelledEmitter):
                 self.refer(instruction.subject)
         return parts
 
+    def index_in(self, index: int) -> int | None:
+        instruction = _read(joined(self.instructions[index]))
+        is_jump = instruction.role in (Role.JUMP, Role.BRANCH)
+        return instruction.subject if is_jump and isinstance(instruction.subject, int) else None
+
     def finish(self) -> Code:
+        self.arrange()
         return PcodeCode(self.instructions, self.comments)

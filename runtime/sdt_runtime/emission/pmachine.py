@@ -62,5 +62,10 @@ class PMachineEmitter(LabelledEmitter):
                 self.refer(operands[-1])
         return parts
 
+    def index_in(self, index: int) -> int | None:
+        op, _, operands = _read(joined(self.instructions[index]))
+        return operands[-1] if op in JUMPS and isinstance(operands[-1], int) else None
+
     def finish(self) -> Code:
+        self.arrange()
         return PMachineCode(self.instructions, self.comments)

@@ -9,6 +9,8 @@ TARGETS = {
     "tm": ("sdt_runtime.emission.tm", "TmEmitter"),
     "pcode": ("sdt_runtime.emission.pcode", "PcodeEmitter"),
     "pmachine": ("sdt_runtime.emission.pmachine", "PMachineEmitter"),
+    "tac": ("sdt_runtime.emission.tac", "TacEmitter"),
+    "quads": ("sdt_runtime.emission.tac", "QuadsEmitter"),
 }
 
 
@@ -18,3 +20,7 @@ def emitter_for(target: str | None) -> type[Emitter]:
     module, name = TARGETS[target]
     emitter: type[Emitter] = getattr(import_module(module), name)
     return emitter
+
+
+def machine_for(target: str | None) -> str | None:
+    return "tac" if target == "quads" else target

@@ -111,7 +111,13 @@ class TmEmitter(LabelledEmitter):
         self.define(label)
         return label
 
+    def index_in(self, index: int) -> int | None:
+        op, *operands = self.instructions[index]
+        is_jump = op in MEMORY_OPS and op != "LDC" and len(operands) == 2
+        return operands[1] if is_jump and isinstance(operands[1], int) else None
+
     def finish(self) -> Code:
+        self.arrange()
         return TmCode(self.instructions, self.comments)
 
 

@@ -187,9 +187,10 @@ class Program(Generic[AnInstruction]):
         ]
 
 
-def read_program(
+def read_instructions(
     listing: Source, read_line: Callable[[str], Sequence[AnInstruction]]
-) -> Program[AnInstruction]:
+) -> tuple[list[AnInstruction], list[int]]:
+    """And the line of each."""
     instructions: list[AnInstruction] = []
     lines: list[int] = []
     errors = LoadErrors(listing)
@@ -205,4 +206,4 @@ def read_program(
             instructions += known[line]
             lines += [number] * len(known[line])
     errors.stop_if_any()
-    return Program(listing, instructions, lines)
+    return instructions, lines

@@ -11,9 +11,10 @@ from sdt_runtime.intermediate.declarations import (
     read_declaration,
     read_measure,
 )
-from sdt_runtime.intermediate.outline import Role
+from sdt_runtime.intermediate.outline import Program, Role, read_instructions
 from sdt_runtime.text.diagnostics import character_name, listed, quoted, suggestion
 from sdt_runtime.text.listings import BadLine
+from sdt_runtime.text.source import Source
 from sdt_runtime.words import parse_word
 
 # Each of these stands for an operator of three-address code.
@@ -87,6 +88,11 @@ class Instruction(NamedTuple):
 def is_pcode(text: str) -> bool:
     """Whether a text has an instruction that the P-machine does not."""
     return bool(_ITS_OWN.search(text))
+
+
+def read_pcode(listing: Source) -> Program[Instruction]:
+    """Raises TranslationError."""
+    return Program(listing, *read_instructions(listing, read_line))
 
 
 def read_line(line: str) -> list[Instruction]:

@@ -33,6 +33,7 @@ MACHINES = {
         "PMachine",
         ("book", "antwerp", "madrid"),
     ),
+    "tac": Model("three-address code, as text or quadruples", ".tac", "named.tac", "TacMachine"),
 }
 
 

@@ -3,6 +3,7 @@
 from typing import Any
 
 from sdt_runtime.emission.holes import Holes
+from sdt_runtime.emission.pieces import Fragment, Piece
 from sdt_runtime.text.source import Place
 from sdt_runtime.translating.translation import Translation, running
 
@@ -39,6 +40,21 @@ def genLabel() -> str:
 def backpatch(holes: Holes, target: Any) -> None:
     """Put the target in the first open hole of each of these instructions."""
     _current("backpatch").code.backpatch(holes, target)
+
+
+def begin_aside() -> None:
+    """Keep back what is emitted from here to `end_aside()`."""
+    _current("begin_aside").code.begin_aside()
+
+
+def end_aside() -> Piece:
+    """Give the code since `begin_aside()`, for `place`."""
+    return _current("end_aside").code.end_aside()
+
+
+def place(code: Piece | Fragment) -> None:
+    """Let code that was set aside, or a Fragment, come out here."""
+    _current("place").code.place(code)
 
 
 def error(message: object, at: Place | None = None) -> None:

@@ -89,7 +89,12 @@ class NamedMachine(Machine, Generic[AnInstruction]):
         code, end = self._code, self.code_size
         steps = 0
         try:
-            while (at := self.pc) < end and steps < budget:
+            while (at := self.pc) != end:
+                if at > end:
+                    self.run_past_function()
+                    continue
+                if steps == budget:
+                    return
                 steps += 1
                 self.last, self.pc = at, self._following[at]
                 action = code[at]
@@ -98,11 +103,11 @@ class NamedMachine(Machine, Generic[AnInstruction]):
                 action()
         finally:
             self.steps += steps
-        if at == end:
-            raise Halt
-        if at > end:
-            name = self.activations[-1].function.name
-            raise OutsideCode(f"function {name} runs past its end without returning")
+        raise Halt
+
+    def run_past_function(self) -> None:
+        name = self.activations[-1].function.name
+        raise OutsideCode(f"function {name} runs past its end without returning")
 
     def halt(self) -> None:
         self.pc = self.last
@@ -209,10 +214,14 @@ class NamedMachine(Machine, Generic[AnInstruction]):
             yield Frame(function.name, call, partial(_shown_cells, variables))
         yield Frame("the main program", None, partial(_shown_cells, self.globals))
 
+    def is_worth_showing(self, name: str) -> bool:
+        return True
+
     def summary(self) -> str:
         if self.has_written:
             return ""
-        cells = [f"{name} = {text}" for name, text in _shown_cells(self.globals).items()]
+        chosen = {name: each for name, each in self.globals.items() if self.is_worth_showing(name)}
+        cells = [f"{name} = {text}" for name, text in _shown_cells(chosen).items()]
         return ", ".join(cells[:_LISTED_CELLS]) + (", ..." if cells[_LISTED_CELLS:] else "")
 
 

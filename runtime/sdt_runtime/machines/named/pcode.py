@@ -5,8 +5,8 @@ from functools import partial
 from typing import Any
 
 from sdt_runtime.intermediate.operators import compute
-from sdt_runtime.intermediate.outline import Program, Role, read_program
-from sdt_runtime.intermediate.pcode import BINARY, UNARY, Instruction, is_pcode, read_line
+from sdt_runtime.intermediate.outline import Program, Role
+from sdt_runtime.intermediate.pcode import BINARY, UNARY, Instruction, is_pcode, read_pcode
 from sdt_runtime.machines.named.machine import NamedMachine
 from sdt_runtime.machines.named.variables import apply, fetch, shown, store
 from sdt_runtime.machines.outcomes import Fault
@@ -28,7 +28,7 @@ class PcodeMachine(NamedMachine[Instruction]):
         return is_pcode(text)
 
     def read(self) -> Program[Instruction]:
-        return read_program(self.listing, read_line)
+        return read_pcode(self.listing)
 
     def start(self) -> None:
         self.stack: list[int] = []

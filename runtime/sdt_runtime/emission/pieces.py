@@ -1,0 +1,55 @@
+"""Code that does not come out in the order in which it is made."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from sdt_runtime.emission.code import Parts, joined
+
+
+class Piece:
+    """Emitted code that was set aside, and waits for `place`."""
+
+    def __init__(self, site: Any) -> None:
+        self.site = site
+        self.is_placed = False
+        self.contents: list[range | Piece] = []
+
+    def indexes(self) -> Iterator[int]:
+        pending: list[range | Piece] = [self]
+        while pending:
+            part = pending.pop()
+            if isinstance(part, range):
+                yield from part
+            else:
+                pending += reversed(part.contents)
+
+
+class Fragment:
+    """Code as a value: one instruction, or none. `+` joins two without copying either."""
+
+    __slots__ = ("_halves", "_parts")
+
+    def __init__(self, *parts: Any) -> None:
+        self._parts = parts
+        self._halves: tuple[Fragment, ...] = ()
+
+    def __add__(self, other: "Fragment") -> "Fragment":
+        if not isinstance(other, Fragment):
+            return NotImplemented
+        both = Fragment()
+        both._halves = (other, self)
+        return both
+
+    def __iter__(self) -> Iterator[Parts]:
+        pending = [self]
+        while pending:
+            fragment = pending.pop()
+            pending += fragment._halves
+            if fragment._parts:
+                yield fragment._parts
+
+    def __str__(self) -> str:
+        return "\n".join(map(joined, self))
+
+    def __repr__(self) -> str:
+        return f"<Fragment {'; '.join(map(joined, self))}>"

@@ -1,0 +1,69 @@
+"""Types with sizes and layout. Each is equal only to itself."""
+
+from collections.abc import Mapping
+from itertools import accumulate
+from operator import mul
+
+
+class Type:
+    """A type with no parts, such as `Type("int", 4)`. Sizes are in whatever unit the target has."""
+
+    def __init__(self, name: str, size: int = 1) -> None:
+        self.name = name
+        self.size = size
+
+    def __str__(self) -> str:
+        return self.name
+
+    def __repr__(self) -> str:
+        return f"<Type {self.name}>"
+
+
+def _brief(part: Type) -> str:
+    return part.name if len(part.name) < 60 else f"{part.name[:57]}..."
+
+
+class Array(Type):
+    """Stored by rows. Each dimension is a length, or a lowest and a highest index.
+
+    Element [i, j, ...] is at i * strides[0] + j * strides[1] + ... - origin.
+    """
+
+    def __init__(self, element: Type, *dimensions: int | tuple[int, int]) -> None:
+        self.element = element
+        self.elem_size = element.size
+        self.bounds = [(0, each - 1) if isinstance(each, int) else each for each in dimensions]
+        lengths = [high - low + 1 for low, high in self.bounds]
+        if not lengths or min(lengths) < 0:
+            raise ValueError("an array needs one dimension or more, and none of negative length")
+        size, *self.strides = reversed([*accumulate(reversed(lengths), mul, initial=element.size)])
+        self.origin = sum(low * n for (low, _), n in zip(self.bounds, self.strides, strict=True))
+        ranges = ", ".join(f"{low}..{high}" for low, high in self.bounds)
+        super().__init__(f"array [{ranges}] of {_brief(element)}", size)
+
+
+class Record(Type):
+    """The fields lie one after another, with no padding."""
+
+    def __init__(self, fields: Mapping[str, Type] | None = None, name: str = "record") -> None:
+        super().__init__(name, 0)
+        self.fields: dict[str, Type] = {}
+        self._offsets: dict[str, int] = {}
+        for field, field_type in (fields or {}).items():
+            self.add(field, field_type)
+
+    def add(self, field: str, field_type: Type) -> None:
+        """For a record that has to exist before its fields do, since they point to it."""
+        if field in self.fields:
+            raise ValueError(f"{self.name} already has a field {field}")
+        self.fields[field], self._offsets[field] = field_type, self.size
+        self.size += field_type.size
+
+    def field_offset(self, field: str) -> int:
+        return self._offsets[field]
+
+
+class Pointer(Type):
+    def __init__(self, target: Type, size: int = 1) -> None:
+        super().__init__(f"pointer to {_brief(target)}", size)
+        self.target = target

@@ -1,0 +1,79 @@
+"""sdt convert"""
+
+import sys
+
+import click
+
+from sdt.cli import options
+from sdt.cli.grammars import load_translator
+from sdt.cli.saving import refuse_overwriting, save
+from sdt_runtime.emission.targets import machine_for
+from sdt_runtime.machines.models import recognise
+from sdt_runtime.text.console import report, say
+from sdt_runtime.text.diagnostics import listed, suggestion
+from sdt_runtime.text.source import Source
+from sdt_runtime.translating import script
+
+FORMS = ["tac", "quads", "result-quads", "triples", "pcode", "tm", "blocks", "dot"]
+_READABLE = ["tac", "pcode"]
+
+
+@click.command(epilog="Example: sdt convert factorial.tny --grammar tiny_tac -O --explain")
+@click.argument("file", default="-")
+@click.option("--to", "form", type=click.Choice(FORMS), default="tac", help="By default, tac.")
+@click.option("-O", "--optimise", "--optimize", "every_pass", is_flag=True, help="Run every pass.")
+@click.option("--pass", "passes", metavar="NAME", multiple=True, help="Run this pass; repeatable.")
+@click.option("--explain", is_flag=True, help="Print each pass's changes to standard error.")
+@click.option("--from", "kind", type=click.Choice(_READABLE), help="What FILE holds.")
+@click.option("--grammar", metavar="GRAMMAR", help="Translate FILE with this grammar first.")
+@click.option("-o", "--output", metavar="FILE", help="Write the result to a file.")
+@options.encoding
+def convert(
+    file: str,
+    form: str,
+    every_pass: bool,
+    passes: tuple[str, ...],
+    explain: bool,
+    kind: str | None,
+    grammar: str | None,
+    output: str | None,
+    encoding: str | None,
+) -> None:
+    """Convert three-address code or P-code to another form, and optimise it."""
+    from sdt.converting import forms
+    from sdt.optimising.passes import PASSES, changes
+
+    for name in passes:
+        if name not in PASSES:
+            near = suggestion(name, PASSES) or f"; they are {listed([*PASSES], 'and')}"
+            raise click.UsageError(f"there is no pass {name}{near}")
+    if output is not None:
+        refuse_overwriting(output, file, grammar or file)
+    listing = script.read(file, encoding)
+    lines = forms.convert(
+        forms.read(*_code_in(listing, grammar, kind)),
+        form,
+        passes or (PASSES if every_pass or explain else ()),
+        (lambda *change: say("\n".join(changes(*change)))) if explain else None,
+        lambda warning: say(f"{listing.name}: warning: {warning}"),
+    )
+    if output in (None, "-"):
+        sys.stdout.writelines(f"{line}\n" for line in [*lines])
+    else:
+        save(str(output), (f"{line}\n" for line in lines))
+
+
+def _code_in(source: Source, grammar: str | None, kind: str | None) -> tuple[Source, str]:
+    if grammar is None:
+        report(source.notes)
+        kind = kind or recognise(source) or "tac"
+    else:
+        translator = load_translator(grammar)
+        source = Source(str(script.translate(translator, source)), f"{source.name} (listing)")
+        kind = kind or machine_for(translator.target) or recognise(source) or "tac"
+    if kind not in _READABLE:
+        raise click.UsageError(
+            f"{source.name} is code for {kind}; convert reads three-address code and P-code,"
+            " and --from names one of them"
+        )
+    return source, kind

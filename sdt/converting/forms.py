@@ -1,0 +1,53 @@
+"""Each form that code can be converted to."""
+
+from collections.abc import Callable, Collection, Iterable
+
+from sdt.converting.from_pcode import pcode_to_tac
+from sdt.converting.to_pcode import to_pcode
+from sdt.converting.to_tm import TmBackEnd
+from sdt.converting.triples import as_triples
+from sdt.flow.drawing import as_blocks, as_dot
+from sdt.flow.normalising import normalise
+from sdt.optimising.passes import Listener, optimise
+from sdt_runtime.intermediate.outline import Program
+from sdt_runtime.intermediate.pcode import read_pcode
+from sdt_runtime.intermediate.tac.quad import Quad
+from sdt_runtime.intermediate.tac.quadruples import as_quadruple
+from sdt_runtime.intermediate.tac.reading import read_tac
+from sdt_runtime.text.source import Source
+
+_NOTATIONS: dict[str, Callable[[Program[Quad]], Iterable[str]]] = {
+    "tac": lambda program: map(str, program.instructions),
+    "quads": lambda program: (as_quadruple(each, False) for each in program.instructions),
+    "result-quads": lambda program: (as_quadruple(each, True) for each in program.instructions),
+    "triples": as_triples,
+}
+
+
+def read(listing: Source, machine: str) -> Program[Quad]:
+    return read_tac(listing) if machine == "tac" else pcode_to_tac(read_pcode(listing))
+
+
+def convert(
+    program: Program[Quad],
+    form: str,
+    passes: Collection[str] = (),
+    listener: Listener | None = None,
+    warn: Callable[[str], object] = len,
+) -> Iterable[str]:
+    """The lines of the new form. Raises TranslationError."""
+    if form in _NOTATIONS and not passes:
+        return _NOTATIONS[form](program)
+    unit = normalise(program)
+    optimise(unit, passes, listener)
+    if form in _NOTATIONS:
+        quads = [*unit.quads()]
+        return _NOTATIONS[form](Program(program.listing, quads, [1] * len(quads)))
+    if form == "pcode":
+        return to_pcode(unit, through_dag=bool(passes))
+    if form == "tm":
+        back_end = TmBackEnd(unit)
+        for warning in back_end.warnings():
+            warn(warning)
+        return back_end.lines()
+    return as_blocks(unit) if form == "blocks" else as_dot(unit)

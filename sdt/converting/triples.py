@@ -1,0 +1,75 @@
+"""Triples: an instruction's number stands for its result, and for a label."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from sdt.flow.blocks import is_return_point
+from sdt.flow.routines import addresses_taken
+from sdt_runtime.intermediate.outline import Program, Role
+from sdt_runtime.intermediate.tac.names import is_temporary
+from sdt_runtime.intermediate.tac.quad import COMPARING_JUMPS, Quad, Ref
+from sdt_runtime.intermediate.tac.quadruples import SHORT_NAMES
+
+
+class _Start(NamedTuple):
+    """The first triple of the instruction at this address."""
+
+    address: int
+
+
+_PREVIOUS = object()
+
+
+def as_triples(program: Program[Quad]) -> Iterator[str]:
+    quads = program.instructions
+    owners = [owner.name for owner in program.owners]
+    assignments = Counter((owners[at], quad.result) for at, quad in enumerate(quads))
+    aliased = addresses_taken(quads)
+    # A temporary that is set in two places has to keep its name.
+    unnamed = {
+        (owners[at], name): _Start(at)
+        for at, (op, name, _, _) in enumerate(quads)
+        if is_temporary(name) and assignments[owners[at], name] == 1 and name not in aliased
+        if op not in ("=", "read", "POP")
+    }
+    starts: list[int] = []
+    triples: list[tuple[Any, ...]] = []
+    for at, quad in enumerate(quads):
+        starts.append(len(triples))
+        args = [unnamed.get((owners[at], x), x) if type(x) is str else x for x in quad.args]
+        is_jump = quad.role in (Role.JUMP, Role.BRANCH)
+        result = None if (owners[at], quad.result) in unnamed else quad.result
+        triples += _triples(quad, args, _Start(program.target(at)) if is_jump else None, result)
+    starts.append(len(triples))
+    for number, triple in enumerate(triples):
+        fields = [
+            f"({number - 1})"
+            if x is _PREVIOUS
+            else f"({starts[x.address]})"
+            if type(x) is _Start
+            else str(x)
+            for x in triple
+        ]
+        yield f"({number}) ({','.join([*fields, '_', '_'][: max(3, len(fields))])})"
+
+
+def _triples(
+    quad: Quad, args: list[Any], target: _Start | None, result: str | None
+) -> list[tuple[Any, ...]]:
+    op = quad.op
+    if quad.role is Role.DECLARATION:
+        return [(op, *quad.subject.words)]
+    if op == "label" and not is_return_point(quad):
+        return []
+    name = SHORT_NAMES[op]
+    if op in ("=[]", "[]=") and isinstance(args[0], Ref):
+        args[0] = args[0].name
+    if op in COMPARING_JUMPS:
+        return [(SHORT_NAMES[COMPARING_JUMPS[op]], *args), (SHORT_NAMES["if"], _PREVIOUS, target)]
+    if op == "[]=":
+        return [("index", *args[:2]), (SHORT_NAMES["="], args[2], _PREVIOUS)]
+    if op in ("=", "read", "POP"):
+        return [(name, *args, result)]
+    first = (name, *args, target) if target else (name, *filter(None, [quad.subject]), *args)
+    return [first] if result is None else [first, (SHORT_NAMES["="], _PREVIOUS, result)]

@@ -1,0 +1,1 @@
+"""Three-address code as routines, basic blocks and a flow graph, with liveness."""

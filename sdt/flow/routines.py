@@ -1,0 +1,88 @@
+"""The normal form that the optimiser and the back ends work on.
+
+Every jump goes to a label, and every size is a number. A call is one instruction, `invoke`, with
+its arguments as operands. Each function has its own list of instructions.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import count
+
+from sdt_runtime.intermediate.declarations import Declaration, Shape
+from sdt_runtime.intermediate.tac.names import is_temporary
+from sdt_runtime.intermediate.tac.quad import Quad, Ref
+
+
+class FreshNames:
+    def __init__(self, quads: Sequence[Quad]) -> None:
+        temporaries = (n for quad in quads for n in quad.names() if is_temporary(n))
+        labels = (quad.subject for quad in quads if quad.op == "label")
+        self.temporary = _numbered("t", temporaries).__next__
+        self.label = _numbered("L", labels).__next__
+
+
+def _numbered(letter: str, taken: Iterable[str]) -> Iterator[str]:
+    known = set(taken)
+    return (name for n in count(1) if (name := f"{letter}{n}") not in known)
+
+
+@dataclass
+class Routine:
+    """The main program has no name, and its variables are the global ones."""
+
+    name: str
+    parameters: list[str] = field(default_factory=list)
+    variables: dict[str, Shape] = field(default_factory=dict)  # with the parameters
+    body: list[Quad] = field(default_factory=list)
+
+    def is_local(self, name: str) -> bool:
+        return is_temporary(name) or (bool(self.name) and name in self.variables)
+
+    def declarations(self) -> Iterator[Declaration]:
+        if self.name:
+            yield Declaration("par", tuple(self.parameters))
+        others = {n: shape for n, shape in self.variables.items() if n not in self.parameters}
+        if scalars := tuple(name for name, shape in others.items() if shape == Shape()):
+            yield Declaration("var", scalars)
+        for name, shape in others.items():
+            if shape != Shape():
+                sizes = shape if shape.element > 1 else shape[:1]
+                yield Declaration("var", (name, *map(str, sizes)))
+
+
+@dataclass
+class Unit:
+    """A whole program. The first routine is the main one."""
+
+    routines: list[Routine]
+    fresh: FreshNames
+
+    @property
+    def main(self) -> Routine:
+        return self.routines[0]
+
+    def shape(self, routine: Routine, name: str) -> Shape | None:
+        return routine.variables.get(name) or self.main.variables.get(name)
+
+    def quads(self) -> Iterator[Quad]:
+        """As ordinary three-address code again."""
+        for routine in self.routines:
+            if routine.name:
+                yield Quad("entry", subject=routine.name)
+            yield from (Quad(each.directive, subject=each) for each in routine.declarations())
+            yield from plain(routine.body)
+            # Nothing else marks where a function ends.
+            if routine.name and (not routine.body or routine.body[-1].op != "return"):
+                yield Quad("return")
+
+
+def plain(body: Iterable[Quad]) -> Iterator[Quad]:
+    for quad in body:
+        if quad.op == "invoke":
+            yield from (Quad("param", None, (each,)) for each in quad.args)
+            quad = Quad("call", quad.result, (len(quad.args),), quad.subject)
+        yield quad
+
+
+def addresses_taken(body: Iterable[Quad]) -> set[str]:
+    return {each.name for quad in body for each in quad.args if type(each) is Ref}

@@ -1,0 +1,1 @@
+"""The optimiser. `passes.py` lists the passes in order."""

@@ -1,0 +1,123 @@
+"""Finds loops, and gives each a place before it for code that has to run once."""
+
+from collections import Counter
+from collections.abc import Callable
+from functools import cache
+
+from sdt.flow.blocks import JUMPS, is_return_point
+from sdt.flow.liveness import Liveness
+from sdt.optimising.context import STORES, Context
+from sdt_runtime.intermediate.tac.quad import Operand, Quad
+
+# Each level costs a pass over the code, so loops that hold loops deeper than this are left alone.
+_LEVELS = 4
+
+
+class Loop:
+    """From a label to the last jump back to it, if that label is the only way in."""
+
+    def __init__(self, quads: list[Quad], context: Context, is_live: Callable[[int, str], bool]):
+        self.quads = quads
+        self.context = context
+        self.before: list[Quad] = []
+        self._is_live = is_live
+        self.assignments = Counter(quad.result for quad in quads)
+        self._has_calls = any(quad.op == "invoke" for quad in quads)
+        self._has_stores = self._has_calls or any(quad.op in STORES for quad in quads)
+
+    def is_live_at_top(self, name: str) -> bool:
+        return self._is_live(0, name)
+
+    def is_live_after(self, name: str) -> bool:
+        return self._is_live(1, name)
+
+    def changes_unseen(self, name: str) -> bool:
+        variables = self.context.variables
+        if self._has_stores and variables.is_aliased(name):
+            return True
+        return self._has_calls and not variables.is_local(name)
+
+    def is_invariant(self, operand: Operand) -> bool:
+        if type(operand) is not str:
+            return True
+        return not self.assignments[operand] and not self.changes_unseen(operand)
+
+
+def improve_loops(
+    body: list[Quad], context: Context, improve: Callable[[Loop], None]
+) -> list[Quad]:
+    """Inner loops first. `improve` changes a loop's `quads`, and adds to its `before`."""
+    for level in range(_LEVELS):
+        spans = [span for span, height in _loops(body) if height == level]
+        if not spans:
+            break
+        body = _improve_each(body, spans, context, improve)
+    return body
+
+
+def _loops(body: list[Quad]) -> list[tuple[range, int]]:
+    """In order of their ends, each with the depth of the loops inside it."""
+    labels = {quad.subject: at for at, quad in enumerate(body) if quad.op == "label"}
+    sources: dict[int, list[int]] = {}
+    for at, quad in enumerate(body):
+        if quad.op in JUMPS:
+            sources.setdefault(labels[quad.subject], []).append(at)
+        elif is_return_point(quad):
+            sources.setdefault(at, []).append(-1)
+    candidates = sorted((max(jumps), -top) for top, jumps in sources.items() if max(jumps) > top)
+    loops = []
+    outermost: list[tuple[range, int]] = []
+    for bottom, top in ((bottom, -top) for bottom, top in candidates):
+        span, height = range(top, bottom + 1), 0
+        while outermost and outermost[-1][0].stop > top:
+            inner, inner_height = outermost.pop()
+            height = max(height, inner_height + 1 if inner.start > top else _LEVELS)
+        outermost.append((span, height))
+        jumps_in = (jump not in span for at in span[1:] for jump in sources.get(at, ()))
+        if height < _LEVELS and not is_return_point(body[top]) and not any(jumps_in):
+            loops.append((span, height))
+    return loops
+
+
+def _improve_each(
+    body: list[Quad], spans: list[range], context: Context, improve: Callable[[Loop], None]
+) -> list[Quad]:
+    @cache
+    def liveness() -> tuple[Liveness, dict[int, int]]:
+        found = Liveness(body, context.variables)
+        return found, {at: n for n, block in enumerate(found.blocks) for at in block.span}
+
+    def tester(span: range) -> Callable[[int, str], bool]:
+        @cache
+        def sets() -> tuple[int, int]:
+            found, block_at = liveness()
+            inside = range(block_at[span.start], block_at[span[-1]] + 1)
+            after = 0
+            for number in inside:
+                block = found.blocks[number]
+                after |= found.live_out[number] if block.leaves else 0
+                for successor in block.successors:
+                    after |= 0 if successor in inside else found.live_in[successor]
+            return found.live_in[inside.start], after
+
+        return lambda which, name: liveness()[0].has(sets()[which], name)
+
+    improved, done = [], 0
+    for span in spans:
+        loop = Loop(body[span.start : span.stop], context, tester(span))
+        improve(loop)
+        improved += [*body[done : span.start], *_with_preheader(loop)]
+        done = span.stop
+    return improved + body[done:]
+
+
+def _with_preheader(loop: Loop) -> list[Quad]:
+    if not loop.before:
+        return loop.quads
+    # Jumps from outside keep the old label, and so pass through the new code.
+    old, new = loop.quads[0], loop.context.fresh.label()
+    inside = [
+        quad._replace(subject=new) if quad.op in JUMPS and quad.subject == old.subject else quad
+        for quad in loop.quads[1:]
+    ]
+    return [old, *loop.before, Quad("label", subject=new), *inside]
