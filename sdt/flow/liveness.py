@@ -50,7 +50,7 @@ class Liveness:
         global_names = {name for name in names if not variables.is_local(name)}
         self._names = sorted(global_names.union(*(used for used, _, _ in summaries)))
         self._numbers = {name: number for number, name in enumerate(self._names)}
-        self._globals = self._bits(global_names)
+        self.at_exit = self._bits(global_names)
         self.live_in = [0] * len(self.blocks)
         self.live_out = [0] * len(self.blocks)
         self._solve(summaries)
@@ -81,7 +81,7 @@ class Liveness:
         uses, kills = [], []
         predecessors: list[list[int]] = [[] for _ in self.blocks]
         for number, (used, assigned, before_call) in enumerate(summaries):
-            seen = 0 if before_call is None else self._globals & ~self._bits(before_call)
+            seen = 0 if before_call is None else self.at_exit & ~self._bits(before_call)
             uses.append(self._bits(used) | seen)
             kills.append(self._bits(assigned))
             for successor in self.blocks[number].successors:
@@ -92,7 +92,7 @@ class Liveness:
         while pending:
             number = -heappop(pending)
             is_pending[number] = False
-            live = self._globals if self.blocks[number].leaves else 0
+            live = self.at_exit if self.blocks[number].leaves else 0
             for successor in self.blocks[number].successors:
                 live |= self.live_in[successor]
             self.live_out[number] = live

@@ -95,7 +95,7 @@ def _improve_each(
             after = 0
             for number in inside:
                 block = found.blocks[number]
-                after |= found.live_out[number] if block.leaves else 0
+                after |= found.at_exit if block.leaves else 0
                 for successor in block.successors:
                     after |= 0 if successor in inside else found.live_in[successor]
             return found.live_in[inside.start], after
