@@ -7,7 +7,13 @@ FOLDER = Path(import_module("sdt.grammars").__path__[0])
 SAMPLES = FOLDER / "samples"
 
 # The grammar that `sdt run` takes for a source file, by the file's ending.
-BY_ENDING = {".tny": "tiny_tm"}
+BY_ENDING = {
+    ".tny": "tiny_tm",
+    ".cm": "cminus_tm",
+    ".pas": "pascal_p",
+    ".ftn": "fortran_acc",
+    ".oo": "objects_vm",
+}
 
 
 def bundled() -> dict[str, Path]:

@@ -2,7 +2,7 @@
 
 from sdt_runtime.emission.code import Code, Instruction
 from sdt_runtime.emission.holes import makelist, merge
-from sdt_runtime.emission.pieces import Fragment
+from sdt_runtime.emission.pieces import Fragment, Piece
 from sdt_runtime.intermediate.tac.names import Temporary
 from sdt_runtime.machines.outcomes import MachineFault, Run, StepLimitReached
 from sdt_runtime.machines.simulator import Simulator, run
@@ -34,6 +34,7 @@ __all__ = [
     "Fragment",
     "Instruction",
     "MachineFault",
+    "Piece",
     "Place",
     "Result",
     "Run",

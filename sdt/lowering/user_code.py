@@ -2,6 +2,7 @@
 
 import ast
 import keyword
+import posixpath
 
 from sdt.lowering.grammar import UserCode
 from sdt.lowering.python.blocks import Block, BlockMaker
@@ -17,6 +18,7 @@ _MODULE_API = frozenset(["translate", "translate_file", "translate_tokens", "Tra
 def lower_user_code(written: WrittenGrammar, maker: BlockMaker) -> UserCode:
     code = UserCode(maker.prefix)
     code.prologue = [_module_block(text, code, maker) for text in written.prologue]
+    _drop_imports_of_included_files(written, code.prologue)
     code.epilogue = [_module_block(text, code, maker) for text in written.epilogue]
     for name, binding in _by_name(written.params, "%param", maker.problems).items():
         if name in _ARGUMENTS or (name == "start" and len(written.starts) > 1):
@@ -43,6 +45,30 @@ def imported_from_runtime(block: Block) -> set[str]:
     }
 
 
+def _drop_imports_of_included_files(written: WrittenGrammar, blocks: list[Block]) -> None:
+    """Such an import lets an editor and a type checker read the file by itself.
+
+    In the module, the names are already there.
+    """
+    paths = {source: path for path, source in written.files.items() if path.endswith(".py")}
+    included: set[str] = set()
+    for text, block in zip(written.prologue, blocks, strict=True):
+        if (path := paths.get(text.span.source)) is None:
+            continue
+        for statement in block.tree.body:
+            if isinstance(statement, ast.ImportFrom) and statement.level and statement.module:
+                steps = [*[".."] * statement.level, *statement.module.split(".")]
+                other = posixpath.normpath(posixpath.join(path, *steps)) + ".py"
+                if other in included and not any(alias.asname for alias in statement.names):
+                    _comment_out(statement, block)
+        included.add(path)
+
+
+def _comment_out(statement: ast.stmt, block: Block) -> None:
+    for line in block.snippet.lines[statement.lineno - 1 : statement.end_lineno]:
+        line.text = f"# {line.text}"
+
+
 def _by_name(bindings: list[Binding], directive: str, problems: Problems) -> dict[str, Binding]:
     found: dict[str, Binding] = {}
     for binding in bindings:
@@ -61,8 +87,7 @@ def _module_block(text: PythonText, code: UserCode, maker: BlockMaker) -> Block:
         if isinstance(statement, ast.ImportFrom) and statement.module == "__future__":
             # It has to come first in the module, so it moves there.
             code.future_imports += [alias.name for alias in statement.names]
-            for line in block.snippet.lines[statement.lineno - 1 : statement.end_lineno]:
-                line.text = f"# {line.text}"
+            _comment_out(statement, block)
         for name in clashes and clashes & names_in(ast.Module([statement], [])).bound:
             message = f"the built module offers its own {name}; give this another name"
             maker.problems.error(message, block.snippet.span_of(statement))

@@ -17,3 +17,11 @@ def test_a_mistake_is_shown_in_the_file_that_has_it(folder):
     said = said_of('%include "bad.py"\n%include "gone.sdt"\n%%\ns : ;')
     assert "bad.py:2:5: error: bad Python" in said
     assert "g.sdt:2:10: error: cannot read gone.sdt" in said
+
+
+def test_an_included_file_may_import_from_an_earlier_one(folder):
+    (folder / "parts").mkdir()
+    (folder / "parts/base.py").write_text("BASE = 40\n")
+    (folder / "parts/more.py").write_text("from .base import (\n    BASE,\n)\nMORE = BASE + 2\n")
+    grammar = '%include "parts/base.py"\n%include "parts/more.py"\n%%\ns : { $$ = MORE } ;'
+    assert build(grammar).translate("").value == 42

@@ -112,6 +112,8 @@ class PProgram:
             lambda: [*a, f"ldc i {choose(EDGES[1:])}", f"{choose(['div', 'mod'])} {t('i')}"],
             lambda: [*a, choose(["neg", "abs", "inc 3", "dec 9"])],
             lambda: [*a, "dpl", "mul"],
+            lambda: [*a, "ldc 0.5", "flo", "mul", "conv r i"],
+            lambda: ["ldc a 4", *a, *b, "ldc i 6", "chd 1", "sli", "sli", "sli"],
             lambda: [*self.real(depth - 1), "abs", "sqrt", "conv r i"],
             lambda: [*self.truth(depth - 1), "conv b i"],
             lambda: ["ldc i 65", "conv i c", "inc 1", "conv c i"],

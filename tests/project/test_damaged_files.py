@@ -1,24 +1,36 @@
 """Our own samples with random damage. The only outcomes are a result or a diagnostic."""
 
-import os
+import contextlib
 import random
+import re
+from importlib import import_module
 
 import pytest
 
+from sdt.bundled import BY_ENDING, SAMPLES
+from sdt.converting import forms
 from sdt.importing.conversion import convert
+from sdt.optimising.passes import PASSES
 from sdt.pipeline import analyse
-from sdt_runtime import TranslationError
+from sdt_runtime import MachineFault, Simulator, TranslationError
 from sdt_runtime.text.source import Source
-from support import ROOT
+from support import ROOT, SEEDS
 
-ROUNDS = int(os.environ.get("SDT_SEEDS", "30"))
 PIECES = [*"{}()[]<>'\"\\/|;:%$@#*+?=, \n\t\0\f.-0é“", "%%", "%{", "%}", "/*", "$$", "error", "f'"]
+NUMBERS = ["0", "-1", "2147483647", "2147483648", "9" * 5000, "1e999", "2.5", "\u0663", "\u00b2"]
 
 
-def damaged(path):
-    text = path.read_text("utf-8")
+def damaged(path, text=None):
+    """Characters are damaged, and then whole words, which more often leaves the syntax right."""
+    text = text or path.read_text("utf-8")
     chance = random.Random(path.name)
-    for _ in range(ROUNDS):
+    pieces = re.split(r"(\w+)", text)
+    for _ in range(SEEDS):
+        changed = list(pieces)
+        for at in chance.choices(range(1, len(pieces), 2), k=chance.randint(1, 2)):
+            changed[at] = chance.choice(pieces[1::2] if chance.random() < 0.8 else NUMBERS)
+        yield Source("".join(changed), path.name)
+    for _ in range(SEEDS):
         result = text
         for _ in range(chance.randint(1, 3)):
             at, other = chance.randrange(len(result)), chance.randrange(len(text))
@@ -29,10 +41,10 @@ def damaged(path):
         yield Source(result, path.name)
 
 
-def outcomes(path, use):
+def outcomes(path, use, text=None):
     """For each damaged copy, whether it was accepted."""
     accepted = []
-    for source in damaged(path):
+    for source in damaged(path, text):
         try:
             use(source)
             accepted.append(True)
@@ -68,3 +80,51 @@ def test_yacc_and_lex_files():
 
     assert set(outcomes(yacc, lambda source: check(source, whole_lex))) == {True, False}
     assert set(outcomes(lex, lambda source: check(whole_yacc, source))) == {True, False}
+
+
+SOURCES = [
+    *(
+        (BY_ENDING.get(path.suffix, path.stem), path)
+        for path in sorted(SAMPLES.iterdir())
+        if path.suffix != ".expr"
+    ),
+    *(("pascal_p", path) for path in sorted((ROOT / "tests/grammars/pascal").iterdir())),
+    ("tiny_tac", SAMPLES / "primes.tny"),
+    ("tiny_pcode", SAMPLES / "primes.tny"),
+]
+EACH_SOURCE = pytest.mark.parametrize(
+    ("grammar", "path"), SOURCES, ids=lambda x: getattr(x, "name", x)
+)
+
+
+def run_briefly(code, **options):
+    with contextlib.suppress(MachineFault):
+        Simulator(code, "3 2 0\n", memory=5000, **options).run(1500)
+
+
+@EACH_SOURCE
+def test_source_programs(grammar, path):
+    module = import_module(f"sdt_translators.{grammar}")
+    assert False in outcomes(path, lambda source: run_briefly(module.translate(source.text).code))
+
+
+@EACH_SOURCE
+def test_code_files(grammar, path):
+    code = import_module(f"sdt_translators.{grammar}").translate_file(path).code
+
+    def use(source):
+        for dialect in ["book", "antwerp"] if code.target == "pmachine" else [None]:
+            run_briefly(source.text, machine=code.target, dialect=dialect)
+        for form in ["triples", "quads", "pcode", "tm"] if code.target in ("tac", "pcode") else []:
+            for passes in (), PASSES:
+                lines = [*forms.convert(forms.read(source, code.target), form, passes)]
+                assert form == "triples" or loads("\n".join(lines), form), source.text
+
+    assert False in outcomes(path, use, str(code).removeprefix("{ P-machine, book dialect }"))
+
+
+def loads(text, form):
+    try:
+        return Simulator(text, machine="tac" if form == "quads" else form)
+    except TranslationError:
+        return None

@@ -39,7 +39,9 @@ class LabelledEmitter(Emitter, ABC):
 
     def arrange(self) -> dict[int, int]:
         if moved := super().arrange():
-            self.comments = {moved[index]: text for index, text in self.comments.items()}
+            self.comments = {
+                moved[index]: text for index, text in self.comments.items() if index in moved
+            }
         return moved
 
     def define(self, label: str) -> None:

@@ -14,6 +14,10 @@ class Piece:
         self.is_placed = False
         self.contents: list[range | Piece] = []
 
+    def discard(self) -> None:
+        """It is not wanted after all."""
+        self.is_placed = True
+
     def indexes(self) -> Iterator[int]:
         pending: list[range | Piece] = [self]
         while pending:

@@ -11,6 +11,8 @@ TARGETS = {
     "pmachine": ("sdt_runtime.emission.pmachine", "PMachineEmitter"),
     "tac": ("sdt_runtime.emission.tac", "TacEmitter"),
     "quads": ("sdt_runtime.emission.tac", "QuadsEmitter"),
+    "accumulator": ("sdt_runtime.emission.assembly", "AccumulatorEmitter"),
+    "vm": ("sdt_runtime.emission.assembly", "VmEmitter"),
 }
 
 

@@ -17,14 +17,14 @@ OUTPUT = ("out", "wrw", "wrd", "wrs", "wrl")
 
 # T is a type letter, which may be left out, and U one that may not. `depth` counts static links.
 _FORMS = {
-    "": "new retp retf stp hlt rdl eol eof wrd wrl",
+    "": "new retp retf stp hlt rdl eol eof wrd wrl flo",
     "T": "add sub mul div mod neg abs and or xor not equ neq les leq grt geq"
     " ind sto dpl sli pop in out wrw " + " ".join(MATHS),
     "T constant": "ldc",
     "T number": "ldo sro inc dec",
     "T depth number": "lod lda str",
     "target": "ujp fjp ixj",
-    "number": "ixa ldd movd",
+    "number": "ixa ldd chd movd",
     "number number": "chk",
     "depth": "mst",
     "depth number": "mstf cupi",

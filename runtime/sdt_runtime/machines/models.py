@@ -34,6 +34,10 @@ MACHINES = {
         ("book", "antwerp", "madrid"),
     ),
     "tac": Model("three-address code, as text or quadruples", ".tac", "named.tac", "TacMachine"),
+    "accumulator": Model(
+        "a 7090-like accumulator machine", ".acc", "named.accumulator", "AccumulatorMachine"
+    ),
+    "vm": Model("a stack machine for vectors and objects", ".vm", "named.vm", "ObjectMachine"),
 }
 
 

@@ -19,6 +19,7 @@ class Ports:
         self._lines = iter(lines)
         self._line = ""
         self._at = 0
+        self._given = 0  # the line's length without a line end that was added to it
 
     def write_integer(self, number: int) -> None:
         self.write(f"{number:d}\n")
@@ -29,7 +30,11 @@ class Ports:
             if line is None:
                 return True
             self._line, self._at = line if line.endswith("\n") else line + "\n", 0
+            self._given = len(line)
         return False
+
+    def is_at_end_of_file(self) -> bool:
+        return self.has_run_out() or self._at == self._given
 
     def peek(self) -> str:
         if self.has_run_out():

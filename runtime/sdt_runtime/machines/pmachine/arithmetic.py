@@ -139,6 +139,9 @@ class Arithmetic(Memory):
     def op_conv(self, tag: int, result: int) -> None:
         self._change_top(tag, lambda value: value, result)
 
+    def op_flo(self, tag: int) -> None:
+        self.put(self.sp - 1, REAL, float(self.integer(INTEGER, 1)))
+
     def op_round(self, tag: int) -> None:
         def away_from_zero(value: float) -> float:
             fraction, whole = math.modf(value)
@@ -159,3 +162,7 @@ class Arithmetic(Memory):
     def op_chk(self, tag: int, lowest: int, highest: int) -> None:
         if not lowest <= (value := self.integer(INTEGER)) <= highest:
             raise Fault(f"{value} is outside the range {lowest} to {highest}")
+
+    def op_chd(self, tag: int, offset: int) -> None:
+        bounds = self.integer(self.dialect.address_tag, 3) + offset
+        self.op_chk(tag, *(self.values[self.cell(bounds + n, INTEGER)] for n in (0, 1)))

@@ -67,7 +67,7 @@ class Console:
         self.ports.skip_line()
 
     def op_eof(self, tag: int) -> None:
-        self.memory.push(BOOLEAN, int(self.ports.has_run_out()))
+        self.memory.push(BOOLEAN, int(self.ports.is_at_end_of_file()))
 
     def op_eol(self, tag: int) -> None:
         self.memory.push(BOOLEAN, int(self.ports.has_run_out() or self.ports.peek() == "\n"))

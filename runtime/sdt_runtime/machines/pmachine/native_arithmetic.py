@@ -121,6 +121,16 @@ class NativeArithmetic(NativeStack):
             value = op("trunc_sat_f64_s", _real(value))
         self.replace(1, self.fitted(result, value))
 
+    def op_flo(self, tag: int) -> None:
+        self.put(-2, self.fitted(REAL, self.operand(INTEGER, 1).value))
+
+    def op_chd(self, tag: int, offset: int) -> None:
+        descriptor = self.operand(self.dialect.address_tag, 3).value
+        index = self.operand(INTEGER).value
+        for field, beyond in (offset, "lt_s"), (offset + 1, "gt_s"):
+            bound = self.read(self.cell(op("add", descriptor, field)), INTEGER)
+            self.give_up_if(op(beyond, index, bound.value))
+
     def op_ixa(self, tag: int, size: int) -> None:
         base = self.operand(self.dialect.address_tag, 1).value
         offset = op("mul", self.operand(INTEGER).value, size)

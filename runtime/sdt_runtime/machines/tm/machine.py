@@ -152,6 +152,11 @@ class TinyMachine(Machine):
     def cell_text(self, where: str) -> str:
         return str(self.store.values[cell_number(where, range(self.memory_size))])
 
+    def circumstances(self) -> tuple[str, ...]:
+        line = self.line_of(self.last)
+        comment = line and self.listing.text.split("\n", line)[line - 1].partition(" * ")[2]
+        return (f"its comment: {comment}",) if comment and self.origins else ()
+
     def effect(self) -> str:
         op, r, s, t = self.instruction(self.last)
         if op == ST:

@@ -1,0 +1,129 @@
+# Globals lie upward from GP. Frames grow down from the top of memory. A frame has the return
+# address at FP, and below it the parameters, the variables and the operands that wait.
+from typing import Any, NamedTuple
+
+from sdt_runtime import backpatch, emit, nextquad
+from sdt_runtime.tm import AC, AC1, FP, GP, PC
+
+OPERATIONS = {"+": "ADD", "-": "SUB", "*": "MUL", "/": "DIV"}
+JUMPS = {"<": "JLT", "<=": "JLE", ">": "JGT", ">=": "JGE", "==": "JEQ", "!=": "JNE"}
+
+
+class Cell(NamedTuple):
+    offset: int
+    base: int
+
+
+class Frames:
+    def __init__(self) -> None:
+        self.globals = 0
+        self.depth = self.deepest = 0  # the cells in use in the frame, now and at most
+        self.probes: list[tuple[int, int]] = []
+        emit("LD", FP, 0, GP, comment="the highest address")
+        emit("ST", GP, 0, GP, comment="clear it: globals start at 0")
+        self.call_of_main = self.call(0, ...)
+        emit("HALT")
+
+    def finish(self, main: str | None) -> None:
+        backpatch(self.call_of_main, main or nextquad())
+        for probe, size in self.probes:
+            backpatch(probe, 1 - size - self.globals)
+
+    def global_cells(self, count: int) -> Cell:
+        self.globals += count
+        return Cell(self.globals - count, GP)
+
+    def local_cells(self, count: int) -> Cell:
+        self.depth += count
+        self.deepest = max(self.deepest, self.depth)
+        return Cell(1 - self.depth, FP)
+
+    def begin_function(self, label: str) -> None:
+        self.depth = self.deepest = 1
+        emit("label", label)
+        # How far the frame and the globals reach is known only later.
+        self.probe = emit("LD", AC1, ..., FP, comment="faults if the stack overflows")
+        emit("ST", AC, 0, FP, comment="the return address")
+
+    def end_function(self) -> None:
+        return_to_caller()
+        self.probes.append((self.probe, self.deepest))
+
+    def push(self) -> None:
+        emit("ST", AC, *self.local_cells(1))
+
+    def pop(self) -> None:
+        self.depth -= 1
+        emit("LD", AC1, -self.depth, FP)
+
+    def compute(self, op: str) -> None:
+        self.pop()
+        emit(OPERATIONS[op], AC, AC1, AC)
+
+    def compare(self, relation: str) -> None:
+        """AC becomes 1 or 0. The difference can overflow, so for an ordering the signs go first."""
+        self.pop()
+        true: list[int] = []
+        false: list[int] = []
+        if relation not in ("==", "!="):
+            left_negative = emit("JLT", AC1, ...)
+            greater = emit("JLT", AC, ...)
+            same_sign = jump(...)
+            backpatch(left_negative, less := emit("JGE", AC, ...))
+            backpatch(same_sign, nextquad())
+            true, false = ([less], [greater]) if "<" in relation else ([greater], [less])
+        emit("SUB", AC, AC1, AC)
+        true.append(emit(JUMPS[relation], AC, ...))
+        backpatch(false, emit("LDC", AC, 0, comment="false"))
+        over = jump(...)
+        backpatch(true, emit("LDC", AC, 1, comment="true"))
+        backpatch(over, nextquad())
+
+    def store_element(self) -> None:
+        self.pop()
+        emit("ST", AC, 0, AC1)
+
+    def begin_call(self) -> int:
+        """The new frame starts here, so the arguments are pushed straight into it."""
+        self.local_cells(1)
+        return self.depth - 1
+
+    def call(self, mark: int, label: Any) -> int:
+        self.depth = mark
+        if mark:
+            emit("LDA", FP, -mark, FP, comment="the new frame")
+        emit("LDA", AC, 1, PC, comment="where to return")
+        call = jump(label)
+        if mark:
+            emit("LDA", FP, mark, FP, comment="the old frame")
+        return call
+
+    def call_built_in(self, mark: int, op: str) -> None:
+        self.depth = mark
+        emit(op, AC)
+
+
+def jump(target: Any) -> int:
+    return emit("LDA", PC, target)
+
+
+def jump_if_zero() -> int:
+    return emit("JEQ", AC, ...)
+
+
+def return_to_caller() -> None:
+    emit("LD", PC, 0, FP, comment="return")
+
+
+def load_constant(numeral: str) -> None:
+    emit("LDC", AC, numeral)
+
+
+def index_array(name: str, op: str, cell: Cell) -> None:
+    emit("LD", AC1, 0, AC, comment="faults if the subscript is negative")
+    emit(op, AC1, *cell, comment=f"the address of {name}")
+    emit("ADD", AC, AC1, AC)
+
+
+def load_element() -> None:
+    emit("LD", AC, 0, AC)

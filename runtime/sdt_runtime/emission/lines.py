@@ -1,0 +1,56 @@
+"""For targets whose listing is what was emitted, a line each, checked by the machine's reader."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
+from typing import Any, ClassVar
+
+from sdt_runtime.emission.code import Code, Parts, joined
+from sdt_runtime.emission.labels import LabelledEmitter, one_line
+from sdt_runtime.intermediate.outline import Outlined, Role
+from sdt_runtime.text.listings import BadLine
+
+LineReader = Callable[[str], Sequence[Outlined]]
+
+
+class LineCode(Code):
+    def __init__(self, instructions: list[Parts], comments: dict[int, str]) -> None:
+        super().__init__(instructions)
+        self._comments = comments
+
+    def lines(self) -> Iterator[str]:
+        for index, line in enumerate(super().lines()):
+            comment = self._comments.get(index)
+            yield line if comment is None else f"{line:19} ; {one_line(comment)}"
+
+
+@lru_cache(maxsize=4096)
+def _read(reader: LineReader, text: str) -> tuple[Role, Any]:
+    try:
+        instructions = reader(text)
+    except BadLine as bad:
+        raise ValueError(str(bad)) from None
+    if len(instructions) != 1 or "\n" in text or "\r" in text:
+        raise ValueError(f"emit() takes one instruction, and {text!r} is not that")
+    return instructions[0].role, instructions[0].subject
+
+
+class LineEmitter(LabelledEmitter):
+    code_class: ClassVar[type[LineCode]]
+    reader: ClassVar["staticmethod[[str], Sequence[Outlined]]"]
+
+    def checked(self, parts: Parts) -> Parts:
+        if ... not in parts:
+            role, subject = _read(self.reader, joined(parts))
+            if role is Role.LABEL:
+                self.define(subject)
+            elif role in (Role.JUMP, Role.BRANCH):
+                self.refer(subject)
+        return parts
+
+    def index_in(self, index: int) -> int | None:
+        role, subject = _read(self.reader, joined(self.instructions[index]))
+        return subject if role in (Role.JUMP, Role.BRANCH) and isinstance(subject, int) else None
+
+    def finish(self) -> Code:
+        self.arrange()
+        return self.code_class(self.instructions, self.comments)
