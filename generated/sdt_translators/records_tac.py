@@ -13,6 +13,7 @@ from typing import NamedTuple
 from sdt_runtime import Place, emit, error, newtemp
 from sdt_runtime.symbols import Array, Pointer, Record, Type
 
+LARGEST_VARIABLE = 1 << 27
 INT = Type("int")
 UNKNOWN = Type("unknown")  # after an error, so that no other follows from it
 
@@ -50,6 +51,13 @@ def add_field(record: Record, name: str, type: Type, at: Place) -> None:
         error(f"{record} cannot hold itself; use a pointer", at)
     else:
         record.add(name, type)
+
+
+def reserve(name: str, type: Type) -> None:
+    if type.size > LARGEST_VARIABLE:
+        error(f"a variable has {LARGEST_VARIABLE:,} cells at most")
+    else:
+        emit("var", name, *[type.size] if type.size > 1 else [])
 
 
 def value(location: Location) -> str | int:
@@ -151,8 +159,6 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     yy.marks = lambda: (yystart, yymark)
     yyRow, yycook, yyplace = yyruntime.Row, yy.scanner.cook, yy.place
     emit = yy.code.emit
-    name: yyruntime.Any
-    type: yyruntime.Any
 
     # %init    (records_tac.sdt:17)
     variables = SymbolTable[Type]()
@@ -160,7 +166,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
 
     # %token NUM    (records_tac.sdt:7)
     def yytoken1(yyval: "yyruntime.Any") -> "yyruntime.Any":
-        yyval = int(yyval)
+        yyval = int(yyval[-32:])
         return yyval
 
     yy.scanner.actions = [yytoken1]
@@ -260,40 +266,38 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyat2 = yystart
                                 yy_, yy1, yystart, yystack = yystack
                                 yyval = yy1
-                                name, type = yy1
-                                variables.declare(name, type, yyplace(yystart, yyat2))
-                                emit("var", name, *[type.size] if type.size > 1 else [])
+                                variables.declare(yy1[0], yy1[1], yyplace(yystart, yyat2)); reserve(yy1[0], yy1[1])
                                 yyrow = yystack[0][33]
                         else:
                             if yyaction == 12:
-                                # range ++ ',' : range    (records_tac.sdt:29)
+                                # range ++ ',' : range    (records_tac.sdt:27)
                                 yyval = [yyval]
                                 yyrow = yystack[0][34]
                             elif yyaction == 13:
-                                # range ++ ',' : range ++ ',' ',' range    (records_tac.sdt:29)
+                                # range ++ ',' : range ++ ',' ',' range    (records_tac.sdt:27)
                                 yy3 = yyval
                                 yy_, yy_, yy_, yystack = yystack
                                 yy_, yyval, yystart, yystack = yystack
                                 yyval.append(yy3)
                                 yyrow = yystack[0][34]
                             elif yyaction == 14:
-                                # ('[' range ++ ',' ']' { $$ = $2 }) : '[' range ++ ',' ']'    (records_tac.sdt:29)
+                                # ('[' range ++ ',' ']' { $$ = $2 }) : '[' range ++ ',' ']'    (records_tac.sdt:27)
                                 yy_, yy2, yy_, yystack = yystack
                                 yy_, yyval, yystart, yystack = yystack
                                 yyval = yy2
                                 yyrow = yystack[0][35]
                             else:
-                                # ('[' range ++ ',' ']' { $$ = $2 })? : %empty    (records_tac.sdt:29)
+                                # ('[' range ++ ',' ']' { $$ = $2 })? : %empty    (records_tac.sdt:27)
                                 yystack = (yyrow, yyval, yystart, yystack)
                                 yyval, yystart = None, yymark
                                 yyrow = yystack[0][36]
                     elif yyaction <= 31:
                         if yyaction <= 19:
                             if yyaction == 16:
-                                # ('[' range ++ ',' ']' { $$ = $2 })? : ('[' range ++ ',' ']' { $$ = $2 })    (records_tac.sdt:29)
+                                # ('[' range ++ ',' ']' { $$ = $2 })? : ('[' range ++ ',' ']' { $$ = $2 })    (records_tac.sdt:27)
                                 yyrow = yystack[0][36]
                             elif yyaction == 17:
-                                # typed : type ID ('[' range ++ ',' ']' { $$ = $2 })?    (records_tac.sdt:29)
+                                # typed : type ID ('[' range ++ ',' ']' { $$ = $2 })?    (records_tac.sdt:27)
                                 yy3 = yyval
                                 yy_, yy2, yy_, yystack = yystack
                                 yy_, yy1, yystart, yystack = yystack
@@ -301,12 +305,12 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyval = yy2, Array(yy1, *yy3) if yy3 else yy1
                                 yyrow = yystack[0][37]
                             elif yyaction == 18:
-                                # range : NUM    (records_tac.sdt:31)
+                                # range : NUM    (records_tac.sdt:29)
                                 yy1 = yyval
                                 yyval = checked_range(0, yy1 - 1)
                                 yyrow = yystack[0][38]
                             else:
-                                # range : NUM '..' NUM    (records_tac.sdt:32)
+                                # range : NUM '..' NUM    (records_tac.sdt:30)
                                 yy3 = yyval
                                 yy_, yy_, yy_, yystack = yystack
                                 yy_, yy1, yystart, yystack = yystack
@@ -315,24 +319,24 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyrow = yystack[0][38]
                         elif yyaction <= 23:
                             if yyaction == 20:
-                                # type : 'int'    (records_tac.sdt:34)
+                                # type : 'int'    (records_tac.sdt:32)
                                 yyval = INT
                                 yyrow = yystack[0][39]
                             elif yyaction == 21:
-                                # type : 'struct' ID    (records_tac.sdt:35)
+                                # type : 'struct' ID    (records_tac.sdt:33)
                                 yy2 = yyval
                                 yyat2 = yystart
                                 yy_, yyval, yystart, yystack = yystack
                                 yyval = records.lookup(yy2, yyplace(yyat2, yymark)) or UNKNOWN
                                 yyrow = yystack[0][39]
                             elif yyaction == 22:
-                                # type : type '*'    (records_tac.sdt:36)
+                                # type : type '*'    (records_tac.sdt:34)
                                 yy_, yy1, yystart, yystack = yystack
                                 yyval = yy1
                                 yyval = Pointer(yy1)
                                 yyrow = yystack[0][39]
                             else:
-                                # stmt : exp '=' exp ';'    (records_tac.sdt:39)
+                                # stmt : exp '=' exp ';'    (records_tac.sdt:37)
                                 yyat4 = yystart
                                 yy_, yy3, yyat3, yystack = yystack
                                 yy_, yy_, yy_, yystack = yystack
@@ -342,36 +346,36 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyrow = yystack[0][40]
                         elif yyaction <= 27:
                             if yyaction == 24:
-                                # stmt : 'write' exp ';'    (records_tac.sdt:40)
+                                # stmt : 'write' exp ';'    (records_tac.sdt:38)
                                 yyat3 = yystart
                                 yy_, yy2, yyat2, yystack = yystack
                                 yy_, yyval, yystart, yystack = yystack
                                 emit("write", integer(yy2, yyplace(yyat2, yyat3)))
                                 yyrow = yystack[0][40]
                             elif yyaction == 25:
-                                # exp : ID    (records_tac.sdt:42)
+                                # exp : ID    (records_tac.sdt:40)
                                 yy1 = yyval
                                 yyval = Location(yy1, variables.lookup(yy1, yyplace(yystart, yymark)) or UNKNOWN)
                                 yyrow = yystack[0][41]
                             elif yyaction == 26:
-                                # exp : NUM    (records_tac.sdt:43)
+                                # exp : NUM    (records_tac.sdt:41)
                                 yy1 = yyval
                                 yyval = Location(yy1, INT, is_variable=False)
                                 yyrow = yystack[0][41]
                             else:
-                                # index ++ ',' : index    (records_tac.sdt:44)
+                                # index ++ ',' : index    (records_tac.sdt:42)
                                 yyval = [yyval]
                                 yyrow = yystack[0][42]
                         else:
                             if yyaction == 28:
-                                # index ++ ',' : index ++ ',' ',' index    (records_tac.sdt:44)
+                                # index ++ ',' : index ++ ',' ',' index    (records_tac.sdt:42)
                                 yy3 = yyval
                                 yy_, yy_, yy_, yystack = yystack
                                 yy_, yyval, yystart, yystack = yystack
                                 yyval.append(yy3)
                                 yyrow = yystack[0][42]
                             elif yyaction == 29:
-                                # exp : exp '[' index ++ ',' ']'    (records_tac.sdt:44)
+                                # exp : exp '[' index ++ ',' ']'    (records_tac.sdt:42)
                                 yy_, yy3, yy_, yystack = yystack
                                 yy_, yy_, yyat2, yystack = yystack
                                 yy_, yy1, yystart, yystack = yystack
@@ -379,7 +383,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyval = element(yy1, yy3, yyplace(yystart, yyat2))
                                 yyrow = yystack[0][41]
                             elif yyaction == 30:
-                                # exp : exp '.' ID    (records_tac.sdt:45)
+                                # exp : exp '.' ID    (records_tac.sdt:43)
                                 yy3 = yyval
                                 yyat3 = yystart
                                 yy_, yy_, yy_, yystack = yystack
@@ -388,7 +392,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyval = field(yy1, yy3, yyplace(yyat3, yymark))
                                 yyrow = yystack[0][41]
                             else:
-                                # exp : exp '->' ID    (records_tac.sdt:46)
+                                # exp : exp '->' ID    (records_tac.sdt:44)
                                 yy3 = yyval
                                 yyat3 = yystart
                                 yy_, yy_, yyat2, yystack = yystack
@@ -399,21 +403,21 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                     else:
                         if yyaction <= 35:
                             if yyaction == 32:
-                                # exp : '*' exp    (records_tac.sdt:47)
+                                # exp : '*' exp    (records_tac.sdt:45)
                                 yy2 = yyval
                                 yyat2 = yystart
                                 yy_, yyval, yystart, yystack = yystack
                                 yyval = pointed_to(yy2, yyplace(yyat2, yymark))
                                 yyrow = yystack[0][41]
                             elif yyaction == 33:
-                                # exp : '&' exp    (records_tac.sdt:48)
+                                # exp : '&' exp    (records_tac.sdt:46)
                                 yy2 = yyval
                                 yyat2 = yystart
                                 yy_, yyval, yystart, yystack = yystack
                                 yyval = pointer_to(yy2, yyplace(yyat2, yymark))
                                 yyrow = yystack[0][41]
                             elif yyaction == 34:
-                                # exp : exp '+' exp    (records_tac.sdt:49)
+                                # exp : exp '+' exp    (records_tac.sdt:47)
                                 yy3 = yyval
                                 yyat3 = yystart
                                 yy_, yy2, yyat2, yystack = yystack
@@ -422,7 +426,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyval = arithmetic(integer(yy1, yyplace(yystart, yyat2)), yy2, integer(yy3, yyplace(yyat3, yymark)))
                                 yyrow = yystack[0][41]
                             else:
-                                # exp : exp '-' exp    (records_tac.sdt:50)
+                                # exp : exp '-' exp    (records_tac.sdt:48)
                                 yy3 = yyval
                                 yyat3 = yystart
                                 yy_, yy2, yyat2, yystack = yystack
@@ -432,7 +436,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyrow = yystack[0][41]
                         else:
                             if yyaction == 36:
-                                # exp : exp '*' exp    (records_tac.sdt:51)
+                                # exp : exp '*' exp    (records_tac.sdt:49)
                                 yy3 = yyval
                                 yyat3 = yystart
                                 yy_, yy2, yyat2, yystack = yystack
@@ -441,13 +445,13 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyval = arithmetic(integer(yy1, yyplace(yystart, yyat2)), yy2, integer(yy3, yyplace(yyat3, yymark)))
                                 yyrow = yystack[0][41]
                             elif yyaction == 37:
-                                # exp : '(' exp ')'    (records_tac.sdt:52)
+                                # exp : '(' exp ')'    (records_tac.sdt:50)
                                 yy_, yy2, yy_, yystack = yystack
                                 yy_, yyval, yystart, yystack = yystack
                                 yyval = yy2
                                 yyrow = yystack[0][41]
                             else:
-                                # index : exp    (records_tac.sdt:54)
+                                # index : exp    (records_tac.sdt:52)
                                 yy1 = yyval
                                 yyval = integer(yy1, yyplace(yystart, yymark))
                                 yyrow = yystack[0][43]
@@ -662,36 +666,36 @@ yytranslator = yyruntime.Translator(
     yyparse,
     yytables,
     yylexicon,
-    checksums={"records_tac.sdt": 2586510176, "records/locations.py": 3393022628},
+    checksums={"records_tac.sdt": 3845372570, "records/locations.py": 465713780},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
-        (11, 102, 'records/locations.py', 1, 1),
-        (116, 1, 'records_tac.sdt', 15, 4),
-        (158, 2, 'records_tac.sdt', 18, 5),
-        (163, 1, 'records_tac.sdt', 7, 23),
-        (226, 1, 'records_tac.sdt', 23, 33),
-        (236, 1, 'records_tac.sdt', 24, 28),
-        (263, 3, 'records_tac.sdt', 25, 27),
-        (283, 1, 'records_tac.sdt', 29, 47),
-        (301, 1, 'records_tac.sdt', 30, 17),
-        (306, 1, 'records_tac.sdt', 31, 21),
-        (314, 1, 'records_tac.sdt', 32, 30),
-        (319, 1, 'records_tac.sdt', 34, 29),
-        (326, 1, 'records_tac.sdt', 35, 29),
-        (332, 1, 'records_tac.sdt', 36, 29),
-        (341, 1, 'records_tac.sdt', 39, 26),
-        (349, 1, 'records_tac.sdt', 40, 26),
-        (354, 1, 'records_tac.sdt', 42, 14),
-        (359, 1, 'records_tac.sdt', 43, 14),
-        (379, 1, 'records_tac.sdt', 44, 35),
-        (388, 1, 'records_tac.sdt', 45, 35),
-        (397, 1, 'records_tac.sdt', 46, 35),
-        (406, 1, 'records_tac.sdt', 47, 35),
-        (413, 1, 'records_tac.sdt', 48, 35),
-        (422, 1, 'records_tac.sdt', 49, 22),
-        (431, 1, 'records_tac.sdt', 50, 22),
-        (441, 1, 'records_tac.sdt', 51, 22),
-        (447, 1, 'records_tac.sdt', 52, 22),
-        (452, 1, 'records_tac.sdt', 54, 15),
+        (11, 110, 'records/locations.py', 1, 1),
+        (124, 1, 'records_tac.sdt', 15, 4),
+        (164, 2, 'records_tac.sdt', 18, 5),
+        (169, 1, 'records_tac.sdt', 7, 23),
+        (232, 1, 'records_tac.sdt', 23, 33),
+        (242, 1, 'records_tac.sdt', 24, 28),
+        (269, 1, 'records_tac.sdt', 25, 27),
+        (287, 1, 'records_tac.sdt', 27, 47),
+        (305, 1, 'records_tac.sdt', 28, 17),
+        (310, 1, 'records_tac.sdt', 29, 21),
+        (318, 1, 'records_tac.sdt', 30, 30),
+        (323, 1, 'records_tac.sdt', 32, 29),
+        (330, 1, 'records_tac.sdt', 33, 29),
+        (336, 1, 'records_tac.sdt', 34, 29),
+        (345, 1, 'records_tac.sdt', 37, 26),
+        (353, 1, 'records_tac.sdt', 38, 26),
+        (358, 1, 'records_tac.sdt', 40, 14),
+        (363, 1, 'records_tac.sdt', 41, 14),
+        (383, 1, 'records_tac.sdt', 42, 35),
+        (392, 1, 'records_tac.sdt', 43, 35),
+        (401, 1, 'records_tac.sdt', 44, 35),
+        (410, 1, 'records_tac.sdt', 45, 35),
+        (417, 1, 'records_tac.sdt', 46, 35),
+        (426, 1, 'records_tac.sdt', 47, 22),
+        (435, 1, 'records_tac.sdt', 48, 22),
+        (445, 1, 'records_tac.sdt', 49, 22),
+        (451, 1, 'records_tac.sdt', 50, 22),
+        (456, 1, 'records_tac.sdt', 52, 15),
     ],
     target="tac",
 )

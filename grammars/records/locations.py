@@ -3,6 +3,7 @@ from typing import NamedTuple
 from sdt_runtime import Place, emit, error, newtemp
 from sdt_runtime.symbols import Array, Pointer, Record, Type
 
+LARGEST_VARIABLE = 1 << 27
 INT = Type("int")
 UNKNOWN = Type("unknown")  # after an error, so that no other follows from it
 
@@ -40,6 +41,13 @@ def add_field(record: Record, name: str, type: Type, at: Place) -> None:
         error(f"{record} cannot hold itself; use a pointer", at)
     else:
         record.add(name, type)
+
+
+def reserve(name: str, type: Type) -> None:
+    if type.size > LARGEST_VARIABLE:
+        error(f"a variable has {LARGEST_VARIABLE:,} cells at most")
+    else:
+        emit("var", name, *[type.size] if type.size > 1 else [])
 
 
 def value(location: Location) -> str | int:

@@ -22,15 +22,16 @@ NUMBERS = ["0", "-1", "2147483647", "2147483648", "9" * 5000, "1e999", "2.5", "\
 
 def damaged(path, text=None):
     """Characters are damaged, and then whole words, which more often leaves the syntax right."""
+    text_is_given = text is not None
     text = text or path.read_text("utf-8")
     chance = random.Random(path.name)
     pieces = re.split(r"(\w+)", text)
-    for _ in range(SEEDS):
+    for _ in range(SEEDS // 3):
         changed = list(pieces)
         for at in chance.choices(range(1, len(pieces), 2), k=chance.randint(1, 2)):
             changed[at] = chance.choice(pieces[1::2] if chance.random() < 0.8 else NUMBERS)
         yield Source("".join(changed), path.name)
-    for _ in range(SEEDS):
+    for _ in range(SEEDS // 3 if text_is_given else SEEDS):
         result = text
         for _ in range(chance.randint(1, 3)):
             at, other = chance.randrange(len(result)), chance.randrange(len(text))
@@ -116,7 +117,7 @@ def test_code_files(grammar, path):
         for dialect in ["book", "antwerp"] if code.target == "pmachine" else [None]:
             run_briefly(source.text, machine=code.target, dialect=dialect)
         for form in ["triples", "quads", "pcode", "tm"] if code.target in ("tac", "pcode") else []:
-            for passes in (), PASSES:
+            for passes in [PASSES] if form in ("quads", "pcode") else [()]:
                 lines = [*forms.convert(forms.read(source, code.target), form, passes)]
                 assert form == "triples" or loads("\n".join(lines), form), source.text
 

@@ -10,7 +10,7 @@ _WORDS = """
 """
 KEYWORDS = frozenset(_WORDS.split())
 
-_GENERATED = re.compile(r"[tL][0-9]+")
+_GENERATED = re.compile(r"[tL]\d+")
 
 
 class Generated(str):
@@ -35,4 +35,4 @@ def escaped(name: str) -> str:
 
 
 def is_temporary(operand: object) -> bool:
-    return isinstance(operand, str) and operand[0] == "t" and operand[1:].isdigit()
+    return isinstance(operand, str) and operand[0] == "t" and operand[1:].isdecimal()

@@ -38,7 +38,7 @@ def tokens_of(text: str) -> list[Any]:
     tokens: list[Any] = []
     for word, *_ in _TOKEN.findall(_IF_FALSE.sub(r"\1if_false ", text)):
         token: Any = _SPELLINGS.get(word, word)
-        if word[0].isdigit():
+        if word[0] in "0123456789":
             if (token := parse_word(word)) is None:
                 raise BadLine(f"found {quoted(word)}; a constant is an integer")
             # A minus that follows no operand is the number's sign.
