@@ -56,6 +56,22 @@ def optimiser() -> None:
 
 
 @bench.command()
+def grading() -> None:
+    """`sdt grade` on a class of 20, and on one of 200."""
+    from bench.grading import measure_classes
+
+    measure_classes()
+
+
+@bench.command()
+def templates() -> None:
+    """The share of small changes to each template's solution that its tests catch."""
+    from bench.grading import measure_templates
+
+    measure_templates()
+
+
+@bench.command()
 @click.argument("grammar", type=click.Path(exists=True, dir_okay=False))
 def tables(grammar: str) -> None:
     """`sdt check` against Bison, on a .y file."""

@@ -6,15 +6,7 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
-from bench.timing import best_times, print_times
-
-# Run as a child, so that the peak belongs to that one command.
-_PEAK = """
-import resource, subprocess, sys
-subprocess.run(sys.argv[1:], capture_output=True)
-unit = 1 if sys.platform == "darwin" else 1024
-print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * unit)
-"""
+from bench.timing import best_times, print_times, time_and_peak
 
 
 def race(grammar: str, rounds: int = 3) -> None:
@@ -28,5 +20,5 @@ def race(grammar: str, rounds: int = 3) -> None:
         times = best_times({name: partial(run, each) for name, each in commands.items()}, rounds)
         print_times(title, times, ours="Bison")
         for name, command in commands.items():
-            peak = int(run([sys.executable, "-c", _PEAK, *command]).stdout)
+            _, peak = time_and_peak(command)
             print(f"  {name:24} {peak / 2**20:10.1f} MB at its peak")

@@ -15,6 +15,15 @@ BY_ENDING = {
     ".oo": "objects_vm",
 }
 
+# The assignments that `sdt new` can write.
+TEMPLATES = {
+    "expr": "sums and assignments to P-code",
+    "tiny": "TINY to TM",
+    "tiny-tac": "TINY to three-address code",
+    "cminus": "C-Minus to TM",
+    "pascal": "Pascal to the P-machine",
+}
+
 
 def bundled() -> dict[str, Path]:
     return {path.stem: path for path in sorted(FOLDER.glob("*.sdt"))}

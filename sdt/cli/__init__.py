@@ -9,7 +9,9 @@ from sdt.cli.build import build
 from sdt.cli.catalogue import list_
 from sdt.cli.check import check
 from sdt.cli.convert import convert
+from sdt.cli.course import export, handout, new, record
 from sdt.cli.debug import debug
+from sdt.cli.grading import grade, mutate, test
 from sdt.cli.importing import import_
 from sdt.cli.run import run
 from sdt.cli.translate import translate
@@ -17,7 +19,23 @@ from sdt_runtime.text.console import Status, guarded
 
 
 @click.group(
-    commands=[build, check, import_, translate, run, debug, convert, list_],
+    commands=[
+        build,
+        check,
+        import_,
+        translate,
+        run,
+        debug,
+        convert,
+        list_,
+        new,
+        record,
+        handout,
+        test,
+        grade,
+        mutate,
+        export,
+    ],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__, message="sdt %(version)s")

@@ -2,13 +2,13 @@
 
 import click
 
-from sdt.bundled import BY_ENDING, SAMPLES, bundled, summary
+from sdt.bundled import BY_ENDING, SAMPLES, TEMPLATES, bundled, summary
 from sdt_runtime.machines.models import MACHINES
 
 
 @click.command("list", epilog="Example: sdt list")
 def list_() -> None:
-    """Show the bundled grammars and the machines."""
+    """Show the bundled grammars, the machines and the assignment templates."""
     from rich.console import Console
     from rich.table import Column, Table
 
@@ -21,6 +21,9 @@ def list_() -> None:
         grammars.add_row(name, endings.get(name, ""), summary(path))
     for name, model in MACHINES.items():
         machines.add_row(name, model.ending, model.summary)
+    templates = Table("template", "", box=None, pad_edge=False)
+    for name, about in TEMPLATES.items():
+        templates.add_row(name, about)
     console = Console(markup=False, highlight=False)
-    console.print(grammars, "", machines)
+    console.print(grammars, "", machines, "", templates)
     console.print(f"\nSample programs are in {SAMPLES}", soft_wrap=True)

@@ -9,13 +9,17 @@ from collections.abc import Iterable
 
 def save(path: str, pieces: Iterable[str]) -> None:
     """UTF-8 with LF line ends, whatever the machine."""
+    save_bytes(path, (piece.encode(errors="backslashreplace") for piece in pieces))
+
+
+def save_bytes(path: str, pieces: Iterable[bytes]) -> None:
     if os.path.exists(path) and not os.path.isfile(path):
-        _write(path, "w", pieces)  # a device or a pipe, which cannot be replaced
+        _write(path, "wb", pieces)  # a device or a pipe, which cannot be replaced
         return
     final = os.path.realpath(path)
     draft = os.path.join(os.path.dirname(final), f".sdt-{os.urandom(6).hex()}.tmp")
     try:
-        _write(draft, "x", pieces)
+        _write(draft, "xb", pieces)
         if os.path.exists(final):
             shutil.copymode(final, draft)
         os.replace(draft, final)
@@ -26,8 +30,8 @@ def save(path: str, pieces: Iterable[str]) -> None:
             os.remove(draft)
 
 
-def _write(path: str, mode: str, pieces: Iterable[str]) -> None:
-    with open(path, mode, encoding="utf-8", errors="backslashreplace", newline="\n") as file:
+def _write(path: str, mode: str, pieces: Iterable[bytes]) -> None:
+    with open(path, mode) as file:
         file.writelines(pieces)
 
 

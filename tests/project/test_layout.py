@@ -41,6 +41,7 @@ LAYERS = [
             "optimising",
             "converting",
             "debugging",
+            "course",
             "cli",
         ]
     ),

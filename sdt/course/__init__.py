@@ -1,0 +1,1 @@
+"""The course kit: from a working translator to an assignment, and from submissions to marks."""

@@ -1,0 +1,82 @@
+"""Folders that are written whole or not at all, and the files that the kit generates."""
+
+import errno
+import json
+import os
+import shutil
+import tempfile
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import asdict
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+from sdt.course.assignment import FORMAT, Assignment, Test
+
+Files = dict[str, str]  # by path within a folder, with / between its parts
+
+
+@contextmanager
+def new_folder(path: str | Path) -> Iterator[Path]:
+    """A draft to fill. It takes the folder's place only if nothing goes wrong."""
+    final = Path(path).resolve()
+    if final.exists() and (not final.is_dir() or any(final.iterdir())):
+        raise OSError(
+            errno.EEXIST, "this already holds files, so it is not written over", str(path)
+        )
+    final.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(
+        prefix=".sdt-", dir=final if final.exists() else final.parent
+    ) as beside:
+        draft = Path(beside, "draft")
+        draft.mkdir()
+        yield draft
+        # An empty folder may be somebody's working directory, so it is filled rather than replaced.
+        for part in [*draft.iterdir()] if final.exists() else [draft]:
+            shutil.move(part, final / part.relative_to(draft))
+
+
+def write_files(folder: Path, contents: Mapping[str, str | bytes]) -> None:
+    for name, content in contents.items():
+        path = folder / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(
+            content if isinstance(content, bytes) else content.encode(errors="replace")
+        )
+
+
+def path_within(folder: Path, path: Path) -> str:
+    return Path(os.path.relpath(path, folder)).as_posix()
+
+
+def template_text(name: str) -> str:
+    return files("sdt.course").joinpath("templates", name).read_text("utf-8")
+
+
+def rendered(name: str, **values: Any) -> str:
+    import jinja2
+
+    environment = jinja2.Environment(
+        trim_blocks=True, keep_trailing_newline=True, undefined=jinja2.StrictUndefined
+    )
+    # A JSON string is a TOML string too, but for this one character.
+    environment.filters["toml"] = lambda x: json.dumps(x, ensure_ascii=False).replace("\x7f", " ")
+    return environment.from_string(template_text(f"{name}.jinja")).render(**values)
+
+
+def settings_text(assignment: Assignment, tests: list[Test]) -> str:
+    """An `assignment.toml` that speaks only of these tests."""
+    stages = {stage.name: stage for stage in assignment.stages}
+    special = {
+        test.name: {
+            key: value
+            for key in ("points", "check", "steps")
+            if (value := getattr(test, key)) != getattr(stages[test.stage], key, None)
+        }
+        for test in tests
+    }
+    limits = asdict(assignment.limits)
+    return rendered(
+        "assignment.toml", format=FORMAT, assignment=assignment, limits=limits, special=special
+    )

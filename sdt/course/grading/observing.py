@@ -1,0 +1,114 @@
+"""Runs a listing, and gives what a test compares."""
+
+import re
+import time
+from collections import defaultdict
+from itertools import count
+
+from sdt.course.assignment import Assignment
+from sdt_runtime.intermediate.tac.names import is_temporary
+from sdt_runtime.machines.core import LARGEST_MEMORY, Machine
+from sdt_runtime.machines.models import MACHINES
+from sdt_runtime.machines.outcomes import MachineFault
+from sdt_runtime.machines.ports import Ports
+from sdt_runtime.text.diagnostics import TranslationError, counted
+from sdt_runtime.text.source import Source
+
+_SLICE = 200
+_LINES_AROUND = 4
+_WORD = re.compile(r"[\w$.]+")
+_LABEL_LINE = re.compile(r"(?m)^(?:(?:lab|label) (\S+)|(\S+):)$")
+
+
+class Unfit(Exception):
+    """Why a translation fails a test, in words for its author."""
+
+
+class TooSlow(Unfit):
+    pass
+
+
+def observed(
+    assignment: Assignment, check: str, listing: str, input: str, budget: int | None = None
+) -> str:
+    """Raises Unfit."""
+    limits, written = assignment.limits, list[str]()
+    room = 1024 * limits.output_kb
+
+    def write(text: str) -> None:
+        nonlocal room
+        if (room := room - len(text)) < 0:
+            raise Unfit(f"the program prints more than {limits.output_kb:,} KB")
+        written.append(text)
+
+    if assignment.machine is None:
+        return listing + "\n"
+    try:
+        ports = Ports(input.splitlines(keepends=True), write)
+        memory = min(limits.machine_memory, LARGEST_MEMORY)
+        machine = MACHINES[assignment.machine].load()(Source(listing, "listing"), ports, memory)
+        if check == "listing":
+            return listing + "\n"
+        _run(machine, budget or limits.steps, limits.seconds_per_test)
+    except TranslationError as wrong:
+        raise Unfit(f"the machine cannot load the code\n{wrong.diagnostics[0]}") from None
+    except MachineFault as fault:
+        if check == "fault":
+            return "".join(written)
+        raise Unfit(_fault_report(fault, listing)) from None
+    except MemoryError:
+        raise Unfit("the program takes too much memory") from None
+    if check == "fault":
+        raise Unfit("the program should stop with a fault, but it halts")
+    return "".join(written) + (_state(machine) if check == "state" else "")
+
+
+def _run(machine: Machine, steps: int, seconds: float) -> None:
+    """In slices, since one instruction of a hostile program can be slow."""
+    deadline = time.process_time() + seconds
+    while machine.step(min(_SLICE, steps - machine.steps)):
+        if machine.steps >= steps:
+            raise TooSlow(f"the program is still running after {counted(steps, 'step')}")
+        if time.process_time() > deadline:
+            raise TooSlow(f"the program is still running after {seconds:g} seconds")
+
+
+def _fault_report(fault: MachineFault, listing: str) -> str:
+    _, message, _, line, *_ = fault.diagnostic
+    first = max(line - _LINES_AROUND, 1)
+    lines = listing.split("\n")[first - 1 : line + _LINES_AROUND]
+    code = (f"  {'>' if n == line else ' '} {text}" for n, text in enumerate(lines, first))
+    return "\n".join([f"the machine faults: {message}", *fault.diagnostic.details, *code])
+
+
+def _state(machine: Machine) -> str:
+    """The variables that are not 0, and what is left on the stack."""
+    cells = sorted((str(name), value) for name, value in machine.cells().items() if value)
+    lines = [f"{name} = {value}" for name, value in cells if not is_temporary(name)]
+    if stack := machine.registers().get("stack"):
+        lines.append(f"stack: {' '.join(map(str, stack))}")
+    return "".join(f"{line}\n" for line in lines)
+
+
+def comparable(assignment: Assignment, check: str, text: str) -> list[str]:
+    """Blanks at the ends of lines never count. In a listing, nor do comments or made-up names."""
+    if check != "listing":
+        return [line.rstrip() for line in text.rstrip().split("\n")]
+    lines = [" ".join(line.split()) for line in text.split("\n") if line.strip()]
+    if assignment.machine is not None:
+        machine = MACHINES[assignment.machine].load()(Source(text, "listing"), Ports((), len), 1)
+        lines = [machine.instruction_text(at) for at in range(min(machine.code_size, len(text)))]
+        # Where labels are no instructions, a jump is known by where it goes.
+        places = {} if machine.has_names else machine.labels
+        lines = [
+            re.sub(r"(?<= )\S+$", lambda x: str(places.get(x[0], x[0])), line) for line in lines
+        ]
+    labels = {one or other for one, other in _LABEL_LINE.findall("\n".join(lines))}
+    numbers = {letter: defaultdict[str, int](count(1).__next__) for letter in "tL"}
+
+    def renamed(word: re.Match[str]) -> str:
+        is_label = word[0] in labels or re.fullmatch(r"L[0-9]+", word[0])
+        letter = "L" if is_label else "t" if is_temporary(word[0]) else ""
+        return f"{letter}{numbers[letter][word[0]]}" if letter else word[0]
+
+    return [_WORD.sub(renamed, line) for line in lines]

@@ -1,0 +1,131 @@
+"""The student's folder, and the proof that nothing secret is in it."""
+
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from sdt.course.assignment import (
+    SETTINGS,
+    SOLUTION,
+    STARTER,
+    STATEMENT,
+    Assignment,
+    Test,
+    text_of,
+)
+from sdt.course.files import Files, path_within, rendered, settings_text, write_files
+from sdt.course.grammar_files import read_written
+from sdt.course.markers import ANY_MARKER, regions_of, without_regions
+from sdt.pipeline import analyse, read_grammar
+from sdt_runtime.text.diagnostics import Diagnostic, TranslationError
+from sdt_runtime.text.files import read_source
+from sdt_runtime.text.source import diagnose
+
+_SHORTEST_SECRET = 12  # characters other than blanks; less than this turns up by chance
+
+
+def starter_files(folder: Path) -> Files:
+    """The grammar as a student gets it. A student's own folder holds it as it is."""
+    if not (folder / SOLUTION).exists():
+        return {}
+    written = read_written(folder / SOLUTION)
+    return {
+        STARTER if name == SOLUTION else name: without_regions(source, written)
+        for name, source in written.files.items()
+    }
+
+
+def files_of_tests(assignment: Assignment, tests: list[Test]) -> Files:
+    paths = (path for test in tests for case in test.cases for path in (test.source, *case) if path)
+    return {
+        SETTINGS: settings_text(assignment, tests),
+        **{path_within(assignment.folder, path): text_of(path) for path in paths},
+    }
+
+
+def handout_files(assignment: Assignment) -> Files:
+    """Raises TranslationError if the starter would not build, or if something would get out."""
+    folder = assignment.folder
+    written = read_written(folder / SOLUTION)
+    regions = [region for source in written.files.values() for region in regions_of(source)]
+    if not regions:
+        message = "nothing is between BEGIN SOLUTION and END SOLUTION, so all would be handed out"
+        raise TranslationError([Diagnostic("error", message, written.source.name)])
+    starter = starter_files(folder)
+    _check_that_it_builds(starter)
+    public = [test for test in assignment.tests if test.visibility == "public"]
+    others = {
+        STATEMENT: without_regions(read_source(folder / STATEMENT)),
+        "test_translator.py": rendered("test_translator.py", starter=STARTER),
+        **files_of_tests(assignment, public),
+    }
+    leaks = [*_hidden_tests_in(starter | others, assignment)]
+    given = _squeezed("".join(starter.values()))
+    for region in regions:
+        secret = _squeezed(region.text)
+        # A copy that the grammar shows outside any region is an example, unless it is a comment.
+        where = [
+            name
+            for name, text in others.items()
+            if secret in _squeezed(text) and secret not in given
+        ]
+        where += [name for name, text in starter.items() if secret in _squeezed(_comments(text))]
+        if where and len(secret) >= _SHORTEST_SECRET:
+            place = region.source.place(region.inside.start, region.inside.stop)
+            leaks.append(diagnose("error", f"this solution is also in {where[0]}", place))
+    for name, text in (starter | others).items():
+        if ANY_MARKER.search(text):
+            leaks.append(Diagnostic("error", "this would be handed out with a marker in it", name))
+    if leaks:
+        raise TranslationError(leaks)
+    return starter | others
+
+
+def _squeezed(text: str) -> str:
+    return "".join(text.split())
+
+
+def _comments(text: str) -> str:
+    return "".join(line.partition("#")[2] for line in text.split("\n") if "# TODO" not in line)
+
+
+def _hidden_tests_in(contents: Files, assignment: Assignment) -> Iterator[Diagnostic]:
+    """A hidden test may have a public test's program, so long as its inputs are its own."""
+    shown = {
+        name: _squeezed(text) for name, text in contents.items() if not name.startswith("tests/")
+    }
+    runs = {
+        test: {
+            (_squeezed(text_of(test.source)), (*text_of(case.input).split(),))
+            for case in test.cases
+        }
+        for test in assignment.tests
+    }
+    for test in (each for each in assignment.tests if each.visibility == "hidden"):
+        program = _squeezed(text_of(test.source))
+        where = [
+            name
+            for name, text in shown.items()
+            if len(program) >= _SHORTEST_SECRET and program in text
+        ]
+        where += [
+            path_within(assignment.folder, other.source)
+            for other in assignment.tests
+            if other.visibility == "public" and runs[test] <= runs[other]
+        ]
+        if where:
+            yield Diagnostic("error", f"this hidden test is also in {where[0]}", str(test.source))
+
+
+def _check_that_it_builds(starter: Files) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        write_files(Path(folder), starter)
+        try:
+            analyse(read_grammar(str(Path(folder, STARTER)))).load()
+        except TranslationError as wrong:
+            note = Diagnostic("error", "with its solutions cut out, this does not build", SOLUTION)
+            errors = (
+                each._replace(filename=path_within(Path(folder), Path(folder, each.filename)))
+                for each in wrong.diagnostics
+            )
+            raise TranslationError([note, *errors]) from None

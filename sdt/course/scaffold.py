@@ -1,0 +1,139 @@
+"""Writes an instructor's folder, from a template or from a grammar."""
+
+import errno
+import tomllib
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from sdt.bundled import bundled
+from sdt.course.assignment import (
+    SETTINGS,
+    SOLUTION,
+    STATEMENT,
+    VISIBILITIES,
+    Assignment,
+    Limits,
+    Stage,
+    Test,
+    load_assignment,
+    text_of,
+)
+from sdt.course.files import Files, new_folder, rendered, settings_text, template_text, write_files
+from sdt.course.gaps import Gap, with_markers
+from sdt.course.grading.observing import Unfit, observed
+from sdt.course.grammar_files import actions_of, read_written
+from sdt.course.markers import regions_of
+from sdt.course.recording import record, solution_of, translated
+from sdt.course.sentences import sentences
+from sdt.pipeline import analyse, read_grammar
+from sdt.reading.written import WrittenGrammar
+from sdt_runtime.emission.targets import machine_for
+
+_MOST_SENTENCES = 40
+
+
+def from_template(folder: str, name: str) -> Assignment:
+    template = tomllib.loads(template_text(f"{name}.toml"))
+    language = tomllib.loads(template_text(f"{template['language']}.tests.toml"))
+    written = read_written(bundled()[template["grammar"]])
+    stages = [
+        Stage(**{k: v for k, v in each.items() if k != "tests"}) for each in language["stages"]
+    ]
+    gaps = [
+        Gap(f"{stage}: {gap.pop('hint')}", **gap)
+        for stage, own in template["gaps"].items()
+        for gap in own
+    ]
+    with new_folder(folder) as draft:
+        assignment = Assignment(
+            draft, template["title"], language["ending"], _machine(written), Limits(), stages
+        )
+        for stage, table in zip(stages, language["stages"], strict=True):
+            for test_name, test in table["tests"].items():
+                _add_test(assignment, stage, test_name, test)
+        _write(assignment, with_markers(written, gaps), language["about"] + template["about"])
+    return load_assignment(folder)
+
+
+def from_grammar(folder: str, grammar: str, programs: Sequence[str]) -> Assignment:
+    """Unless the grammar has markers of its own, each of its actions becomes a gap."""
+    written = read_written(Path(grammar))
+    contents = {name: source.text for name, source in written.files.items()}
+    if not any(map(regions_of, written.files.values())):
+        rules = dict.fromkeys(
+            rule
+            for rule, code in actions_of(written)
+            if code.span.text.strip() and not code.string_lines
+        )
+        contents = with_markers(
+            written, (Gap(f"translation: an action of {each}", each) for each in rules)
+        )
+    stage = Stage("translation", "Translate every construct")
+    ending = next((Path(each).suffix for each in programs), "") or ".txt"
+    with new_folder(folder) as draft:
+        assignment = Assignment(
+            draft, Path(grammar).stem, ending, _machine(written), Limits(), [stage]
+        )
+        for number, test in enumerate(_first_tests(assignment, grammar, programs)):
+            _add_test(assignment, stage, f"{number + 1:02}", {**test, "hidden": number % 2 == 1})
+        if not assignment.tests:
+            message = "no test could be made up for this grammar; name some programs with --test"
+            raise OSError(errno.EINVAL, message, grammar)
+        _write(assignment, contents, "Describe the language here.\n")
+    return load_assignment(folder)
+
+
+def _machine(written: WrittenGrammar) -> str | None:
+    return machine_for(written.target.name if written.target else None)
+
+
+def _first_tests(
+    assignment: Assignment, grammar: str, programs: Sequence[str]
+) -> list[dict[str, Any]]:
+    """Each is judged by what it prints if it prints anything, and else by its listing."""
+    translator = solution_of(Path(grammar))
+    inputs = {text_of(Path(each)): Path(each).with_suffix(".in") for each in programs}
+    made_up = () if programs else sentences(analyse(read_grammar(grammar)).automaton.grammar)
+    tests: list[dict[str, Any]] = []
+    for source in dict.fromkeys([*inputs, *made_up]):
+        listing = translated(translator, source, "test")
+        if not isinstance(listing, str) or not listing:
+            tests += [{"source": source, "check": "rejection"}] if programs and listing else []
+            continue
+        input = text_of(inputs[source]) if programs and inputs[source].exists() else "3 4 5 6\n"
+        try:
+            output = assignment.machine and observed(assignment, "output", listing, input)
+        except Unfit:
+            output = None
+        tests.append(
+            {"source": source, "inputs": [input]}
+            if output
+            else {"source": source, "check": "listing"}
+        )
+    return tests[: None if programs else _MOST_SENTENCES]
+
+
+def _add_test(assignment: Assignment, stage: Stage, name: str, test: dict[str, Any]) -> None:
+    visibility = VISIBILITIES[test.get("hidden", False)]
+    stem = f"tests/{visibility}/{stage.name}/{name}"
+    contents = {stem + assignment.ending: test["source"].rstrip("\n") + "\n"}
+    for number, input in enumerate(test.get("inputs", []), 1):
+        contents[f"{stem}{f'.{number}' * (number > 1)}.in"] = input.rstrip("\n") + "\n"
+    write_files(assignment.folder, contents)
+    source, check = assignment.folder / (stem + assignment.ending), test.get("check", stage.check)
+    assignment.tests.append(
+        Test(stage.name, source, visibility, stage.points, check, test.get("steps"))
+    )
+
+
+def _write(assignment: Assignment, grammar: Files, about: str) -> None:
+    main, *included = grammar
+    contents = {
+        SOLUTION: grammar[main],
+        **{name: grammar[name] for name in included},
+        SETTINGS: settings_text(assignment, assignment.tests),
+        STATEMENT: rendered(STATEMENT, assignment=assignment, about=about),
+    }
+    write_files(assignment.folder, contents)
+    write_files(assignment.folder, record(load_assignment(assignment.folder)))

@@ -1,0 +1,58 @@
+"""Short sentences of a grammar, one for each rule, as first tests for it."""
+
+import contextlib
+import re
+from collections.abc import Iterator
+
+from sdt.lowering.grammar import Grammar, Rule, Symbol
+
+_SPELLINGS = [*"xyAX", "2", "3", "2.5", '"a"', "'a'", "Ab", "x1", *"+-*/<>=;,\n", "<=", "=="]
+_LONGEST = 200
+
+
+def sentences(grammar: Grammar) -> Iterator[str]:
+    """Only the syntax is heeded, so the grammar's own checks may refuse some."""
+    spellings = {symbol: _spellings(grammar, symbol) for symbol in grammar.tokens}
+    shortest = {symbol: [symbol] for symbol, texts in spellings.items() if texts}
+    shortest[grammar.rules[0].right[-1]] = []  # the end of the input
+    for _ in grammar.nonterminals:
+        for rule in grammar.rules:
+            words = _expanded(rule.right, shortest)
+            if words is not None and len(words) < len(shortest.get(rule.left, [*words, None])):
+                shortest[rule.left] = words
+    around: dict[Symbol, tuple[list[Symbol], list[Symbol]]] = {grammar.rules[0].left: ([], [])}
+    pending: list[Rule] = [grammar.rules[0]]
+    for rule in pending:
+        (before, after), words = around[rule.left], _expanded(rule.right, shortest)
+        if words is None:
+            continue
+        tokens = [*before, *words, *after]
+        yield " ".join(spellings[each][n % len(spellings[each])] for n, each in enumerate(tokens))
+        for at, symbol in enumerate(rule.right):
+            if not symbol.is_token and symbol not in around:
+                left, right = (
+                    _expanded(x, shortest) or [] for x in (rule.right[:at], rule.right[at + 1 :])
+                )
+                around[symbol] = before + left, right + after
+                pending += grammar.rules_of[symbol]
+
+
+def _expanded(
+    symbols: tuple[Symbol, ...], shortest: dict[Symbol, list[Symbol]]
+) -> list[Symbol] | None:
+    if not all(symbol in shortest for symbol in symbols):
+        return None
+    words = [word for symbol in symbols for word in shortest[symbol]]
+    return words if len(words) <= _LONGEST else None
+
+
+def _spellings(grammar: Grammar, token: Symbol) -> list[str]:
+    if token.text is not None:
+        return [token.text]
+    reserved = {each.text for each in grammar.tokens}
+    for lexeme in grammar.lexemes:
+        if lexeme.token is token:
+            with contextlib.suppress(re.error):
+                pattern = re.compile(lexeme.pattern.regex)
+                return [x for x in _SPELLINGS if pattern.fullmatch(x) and x not in reserved][:2]
+    return []
