@@ -33,9 +33,7 @@ def measure_classes() -> None:
                         f"s{number}/{STARTER}", f"# {number}\n{text if number % 2 else right}"
                     )
             seconds, peak = time_and_peak([*SDT, "grade", str(assignment.folder), str(archive)])
-            print(
-                f"  {size:4} submissions {seconds:8.1f} s {peak / 2**20:8.1f} MB in the largest process"
-            )
+            print(f"  {size:4} submissions {seconds:8.1f} s {peak / 2**20:8.1f} MB at the peak")
 
 
 def measure_templates() -> None:

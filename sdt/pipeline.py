@@ -35,7 +35,7 @@ class Analysis:
     scanner: ScannerPlan
     problems: Problems
 
-    def render(self) -> "Module":
+    def render(self, recorded: bool = False) -> "Module":
         from sdt.rendering.module import render_module
 
         written = self.automaton.grammar.written
@@ -43,11 +43,11 @@ class Analysis:
             message = "a Yacc grammar's actions are C; `sdt import` makes a .sdt grammar of it"
             raise TranslationError([Diagnostic("error", message, written.source.name)])
         self.problems.stop_if_wrong()
-        return render_module(self.automaton, self.scanner.word_regex())
+        return render_module(self.automaton, self.scanner.word_regex(), recorded)
 
-    def load(self) -> ModuleType:
+    def load(self, recorded: bool = False) -> ModuleType:
         """The module, imported without being written. Raises TranslationError if its code fails."""
-        rendered = self.render()
+        rendered = self.render(recorded)
         written = self.automaton.grammar.written
         # Python finds a class's module by its name, in dataclasses and elsewhere.
         module = ModuleType(f"<sdt module {len(sys.modules)}>")

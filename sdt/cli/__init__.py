@@ -11,6 +11,7 @@ from sdt.cli.check import check
 from sdt.cli.convert import convert
 from sdt.cli.course import export, handout, new, record
 from sdt.cli.debug import debug
+from sdt.cli.explore import explore
 from sdt.cli.grading import grade, mutate, test
 from sdt.cli.importing import import_
 from sdt.cli.run import run
@@ -27,6 +28,7 @@ from sdt_runtime.text.console import Status, guarded
         run,
         debug,
         convert,
+        explore,
         list_,
         new,
         record,

@@ -4,11 +4,15 @@ import errno
 import os
 import sys
 from importlib import import_module
+from typing import TYPE_CHECKING
 
 from sdt.bundled import bundled
 from sdt_runtime.text.console import report
 from sdt_runtime.text.diagnostics import suggestion
 from sdt_runtime.translating.translator import Translator, translator_of
+
+if TYPE_CHECKING:
+    from sdt.pipeline import Analysis
 
 
 def _is_bundled(grammar: str) -> bool:
@@ -28,12 +32,18 @@ def grammar_path(grammar: str) -> str:
 def load_translator(grammar: str, start: str | None = None) -> Translator:
     if _is_bundled(grammar) and start is None:
         return translator_of(import_module(f"sdt_translators.{grammar}"))
+    return translator_of(analysed(grammar, start).load())
+
+
+def analysed(grammar: str, start: str | None = None, explain_all: bool = False) -> "Analysis":
     from sdt.pipeline import analyse, read_grammar
 
     path = grammar_path(grammar)
-    analysis = analyse(read_grammar(path), start)
+    analysis = analyse(read_grammar(path), start, explain_all)
     analysis.problems.stop_if_wrong()
-    report(analysis.problems.in_order())
+    report(
+        each for each in analysis.problems.in_order() if each.severity != "note" or not explain_all
+    )
     # Its code can import the modules beside it, as it could if it were built and run there.
     sys.path.insert(0, os.path.dirname(os.path.abspath(path)))
-    return translator_of(analysis.load())
+    return analysis

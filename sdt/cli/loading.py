@@ -11,7 +11,7 @@ from sdt.cli import options
 from sdt.cli.grammars import load_translator
 from sdt_runtime.emission.emitter import Emitter
 from sdt_runtime.emission.targets import machine_for
-from sdt_runtime.machines.core import LARGEST_MEMORY, Machine
+from sdt_runtime.machines.core import Machine
 from sdt_runtime.machines.models import MACHINES, recognise
 from sdt_runtime.machines.ports import Ports
 from sdt_runtime.text.console import report
@@ -27,9 +27,7 @@ _OPTIONS = [
     click.option("--grammar", metavar="GRAMMAR", help="Translate FILE with this grammar first."),
     click.option("--machine", type=click.Choice([*MACHINES]), help="The machine to run it on."),
     click.option("--dialect", type=click.Choice(_DIALECTS), help="The P-machine's dialect."),
-    click.option(
-        "--memory", metavar="N", type=click.IntRange(1, LARGEST_MEMORY), help="Words of data."
-    ),
+    options.memory,
     options.encoding,
 ]
 

@@ -2,6 +2,7 @@
 
 import click
 
+from sdt_runtime.machines.core import LARGEST_MEMORY
 from sdt_runtime.translating.script import is_text_encoding
 
 
@@ -18,6 +19,9 @@ encoding = click.option(
     metavar="NAME",
     callback=_known_encoding,
     help="The encoding of the file to read. By default UTF-8, UTF-16 or Windows-1252, by content.",
+)
+memory = click.option(
+    "--memory", metavar="N", type=click.IntRange(1, LARGEST_MEMORY), help="Words of data."
 )
 strict = click.option("--strict", is_flag=True, help="Fail on a warning too.")
 start = click.option("--start", metavar="RULE", help="Start from this rule, to try it by itself.")

@@ -1,21 +1,36 @@
 """sdt translate"""
 
+from typing import TYPE_CHECKING
+
 import click
 
 from sdt.cli import options
-from sdt.cli.grammars import load_translator
+from sdt.cli.grammars import analysed, load_translator
 from sdt.cli.saving import refuse_overwriting, save
+from sdt_runtime.emission.code import Code
+from sdt_runtime.text.console import report
+from sdt_runtime.text.diagnostics import TranslationError
+from sdt_runtime.text.source import Source
 from sdt_runtime.translating import script
+
+if TYPE_CHECKING:
+    from sdt.pipeline import Analysis
 
 
 @click.command(epilog="Example: echo '(x=x+3)+4' | sdt translate expr_pcode")
 @click.argument("grammar")
 @click.argument("source", default="-")
 @click.option("-o", "--output", metavar="FILE", help="Write the listing to a file.")
+@click.option("--trace", is_flag=True, help="First print each move of the parser, with its code.")
 @options.start
 @options.encoding
 def translate(
-    grammar: str, source: str, output: str | None, start: str | None, encoding: str | None
+    grammar: str,
+    source: str,
+    output: str | None,
+    trace: bool,
+    start: str | None,
+    encoding: str | None,
 ) -> None:
     """Print the code that GRAMMAR makes of SOURCE, or of standard input.
 
@@ -23,9 +38,23 @@ def translate(
     """
     if output is not None:
         refuse_overwriting(output, grammar, source)
-    translator = load_translator(grammar, start)
-    code = script.translate(translator, script.read(source, encoding))
+    if trace:
+        code = _traced(analysed(grammar, start), script.read(source, encoding))
+    else:
+        code = script.translate(load_translator(grammar, start), script.read(source, encoding))
     if output in (None, "-"):
         script.print_listing(code)
     else:
         save(str(output), (line + "\n" for line in code.lines()))
+
+
+def _traced(analysis: "Analysis", source: Source) -> Code:
+    from sdt.exploring.recording import record
+    from sdt.exploring.table import trace_table
+
+    recording = record(analysis, source)
+    print(*trace_table(recording), "", sep="\n")
+    if recording.code is None:
+        raise TranslationError(recording.diagnostics)
+    report(recording.diagnostics)
+    return recording.code

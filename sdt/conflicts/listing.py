@@ -23,11 +23,11 @@ def automaton_lines(automaton: Automaton) -> Iterator[str]:
         )
     for state in automaton.states:
         yield f"\nState {state.number}"
-        yield from _state_lines(grammar, state)
+        yield from state_lines(grammar, state)
     yield ""
 
 
-def _state_lines(grammar: Grammar, state: State) -> Iterator[str]:
+def state_lines(grammar: Grammar, state: State) -> Iterator[str]:
     rules = grammar.rules
     items = [Item(rules[rule], dot) for rule, dot in state.kernel]
     items += [Item(rules[rule], 0) for rule in state.lookaheads if not rules[rule].right]

@@ -35,7 +35,8 @@ class Module(NamedTuple):
     origins: list[Run]
 
 
-def render_module(automaton: Automaton, word_regex: str | None) -> Module:
+def render_module(automaton: Automaton, word_regex: str | None, recorded: bool = False) -> Module:
+    """A `recorded` module folds no rule away, and calls `yyrecord` before each move."""
     grammar = automaton.grammar
     code = grammar.code
     tracker = origins.OriginTracker(grammar.written.files)
@@ -65,6 +66,7 @@ def render_module(automaton: Automaton, word_regex: str | None) -> Module:
         scanned_with_actions=[lexeme for lexeme in grammar.lexemes if lexeme.action],
         declared_kind=tables.declared_kind,
         word_regex=word_regex,
+        recorded=recorded,
         arguments=_argument_names(grammar),
     )
     return Module(tracker.finish(text), tracker.runs)

@@ -19,7 +19,7 @@ from support import python, sdt
 
 @pytest.mark.parametrize("template", TEMPLATES)
 def test_each_template(template, folder):
-    """The solution gets full marks, the starter none, and the first stage needs only its own gaps."""
+    """The solution gets full marks and the starter none. The first stage needs no other."""
     assignment = from_template("a", template)
     starter, first = handout_files(assignment), assignment.stages[0].name
     partial = {}

@@ -175,7 +175,7 @@ def test_gradescope(course, folder):
         bundle.extractall(root / "source")
         assert bundle.getinfo("run_autograder").external_attr >> 16 & 0o111
         assert not [
-            name for name in bundle.namelist() if name.endswith(("solution.sdt", "_pcode.py"))
+            name for name in bundle.namelist() if name.endswith(("solution.sdt", "expr_pcode.py"))
         ]
     (root / "submission").mkdir()
     (root / "submission/translator.sdt").write_text(RIGHT)

@@ -41,6 +41,7 @@ LAYERS = [
             "optimising",
             "converting",
             "debugging",
+            "exploring",
             "course",
             "cli",
         ]

@@ -80,6 +80,10 @@ class Emitter:
     def fill(self, index: int, parts: Parts) -> None:
         self.instructions[index] = parts
 
+    def shown(self, index: int) -> str:
+        """An instruction as it stands now, with `...` for a hole."""
+        return joined(self.instructions[index])
+
     def _why_not_open(self, index: int) -> str:
         if not 0 <= index < len(self.instructions):
             return f"cannot backpatch instruction {index}: it has not been emitted"

@@ -78,6 +78,14 @@ class TacEmitter(LabelledEmitter):
         if ... not in parts and self.code_class.quad_of(parts).op == "=":
             self._return_addresses.add(index)
 
+    def shown(self, index: int) -> str:
+        parts = self.instructions[index]
+        return (
+            joined(parts)
+            if ... in parts
+            else self.code_class.text_of(self.code_class.quad_of(parts))
+        )
+
     def index_in(self, index: int) -> int | None:
         quad = self.code_class.quad_of(self.instructions[index])
         number = quad.args[0] if index in self._return_addresses else quad.subject

@@ -111,6 +111,13 @@ class TmEmitter(LabelledEmitter):
         self.define(label)
         return label
 
+    def shown(self, index: int) -> str:
+        op, *operands = self.instructions[index]
+        words = [joined((each,)) for each in operands]
+        if op in MEMORY_OPS and len(words) == 3:
+            return "{} {},{}({})".format(op, *words)
+        return f"{op} {(' ' if op == COMMENT else ',').join(words)}"
+
     def index_in(self, index: int) -> int | None:
         op, *operands = self.instructions[index]
         is_jump = op in MEMORY_OPS and op != "LDC" and len(operands) == 2

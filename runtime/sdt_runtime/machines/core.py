@@ -109,6 +109,10 @@ class Machine(ABC):
         """The calls in progress, innermost first, on a machine that has frames."""
         return iter(())
 
+    def value_text(self, where: Any, value: Any) -> str:
+        """An entry of `cells()`, for a reader."""
+        return str(value).lower() if isinstance(value, bool) else str(value)
+
     def circumstances(self) -> tuple[str, ...]:
         """What the report of a fault adds about the state."""
         return ()

@@ -143,6 +143,9 @@ class PMachine(DispatchingMachine):
         address = cell_number(where, self._addresses())
         return "unset" if self._is_hidden(address) else self.processor.shown(address)
 
+    def value_text(self, where: Any, value: Any) -> str:
+        return self.processor.shown(where)
+
     def _top_of_stack(self) -> str:
         memory = self.processor
         first = max(memory.sp + 1 - _TOP_CELLS, 0)

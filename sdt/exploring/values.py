@@ -1,0 +1,57 @@
+"""An attribute's value in a few words."""
+
+from enum import Enum
+from itertools import islice
+from typing import Any
+
+from sdt_runtime.emission.code import joined
+from sdt_runtime.emission.holes import HoleList
+from sdt_runtime.emission.pieces import Fragment
+from sdt_runtime.text.source import Place
+
+_LONGEST = 70
+_MOST_ITEMS = 6
+
+
+def shown(value: Any) -> str:
+    try:
+        text = _text(value, 3)
+    except Exception:  # it runs the user's __str__
+        text = type(value).__name__
+    text = text if len(text) <= _LONGEST else f"{text[: _LONGEST - 1]}…"
+    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
+
+
+def _text(value: Any, depth: int) -> str:
+    if isinstance(value, Enum):
+        return value.name
+    if isinstance(value, str):
+        return value[: 2 * _LONGEST] or '""'
+    if isinstance(value, Fragment):
+        return "; ".join(map(joined, islice(value, _MOST_ITEMS * 3)))
+    if not isinstance(value, tuple | list | set | frozenset | dict | HoleList):
+        has_own_text = any(
+            {"__str__", "__repr__"} & vars(x).keys() for x in type(value).__mro__[:-1]
+        )
+        return str(value) if has_own_text else type(value).__name__
+    if not depth:
+        return "…"
+    pairs: Any = ((None, item) for item in value)
+    if isinstance(value, dict):
+        pairs = value.items()
+    elif fields := getattr(value, "_fields", None):
+        defaults = getattr(value, "_field_defaults", {})
+        pairs = (
+            (field, item)
+            for field, item in zip(fields, value, strict=True)
+            if not isinstance(item, Place) and defaults.get(field, ...) is not item
+        )
+    items = [
+        f"{'' if key is None else f'{key}='}{_text(item, depth - 1)}"
+        for key, item in islice(pairs, _MOST_ITEMS + 1)
+    ]
+    items[_MOST_ITEMS:] = ["…"] * (len(items) > _MOST_ITEMS)
+    opening, closing = (
+        "()" if isinstance(value, tuple) else "{}" if isinstance(value, dict) else "[]"
+    )
+    return f"{opening}{', '.join(items)}{closing}"
