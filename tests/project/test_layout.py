@@ -44,6 +44,7 @@ LAYERS = [
             "exploring",
             "course",
             "cli",
+            "highlighting",
         ]
     ),
 ]
@@ -87,6 +88,10 @@ def test_translators_need_only_the_runtime_and_the_standard_library():
 
 def test_only_one_module_knows_of_sly():
     assert {a for a, b in imports() if b.split(".")[0] == "sly"} == {"sdt.tables.lalr"}
+
+
+def test_only_the_lexer_needs_pygments():
+    assert {a for a, b in imports() if b.split(".")[0] == "pygments"} == {"sdt.highlighting"}
 
 
 def test_generated_modules_are_fresh():
