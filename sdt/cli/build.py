@@ -1,16 +1,19 @@
 """sdt build"""
 
 import errno
+import keyword
 import os
+import re
+import unicodedata
 from pathlib import Path
 
 import click
 
 from sdt.cli import options
-from sdt.cli.grammars import grammar_path
+from sdt.cli.grammars import grammar_path, whose_module
 from sdt.cli.saving import save
 from sdt_runtime.text.console import Status, report, say
-from sdt_runtime.text.diagnostics import Diagnostic, TranslationError
+from sdt_runtime.text.diagnostics import Diagnostic, TranslationError, readable
 from sdt_runtime.text.files import decode
 
 
@@ -47,7 +50,42 @@ def build(
     for file in stale:
         os.makedirs(os.path.dirname(file) or ".", exist_ok=True)
         save(file, [modules[file]])
+    for file in destinations:
+        _warn_of_name(file, is_chosen=output == file)
     return Status.DONE
+
+
+def _warn_of_name(file: str, is_chosen: bool) -> None:
+    """The fault is not the grammar's, and the module may never be imported: --strict lets it by."""
+    path = Path(file)
+    name = readable(path.stem)
+    is_in_package = path.with_name("__init__.py").exists()
+    owner = whose_module(name) if path.suffix == ".py" and not is_in_package else None
+    if owner:
+        trouble = f"{name} is also a module of {owner}, so `import {name}` may find the wrong one"
+    elif not is_chosen and not _is_importable(name):
+        trouble = f"this runs as a script, but `import {name}` is not Python"
+    else:
+        return
+    better = path.with_name(f"{_importable_name(name, bool(owner))}.py")
+    cure = f"{'delete this file, and ' if owner else ''}build with `-o {_as_argument(better)}`"
+    report([Diagnostic("warning", f"{trouble}; {cure}", file)])
+
+
+def _is_importable(name: str) -> bool:
+    # Python normalises the name in an import statement, but not the names of files.
+    is_normal = unicodedata.is_normalized("NFKC", name)
+    return name.isidentifier() and is_normal and not keyword.iskeyword(name)
+
+
+def _importable_name(name: str, is_taken: bool) -> str:
+    plain = re.sub(r"\W+", "_", unicodedata.normalize("NFKC", name))
+    names = [*([] if is_taken else [plain]), f"{plain}_translator", f"translator_{plain}"]
+    return next((n for n in names if _is_importable(n) and not whose_module(n)), "translator")
+
+
+def _as_argument(path: Path) -> str:
+    return f'"{path}"' if " " in str(path) else str(path)
 
 
 def _destinations(grammars: tuple[str, ...], output: str | None) -> dict[str, str]:

@@ -25,5 +25,7 @@ def list_() -> None:
     for name, about in TEMPLATES.items():
         templates.add_row(name, about)
     console = Console(markup=False, highlight=False)
-    console.print(grammars, "", machines, "", templates)
-    console.print(f"\nSample programs are in {SAMPLES}", soft_wrap=True)
+    # Left to write by itself, rich would end a closed pipe with "the input is wrong".
+    with console.capture() as listing:
+        console.print(grammars, "", machines, "", templates)
+    click.echo(f"{listing.get()}\nSample programs are in {SAMPLES}")

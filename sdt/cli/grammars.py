@@ -44,6 +44,24 @@ def analysed(grammar: str, start: str | None = None, explain_all: bool = False) 
     report(
         each for each in analysis.problems.in_order() if each.severity != "note" or not explain_all
     )
-    # Its code can import the modules beside it, as it could if it were built and run there.
-    sys.path.insert(0, os.path.dirname(os.path.abspath(path)))
+    _allow_imports_from(os.path.dirname(os.path.abspath(path)))
     return analysis
+
+
+def whose_module(name: str) -> str | None:
+    """Who has a module of this name already."""
+    if name in sys.stdlib_module_names:
+        return "Python"
+    return "sdt" if name in ("sdt", "sdt_runtime", "sdt_translators") else None
+
+
+def _allow_imports_from(folder: str) -> None:
+    """A grammar's code can import the modules beside it, as if it were built and run there."""
+    try:
+        names = os.listdir(folder)
+    except OSError:
+        names = []
+    # The json.py that was built from a json.sdt must not take the place of Python's.
+    built = (name.removesuffix(".sdt") for name in names if name.endswith(".sdt"))
+    hides = any(whose_module(name) and f"{name}.py" in names for name in built)
+    sys.path.insert(len(sys.path) if hides else 0, folder)

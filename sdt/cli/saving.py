@@ -6,10 +6,12 @@ import os
 import shutil
 from collections.abc import Iterable
 
+from sdt_runtime.text.console import WITH_NAMES
+
 
 def save(path: str, pieces: Iterable[str]) -> None:
     """UTF-8 with LF line ends, whatever the machine."""
-    save_bytes(path, (piece.encode(errors="backslashreplace") for piece in pieces))
+    save_bytes(path, (piece.encode(errors=WITH_NAMES) for piece in pieces))
 
 
 def save_bytes(path: str, pieces: Iterable[bytes]) -> None:

@@ -11,7 +11,13 @@ from functools import partial
 from typing import cast
 
 from sdt_runtime.text.console import say
-from sdt_runtime.text.files import decode, decode_windows_1252, wide_encoding
+from sdt_runtime.text.files import (
+    SOURCE_LIMIT,
+    decode_windows_1252,
+    read_standard_input,
+    refuse_over,
+    wide_encoding,
+)
 from sdt_runtime.text.source import Source
 
 
@@ -108,8 +114,9 @@ class StandardInput:
     def _read(self, stream: io.BufferedReader) -> str:
         is_first, self._is_begun = not self._is_begun, True
         if is_first and not self.is_terminal and wide_encoding(stream.peek(4)):
-            return decode(stream.read(), "<stdin>").text
-        line = stream.readline()
+            return read_standard_input().text
+        line = stream.readline(SOURCE_LIMIT + 1)
+        refuse_over(SOURCE_LIMIT, len(line), "<stdin>")
         try:
             text = line.decode()
         except UnicodeDecodeError:

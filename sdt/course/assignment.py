@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from sdt_runtime.machines.models import MACHINES
-from sdt_runtime.text.diagnostics import TranslationError, listed, suggestion
+from sdt_runtime.text.diagnostics import TranslationError, listed, look_alike, readable, suggestion
 from sdt_runtime.text.files import read_source
 from sdt_runtime.text.source import Source, diagnose
 
@@ -66,7 +66,7 @@ class Test:
 
     @property
     def name(self) -> str:
-        return f"{self.stage}/{self.source.stem}"
+        return f"{self.stage}/{readable(self.source.stem)}"
 
     @property
     def cases(self) -> list[Case]:
@@ -123,7 +123,12 @@ class _Reader:
             settings = tomllib.loads(self._source.text)
         except (ValueError, RecursionError) as bad:
             message, _, rest = str(bad).partition(" (at line ")
-            place = self._source.line_place(int(rest.partition(",")[0] or 1))
+            line, _, column = rest.removesuffix(")").partition(", column ")
+            place = self._source.line_place(int(line or 1))
+            if column:
+                # Only where reading stopped: a title may well hold a typographic quote.
+                text = self._source.text.split("\n")[int(line) - 1]
+                message += look_alike(text[int(column) - 1 : int(column)])
             raise TranslationError(
                 [diagnose("error", f"this is not TOML: {message}", place)]
             ) from None
@@ -192,7 +197,7 @@ class _Reader:
             for visibility in VISIBILITIES:
                 folder = assignment.folder / "tests" / visibility / stage.name
                 for source in sorted(folder.glob(f"[!.]*{assignment.ending}")):
-                    name = f"{stage.name}/{source.stem}"
+                    name = f"{stage.name}/{readable(source.stem)}"
                     if name in tests:
                         raise self._wrong(f"the test {name} is both public and hidden", stage.name)
                     own = self._table(

@@ -13,6 +13,8 @@ from pathlib import Path
 from typing import Any
 
 from sdt.course.assignment import FORMAT, Assignment, Test
+from sdt_runtime.text.console import WITH_NAMES
+from sdt_runtime.text.files import system_path
 
 Files = dict[str, str]  # by path within a folder, with / between its parts
 
@@ -39,10 +41,10 @@ def new_folder(path: str | Path) -> Iterator[Path]:
 
 def write_files(folder: Path, contents: Mapping[str, str | bytes]) -> None:
     for name, content in contents.items():
-        path = folder / name
+        path = folder / system_path(name)
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(
-            content if isinstance(content, bytes) else content.encode(errors="replace")
+            content if isinstance(content, bytes) else content.encode(errors=WITH_NAMES)
         )
 
 

@@ -15,7 +15,7 @@ from sdt.lowering.passes import lower
 from sdt.reading.problems import Problems
 from sdt.reading.yacc_file import read_yacc
 from sdt.rendering.text import comment
-from sdt_runtime.text.diagnostics import Diagnostic
+from sdt_runtime.text.diagnostics import Diagnostic, readable
 from sdt_runtime.text.source import Source
 
 
@@ -50,7 +50,7 @@ def convert(yacc_source: Source, lex_source: Source | None) -> tuple[str, list[D
 
     sources = [yacc_source, *filter(None, [lex_source])]
     text = _template().render(
-        files=[comment(os.path.basename(source.name)) for source in sources],
+        files=[_file_name(source.name) for source in sources],
         notes=[_as_comment(note) for note in notes.in_order() if note.severity == "warning"],
         declarations=declarations,
         scanner=scanner.lines() if scanner else [],
@@ -64,8 +64,12 @@ def _as_comment(note: Diagnostic) -> str:
     return f"{_file_and_line(note.filename, note.line)}: {comment(note.message)}"
 
 
+def _file_name(path: str) -> str:
+    return comment(readable(os.path.basename(path)))
+
+
 def _file_and_line(path: str, line: int) -> str:
-    return f"{comment(os.path.basename(path))}:{line}"
+    return f"{_file_name(path)}:{line}"
 
 
 def _template() -> jinja2.Template:

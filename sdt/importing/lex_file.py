@@ -7,6 +7,7 @@ from sdt.importing.lex_syntax import BadLexPattern, LexPattern, read_pattern
 from sdt.reading import c_code
 from sdt.reading.problems import Problems, Span
 from sdt_runtime.parsing.lexicon import INITIAL
+from sdt_runtime.text.diagnostics import look_alike
 from sdt_runtime.text.source import Source
 
 _DEFINITION = re.compile(r"([A-Za-z_][\w-]*)[ \t]+(\S.*)")
@@ -115,7 +116,8 @@ class _Reader:
             elif definition := _DEFINITION.match(line):
                 self.definitions[definition[1]] = definition[2]
             else:
-                self.problems.error("expected a definition, a % line or %%", span)
+                message = f"expected a definition, a % line or %%{look_alike(line)}"
+                self.problems.error(message, span)
         self.problems.error("the rules come after a line that holds %%", self._rest_of_line())
 
     def _options(self, span: Span) -> None:

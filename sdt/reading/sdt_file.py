@@ -10,7 +10,7 @@ from sdt.reading.python import PythonText, scan_python
 from sdt.reading.rules import DEEPEST_NESTING, PYTHON_NAME, RuleReader
 from sdt.reading.sections import SectionReader
 from sdt.reading.written import Binding, Regex, Token, Word, WrittenGrammar
-from sdt_runtime.text.diagnostics import TranslationError
+from sdt_runtime.text.diagnostics import TranslationError, readable
 from sdt_runtime.text.files import MEGABYTE, read_source
 from sdt_runtime.text.source import Source
 
@@ -23,7 +23,7 @@ _ONLY_FOR_C = ("%union", "%type", "%define", "%code", "%locations", "%destructor
 
 
 def read_sdt(source: Source, problems: Problems) -> WrittenGrammar:
-    name = os.path.basename(source.name)
+    name = readable(os.path.basename(source.name))
     grammar = WrittenGrammar(source, files={name: source})
     _SdtReader(Cursor(source, grammar, problems), name, 0).read()
     return grammar

@@ -7,7 +7,7 @@ from importlib import import_module
 
 import pytest
 
-from sdt.bundled import BY_ENDING, SAMPLES
+from sdt.bundled import BY_ENDING, SAMPLES, bundled
 from sdt.converting import forms
 from sdt.importing.conversion import convert
 from sdt.optimising.passes import PASSES
@@ -93,6 +93,11 @@ SOURCES = [
     ("tiny_tac", SAMPLES / "primes.tny"),
     ("tiny_pcode", SAMPLES / "primes.tny"),
 ]
+OTHER_SOURCES = [
+    *((name, SAMPLES / "assignment.expr") for name in ("expr_attribute", "expr_pcode", "expr_tac")),
+    ("fortran_polish", SAMPLES / "roots.ftn"),
+    ("tiny_x86", SAMPLES / "primes.tny"),
+]
 EACH_SOURCE = pytest.mark.parametrize(
     ("grammar", "path"), SOURCES, ids=lambda x: getattr(x, "name", x)
 )
@@ -107,6 +112,16 @@ def run_briefly(code, **options):
 def test_source_programs(grammar, path):
     module = import_module(f"sdt_translators.{grammar}")
     assert False in outcomes(path, lambda source: run_briefly(module.translate(source.text).code))
+
+
+@pytest.mark.parametrize(("grammar", "path"), OTHER_SOURCES, ids=lambda x: getattr(x, "name", x))
+def test_sources_that_are_only_translated(grammar, path):
+    module = import_module(f"sdt_translators.{grammar}")
+    assert False in outcomes(path, lambda source: str(module.translate(source.text).code))
+
+
+def test_no_bundled_grammar_is_left_out():
+    assert {grammar for grammar, _ in SOURCES + OTHER_SOURCES} == set(bundled())
 
 
 @EACH_SOURCE

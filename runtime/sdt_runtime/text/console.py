@@ -1,12 +1,26 @@
 """Standard output and standard error, for the command line and for a module run as a script."""
 
+import codecs
 import io
 import os
 import sys
 from collections.abc import Callable, Iterable
 from enum import IntEnum
 
-from sdt_runtime.text.diagnostics import Diagnostic, TranslationError
+from sdt_runtime.text.diagnostics import Diagnostic, TranslationError, readable
+
+# What to pass as `errors` when encoding text that may hold a file's name.
+WITH_NAMES = "sdt-names"
+
+
+def _encode_name(failure: UnicodeError) -> tuple[str | bytes, int]:
+    if not isinstance(failure, UnicodeEncodeError) or failure.encoding != "utf-8":
+        return codecs.backslashreplace_errors(failure)
+    text = readable(failure.object[failure.start : failure.end])
+    return text.encode(errors="backslashreplace"), failure.end
+
+
+codecs.register_error(WITH_NAMES, _encode_name)
 
 
 class Status(IntEnum):
@@ -62,7 +76,7 @@ def _prepare_streams() -> None:
         if isinstance(stream, io.TextIOWrapper):
             # A redirected listing is read again later, so it must not depend on the locale.
             encoding = stream.encoding if stream.isatty() else "utf-8"
-            stream.reconfigure(encoding=encoding, errors="backslashreplace")
+            stream.reconfigure(encoding=encoding, errors=WITH_NAMES)
 
 
 def _silence_output() -> None:

@@ -64,7 +64,17 @@ def _harmless(line: str) -> str:
     """Control characters from a user's file must not reach the terminal."""
     if line.isprintable():
         return line
-    return "".join(c if c.isprintable() else " " if c.isspace() else "\ufffd" for c in line)
+    return "".join(
+        c if c.isprintable() else " " if c.isspace() else "\ufffd" for c in readable(line)
+    )
+
+
+def readable(text: str) -> str:
+    """In an ASCII locale, Python gives an accent in a file's name as the bytes of its UTF-8."""
+    try:
+        return text.encode(errors="surrogateescape").decode()
+    except UnicodeError:
+        return text
 
 
 def _width(text: str) -> int:
@@ -110,6 +120,12 @@ _TYPED_AS = {
     **dict.fromkeys("\u00a0\u2007\u202f", "a no-break space; type a plain space"),
     **dict.fromkeys("\u200b\u200c\u200d\u2060\ufeff", "an invisible character; delete it"),
 }
+
+
+def look_alike(line: str) -> str:
+    """For a message about a whole line: the first character in it that is not what it seems."""
+    found = next((each for each in line if each in _TYPED_AS), None)
+    return f"; the line has {character_name(found)}" if found else ""
 
 
 def character_name(character: str) -> str:

@@ -27,9 +27,18 @@ def read_source(
 ) -> Source:
     """Read a file. Raises OSError if it cannot be read, TranslationError if it is refused."""
     name = os.fspath(path)
-    with open(name, "rb") as file:
-        _refuse_over(limit, os.fstat(file.fileno()).st_size, name)
+    with open(system_path(name), "rb") as file:
+        refuse_over(limit, os.fstat(file.fileno()).st_size, name)
         return _read(file, name, encoding, limit)
+
+
+def system_path(path: str) -> str:
+    """A path that was read from a text. Where the locale cannot spell it, it is taken as UTF-8."""
+    try:
+        os.fsencode(path)
+    except UnicodeEncodeError:
+        return os.fsdecode(path.encode(errors="surrogateescape"))
+    return path
 
 
 def read_standard_input(encoding: str | None = None) -> Source:
@@ -43,11 +52,11 @@ def _read(file: BinaryIO, name: str, encoding: str | None, limit: int) -> Source
     data = bytearray()
     while block := file.read(MEGABYTE):
         data += block
-        _refuse_over(limit, len(data), name)
+        refuse_over(limit, len(data), name)
     return decode(data, name, encoding)
 
 
-def _refuse_over(limit: int, size: int, name: str) -> None:
+def refuse_over(limit: int, size: int, name: str) -> None:
     if size > limit:
         message = f"the file is over the limit of {limit // MEGABYTE} MB"
         raise TranslationError([Diagnostic("error", message, name)])

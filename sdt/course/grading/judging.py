@@ -10,7 +10,7 @@ from sdt.course.grading.sandbox import Sandbox, Translation
 from sdt.course.grading.submissions import Broken, Submission, contents
 from sdt.course.grammar_files import read_written
 from sdt.course.handout import starter_files
-from sdt_runtime.text.diagnostics import Diagnostic, TranslationError
+from sdt_runtime.text.diagnostics import Diagnostic, TranslationError, readable
 
 _LINES_SHOWN = 12
 _WIDTH_SHOWN = 160
@@ -96,7 +96,10 @@ class Judge:
         ]
         score = sum(result["score"] for result in results)
         return Marks(
-            submission=label, score=score, max_score=self.assignment.max_score, tests=results
+            submission=readable(label),
+            score=score,
+            max_score=self.assignment.max_score,
+            tests=results,
         )
 
     def complaints(self, grammar: str, files: Mapping[str, bytes]) -> Iterator[str]:
@@ -180,4 +183,6 @@ def _cut(text: str, most: int = _LINES_SHOWN) -> str:
 
 
 def printable(text: str) -> str:
-    return "".join(c if c.isprintable() else " " if c.isspace() else "\ufffd" for c in text)
+    return "".join(
+        c if c.isprintable() else " " if c.isspace() else "\ufffd" for c in readable(text)
+    )

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from sdt.course.assignment import SOLUTION, STARTER
-from sdt_runtime.text.files import MEGABYTE, decode
+from sdt_runtime.text.files import MEGABYTE, decode, system_path
 
 MOST_FILES = 200
 MOST_BYTES = 4 * MEGABYTE
@@ -161,7 +161,7 @@ def _files_of(submission: Submission) -> dict[str, bytes]:
             _INCLUDE.findall(decode(data, name).text) if submission.follows_includes else []
         ):
             path = posixpath.normpath(
-                posixpath.join(posixpath.dirname(name), path.replace("\\", "/"))
+                posixpath.join(posixpath.dirname(name), system_path(path).replace("\\", "/"))
             )
             is_new = path not in names and _safe([path]) and path.endswith(_CODE)
             names += (
