@@ -41,7 +41,8 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
     yy.marks = lambda: (yystart, yymark)
-    yyRow, yycook = yyruntime.Row, yy.scanner.cook
+    yytype, yyRow = yyruntime.type_of, yyruntime.Row
+    yycook = yy.scanner.cook
     emit = yy.code.emit
 
     while True:
@@ -50,7 +51,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                 yyrow_before, yystack_before = yyrow, yystack
                 while True:
                     yyaction = yyrow[yykind]
-                    if yyaction.__class__ is yyRow:  # shift
+                    if yytype(yyaction) is yyRow:  # shift
                         yystack = (yyrow, yyval, yystart, yystack)
                         yyrow, yyval, yystart = yyaction, yytext, yymark
                         break
@@ -229,14 +230,14 @@ yytranslator = yyruntime.Translator(
     yylexicon,
     checksums={"arrays_pcode.sdt": 1330149443},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
-        (72, 1, 'arrays_pcode.sdt', 10, 29),
-        (81, 1, 'arrays_pcode.sdt', 13, 29),
-        (95, 1, 'arrays_pcode.sdt', 17, 21),
-        (100, 1, 'arrays_pcode.sdt', 18, 21),
-        (105, 1, 'arrays_pcode.sdt', 19, 21),
-        (110, 1, 'arrays_pcode.sdt', 21, 16),
-        (122, 1, 'arrays_pcode.sdt', 24, 20),
-        (131, 1, 'arrays_pcode.sdt', 24, 48),
+        (73, 1, 'arrays_pcode.sdt', 10, 29),
+        (82, 1, 'arrays_pcode.sdt', 13, 29),
+        (96, 1, 'arrays_pcode.sdt', 17, 21),
+        (101, 1, 'arrays_pcode.sdt', 18, 21),
+        (106, 1, 'arrays_pcode.sdt', 19, 21),
+        (111, 1, 'arrays_pcode.sdt', 21, 16),
+        (123, 1, 'arrays_pcode.sdt', 24, 20),
+        (132, 1, 'arrays_pcode.sdt', 24, 48),
     ],
     target="pcode",
 )

@@ -121,7 +121,8 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
     yy.marks = lambda: (yystart, yymark)
-    yyRow, yycook, yyplace = yyruntime.Row, yy.scanner.cook, yy.place
+    yytype, yyRow = yyruntime.type_of, yyruntime.Row
+    yycook, yyplace = yy.scanner.cook, yy.place
     emit = yy.code.emit
     nextquad = yy.code.nextquad
     backpatch = yy.code.backpatch
@@ -136,7 +137,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                 yyrow_before, yystack_before = yyrow, yystack
                 while True:
                     yyaction = yyrow[yykind]
-                    if yyaction.__class__ is yyRow:  # shift
+                    if yytype(yyaction) is yyRow:  # shift
                         yystack = (yyrow, yyval, yystart, yystack)
                         yyrow, yyval, yystart = yyaction, yytext, yymark
                         break
@@ -730,33 +731,33 @@ yytranslator = yyruntime.Translator(
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (11, 1, 'basic_quads.sdt', 16, 4),
         (15, 74, 'basic/calls.py', 1, 1),
-        (131, 1, 'basic_quads.sdt', 18, 9),
-        (185, 3, 'basic_quads.sdt', 20, 41),
-        (195, 1, 'basic_quads.sdt', 23, 29),
-        (227, 1, 'basic_quads.sdt', 24, 67),
-        (244, 1, 'basic_quads.sdt', 25, 48),
-        (251, 1, 'basic_quads.sdt', 26, 33),
-        (282, 1, 'basic_quads.sdt', 30, 27),
-        (288, 1, 'basic_quads.sdt', 31, 27),
-        (296, 1, 'basic_quads.sdt', 32, 27),
-        (305, 1, 'basic_quads.sdt', 33, 45),
-        (316, 1, 'basic_quads.sdt', 34, 41),
-        (328, 1, 'basic_quads.sdt', 35, 28),
-        (335, 1, 'basic_quads.sdt', 36, 19),
-        (345, 1, 'basic_quads.sdt', 37, 15),
-        (350, 1, 'basic_quads.sdt', 39, 15),
-        (358, 1, 'basic_quads.sdt', 41, 22),
-        (367, 1, 'basic_quads.sdt', 42, 22),
-        (375, 1, 'basic_quads.sdt', 43, 22),
-        (383, 1, 'basic_quads.sdt', 44, 22),
-        (391, 1, 'basic_quads.sdt', 45, 36),
-        (399, 1, 'basic_quads.sdt', 46, 29),
-        (428, 1, 'basic_quads.sdt', 47, 31),
-        (434, 1, 'basic_quads.sdt', 48, 21),
-        (439, 1, 'basic_quads.sdt', 49, 13),
-        (445, 1, 'basic_quads.sdt', 50, 13),
-        (449, 1, 'basic_quads.sdt', 52, 18),
-        (453, 1, 'basic_quads.sdt', 52, 39),
+        (132, 1, 'basic_quads.sdt', 18, 9),
+        (186, 3, 'basic_quads.sdt', 20, 41),
+        (196, 1, 'basic_quads.sdt', 23, 29),
+        (228, 1, 'basic_quads.sdt', 24, 67),
+        (245, 1, 'basic_quads.sdt', 25, 48),
+        (252, 1, 'basic_quads.sdt', 26, 33),
+        (283, 1, 'basic_quads.sdt', 30, 27),
+        (289, 1, 'basic_quads.sdt', 31, 27),
+        (297, 1, 'basic_quads.sdt', 32, 27),
+        (306, 1, 'basic_quads.sdt', 33, 45),
+        (317, 1, 'basic_quads.sdt', 34, 41),
+        (329, 1, 'basic_quads.sdt', 35, 28),
+        (336, 1, 'basic_quads.sdt', 36, 19),
+        (346, 1, 'basic_quads.sdt', 37, 15),
+        (351, 1, 'basic_quads.sdt', 39, 15),
+        (359, 1, 'basic_quads.sdt', 41, 22),
+        (368, 1, 'basic_quads.sdt', 42, 22),
+        (376, 1, 'basic_quads.sdt', 43, 22),
+        (384, 1, 'basic_quads.sdt', 44, 22),
+        (392, 1, 'basic_quads.sdt', 45, 36),
+        (400, 1, 'basic_quads.sdt', 46, 29),
+        (429, 1, 'basic_quads.sdt', 47, 31),
+        (435, 1, 'basic_quads.sdt', 48, 21),
+        (440, 1, 'basic_quads.sdt', 49, 13),
+        (446, 1, 'basic_quads.sdt', 50, 13),
+        (450, 1, 'basic_quads.sdt', 52, 18),
+        (454, 1, 'basic_quads.sdt', 52, 39),
     ],
     target="quads",
 )

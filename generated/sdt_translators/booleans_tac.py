@@ -42,7 +42,8 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
     yy.marks = lambda: (yystart, yymark)
-    yyRow, yycook = yyruntime.Row, yy.scanner.cook
+    yytype, yyRow = yyruntime.type_of, yyruntime.Row
+    yycook = yy.scanner.cook
     emit = yy.code.emit
 
     while True:
@@ -51,7 +52,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                 yyrow_before, yystack_before = yyrow, yystack
                 while True:
                     yyaction = yyrow[yykind]
-                    if yyaction.__class__ is yyRow:  # shift
+                    if yytype(yyaction) is yyRow:  # shift
                         yystack = (yyrow, yyval, yystart, yystack)
                         yyrow, yyval, yystart = yyaction, yytext, yymark
                         break
@@ -279,17 +280,17 @@ yytranslator = yyruntime.Translator(
     yylexicon,
     checksums={"booleans_tac.sdt": 684819808},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
-        (91, 1, 'booleans_tac.sdt', 15, 25),
-        (97, 1, 'booleans_tac.sdt', 16, 25),
-        (103, 1, 'booleans_tac.sdt', 17, 25),
-        (111, 1, 'booleans_tac.sdt', 19, 28),
-        (120, 1, 'booleans_tac.sdt', 20, 28),
-        (126, 1, 'booleans_tac.sdt', 21, 28),
-        (134, 1, 'booleans_tac.sdt', 22, 29),
-        (140, 1, 'booleans_tac.sdt', 23, 28),
-        (145, 1, 'booleans_tac.sdt', 24, 28),
-        (149, 1, 'booleans_tac.sdt', 25, 28),
-        (298, 4, 'booleans_tac.sdt', 30, 1),
+        (92, 1, 'booleans_tac.sdt', 15, 25),
+        (98, 1, 'booleans_tac.sdt', 16, 25),
+        (104, 1, 'booleans_tac.sdt', 17, 25),
+        (112, 1, 'booleans_tac.sdt', 19, 28),
+        (121, 1, 'booleans_tac.sdt', 20, 28),
+        (127, 1, 'booleans_tac.sdt', 21, 28),
+        (135, 1, 'booleans_tac.sdt', 22, 29),
+        (141, 1, 'booleans_tac.sdt', 23, 28),
+        (146, 1, 'booleans_tac.sdt', 24, 28),
+        (150, 1, 'booleans_tac.sdt', 25, 28),
+        (299, 4, 'booleans_tac.sdt', 30, 1),
     ],
     target="tac",
 )

@@ -46,7 +46,8 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
     yy.marks = lambda: (yystart, yymark)
-    yyRow, yycook = yyruntime.Row, yy.scanner.cook
+    yytype, yyRow = yyruntime.type_of, yyruntime.Row
+    yycook = yy.scanner.cook
     emit = yy.code.emit
 
     # %init    (calc_quads.sdt:15)
@@ -63,7 +64,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                 yyrow_before, yystack_before = yyrow, yystack
                 while True:
                     yyaction = yyrow[yykind]
-                    if yyaction.__class__ is yyRow:  # shift
+                    if yytype(yyaction) is yyRow:  # shift
                         yystack = (yyrow, yyval, yystart, yystack)
                         yyrow, yyval, yystart = yyaction, yytext, yymark
                         break
@@ -276,15 +277,15 @@ yytranslator = yyruntime.Translator(
     checksums={"calc_quads.sdt": 4105144112},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (11, 3, 'calc_quads.sdt', 10, 1),
-        (53, 6, 'calc_quads.sdt', 16, 5),
-        (93, 1, 'calc_quads.sdt', 24, 24),
-        (102, 1, 'calc_quads.sdt', 25, 29),
-        (110, 1, 'calc_quads.sdt', 26, 27),
-        (118, 1, 'calc_quads.sdt', 27, 27),
-        (130, 1, 'calc_quads.sdt', 30, 30),
-        (138, 1, 'calc_quads.sdt', 31, 30),
-        (147, 1, 'calc_quads.sdt', 34, 26),
-        (154, 1, 'calc_quads.sdt', 35, 26),
+        (54, 6, 'calc_quads.sdt', 16, 5),
+        (94, 1, 'calc_quads.sdt', 24, 24),
+        (103, 1, 'calc_quads.sdt', 25, 29),
+        (111, 1, 'calc_quads.sdt', 26, 27),
+        (119, 1, 'calc_quads.sdt', 27, 27),
+        (131, 1, 'calc_quads.sdt', 30, 30),
+        (139, 1, 'calc_quads.sdt', 31, 30),
+        (148, 1, 'calc_quads.sdt', 34, 26),
+        (155, 1, 'calc_quads.sdt', 35, 26),
     ],
     target="quads",
 )

@@ -326,7 +326,8 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
     yy.marks = lambda: (yystart, yymark)
-    yyRow, yycook, yyplace = yyruntime.Row, yy.scanner.cook, yy.place
+    yytype, yyRow = yyruntime.type_of, yyruntime.Row
+    yycook, yyplace = yy.scanner.cook, yy.place
     nextquad = yy.code.nextquad
     backpatch = yy.code.backpatch
     error = yy.error
@@ -348,7 +349,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                 yyrow_before, yystack_before = yyrow, yystack
                 while True:
                     yyaction = yyrow[yykind]
-                    if yyaction.__class__ is yyRow:  # shift
+                    if yytype(yyaction) is yyRow:  # shift
                         yystack = (yyrow, yyval, yystart, yystack)
                         yyrow, yyval, yystart = yyaction, yytext, yymark
                         break
@@ -1062,43 +1063,43 @@ yytranslator = yyruntime.Translator(
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (11, 129, 'cminus/frames.py', 1, 1),
         (143, 151, 'cminus/names.py', 1, 1),
-        (335, 2, 'cminus_tm.sdt', 18, 5),
-        (340, 1, 'cminus_tm.sdt', 11, 42),
-        (381, 1, 'cminus_tm.sdt', 22, 30),
-        (395, 1, 'cminus_tm.sdt', 24, 29),
-        (433, 1, 'cminus_tm.sdt', 25, 41),
-        (441, 1, 'cminus_tm.sdt', 27, 41),
-        (452, 1, 'cminus_tm.sdt', 28, 41),
-        (456, 1, 'cminus_tm.sdt', 30, 23),
-        (460, 1, 'cminus_tm.sdt', 30, 45),
-        (487, 1, 'cminus_tm.sdt', 32, 33),
-        (496, 1, 'cminus_tm.sdt', 33, 33),
-        (503, 1, 'cminus_tm.sdt', 36, 18),
-        (512, 1, 'cminus_tm.sdt', 38, 14),
-        (521, 1, 'cminus_tm.sdt', 38, 70),
-        (527, 1, 'cminus_tm.sdt', 39, 36),
-        (537, 1, 'cminus_tm.sdt', 40, 32),
-        (546, 1, 'cminus_tm.sdt', 41, 15),
-        (553, 1, 'cminus_tm.sdt', 42, 18),
-        (560, 1, 'cminus_tm.sdt', 42, 53),
-        (566, 1, 'cminus_tm.sdt', 43, 27),
-        (573, 1, 'cminus_tm.sdt', 44, 27),
-        (582, 1, 'cminus_tm.sdt', 48, 22),
-        (591, 1, 'cminus_tm.sdt', 50, 30),
-        (601, 1, 'cminus_tm.sdt', 51, 34),
-        (610, 1, 'cminus_tm.sdt', 52, 36),
-        (619, 1, 'cminus_tm.sdt', 55, 17),
-        (639, 1, 'cminus_tm.sdt', 57, 42),
-        (659, 1, 'cminus_tm.sdt', 60, 43),
-        (665, 1, 'cminus_tm.sdt', 62, 25),
-        (670, 1, 'cminus_tm.sdt', 63, 25),
-        (677, 1, 'cminus_tm.sdt', 64, 25),
-        (681, 1, 'cminus_tm.sdt', 65, 25),
-        (687, 1, 'cminus_tm.sdt', 66, 20),
-        (717, 1, 'cminus_tm.sdt', 67, 17),
-        (727, 1, 'cminus_tm.sdt', 71, 29),
-        (732, 1, 'cminus_tm.sdt', 72, 18),
-        (757, 1, 'cminus_tm.sdt', 74, 21),
+        (336, 2, 'cminus_tm.sdt', 18, 5),
+        (341, 1, 'cminus_tm.sdt', 11, 42),
+        (382, 1, 'cminus_tm.sdt', 22, 30),
+        (396, 1, 'cminus_tm.sdt', 24, 29),
+        (434, 1, 'cminus_tm.sdt', 25, 41),
+        (442, 1, 'cminus_tm.sdt', 27, 41),
+        (453, 1, 'cminus_tm.sdt', 28, 41),
+        (457, 1, 'cminus_tm.sdt', 30, 23),
+        (461, 1, 'cminus_tm.sdt', 30, 45),
+        (488, 1, 'cminus_tm.sdt', 32, 33),
+        (497, 1, 'cminus_tm.sdt', 33, 33),
+        (504, 1, 'cminus_tm.sdt', 36, 18),
+        (513, 1, 'cminus_tm.sdt', 38, 14),
+        (522, 1, 'cminus_tm.sdt', 38, 70),
+        (528, 1, 'cminus_tm.sdt', 39, 36),
+        (538, 1, 'cminus_tm.sdt', 40, 32),
+        (547, 1, 'cminus_tm.sdt', 41, 15),
+        (554, 1, 'cminus_tm.sdt', 42, 18),
+        (561, 1, 'cminus_tm.sdt', 42, 53),
+        (567, 1, 'cminus_tm.sdt', 43, 27),
+        (574, 1, 'cminus_tm.sdt', 44, 27),
+        (583, 1, 'cminus_tm.sdt', 48, 22),
+        (592, 1, 'cminus_tm.sdt', 50, 30),
+        (602, 1, 'cminus_tm.sdt', 51, 34),
+        (611, 1, 'cminus_tm.sdt', 52, 36),
+        (620, 1, 'cminus_tm.sdt', 55, 17),
+        (640, 1, 'cminus_tm.sdt', 57, 42),
+        (660, 1, 'cminus_tm.sdt', 60, 43),
+        (666, 1, 'cminus_tm.sdt', 62, 25),
+        (671, 1, 'cminus_tm.sdt', 63, 25),
+        (678, 1, 'cminus_tm.sdt', 64, 25),
+        (682, 1, 'cminus_tm.sdt', 65, 25),
+        (688, 1, 'cminus_tm.sdt', 66, 20),
+        (718, 1, 'cminus_tm.sdt', 67, 17),
+        (728, 1, 'cminus_tm.sdt', 71, 29),
+        (733, 1, 'cminus_tm.sdt', 72, 18),
+        (758, 1, 'cminus_tm.sdt', 74, 21),
     ],
     target="tm",
 )

@@ -41,7 +41,8 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
     yy.marks = lambda: (yystart, yymark)
-    yyRow, yycook = yyruntime.Row, yy.scanner.cook
+    yytype, yyRow = yyruntime.type_of, yyruntime.Row
+    yycook = yy.scanner.cook
     emit = yy.code.emit
     genLabel = yy.code.genLabel
     error = yy.error
@@ -56,7 +57,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                 yyrow_before, yystack_before = yyrow, yystack
                 while True:
                     yyaction = yyrow[yykind]
-                    if yyaction.__class__ is yyRow:  # shift
+                    if yytype(yyaction) is yyRow:  # shift
                         yystack = (yyrow, yyval, yystart, yystack)
                         yyrow, yyval, yystart = yyaction, yytext, yymark
                         break
@@ -251,18 +252,18 @@ yytranslator = yyruntime.Translator(
     yylexicon,
     checksums={"control_pcode.sdt": 2767540581},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
-        (51, 1, 'control_pcode.sdt', 8, 17),
-        (78, 1, 'control_pcode.sdt', 12, 36),
-        (88, 1, 'control_pcode.sdt', 14, 14),
-        (97, 1, 'control_pcode.sdt', 15, 15),
-        (104, 1, 'control_pcode.sdt', 16, 18),
-        (113, 1, 'control_pcode.sdt', 17, 25),
-        (124, 1, 'control_pcode.sdt', 17, 34),
-        (129, 4, 'control_pcode.sdt', 18, 18),
-        (137, 1, 'control_pcode.sdt', 22, 18),
-        (143, 1, 'control_pcode.sdt', 26, 22),
-        (147, 1, 'control_pcode.sdt', 27, 18),
-        (151, 1, 'control_pcode.sdt', 28, 18),
+        (52, 1, 'control_pcode.sdt', 8, 17),
+        (79, 1, 'control_pcode.sdt', 12, 36),
+        (89, 1, 'control_pcode.sdt', 14, 14),
+        (98, 1, 'control_pcode.sdt', 15, 15),
+        (105, 1, 'control_pcode.sdt', 16, 18),
+        (114, 1, 'control_pcode.sdt', 17, 25),
+        (125, 1, 'control_pcode.sdt', 17, 34),
+        (130, 4, 'control_pcode.sdt', 18, 18),
+        (138, 1, 'control_pcode.sdt', 22, 18),
+        (144, 1, 'control_pcode.sdt', 26, 22),
+        (148, 1, 'control_pcode.sdt', 27, 18),
+        (152, 1, 'control_pcode.sdt', 28, 18),
     ],
     target="pcode",
 )

@@ -52,7 +52,8 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
     yy.marks = lambda: (yystart, yymark)
-    yyRow, yycook = yyruntime.Row, yy.scanner.cook
+    yytype, yyRow = yyruntime.type_of, yyruntime.Row
+    yycook = yy.scanner.cook
     emit = yy.code.emit
     nextquad = yy.code.nextquad
     backpatch = yy.code.backpatch
@@ -63,7 +64,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                 yyrow_before, yystack_before = yyrow, yystack
                 while True:
                     yyaction = yyrow[yykind]
-                    if yyaction.__class__ is yyRow:  # shift
+                    if yytype(yyaction) is yyRow:  # shift
                         yystack = (yyrow, yyval, yystart, yystack)
                         yyrow, yyval, yystart = yyaction, yytext, yymark
                         break
@@ -665,40 +666,40 @@ yytranslator = yyruntime.Translator(
     checksums={"control_tac.sdt": 4027684891},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (12, 8, 'control_tac.sdt', 17, 1),
-        (84, 1, 'control_tac.sdt', 27, 19),
-        (104, 1, 'control_tac.sdt', 30, 29),
-        (110, 1, 'control_tac.sdt', 31, 29),
-        (118, 1, 'control_tac.sdt', 32, 43),
-        (131, 1, 'control_tac.sdt', 33, 49),
-        (143, 1, 'control_tac.sdt', 34, 25),
-        (152, 1, 'control_tac.sdt', 35, 49),
-        (161, 1, 'control_tac.sdt', 36, 51),
-        (175, 1, 'control_tac.sdt', 39, 17),
-        (181, 1, 'control_tac.sdt', 42, 17),
-        (187, 1, 'control_tac.sdt', 42, 46),
-        (202, 1, 'control_tac.sdt', 43, 30),
-        (226, 5, 'control_tac.sdt', 46, 17),
-        (242, 1, 'control_tac.sdt', 52, 44),
-        (252, 1, 'control_tac.sdt', 53, 44),
-        (259, 1, 'control_tac.sdt', 54, 44),
-        (267, 1, 'control_tac.sdt', 57, 27),
-        (273, 1, 'control_tac.sdt', 60, 17),
-        (280, 1, 'control_tac.sdt', 61, 17),
-        (285, 1, 'control_tac.sdt', 64, 16),
-        (294, 1, 'control_tac.sdt', 67, 14),
-        (303, 1, 'control_tac.sdt', 69, 14),
-        (310, 1, 'control_tac.sdt', 70, 25),
-        (316, 1, 'control_tac.sdt', 71, 25),
-        (324, 1, 'control_tac.sdt', 72, 25),
-        (328, 1, 'control_tac.sdt', 73, 25),
-        (334, 1, 'control_tac.sdt', 74, 25),
-        (342, 1, 'control_tac.sdt', 77, 21),
-        (350, 1, 'control_tac.sdt', 78, 21),
-        (358, 1, 'control_tac.sdt', 79, 21),
-        (367, 1, 'control_tac.sdt', 80, 21),
-        (375, 1, 'control_tac.sdt', 81, 21),
-        (381, 1, 'control_tac.sdt', 82, 21),
-        (707, 9, 'control_tac.sdt', 87, 1),
+        (85, 1, 'control_tac.sdt', 27, 19),
+        (105, 1, 'control_tac.sdt', 30, 29),
+        (111, 1, 'control_tac.sdt', 31, 29),
+        (119, 1, 'control_tac.sdt', 32, 43),
+        (132, 1, 'control_tac.sdt', 33, 49),
+        (144, 1, 'control_tac.sdt', 34, 25),
+        (153, 1, 'control_tac.sdt', 35, 49),
+        (162, 1, 'control_tac.sdt', 36, 51),
+        (176, 1, 'control_tac.sdt', 39, 17),
+        (182, 1, 'control_tac.sdt', 42, 17),
+        (188, 1, 'control_tac.sdt', 42, 46),
+        (203, 1, 'control_tac.sdt', 43, 30),
+        (227, 5, 'control_tac.sdt', 46, 17),
+        (243, 1, 'control_tac.sdt', 52, 44),
+        (253, 1, 'control_tac.sdt', 53, 44),
+        (260, 1, 'control_tac.sdt', 54, 44),
+        (268, 1, 'control_tac.sdt', 57, 27),
+        (274, 1, 'control_tac.sdt', 60, 17),
+        (281, 1, 'control_tac.sdt', 61, 17),
+        (286, 1, 'control_tac.sdt', 64, 16),
+        (295, 1, 'control_tac.sdt', 67, 14),
+        (304, 1, 'control_tac.sdt', 69, 14),
+        (311, 1, 'control_tac.sdt', 70, 25),
+        (317, 1, 'control_tac.sdt', 71, 25),
+        (325, 1, 'control_tac.sdt', 72, 25),
+        (329, 1, 'control_tac.sdt', 73, 25),
+        (335, 1, 'control_tac.sdt', 74, 25),
+        (343, 1, 'control_tac.sdt', 77, 21),
+        (351, 1, 'control_tac.sdt', 78, 21),
+        (359, 1, 'control_tac.sdt', 79, 21),
+        (368, 1, 'control_tac.sdt', 80, 21),
+        (376, 1, 'control_tac.sdt', 81, 21),
+        (382, 1, 'control_tac.sdt', 82, 21),
+        (708, 9, 'control_tac.sdt', 87, 1),
     ],
     target="tac",
 )

@@ -44,7 +44,8 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
     yy.marks = lambda: (yystart, yymark)
-    yyRow, yycook = yyruntime.Row, yy.scanner.cook
+    yytype, yyRow = yyruntime.type_of, yyruntime.Row
+    yycook = yy.scanner.cook
 
     while True:
         try:
@@ -52,7 +53,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                 yyrow_before, yystack_before = yyrow, yystack
                 while True:
                     yyaction = yyrow[yykind]
-                    if yyaction.__class__ is yyRow:  # shift
+                    if yytype(yyaction) is yyRow:  # shift
                         yystack = (yyrow, yyval, yystart, yystack)
                         yyrow, yyval, yystart = yyaction, yytext, yymark
                         break
@@ -195,12 +196,12 @@ yytranslator = yyruntime.Translator(
     checksums={"expr_attribute.sdt": 798084545},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (11, 1, 'expr_attribute.sdt', 10, 4),
-        (73, 1, 'expr_attribute.sdt', 12, 16),
-        (81, 1, 'expr_attribute.sdt', 13, 23),
-        (93, 1, 'expr_attribute.sdt', 16, 28),
-        (102, 1, 'expr_attribute.sdt', 19, 24),
-        (107, 1, 'expr_attribute.sdt', 20, 16),
-        (112, 1, 'expr_attribute.sdt', 21, 16),
+        (74, 1, 'expr_attribute.sdt', 12, 16),
+        (82, 1, 'expr_attribute.sdt', 13, 23),
+        (94, 1, 'expr_attribute.sdt', 16, 28),
+        (103, 1, 'expr_attribute.sdt', 19, 24),
+        (108, 1, 'expr_attribute.sdt', 20, 16),
+        (113, 1, 'expr_attribute.sdt', 21, 16),
     ],
     target="pcode",
 )

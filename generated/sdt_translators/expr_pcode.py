@@ -41,7 +41,8 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
     yy.marks = lambda: (yystart, yymark)
-    yyRow, yycook = yyruntime.Row, yy.scanner.cook
+    yytype, yyRow = yyruntime.type_of, yyruntime.Row
+    yycook = yy.scanner.cook
     emit = yy.code.emit
 
     while True:
@@ -50,7 +51,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                 yyrow_before, yystack_before = yyrow, yystack
                 while True:
                     yyaction = yyrow[yykind]
-                    if yyaction.__class__ is yyRow:  # shift
+                    if yytype(yyaction) is yyRow:  # shift
                         yystack = (yyrow, yyval, yystart, yystack)
                         yyrow, yyval, yystart = yyaction, yytext, yymark
                         break
@@ -191,11 +192,11 @@ yytranslator = yyruntime.Translator(
     yylexicon,
     checksums={"expr_pcode.sdt": 3403928480},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
-        (74, 1, 'expr_pcode.sdt', 11, 15),
-        (81, 1, 'expr_pcode.sdt', 11, 43),
-        (91, 1, 'expr_pcode.sdt', 14, 28),
-        (104, 1, 'expr_pcode.sdt', 18, 16),
-        (109, 1, 'expr_pcode.sdt', 19, 16),
+        (75, 1, 'expr_pcode.sdt', 11, 15),
+        (82, 1, 'expr_pcode.sdt', 11, 43),
+        (92, 1, 'expr_pcode.sdt', 14, 28),
+        (105, 1, 'expr_pcode.sdt', 18, 16),
+        (110, 1, 'expr_pcode.sdt', 19, 16),
     ],
     target="pcode",
 )

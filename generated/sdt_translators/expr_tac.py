@@ -41,7 +41,8 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
     yy.marks = lambda: (yystart, yymark)
-    yyRow, yycook = yyruntime.Row, yy.scanner.cook
+    yytype, yyRow = yyruntime.type_of, yyruntime.Row
+    yycook = yy.scanner.cook
     emit = yy.code.emit
     newtemp = yy.code.newtemp
 
@@ -51,7 +52,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                 yyrow_before, yystack_before = yyrow, yystack
                 while True:
                     yyaction = yyrow[yykind]
-                    if yyaction.__class__ is yyRow:  # shift
+                    if yytype(yyaction) is yyRow:  # shift
                         yystack = (yyrow, yyval, yystart, yystack)
                         yyrow, yyval, yystart = yyaction, yytext, yymark
                         break
@@ -181,9 +182,9 @@ yytranslator = yyruntime.Translator(
     yylexicon,
     checksums={"expr_tac.sdt": 1925311034},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
-        (75, 1, 'expr_tac.sdt', 10, 23),
-        (86, 1, 'expr_tac.sdt', 13, 28),
-        (96, 1, 'expr_tac.sdt', 16, 24),
+        (76, 1, 'expr_tac.sdt', 10, 23),
+        (87, 1, 'expr_tac.sdt', 13, 28),
+        (97, 1, 'expr_tac.sdt', 16, 24),
     ],
     target="tac",
 )

@@ -190,7 +190,8 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
     yy.marks = lambda: (yystart, yymark)
-    yyRow, yycook, yyplace = yyruntime.Row, yy.scanner.cook, yy.place
+    yytype, yyRow = yyruntime.type_of, yyruntime.Row
+    yycook, yyplace = yy.scanner.cook, yy.place
     emit = yy.code.emit
     backpatch = yy.code.backpatch
 
@@ -215,7 +216,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                 yyrow_before, yystack_before = yyrow, yystack
                 while True:
                     yyaction = yyrow[yykind]
-                    if yyaction.__class__ is yyRow:  # shift
+                    if yytype(yyaction) is yyRow:  # shift
                         yystack = (yyrow, yyval, yystart, yystack)
                         yyrow, yyval, yystart = yyaction, yytext, yymark
                         break
@@ -702,34 +703,34 @@ yytranslator = yyruntime.Translator(
     checksums={"fortran_acc.sdt": 1580076312, "fortran/tokens.sdt": 1680732227, "fortran/templates.py": 4221176674},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (12, 146, 'fortran/templates.py', 1, 1),
-        (198, 1, 'fortran_acc.sdt', 9, 9),
-        (202, 1, 'fortran/tokens.sdt', 4, 48),
-        (207, 1, 'fortran/tokens.sdt', 5, 53),
-        (263, 1, 'fortran_acc.sdt', 11, 43),
-        (275, 1, 'fortran_acc.sdt', 14, 27),
-        (286, 1, 'fortran_acc.sdt', 18, 38),
-        (296, 1, 'fortran_acc.sdt', 19, 38),
-        (300, 1, 'fortran_acc.sdt', 21, 27),
-        (304, 1, 'fortran_acc.sdt', 21, 53),
-        (308, 1, 'fortran_acc.sdt', 21, 79),
-        (318, 1, 'fortran_acc.sdt', 22, 30),
-        (327, 1, 'fortran_acc.sdt', 25, 33),
-        (337, 1, 'fortran_acc.sdt', 26, 21),
-        (349, 1, 'fortran_acc.sdt', 27, 27),
-        (354, 1, 'fortran_acc.sdt', 28, 28),
-        (366, 1, 'fortran_acc.sdt', 30, 51),
-        (379, 1, 'fortran_acc.sdt', 33, 51),
-        (391, 1, 'fortran_acc.sdt', 36, 51),
-        (410, 1, 'fortran_acc.sdt', 39, 51),
-        (430, 1, 'fortran_acc.sdt', 42, 51),
-        (440, 1, 'fortran_acc.sdt', 45, 32),
-        (447, 1, 'fortran_acc.sdt', 46, 32),
-        (454, 1, 'fortran_acc.sdt', 47, 32),
-        (459, 1, 'fortran_acc.sdt', 48, 32),
-        (465, 1, 'fortran_acc.sdt', 49, 32),
-        (470, 1, 'fortran_acc.sdt', 50, 32),
-        (474, 1, 'fortran_acc.sdt', 51, 32),
-        (478, 1, 'fortran_acc.sdt', 52, 32),
+        (199, 1, 'fortran_acc.sdt', 9, 9),
+        (203, 1, 'fortran/tokens.sdt', 4, 48),
+        (208, 1, 'fortran/tokens.sdt', 5, 53),
+        (264, 1, 'fortran_acc.sdt', 11, 43),
+        (276, 1, 'fortran_acc.sdt', 14, 27),
+        (287, 1, 'fortran_acc.sdt', 18, 38),
+        (297, 1, 'fortran_acc.sdt', 19, 38),
+        (301, 1, 'fortran_acc.sdt', 21, 27),
+        (305, 1, 'fortran_acc.sdt', 21, 53),
+        (309, 1, 'fortran_acc.sdt', 21, 79),
+        (319, 1, 'fortran_acc.sdt', 22, 30),
+        (328, 1, 'fortran_acc.sdt', 25, 33),
+        (338, 1, 'fortran_acc.sdt', 26, 21),
+        (350, 1, 'fortran_acc.sdt', 27, 27),
+        (355, 1, 'fortran_acc.sdt', 28, 28),
+        (367, 1, 'fortran_acc.sdt', 30, 51),
+        (380, 1, 'fortran_acc.sdt', 33, 51),
+        (392, 1, 'fortran_acc.sdt', 36, 51),
+        (411, 1, 'fortran_acc.sdt', 39, 51),
+        (431, 1, 'fortran_acc.sdt', 42, 51),
+        (441, 1, 'fortran_acc.sdt', 45, 32),
+        (448, 1, 'fortran_acc.sdt', 46, 32),
+        (455, 1, 'fortran_acc.sdt', 47, 32),
+        (460, 1, 'fortran_acc.sdt', 48, 32),
+        (466, 1, 'fortran_acc.sdt', 49, 32),
+        (471, 1, 'fortran_acc.sdt', 50, 32),
+        (475, 1, 'fortran_acc.sdt', 51, 32),
+        (479, 1, 'fortran_acc.sdt', 52, 32),
     ],
     target="accumulator",
 )

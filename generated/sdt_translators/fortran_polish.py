@@ -41,7 +41,8 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
     yy.marks = lambda: (yystart, yymark)
-    yyRow, yycook = yyruntime.Row, yy.scanner.cook
+    yytype, yyRow = yyruntime.type_of, yyruntime.Row
+    yycook = yy.scanner.cook
     emit = yy.code.emit
 
     # %init    (fortran_polish.sdt:12)
@@ -65,7 +66,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                 yyrow_before, yystack_before = yyrow, yystack
                 while True:
                     yyaction = yyrow[yykind]
-                    if yyaction.__class__ is yyRow:  # shift
+                    if yytype(yyaction) is yyRow:  # shift
                         yystack = (yyrow, yyval, yystart, yystack)
                         yyrow, yyval, yystart = yyaction, yytext, yymark
                         break
@@ -463,22 +464,22 @@ yytranslator = yyruntime.Translator(
     yylexicon,
     checksums={"fortran_polish.sdt": 1484015472, "fortran/tokens.sdt": 1680732227},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
-        (48, 1, 'fortran_polish.sdt', 12, 9),
-        (52, 1, 'fortran/tokens.sdt', 4, 48),
-        (57, 1, 'fortran/tokens.sdt', 5, 53),
-        (87, 1, 'fortran_polish.sdt', 14, 31),
-        (114, 1, 'fortran_polish.sdt', 14, 79),
-        (166, 1, 'fortran_polish.sdt', 17, 29),
-        (176, 1, 'fortran_polish.sdt', 20, 26),
-        (182, 1, 'fortran_polish.sdt', 21, 26),
-        (189, 1, 'fortran_polish.sdt', 22, 26),
-        (195, 1, 'fortran_polish.sdt', 23, 26),
-        (201, 1, 'fortran_polish.sdt', 24, 26),
-        (207, 1, 'fortran_polish.sdt', 25, 26),
-        (214, 1, 'fortran_polish.sdt', 26, 26),
-        (219, 1, 'fortran_polish.sdt', 27, 26),
-        (224, 1, 'fortran_polish.sdt', 28, 31),
-        (258, 1, 'fortran_polish.sdt', 34, 16),
+        (49, 1, 'fortran_polish.sdt', 12, 9),
+        (53, 1, 'fortran/tokens.sdt', 4, 48),
+        (58, 1, 'fortran/tokens.sdt', 5, 53),
+        (88, 1, 'fortran_polish.sdt', 14, 31),
+        (115, 1, 'fortran_polish.sdt', 14, 79),
+        (167, 1, 'fortran_polish.sdt', 17, 29),
+        (177, 1, 'fortran_polish.sdt', 20, 26),
+        (183, 1, 'fortran_polish.sdt', 21, 26),
+        (190, 1, 'fortran_polish.sdt', 22, 26),
+        (196, 1, 'fortran_polish.sdt', 23, 26),
+        (202, 1, 'fortran_polish.sdt', 24, 26),
+        (208, 1, 'fortran_polish.sdt', 25, 26),
+        (215, 1, 'fortran_polish.sdt', 26, 26),
+        (220, 1, 'fortran_polish.sdt', 27, 26),
+        (225, 1, 'fortran_polish.sdt', 28, 31),
+        (259, 1, 'fortran_polish.sdt', 34, 16),
     ],
 )
 

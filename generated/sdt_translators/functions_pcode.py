@@ -44,7 +44,8 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
     yy.marks = lambda: (yystart, yymark)
-    yyRow, yycook = yyruntime.Row, yy.scanner.cook
+    yytype, yyRow = yyruntime.type_of, yyruntime.Row
+    yycook = yy.scanner.cook
     emit = yy.code.emit
 
     # %init    (functions_pcode.sdt:13)
@@ -56,7 +57,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                 yyrow_before, yystack_before = yyrow, yystack
                 while True:
                     yyaction = yyrow[yykind]
-                    if yyaction.__class__ is yyRow:  # shift
+                    if yytype(yyaction) is yyRow:  # shift
                         yystack = (yyrow, yyval, yystart, yystack)
                         yyrow, yyval, yystart = yyaction, yytext, yymark
                         break
@@ -278,14 +279,14 @@ yytranslator = yyruntime.Translator(
     checksums={"functions_pcode.sdt": 1745567596},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (11, 1, 'functions_pcode.sdt', 12, 4),
-        (51, 1, 'functions_pcode.sdt', 13, 9),
-        (106, 1, 'functions_pcode.sdt', 16, 56),
-        (118, 6, 'functions_pcode.sdt', 17, 14),
-        (132, 1, 'functions_pcode.sdt', 23, 26),
-        (138, 1, 'functions_pcode.sdt', 24, 21),
-        (159, 1, 'functions_pcode.sdt', 24, 52),
-        (164, 1, 'functions_pcode.sdt', 25, 18),
-        (169, 1, 'functions_pcode.sdt', 26, 18),
+        (52, 1, 'functions_pcode.sdt', 13, 9),
+        (107, 1, 'functions_pcode.sdt', 16, 56),
+        (119, 6, 'functions_pcode.sdt', 17, 14),
+        (133, 1, 'functions_pcode.sdt', 23, 26),
+        (139, 1, 'functions_pcode.sdt', 24, 21),
+        (160, 1, 'functions_pcode.sdt', 24, 52),
+        (165, 1, 'functions_pcode.sdt', 25, 18),
+        (170, 1, 'functions_pcode.sdt', 26, 18),
     ],
     target="pcode",
 )

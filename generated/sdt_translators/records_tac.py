@@ -157,7 +157,8 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
     yy.marks = lambda: (yystart, yymark)
-    yyRow, yycook, yyplace = yyruntime.Row, yy.scanner.cook, yy.place
+    yytype, yyRow = yyruntime.type_of, yyruntime.Row
+    yycook, yyplace = yy.scanner.cook, yy.place
     emit = yy.code.emit
 
     # %init    (records_tac.sdt:17)
@@ -177,7 +178,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                 yyrow_before, yystack_before = yyrow, yystack
                 while True:
                     yyaction = yyrow[yykind]
-                    if yyaction.__class__ is yyRow:  # shift
+                    if yytype(yyaction) is yyRow:  # shift
                         yystack = (yyrow, yyval, yystart, yystack)
                         yyrow, yyval, yystart = yyaction, yytext, yymark
                         break
@@ -670,32 +671,32 @@ yytranslator = yyruntime.Translator(
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (11, 110, 'records/locations.py', 1, 1),
         (124, 1, 'records_tac.sdt', 15, 4),
-        (164, 2, 'records_tac.sdt', 18, 5),
-        (169, 1, 'records_tac.sdt', 7, 23),
-        (232, 1, 'records_tac.sdt', 23, 33),
-        (242, 1, 'records_tac.sdt', 24, 28),
-        (269, 1, 'records_tac.sdt', 25, 27),
-        (287, 1, 'records_tac.sdt', 27, 47),
-        (305, 1, 'records_tac.sdt', 28, 17),
-        (310, 1, 'records_tac.sdt', 29, 21),
-        (318, 1, 'records_tac.sdt', 30, 30),
-        (323, 1, 'records_tac.sdt', 32, 29),
-        (330, 1, 'records_tac.sdt', 33, 29),
-        (336, 1, 'records_tac.sdt', 34, 29),
-        (345, 1, 'records_tac.sdt', 37, 26),
-        (353, 1, 'records_tac.sdt', 38, 26),
-        (358, 1, 'records_tac.sdt', 40, 14),
-        (363, 1, 'records_tac.sdt', 41, 14),
-        (383, 1, 'records_tac.sdt', 42, 35),
-        (392, 1, 'records_tac.sdt', 43, 35),
-        (401, 1, 'records_tac.sdt', 44, 35),
-        (410, 1, 'records_tac.sdt', 45, 35),
-        (417, 1, 'records_tac.sdt', 46, 35),
-        (426, 1, 'records_tac.sdt', 47, 22),
-        (435, 1, 'records_tac.sdt', 48, 22),
-        (445, 1, 'records_tac.sdt', 49, 22),
-        (451, 1, 'records_tac.sdt', 50, 22),
-        (456, 1, 'records_tac.sdt', 52, 15),
+        (165, 2, 'records_tac.sdt', 18, 5),
+        (170, 1, 'records_tac.sdt', 7, 23),
+        (233, 1, 'records_tac.sdt', 23, 33),
+        (243, 1, 'records_tac.sdt', 24, 28),
+        (270, 1, 'records_tac.sdt', 25, 27),
+        (288, 1, 'records_tac.sdt', 27, 47),
+        (306, 1, 'records_tac.sdt', 28, 17),
+        (311, 1, 'records_tac.sdt', 29, 21),
+        (319, 1, 'records_tac.sdt', 30, 30),
+        (324, 1, 'records_tac.sdt', 32, 29),
+        (331, 1, 'records_tac.sdt', 33, 29),
+        (337, 1, 'records_tac.sdt', 34, 29),
+        (346, 1, 'records_tac.sdt', 37, 26),
+        (354, 1, 'records_tac.sdt', 38, 26),
+        (359, 1, 'records_tac.sdt', 40, 14),
+        (364, 1, 'records_tac.sdt', 41, 14),
+        (384, 1, 'records_tac.sdt', 42, 35),
+        (393, 1, 'records_tac.sdt', 43, 35),
+        (402, 1, 'records_tac.sdt', 44, 35),
+        (411, 1, 'records_tac.sdt', 45, 35),
+        (418, 1, 'records_tac.sdt', 46, 35),
+        (427, 1, 'records_tac.sdt', 47, 22),
+        (436, 1, 'records_tac.sdt', 48, 22),
+        (446, 1, 'records_tac.sdt', 49, 22),
+        (452, 1, 'records_tac.sdt', 50, 22),
+        (457, 1, 'records_tac.sdt', 52, 15),
     ],
     target="tac",
 )

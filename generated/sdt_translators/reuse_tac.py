@@ -44,7 +44,8 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
     yy.marks = lambda: (yystart, yymark)
-    yyRow, yycook = yyruntime.Row, yy.scanner.cook
+    yytype, yyRow = yyruntime.type_of, yyruntime.Row
+    yycook = yy.scanner.cook
     emit = yy.code.emit
 
     # %init    (reuse_tac.sdt:13)
@@ -61,7 +62,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                 yyrow_before, yystack_before = yyrow, yystack
                 while True:
                     yyaction = yyrow[yykind]
-                    if yyaction.__class__ is yyRow:  # shift
+                    if yytype(yyaction) is yyRow:  # shift
                         yystack = (yyrow, yyval, yystart, yystack)
                         yyrow, yyval, yystart = yyaction, yytext, yymark
                         break
@@ -246,13 +247,13 @@ yytranslator = yyruntime.Translator(
     checksums={"reuse_tac.sdt": 2860167813},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (11, 1, 'reuse_tac.sdt', 11, 4),
-        (51, 6, 'reuse_tac.sdt', 14, 5),
-        (100, 1, 'reuse_tac.sdt', 23, 24),
-        (108, 1, 'reuse_tac.sdt', 24, 25),
-        (116, 1, 'reuse_tac.sdt', 25, 25),
-        (124, 1, 'reuse_tac.sdt', 26, 25),
-        (133, 1, 'reuse_tac.sdt', 27, 25),
-        (139, 1, 'reuse_tac.sdt', 28, 25),
+        (52, 6, 'reuse_tac.sdt', 14, 5),
+        (101, 1, 'reuse_tac.sdt', 23, 24),
+        (109, 1, 'reuse_tac.sdt', 24, 25),
+        (117, 1, 'reuse_tac.sdt', 25, 25),
+        (125, 1, 'reuse_tac.sdt', 26, 25),
+        (134, 1, 'reuse_tac.sdt', 27, 25),
+        (140, 1, 'reuse_tac.sdt', 28, 25),
     ],
     target="tac",
 )

@@ -56,7 +56,8 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
     yy.marks = lambda: (yystart, yymark)
-    yyRow, yycook, yyplace = yyruntime.Row, yy.scanner.cook, yy.place
+    yytype, yyRow = yyruntime.type_of, yyruntime.Row
+    yycook, yyplace = yy.scanner.cook, yy.place
     emit = yy.code.emit
     genLabel = yy.code.genLabel
 
@@ -66,7 +67,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                 yyrow_before, yystack_before = yyrow, yystack
                 while True:
                     yyaction = yyrow[yykind]
-                    if yyaction.__class__ is yyRow:  # shift
+                    if yytype(yyaction) is yyRow:  # shift
                         yystack = (yyrow, yyval, yystart, yystack)
                         yyrow, yyval, yystart = yyaction, yytext, yymark
                         break
@@ -444,29 +445,29 @@ yytranslator = yyruntime.Translator(
     checksums={"tiny_pcode.sdt": 1221725314, "tiny/tokens.sdt": 1671272404, "tiny/checks.py": 398464427},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (11, 13, 'tiny/checks.py', 1, 1),
-        (87, 1, 'tiny_pcode.sdt', 8, 23),
-        (104, 1, 'tiny_pcode.sdt', 11, 43),
-        (115, 1, 'tiny_pcode.sdt', 13, 14),
-        (126, 1, 'tiny_pcode.sdt', 14, 25),
-        (132, 1, 'tiny_pcode.sdt', 15, 19),
-        (141, 1, 'tiny_pcode.sdt', 16, 32),
-        (147, 1, 'tiny_pcode.sdt', 17, 29),
-        (152, 1, 'tiny_pcode.sdt', 18, 29),
-        (157, 1, 'tiny_pcode.sdt', 19, 29),
-        (162, 1, 'tiny_pcode.sdt', 23, 18),
-        (167, 1, 'tiny_pcode.sdt', 24, 17),
-        (172, 1, 'tiny_pcode.sdt', 25, 17),
-        (177, 1, 'tiny_pcode.sdt', 26, 18),
-        (191, 1, 'tiny_pcode.sdt', 29, 25),
-        (200, 1, 'tiny_pcode.sdt', 30, 25),
-        (213, 1, 'tiny_pcode.sdt', 33, 29),
-        (222, 1, 'tiny_pcode.sdt', 34, 29),
-        (234, 1, 'tiny_pcode.sdt', 37, 30),
-        (244, 1, 'tiny_pcode.sdt', 38, 30),
-        (249, 1, 'tiny_pcode.sdt', 40, 18),
-        (254, 1, 'tiny_pcode.sdt', 41, 18),
-        (260, 1, 'tiny_pcode.sdt', 42, 25),
-        (265, 1, 'tiny_pcode.sdt', 46, 13),
+        (88, 1, 'tiny_pcode.sdt', 8, 23),
+        (105, 1, 'tiny_pcode.sdt', 11, 43),
+        (116, 1, 'tiny_pcode.sdt', 13, 14),
+        (127, 1, 'tiny_pcode.sdt', 14, 25),
+        (133, 1, 'tiny_pcode.sdt', 15, 19),
+        (142, 1, 'tiny_pcode.sdt', 16, 32),
+        (148, 1, 'tiny_pcode.sdt', 17, 29),
+        (153, 1, 'tiny_pcode.sdt', 18, 29),
+        (158, 1, 'tiny_pcode.sdt', 19, 29),
+        (163, 1, 'tiny_pcode.sdt', 23, 18),
+        (168, 1, 'tiny_pcode.sdt', 24, 17),
+        (173, 1, 'tiny_pcode.sdt', 25, 17),
+        (178, 1, 'tiny_pcode.sdt', 26, 18),
+        (192, 1, 'tiny_pcode.sdt', 29, 25),
+        (201, 1, 'tiny_pcode.sdt', 30, 25),
+        (214, 1, 'tiny_pcode.sdt', 33, 29),
+        (223, 1, 'tiny_pcode.sdt', 34, 29),
+        (235, 1, 'tiny_pcode.sdt', 37, 30),
+        (245, 1, 'tiny_pcode.sdt', 38, 30),
+        (250, 1, 'tiny_pcode.sdt', 40, 18),
+        (255, 1, 'tiny_pcode.sdt', 41, 18),
+        (261, 1, 'tiny_pcode.sdt', 42, 25),
+        (266, 1, 'tiny_pcode.sdt', 46, 13),
     ],
     target="pcode",
 )

@@ -66,7 +66,8 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
     yy.marks = lambda: (yystart, yymark)
-    yyRow, yycook, yyplace = yyruntime.Row, yy.scanner.cook, yy.place
+    yytype, yyRow = yyruntime.type_of, yyruntime.Row
+    yycook, yyplace = yy.scanner.cook, yy.place
     emit = yy.code.emit
     genLabel = yy.code.genLabel
 
@@ -76,7 +77,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                 yyrow_before, yystack_before = yyrow, yystack
                 while True:
                     yyaction = yyrow[yykind]
-                    if yyaction.__class__ is yyRow:  # shift
+                    if yytype(yyaction) is yyRow:  # shift
                         yystack = (yyrow, yyval, yystart, yystack)
                         yyrow, yyval, yystart = yyaction, yytext, yymark
                         break
@@ -443,26 +444,26 @@ yytranslator = yyruntime.Translator(
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (12, 13, 'tiny/checks.py', 1, 1),
         (28, 6, 'tiny_tac.sdt', 9, 1),
-        (97, 1, 'tiny_tac.sdt', 17, 23),
-        (114, 1, 'tiny_tac.sdt', 20, 43),
-        (125, 1, 'tiny_tac.sdt', 22, 14),
-        (136, 1, 'tiny_tac.sdt', 23, 25),
-        (142, 1, 'tiny_tac.sdt', 24, 19),
-        (152, 1, 'tiny_tac.sdt', 25, 32),
-        (160, 1, 'tiny_tac.sdt', 26, 24),
-        (166, 1, 'tiny_tac.sdt', 27, 24),
-        (172, 1, 'tiny_tac.sdt', 28, 24),
-        (178, 1, 'tiny_tac.sdt', 32, 16),
-        (183, 1, 'tiny_tac.sdt', 33, 15),
-        (188, 1, 'tiny_tac.sdt', 34, 15),
-        (202, 1, 'tiny_tac.sdt', 37, 25),
-        (211, 1, 'tiny_tac.sdt', 38, 25),
-        (230, 1, 'tiny_tac.sdt', 41, 37),
-        (249, 1, 'tiny_tac.sdt', 44, 38),
-        (254, 1, 'tiny_tac.sdt', 46, 17),
-        (259, 1, 'tiny_tac.sdt', 47, 17),
-        (265, 1, 'tiny_tac.sdt', 48, 25),
-        (471, 5, 'tiny_tac.sdt', 51, 1),
+        (98, 1, 'tiny_tac.sdt', 17, 23),
+        (115, 1, 'tiny_tac.sdt', 20, 43),
+        (126, 1, 'tiny_tac.sdt', 22, 14),
+        (137, 1, 'tiny_tac.sdt', 23, 25),
+        (143, 1, 'tiny_tac.sdt', 24, 19),
+        (153, 1, 'tiny_tac.sdt', 25, 32),
+        (161, 1, 'tiny_tac.sdt', 26, 24),
+        (167, 1, 'tiny_tac.sdt', 27, 24),
+        (173, 1, 'tiny_tac.sdt', 28, 24),
+        (179, 1, 'tiny_tac.sdt', 32, 16),
+        (184, 1, 'tiny_tac.sdt', 33, 15),
+        (189, 1, 'tiny_tac.sdt', 34, 15),
+        (203, 1, 'tiny_tac.sdt', 37, 25),
+        (212, 1, 'tiny_tac.sdt', 38, 25),
+        (231, 1, 'tiny_tac.sdt', 41, 37),
+        (250, 1, 'tiny_tac.sdt', 44, 38),
+        (255, 1, 'tiny_tac.sdt', 46, 17),
+        (260, 1, 'tiny_tac.sdt', 47, 17),
+        (266, 1, 'tiny_tac.sdt', 48, 25),
+        (472, 5, 'tiny_tac.sdt', 51, 1),
     ],
     target="tac",
 )

@@ -61,7 +61,8 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
     yy.marks = lambda: (yystart, yymark)
-    yyRow, yycook, yyplace = yyruntime.Row, yy.scanner.cook, yy.place
+    yytype, yyRow = yyruntime.type_of, yyruntime.Row
+    yycook, yyplace = yy.scanner.cook, yy.place
     emit = yy.code.emit
     nextquad = yy.code.nextquad
     backpatch = yy.code.backpatch
@@ -82,7 +83,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                 yyrow_before, yystack_before = yyrow, yystack
                 while True:
                     yyaction = yyrow[yykind]
-                    if yyaction.__class__ is yyRow:  # shift
+                    if yytype(yyaction) is yyRow:  # shift
                         yystack = (yyrow, yyval, yystart, yystack)
                         yyrow, yyval, yystart = yyaction, yytext, yymark
                         break
@@ -478,30 +479,30 @@ yytranslator = yyruntime.Translator(
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (12, 13, 'tiny/checks.py', 1, 1),
         (28, 1, 'tiny_tm.sdt', 8, 4),
-        (70, 8, 'tiny_tm.sdt', 11, 5),
-        (103, 1, 'tiny_tm.sdt', 21, 23),
-        (120, 1, 'tiny_tm.sdt', 24, 42),
-        (131, 2, 'tiny_tm.sdt', 26, 14),
-        (143, 1, 'tiny_tm.sdt', 28, 25),
-        (149, 1, 'tiny_tm.sdt', 29, 19),
-        (159, 1, 'tiny_tm.sdt', 29, 66),
-        (166, 1, 'tiny_tm.sdt', 30, 24),
-        (172, 2, 'tiny_tm.sdt', 31, 24),
-        (178, 1, 'tiny_tm.sdt', 33, 24),
-        (184, 2, 'tiny_tm.sdt', 37, 15),
-        (190, 1, 'tiny_tm.sdt', 39, 15),
-        (203, 1, 'tiny_tm.sdt', 42, 34),
-        (215, 1, 'tiny_tm.sdt', 43, 34),
-        (228, 1, 'tiny_tm.sdt', 46, 38),
-        (238, 1, 'tiny_tm.sdt', 47, 38),
-        (252, 1, 'tiny_tm.sdt', 50, 39),
-        (262, 1, 'tiny_tm.sdt', 51, 39),
-        (267, 1, 'tiny_tm.sdt', 53, 17),
-        (273, 1, 'tiny_tm.sdt', 54, 17),
-        (279, 1, 'tiny_tm.sdt', 55, 25),
-        (285, 1, 'tiny_tm.sdt', 58, 17),
-        (291, 1, 'tiny_tm.sdt', 59, 17),
-        (510, 29, 'tiny_tm.sdt', 61, 1),
+        (71, 8, 'tiny_tm.sdt', 11, 5),
+        (104, 1, 'tiny_tm.sdt', 21, 23),
+        (121, 1, 'tiny_tm.sdt', 24, 42),
+        (132, 2, 'tiny_tm.sdt', 26, 14),
+        (144, 1, 'tiny_tm.sdt', 28, 25),
+        (150, 1, 'tiny_tm.sdt', 29, 19),
+        (160, 1, 'tiny_tm.sdt', 29, 66),
+        (167, 1, 'tiny_tm.sdt', 30, 24),
+        (173, 2, 'tiny_tm.sdt', 31, 24),
+        (179, 1, 'tiny_tm.sdt', 33, 24),
+        (185, 2, 'tiny_tm.sdt', 37, 15),
+        (191, 1, 'tiny_tm.sdt', 39, 15),
+        (204, 1, 'tiny_tm.sdt', 42, 34),
+        (216, 1, 'tiny_tm.sdt', 43, 34),
+        (229, 1, 'tiny_tm.sdt', 46, 38),
+        (239, 1, 'tiny_tm.sdt', 47, 38),
+        (253, 1, 'tiny_tm.sdt', 50, 39),
+        (263, 1, 'tiny_tm.sdt', 51, 39),
+        (268, 1, 'tiny_tm.sdt', 53, 17),
+        (274, 1, 'tiny_tm.sdt', 54, 17),
+        (280, 1, 'tiny_tm.sdt', 55, 25),
+        (286, 1, 'tiny_tm.sdt', 58, 17),
+        (292, 1, 'tiny_tm.sdt', 59, 17),
+        (511, 29, 'tiny_tm.sdt', 61, 1),
     ],
     target="tm",
 )

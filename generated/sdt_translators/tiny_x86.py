@@ -57,7 +57,8 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
     yy.marks = lambda: (yystart, yymark)
-    yyRow, yycook, yyplace = yyruntime.Row, yy.scanner.cook, yy.place
+    yytype, yyRow = yyruntime.type_of, yyruntime.Row
+    yycook, yyplace = yy.scanner.cook, yy.place
     genLabel = yy.code.genLabel
 
     # %init    (tiny_x86.sdt:7)
@@ -75,7 +76,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                 yyrow_before, yystack_before = yyrow, yystack
                 while True:
                     yyaction = yyrow[yykind]
-                    if yyaction.__class__ is yyRow:  # shift
+                    if yytype(yyaction) is yyRow:  # shift
                         yystack = (yyrow, yyval, yystart, yystack)
                         yyrow, yyval, yystart = yyaction, yytext, yymark
                         break
@@ -457,27 +458,27 @@ yytranslator = yyruntime.Translator(
     checksums={"tiny_x86.sdt": 163175006, "tiny/tokens.sdt": 1671272404, "tiny/checks.py": 398464427},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (12, 13, 'tiny/checks.py', 1, 1),
-        (64, 7, 'tiny_x86.sdt', 8, 5),
-        (97, 4, 'tiny_x86.sdt', 17, 23),
-        (119, 1, 'tiny_x86.sdt', 23, 43),
-        (130, 1, 'tiny_x86.sdt', 25, 14),
-        (141, 1, 'tiny_x86.sdt', 26, 25),
-        (147, 1, 'tiny_x86.sdt', 27, 19),
-        (156, 1, 'tiny_x86.sdt', 27, 82),
-        (163, 1, 'tiny_x86.sdt', 28, 24),
-        (169, 1, 'tiny_x86.sdt', 29, 24),
-        (174, 1, 'tiny_x86.sdt', 30, 24),
-        (179, 1, 'tiny_x86.sdt', 33, 16),
-        (184, 1, 'tiny_x86.sdt', 34, 15),
-        (189, 1, 'tiny_x86.sdt', 35, 15),
-        (210, 1, 'tiny_x86.sdt', 38, 38),
-        (230, 1, 'tiny_x86.sdt', 41, 42),
-        (250, 1, 'tiny_x86.sdt', 44, 43),
-        (255, 1, 'tiny_x86.sdt', 46, 17),
-        (261, 1, 'tiny_x86.sdt', 47, 17),
-        (267, 1, 'tiny_x86.sdt', 48, 25),
-        (273, 1, 'tiny_x86.sdt', 50, 20),
-        (485, 22, 'tiny_x86.sdt', 52, 1),
+        (65, 7, 'tiny_x86.sdt', 8, 5),
+        (98, 4, 'tiny_x86.sdt', 17, 23),
+        (120, 1, 'tiny_x86.sdt', 23, 43),
+        (131, 1, 'tiny_x86.sdt', 25, 14),
+        (142, 1, 'tiny_x86.sdt', 26, 25),
+        (148, 1, 'tiny_x86.sdt', 27, 19),
+        (157, 1, 'tiny_x86.sdt', 27, 82),
+        (164, 1, 'tiny_x86.sdt', 28, 24),
+        (170, 1, 'tiny_x86.sdt', 29, 24),
+        (175, 1, 'tiny_x86.sdt', 30, 24),
+        (180, 1, 'tiny_x86.sdt', 33, 16),
+        (185, 1, 'tiny_x86.sdt', 34, 15),
+        (190, 1, 'tiny_x86.sdt', 35, 15),
+        (211, 1, 'tiny_x86.sdt', 38, 38),
+        (231, 1, 'tiny_x86.sdt', 41, 42),
+        (251, 1, 'tiny_x86.sdt', 44, 43),
+        (256, 1, 'tiny_x86.sdt', 46, 17),
+        (262, 1, 'tiny_x86.sdt', 47, 17),
+        (268, 1, 'tiny_x86.sdt', 48, 25),
+        (274, 1, 'tiny_x86.sdt', 50, 20),
+        (486, 22, 'tiny_x86.sdt', 52, 1),
     ],
 )
 

@@ -39,6 +39,7 @@ __all__ = [
     "main",
     "past",
     "store",
+    "type_of",
 ]
 
 
@@ -53,6 +54,7 @@ DEFAULT: Any = _Default()
 # A grammar may rebind any built-in name, so a module takes these from here.
 Row = list
 Text = str
+type_of = type
 Path = str | PathLike[str]
 Tokens = Iterable[SuppliedToken]
 

@@ -42,7 +42,7 @@ class _Kinds(dict[str, int]):
 
 
 class ChunkedScanner(TextScanner):
-    """A mark is the token's number. Its offset is found by scanning its chunk again."""
+    """A mark is the token's number. An earlier chunk is scanned again to find its offset."""
 
     first_mark = 0
 
@@ -52,6 +52,11 @@ class ChunkedScanner(TextScanner):
         self._kinds = _Kinds(self.mode)
         self._chunk_starts = [0]
         self._spans: dict[int, list[tuple[int, int]]] = {}
+        self._matches: list[re.Match[str]] = []  # of the latest chunk
+        self._matched = range(0)  # their marks
+        self._located, self._location = -1, (1, 1)
+        raw = enumerate(lexicon.actions, tables.first_raw_kind)
+        self._unseen_kinds = {END, UNREAD, *(kind for kind, declared in raw if declared == UNREAD)}
 
     def tokens(self) -> Iterator[Token]:
         return chain.from_iterable(
@@ -76,7 +81,24 @@ class ChunkedScanner(TextScanner):
                 return
             if number == len(self._chunk_starts):
                 self._chunk_starts.append(chunk[-1].end())
+            first = (number - 1) * _CHUNK
+            self._matches = chunk
+            self._matched = range(first, first + len(chunk) * _TOKENS_PER_MATCH)
             yield list(chain.from_iterable(map(re.Match.groups, chunk)))
+
+    def line_and_column(self, first: int, after: int | None) -> tuple[int, int]:
+        # The usual place starts at a real token that has just been read.
+        if after is None or first < after:
+            if first == self._located:
+                return self._location
+            if first in self._matched:
+                match = self._matches[first % _CHUNK // _TOKENS_PER_MATCH]
+                group = first % _TOKENS_PER_MATCH + 1
+                if self._kinds[match[group]] not in self._unseen_kinds:
+                    self._located = first
+                    self._location = self.source.position(match.start(group))
+                    return self._location
+        return super().line_and_column(first, after)
 
     def offsets(self, first: int, after: int | None) -> tuple[int, int]:
         if after is None:
@@ -95,6 +117,9 @@ class ChunkedScanner(TextScanner):
 
     def _span(self, mark: int) -> tuple[int, int]:
         number, index = divmod(mark, _CHUNK)
+        if mark in self._matched:
+            match, group = divmod(index, _TOKENS_PER_MATCH)
+            return self._matches[match].span(group + 1)
         spans = self._spans.get(number) or self._scan_again(number)
         return spans[index]
 

@@ -22,6 +22,8 @@ _SHIFTS_TO_SUCCEED = 3
 _COST_BEYOND_CHEAPEST = 4
 _TRIED_PER_TOKEN = 200  # of the grammar, since each token can be inserted
 _MOST_TRIED = 20_000
+_ERRORS_AT_FULL_EFFORT = 10
+_LEAST_TRIED = 3000
 _TOKENS_BACK = 30
 _RACE_LENGTH = 3000
 _FRAMES_COMPARED = 10
@@ -97,6 +99,7 @@ class _Repairer:
         self._budget = min(_TRIED_PER_TOKEN * len(self.tables.token_names), _MOST_TRIED)
 
     def run(self, top: Frame) -> Iterator[Found]:
+        errors = count(1)
         while top is not ACCEPTED:
             token = self._peek(0)
             if after := advance(self.tables, top, token[0]):
@@ -111,6 +114,8 @@ class _Repairer:
                 best = first  # a change on another line is another mistake
             yield Found(top, token, best.repair if best and not best.first_piece else None)
             self.history.clear()
+            if next(errors) >= _ERRORS_AT_FULL_EFFORT and self._budget > _LEAST_TRIED:
+                self._budget = self._budget * 3 // 4
             if best is None:
                 top = self._panic(top)
                 self._budget = self._budget * 3 // 4  # hopeless input should not be slow input

@@ -72,6 +72,8 @@ class Source:
         self.notes: list[Diagnostic] = []
         # For the start of each block: its line, and the offset at which that line begins.
         self._blocks = {0: (1, 0)}
+        # Actions ask about places in order, so the last answer is mostly the next one's too.
+        self._line, self._line_start, self._line_reaches = 1, 0, 0
 
     def place(self, start: int, end: int | None = None) -> Place:
         return Place(self, start, start if end is None else end)
@@ -91,15 +93,22 @@ class Source:
         return len(self.text) if end < 0 else end
 
     def position(self, offset: int) -> tuple[int, int]:
-        block = offset // _BLOCK
-        for new in range(len(self._blocks), block + 1):
-            self._blocks[new] = self._count_lines(new - 1, new * _BLOCK)
-        line, line_start = self._count_lines(block, offset)
-        return line, offset - line_start + 1
+        if not self._line_start <= offset <= self._line_reaches:
+            self._move_to(offset)
+        return self._line, offset - self._line_start + 1
 
-    def _count_lines(self, block: int, offset: int) -> tuple[int, int]:
-        line, line_start = self._blocks[block]
-        start = block * _BLOCK
+    def _move_to(self, offset: int) -> None:
+        start, known = self._line_reaches, (self._line, self._line_start)
+        if not start < offset < start + _BLOCK:
+            blocks, block = self._blocks, offset // _BLOCK
+            for new in range(len(blocks), block + 1):
+                blocks[new] = self._count_lines((new - 1) * _BLOCK, new * _BLOCK, blocks[new - 1])
+            start, known = block * _BLOCK, blocks[block]
+        self._line, self._line_start = self._count_lines(start, offset, known)
+        self._line_reaches = max(self.text.find("\n", offset, offset + _BLOCK), offset)
+
+    def _count_lines(self, start: int, offset: int, at_start: tuple[int, int]) -> tuple[int, int]:
+        line, line_start = at_start
         line += self.text.count("\n", start, offset)
         return line, self.text.rfind("\n", start, offset) + 1 or line_start
 
