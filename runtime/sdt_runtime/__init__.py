@@ -1,11 +1,11 @@
 """What a translator built by sdt needs when it runs, and the machines that run its code."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from sdt_runtime.emission.code import Code, Instruction
 from sdt_runtime.emission.holes import makelist, merge
 from sdt_runtime.emission.pieces import Fragment, Piece
-from sdt_runtime.intermediate.tac.names import Temporary
-from sdt_runtime.machines.outcomes import MachineFault, Run, StepLimitReached
-from sdt_runtime.machines.simulator import Simulator, run
 from sdt_runtime.text.diagnostics import Diagnostic, TranslationError
 from sdt_runtime.text.source import Place
 from sdt_runtime.translating.helpers import (
@@ -25,8 +25,30 @@ from sdt_runtime.translating.helpers import (
     warning,
     yyerrok,
 )
-from sdt_runtime.translating.temporaries import Temporaries
 from sdt_runtime.translating.translator import Result
+
+# Most translators use none of these, so each is imported when it is first asked for.
+if TYPE_CHECKING:
+    from sdt_runtime.intermediate.tac.names import Temporary
+    from sdt_runtime.machines.outcomes import MachineFault, Run, StepLimitReached
+    from sdt_runtime.machines.simulator import Simulator, run
+    from sdt_runtime.translating.temporaries import Temporaries
+else:
+    _LATE = {
+        "Temporary": "intermediate.tac.names",
+        "Temporaries": "translating.temporaries",
+        **dict.fromkeys(["MachineFault", "Run", "StepLimitReached"], "machines.outcomes"),
+        **dict.fromkeys(["Simulator", "run"], "machines.simulator"),
+    }
+
+    def __getattr__(name: str) -> object:
+        if name not in _LATE:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f"{__name__}.{_LATE[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return sorted([*globals(), *_LATE])
+
 
 __all__ = [
     "Code",

@@ -1,45 +1,48 @@
 """The command line. A command imports what it needs when it runs, so that each starts at once."""
 
+import os
 import sys
+from importlib import import_module
 
 import click
 
 from sdt import __version__
-from sdt.cli.build import build
-from sdt.cli.catalogue import list_
-from sdt.cli.check import check
-from sdt.cli.convert import convert
-from sdt.cli.course import export, handout, new, record
-from sdt.cli.debug import debug
-from sdt.cli.explore import explore
-from sdt.cli.grading import grade, mutate, test
-from sdt.cli.importing import import_
-from sdt.cli.run import run
-from sdt.cli.translate import translate
 from sdt_runtime.text.console import Status, guarded
 
+# Each command's module in this package, and its function there.
+_COMMANDS = {
+    "build": ("build", "build"),
+    "check": ("check", "check"),
+    "import": ("importing", "import_"),
+    "translate": ("translate", "translate"),
+    "run": ("run", "run"),
+    "debug": ("debug", "debug"),
+    "convert": ("convert", "convert"),
+    "explore": ("explore", "explore"),
+    "list": ("catalogue", "list_"),
+    "new": ("course", "new"),
+    "record": ("course", "record"),
+    "handout": ("course", "handout"),
+    "test": ("grading", "test"),
+    "grade": ("grading", "grade"),
+    "mutate": ("grading", "mutate"),
+    "export": ("course", "export"),
+}
 
-@click.group(
-    commands=[
-        build,
-        check,
-        import_,
-        translate,
-        run,
-        debug,
-        convert,
-        explore,
-        list_,
-        new,
-        record,
-        handout,
-        test,
-        grade,
-        mutate,
-        export,
-    ],
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return sorted(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        # For a name that is not here, click suggests the nearest of those that are loaded.
+        for name in [cmd_name] if cmd_name in _COMMANDS else _COMMANDS:
+            module, function = _COMMANDS[name]
+            self.add_command(getattr(import_module(f"{__name__}.{module}"), function))
+        return super().get_command(ctx, cmd_name)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, message="sdt %(version)s")
 def sdt() -> None:
     """Build one-pass translators from Yacc-style grammars, and run the code that they emit."""
@@ -50,6 +53,10 @@ def main() -> None:
 
 
 def _dispatch() -> int:
+    if request := os.environ.get("_SDT_COMPLETE"):
+        from sdt.cli.completion import complete
+
+        return complete(sdt, request)
     # Not click's own `main`, which would end a closed pipe or Ctrl-C with "the input is wrong".
     try:
         with sdt.make_context("sdt", sys.argv[1:]) as context:

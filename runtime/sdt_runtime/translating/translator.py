@@ -1,4 +1,7 @@
-"""A built module's fixed parts, and the course of one call to it."""
+"""A built module's fixed parts, and the course of one call to it.
+
+What only some calls need is imported by them, so that a built module loads quickly.
+"""
 
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -7,17 +10,13 @@ from typing import Any, NamedTuple
 
 from sdt_runtime.emission.code import Code
 from sdt_runtime.emission.targets import emitter_for
-from sdt_runtime.parsing.chunked import ChunkedScanner
 from sdt_runtime.parsing.lexicon import Lexicon
 from sdt_runtime.parsing.recovery import Aborted, Accepted
 from sdt_runtime.parsing.scanner import Scanner
-from sdt_runtime.parsing.stepping import SteppingScanner
 from sdt_runtime.parsing.supplied import SuppliedScanner, SuppliedToken
 from sdt_runtime.parsing.tables import Frame, Tables
 from sdt_runtime.text.diagnostics import Diagnostic, TranslationError, listed
-from sdt_runtime.text.files import read_source
 from sdt_runtime.text.source import Source, diagnose
-from sdt_runtime.translating.failures import explain
 from sdt_runtime.translating.origins import Origins, Run
 from sdt_runtime.translating.translation import Translation, running
 
@@ -69,6 +68,8 @@ class Translator:
         *params: Any,
         start: str | None = None,
     ) -> Result:
+        from sdt_runtime.text.files import read_source
+
         return self.translate_source(read_source(path, encoding), *params, start=start)
 
     def translate_source(
@@ -76,8 +77,12 @@ class Translator:
     ) -> Result:
         scanner: Scanner
         if self.lexicon.word is None:
+            from sdt_runtime.parsing.stepping import SteppingScanner
+
             scanner = SteppingScanner(self.lexicon, self.tables, source)
         else:
+            from sdt_runtime.parsing.chunked import ChunkedScanner
+
             scanner = ChunkedScanner(self.lexicon, self.tables, source, self.lexicon.word)
         return self._run(scanner, source.notes, params, start, watch)
 
@@ -119,6 +124,8 @@ class Translator:
         except Aborted:
             aborted = True
         except Exception as failure:
+            from sdt_runtime.translating.failures import explain
+
             explain(failure, self.origins, translation.here(), diagnostics)
             raise
         finally:
