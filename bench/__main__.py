@@ -16,10 +16,59 @@ def bench(context: click.Context) -> None:
 
 @bench.command()
 def quads() -> None:
-    """TINY to quadruples, against sly, PLY and Lark."""
+    """TINY to quadruples, against sly, PLY, Lark, lark-cython, Bison, and no parser at all."""
     from bench.quads.race import race
 
     race()
+
+
+@bench.command()
+def values() -> None:
+    """JSON to values, against the same Python generators."""
+    from bench.values.race import race
+
+    race()
+
+
+@bench.command()
+def places() -> None:
+    """C-Minus with a line and a column for every name, against the same."""
+    from bench.places.race import race
+
+    race()
+
+
+@bench.command()
+def starting() -> None:
+    """Importing a built translator, and `sdt run` on a small program."""
+    from bench.starting import measure
+
+    measure()
+
+
+@bench.command()
+@click.option("--grammar", type=click.Path(exists=True, dir_okay=False), help="By default, Pascal.")
+def importing(grammar: str | None) -> None:
+    """Importing a large built translator, against sly building the same tables."""
+    from bench.starting import race_loading
+
+    race_loading(grammar)
+
+
+@bench.command()
+def scale() -> None:
+    """Ten times the input, for every bundled grammar."""
+    from bench.scale import measure_time
+
+    measure_time()
+
+
+@bench.command()
+def memory() -> None:
+    """Peak memory on 5 MB of source, and on 50 MB."""
+    from bench.scale import measure_memory
+
+    measure_memory()
 
 
 @bench.command()

@@ -1,6 +1,9 @@
+from functools import partial
+
 from lark import Lark, Transformer
 
 from bench.quads.helpers import Quad, begin, emit, genLabel, newtemp
+from bench.racing import larks
 
 GRAMMAR = r"""
 program   : sequence
@@ -23,7 +26,7 @@ top       : "repeat"
 ?term     : term "*" factor -> mul
           | term "/" factor -> div
           | factor
-?factor   : "(" exp ")" | NUM | ID
+?factor   : "(" exp ")" | NUM -> text | ID -> text
 NUM : /[0-9]+/
 ID  : /[A-Za-z]+/
 %ignore /\s+/
@@ -38,6 +41,9 @@ class Actions(Transformer):
     def sequence(self, p):
         pass
 
+    def text(self, p):
+        return p[0].value  # lark-cython's tokens are not strings
+
     def end_if(self, p):
         emit("lab", p[0], "_", "_")
 
@@ -45,10 +51,10 @@ class Actions(Transformer):
         emit("if_f", p[2], p[0], "_")
 
     def assign(self, p):
-        emit("asn", p[1], p[0], "_")
+        emit("asn", p[1], p[0].value, "_")
 
     def read(self, p):
-        emit("rd", p[0], "_", "_")
+        emit("rd", p[0].value, "_", "_")
 
     def write(self, p):
         emit("wri", p[0], "_", "_")
@@ -100,10 +106,12 @@ class Actions(Transformer):
         return result
 
 
-PARSER = Lark(GRAMMAR, start="program", parser="lalr", transformer=Actions())
-
-
-def translate(text: str) -> list[Quad]:
+def translate(parser: Lark, text: str) -> list[Quad]:
     code = begin()
-    PARSER.parse(text)
+    parser.parse(text)
     return code
+
+
+TRANSLATORS = {
+    name: partial(translate, x) for name, x in larks(GRAMMAR, "program", Actions).items()
+}

@@ -1,0 +1,143 @@
+"""Ten times the input, in each of five shapes, for every bundled grammar."""
+
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import partial
+from importlib import import_module
+from pathlib import Path
+from typing import NamedTuple
+
+from bench.programs import tiny_program
+from bench.timing import best_times, time_and_peak
+from sdt.bundled import bundled
+from sdt_runtime import TranslationError
+
+
+class Language(NamedTuple):
+    """In each text, `@` stands for the part that grows."""
+
+    program: str
+    item: str  # of the longest list that a program has
+    separator: str
+    test: str  # an item with an expression in it, a Boolean one if the language has `or`
+    operand: str
+    operator: str
+    nest: str = ""  # an item that holds another
+    wrong: str = ""  # an item with an error that is not one of syntax
+
+
+_SUMS = Language("x = @", "a", "+", "@", "a", "+")
+_TINY = Language(
+    "@", "x := x + 1", ";", "x := @", "a", "+", "if x < 1 then @ end", "if x then x := 1 end"
+)
+_FORTRAN = Language(
+    "INTEGER X; LOGICAL L; @; END", "X = X + 1", ";", "L = @", "L", ".OR.", "IF L THEN X = 1 ELSE @"
+)
+LANGUAGES = {
+    "arrays_pcode": _SUMS._replace(nest="a[@]"),
+    "basic_quads": Language(
+        "dim x as integer begin @ end", "x = x + 1;", "", "x = @;", "x", "+",
+        "if x < 1 then @ end if", "y = 1;",
+    ),
+    "booleans_tac": Language("@", "x = a < b", ";", "x = @", "a < b", "or"),
+    "calc_quads": Language("@", "x = a + 1;", "", "x = @;", "a", "+"),
+    "cminus_tm": Language(
+        "void main(void) { int x; @ }", "x = x + 1;", "", "x = @;", "x", "+",
+        "while (x < 1) { int y; @ }", "z = 1;",
+    ),
+    "control_pcode": Language("@ other", "if (true) other else", "", "", "", "", "while (true) @"),
+    "control_tac": Language(
+        "@", "x = x + 1;", "", "if @ then x = 1; end", "a < b", "or",
+        "for i = 0; i < 9; i = i + 1 do @ end",
+    ),
+    "expr_attribute": _SUMS,
+    "expr_pcode": _SUMS,
+    "expr_tac": _SUMS,
+    "fortran_acc": _FORTRAN._replace(wrong="X = L"),
+    "fortran_polish": _FORTRAN,
+    "functions_pcode": Language("fn f(a) = a + 1 @", "f(1)", "+", "", "", "", "f(@)"),
+    "objects_vm": Language(
+        "int x; bool b; @", "x = x + 1;", "", "b = @;", "x < 1", "||",
+        "while (x < 1) { int y; @ }", "x = b;",
+    ),
+    "pascal_p": Language(
+        "program p; var x: integer; b: boolean; begin @ end.", "x := x + 1", ";", "b := @",
+        "(x < 1)", "or", "while b do begin @ end", "x := b",
+    ),
+    "records_tac": Language("int x; @", "x = x + 1;", "", "x = @;", "x", "+", wrong="x = *x;"),
+    "reuse_tac": Language("@", "x = a + b * c", ";", "x = @", "a", "+"),
+    "tiny_pcode": _TINY,
+    "tiny_tac": _TINY,
+    "tiny_tm": _TINY,
+    "tiny_x86": _TINY,
+}  # fmt: skip
+
+
+def _nested(pattern: str, inner: str, depth: int) -> str:
+    before, after = pattern.split("@")
+    return before * depth + inner + after * depth
+
+
+def shapes(language: Language, size: int) -> Iterator[tuple[str, str]]:
+    """Each shape's name and program. Those with "errors" in their names are wrong."""
+    program, item, separator, test, operand, operator, nest, wrong = language
+    parts = {
+        "list": f" {separator}\n".join([item] * size),
+        "one line": f" {separator} ".join([item] * size),
+        "chain": test.replace("@", f" {operator}\n".join([operand] * size)),
+        "brackets": test.replace("@", _nested(f"{operand} {operator} (@)", operand, size)),
+        "nesting": nest and _nested(nest, item, size),
+        "syntax errors": f" {separator}\n".join([f") {item}"] * size),
+        "other errors": wrong and f" {separator} ".join([wrong] * size),
+    }
+    return ((shape, program.replace("@", part)) for shape, part in parts.items() if part)
+
+
+def _listing(translate: Callable[[str], object], text: str) -> None:
+    with suppress(TranslationError):
+        str(translate(text).code)
+
+
+def measure_time(size: int = 2000) -> None:
+    print(f"\nTime for {10 * size:,} items against that for {size:,}")
+    for name in bundled():
+        translate = import_module(f"sdt_translators.{name}").translate
+        small, large = (dict(shapes(LANGUAGES[name], each)) for each in (size, 10 * size))
+        ratios = []
+        for shape in small:
+            # The small one runs ten times, so that both meet as much of the machine's noise.
+            few = [partial(_listing, translate, small[shape])] * 10
+            runs = {"small": lambda few=few: [run() for run in few]}
+            times = best_times({**runs, "large": partial(_listing, translate, large[shape])}, 3)
+            ratios.append(f"{shape} {10 * times['large'] / times['small']:.1f}")
+        print(f"  {name:16}", ", ".join(ratios), flush=True)
+
+
+_RECOGNISE = """
+import sys
+from bench.racing import built
+from pathlib import Path
+built(Path(sys.argv[1])).translate_file(sys.argv[2])
+"""
+_COUNTING = """
+%token NUM /[0-9]+/
+%token ID /[a-z]+/
+%ignore /\\s+/ /\\{[^}]*\\}/
+%%
+words : %empty { $$ = 0 } | words word { $$ = @2.line } ;
+word  : NUM | ID | ":=" | ';' | '(' | ')' | '+' | '-' | '*' | '/' | '<' | '=' ;
+"""
+
+
+def measure_memory() -> None:
+    print("\nPeak memory, with a place for each token and nothing emitted")
+    megabyte = (tiny_program(400_000) * 2)[: 2**20].rpartition("\n")[0] + "\n"
+    with tempfile.TemporaryDirectory() as folder:
+        grammar, source = Path(folder, "words.sdt"), Path(folder, "source.tny")
+        grammar.write_text(_COUNTING)
+        for size in (5, 50):
+            source.write_text(megabyte * size)
+            _, peak = time_and_peak([sys.executable, "-c", _RECOGNISE, str(grammar), str(source)])
+            print(f"  {size:3} MB of source: {peak / 2**20:6.1f} MB")
