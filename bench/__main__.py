@@ -23,6 +23,14 @@ def quads() -> None:
 
 
 @bench.command()
+def features() -> None:
+    """The same, with token actions, modes, places or an inherited attribute."""
+    from bench.quads.features import race
+
+    race()
+
+
+@bench.command()
 def values() -> None:
     """JSON to values, against the same Python generators."""
     from bench.values.race import race

@@ -8,6 +8,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from sdt_runtime import TranslationError
+from sdt_runtime.translating.translator import translator_of
 from support import analysis, build, emitted, errors, with_words
 
 ATOMS = st.sampled_from(["a", "b", "c", "[ab]", "[^a]", ".", r"\w", r"\s", " ", "B", "é"])
@@ -116,6 +117,26 @@ def test_places_are_right_across_chunks(anchor):
     for n in (8999, 0, 2047, 2048, 4097, 8191, 8192, 1):
         before = text[: starts[n]].split("\n")
         assert (places[n].line, places[n].column) == (len(before), len(before[-1]) + 1)
+
+
+@pytest.mark.parametrize("ignored_action", ["", "{ pass }"])
+def test_both_scanners_give_the_same_places_while_a_long_text_is_read(ignored_action):
+    grammar = """
+        %token W /ANCHOR[a-z]+/
+        %ignore /\\s+/ ACTION
+        %%
+        s : (pair { emit(@1, @$.column, @1.line) })* last ;
+        pair : W gap W { emit(@1.line, @1.column, @2.line, @2.column, @3.column, @$.column) } ;
+        gap : %empty | '-' ;
+        last : %empty { emit(@$.line, @$.column) } ;
+    """.replace("ACTION", ignored_action)
+    text = "".join(f"{'ab' * (n % 3 + 1)}{' -'[n % 2]} c{' ' * (n % 4)}\n" for n in range(3000))
+    chunked, stepping = (build(grammar.replace("ANCHOR", each)) for each in ("", r"\b"))
+    assert [translator_of(each).lexicon.word is None for each in (chunked, stepping)] == [
+        False,
+        True,
+    ]
+    assert emitted(chunked, text) == emitted(stepping, text)
 
 
 @pytest.mark.parametrize("anchor", ["", r"\b"])

@@ -6,6 +6,7 @@ import pytest
 from bench.machines.race import JOBS, commands
 from bench.places import race as places
 from bench.programs import cminus_program, tiny_program
+from bench.quads import features
 from bench.quads import race as quads
 from bench.scale import LANGUAGES, shapes
 from bench.values import race as values
@@ -16,8 +17,13 @@ from support import oracle
 
 @pytest.mark.parametrize(
     ("race", "text"),
-    [(quads, tiny_program(3000)), (values, values.document(200)), (places, cminus_program(100))],
-    ids=["quads", "values", "places"],
+    [
+        (quads, tiny_program(3000)),
+        (features, tiny_program(3000)),
+        (values, values.document(200)),
+        (places, cminus_program(100)),
+    ],
+    ids=["quads", "features", "values", "places"],
 )
 def test_the_rivals_give_the_same_result(race, text):
     ours, *others = (list(translate(text)) for translate in race.translators().values())
@@ -27,7 +33,7 @@ def test_the_rivals_give_the_same_result(race, text):
 
 
 @pytest.mark.parametrize("grammar", bundled())
-def test_every_shape_of_input_translates_past_the_recursion_limit(grammar):
+def test_every_shape_of_input_translates(grammar):
     translate = import_module(f"sdt_translators.{grammar}").translate
     for shape, text in shapes(LANGUAGES[grammar], 1100):
         if "errors" not in shape:

@@ -41,9 +41,11 @@ def test_a_file_over_the_limit_is_refused_unread(tmp_path):
 @given(st.lists(st.integers(0, 3000), min_size=1, max_size=6), st.data())
 def test_positions(lengths, data):
     text = "\n".join("x" * length for length in lengths)
-    offset = data.draw(st.integers(0, len(text)))
-    lines = text[:offset].split("\n")
-    assert Source(text, "f").position(offset) == (len(lines), len(lines[-1]) + 1)
+    source = Source(text, "f")
+    offsets = data.draw(st.lists(st.integers(0, len(text)), min_size=1, max_size=8))
+    for offset in [*offsets, *range(0, len(text) + 1, 97)]:
+        lines = text[:offset].split("\n")
+        assert source.position(offset) == (len(lines), len(lines[-1]) + 1)
 
 
 def shown(text, start, end):

@@ -52,8 +52,8 @@ class ChunkedScanner(TextScanner):
         self._kinds = _Kinds(self.mode)
         self._chunk_starts = [0]
         self._spans: dict[int, list[tuple[int, int]]] = {}
-        self._matches: list[re.Match[str]] = []  # of the latest chunk
-        self._matched = range(0)  # their marks
+        self._matches: list[re.Match[str]] = []  # of the latest two chunks
+        self._first_matched = self._after_matched = 0  # as marks
         self._located, self._location = -1, (1, 1)
         raw = enumerate(lexicon.actions, tables.first_raw_kind)
         self._unseen_kinds = {END, UNREAD, *(kind for kind, declared in raw if declared == UNREAD)}
@@ -75,15 +75,17 @@ class ChunkedScanner(TextScanner):
         # findall cannot stop after so many tokens, and cutting the text could cut a token.
         # A match of several tokens knows where it ended, and is as fast.
         matches = re.compile(self._word.pattern * _TOKENS_PER_MATCH).finditer(text)
+        previous: list[re.Match[str]] = []
         for number in count(1):
             chunk = list(islice(matches, _CHUNK // _TOKENS_PER_MATCH))
             if not chunk:
                 return
             if number == len(self._chunk_starts):
                 self._chunk_starts.append(chunk[-1].end())
-            first = (number - 1) * _CHUNK
-            self._matches = chunk
-            self._matched = range(first, first + len(chunk) * _TOKENS_PER_MATCH)
+            self._matches = previous + chunk
+            self._first_matched = max(number - 2, 0) * _CHUNK
+            self._after_matched = self._first_matched + len(self._matches) * _TOKENS_PER_MATCH
+            previous = chunk
             yield list(chain.from_iterable(map(re.Match.groups, chunk)))
 
     def line_and_column(self, first: int, after: int | None) -> tuple[int, int]:
@@ -91,8 +93,8 @@ class ChunkedScanner(TextScanner):
         if after is None or first < after:
             if first == self._located:
                 return self._location
-            if first in self._matched:
-                match = self._matches[first % _CHUNK // _TOKENS_PER_MATCH]
+            if self._first_matched <= first < self._after_matched:
+                match = self._matches[(first - self._first_matched) // _TOKENS_PER_MATCH]
                 group = first % _TOKENS_PER_MATCH + 1
                 if self._kinds[match[group]] not in self._unseen_kinds:
                     self._located = first
@@ -116,10 +118,10 @@ class ChunkedScanner(TextScanner):
         return self.declared_kind(self._kinds[self.source.text[start:end]]) == UNREAD
 
     def _span(self, mark: int) -> tuple[int, int]:
-        number, index = divmod(mark, _CHUNK)
-        if mark in self._matched:
-            match, group = divmod(index, _TOKENS_PER_MATCH)
+        if self._first_matched <= mark < self._after_matched:
+            match, group = divmod(mark - self._first_matched, _TOKENS_PER_MATCH)
             return self._matches[match].span(group + 1)
+        number, index = divmod(mark, _CHUNK)
         spans = self._spans.get(number) or self._scan_again(number)
         return spans[index]
 

@@ -105,7 +105,8 @@ class Source:
                 blocks[new] = self._count_lines((new - 1) * _BLOCK, new * _BLOCK, blocks[new - 1])
             start, known = block * _BLOCK, blocks[block]
         self._line, self._line_start = self._count_lines(start, offset, known)
-        self._line_reaches = max(self.text.find("\n", offset, offset + _BLOCK), offset)
+        end = self.text.find("\n", offset, offset + _BLOCK)
+        self._line_reaches = offset if end < 0 else end
 
     def _count_lines(self, start: int, offset: int, at_start: tuple[int, int]) -> tuple[int, int]:
         line, line_start = at_start

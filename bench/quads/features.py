@@ -1,0 +1,43 @@
+"""What each of the dearer features adds to the TINY translator. The code is the same."""
+
+from pathlib import Path
+
+from bench import racing
+from bench.programs import tiny_program
+from sdt.pipeline import analyse
+from sdt_runtime.text.source import Source
+
+_COMMENT = r"%ignore /\{[^}]*\}/"
+_COMMENT_MODE = r"""%mode comment
+%ignore /\{/ { push_mode("comment") }
+%ignore <comment> /[^}]+/
+%ignore <comment> /\}/ { pop_mode() }"""
+
+# Each is the plain grammar with these texts replaced.
+_CHANGES = {
+    "sdt": {},
+    "an action for each name": {"/[A-Za-z]+/": "/[A-Za-z]+/ { $$ = $$.lower() }"},
+    "comments by a mode": {_COMMENT: _COMMENT_MODE},
+    "the line of each name": {"NUM | ID ;": "NUM | ID { @1.line } ;"},
+    "an inherited attribute": {
+        "%%": "%inherit depth = 0\n%%",
+        "'(' exp ')'": "'(' exp(depth = $depth + 1) ')'",
+        "NUM | ID ;": "NUM | ID { $depth } ;",
+    },
+}
+
+
+def translators() -> dict[str, racing.Translate]:
+    found = {}
+    for name, changes in _CHANGES.items():
+        text = Path(__file__).with_name("tiny_quads.sdt").read_text()
+        for old, new in changes.items():
+            before, after = text.split(old)
+            text = before + new + after
+        module = analyse(Source(text, name)).load()
+        found[name] = lambda text, module=module: module.translate(text).code
+    return found
+
+
+def race(tokens: int = 200_000) -> None:
+    racing.race("TINY to quadruples, with one feature more", tiny_program(tokens), translators())
