@@ -43,7 +43,7 @@ class Analysis:
             message = "a Yacc grammar's actions are C; `sdt import` makes a .sdt grammar of it"
             raise TranslationError([Diagnostic("error", message, written.source.name)])
         self.problems.stop_if_wrong()
-        return render_module(self.automaton, self.scanner.word_regex(), recorded)
+        return render_module(self.automaton, self.scanner, recorded)
 
     def load(self, recorded: bool = False) -> ModuleType:
         """The module, imported without being written. Raises TranslationError if its code fails."""

@@ -1,5 +1,9 @@
+import sys
+
 import pytest
 from hypothesis import HealthCheck, settings
+
+from sdt.pipeline import _RECURSION_LIMIT
 
 pytest.register_assert_rewrite("support")
 
@@ -11,6 +15,8 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("repeatable")
+# The first grammar raises the limit, which Hypothesis does not allow inside one of its tests.
+sys.setrecursionlimit(_RECURSION_LIMIT)
 
 
 @pytest.fixture

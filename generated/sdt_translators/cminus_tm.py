@@ -796,11 +796,12 @@ yylexicon = yyruntime.Lexicon(
                 (5, "[A-Za-z_][A-Za-z0-9_]*", "[A-Za-z_]"),  # ID
                 (3, r"\s+", r"[\s]"),  # %ignore
                 (3, r"\/\*(?:[^*]|\*+[^*\/])*\*+\/", "/"),  # %ignore
-                (63, r"\/\*(?:[^*]|\*+[^*\/])*\**\Z", "/"),  # %ignore
+                (63, r"\/\*(?:[^*]|\*+[^*\/])*\**", "/"),  # %ignore
             ],
         ),
     },
     names={"NUM": 4, "ID": 5, "THEN": 6},
+    word=r"[\s]*(?:(?:(?:\/\*(?:[^*]|\*+[^*\/])*\*+\/)[\s]*)+|)([0-9]+|[A-Za-z_][A-Za-z0-9_]*|\/\*(?:[^*]|\*+[^*\/])*\**|<=|>=|==|!=|(?s:.)|\Z)",
     actions=[3],
 )
 
@@ -1059,12 +1060,12 @@ yytranslator = yyruntime.Translator(
     yyparse,
     yytables,
     yylexicon,
-    checksums={"cminus_tm.sdt": 2857050914, "cminus/frames.py": 3623206802, "cminus/names.py": 580947663},
+    checksums={"cminus_tm.sdt": 1080137249, "cminus/frames.py": 3623206802, "cminus/names.py": 580947663},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (11, 129, 'cminus/frames.py', 1, 1),
         (143, 151, 'cminus/names.py', 1, 1),
         (336, 2, 'cminus_tm.sdt', 18, 5),
-        (341, 1, 'cminus_tm.sdt', 11, 42),
+        (341, 1, 'cminus_tm.sdt', 11, 40),
         (382, 1, 'cminus_tm.sdt', 22, 30),
         (396, 1, 'cminus_tm.sdt', 24, 29),
         (434, 1, 'cminus_tm.sdt', 25, 41),

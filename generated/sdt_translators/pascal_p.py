@@ -3000,12 +3000,13 @@ yylexicon = yyruntime.Lexicon(
                 (3, r"(?i)\s+", r"(?i:[\s])"),  # %ignore
                 (3, r"(?i)\{[^}]*\}", r"(?i:\{)"),  # %ignore
                 (3, r"(?i)\(\*(?:[^*]|\*+[^*)])*\*+\)", r"(?i:\()"),  # %ignore
-                (170, r"(?i)\{[^}]*\Z|\(\*(?:[^*]|\*+[^*)])*\**\Z", r"(?i:\{)|(?i:\()"),  # %ignore
+                (170, r"(?i)\{[^}]*|\(\*(?:[^*]|\*+[^*)])*\**", r"(?i:\{)|(?i:\()"),  # %ignore
             ],
             ignore_case=True,
         ),
     },
     names={"INTEGER_NUMBER": 4, "REAL_NUMBER": 5, "STRING": 6, "ID": 7, "THEN": 8},
+    word=r"(?i:[\s])*(?:(?:(?:(?i:\{[^}]*\})|(?i:\(\*(?:[^*]|\*+[^*)])*\*+\)))(?i:[\s])*)+|)((?i:[0-9]+(?:\.[0-9]+(?:e[-+]?[0-9]+)?|e[-+]?[0-9]+))|(?i:'(?:[^'\n]|'')*')|(?i:[a-z_][a-z0-9_]*)|(?i:\{[^}]*|\(\*(?:[^*]|\*+[^*)])*\**)|(?i:\.\.)|(?i::=)|(?i:<>)|(?i:<=)|(?i:>=)|(?i:[0-9]+)|(?s:.)|\Z)",
     actions=[6, 3],
 )
 
@@ -3736,7 +3737,7 @@ yytranslator = yyruntime.Translator(
     yyparse,
     yytables,
     yylexicon,
-    checksums={"pascal_p.sdt": 822371572, "pascal/kinds.py": 503939643, "pascal/frames.py": 4204112655, "pascal/operands.py": 3909403551, "pascal/dynamic.py": 1413713636, "pascal/variables.py": 1797448309, "pascal/expressions.py": 3826318402, "pascal/calls.py": 3360543291, "pascal/standard.py": 3566855063, "pascal/declarations.py": 1763849418, "pascal/statements.py": 2038180961},
+    checksums={"pascal_p.sdt": 1847327692, "pascal/kinds.py": 503939643, "pascal/frames.py": 4204112655, "pascal/operands.py": 3909403551, "pascal/dynamic.py": 1413713636, "pascal/variables.py": 1797448309, "pascal/expressions.py": 3826318402, "pascal/calls.py": 3360543291, "pascal/standard.py": 3566855063, "pascal/declarations.py": 1763849418, "pascal/statements.py": 2038180961},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (11, 95, 'pascal/kinds.py', 1, 1),
         (109, 117, 'pascal/frames.py', 1, 1),
@@ -3751,7 +3752,7 @@ yytranslator = yyruntime.Translator(
         (1636, 2, 'pascal_p.sdt', 30, 5),
         (1641, 2, 'pascal_p.sdt', 27, 17),
         (1646, 1, 'pascal_p.sdt', 10, 44),
-        (1651, 1, 'pascal_p.sdt', 13, 51),
+        (1651, 1, 'pascal_p.sdt', 13, 47),
         (1723, 1, 'pascal_p.sdt', 34, 64),
         (1742, 1, 'pascal_p.sdt', 35, 22),
         (1780, 1, 'pascal_p.sdt', 40, 37),

@@ -12,6 +12,7 @@ from sdt.lowering.grammar import Grammar, Lexeme
 from sdt.patterns.contest import Arena, Outcome, Runner, Undecided
 from sdt.patterns.nfa import ANY
 from sdt.reading.problems import Problems
+from sdt_runtime.parsing.lexicon import INITIAL
 from sdt_runtime.text.diagnostics import quoted
 
 
@@ -53,13 +54,14 @@ class ScannerPlan:
                 lexeme.span,
             )
 
-    def word_regex(self) -> str | None:
+    def word_regex(self, mode: str = INITIAL) -> str | None:
         """One regex that skips ignored text and captures the longest token; or None."""
-        if len(self.grammar.modes) > 1 or not all(x.pattern.nfa.is_exact for x in self.lexemes):
+        lexemes = [lexeme for lexeme in self.lexemes if mode in lexeme.modes]
+        if not all(lexeme.pattern.nfa.is_exact for lexeme in lexemes):
             return None
         try:
-            skipped = self._skippable()
-            words = self._longest_first(self._needed([x for x in self.lexemes if x not in skipped]))
+            skipped = self._skippable(lexemes)
+            words = self._longest_first(self._needed([x for x in lexemes if x not in skipped]))
             skip = self._skip_regex(self._longest_first(skipped))
         except (Undecided, graphlib.CycleError):
             return None
@@ -77,11 +79,11 @@ class ScannerPlan:
         nfa = lexeme.pattern.nfa
         return [x for x in among if x is not lexeme and self.arena.overlap(nfa, x.pattern.nfa)]
 
-    def _skippable(self) -> list[Lexeme]:
+    def _skippable(self, lexemes: list[Lexeme]) -> list[Lexeme]:
         """The ignored patterns that win wherever they match. The rest are scanned as tokens are."""
-        skipped = [lexeme for lexeme in self.lexemes if not lexeme.token and not lexeme.action]
+        skipped = [lexeme for lexeme in lexemes if not lexeme.token and not lexeme.action]
         while True:
-            others = [lexeme for lexeme in self.lexemes if lexeme not in skipped]
+            others = [lexeme for lexeme in lexemes if lexeme not in skipped]
             kept = [x for x in skipped if all(self._beats(x, y) for y in self._rivals(x, others))]
             if kept == skipped:
                 return kept

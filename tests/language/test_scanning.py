@@ -49,14 +49,18 @@ def by_definition(literals, patterns, text, ignore_case):
     return tokens
 
 
-@settings(max_examples=300)
+@settings(max_examples=400)
 @given(
-    LITERALS, PATTERNS, st.booleans(), st.lists(st.text("aabbc \nABéÉ", max_size=12), min_size=8)
+    LITERALS,
+    PATTERNS,
+    st.booleans(),
+    st.lists(st.text("aabbc \nABéÉ", max_size=12), min_size=8),
+    st.sampled_from(["", "%mode other\n%ignore <other> /[ab]+/"]),
 )
-def test_random_scanners_follow_the_definition(literals, patterns, ignore_case, texts):
+def test_random_scanners_follow_the_definition(literals, patterns, ignore_case, texts, mode):
     names = [*map(repr, literals), *(f"T{n}" for n, each in enumerate(patterns) if not each[2])]
     assume(names)
-    lines = ["%param seen = []", "%ignore-case" * ignore_case]
+    lines = ["%param seen = []", "%ignore-case" * ignore_case, mode]
     for n, (regex, flags, is_ignored) in enumerate(patterns):
         lines.append(f"{'%ignore' if is_ignored else f'%token T{n}'} /{regex}/{flags}")
     choices = [f"{name} {{ seen.append(({name!r}, $1, @1.column)) }}" for name in names]

@@ -4,41 +4,15 @@ import re
 from collections.abc import Iterator
 from itertools import chain, count, islice
 
-from sdt_runtime.parsing.lexicon import Lexicon, Mode, literal_kind
+from sdt_runtime.parsing.lexicon import Kinds, Lexicon
 from sdt_runtime.parsing.scanner import TextScanner
-from sdt_runtime.parsing.tables import END, INVALID, UNREAD, Tables, Token
+from sdt_runtime.parsing.tables import END, UNREAD, Tables, Token
 from sdt_runtime.text.source import Source
 
 _CHUNK = 2048  # tokens
 _TOKENS_PER_MATCH = 8
 _SHORT_TEXT = 1 << 14
-_KINDS_KEPT = 1 << 15
 _CHUNKS_KEPT = 4
-
-
-class _Kinds(dict[str, int]):
-    """The kind of each text seen so far."""
-
-    def __init__(self, mode: Mode) -> None:
-        self._mode = mode
-        self._forget()
-
-    def _forget(self) -> None:
-        self.clear()
-        self.update(self._mode.literals)
-        self[""] = END
-
-    def __missing__(self, word: str) -> int:
-        if len(self) > _KINDS_KEPT:
-            self._forget()
-        found = INVALID
-        for matcher, kind in self._mode.candidates[word[0]]:
-            match = matcher(word)
-            if match and match.end() == len(word):
-                found = kind if isinstance(kind, int) else literal_kind(match, kind)
-                break
-        self[word] = found
-        return found
 
 
 class ChunkedScanner(TextScanner):
@@ -49,7 +23,7 @@ class ChunkedScanner(TextScanner):
     def __init__(self, lexicon: Lexicon, tables: Tables, source: Source, word: str) -> None:
         super().__init__(lexicon, tables, source)
         self._word = re.compile(word)
-        self._kinds = _Kinds(self.mode)
+        self._kinds = Kinds(self.mode)
         self._chunk_starts = [0]
         self._spans: dict[int, list[tuple[int, int]]] = {}
         self._matches: list[re.Match[str]] = []  # of the latest two chunks

@@ -5,7 +5,10 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
+from sdt_runtime.parsing.tables import END, INVALID
+
 INITIAL = "INITIAL"
+_KINDS_KEPT = 1 << 15
 
 Matcher = Callable[..., re.Match[str] | None]
 # A matcher and its token's kind. Literals share one matcher, with a kind for each group.
@@ -27,11 +30,13 @@ class Mode:
         patterns: Sequence[tuple[int, str, str]],
         ignore_case: bool = False,
         may_end: bool = True,
+        word: str | None = None,
     ) -> None:
         self.literals = dict(literals)
         self.patterns = [Pattern(*pattern) for pattern in patterns]
         self.ignore_case = ignore_case
         self.may_end = may_end
+        self.word = word  # as a Lexicon's, in a grammar with several modes
         self.candidates = _Candidates(self)
 
     def candidates_for(self, character: str) -> list[Candidate]:
@@ -69,6 +74,31 @@ class _Candidates(dict[str, list[Candidate]]):
 
 def literal_kind(match: re.Match[str], kinds: tuple[int, ...]) -> int:
     return kinds[(match.lastindex or 0) - 1]
+
+
+class Kinds(dict[str, int]):
+    """The kind of each text seen so far."""
+
+    def __init__(self, mode: Mode) -> None:
+        self._mode = mode
+        self._forget()
+
+    def _forget(self) -> None:
+        self.clear()
+        self.update(self._mode.literals)
+        self[""] = END
+
+    def __missing__(self, word: str) -> int:
+        if len(self) > _KINDS_KEPT:
+            self._forget()
+        found = INVALID
+        for matcher, kind in self._mode.candidates[word[0]]:
+            match = matcher(word)
+            if match and match.end() == len(word):
+                found = kind if isinstance(kind, int) else literal_kind(match, kind)
+                break
+        self[word] = found
+        return found
 
 
 class Lexicon:

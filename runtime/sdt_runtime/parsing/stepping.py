@@ -1,9 +1,10 @@
-"""The general scanner: at each place it tries every pattern that could start there."""
+"""The general scanner: a token at a time, by its mode's one regex or by trying every pattern."""
 
+import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from sdt_runtime.parsing.lexicon import INITIAL, Lexicon, literal_kind
+from sdt_runtime.parsing.lexicon import INITIAL, Kinds, Lexicon, literal_kind
 from sdt_runtime.parsing.scanner import TextScanner
 from sdt_runtime.parsing.tables import END, INVALID, UNREAD, Tables, Token
 from sdt_runtime.text.diagnostics import Diagnostic
@@ -36,6 +37,10 @@ class SteppingScanner(TextScanner):
         text, first_raw_kind = self.source.text, self.tables.first_raw_kind
         size, end = len(text), 0
         observable = bool(self.lexicon.actions) or len(self.lexicon.modes) > 1
+        short_cuts = {
+            mode: (re.compile(mode.word).match, Kinds(mode)) if mode.word else None
+            for mode in self.lexicon.modes.values()
+        }
         while True:
             if observable:
                 # Let the parser make its default reductions before the next token is scanned.
@@ -43,21 +48,28 @@ class SteppingScanner(TextScanner):
             home, opened = self.mode, None
             kind = UNREAD
             while kind == UNREAD:
-                start = end
-                if start == size:
+                short_cut = short_cuts[self.mode]
+                if short_cut and (match := short_cut[0](text, end)):
+                    start, end = match.span(1)
+                    value = match[1]
+                    kind = short_cut[1][value]
+                elif end < size:
+                    start, kind = end, INVALID
+                    for matcher, own in self.mode.candidates[text[start]]:
+                        match = matcher(text, start)
+                        if match and match.end() > end:
+                            end = match.end()
+                            kind = own if isinstance(own, int) else literal_kind(match, own)
+                    if kind == UNREAD:
+                        continue
+                    if kind == INVALID:
+                        end += 1
+                    value = text[start:end]
+                else:
+                    kind = END
+                if kind == END:
                     yield END, "", mark
                     return
-                kind = INVALID
-                for matcher, own in self.mode.candidates[text[start]]:
-                    match = matcher(text, start)
-                    if match and match.end() > end:
-                        end = match.end()
-                        kind = own if isinstance(own, int) else literal_kind(match, own)
-                if kind == UNREAD:
-                    continue
-                if kind == INVALID:
-                    end += 1
-                value = text[start:end]
                 if kind >= first_raw_kind:
                     if not run_actions:
                         kind = self.declared_kind(kind)
@@ -68,7 +80,7 @@ class SteppingScanner(TextScanner):
                     # A token pieced together inside a mode starts where that mode was entered.
                     if opened is not None and self.mode is home:
                         start, opened = opened, None
-            mark[1:] = start, end
+            mark[1], mark[2] = start, end
             yield kind, value, mark
             mark = [end, end, end]
 

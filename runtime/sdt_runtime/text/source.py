@@ -1,5 +1,6 @@
 """A text with a name, and places in it that are worked out only when asked for."""
 
+from collections.abc import Callable
 from typing import Any, Protocol
 
 from sdt_runtime.text.diagnostics import Diagnostic, Excerpt, Severity
@@ -54,6 +55,20 @@ class Place:
         return hash(str(self))
 
 
+def place_maker(locator: Locator) -> Callable[[Any, Any], Place]:
+    """`Place(locator, first, after)`, but quicker: every `@1` in an action calls it."""
+    last, new = Place(locator, None, None), object.__new__
+
+    def place(first: Any, after: Any) -> Place:
+        nonlocal last
+        if last._first is not first or last._after is not after:
+            last = new(Place)
+            last._locator, last._first, last._after = locator, first, after
+        return last
+
+    return place
+
+
 def diagnose(severity: Severity, message: str, place: Place, *details: str) -> Diagnostic:
     locator, marks = place._locator, (place._first, place._after)
     line, column = locator.line_and_column(*marks)
@@ -93,25 +108,24 @@ class Source:
         return len(self.text) if end < 0 else end
 
     def position(self, offset: int) -> tuple[int, int]:
-        if not self._line_start <= offset <= self._line_reaches:
-            self._move_to(offset)
+        start, text = self._line_reaches, self.text
+        if not self._line_start <= offset <= start:
+            if not start < offset < start + _BLOCK:
+                start = offset - offset % _BLOCK
+                self._line, self._line_start = self._at_block(offset // _BLOCK)
+            self._line += text.count("\n", start, offset)
+            self._line_start = text.rfind("\n", start, offset) + 1 or self._line_start
+            end = text.find("\n", offset, offset + _BLOCK)
+            self._line_reaches = offset if end < 0 else end
         return self._line, offset - self._line_start + 1
 
-    def _move_to(self, offset: int) -> None:
-        start, known = self._line_reaches, (self._line, self._line_start)
-        if not start < offset < start + _BLOCK:
-            blocks, block = self._blocks, offset // _BLOCK
-            for new in range(len(blocks), block + 1):
-                blocks[new] = self._count_lines((new - 1) * _BLOCK, new * _BLOCK, blocks[new - 1])
-            start, known = block * _BLOCK, blocks[block]
-        self._line, self._line_start = self._count_lines(start, offset, known)
-        end = self.text.find("\n", offset, offset + _BLOCK)
-        self._line_reaches = offset if end < 0 else end
-
-    def _count_lines(self, start: int, offset: int, at_start: tuple[int, int]) -> tuple[int, int]:
-        line, line_start = at_start
-        line += self.text.count("\n", start, offset)
-        return line, self.text.rfind("\n", start, offset) + 1 or line_start
+    def _at_block(self, block: int) -> tuple[int, int]:
+        for new in range(len(self._blocks), block + 1):
+            line, line_start = self._blocks[new - 1]
+            start, end = (new - 1) * _BLOCK, new * _BLOCK
+            line += self.text.count("\n", start, end)
+            self._blocks[new] = line, self.text.rfind("\n", start, end) + 1 or line_start
+        return self._blocks[block]
 
     def line_and_column(self, first: int, after: int) -> tuple[int, int]:
         return self.position(first)

@@ -3,7 +3,6 @@
 import sys
 from collections.abc import Callable
 from contextvars import ContextVar
-from functools import partial
 from types import CodeType, FrameType
 from typing import Any
 
@@ -12,7 +11,7 @@ from sdt_runtime.parsing.recovery import Recovery, Stuck
 from sdt_runtime.parsing.scanner import Scanner
 from sdt_runtime.parsing.tables import Frame
 from sdt_runtime.text.diagnostics import Diagnostic, Severity
-from sdt_runtime.text.source import Place, diagnose
+from sdt_runtime.text.source import Place, diagnose, place_maker
 
 Site = tuple[list[tuple[CodeType, int]], Place]
 
@@ -28,7 +27,7 @@ class Translation:
         self.diagnostics: list[Diagnostic] = []
         self.recovery = Recovery(scanner, start, self.diagnostics, clears)
         self.code = emitter(self._site)
-        self.place: Callable[[Any, Any], Place] = partial(Place, scanner)
+        self.place = place_maker(scanner)
         # The parse function replaces this with a view of its own variables.
         self.marks: Callable[[], tuple[Any, Any]] = lambda: (start[2], start[2])
         self._parse = parse
