@@ -16,9 +16,9 @@ from bench.timing import best_times, print_times
 from sdt.bundled import SAMPLES, bundled
 from sdt.pipeline import Analysis, analyse, read_grammar
 
-# Without `site`, which may load modules that a translator would otherwise have to pay for.
+# `site` always loads os. Without -S it may load more, which a translator would then get free.
 _IMPORT = """
-import re, sys, time
+import os, re, sys, time
 sys.path[:0] = sys.argv[2:]
 start = time.perf_counter()
 __import__(sys.argv[1])
@@ -65,7 +65,7 @@ def race_loading(grammar: str | None) -> None:
 
 def measure() -> None:
     _compile_packages()
-    seconds = import_time("sdt_translators.tiny_tm", Path(sdt_translators.__path__[0]).parent)
+    seconds = import_time("tiny_tm", Path(sdt_translators.__path__[0]))
     print(f"\nImporting tiny_tm: {seconds * 1000:.1f} ms after `import re`")
     run = partial(subprocess.run, input=b"5", stdout=subprocess.DEVNULL, check=True)
     commands = {

@@ -1,6 +1,5 @@
 """What a translator built by sdt needs when it runs, and the machines that run its code."""
 
-from importlib import import_module
 from typing import TYPE_CHECKING
 
 from sdt_runtime.emission.code import Code, Instruction
@@ -44,7 +43,7 @@ else:
     def __getattr__(name: str) -> object:
         if name not in _LATE:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(import_module(f"{__name__}.{_LATE[name]}"), name)
+        return getattr(__import__(f"{__name__}.{_LATE[name]}", fromlist=[name]), name)
 
     def __dir__() -> list[str]:
         return sorted([*globals(), *_LATE])

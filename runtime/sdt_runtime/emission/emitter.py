@@ -12,7 +12,7 @@ from sdt_runtime.emission.pieces import Fragment, Piece
 # Where code is set aside or placed, this takes an index. So an index from nextquad() means one
 # place in the code, wherever the instructions around it end up.
 _SEAM: Parts = ()
-_LAST_NUMBER = re.compile(r"[0-9]+(?=\D*$)")
+_LAST_NUMBER = r"[0-9]+(?=\D*$)"
 
 
 class Flaw(NamedTuple):
@@ -143,8 +143,8 @@ class Emitter:
         if target not in moved:
             return parts
         # The index is always the last number in the instruction.
-        at = max(n for n, part in enumerate(parts) if _LAST_NUMBER.search(str(part)))
-        text = _LAST_NUMBER.sub(str(moved[target]), str(parts[at]))
+        at = max(n for n, part in enumerate(parts) if re.search(_LAST_NUMBER, str(part)))
+        text = re.sub(_LAST_NUMBER, str(moved[target]), str(parts[at]))
         return (*parts[:at], int(text) if isinstance(parts[at], int) else text, *parts[at + 1 :])
 
     def flaws(self) -> Iterator[Flaw]:

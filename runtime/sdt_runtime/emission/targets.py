@@ -1,10 +1,9 @@
 """The names that `%target` takes."""
 
-from importlib import import_module
-
 from sdt_runtime.emission.emitter import Emitter
 
 # Named rather than imported, so that a translator loads only the target that it has.
+# Even importlib would add to its start-up.
 TARGETS = {
     "tm": ("sdt_runtime.emission.tm", "TmEmitter"),
     "pcode": ("sdt_runtime.emission.pcode", "PcodeEmitter"),
@@ -20,7 +19,7 @@ def emitter_for(target: str | None) -> type[Emitter]:
     if target is None:
         return Emitter
     module, name = TARGETS[target]
-    emitter: type[Emitter] = getattr(import_module(module), name)
+    emitter: type[Emitter] = getattr(__import__(module, fromlist=[name]), name)
     return emitter
 
 

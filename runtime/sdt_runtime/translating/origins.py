@@ -1,12 +1,10 @@
 """Leads from a line of a built module back to the grammar line that it came from."""
 
 import os
-import zlib
 from collections.abc import Iterable, Mapping, Sequence
 from types import CodeType
 
 from sdt_runtime.text.diagnostics import Diagnostic, TranslationError
-from sdt_runtime.text.files import read_source
 from sdt_runtime.text.source import Source, diagnose
 
 # A run of lines: the module's first, how many, and the grammar's file, line and column.
@@ -16,6 +14,8 @@ Origin = tuple[str, int, int]
 
 def checksum(source: Source) -> int:
     """The same for a file however it was saved."""
+    import zlib
+
     return zlib.crc32(source.text.rstrip("\n").encode(errors="replace"))
 
 
@@ -55,6 +55,8 @@ class Origins:
 
     def _source(self, name: str) -> Source | None:
         """The grammar is only shown, so it may be missing; but a changed one would mislead."""
+        from sdt_runtime.text.files import read_source
+
         if name in self.sources:
             return self.sources[name]
         try:
