@@ -12,7 +12,7 @@ from typing import NamedTuple
 from bench.programs import tiny_program
 from bench.timing import best_times, time_and_peak
 from sdt.bundled import bundled
-from sdt_runtime import TranslationError
+from sdt_runtime import Result, TranslationError
 
 
 class Language(NamedTuple):
@@ -95,12 +95,13 @@ def shapes(language: Language, size: int) -> Iterator[tuple[str, str]]:
     return ((shape, program.replace("@", part)) for shape, part in parts.items() if part)
 
 
-def _listing(translate: Callable[[str], object], text: str) -> None:
-    with suppress(TranslationError):
-        str(translate(text).code)
+def _list(translate: Callable[[str], Result], text: str, repeats: int) -> None:
+    for _ in range(repeats):
+        with suppress(TranslationError):
+            str(translate(text).code)
 
 
-def measure_time(size: int = 2000) -> None:
+def measure_time(size: int = 1000) -> None:
     print(f"\nTime for {10 * size:,} items against that for {size:,}")
     for name in bundled():
         translate = import_module(f"sdt_translators.{name}").translate
@@ -108,10 +109,14 @@ def measure_time(size: int = 2000) -> None:
         ratios = []
         for shape in small:
             # The small one runs ten times, so that both meet as much of the machine's noise.
-            few = [partial(_listing, translate, small[shape])] * 10
-            runs = {"small": lambda few=few: [run() for run in few]}
-            times = best_times({**runs, "large": partial(_listing, translate, large[shape])}, 3)
-            ratios.append(f"{shape} {10 * times['large'] / times['small']:.1f}")
+            # Not with syntax errors: only the first 50 are repaired, so it is as slow as the large.
+            repeats, rounds = (1, 1) if shape == "syntax errors" else (10, 2)
+            runs = {
+                "small": partial(_list, translate, small[shape], repeats),
+                "large": partial(_list, translate, large[shape], 1),
+            }
+            times = best_times(runs, rounds)
+            ratios.append(f"{shape} {repeats * times['large'] / times['small']:.1f}")
         print(f"  {name:16}", ", ".join(ratios), flush=True)
 
 

@@ -77,7 +77,7 @@ def literal_kind(match: re.Match[str], kinds: tuple[int, ...]) -> int:
 
 
 class Kinds(dict[str, int]):
-    """The kind of each text seen so far."""
+    """The kind of each text that a `word` regex has captured so far."""
 
     def __init__(self, mode: Mode) -> None:
         self._mode = mode
@@ -91,8 +91,12 @@ class Kinds(dict[str, int]):
     def __missing__(self, word: str) -> int:
         if len(self) > _KINDS_KEPT:
             self._forget()
-        found = INVALID
-        for matcher, kind in self._mode.candidates[word[0]]:
+        found, candidates = INVALID, self._mode.candidates[word[0]]
+        # Something has matched a word of several characters, so a sole candidate has.
+        if len(candidates) == 1 and len(word) > 1 and isinstance(sole := candidates[0][1], int):
+            self[word] = sole
+            return sole
+        for matcher, kind in candidates:
             match = matcher(word)
             if match and match.end() == len(word):
                 found = kind if isinstance(kind, int) else literal_kind(match, kind)

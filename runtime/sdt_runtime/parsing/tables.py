@@ -9,6 +9,7 @@ the symbol's first token. Frames never change, so keeping an old stack costs not
 """
 
 from collections.abc import Sequence
+from itertools import groupby
 from typing import Any, NamedTuple
 
 Row = list[Any]
@@ -106,17 +107,29 @@ class _Linker:
             for symbol, target in moves.items():
                 row[symbol] = rows[target]
                 rows[state.moves[symbol]][-1] = symbol
+        bases = {base for base, *_ in self.merged}
+        stretches = {base: self._stretches(rows[base], self.unit_rules[base]) for base in bases}
         for (base, *reached), number in self.merged.items():
             row = rows[number]
             row += rows[base]
-            for rule, other in zip(self.unit_rules[base], reached, strict=True):
+            for reducing, other in zip(stretches[base], reached, strict=True):
                 after = rows[other]
-                for kind in range(self.token_count):
-                    if rows[base][kind] == rule:
-                        row[kind] = after[kind]
+                for kinds in reducing:
+                    row[kinds] = after[kinds]
                 for symbol in self.gotos[other]:
                     row[symbol] = after[symbol]
         return rows[0]
+
+    def _stretches(self, row: Row, rules: list[int]) -> list[list[slice]]:
+        """For each rule, the runs of tokens on which the row reduces by it."""
+        found: dict[int, list[slice]] = {rule: [] for rule in rules}
+        start = 0
+        for action, run in groupby([a if type(a) is int else 0 for a in row[: self.token_count]]):
+            end = start + len(list(run))
+            if action in found:
+                found[action].append(slice(start, end))
+            start = end
+        return list(found.values())
 
     def _bare_row(self, state: _State) -> Row:
         row: Row = [state.default] * self.width
