@@ -13,6 +13,7 @@ from bench.programs import tiny_program
 from bench.timing import best_times, time_and_peak
 from sdt.bundled import bundled
 from sdt_runtime import Result, TranslationError
+from sdt_runtime.emission import lines, pmachine
 
 
 class Language(NamedTuple):
@@ -97,6 +98,9 @@ def shapes(language: Language, size: int) -> Iterator[tuple[str, str]]:
 
 def _list(translate: Callable[[str], Result], text: str, repeats: int) -> None:
     for _ in range(repeats):
+        # Otherwise a small input finds all its instructions checked by the run before.
+        for cache in (lines._read, pmachine._read):
+            cache.cache_clear()
         with suppress(TranslationError):
             str(translate(text).code)
 
