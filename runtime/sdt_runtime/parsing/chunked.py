@@ -89,7 +89,7 @@ class ChunkedScanner(TextScanner):
 
     def _is_ignored(self, mark: int) -> bool:
         start, end = self._span(mark)
-        return self.declared_kind(self._kinds[self.source.text[start:end]]) == UNREAD
+        return start < end and self._kinds[self.source.text[start:end]] in self._unseen_kinds
 
     def _span(self, mark: int) -> tuple[int, int]:
         if self._first_matched <= mark < self._after_matched:
