@@ -25,10 +25,14 @@ def built_today(name):
     return build((HERE / f"{name}.sdt").read_text("utf-8"))
 
 
-both = pytest.mark.parametrize("load", [as_built, built_today])
+def as_built_second(name):
+    return as_built(name.replace("first", "second"))
 
 
-@both
+every_release = pytest.mark.parametrize("load", [as_built, as_built_second, built_today])
+
+
+@every_release
 def test_features(load):
     module = load("first_features")
     assert emitted(module, "loop if 1 break;\nx = 1 + 2 * 3, 4;", scale=2) == [
@@ -41,7 +45,7 @@ def test_features(load):
     assert [each[:2] for each in errors(module, "x = ;\nbreak;")] == [(1, 5), (2, 1)]
 
 
-@both
+@every_release
 def test_modes(load):
     result = load("first_modes").translate("a (* (* b *) *) HEY c Stop d")
     assert (str(result.code), len(result.warnings)) == ("1 a\n21 c", 1)
