@@ -154,7 +154,7 @@ yylexicon = yyruntime.Lexicon(
         ),
     },
     names={"NUM": 4, "ID": 5},
-    word=r"[\s]*([0-9]+|[a-z]+|(?s:.)|\Z)",
+    word=r"[\s]*+([0-9][0-9]*+|[a-z][a-z]*+|(?s:.)|\Z)",
 )
 
 yytables = yyruntime.Tables(

@@ -176,7 +176,7 @@ yylexicon = yyruntime.Lexicon(
         ),
     },
     names={"THEN": 4},
-    word=r"[\s]*(if|else|while|break|other|true|false|(?s:.)|\Z)",
+    word=r"[\s]*+(if|else|while|break|other|true|false|(?s:.)|\Z)",
 )
 
 yytables = yyruntime.Tables(

@@ -436,7 +436,7 @@ yylexicon = yyruntime.Lexicon(
         ),
     },
     names={"NUM": 4, "ID": 5, "RELOP": 6},
-    word=r"[\s]*(?:(?:(?:#.*)[\s]*)+|)([0-9]+|[a-z][a-z0-9]*|[<>]=?|[=!]=|(?s:.)|\Z)",
+    word=r"[\s]*+(?:\#.*+[\s]*+(?:\#.*+[\s]*+)*|)([0-9][0-9]*+|[a-z][a-z0-9]*+|(?:[<>]=?+|[=!]=)|(?s:.)|\Z)",
 )
 
 yytables = yyruntime.Tables(

@@ -520,7 +520,7 @@ yylexicon = yyruntime.Lexicon(
         ),
     },
     names={"INTEGER_NUMBER": 4, "REAL_NUMBER": 5, "NAME": 6, "RELATION": 7},
-    word=r"(?i:[\s])*(?:(?:(?:(?i:!.*))(?i:[\s])*)+|)((?i:[0-9]+\.[0-9]+)|(?i:[a-z][a-z0-9]*)|(?i:\.(?:eq|ne|lt|le|gt|ge)\.)|(?i:\.or\.)|(?i:\.and\.)|(?i:\.not\.)|(?i:\.true\.)|(?i:\.false\.)|(?i:[0-9]+)|(?s:.)|\Z)",
+    word=r"(?i:[\s])*+(?:(?i:!.*+)(?i:[\s])*+(?:(?i:!.*+)(?i:[\s])*+)*|)((?i:[0-9][0-9]*\.[0-9]++)|(?i:[a-z][a-z0-9]*+)|(?i:\.(?:eq|ne|lt|le|gt|ge)\.)|(?i:\.or\.)|(?i:\.and\.)|(?i:\.not\.)|(?i:\.true\.)|(?i:\.false\.)|(?i:[0-9][0-9]*+)|(?s:.)|\Z)",
     actions=[6, 7],
 )
 

@@ -170,7 +170,7 @@ yylexicon = yyruntime.Lexicon(
         ),
     },
     names={"NUM": 4, "ID": 5},
-    word=r"[\s]*([0-9]+|[a-z][a-z0-9]*|(?s:.)|\Z)",
+    word=r"[\s]*+([0-9][0-9]*+|[a-z][a-z0-9]*+|(?s:.)|\Z)",
 )
 
 yytables = yyruntime.Tables(

@@ -309,7 +309,7 @@ yylexicon = yyruntime.Lexicon(
         ),
     },
     names={"NUM": 4, "ID": 5},
-    word=r"[\s]*(?:(?:(?:\{[^}]*\})[\s]*)+|)([0-9]+|[A-Za-z]+|:=|(?s:.)|\Z)",
+    word=r"[\s]*+(?:\{[^\}]*\}[\s]*+(?:\{[^\}]*\}[\s]*+)*|)([0-9][0-9]*+|[A-Za-z][A-Za-z]*+|:=|(?s:.)|\Z)",
 )
 
 yytables = yyruntime.Tables(

@@ -17,7 +17,8 @@ from sdt.importing.lex_syntax import (
     sequence,
 )
 from sdt.patterns.contest import Arena, Outcome, Runner, Undecided
-from sdt.patterns.nfa import MATCH, Nfa, parse
+from sdt.patterns.nfa import MATCH, Nfa
+from sdt.patterns.syntax import parse
 
 _MOST_STATES = 150
 _MOST_PATHS = 5000

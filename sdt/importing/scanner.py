@@ -19,7 +19,8 @@ from sdt.importing.longest_match import longest, longest_matching
 from sdt.importing.names import Names, literal
 from sdt.importing.notes import Notes
 from sdt.patterns.contest import Undecided
-from sdt.patterns.nfa import Nfa, parse
+from sdt.patterns.nfa import Nfa
+from sdt.patterns.syntax import parse
 from sdt.reading.problems import Span
 from sdt_runtime.parsing.lexicon import INITIAL
 from sdt_runtime.parsing.tables import FIRST_TOKEN

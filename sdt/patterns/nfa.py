@@ -2,24 +2,15 @@
 
 import re
 from functools import cached_property
-from importlib import import_module
 from typing import Any
 
 from sdt.graphs import reachable
-
-# Private, but the only parser that is sure to read a pattern as `re` reads it.
-_parser = import_module("re._parser")
+from sdt.patterns.syntax import ANY, ATOMS, ENDLESS, atom_text, ranges_in
 
 Threads = tuple[int, ...]
 
 MATCH = 0
-ANY = "(?s:.)"
 _MOST_NODES = 4000
-_CATEGORIES = {"DIGIT": "d", "SPACE": "s", "WORD": "w"}
-
-
-def parse(regex: str) -> Any:
-    return _parser.parse(regex)
 
 
 class Nfa:
@@ -51,7 +42,7 @@ class Nfa:
         return then
 
     def _item(self, op: str, argument: Any, then: int, flags: int) -> int:
-        if op in ("LITERAL", "NOT_LITERAL", "ANY", "IN"):
+        if op in ATOMS:
             return self._node(self._atom(op, argument, flags), then)
         if op == "BRANCH":
             return self._node(None, *(self._sequence(each, then, flags) for each in argument[1]))
@@ -76,7 +67,7 @@ class Nfa:
 
     def _repeat(self, argument: Any, is_lazy: bool, then: int, flags: int) -> int:
         least, most, items = argument
-        endless = most == _parser.MAXREPEAT
+        endless = most == ENDLESS
         # `re` has rules of its own for a repeat of something that can be empty.
         self.is_exact &= most <= 1 or items.getwidth()[0] > 0
         if len(self.atoms) + (least if endless else most) > _MOST_NODES:
@@ -94,23 +85,10 @@ class Nfa:
     def _atom(self, op: str, argument: Any, flags: int) -> str:
         if op == "ANY":
             return ANY if flags & re.DOTALL else "."
-        if op == "IN":
-            text = f"[{''.join(self._member(str(kind), value) for kind, value in argument)}]"
-        else:
-            text = self._member("LITERAL", argument)
-            text = f"[^{text}]" if op == "NOT_LITERAL" else text
+        self.ranges.update(ranges_in(op, argument))
+        text = atom_text(op, argument)
         letters = "a" * bool(flags & re.ASCII) + "i" * bool(flags & re.IGNORECASE)
         return f"(?{letters}:{text})" if letters else text
-
-    def _member(self, kind: str, value: Any) -> str:
-        if kind == "NEGATE":
-            return "^"
-        if kind == "CATEGORY":
-            letter = _CATEGORIES[str(value).rpartition("_")[2]]
-            return "\\" + (letter.upper() if "_NOT_" in str(value) else letter)
-        low, high = value if kind == "RANGE" else (value, value)
-        self.ranges.add((low, high))
-        return _escaped(low) if low == high else f"{_escaped(low)}-{_escaped(high)}"
 
     def first_atoms(self) -> list[str]:
         return list(dict.fromkeys(filter(None, (self.atoms[n] for n in self._after([self.start])))))
@@ -151,9 +129,3 @@ class Nfa:
             return atom
         is_loop = second[1:] == (MATCH,) and self.threads(self.exits[second[0]]) == second
         return atom if is_loop and self.atoms[second[0]] == atom else None
-
-
-def _escaped(code: int) -> str:
-    if 0x20 < code < 0x7F:
-        return re.escape(chr(code))
-    return chr(code).encode("unicode_escape").decode()

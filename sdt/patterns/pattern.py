@@ -4,12 +4,8 @@ import re
 import warnings
 from functools import cached_property
 
-from sdt.patterns.nfa import Nfa, parse
-
-_LEADING_FLAGS = re.compile(r"(?:\(\?[aimsux]+\))*")
-_GROUP_OR_TEXT = re.compile(
-    r"\\.|\[\^?\]?(?:\\.|[^\\\]])*\]|\(\?#[^)]*\)|(\(\?P<[^>]*>|\((?!\?))", re.DOTALL
-)
+from sdt.patterns.nfa import Nfa
+from sdt.patterns.syntax import parse
 
 
 class BadPattern(Exception):
@@ -52,15 +48,6 @@ class Pattern:
     def first(self) -> str:
         """A regex for the characters that a match may start with."""
         return "|".join(self.nfa.first_atoms())
-
-    @property
-    def embeddable(self) -> str:
-        """The same pattern with no groups and no global flags. Right only if `nfa.is_exact`."""
-        leading = _LEADING_FLAGS.match(self.regex)
-        assert leading is not None
-        flags = "".join(sorted(set(leading[0]) & set("ais")))
-        body = _GROUP_OR_TEXT.sub(lambda m: "(?:" if m[1] else m[0], self.regex[leading.end() :])
-        return f"(?{flags}:{body})" if flags else body
 
 
 def _doubt(message: str, source: str) -> str:

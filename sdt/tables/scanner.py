@@ -10,7 +10,8 @@ from functools import cache
 
 from sdt.lowering.grammar import Grammar, Lexeme
 from sdt.patterns.contest import Arena, Outcome, Runner, Undecided
-from sdt.patterns.nfa import ANY
+from sdt.patterns.syntax import ANY
+from sdt.patterns.tuning import repeated, tuned
 from sdt.reading.problems import Problems
 from sdt_runtime.parsing.lexicon import INITIAL
 from sdt_runtime.text.diagnostics import quoted
@@ -63,10 +64,10 @@ class ScannerPlan:
             skipped = self._skippable(lexemes)
             words = self._longest_first(self._needed([x for x in lexemes if x not in skipped]))
             skip = self._skip_regex(self._longest_first(skipped))
-        except (Undecided, graphlib.CycleError):
+            # A single character needs no alternative of its own, and the end of the text gives "".
+            alternatives = [*(tuned(lexeme.pattern.tree) for lexeme in words), ANY, r"\Z"]
+        except (Undecided, graphlib.CycleError, RecursionError):
             return None
-        # A single character needs no alternative of its own, and the end of the text gives "".
-        alternatives = [*(lexeme.pattern.embeddable for lexeme in words), ANY, r"\Z"]
         return f"{skip}({'|'.join(alternatives)})"
 
     def _compare(self, first: Lexeme, second: Lexeme) -> frozenset[Outcome]:
@@ -118,8 +119,8 @@ class ScannerPlan:
         return list(order.static_order())
 
     def _skip_regex(self, skipped: list[Lexeme]) -> str:
-        # `re` is quick over a run of one class, and slow to enter a repeated group.
         runs = [x for x in skipped if x.pattern.nfa.run_of and not self._rivals(x, skipped)]
-        blanks = f"{runs[0].pattern.nfa.run_of}*" if runs else ""
-        others = "|".join(x.pattern.embeddable for x in skipped if x not in runs[:1])
-        return f"{blanks}(?:(?:(?:{others}){blanks})+|)" if others else blanks
+        blanks = f"{runs[0].pattern.nfa.run_of}*+" if runs else ""
+        others = [tuned(x.pattern.tree) for x in skipped if x not in runs[:1]]
+        other = f"(?:{'|'.join(others)})" if len(others) > 1 else "".join(others)
+        return blanks + repeated(other + blanks) if others else blanks
