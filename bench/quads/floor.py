@@ -20,12 +20,12 @@ def without_a_parser(
         scanner = ChunkedScanner(lexicon, translator.tables, Source(text, "text"), lexicon.word)
         deque(scanner.tokens(), maxlen=0)
         emitter = Emitter(site=lambda: None)
-        emit, newtemp, genLabel = emitter.emit, emitter.newtemp, emitter.genLabel
+        put, newtemp, genLabel = emitter.instructions.append, emitter.newtemp, emitter.genLabel
         for op, first, second, result in quads:
             if result != "_":
-                emit(op, first, second, newtemp())
+                put((op, first, second, newtemp()))
             else:
-                emit(op, genLabel() if op == "lab" else first, second, result)
+                put((op, genLabel() if op == "lab" else first, second, result))
         return emitter
 
     return translate

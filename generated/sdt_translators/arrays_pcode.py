@@ -36,7 +36,8 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     """The parser, with the grammar's actions in it. `$$` is yyval, and `$1` is yy1.
 
     The top of the stack is (yyrow, yyval, yystart): a state's row of the table, a value, and the
-    mark of the first token under that value. yystack is the rest, as (row, value, mark, rest).
+    mark of the first token under that value. yystack is the rest, as (row, value, mark, rest),
+    so yystack[3] passes over one symbol.
     """
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
@@ -48,14 +49,13 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     while True:
         try:
             for yykind, yytext, yymark in yy.recovery.tokens:
+                yyaction = yyrow[yykind]
+                if yytype(yyaction) is yyRow:  # shift
+                    yystack = (yyrow, yyval, yystart, yystack)
+                    yyrow, yyval, yystart = yyaction, yytext, yymark
+                    continue
                 yyrow_before, yystack_before = yyrow, yystack
-                while True:
-                    yyaction = yyrow[yykind]
-                    if yytype(yyaction) is yyRow:  # shift
-                        yystack = (yyrow, yyval, yystart, yystack)
-                        yyrow, yyval, yystart = yyaction, yytext, yymark
-                        break
-                    # Otherwise it is the number of a rule to reduce by.
+                while True:  # yyaction is the number of a rule to reduce by
                     if yyaction <= 3:
                         if yyaction <= 0:
                             if yyaction == -1:  # no token yet, or ignored text
@@ -68,8 +68,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 raise yyruntime.Stuck((yyrow, yyval, yystart, yystack), (yyrow_before, None, None, yystack_before))
                         elif yyaction == 1:
                             # exp : address '=' exp    (arrays_pcode.sdt:10)
-                            yy_, yy_, yy_, yystack = yystack
-                            yy_, yyval, yystart, yystack = yystack
+                            yy_, yyval, yystart, yystack = yystack[3]
                             emit("stn")
                             yyrow = yystack[0][13]
                         elif yyaction == 2:
@@ -77,8 +76,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             yyrow = yystack[0][13]
                         else:
                             # aexp : aexp '+' factor    (arrays_pcode.sdt:13)
-                            yy_, yy_, yy_, yystack = yystack
-                            yy_, yyval, yystart, yystack = yystack
+                            yy_, yyval, yystart, yystack = yystack[3]
                             emit("adi")
                             yyrow = yystack[0][14]
                     elif yyaction <= 7:
@@ -87,8 +85,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             yyrow = yystack[0][14]
                         elif yyaction == 5:
                             # factor : '(' exp ')'    (arrays_pcode.sdt:16)
-                            yy_, yy_, yy_, yystack = yystack
-                            yy_, yyval, yystart, yystack = yystack
+                            yy_, yyval, yystart, yystack = yystack[3]
                             yyrow = yystack[0][15]
                         elif yyaction == 6:
                             # factor : NUM    (arrays_pcode.sdt:17)
@@ -124,13 +121,15 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             yyrow = yystack[0][17]
                     else:
                         # element : ID '[' { emit("lda", $1) } exp ']'    (arrays_pcode.sdt:24)
-                        yy_, yy_, yy_, yystack = yystack
-                        yy_, yy_, yy_, yystack = yystack
-                        yy_, yy_, yy_, yystack = yystack
-                        yy_, yy1, yystart, yystack = yystack
+                        yy_, yy1, yystart, yystack = yystack[3][3][3]
                         yyval = yy1
                         emit("ixa", f"elem_size({yy1})")
                         yyrow = yystack[0][18]
+                    yyaction = yyrow[yykind]
+                    if yytype(yyaction) is yyRow:  # shift
+                        yystack = (yyrow, yyval, yystart, yystack)
+                        yyrow, yyval, yystart = yyaction, yytext, yymark
+                        break
         except yyruntime.Mistake as yymistake:
             yyrow, yyval, yystart, yystack = yy.recovery.recover(yymistake, yystack, (yykind, yytext, yymark))
 
@@ -230,14 +229,14 @@ yytranslator = yyruntime.Translator(
     yylexicon,
     checksums={"arrays_pcode.sdt": 1330149443},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
-        (73, 1, 'arrays_pcode.sdt', 10, 29),
-        (82, 1, 'arrays_pcode.sdt', 13, 29),
-        (96, 1, 'arrays_pcode.sdt', 17, 21),
-        (101, 1, 'arrays_pcode.sdt', 18, 21),
-        (106, 1, 'arrays_pcode.sdt', 19, 21),
-        (111, 1, 'arrays_pcode.sdt', 21, 16),
-        (123, 1, 'arrays_pcode.sdt', 24, 20),
-        (132, 1, 'arrays_pcode.sdt', 24, 48),
+        (72, 1, 'arrays_pcode.sdt', 10, 29),
+        (80, 1, 'arrays_pcode.sdt', 13, 29),
+        (93, 1, 'arrays_pcode.sdt', 17, 21),
+        (98, 1, 'arrays_pcode.sdt', 18, 21),
+        (103, 1, 'arrays_pcode.sdt', 19, 21),
+        (108, 1, 'arrays_pcode.sdt', 21, 16),
+        (120, 1, 'arrays_pcode.sdt', 24, 20),
+        (126, 1, 'arrays_pcode.sdt', 24, 48),
     ],
     target="pcode",
 )

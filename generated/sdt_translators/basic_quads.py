@@ -116,13 +116,15 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     """The parser, with the grammar's actions in it. `$$` is yyval, and `$1` is yy1.
 
     The top of the stack is (yyrow, yyval, yystart): a state's row of the table, a value, and the
-    mark of the first token under that value. yystack is the rest, as (row, value, mark, rest).
+    mark of the first token under that value. yystack is the rest, as (row, value, mark, rest),
+    so yystack[3] passes over one symbol.
     """
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
     yy.marks = lambda: (yystart, yymark)
     yytype, yyRow = yyruntime.type_of, yyruntime.Row
-    yycook, yyplace = yy.scanner.cook, yy.place
+    yycook = yy.scanner.cook
+    yyplace = yy.place
     emit = yy.code.emit
     nextquad = yy.code.nextquad
     backpatch = yy.code.backpatch
@@ -134,14 +136,13 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     while True:
         try:
             for yykind, yytext, yymark in yy.recovery.tokens:
+                yyaction = yyrow[yykind]
+                if yytype(yyaction) is yyRow:  # shift
+                    yystack = (yyrow, yyval, yystart, yystack)
+                    yyrow, yyval, yystart = yyaction, yytext, yymark
+                    continue
                 yyrow_before, yystack_before = yyrow, yystack
-                while True:
-                    yyaction = yyrow[yykind]
-                    if yytype(yyaction) is yyRow:  # shift
-                        yystack = (yyrow, yyval, yystart, yystack)
-                        yyrow, yyval, yystart = yyaction, yytext, yymark
-                        break
-                    # Otherwise it is the number of a rule to reduce by.
+                while True:  # yyaction is the number of a rule to reduce by
                     if yyaction <= 15:
                         if yyaction <= 3:
                             if yyaction <= 0:
@@ -180,8 +181,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyrow = yystack[0][36]
                             elif yyaction == 5:
                                 # program : function* variable* block    (basic_quads.sdt:20)
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy1, yystart, yystack = yystack
+                                yy_, yy1, yystart, yystack = yystack[3]
                                 yyval = yy1
                                 emit("HALT")
                                 for code in yy1:
@@ -203,8 +203,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             if yyaction == 8:
                                 # parameter ** ',' : parameter ** ',' ',' parameter    (basic_quads.sdt:24)
                                 yy3 = yyval
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yyval, yystart, yystack = yystack[3]
                                 yyval.append(yy3)
                                 yyrow = yystack[0][39]
                             elif yyaction == 9:
@@ -230,25 +229,13 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         else:
                             if yyaction == 12:
                                 # function : 'function' ID { begin_aside(); names.begin_funct ... } '(' parameter ** ',' ')' 'as' 'integer' { names.receive($parameters) } variable* block 'end' 'function'    (basic_quads.sdt:23)
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yyval, yystart, yystack = yystack[3][3][3][3][3][3][3][3][3][3][3]
                                 names.end_function(); yyval = end_aside()
                                 yyrow = yystack[0][42]
                             elif yyaction == 13:
                                 # parameter : ID 'as' 'integer'    (basic_quads.sdt:26)
                                 yy_, yy_, yyat2, yystack = yystack
                                 yy_, yy1, yystart, yystack = yystack
-                                yyval = yy1
                                 yyval = names.declare(yy1, yyplace(yystart, yyat2))
                                 yyrow = yystack[0][43]
                             elif yyaction == 14:
@@ -271,8 +258,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyrow = yystack[0][45]
                             elif yyaction == 17:
                                 # block : 'begin' stmt* 'end'    (basic_quads.sdt:29)
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yyval, yystart, yystack = yystack[3]
                                 yyrow = yystack[0][46]
                             elif yyaction == 18:
                                 # stmt : ID '=' exp ';'    (basic_quads.sdt:30)
@@ -298,10 +284,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyrow = yystack[0][47]
                             elif yyaction == 21:
                                 # stmt : 'if' test 'then' stmt* 'end' 'if'    (basic_quads.sdt:33)
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy2, yy_, yystack = yystack
+                                yy_, yy2, yy_, yystack = yystack[3][3][3]
                                 yy_, yyval, yystart, yystack = yystack
                                 backpatch(yy2, nextquad())
                                 yyrow = yystack[0][47]
@@ -318,14 +301,8 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyrow = yystack[0][48]
                             else:
                                 # stmt : 'if' test 'then' stmt* 'else' { $$ = emit("GOTO", ...); backpatc ... } stmt* 'end' 'if'    (basic_quads.sdt:34)
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy6, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yy6, yy_, yystack = yystack[3][3]
+                                yy_, yyval, yystart, yystack = yystack[3][3][3][3]
                                 backpatch(yy6, nextquad())
                                 yyrow = yystack[0][47]
                         elif yyaction <= 27:
@@ -337,10 +314,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyrow = yystack[0][49]
                             elif yyaction == 25:
                                 # stmt : 'while' { $$ = nextquad() } test 'do' stmt* 'end' 'while'    (basic_quads.sdt:36)
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy3, yy_, yystack = yystack
+                                yy_, yy3, yy_, yystack = yystack[3][3][3]
                                 yy_, yy2, yy_, yystack = yystack
                                 yy_, yyval, yystart, yystack = yystack
                                 emit("GOTO", yy2); backpatch(yy3, nextquad())
@@ -355,7 +329,6 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yy3 = yyval
                                 yy_, yy2, yy_, yystack = yystack
                                 yy_, yy1, yystart, yystack = yystack
-                                yyval = yy1
                                 yyval = names.compute(yy2, yy1, yy3)
                                 yyrow = yystack[0][51]
                         else:
@@ -364,7 +337,6 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yy3 = yyval
                                 yy_, yy2, yy_, yystack = yystack
                                 yy_, yy1, yystart, yystack = yystack
-                                yyval = yy1
                                 yyval = names.compute(yy2, yy1, yy3)
                                 yyrow = yystack[0][51]
                             elif yyaction == 29:
@@ -372,7 +344,6 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yy3 = yyval
                                 yy_, yy2, yy_, yystack = yystack
                                 yy_, yy1, yystart, yystack = yystack
-                                yyval = yy1
                                 yyval = names.compute(yy2, yy1, yy3)
                                 yyrow = yystack[0][51]
                             elif yyaction == 30:
@@ -380,7 +351,6 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yy3 = yyval
                                 yy_, yy2, yy_, yystack = yystack
                                 yy_, yy1, yystart, yystack = yystack
-                                yyval = yy1
                                 yyval = names.compute(yy2, yy1, yy3)
                                 yyrow = yystack[0][51]
                             else:
@@ -388,7 +358,6 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yy3 = yyval
                                 yy_, yy2, yy_, yystack = yystack
                                 yy_, yy1, yystart, yystack = yystack
-                                yyval = yy1
                                 yyval = names.compute(yy2, yy1, yy3)
                                 yyrow = yystack[0][51]
                     else:
@@ -406,8 +375,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             elif yyaction == 34:
                                 # exp ** ',' : exp ** ',' ',' exp    (basic_quads.sdt:47)
                                 yy3 = yyval
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yyval, yystart, yystack = yystack[3]
                                 yyval.append(yy3)
                                 yyrow = yystack[0][52]
                             else:
@@ -425,7 +393,6 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yy_, yy3, yy_, yystack = yystack
                                 yy_, yy_, yyat2, yystack = yystack
                                 yy_, yy1, yystart, yystack = yystack
-                                yyval = yy1
                                 yyval = names.call(yy1, yy3, yyplace(yystart, yyat2))
                                 yyrow = yystack[0][51]
                             elif yyaction == 38:
@@ -466,6 +433,11 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             else:
                                 # relation : '>='    (basic_quads.sdt:52)
                                 yyrow = yystack[0][54]
+                    yyaction = yyrow[yykind]
+                    if yytype(yyaction) is yyRow:  # shift
+                        yystack = (yyrow, yyval, yystart, yystack)
+                        yyrow, yyval, yystart = yyaction, yytext, yymark
+                        break
         except yyruntime.Mistake as yymistake:
             yyrow, yyval, yystart, yystack = yy.recovery.recover(yymistake, yystack, (yykind, yytext, yymark))
 
@@ -731,33 +703,33 @@ yytranslator = yyruntime.Translator(
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (11, 1, 'basic_quads.sdt', 16, 4),
         (15, 74, 'basic/calls.py', 1, 1),
-        (132, 1, 'basic_quads.sdt', 18, 9),
+        (134, 1, 'basic_quads.sdt', 18, 9),
         (186, 3, 'basic_quads.sdt', 20, 41),
         (196, 1, 'basic_quads.sdt', 23, 29),
-        (228, 1, 'basic_quads.sdt', 24, 67),
-        (245, 1, 'basic_quads.sdt', 25, 48),
-        (252, 1, 'basic_quads.sdt', 26, 33),
-        (283, 1, 'basic_quads.sdt', 30, 27),
-        (289, 1, 'basic_quads.sdt', 31, 27),
-        (297, 1, 'basic_quads.sdt', 32, 27),
-        (306, 1, 'basic_quads.sdt', 33, 45),
-        (317, 1, 'basic_quads.sdt', 34, 41),
-        (329, 1, 'basic_quads.sdt', 35, 28),
-        (336, 1, 'basic_quads.sdt', 36, 19),
-        (346, 1, 'basic_quads.sdt', 37, 15),
-        (351, 1, 'basic_quads.sdt', 39, 15),
-        (359, 1, 'basic_quads.sdt', 41, 22),
-        (368, 1, 'basic_quads.sdt', 42, 22),
-        (376, 1, 'basic_quads.sdt', 43, 22),
-        (384, 1, 'basic_quads.sdt', 44, 22),
-        (392, 1, 'basic_quads.sdt', 45, 36),
-        (400, 1, 'basic_quads.sdt', 46, 29),
-        (429, 1, 'basic_quads.sdt', 47, 31),
-        (435, 1, 'basic_quads.sdt', 48, 21),
-        (440, 1, 'basic_quads.sdt', 49, 13),
-        (446, 1, 'basic_quads.sdt', 50, 13),
-        (450, 1, 'basic_quads.sdt', 52, 18),
-        (454, 1, 'basic_quads.sdt', 52, 39),
+        (227, 1, 'basic_quads.sdt', 24, 67),
+        (233, 1, 'basic_quads.sdt', 25, 48),
+        (239, 1, 'basic_quads.sdt', 26, 33),
+        (269, 1, 'basic_quads.sdt', 30, 27),
+        (275, 1, 'basic_quads.sdt', 31, 27),
+        (283, 1, 'basic_quads.sdt', 32, 27),
+        (289, 1, 'basic_quads.sdt', 33, 45),
+        (300, 1, 'basic_quads.sdt', 34, 41),
+        (306, 1, 'basic_quads.sdt', 35, 28),
+        (313, 1, 'basic_quads.sdt', 36, 19),
+        (320, 1, 'basic_quads.sdt', 37, 15),
+        (325, 1, 'basic_quads.sdt', 39, 15),
+        (332, 1, 'basic_quads.sdt', 41, 22),
+        (340, 1, 'basic_quads.sdt', 42, 22),
+        (347, 1, 'basic_quads.sdt', 43, 22),
+        (354, 1, 'basic_quads.sdt', 44, 22),
+        (361, 1, 'basic_quads.sdt', 45, 36),
+        (369, 1, 'basic_quads.sdt', 46, 29),
+        (396, 1, 'basic_quads.sdt', 47, 31),
+        (402, 1, 'basic_quads.sdt', 48, 21),
+        (407, 1, 'basic_quads.sdt', 49, 13),
+        (413, 1, 'basic_quads.sdt', 50, 13),
+        (417, 1, 'basic_quads.sdt', 52, 18),
+        (421, 1, 'basic_quads.sdt', 52, 39),
     ],
     target="quads",
 )

@@ -37,7 +37,8 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     """The parser, with the grammar's actions in it. `$$` is yyval, and `$1` is yy1.
 
     The top of the stack is (yyrow, yyval, yystart): a state's row of the table, a value, and the
-    mark of the first token under that value. yystack is the rest, as (row, value, mark, rest).
+    mark of the first token under that value. yystack is the rest, as (row, value, mark, rest),
+    so yystack[3] passes over one symbol.
     """
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
@@ -49,14 +50,13 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     while True:
         try:
             for yykind, yytext, yymark in yy.recovery.tokens:
+                yyaction = yyrow[yykind]
+                if yytype(yyaction) is yyRow:  # shift
+                    yystack = (yyrow, yyval, yystart, yystack)
+                    yyrow, yyval, yystart = yyaction, yytext, yymark
+                    continue
                 yyrow_before, yystack_before = yyrow, yystack
-                while True:
-                    yyaction = yyrow[yykind]
-                    if yytype(yyaction) is yyRow:  # shift
-                        yystack = (yyrow, yyval, yystart, yystack)
-                        yyrow, yyval, yystart = yyaction, yytext, yymark
-                        break
-                    # Otherwise it is the number of a rule to reduce by.
+                while True:  # yyaction is the number of a rule to reduce by
                     if yyaction <= 15:
                         if yyaction <= 3:
                             if yyaction <= 0:
@@ -75,8 +75,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             elif yyaction == 2:
                                 # stmt ++ ';' : stmt ++ ';' ';' stmt    (booleans_tac.sdt:14)
                                 yy3 = yyval
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yyval, yystart, yystack = yystack[3]
                                 yyval.append(yy3)
                                 yyrow = yystack[0][19]
                             else:
@@ -86,8 +85,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             if yyaction == 4:
                                 # stmt : ID '=' exp    (booleans_tac.sdt:15)
                                 yy3 = yyval
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy1, yystart, yystack = yystack
+                                yy_, yy1, yystart, yystack = yystack[3]
                                 yyval = yy1
                                 emit(yy1, "=", yy3)
                                 yyrow = yystack[0][21]
@@ -106,18 +104,14 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             else:
                                 # exp : exp 'or' exp    (booleans_tac.sdt:19)
                                 yy3 = yyval
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy1, yystart, yystack = yystack
-                                yyval = yy1
+                                yy_, yy1, yystart, yystack = yystack[3]
                                 yyval = compute(yy1, "or", yy3)
                                 yyrow = yystack[0][22]
                         elif yyaction <= 11:
                             if yyaction == 8:
                                 # exp : exp 'and' exp    (booleans_tac.sdt:20)
                                 yy3 = yyval
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy1, yystart, yystack = yystack
-                                yyval = yy1
+                                yy_, yy1, yystart, yystack = yystack[3]
                                 yyval = compute(yy1, "and", yy3)
                                 yyrow = yystack[0][22]
                             elif yyaction == 9:
@@ -131,7 +125,6 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yy3 = yyval
                                 yy_, yy2, yy_, yystack = yystack
                                 yy_, yy1, yystart, yystack = yystack
-                                yyval = yy1
                                 yyval = compute(yy1, yy2, yy3)
                                 yyrow = yystack[0][22]
                             else:
@@ -158,6 +151,11 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                     else:
                         # atom : ID    (booleans_tac.sdt:28)
                         yyrow = yystack[0][23]
+                    yyaction = yyrow[yykind]
+                    if yytype(yyaction) is yyRow:  # shift
+                        yystack = (yyrow, yyval, yystart, yystack)
+                        yyrow, yyval, yystart = yyaction, yytext, yymark
+                        break
         except yyruntime.Mistake as yymistake:
             yyrow, yyval, yystart, yystack = yy.recovery.recover(yymistake, yystack, (yykind, yytext, yymark))
 
@@ -280,17 +278,17 @@ yytranslator = yyruntime.Translator(
     yylexicon,
     checksums={"booleans_tac.sdt": 684819808},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
-        (92, 1, 'booleans_tac.sdt', 15, 25),
-        (98, 1, 'booleans_tac.sdt', 16, 25),
-        (104, 1, 'booleans_tac.sdt', 17, 25),
-        (112, 1, 'booleans_tac.sdt', 19, 28),
-        (121, 1, 'booleans_tac.sdt', 20, 28),
-        (127, 1, 'booleans_tac.sdt', 21, 28),
-        (135, 1, 'booleans_tac.sdt', 22, 29),
-        (141, 1, 'booleans_tac.sdt', 23, 28),
-        (146, 1, 'booleans_tac.sdt', 24, 28),
-        (150, 1, 'booleans_tac.sdt', 25, 28),
-        (299, 4, 'booleans_tac.sdt', 30, 1),
+        (90, 1, 'booleans_tac.sdt', 15, 25),
+        (96, 1, 'booleans_tac.sdt', 16, 25),
+        (102, 1, 'booleans_tac.sdt', 17, 25),
+        (108, 1, 'booleans_tac.sdt', 19, 28),
+        (115, 1, 'booleans_tac.sdt', 20, 28),
+        (121, 1, 'booleans_tac.sdt', 21, 28),
+        (128, 1, 'booleans_tac.sdt', 22, 29),
+        (134, 1, 'booleans_tac.sdt', 23, 28),
+        (139, 1, 'booleans_tac.sdt', 24, 28),
+        (143, 1, 'booleans_tac.sdt', 25, 28),
+        (297, 4, 'booleans_tac.sdt', 30, 1),
     ],
     target="tac",
 )

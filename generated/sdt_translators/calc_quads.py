@@ -41,7 +41,8 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     """The parser, with the grammar's actions in it. `$$` is yyval, and `$1` is yy1.
 
     The top of the stack is (yyrow, yyval, yystart): a state's row of the table, a value, and the
-    mark of the first token under that value. yystack is the rest, as (row, value, mark, rest).
+    mark of the first token under that value. yystack is the rest, as (row, value, mark, rest),
+    so yystack[3] passes over one symbol.
     """
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
@@ -61,14 +62,13 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     while True:
         try:
             for yykind, yytext, yymark in yy.recovery.tokens:
+                yyaction = yyrow[yykind]
+                if yytype(yyaction) is yyRow:  # shift
+                    yystack = (yyrow, yyval, yystart, yystack)
+                    yyrow, yyval, yystart = yyaction, yytext, yymark
+                    continue
                 yyrow_before, yystack_before = yyrow, yystack
-                while True:
-                    yyaction = yyrow[yykind]
-                    if yytype(yyaction) is yyRow:  # shift
-                        yystack = (yyrow, yyval, yystart, yystack)
-                        yyrow, yyval, yystart = yyaction, yytext, yymark
-                        break
-                    # Otherwise it is the number of a rule to reduce by.
+                while True:  # yyaction is the number of a rule to reduce by
                     if yyaction <= 3:
                         if yyaction <= 0:
                             if yyaction == -1:  # no token yet, or ignored text
@@ -97,25 +97,20 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         if yyaction == 4:
                             # equation : ID '=' exp ';'    (calc_quads.sdt:25)
                             yy_, yy3, yy_, yystack = yystack
-                            yy_, yy_, yy_, yystack = yystack
-                            yy_, yy1, yystart, yystack = yystack
+                            yy_, yy1, yystart, yystack = yystack[3]
                             yyval = yy1
                             emit("ASSIGN", yy1, yy3)
                             yyrow = yystack[0][17]
                         elif yyaction == 5:
                             # exp : exp '+' term    (calc_quads.sdt:26)
                             yy3 = yyval
-                            yy_, yy_, yy_, yystack = yystack
-                            yy_, yy1, yystart, yystack = yystack
-                            yyval = yy1
+                            yy_, yy1, yystart, yystack = yystack[3]
                             yyval = operation("ADD", yy1, yy3)
                             yyrow = yystack[0][18]
                         elif yyaction == 6:
                             # exp : exp '-' term    (calc_quads.sdt:27)
                             yy3 = yyval
-                            yy_, yy_, yy_, yystack = yystack
-                            yy_, yy1, yystart, yystack = yystack
-                            yyval = yy1
+                            yy_, yy1, yystart, yystack = yystack[3]
                             yyval = operation("SUB", yy1, yy3)
                             yyrow = yystack[0][18]
                         else:
@@ -125,17 +120,13 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         if yyaction == 8:
                             # term : term '*' factor    (calc_quads.sdt:30)
                             yy3 = yyval
-                            yy_, yy_, yy_, yystack = yystack
-                            yy_, yy1, yystart, yystack = yystack
-                            yyval = yy1
+                            yy_, yy1, yystart, yystack = yystack[3]
                             yyval = operation("MULT", yy1, yy3)
                             yyrow = yystack[0][19]
                         elif yyaction == 9:
                             # term : term '/' factor    (calc_quads.sdt:31)
                             yy3 = yyval
-                            yy_, yy_, yy_, yystack = yystack
-                            yy_, yy1, yystart, yystack = yystack
-                            yyval = yy1
+                            yy_, yy1, yystart, yystack = yystack[3]
                             yyval = operation("DIV", yy1, yy3)
                             yyrow = yystack[0][19]
                         elif yyaction == 10:
@@ -163,6 +154,11 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         else:
                             # datum : ID    (calc_quads.sdt:38)
                             yyrow = yystack[0][21]
+                    yyaction = yyrow[yykind]
+                    if yytype(yyaction) is yyRow:  # shift
+                        yystack = (yyrow, yyval, yystart, yystack)
+                        yyrow, yyval, yystart = yyaction, yytext, yymark
+                        break
         except yyruntime.Mistake as yymistake:
             yyrow, yyval, yystart, yystack = yy.recovery.recover(yymistake, yystack, (yykind, yytext, yymark))
 
@@ -277,15 +273,15 @@ yytranslator = yyruntime.Translator(
     checksums={"calc_quads.sdt": 4105144112},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (11, 3, 'calc_quads.sdt', 10, 1),
-        (54, 6, 'calc_quads.sdt', 16, 5),
+        (55, 6, 'calc_quads.sdt', 16, 5),
         (94, 1, 'calc_quads.sdt', 24, 24),
-        (103, 1, 'calc_quads.sdt', 25, 29),
-        (111, 1, 'calc_quads.sdt', 26, 27),
-        (119, 1, 'calc_quads.sdt', 27, 27),
-        (131, 1, 'calc_quads.sdt', 30, 30),
-        (139, 1, 'calc_quads.sdt', 31, 30),
-        (148, 1, 'calc_quads.sdt', 34, 26),
-        (155, 1, 'calc_quads.sdt', 35, 26),
+        (102, 1, 'calc_quads.sdt', 25, 29),
+        (108, 1, 'calc_quads.sdt', 26, 27),
+        (114, 1, 'calc_quads.sdt', 27, 27),
+        (124, 1, 'calc_quads.sdt', 30, 30),
+        (130, 1, 'calc_quads.sdt', 31, 30),
+        (139, 1, 'calc_quads.sdt', 34, 26),
+        (146, 1, 'calc_quads.sdt', 35, 26),
     ],
     target="quads",
 )

@@ -321,13 +321,15 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     """The parser, with the grammar's actions in it. `$$` is yyval, and `$1` is yy1.
 
     The top of the stack is (yyrow, yyval, yystart): a state's row of the table, a value, and the
-    mark of the first token under that value. yystack is the rest, as (row, value, mark, rest).
+    mark of the first token under that value. yystack is the rest, as (row, value, mark, rest),
+    so yystack[3] passes over one symbol.
     """
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
     yy.marks = lambda: (yystart, yymark)
     yytype, yyRow = yyruntime.type_of, yyruntime.Row
-    yycook, yyplace = yy.scanner.cook, yy.place
+    yycook = yy.scanner.cook
+    yyplace = yy.place
     nextquad = yy.code.nextquad
     backpatch = yy.code.backpatch
     error = yy.error
@@ -346,14 +348,13 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     while True:
         try:
             for yykind, yytext, yymark in yy.recovery.tokens:
+                yyaction = yyrow[yykind]
+                if yytype(yyaction) is yyRow:  # shift
+                    yystack = (yyrow, yyval, yystart, yystack)
+                    yyrow, yyval, yystart = yyaction, yytext, yymark
+                    continue
                 yyrow_before, yystack_before = yyrow, yystack
-                while True:
-                    yyaction = yyrow[yykind]
-                    if yytype(yyaction) is yyRow:  # shift
-                        yystack = (yyrow, yyval, yystart, yystack)
-                        yyrow, yyval, yystart = yyaction, yytext, yymark
-                        break
-                    # Otherwise it is the number of a rule to reduce by.
+                while True:  # yyaction is the number of a rule to reduce by
                     if yyaction <= 63:
                         if yyaction <= 15:
                             if yyaction <= 3:
@@ -422,15 +423,8 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyrow = yystack[0][38]
                                 elif yyaction == 10:
                                     # declaration : type ID '(' { $$ = names.begin_function($1, $2, @2) } parameters ')' '{' variable* stmt* '}'    (cminus_tm.sdt:24)
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy4, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yy4, yy_, yystack = yystack[3][3][3][3][3]
+                                    yy_, yyval, yystart, yystack = yystack[3][3]
                                     names.end_function(); yyval = yy4
                                     yyrow = yystack[0][35]
                                 else:
@@ -438,18 +432,15 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyat3 = yystart
                                     yy_, yy2, yyat2, yystack = yystack
                                     yy_, yy1, yystart, yystack = yystack
-                                    yyval = yy1
                                     yyval = names.variable(yy1, yy2, yyplace(yyat2, yyat3), None)
                                     yyrow = yystack[0][39]
                             else:
                                 if yyaction == 12:
                                     # variable : type ID '[' NUM ']' ';'    (cminus_tm.sdt:28)
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy4, yy_, yystack = yystack
+                                    yy_, yy4, yy_, yystack = yystack[3]
                                     yy_, yy_, yyat3, yystack = yystack
                                     yy_, yy2, yyat2, yystack = yystack
                                     yy_, yy1, yystart, yystack = yystack
-                                    yyval = yy1
                                     yyval = names.variable(yy1, yy2, yyplace(yyat2, yyat3), yy4)
                                     yyrow = yystack[0][39]
                                 elif yyaction == 13:
@@ -472,8 +463,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 elif yyaction == 17:
                                     # parameter ++ ',' : parameter ++ ',' ',' parameter    (cminus_tm.sdt:31)
                                     yy3 = yyval
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack[3]
                                     yyval.append(yy3)
                                     yyrow = yystack[0][42]
                                 elif yyaction == 18:
@@ -515,9 +505,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             elif yyaction <= 27:
                                 if yyaction == 24:
                                     # stmt : '{' { $$ = names.begin_block() } variable* stmt* '}'    (cminus_tm.sdt:38)
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy2, yy_, yystack = yystack
+                                    yy_, yy2, yy_, yystack = yystack[3][3]
                                     yy_, yyval, yystart, yystack = yystack
                                     names.end_block(yy2)
                                     yyrow = yystack[0][44]
@@ -540,10 +528,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 else:
                                     # stmt : 'if' test stmt 'else' { $$ = jump(...); backpatch($test, ... } stmt    (cminus_tm.sdt:40)
                                     yy_, yy5, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack[3][3][3]
                                     backpatch(yy5, nextquad())
                                     yyrow = yystack[0][44]
                             else:
@@ -588,16 +573,13 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyat3 = yystart
                                     yy_, yy_, yyat2, yystack = yystack
                                     yy_, yy1, yystart, yystack = yystack
-                                    yyval = yy1
                                     yyval = names.assign(yy1, yyplace(yystart, yyat2)); need(INT, yy3, yyplace(yyat3, yymark))
                                     yyrow = yystack[0][49]
                                 elif yyaction == 34:
                                     # exp : element '=' push exp    (cminus_tm.sdt:51)
                                     yy4 = yyval
                                     yyat4 = yystart
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy1, yystart, yystack = yystack
+                                    yy_, yy1, yystart, yystack = yystack[3][3]
                                     yyval = yy1
                                     frames.store_element(); need(INT, yy4, yyplace(yyat4, yymark)); yyval = yy1
                                     yyrow = yystack[0][49]
@@ -605,8 +587,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     # exp : left relation push sum    (cminus_tm.sdt:52)
                                     yy4 = yyval
                                     yyat4 = yystart
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy2, yy_, yystack = yystack
+                                    yy_, yy2, yy_, yystack = yystack[3]
                                     yy_, yyval, yystart, yystack = yystack
                                     need(INT, yy4, yyplace(yyat4, yymark)); frames.compare(yy2); yyval = INT
                                     yyrow = yystack[0][49]
@@ -633,10 +614,8 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     # sum : sum ('+' | '-') push product    (cminus_tm.sdt:57)
                                     yy4 = yyval
                                     yyat4 = yystart
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy2, yyat2, yystack = yystack
+                                    yy_, yy2, yyat2, yystack = yystack[3]
                                     yy_, yy1, yystart, yystack = yystack
-                                    yyval = yy1
                                     yyval = integers(yy1, yyplace(yystart, yyat2), yy4, yyplace(yyat4, yymark)); frames.compute(yy2)
                                     yyrow = yystack[0][51]
                                 elif yyaction == 42:
@@ -653,10 +632,8 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     # product : product ('*' | '/') push atom    (cminus_tm.sdt:60)
                                     yy4 = yyval
                                     yyat4 = yystart
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy2, yyat2, yystack = yystack
+                                    yy_, yy2, yyat2, yystack = yystack[3]
                                     yy_, yy1, yystart, yystack = yystack
-                                    yyval = yy1
                                     yyval = integers(yy1, yyplace(yystart, yyat2), yy4, yyplace(yyat4, yymark)); frames.compute(yy2)
                                     yyrow = yystack[0][53]
                                 elif yyaction == 46:
@@ -695,8 +672,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 if yyaction == 52:
                                     # argument ** ',' : argument ** ',' ',' argument    (cminus_tm.sdt:66)
                                     yy3 = yyval
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack[3]
                                     yyval.append(yy3)
                                     yyrow = yystack[0][57]
                                 elif yyaction == 53:
@@ -714,7 +690,6 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yy_, yy3, yy_, yystack = yystack
                                     yy_, yy_, yyat2, yystack = yystack
                                     yy_, yy1, yystart, yystack = yystack
-                                    yyval = yy1
                                     yyval = names.call(yy1, yyplace(yystart, yyat2), yy3, yy4)
                                     yyrow = yystack[0][55]
                             elif yyaction <= 59:
@@ -757,6 +732,11 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         yyval, yystart = None, yymark
                         frames.push()
                         yyrow = yystack[0][62]
+                    yyaction = yyrow[yykind]
+                    if yytype(yyaction) is yyRow:  # shift
+                        yystack = (yyrow, yyval, yystart, yystack)
+                        yyrow, yyval, yystart = yyaction, yytext, yymark
+                        break
         except yyruntime.Mistake as yymistake:
             yyrow, yyval, yystart, yystack = yy.recovery.recover(yymistake, yystack, (yykind, yytext, yymark))
 
@@ -1064,43 +1044,43 @@ yytranslator = yyruntime.Translator(
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (11, 129, 'cminus/frames.py', 1, 1),
         (143, 151, 'cminus/names.py', 1, 1),
-        (336, 2, 'cminus_tm.sdt', 18, 5),
-        (341, 1, 'cminus_tm.sdt', 11, 40),
-        (382, 1, 'cminus_tm.sdt', 22, 30),
-        (396, 1, 'cminus_tm.sdt', 24, 29),
-        (434, 1, 'cminus_tm.sdt', 25, 41),
-        (442, 1, 'cminus_tm.sdt', 27, 41),
-        (453, 1, 'cminus_tm.sdt', 28, 41),
-        (457, 1, 'cminus_tm.sdt', 30, 23),
-        (461, 1, 'cminus_tm.sdt', 30, 45),
-        (488, 1, 'cminus_tm.sdt', 32, 33),
-        (497, 1, 'cminus_tm.sdt', 33, 33),
-        (504, 1, 'cminus_tm.sdt', 36, 18),
-        (513, 1, 'cminus_tm.sdt', 38, 14),
-        (522, 1, 'cminus_tm.sdt', 38, 70),
-        (528, 1, 'cminus_tm.sdt', 39, 36),
-        (538, 1, 'cminus_tm.sdt', 40, 32),
-        (547, 1, 'cminus_tm.sdt', 41, 15),
-        (554, 1, 'cminus_tm.sdt', 42, 18),
-        (561, 1, 'cminus_tm.sdt', 42, 53),
-        (567, 1, 'cminus_tm.sdt', 43, 27),
-        (574, 1, 'cminus_tm.sdt', 44, 27),
-        (583, 1, 'cminus_tm.sdt', 48, 22),
-        (592, 1, 'cminus_tm.sdt', 50, 30),
-        (602, 1, 'cminus_tm.sdt', 51, 34),
-        (611, 1, 'cminus_tm.sdt', 52, 36),
-        (620, 1, 'cminus_tm.sdt', 55, 17),
-        (640, 1, 'cminus_tm.sdt', 57, 42),
-        (660, 1, 'cminus_tm.sdt', 60, 43),
-        (666, 1, 'cminus_tm.sdt', 62, 25),
-        (671, 1, 'cminus_tm.sdt', 63, 25),
-        (678, 1, 'cminus_tm.sdt', 64, 25),
-        (682, 1, 'cminus_tm.sdt', 65, 25),
-        (688, 1, 'cminus_tm.sdt', 66, 20),
-        (718, 1, 'cminus_tm.sdt', 67, 17),
-        (728, 1, 'cminus_tm.sdt', 71, 29),
-        (733, 1, 'cminus_tm.sdt', 72, 18),
-        (758, 1, 'cminus_tm.sdt', 74, 21),
+        (338, 2, 'cminus_tm.sdt', 18, 5),
+        (343, 1, 'cminus_tm.sdt', 11, 40),
+        (383, 1, 'cminus_tm.sdt', 22, 30),
+        (397, 1, 'cminus_tm.sdt', 24, 29),
+        (428, 1, 'cminus_tm.sdt', 25, 41),
+        (435, 1, 'cminus_tm.sdt', 27, 41),
+        (444, 1, 'cminus_tm.sdt', 28, 41),
+        (448, 1, 'cminus_tm.sdt', 30, 23),
+        (452, 1, 'cminus_tm.sdt', 30, 45),
+        (478, 1, 'cminus_tm.sdt', 32, 33),
+        (487, 1, 'cminus_tm.sdt', 33, 33),
+        (494, 1, 'cminus_tm.sdt', 36, 18),
+        (503, 1, 'cminus_tm.sdt', 38, 14),
+        (510, 1, 'cminus_tm.sdt', 38, 70),
+        (516, 1, 'cminus_tm.sdt', 39, 36),
+        (526, 1, 'cminus_tm.sdt', 40, 32),
+        (532, 1, 'cminus_tm.sdt', 41, 15),
+        (539, 1, 'cminus_tm.sdt', 42, 18),
+        (546, 1, 'cminus_tm.sdt', 42, 53),
+        (552, 1, 'cminus_tm.sdt', 43, 27),
+        (559, 1, 'cminus_tm.sdt', 44, 27),
+        (568, 1, 'cminus_tm.sdt', 48, 22),
+        (576, 1, 'cminus_tm.sdt', 50, 30),
+        (584, 1, 'cminus_tm.sdt', 51, 34),
+        (592, 1, 'cminus_tm.sdt', 52, 36),
+        (601, 1, 'cminus_tm.sdt', 55, 17),
+        (619, 1, 'cminus_tm.sdt', 57, 42),
+        (637, 1, 'cminus_tm.sdt', 60, 43),
+        (643, 1, 'cminus_tm.sdt', 62, 25),
+        (648, 1, 'cminus_tm.sdt', 63, 25),
+        (655, 1, 'cminus_tm.sdt', 64, 25),
+        (659, 1, 'cminus_tm.sdt', 65, 25),
+        (665, 1, 'cminus_tm.sdt', 66, 20),
+        (693, 1, 'cminus_tm.sdt', 67, 17),
+        (703, 1, 'cminus_tm.sdt', 71, 29),
+        (708, 1, 'cminus_tm.sdt', 72, 18),
+        (733, 1, 'cminus_tm.sdt', 74, 21),
     ],
     target="tm",
 )

@@ -36,7 +36,8 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     """The parser, with the grammar's actions in it. `$$` is yyval, and `$1` is yy1.
 
     The top of the stack is (yyrow, yyval, yystart): a state's row of the table, a value, and the
-    mark of the first token under that value. yystack is the rest, as (row, value, mark, rest).
+    mark of the first token under that value. yystack is the rest, as (row, value, mark, rest),
+    so yystack[3] passes over one symbol.
     """
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
@@ -54,14 +55,13 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     while True:
         try:
             for yykind, yytext, yymark in yy.recovery.tokens:
+                yyaction = yyrow[yykind]
+                if yytype(yyaction) is yyRow:  # shift
+                    yystack = (yyrow, yyval, yystart, yystack)
+                    yyrow, yyval, yystart = yyaction, yytext, yymark
+                    continue
                 yyrow_before, yystack_before = yyrow, yystack
-                while True:
-                    yyaction = yyrow[yykind]
-                    if yytype(yyaction) is yyRow:  # shift
-                        yystack = (yyrow, yyval, yystart, yystack)
-                        yyrow, yyval, yystart = yyaction, yytext, yymark
-                        break
-                    # Otherwise it is the number of a rule to reduce by.
+                while True:  # yyaction is the number of a rule to reduce by
                     if yyaction <= 3:
                         if yyaction <= 0:
                             if yyaction == -1:  # no token yet, or ignored text
@@ -91,10 +91,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         else:
                             # stmt : 'if' test stmt 'else' { $$ = genLabel(); emit("ujp", $$) ... } stmt    (control_pcode.sdt:13)
                             yy_, yy5, yy_, yystack = yystack
-                            yy_, yy_, yy_, yystack = yystack
-                            yy_, yy_, yy_, yystack = yystack
-                            yy_, yy_, yy_, yystack = yystack
-                            yy_, yyval, yystart, yystack = yystack
+                            yy_, yyval, yystart, yystack = yystack[3][3][3]
                             emit("lab", yy5)
                             yyrow = yystack[0][15]
                     elif yyaction <= 7:
@@ -139,8 +136,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             yyrow = yystack[0][15]
                         elif yyaction == 9:
                             # test : '(' exp ')'    (control_pcode.sdt:26)
-                            yy_, yy_, yy_, yystack = yystack
-                            yy_, yyval, yystart, yystack = yystack
+                            yy_, yyval, yystart, yystack = yystack[3]
                             yyval = genLabel(); emit("fjp", yyval)
                             yyrow = yystack[0][19]
                         elif yyaction == 10:
@@ -151,6 +147,11 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             # exp : 'false'    (control_pcode.sdt:28)
                             emit("ldc", "false")
                             yyrow = yystack[0][20]
+                    yyaction = yyrow[yykind]
+                    if yytype(yyaction) is yyRow:  # shift
+                        yystack = (yyrow, yyval, yystart, yystack)
+                        yyrow, yyval, yystart = yyaction, yytext, yymark
+                        break
         except yyruntime.Mistake as yymistake:
             yyrow, yyval, yystart, yystack = yy.recovery.recover(yymistake, yystack, (yykind, yytext, yymark))
             yyscope = yy.recovery.scope or yyscope
@@ -252,18 +253,18 @@ yytranslator = yyruntime.Translator(
     yylexicon,
     checksums={"control_pcode.sdt": 2767540581},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
-        (52, 1, 'control_pcode.sdt', 8, 17),
+        (53, 1, 'control_pcode.sdt', 8, 17),
         (79, 1, 'control_pcode.sdt', 12, 36),
         (89, 1, 'control_pcode.sdt', 14, 14),
-        (98, 1, 'control_pcode.sdt', 15, 15),
-        (105, 1, 'control_pcode.sdt', 16, 18),
-        (114, 1, 'control_pcode.sdt', 17, 25),
-        (125, 1, 'control_pcode.sdt', 17, 34),
-        (130, 4, 'control_pcode.sdt', 18, 18),
-        (138, 1, 'control_pcode.sdt', 22, 18),
-        (144, 1, 'control_pcode.sdt', 26, 22),
-        (148, 1, 'control_pcode.sdt', 27, 18),
-        (152, 1, 'control_pcode.sdt', 28, 18),
+        (95, 1, 'control_pcode.sdt', 15, 15),
+        (102, 1, 'control_pcode.sdt', 16, 18),
+        (111, 1, 'control_pcode.sdt', 17, 25),
+        (122, 1, 'control_pcode.sdt', 17, 34),
+        (127, 4, 'control_pcode.sdt', 18, 18),
+        (135, 1, 'control_pcode.sdt', 22, 18),
+        (140, 1, 'control_pcode.sdt', 26, 22),
+        (144, 1, 'control_pcode.sdt', 27, 18),
+        (148, 1, 'control_pcode.sdt', 28, 18),
     ],
     target="pcode",
 )

@@ -47,7 +47,8 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     """The parser, with the grammar's actions in it. `$$` is yyval, and `$1` is yy1.
 
     The top of the stack is (yyrow, yyval, yystart): a state's row of the table, a value, and the
-    mark of the first token under that value. yystack is the rest, as (row, value, mark, rest).
+    mark of the first token under that value. yystack is the rest, as (row, value, mark, rest),
+    so yystack[3] passes over one symbol.
     """
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
@@ -61,14 +62,13 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     while True:
         try:
             for yykind, yytext, yymark in yy.recovery.tokens:
+                yyaction = yyrow[yykind]
+                if yytype(yyaction) is yyRow:  # shift
+                    yystack = (yyrow, yyval, yystart, yystack)
+                    yyrow, yyval, yystart = yyaction, yytext, yymark
+                    continue
                 yyrow_before, yystack_before = yyrow, yystack
-                while True:
-                    yyaction = yyrow[yykind]
-                    if yytype(yyaction) is yyRow:  # shift
-                        yystack = (yyrow, yyval, yystart, yystack)
-                        yyrow, yyval, yystart = yyaction, yytext, yymark
-                        break
-                    # Otherwise it is the number of a rule to reduce by.
+                while True:  # yyaction is the number of a rule to reduce by
                     if yyaction <= 15:
                         if yyaction <= 3:
                             if yyaction <= 0:
@@ -112,9 +112,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyrow = yystack[0][40]
                             else:
                                 # stmt : 'if' guard 'then' stmts 'end'    (control_tac.sdt:32)
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy2, yy_, yystack = yystack
+                                yy_, yy2, yy_, yystack = yystack[3][3]
                                 yy_, yyval, yystart, yystack = yystack
                                 backpatch(yy2, nextquad())
                                 yyrow = yystack[0][40]
@@ -133,21 +131,13 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyrow = yystack[0][41]
                             elif yyaction == 9:
                                 # stmt : 'if' guard 'then' stmts 'else' skip { backpatch($guard, nextquad()) } stmts 'end'    (control_tac.sdt:33)
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy6, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yy6, yy_, yystack = yystack[3][3]
+                                yy_, yyval, yystart, yystack = yystack[3][3][3][3]
                                 backpatch(yy6, nextquad())
                                 yyrow = yystack[0][40]
                             elif yyaction == 10:
                                 # stmt : 'while' here guard 'do' stmts 'end'    (control_tac.sdt:35)
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy3, yy_, yystack = yystack
+                                yy_, yy3, yy_, yystack = yystack[3][3]
                                 yy_, yy2, yy_, yystack = yystack
                                 yy_, yyval, yystart, yystack = yystack
                                 loop(yy2, yy3)
@@ -155,23 +145,15 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             else:
                                 # stmt : 'repeat' here stmts 'until' guard ';'    (control_tac.sdt:36)
                                 yy_, yy5, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy2, yy_, yystack = yystack
+                                yy_, yy2, yy_, yystack = yystack[3][3]
                                 yy_, yyval, yystart, yystack = yystack
                                 backpatch(yy5, yy2)
                                 yyrow = yystack[0][40]
                         else:
                             if yyaction == 12:
                                 # stmt : 'dowhiledo' here stmts 'while' here guard ';' stmts 'end' 'dowhiledo'    (control_tac.sdt:38)
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy6, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy2, yy_, yystack = yystack
+                                yy_, yy6, yy_, yystack = yystack[3][3][3]
+                                yy_, yy2, yy_, yystack = yystack[3][3][3]
                                 yy_, yyval, yystart, yystack = yystack
                                 loop(yy2, yy6)
                                 yyrow = yystack[0][40]
@@ -189,17 +171,10 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyrow = yystack[0][43]
                             else:
                                 # stmt : 'for' assignment ';' here guard ';' { begin_aside() } assignment { $$ = end_aside() } 'do' stmts 'end'    (control_tac.sdt:41)
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy9, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy5, yy_, yystack = yystack
+                                yy_, yy9, yy_, yystack = yystack[3][3]
+                                yy_, yy5, yy_, yystack = yystack[3][3][3]
                                 yy_, yy4, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yyval, yystart, yystack = yystack[3][3]
                                 place(yy9); loop(yy4, yy5)
                                 yyrow = yystack[0][40]
                     elif yyaction <= 31:
@@ -235,10 +210,8 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             else:
                                 # case : 'case' NUM ':' here stmts skip    (control_tac.sdt:52)
                                 yy6 = yyval
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy4, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy2, yy_, yystack = yystack
+                                yy_, yy4, yy_, yystack = yystack[3]
+                                yy_, yy2, yy_, yystack = yystack[3]
                                 yy_, yyval, yystart, yystack = yystack
                                 yyval = yy2, yy4, yy6
                                 yyrow = yystack[0][45]
@@ -246,24 +219,20 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             if yyaction == 20:
                                 # default : 'default' ':' here stmts skip    (control_tac.sdt:53)
                                 yy5 = yyval
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy3, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yy3, yy_, yystack = yystack[3]
+                                yy_, yyval, yystart, yystack = yystack[3]
                                 yyval = yy3, yy5
                                 yyrow = yystack[0][46]
                             elif yyaction == 21:
                                 # default : here skip    (control_tac.sdt:54)
                                 yy2 = yyval
                                 yy_, yy1, yystart, yystack = yystack
-                                yyval = yy1
                                 yyval = yy1, yy2
                                 yyrow = yystack[0][46]
                             elif yyaction == 22:
                                 # assignment : ID '=' exp    (control_tac.sdt:57)
                                 yy3 = yyval
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy1, yystart, yystack = yystack
+                                yy_, yy1, yystart, yystack = yystack[3]
                                 yyval = yy1
                                 emit(yy1, "=", yy3)
                                 yyrow = yystack[0][47]
@@ -289,8 +258,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 # test : test 'or' here test    (control_tac.sdt:66)
                                 yy4 = yyval
                                 yy_, yy3, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy1, yystart, yystack = yystack
+                                yy_, yy1, yystart, yystack = yystack[3]
                                 yyval = yy1
                                 backpatch(yy1.false, yy3); yyval = Jumps(merge(yy1.true, yy4.true), yy4.false)
                                 yyrow = yystack[0][51]
@@ -298,8 +266,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 # test : test 'and' here test    (control_tac.sdt:68)
                                 yy4 = yyval
                                 yy_, yy3, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy1, yystart, yystack = yystack
+                                yy_, yy1, yystart, yystack = yystack[3]
                                 yyval = yy1
                                 backpatch(yy1.true, yy3); yyval = Jumps(yy4.true, merge(yy1.false, yy4.false))
                                 yyrow = yystack[0][51]
@@ -321,7 +288,6 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yy3 = yyval
                                 yy_, yy2, yy_, yystack = yystack
                                 yy_, yy1, yystart, yystack = yystack
-                                yyval = yy1
                                 yyval = Jumps(emit("if", yy1, yy2, yy3, "goto", ...), emit("goto", ...))
                                 yyrow = yystack[0][51]
                             else:
@@ -339,7 +305,6 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yy3 = yyval
                                 yy_, yy2, yy_, yystack = yystack
                                 yy_, yy1, yystart, yystack = yystack
-                                yyval = yy1
                                 yyval = compute(yy1, yy2, yy3)
                                 yyrow = yystack[0][52]
                             elif yyaction == 34:
@@ -347,7 +312,6 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yy3 = yyval
                                 yy_, yy2, yy_, yystack = yystack
                                 yy_, yy1, yystart, yystack = yystack
-                                yyval = yy1
                                 yyval = compute(yy1, yy2, yy3)
                                 yyrow = yystack[0][52]
                             else:
@@ -355,7 +319,6 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yy3 = yyval
                                 yy_, yy2, yy_, yystack = yystack
                                 yy_, yy1, yystart, yystack = yystack
-                                yyval = yy1
                                 yyval = compute(yy1, yy2, yy3)
                                 yyrow = yystack[0][52]
                         elif yyaction <= 39:
@@ -364,7 +327,6 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yy3 = yyval
                                 yy_, yy2, yy_, yystack = yystack
                                 yy_, yy1, yystart, yystack = yystack
-                                yyval = yy1
                                 yyval = compute(yy1, yy2, yy3)
                                 yyrow = yystack[0][52]
                             elif yyaction == 37:
@@ -372,7 +334,6 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yy3 = yyval
                                 yy_, yy2, yy_, yystack = yystack
                                 yy_, yy1, yystart, yystack = yystack
-                                yyval = yy1
                                 yyval = compute(yy1, yy2, yy3)
                                 yyrow = yystack[0][52]
                             elif yyaction == 38:
@@ -387,6 +348,11 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         else:
                             # exp : ID    (control_tac.sdt:84)
                             yyrow = yystack[0][52]
+                    yyaction = yyrow[yykind]
+                    if yytype(yyaction) is yyRow:  # shift
+                        yystack = (yyrow, yyval, yystart, yystack)
+                        yyrow, yyval, yystart = yyaction, yytext, yymark
+                        break
         except yyruntime.Mistake as yymistake:
             yyrow, yyval, yystart, yystack = yy.recovery.recover(yymistake, yystack, (yykind, yytext, yymark))
 
@@ -669,37 +635,37 @@ yytranslator = yyruntime.Translator(
         (85, 1, 'control_tac.sdt', 27, 19),
         (105, 1, 'control_tac.sdt', 30, 29),
         (111, 1, 'control_tac.sdt', 31, 29),
-        (119, 1, 'control_tac.sdt', 32, 43),
-        (132, 1, 'control_tac.sdt', 33, 49),
-        (144, 1, 'control_tac.sdt', 34, 25),
-        (153, 1, 'control_tac.sdt', 35, 49),
-        (162, 1, 'control_tac.sdt', 36, 51),
-        (176, 1, 'control_tac.sdt', 39, 17),
-        (182, 1, 'control_tac.sdt', 42, 17),
-        (188, 1, 'control_tac.sdt', 42, 46),
-        (203, 1, 'control_tac.sdt', 43, 30),
-        (227, 5, 'control_tac.sdt', 46, 17),
-        (243, 1, 'control_tac.sdt', 52, 44),
-        (253, 1, 'control_tac.sdt', 53, 44),
-        (260, 1, 'control_tac.sdt', 54, 44),
-        (268, 1, 'control_tac.sdt', 57, 27),
-        (274, 1, 'control_tac.sdt', 60, 17),
-        (281, 1, 'control_tac.sdt', 61, 17),
-        (286, 1, 'control_tac.sdt', 64, 16),
-        (295, 1, 'control_tac.sdt', 67, 14),
-        (304, 1, 'control_tac.sdt', 69, 14),
-        (311, 1, 'control_tac.sdt', 70, 25),
-        (317, 1, 'control_tac.sdt', 71, 25),
-        (325, 1, 'control_tac.sdt', 72, 25),
-        (329, 1, 'control_tac.sdt', 73, 25),
-        (335, 1, 'control_tac.sdt', 74, 25),
-        (343, 1, 'control_tac.sdt', 77, 21),
-        (351, 1, 'control_tac.sdt', 78, 21),
-        (359, 1, 'control_tac.sdt', 79, 21),
-        (368, 1, 'control_tac.sdt', 80, 21),
-        (376, 1, 'control_tac.sdt', 81, 21),
-        (382, 1, 'control_tac.sdt', 82, 21),
-        (708, 9, 'control_tac.sdt', 87, 1),
+        (117, 1, 'control_tac.sdt', 32, 43),
+        (130, 1, 'control_tac.sdt', 33, 49),
+        (136, 1, 'control_tac.sdt', 34, 25),
+        (143, 1, 'control_tac.sdt', 35, 49),
+        (150, 1, 'control_tac.sdt', 36, 51),
+        (158, 1, 'control_tac.sdt', 39, 17),
+        (164, 1, 'control_tac.sdt', 42, 17),
+        (170, 1, 'control_tac.sdt', 42, 46),
+        (178, 1, 'control_tac.sdt', 43, 30),
+        (202, 5, 'control_tac.sdt', 46, 17),
+        (216, 1, 'control_tac.sdt', 52, 44),
+        (224, 1, 'control_tac.sdt', 53, 44),
+        (230, 1, 'control_tac.sdt', 54, 44),
+        (237, 1, 'control_tac.sdt', 57, 27),
+        (243, 1, 'control_tac.sdt', 60, 17),
+        (250, 1, 'control_tac.sdt', 61, 17),
+        (255, 1, 'control_tac.sdt', 64, 16),
+        (263, 1, 'control_tac.sdt', 67, 14),
+        (271, 1, 'control_tac.sdt', 69, 14),
+        (278, 1, 'control_tac.sdt', 70, 25),
+        (284, 1, 'control_tac.sdt', 71, 25),
+        (291, 1, 'control_tac.sdt', 72, 25),
+        (295, 1, 'control_tac.sdt', 73, 25),
+        (301, 1, 'control_tac.sdt', 74, 25),
+        (308, 1, 'control_tac.sdt', 77, 21),
+        (315, 1, 'control_tac.sdt', 78, 21),
+        (322, 1, 'control_tac.sdt', 79, 21),
+        (330, 1, 'control_tac.sdt', 80, 21),
+        (337, 1, 'control_tac.sdt', 81, 21),
+        (343, 1, 'control_tac.sdt', 82, 21),
+        (674, 9, 'control_tac.sdt', 87, 1),
     ],
     target="tac",
 )

@@ -39,7 +39,8 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     """The parser, with the grammar's actions in it. `$$` is yyval, and `$1` is yy1.
 
     The top of the stack is (yyrow, yyval, yystart): a state's row of the table, a value, and the
-    mark of the first token under that value. yystack is the rest, as (row, value, mark, rest).
+    mark of the first token under that value. yystack is the rest, as (row, value, mark, rest),
+    so yystack[3] passes over one symbol.
     """
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
@@ -50,14 +51,13 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     while True:
         try:
             for yykind, yytext, yymark in yy.recovery.tokens:
+                yyaction = yyrow[yykind]
+                if yytype(yyaction) is yyRow:  # shift
+                    yystack = (yyrow, yyval, yystart, yystack)
+                    yyrow, yyval, yystart = yyaction, yytext, yymark
+                    continue
                 yyrow_before, yystack_before = yyrow, yystack
-                while True:
-                    yyaction = yyrow[yykind]
-                    if yytype(yyaction) is yyRow:  # shift
-                        yystack = (yyrow, yyval, yystart, yystack)
-                        yyrow, yyval, yystart = yyaction, yytext, yymark
-                        break
-                    # Otherwise it is the number of a rule to reduce by.
+                while True:  # yyaction is the number of a rule to reduce by
                     if yyaction <= 3:
                         if yyaction <= 0:
                             if yyaction == -1:  # no token yet, or ignored text
@@ -76,9 +76,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         elif yyaction == 2:
                             # exp : ID '=' exp    (expr_attribute.sdt:13)
                             yy3 = yyval
-                            yy_, yy_, yy_, yystack = yystack
-                            yy_, yy1, yystart, yystack = yystack
-                            yyval = yy1
+                            yy_, yy1, yystart, yystack = yystack[3]
                             yyval = Fragment("lda", yy1) + yy3 + Fragment("stn")
                             yyrow = yystack[0][12]
                         else:
@@ -88,9 +86,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         if yyaction == 4:
                             # aexp : aexp '+' factor    (expr_attribute.sdt:16)
                             yy3 = yyval
-                            yy_, yy_, yy_, yystack = yystack
-                            yy_, yy1, yystart, yystack = yystack
-                            yyval = yy1
+                            yy_, yy1, yystart, yystack = yystack[3]
                             yyval = yy1 + yy3 + Fragment("adi")
                             yyrow = yystack[0][13]
                         elif yyaction == 5:
@@ -112,6 +108,11 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         yy1 = yyval
                         yyval = Fragment("lod", yy1)
                         yyrow = yystack[0][14]
+                    yyaction = yyrow[yykind]
+                    if yytype(yyaction) is yyRow:  # shift
+                        yystack = (yyrow, yyval, yystart, yystack)
+                        yyrow, yyval, yystart = yyaction, yytext, yymark
+                        break
         except yyruntime.Mistake as yymistake:
             yyrow, yyval, yystart, yystack = yy.recovery.recover(yymistake, yystack, (yykind, yytext, yymark))
 
@@ -197,11 +198,11 @@ yytranslator = yyruntime.Translator(
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (11, 1, 'expr_attribute.sdt', 10, 4),
         (74, 1, 'expr_attribute.sdt', 12, 16),
-        (82, 1, 'expr_attribute.sdt', 13, 23),
-        (94, 1, 'expr_attribute.sdt', 16, 28),
-        (103, 1, 'expr_attribute.sdt', 19, 24),
-        (108, 1, 'expr_attribute.sdt', 20, 16),
-        (113, 1, 'expr_attribute.sdt', 21, 16),
+        (80, 1, 'expr_attribute.sdt', 13, 23),
+        (90, 1, 'expr_attribute.sdt', 16, 28),
+        (99, 1, 'expr_attribute.sdt', 19, 24),
+        (104, 1, 'expr_attribute.sdt', 20, 16),
+        (109, 1, 'expr_attribute.sdt', 21, 16),
     ],
     target="pcode",
 )

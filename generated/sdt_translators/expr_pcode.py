@@ -36,7 +36,8 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     """The parser, with the grammar's actions in it. `$$` is yyval, and `$1` is yy1.
 
     The top of the stack is (yyrow, yyval, yystart): a state's row of the table, a value, and the
-    mark of the first token under that value. yystack is the rest, as (row, value, mark, rest).
+    mark of the first token under that value. yystack is the rest, as (row, value, mark, rest),
+    so yystack[3] passes over one symbol.
     """
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
@@ -48,14 +49,13 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     while True:
         try:
             for yykind, yytext, yymark in yy.recovery.tokens:
+                yyaction = yyrow[yykind]
+                if yytype(yyaction) is yyRow:  # shift
+                    yystack = (yyrow, yyval, yystart, yystack)
+                    yyrow, yyval, yystart = yyaction, yytext, yymark
+                    continue
                 yyrow_before, yystack_before = yyrow, yystack
-                while True:
-                    yyaction = yyrow[yykind]
-                    if yytype(yyaction) is yyRow:  # shift
-                        yystack = (yyrow, yyval, yystart, yystack)
-                        yyrow, yyval, yystart = yyaction, yytext, yymark
-                        break
-                    # Otherwise it is the number of a rule to reduce by.
+                while True:  # yyaction is the number of a rule to reduce by
                     if yyaction <= 3:
                         if yyaction <= 0:
                             if yyaction == -1:  # no token yet, or ignored text
@@ -76,9 +76,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             yyrow = yystack[0][11]
                         elif yyaction == 2:
                             # exp : ID { emit("lda", $1) } '=' exp    (expr_pcode.sdt:11)
-                            yy_, yy_, yy_, yystack = yystack
-                            yy_, yy_, yy_, yystack = yystack
-                            yy_, yyval, yystart, yystack = yystack
+                            yy_, yyval, yystart, yystack = yystack[3][3]
                             emit("stn")
                             yyrow = yystack[0][12]
                         else:
@@ -87,8 +85,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                     elif yyaction <= 7:
                         if yyaction == 4:
                             # aexp : aexp '+' factor    (expr_pcode.sdt:14)
-                            yy_, yy_, yy_, yystack = yystack
-                            yy_, yyval, yystart, yystack = yystack
+                            yy_, yyval, yystart, yystack = yystack[3]
                             emit("adi")
                             yyrow = yystack[0][13]
                         elif yyaction == 5:
@@ -96,8 +93,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             yyrow = yystack[0][13]
                         elif yyaction == 6:
                             # factor : '(' exp ')'    (expr_pcode.sdt:17)
-                            yy_, yy_, yy_, yystack = yystack
-                            yy_, yyval, yystart, yystack = yystack
+                            yy_, yyval, yystart, yystack = yystack[3]
                             yyrow = yystack[0][14]
                         else:
                             # factor : NUM    (expr_pcode.sdt:18)
@@ -109,6 +105,11 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         yy1 = yyval
                         emit("lod", yy1)
                         yyrow = yystack[0][14]
+                    yyaction = yyrow[yykind]
+                    if yytype(yyaction) is yyRow:  # shift
+                        yystack = (yyrow, yyval, yystart, yystack)
+                        yyrow, yyval, yystart = yyaction, yytext, yymark
+                        break
         except yyruntime.Mistake as yymistake:
             yyrow, yyval, yystart, yystack = yy.recovery.recover(yymistake, yystack, (yykind, yytext, yymark))
 
@@ -193,10 +194,10 @@ yytranslator = yyruntime.Translator(
     checksums={"expr_pcode.sdt": 3403928480},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (75, 1, 'expr_pcode.sdt', 11, 15),
-        (82, 1, 'expr_pcode.sdt', 11, 43),
-        (92, 1, 'expr_pcode.sdt', 14, 28),
-        (105, 1, 'expr_pcode.sdt', 18, 16),
-        (110, 1, 'expr_pcode.sdt', 19, 16),
+        (80, 1, 'expr_pcode.sdt', 11, 43),
+        (89, 1, 'expr_pcode.sdt', 14, 28),
+        (101, 1, 'expr_pcode.sdt', 18, 16),
+        (106, 1, 'expr_pcode.sdt', 19, 16),
     ],
     target="pcode",
 )

@@ -36,7 +36,8 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     """The parser, with the grammar's actions in it. `$$` is yyval, and `$1` is yy1.
 
     The top of the stack is (yyrow, yyval, yystart): a state's row of the table, a value, and the
-    mark of the first token under that value. yystack is the rest, as (row, value, mark, rest).
+    mark of the first token under that value. yystack is the rest, as (row, value, mark, rest),
+    so yystack[3] passes over one symbol.
     """
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
@@ -49,14 +50,13 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     while True:
         try:
             for yykind, yytext, yymark in yy.recovery.tokens:
+                yyaction = yyrow[yykind]
+                if yytype(yyaction) is yyRow:  # shift
+                    yystack = (yyrow, yyval, yystart, yystack)
+                    yyrow, yyval, yystart = yyaction, yytext, yymark
+                    continue
                 yyrow_before, yystack_before = yyrow, yystack
-                while True:
-                    yyaction = yyrow[yykind]
-                    if yytype(yyaction) is yyRow:  # shift
-                        yystack = (yyrow, yyval, yystart, yystack)
-                        yyrow, yyval, yystart = yyaction, yytext, yymark
-                        break
-                    # Otherwise it is the number of a rule to reduce by.
+                while True:  # yyaction is the number of a rule to reduce by
                     if yyaction <= 3:
                         if yyaction <= 0:
                             if yyaction == -1:  # no token yet, or ignored text
@@ -70,8 +70,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         elif yyaction == 1:
                             # exp : ID '=' exp    (expr_tac.sdt:10)
                             yy3 = yyval
-                            yy_, yy_, yy_, yystack = yystack
-                            yy_, yy1, yystart, yystack = yystack
+                            yy_, yy1, yystart, yystack = yystack[3]
                             yyval = yy1
                             emit(yy1, "=", yy3); yyval = yy3
                             yyrow = yystack[0][11]
@@ -81,9 +80,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         else:
                             # aexp : aexp '+' factor    (expr_tac.sdt:13)
                             yy3 = yyval
-                            yy_, yy_, yy_, yystack = yystack
-                            yy_, yy1, yystart, yystack = yystack
-                            yyval = yy1
+                            yy_, yy1, yystart, yystack = yystack[3]
                             yyval = newtemp(); emit(yyval, "=", yy1, "+", yy3)
                             yyrow = yystack[0][12]
                     else:
@@ -102,6 +99,11 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         else:
                             # factor : ID    (expr_tac.sdt:18)
                             yyrow = yystack[0][13]
+                    yyaction = yyrow[yykind]
+                    if yytype(yyaction) is yyRow:  # shift
+                        yystack = (yyrow, yyval, yystart, yystack)
+                        yyrow, yyval, yystart = yyaction, yytext, yymark
+                        break
         except yyruntime.Mistake as yymistake:
             yyrow, yyval, yystart, yystack = yy.recovery.recover(yymistake, yystack, (yykind, yytext, yymark))
 
@@ -182,9 +184,9 @@ yytranslator = yyruntime.Translator(
     yylexicon,
     checksums={"expr_tac.sdt": 1925311034},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
-        (76, 1, 'expr_tac.sdt', 10, 23),
-        (87, 1, 'expr_tac.sdt', 13, 28),
-        (97, 1, 'expr_tac.sdt', 16, 24),
+        (75, 1, 'expr_tac.sdt', 10, 23),
+        (84, 1, 'expr_tac.sdt', 13, 28),
+        (94, 1, 'expr_tac.sdt', 16, 24),
     ],
     target="tac",
 )

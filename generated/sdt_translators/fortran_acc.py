@@ -185,13 +185,15 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     """The parser, with the grammar's actions in it. `$$` is yyval, and `$1` is yy1.
 
     The top of the stack is (yyrow, yyval, yystart): a state's row of the table, a value, and the
-    mark of the first token under that value. yystack is the rest, as (row, value, mark, rest).
+    mark of the first token under that value. yystack is the rest, as (row, value, mark, rest),
+    so yystack[3] passes over one symbol.
     """
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
     yy.marks = lambda: (yystart, yymark)
     yytype, yyRow = yyruntime.type_of, yyruntime.Row
-    yycook, yyplace = yy.scanner.cook, yy.place
+    yycook = yy.scanner.cook
+    yyplace = yy.place
     emit = yy.code.emit
     backpatch = yy.code.backpatch
 
@@ -213,14 +215,13 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     while True:
         try:
             for yykind, yytext, yymark in yy.recovery.tokens:
+                yyaction = yyrow[yykind]
+                if yytype(yyaction) is yyRow:  # shift
+                    yystack = (yyrow, yyval, yystart, yystack)
+                    yyrow, yyval, yystart = yyaction, yytext, yymark
+                    continue
                 yyrow_before, yystack_before = yyrow, yystack
-                while True:
-                    yyaction = yyrow[yykind]
-                    if yytype(yyaction) is yyRow:  # shift
-                        yystack = (yyrow, yyval, yystart, yystack)
-                        yyrow, yyval, yystart = yyaction, yytext, yymark
-                        break
-                    # Otherwise it is the number of a rule to reduce by.
+                while True:  # yyaction is the number of a rule to reduce by
                     if yyaction <= 15:
                         if yyaction <= 3:
                             if yyaction <= 0:
@@ -259,8 +260,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyrow = yystack[0][32]
                             elif yyaction == 6:
                                 # program : (statement ';')* 'end' ';'?    (fortran_acc.sdt:11)
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yyval, yystart, yystack = yystack[3]
                                 emit("HTR")
                                 yyrow = yystack[0][33]
                             else:
@@ -291,8 +291,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 # declaration : declaration ',' NAME    (fortran_acc.sdt:19)
                                 yy3 = yyval
                                 yyat3 = yystart
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy1, yystart, yystack = yystack
+                                yy_, yy1, yystart, yystack = yystack[3]
                                 yyval = yy1
                                 code.declare(yy3, yy1, yyplace(yyat3, yymark))
                                 yyrow = yystack[0][35]
@@ -341,12 +340,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 # conditional : 'if' exp 'then' { $$ = code.test($2) } assignment 'else' { $$ = emit("TRA", ...); backpatch ... } otherwise    (fortran_acc.sdt:25)
                                 yy8 = yyval
                                 yy_, yy7, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yyval, yystart, yystack = yystack[3][3][3][3][3]
                                 yyval = merge(yy7, yy8)
                                 yyrow = yystack[0][40]
                         elif yyaction <= 23:
@@ -363,7 +357,6 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyat3 = yystart
                                 yy_, yy_, yyat2, yystack = yystack
                                 yy_, yy1, yystart, yystack = yystack
-                                yyval = yy1
                                 yyval = code.binary(yy1, ".OR.", yy3, yyplace(yyat2, yyat3))
                                 yyrow = yystack[0][42]
                             else:
@@ -376,7 +369,6 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyat3 = yystart
                                 yy_, yy_, yyat2, yystack = yystack
                                 yy_, yy1, yystart, yystack = yystack
-                                yyval = yy1
                                 yyval = code.binary(yy1, ".AND.", yy3, yyplace(yyat2, yyat3))
                                 yyrow = yystack[0][43]
                             elif yyaction == 25:
@@ -388,7 +380,6 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyat3 = yystart
                                 yy_, yy2, yyat2, yystack = yystack
                                 yy_, yy1, yystart, yystack = yystack
-                                yyval = yy1
                                 yyval = code.binary(yy1, yy2, yy3, yyplace(yyat2, yyat3))
                                 yyrow = yystack[0][44]
                             else:
@@ -407,7 +398,6 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyat3 = yystart
                                 yy_, yy2, yyat2, yystack = yystack
                                 yy_, yy1, yystart, yystack = yystack
-                                yyval = yy1
                                 yyval = code.binary(yy1, yy2, yy3, yyplace(yyat2, yyat3))
                                 yyrow = yystack[0][46]
                             else:
@@ -427,7 +417,6 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyat3 = yystart
                                 yy_, yy2, yyat2, yystack = yystack
                                 yy_, yy1, yystart, yystack = yystack
-                                yyval = yy1
                                 yyval = code.binary(yy1, yy2, yy3, yyplace(yyat2, yyat3))
                                 yyrow = yystack[0][48]
                             else:
@@ -478,6 +467,11 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 # factor : '.false.'    (fortran_acc.sdt:52)
                                 yyval = literal("0", LOGICAL, yyplace(yystart, yymark))
                                 yyrow = yystack[0][49]
+                    yyaction = yyrow[yykind]
+                    if yytype(yyaction) is yyRow:  # shift
+                        yystack = (yyrow, yyval, yystart, yystack)
+                        yyrow, yyval, yystart = yyaction, yytext, yymark
+                        break
         except yyruntime.Mistake as yymistake:
             yyrow, yyval, yystart, yystack = yy.recovery.recover(yymistake, yystack, (yykind, yytext, yymark))
 
@@ -703,34 +697,34 @@ yytranslator = yyruntime.Translator(
     checksums={"fortran_acc.sdt": 1580076312, "fortran/tokens.sdt": 1680732227, "fortran/templates.py": 4221176674},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (12, 146, 'fortran/templates.py', 1, 1),
-        (199, 1, 'fortran_acc.sdt', 9, 9),
-        (203, 1, 'fortran/tokens.sdt', 4, 48),
-        (208, 1, 'fortran/tokens.sdt', 5, 53),
+        (201, 1, 'fortran_acc.sdt', 9, 9),
+        (205, 1, 'fortran/tokens.sdt', 4, 48),
+        (210, 1, 'fortran/tokens.sdt', 5, 53),
         (264, 1, 'fortran_acc.sdt', 11, 43),
         (276, 1, 'fortran_acc.sdt', 14, 27),
         (287, 1, 'fortran_acc.sdt', 18, 38),
-        (297, 1, 'fortran_acc.sdt', 19, 38),
-        (301, 1, 'fortran_acc.sdt', 21, 27),
-        (305, 1, 'fortran_acc.sdt', 21, 53),
-        (309, 1, 'fortran_acc.sdt', 21, 79),
-        (319, 1, 'fortran_acc.sdt', 22, 30),
-        (328, 1, 'fortran_acc.sdt', 25, 33),
-        (338, 1, 'fortran_acc.sdt', 26, 21),
-        (350, 1, 'fortran_acc.sdt', 27, 27),
-        (355, 1, 'fortran_acc.sdt', 28, 28),
-        (367, 1, 'fortran_acc.sdt', 30, 51),
-        (380, 1, 'fortran_acc.sdt', 33, 51),
-        (392, 1, 'fortran_acc.sdt', 36, 51),
-        (411, 1, 'fortran_acc.sdt', 39, 51),
-        (431, 1, 'fortran_acc.sdt', 42, 51),
-        (441, 1, 'fortran_acc.sdt', 45, 32),
-        (448, 1, 'fortran_acc.sdt', 46, 32),
-        (455, 1, 'fortran_acc.sdt', 47, 32),
-        (460, 1, 'fortran_acc.sdt', 48, 32),
-        (466, 1, 'fortran_acc.sdt', 49, 32),
-        (471, 1, 'fortran_acc.sdt', 50, 32),
-        (475, 1, 'fortran_acc.sdt', 51, 32),
-        (479, 1, 'fortran_acc.sdt', 52, 32),
+        (296, 1, 'fortran_acc.sdt', 19, 38),
+        (300, 1, 'fortran_acc.sdt', 21, 27),
+        (304, 1, 'fortran_acc.sdt', 21, 53),
+        (308, 1, 'fortran_acc.sdt', 21, 79),
+        (318, 1, 'fortran_acc.sdt', 22, 30),
+        (327, 1, 'fortran_acc.sdt', 25, 33),
+        (337, 1, 'fortran_acc.sdt', 26, 21),
+        (344, 1, 'fortran_acc.sdt', 27, 27),
+        (349, 1, 'fortran_acc.sdt', 28, 28),
+        (360, 1, 'fortran_acc.sdt', 30, 51),
+        (372, 1, 'fortran_acc.sdt', 33, 51),
+        (383, 1, 'fortran_acc.sdt', 36, 51),
+        (401, 1, 'fortran_acc.sdt', 39, 51),
+        (420, 1, 'fortran_acc.sdt', 42, 51),
+        (430, 1, 'fortran_acc.sdt', 45, 32),
+        (437, 1, 'fortran_acc.sdt', 46, 32),
+        (444, 1, 'fortran_acc.sdt', 47, 32),
+        (449, 1, 'fortran_acc.sdt', 48, 32),
+        (455, 1, 'fortran_acc.sdt', 49, 32),
+        (460, 1, 'fortran_acc.sdt', 50, 32),
+        (464, 1, 'fortran_acc.sdt', 51, 32),
+        (468, 1, 'fortran_acc.sdt', 52, 32),
     ],
     target="accumulator",
 )

@@ -36,13 +36,15 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     """The parser, with the grammar's actions in it. `$$` is yyval, and `$1` is yy1.
 
     The top of the stack is (yyrow, yyval, yystart): a state's row of the table, a value, and the
-    mark of the first token under that value. yystack is the rest, as (row, value, mark, rest).
+    mark of the first token under that value. yystack is the rest, as (row, value, mark, rest),
+    so yystack[3] passes over one symbol.
     """
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
     yy.marks = lambda: (yystart, yymark)
     yytype, yyRow = yyruntime.type_of, yyruntime.Row
     yycook = yy.scanner.cook
+    yyput = yy.put
     emit = yy.code.emit
 
     # %init    (fortran_polish.sdt:12)
@@ -63,14 +65,13 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     while True:
         try:
             for yykind, yytext, yymark in yy.recovery.tokens:
+                yyaction = yyrow[yykind]
+                if yytype(yyaction) is yyRow:  # shift
+                    yystack = (yyrow, yyval, yystart, yystack)
+                    yyrow, yyval, yystart = yyaction, yytext, yymark
+                    continue
                 yyrow_before, yystack_before = yyrow, yystack
-                while True:
-                    yyaction = yyrow[yykind]
-                    if yytype(yyaction) is yyRow:  # shift
-                        yystack = (yyrow, yyval, yystart, yystack)
-                        yyrow, yyval, yystart = yyaction, yytext, yymark
-                        break
-                    # Otherwise it is the number of a rule to reduce by.
+                while True:  # yyaction is the number of a rule to reduce by
                     if yyaction <= 15:
                         if yyaction <= 3:
                             if yyaction <= 0:
@@ -110,9 +111,8 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyrow = yystack[0][32]
                             elif yyaction == 6:
                                 # program : (statement ';' { emit(*line, ";"); ... })* 'end' ';'?    (fortran_polish.sdt:14)
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yyval, yystart, yystack = yystack
-                                emit("END")
+                                yy_, yyval, yystart, yystack = yystack[3]
+                                yyput(("END",))
                                 yyrow = yystack[0][33]
                             else:
                                 # ("integer" | "real" | "logical") : 'integer'    (fortran_polish.sdt:15)
@@ -131,15 +131,13 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             else:
                                 # name ++ ',' : name ++ ',' ',' name    (fortran_polish.sdt:15)
                                 yy3 = yyval
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yyval, yystart, yystack = yystack[3]
                                 yyval.append(yy3)
                                 yyrow = yystack[0][35]
                         else:
                             if yyaction == 12:
                                 # statement : ("integer" | "real" | "logical") out name ++ ','    (fortran_polish.sdt:15)
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yyval, yystart, yystack = yystack[3]
                                 yyrow = yystack[0][36]
                             elif yyaction == 13:
                                 # statement : executable    (fortran_polish.sdt:15)
@@ -149,21 +147,13 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyrow = yystack[0][37]
                             else:
                                 # executable : 'if' out exp 'then' out assignment 'else' out executable    (fortran_polish.sdt:16)
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yyval, yystart, yystack = yystack[3][3][3][3][3][3][3]
                                 yyrow = yystack[0][37]
                     elif yyaction <= 31:
                         if yyaction <= 19:
                             if yyaction == 16:
                                 # assignment : name '=' exp    (fortran_polish.sdt:17)
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yyval, yystart, yystack = yystack[3]
                                 line.append("=")
                                 yyrow = yystack[0][38]
                             elif yyaction == 17:
@@ -172,14 +162,12 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyrow = yystack[0][39]
                             elif yyaction == 18:
                                 # exp : exp '.or.' exp    (fortran_polish.sdt:20)
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yyval, yystart, yystack = yystack[3]
                                 line.append(".OR.")
                                 yyrow = yystack[0][40]
                             else:
                                 # exp : exp '.and.' exp    (fortran_polish.sdt:21)
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yyval, yystart, yystack = yystack[3]
                                 line.append(".AND.")
                                 yyrow = yystack[0][40]
                         elif yyaction <= 23:
@@ -226,8 +214,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyrow = yystack[0][40]
                             else:
                                 # exp : '(' exp ')'    (fortran_polish.sdt:29)
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yyval, yystart, yystack = yystack[3]
                                 yyrow = yystack[0][40]
                         else:
                             if yyaction == 28:
@@ -258,6 +245,11 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             yy_, yy0, yy_, yy_ = yy0_frame
                             line.append(yy0.upper())
                             yyrow = yystack[0][42]
+                    yyaction = yyrow[yykind]
+                    if yytype(yyaction) is yyRow:  # shift
+                        yystack = (yyrow, yyval, yystart, yystack)
+                        yyrow, yyval, yystart = yyaction, yytext, yymark
+                        break
         except yyruntime.Mistake as yymistake:
             yyrow, yyval, yystart, yystack = yy.recovery.recover(yymistake, yystack, (yykind, yytext, yymark))
 
@@ -464,22 +456,22 @@ yytranslator = yyruntime.Translator(
     yylexicon,
     checksums={"fortran_polish.sdt": 1484015472, "fortran/tokens.sdt": 1680732227},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
-        (49, 1, 'fortran_polish.sdt', 12, 9),
-        (53, 1, 'fortran/tokens.sdt', 4, 48),
-        (58, 1, 'fortran/tokens.sdt', 5, 53),
-        (88, 1, 'fortran_polish.sdt', 14, 31),
+        (51, 1, 'fortran_polish.sdt', 12, 9),
+        (55, 1, 'fortran/tokens.sdt', 4, 48),
+        (60, 1, 'fortran/tokens.sdt', 5, 53),
+        (89, 1, 'fortran_polish.sdt', 14, 31),
         (115, 1, 'fortran_polish.sdt', 14, 79),
-        (167, 1, 'fortran_polish.sdt', 17, 29),
-        (177, 1, 'fortran_polish.sdt', 20, 26),
-        (183, 1, 'fortran_polish.sdt', 21, 26),
-        (190, 1, 'fortran_polish.sdt', 22, 26),
-        (196, 1, 'fortran_polish.sdt', 23, 26),
-        (202, 1, 'fortran_polish.sdt', 24, 26),
-        (208, 1, 'fortran_polish.sdt', 25, 26),
-        (215, 1, 'fortran_polish.sdt', 26, 26),
-        (220, 1, 'fortran_polish.sdt', 27, 26),
-        (225, 1, 'fortran_polish.sdt', 28, 31),
-        (259, 1, 'fortran_polish.sdt', 34, 16),
+        (157, 1, 'fortran_polish.sdt', 17, 29),
+        (166, 1, 'fortran_polish.sdt', 20, 26),
+        (171, 1, 'fortran_polish.sdt', 21, 26),
+        (178, 1, 'fortran_polish.sdt', 22, 26),
+        (184, 1, 'fortran_polish.sdt', 23, 26),
+        (190, 1, 'fortran_polish.sdt', 24, 26),
+        (196, 1, 'fortran_polish.sdt', 25, 26),
+        (203, 1, 'fortran_polish.sdt', 26, 26),
+        (208, 1, 'fortran_polish.sdt', 27, 26),
+        (213, 1, 'fortran_polish.sdt', 28, 31),
+        (246, 1, 'fortran_polish.sdt', 34, 16),
     ],
 )
 

@@ -39,7 +39,8 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     """The parser, with the grammar's actions in it. `$$` is yyval, and `$1` is yy1.
 
     The top of the stack is (yyrow, yyval, yystart): a state's row of the table, a value, and the
-    mark of the first token under that value. yystack is the rest, as (row, value, mark, rest).
+    mark of the first token under that value. yystack is the rest, as (row, value, mark, rest),
+    so yystack[3] passes over one symbol.
     """
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
@@ -54,14 +55,13 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     while True:
         try:
             for yykind, yytext, yymark in yy.recovery.tokens:
+                yyaction = yyrow[yykind]
+                if yytype(yyaction) is yyRow:  # shift
+                    yystack = (yyrow, yyval, yystart, yystack)
+                    yyrow, yyval, yystart = yyaction, yytext, yymark
+                    continue
                 yyrow_before, yystack_before = yyrow, yystack
-                while True:
-                    yyaction = yyrow[yykind]
-                    if yytype(yyaction) is yyRow:  # shift
-                        yystack = (yyrow, yyval, yystart, yystack)
-                        yyrow, yyval, yystart = yyaction, yytext, yymark
-                        break
-                    # Otherwise it is the number of a rule to reduce by.
+                while True:  # yyaction is the number of a rule to reduce by
                     if yyaction <= 3:
                         if yyaction <= 0:
                             if yyaction == -1:  # no token yet, or ignored text
@@ -96,8 +96,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         elif yyaction == 5:
                             # ID ++ ',' : ID ++ ',' ',' ID    (functions_pcode.sdt:16)
                             yy3 = yyval
-                            yy_, yy_, yy_, yystack = yystack
-                            yy_, yyval, yystart, yystack = yystack
+                            yy_, yyval, yystart, yystack = yystack[3]
                             yyval.append(yy3)
                             yyrow = yystack[0][15]
                         elif yyaction == 6:
@@ -108,12 +107,8 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             yyrow = yystack[0][16]
                         else:
                             # function : 'fn' ID '(' ID ++ ',' ')' '=' { used.clear(); begin_aside() } exp    (functions_pcode.sdt:16)
-                            yy_, yy_, yy_, yystack = yystack
-                            yy_, yy_, yy_, yystack = yystack
-                            yy_, yy_, yy_, yystack = yystack
-                            yy_, yy4, yy_, yystack = yystack
-                            yy_, yy_, yy_, yystack = yystack
-                            yy_, yy2, yy_, yystack = yystack
+                            yy_, yy4, yy_, yystack = yystack[3][3][3]
+                            yy_, yy2, yy_, yystack = yystack[3]
                             yy_, yyval, yystart, yystack = yystack
                             def yyaction7(yyval: "yyruntime.Any", yy2: "yyruntime.Any", yy4: "yyruntime.Any") -> "yyruntime.Any":
                                 body = end_aside()
@@ -128,8 +123,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                     elif yyaction <= 11:
                         if yyaction == 8:
                             # exp : exp '+' exp    (functions_pcode.sdt:23)
-                            yy_, yy_, yy_, yystack = yystack
-                            yy_, yyval, yystart, yystack = yystack
+                            yy_, yyval, yystart, yystack = yystack[3]
                             emit("adi")
                             yyrow = yystack[0][18]
                         elif yyaction == 9:
@@ -145,17 +139,13 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         else:
                             # exp ++ ',' : exp ++ ',' ',' exp    (functions_pcode.sdt:24)
                             yy3 = yyval
-                            yy_, yy_, yy_, yystack = yystack
-                            yy_, yyval, yystart, yystack = yystack
+                            yy_, yyval, yystart, yystack = yystack[3]
                             yyval.append(yy3)
                             yyrow = yystack[0][20]
                     else:
                         if yyaction == 12:
                             # exp : ID '(' { emit("mst") } exp ++ ',' ')'    (functions_pcode.sdt:24)
-                            yy_, yy_, yy_, yystack = yystack
-                            yy_, yy_, yy_, yystack = yystack
-                            yy_, yy_, yy_, yystack = yystack
-                            yy_, yy1, yystart, yystack = yystack
+                            yy_, yy1, yystart, yystack = yystack[3][3][3]
                             yyval = yy1
                             emit("cup", yy1)
                             yyrow = yystack[0][18]
@@ -169,6 +159,11 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             yy1 = yyval
                             emit("lod", yy1); used[yy1] = None
                             yyrow = yystack[0][18]
+                    yyaction = yyrow[yykind]
+                    if yytype(yyaction) is yyRow:  # shift
+                        yystack = (yyrow, yyval, yystart, yystack)
+                        yyrow, yyval, yystart = yyaction, yytext, yymark
+                        break
         except yyruntime.Mistake as yymistake:
             yyrow, yyval, yystart, yystack = yy.recovery.recover(yymistake, yystack, (yykind, yytext, yymark))
 
@@ -279,14 +274,14 @@ yytranslator = yyruntime.Translator(
     checksums={"functions_pcode.sdt": 1745567596},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (11, 1, 'functions_pcode.sdt', 12, 4),
-        (52, 1, 'functions_pcode.sdt', 13, 9),
-        (107, 1, 'functions_pcode.sdt', 16, 56),
-        (119, 6, 'functions_pcode.sdt', 17, 14),
-        (133, 1, 'functions_pcode.sdt', 23, 26),
-        (139, 1, 'functions_pcode.sdt', 24, 21),
-        (160, 1, 'functions_pcode.sdt', 24, 52),
-        (165, 1, 'functions_pcode.sdt', 25, 18),
-        (170, 1, 'functions_pcode.sdt', 26, 18),
+        (53, 1, 'functions_pcode.sdt', 13, 9),
+        (106, 1, 'functions_pcode.sdt', 16, 56),
+        (114, 6, 'functions_pcode.sdt', 17, 14),
+        (127, 1, 'functions_pcode.sdt', 23, 26),
+        (133, 1, 'functions_pcode.sdt', 24, 21),
+        (150, 1, 'functions_pcode.sdt', 24, 52),
+        (155, 1, 'functions_pcode.sdt', 25, 18),
+        (160, 1, 'functions_pcode.sdt', 26, 18),
     ],
     target="pcode",
 )

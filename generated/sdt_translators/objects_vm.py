@@ -388,13 +388,15 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     """The parser, with the grammar's actions in it. `$$` is yyval, and `$1` is yy1.
 
     The top of the stack is (yyrow, yyval, yystart): a state's row of the table, a value, and the
-    mark of the first token under that value. yystack is the rest, as (row, value, mark, rest).
+    mark of the first token under that value. yystack is the rest, as (row, value, mark, rest),
+    so yystack[3] passes over one symbol.
     """
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
     yy.marks = lambda: (yystart, yymark)
     yytype, yyRow = yyruntime.type_of, yyruntime.Row
-    yycook, yyplace = yy.scanner.cook, yy.place
+    yycook = yy.scanner.cook
+    yyplace = yy.place
     emit = yy.code.emit
     genLabel = yy.code.genLabel
 
@@ -405,14 +407,13 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     while True:
         try:
             for yykind, yytext, yymark in yy.recovery.tokens:
+                yyaction = yyrow[yykind]
+                if yytype(yyaction) is yyRow:  # shift
+                    yystack = (yyrow, yyval, yystart, yystack)
+                    yyrow, yyval, yystart = yyaction, yytext, yymark
+                    continue
                 yyrow_before, yystack_before = yyrow, yystack
-                while True:
-                    yyaction = yyrow[yykind]
-                    if yytype(yyaction) is yyRow:  # shift
-                        yystack = (yyrow, yyval, yystart, yystack)
-                        yyrow, yyval, yystart = yyaction, yytext, yymark
-                        break
-                    # Otherwise it is the number of a rule to reduce by.
+                while True:  # yyaction is the number of a rule to reduce by
                     if yyaction <= 63:
                         if yyaction <= 15:
                             if yyaction <= 3:
@@ -488,12 +489,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             else:
                                 if yyaction == 12:
                                     # class : 'class' ID ("extends" ID { $$ = classes.named ... })? { classes.begin($2, @2, $parent) } '{' member* '}'    (objects_vm.sdt:31)
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack[3][3][3][3][3]
                                     classes.end()
                                     yyrow = yystack[0][56]
                                 elif yyaction == 13:
@@ -509,7 +505,6 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yy2 = yyval
                                     yyat2 = yystart
                                     yy_, yy1, yystart, yystack = yystack
-                                    yyval = yy1
                                     yyval = yy1, yy2, yyplace(yyat2, yymark)
                                     yyrow = yystack[0][58]
                                 else:
@@ -526,7 +521,6 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yy2 = yyval
                                     yyat2 = yystart
                                     yy_, yy1, yystart, yystack = yystack
-                                    yyval = yy1
                                     yyval = yy1, yy2, yyplace(yyat2, yymark)
                                     yyrow = yystack[0][59]
                                 elif yyaction == 17:
@@ -536,8 +530,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 elif yyaction == 18:
                                     # (type ID { $$ = $1, $2, @2 }) ** ',' : (type ID { $$ = $1, $2, @2 }) ** ',' ',' (type ID { $$ = $1, $2, @2 })    (objects_vm.sdt:36)
                                     yy3 = yyval
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack[3]
                                     yyval.append(yy3)
                                     yyrow = yystack[0][60]
                                 else:
@@ -576,13 +569,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             elif yyaction <= 27:
                                 if yyaction == 24:
                                     # member : (type ID { $$ = $1, $2, @2 } | "vo ... }) '(' (type ID { $$ = $1, $2, @2 }) ** ',' ')' { body = begin_method(classes, $he ... } '{' stmt* '}'    (objects_vm.sdt:35)
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack[3][3][3][3][3][3]
                                     body.finish(); body = main
                                     yyrow = yystack[0][57]
                                 elif yyaction == 25:
@@ -602,7 +589,6 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 if yyaction == 28:
                                     # type : type '[]'    (objects_vm.sdt:43)
                                     yy_, yy1, yystart, yystack = yystack
-                                    yyval = yy1
                                     yyval = Vector(yy1)
                                     yyrow = yystack[0][64]
                                 elif yyaction == 29:
@@ -627,8 +613,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     # stmt : place '=' exp ';'    (objects_vm.sdt:48)
                                     yyat4 = yystart
                                     yy_, yy3, yyat3, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy1, yystart, yystack = yystack
+                                    yy_, yy1, yystart, yystack = yystack[3]
                                     yyval = yy1
                                     store(yy1, yy3, yyplace(yyat3, yyat4))
                                     yyrow = yystack[0][65]
@@ -643,8 +628,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     # stmt : 'print' '(' exp ')' ';'    (objects_vm.sdt:50)
                                     yy_, yy_, yyat4, yystack = yystack
                                     yy_, yy3, yyat3, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack[3]
                                     need_value(yy3, yyplace(yyat3, yyat4)); emit("OpPrint")
                                     yyrow = yystack[0][65]
                                 elif yyaction == 34:
@@ -669,9 +653,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyrow = yystack[0][66]
                                 elif yyaction == 37:
                                     # stmt : '{' { body.names.enter() } stmt* '}'    (objects_vm.sdt:53)
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack[3][3]
                                     body.names.leave()
                                     yyrow = yystack[0][65]
                                 elif yyaction == 38:
@@ -694,10 +676,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 if yyaction == 40:
                                     # stmt : 'if' guard stmt 'else' { $$ = jump("OpJump"); label($guard) } stmt    (objects_vm.sdt:55)
                                     yy_, yy5, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack[3][3][3]
                                     label(yy5)
                                     yyrow = yystack[0][65]
                                 elif yyaction == 41:
@@ -735,8 +714,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yy4 = yyval
                                     yyat4 = yystart
                                     yy_, yy3, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack[3]
                                     yyval = end_logical(yy3, yy4, yyplace(yyat4, yymark))
                                     yyrow = yystack[0][71]
                                 elif yyaction == 46:
@@ -753,8 +731,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yy4 = yyval
                                     yyat4 = yystart
                                     yy_, yy3, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack[3]
                                     yyval = end_logical(yy3, yy4, yyplace(yyat4, yymark))
                                     yyrow = yystack[0][71]
                         else:
@@ -765,7 +742,6 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyat3 = yystart
                                     yy_, yy2, yy_, yystack = yystack
                                     yy_, yy1, yystart, yystack = yystack
-                                    yyval = yy1
                                     yyval = equality(yy1, yy2, yy3, yyplace(yyat3, yymark))
                                     yyrow = yystack[0][71]
                                 elif yyaction == 49:
@@ -774,7 +750,6 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyat3 = yystart
                                     yy_, yy2, yy_, yystack = yystack
                                     yy_, yy1, yystart, yystack = yystack
-                                    yyval = yy1
                                     yyval = equality(yy1, yy2, yy3, yyplace(yyat3, yymark))
                                     yyrow = yystack[0][71]
                                 elif yyaction == 50:
@@ -796,7 +771,6 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyat3 = yystart
                                     yy_, yy2, yyat2, yystack = yystack
                                     yy_, yy1, yystart, yystack = yystack
-                                    yyval = yy1
                                     yyval = on_integers(yy1, yyplace(yystart, yyat2), yy2, yy3, yyplace(yyat3, yymark))
                                     yyrow = yystack[0][71]
                                 else:
@@ -812,7 +786,6 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyat3 = yystart
                                     yy_, yy2, yyat2, yystack = yystack
                                     yy_, yy1, yystart, yystack = yystack
-                                    yyval = yy1
                                     yyval = on_integers(yy1, yyplace(yystart, yyat2), yy2, yy3, yyplace(yyat3, yymark))
                                     yyrow = yystack[0][71]
                                 elif yyaction == 58:
@@ -831,7 +804,6 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyat3 = yystart
                                     yy_, yy2, yyat2, yystack = yystack
                                     yy_, yy1, yystart, yystack = yystack
-                                    yyval = yy1
                                     yyval = on_integers(yy1, yyplace(yystart, yyat2), yy2, yy3, yyplace(yyat3, yymark))
                                     yyrow = yystack[0][71]
                                 elif yyaction == 62:
@@ -855,8 +827,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     # exp : 'new' type '[' exp ']'    (objects_vm.sdt:71)
                                     yyat5 = yystart
                                     yy_, yy4, yyat4, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy2, yy_, yystack = yystack
+                                    yy_, yy2, yy_, yystack = yystack[3]
                                     yy_, yyval, yystart, yystack = yystack
                                     yyval = new_vector(yy2, yy4, yyplace(yyat4, yyat5))
                                     yyrow = yystack[0][71]
@@ -892,8 +863,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             elif yyaction <= 75:
                                 if yyaction == 72:
                                     # primary : 'read' '(' ')'    (objects_vm.sdt:78)
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack[3]
                                     emit("OpRead"); yyval = INT
                                     yyrow = yystack[0][76]
                                 elif yyaction == 73:
@@ -909,8 +879,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 else:
                                     # value ++ ',' : value ++ ',' ',' value    (objects_vm.sdt:80)
                                     yy3 = yyval
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack[3]
                                     yyval.append(yy3)
                                     yyrow = yystack[0][78]
                             else:
@@ -931,8 +900,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 else:
                                     # setting ** ',' : setting ** ',' ',' setting    (objects_vm.sdt:82)
                                     yy3 = yyval
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack[3]
                                     yyval.append(yy3)
                                     yyrow = yystack[0][79]
                         elif yyaction <= 95:
@@ -972,9 +940,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     # place : primary '.' ID    (objects_vm.sdt:89)
                                     yy3 = yyval
                                     yyat3 = yystart
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy1, yystart, yystack = yystack
-                                    yyval = yy1
+                                    yy_, yy1, yystart, yystack = yystack[3]
                                     yyval = attribute(yy1, yy3, yyplace(yyat3, yymark))
                                     yyrow = yystack[0][81]
                                 else:
@@ -983,7 +949,6 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yy_, yy3, yyat3, yystack = yystack
                                     yy_, yy_, yyat2, yystack = yystack
                                     yy_, yy1, yystart, yystack = yystack
-                                    yyval = yy1
                                     yyval = element(yy1, yyplace(yystart, yyat2), yy3, yyplace(yyat3, yyat4))
                                     yyrow = yystack[0][81]
                             elif yyaction <= 91:
@@ -1005,12 +970,9 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 else:
                                     # call : primary '.' ID '(' { emit("OpDup") } value ** ',' ')'    (objects_vm.sdt:92)
                                     yy_, yy6, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy_, yyat4, yystack = yystack
+                                    yy_, yy_, yyat4, yystack = yystack[3]
                                     yy_, yy3, yyat3, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy1, yystart, yystack = yystack
-                                    yyval = yy1
+                                    yy_, yy1, yystart, yystack = yystack[3]
                                     yyval = invoke(yy1, yy3, yyplace(yyat3, yyat4), yy6)
                                     yyrow = yystack[0][84]
                             else:
@@ -1029,7 +991,6 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yy_, yy3, yy_, yystack = yystack
                                     yy_, yy_, yyat2, yystack = yystack
                                     yy_, yy1, yystart, yystack = yystack
-                                    yyval = yy1
                                     yyval = invoke(yy3, yy1, yyplace(yystart, yyat2), yy4)
                                     yyrow = yystack[0][84]
                                 elif yyaction == 94:
@@ -1047,12 +1008,15 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             # setting : ID '=' { begin_aside() } exp    (objects_vm.sdt:99)
                             yy4 = yyval
                             yyat4 = yystart
-                            yy_, yy_, yy_, yystack = yystack
-                            yy_, yy_, yyat2, yystack = yystack
+                            yy_, yy_, yyat2, yystack = yystack[3]
                             yy_, yy1, yystart, yystack = yystack
-                            yyval = yy1
                             yyval = Setting(yy1, yyplace(yystart, yyat2), yy4, yyplace(yyat4, yymark), end_aside())
                             yyrow = yystack[0][88]
+                    yyaction = yyrow[yykind]
+                    if yytype(yyaction) is yyRow:  # shift
+                        yystack = (yyrow, yyval, yystart, yystack)
+                        yyrow, yyval, yystart = yyaction, yytext, yymark
+                        break
         except yyruntime.Mistake as yymistake:
             yyrow, yyval, yystart, yystack = yy.recovery.recover(yymistake, yystack, (yykind, yytext, yymark))
 
@@ -1490,68 +1454,68 @@ yytranslator = yyruntime.Translator(
         (11, 158, 'objects/classes.py', 1, 1),
         (172, 185, 'objects/bodies.py', 1, 1),
         (360, 1, 'objects_vm.sdt', 23, 4),
-        (402, 2, 'objects_vm.sdt', 25, 5),
-        (449, 1, 'objects_vm.sdt', 29, 29),
-        (456, 1, 'objects_vm.sdt', 31, 37),
-        (474, 1, 'objects_vm.sdt', 32, 16),
-        (497, 1, 'objects_vm.sdt', 33, 28),
-        (505, 1, 'objects_vm.sdt', 34, 24),
-        (513, 1, 'objects_vm.sdt', 35, 21),
-        (520, 1, 'objects_vm.sdt', 35, 53),
-        (530, 1, 'objects_vm.sdt', 36, 25),
-        (562, 1, 'objects_vm.sdt', 37, 16),
-        (586, 1, 'objects_vm.sdt', 38, 26),
-        (590, 1, 'objects_vm.sdt', 40, 19),
-        (594, 1, 'objects_vm.sdt', 41, 19),
-        (599, 1, 'objects_vm.sdt', 42, 19),
-        (606, 1, 'objects_vm.sdt', 43, 22),
-        (614, 1, 'objects_vm.sdt', 46, 30),
-        (624, 1, 'objects_vm.sdt', 47, 30),
-        (633, 1, 'objects_vm.sdt', 48, 30),
-        (640, 1, 'objects_vm.sdt', 49, 30),
-        (648, 1, 'objects_vm.sdt', 50, 34),
-        (654, 1, 'objects_vm.sdt', 51, 30),
-        (661, 1, 'objects_vm.sdt', 52, 30),
-        (668, 1, 'objects_vm.sdt', 53, 14),
-        (675, 1, 'objects_vm.sdt', 53, 47),
-        (681, 1, 'objects_vm.sdt', 54, 37),
-        (691, 1, 'objects_vm.sdt', 55, 33),
-        (701, 1, 'objects_vm.sdt', 55, 83),
-        (707, 1, 'objects_vm.sdt', 56, 18),
-        (714, 1, 'objects_vm.sdt', 56, 61),
-        (721, 1, 'objects_vm.sdt', 60, 23),
-        (731, 1, 'objects_vm.sdt', 62, 18),
-        (740, 1, 'objects_vm.sdt', 62, 59),
-        (749, 1, 'objects_vm.sdt', 63, 18),
-        (758, 1, 'objects_vm.sdt', 63, 59),
-        (769, 1, 'objects_vm.sdt', 64, 22),
-        (778, 1, 'objects_vm.sdt', 65, 22),
-        (800, 1, 'objects_vm.sdt', 66, 53),
-        (816, 1, 'objects_vm.sdt', 67, 53),
-        (835, 1, 'objects_vm.sdt', 68, 53),
-        (842, 1, 'objects_vm.sdt', 69, 27),
-        (849, 1, 'objects_vm.sdt', 70, 27),
-        (861, 1, 'objects_vm.sdt', 71, 32),
-        (869, 1, 'objects_vm.sdt', 74, 34),
-        (881, 1, 'objects_vm.sdt', 75, 34),
-        (886, 1, 'objects_vm.sdt', 76, 34),
-        (890, 1, 'objects_vm.sdt', 77, 34),
-        (897, 1, 'objects_vm.sdt', 78, 34),
-        (903, 1, 'objects_vm.sdt', 79, 34),
-        (921, 1, 'objects_vm.sdt', 80, 34),
-        (925, 1, 'objects_vm.sdt', 81, 34),
-        (955, 1, 'objects_vm.sdt', 82, 47),
-        (960, 1, 'objects_vm.sdt', 83, 34),
-        (969, 1, 'objects_vm.sdt', 88, 31),
-        (978, 1, 'objects_vm.sdt', 89, 31),
-        (987, 1, 'objects_vm.sdt', 90, 31),
-        (994, 1, 'objects_vm.sdt', 92, 30),
-        (1014, 1, 'objects_vm.sdt', 92, 65),
-        (1024, 1, 'objects_vm.sdt', 93, 18),
-        (1033, 1, 'objects_vm.sdt', 94, 15),
-        (1038, 1, 'objects_vm.sdt', 96, 15),
-        (1044, 1, 'objects_vm.sdt', 99, 20),
-        (1054, 1, 'objects_vm.sdt', 99, 42),
+        (404, 2, 'objects_vm.sdt', 25, 5),
+        (450, 1, 'objects_vm.sdt', 29, 29),
+        (457, 1, 'objects_vm.sdt', 31, 37),
+        (475, 1, 'objects_vm.sdt', 32, 16),
+        (493, 1, 'objects_vm.sdt', 33, 28),
+        (501, 1, 'objects_vm.sdt', 34, 24),
+        (508, 1, 'objects_vm.sdt', 35, 21),
+        (515, 1, 'objects_vm.sdt', 35, 53),
+        (524, 1, 'objects_vm.sdt', 36, 25),
+        (555, 1, 'objects_vm.sdt', 37, 16),
+        (573, 1, 'objects_vm.sdt', 38, 26),
+        (577, 1, 'objects_vm.sdt', 40, 19),
+        (581, 1, 'objects_vm.sdt', 41, 19),
+        (586, 1, 'objects_vm.sdt', 42, 19),
+        (592, 1, 'objects_vm.sdt', 43, 22),
+        (600, 1, 'objects_vm.sdt', 46, 30),
+        (610, 1, 'objects_vm.sdt', 47, 30),
+        (618, 1, 'objects_vm.sdt', 48, 30),
+        (625, 1, 'objects_vm.sdt', 49, 30),
+        (632, 1, 'objects_vm.sdt', 50, 34),
+        (638, 1, 'objects_vm.sdt', 51, 30),
+        (645, 1, 'objects_vm.sdt', 52, 30),
+        (652, 1, 'objects_vm.sdt', 53, 14),
+        (657, 1, 'objects_vm.sdt', 53, 47),
+        (663, 1, 'objects_vm.sdt', 54, 37),
+        (673, 1, 'objects_vm.sdt', 55, 33),
+        (680, 1, 'objects_vm.sdt', 55, 83),
+        (686, 1, 'objects_vm.sdt', 56, 18),
+        (693, 1, 'objects_vm.sdt', 56, 61),
+        (700, 1, 'objects_vm.sdt', 60, 23),
+        (710, 1, 'objects_vm.sdt', 62, 18),
+        (718, 1, 'objects_vm.sdt', 62, 59),
+        (727, 1, 'objects_vm.sdt', 63, 18),
+        (735, 1, 'objects_vm.sdt', 63, 59),
+        (745, 1, 'objects_vm.sdt', 64, 22),
+        (753, 1, 'objects_vm.sdt', 65, 22),
+        (774, 1, 'objects_vm.sdt', 66, 53),
+        (789, 1, 'objects_vm.sdt', 67, 53),
+        (807, 1, 'objects_vm.sdt', 68, 53),
+        (814, 1, 'objects_vm.sdt', 69, 27),
+        (821, 1, 'objects_vm.sdt', 70, 27),
+        (832, 1, 'objects_vm.sdt', 71, 32),
+        (840, 1, 'objects_vm.sdt', 74, 34),
+        (852, 1, 'objects_vm.sdt', 75, 34),
+        (857, 1, 'objects_vm.sdt', 76, 34),
+        (861, 1, 'objects_vm.sdt', 77, 34),
+        (867, 1, 'objects_vm.sdt', 78, 34),
+        (873, 1, 'objects_vm.sdt', 79, 34),
+        (890, 1, 'objects_vm.sdt', 80, 34),
+        (894, 1, 'objects_vm.sdt', 81, 34),
+        (923, 1, 'objects_vm.sdt', 82, 47),
+        (928, 1, 'objects_vm.sdt', 83, 34),
+        (937, 1, 'objects_vm.sdt', 88, 31),
+        (944, 1, 'objects_vm.sdt', 89, 31),
+        (952, 1, 'objects_vm.sdt', 90, 31),
+        (959, 1, 'objects_vm.sdt', 92, 30),
+        (976, 1, 'objects_vm.sdt', 92, 65),
+        (986, 1, 'objects_vm.sdt', 93, 18),
+        (994, 1, 'objects_vm.sdt', 94, 15),
+        (999, 1, 'objects_vm.sdt', 96, 15),
+        (1005, 1, 'objects_vm.sdt', 99, 20),
+        (1013, 1, 'objects_vm.sdt', 99, 42),
     ],
     target="vm",
 )

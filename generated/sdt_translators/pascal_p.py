@@ -1622,13 +1622,15 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     """The parser, with the grammar's actions in it. `$$` is yyval, and `$1` is yy1.
 
     The top of the stack is (yyrow, yyval, yystart): a state's row of the table, a value, and the
-    mark of the first token under that value. yystack is the rest, as (row, value, mark, rest).
+    mark of the first token under that value. yystack is the rest, as (row, value, mark, rest),
+    so yystack[3] passes over one symbol.
     """
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
     yy.marks = lambda: (yystart, yymark)
     yytype, yyRow = yyruntime.type_of, yyruntime.Row
-    yycook, yyplace = yy.scanner.cook, yy.place
+    yycook = yy.scanner.cook
+    yyplace = yy.place
     genLabel = yy.code.genLabel
     error = yy.error
 
@@ -1656,14 +1658,13 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     while True:
         try:
             for yykind, yytext, yymark in yy.recovery.tokens:
+                yyaction = yyrow[yykind]
+                if yytype(yyaction) is yyRow:  # shift
+                    yystack = (yyrow, yyval, yystart, yystack)
+                    yyrow, yyval, yystart = yyaction, yytext, yymark
+                    continue
                 yyrow_before, yystack_before = yyrow, yystack
-                while True:
-                    yyaction = yyrow[yykind]
-                    if yytype(yyaction) is yyRow:  # shift
-                        yystack = (yyrow, yyval, yystart, yystack)
-                        yyrow, yyval, yystart = yyaction, yytext, yymark
-                        break
-                    # Otherwise it is the number of a rule to reduce by.
+                while True:  # yyaction is the number of a rule to reduce by
                     if yyaction <= 63:
                         if yyaction <= 15:
                             if yyaction <= 3:
@@ -1683,14 +1684,12 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 elif yyaction == 2:
                                     # ID ++ ',' : ID ++ ',' ',' ID    (pascal_p.sdt:34)
                                     yy3 = yyval
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack[3]
                                     yyval.append(yy3)
                                     yyrow = yystack[0][67]
                                 else:
                                     # ('(' ID ++ ',' ')') : '(' ID ++ ',' ')'    (pascal_p.sdt:34)
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack[3]
                                     yyrow = yystack[0][68]
                             elif yyaction <= 7:
                                 if yyaction == 4:
@@ -1703,9 +1702,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyrow = yystack[0][69]
                                 elif yyaction == 6:
                                     # ("program" ID ('(' ID ++ ',' ')')? ';') : 'program' ID ('(' ID ++ ',' ')')? ';'    (pascal_p.sdt:34)
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack[3][3]
                                     yyrow = yystack[0][70]
                                 else:
                                     # ("program" ID ('(' ID ++ ',' ')')? ';')? : %empty    (pascal_p.sdt:34)
@@ -1718,8 +1715,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyrow = yystack[0][71]
                                 elif yyaction == 9:
                                     # program : ("program" ID ('(' ID ++ ',' ')')? ';')? block '.'    (pascal_p.sdt:34)
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack[3]
                                     unit.end_program()
                                     yyrow = yystack[0][72]
                                 elif yyaction == 10:
@@ -1743,10 +1739,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyrow = yystack[0][74]
                                 elif yyaction == 13:
                                     # block : section* { begin_body(unit) } 'begin' stmts 'end'    (pascal_p.sdt:35)
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack[3][3][3]
                                     yyrow = yystack[0][75]
                                 elif yyaction == 14:
                                     # constant_definition+ : constant_definition    (pascal_p.sdt:39)
@@ -1784,8 +1777,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     # (names ':' type ';' { declare_vari ... }) : names ':' type ';'    (pascal_p.sdt:41)
                                     yyat4 = yystart
                                     yy_, yy3, yyat3, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy1, yystart, yystack = yystack
+                                    yy_, yy1, yystart, yystack = yystack[3]
                                     yyval = yy1
                                     declare_variables(unit, yy1, yy3, yyplace(yyat3, yyat4))
                                     yyrow = yystack[0][79]
@@ -1806,9 +1798,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             elif yyaction <= 27:
                                 if yyaction == 24:
                                     # section : heading ';' 'forward' ';'    (pascal_p.sdt:42)
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy1, yystart, yystack = yystack
+                                    yy_, yy1, yystart, yystack = yystack[3][3]
                                     yyval = yy1
                                     end_heading(unit, yy1, is_forward=True)
                                     yyrow = yystack[0][77]
@@ -1823,10 +1813,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyrow = yystack[0][81]
                                 elif yyaction == 26:
                                     # section : heading ';' { end_heading(unit, $1, is_forward=False) } block ';'    (pascal_p.sdt:43)
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack[3][3][3]
                                     end_routine(unit)
                                     yyrow = yystack[0][77]
                                 else:
@@ -1837,8 +1824,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 if yyaction == 28:
                                     # INTEGER_NUMBER ++ ',' : INTEGER_NUMBER ++ ',' ',' INTEGER_NUMBER    (pascal_p.sdt:44)
                                     yy3 = yyval
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack[3]
                                     yyval.append(yy3)
                                     yyrow = yystack[0][82]
                                 elif yyaction == 29:
@@ -1878,8 +1864,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 elif yyaction == 34:
                                     # (ID { $$ = $1, @1 }) ++ ',' : (ID { $$ = $1, @1 }) ++ ',' ',' (ID { $$ = $1, @1 })    (pascal_p.sdt:48)
                                     yy3 = yyval
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack[3]
                                     yyval.append(yy3)
                                     yyrow = yystack[0][86]
                                 else:
@@ -1890,7 +1875,6 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     # constant : aside simple    (pascal_p.sdt:51)
                                     yy2 = yyval
                                     yy_, yy1, yystart, yystack = yystack
-                                    yyval = yy1
                                     yyval = constant_of(unit.end_aside(yy1), load(unit, yy2))
                                     yyrow = yystack[0][88]
                                 elif yyaction == 37:
@@ -1925,8 +1909,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 else:
                                     # index_type ++ ',' : index_type ++ ',' ',' index_type    (pascal_p.sdt:56)
                                     yy3 = yyval
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack[3]
                                     yyval.append(yy3)
                                     yyrow = yystack[0][92]
                             else:
@@ -1934,19 +1917,14 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     # type : "packed"? 'array' '[' index_type ++ ',' ']' 'of' type    (pascal_p.sdt:56)
                                     yy7 = yyval
                                     yyat7 = yystart
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy4, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yy4, yy_, yystack = yystack[3][3]
+                                    yy_, yyval, yystart, yystack = yystack[3][3]
                                     yyval = array_of(yy4, yy7, yyplace(yyat7, yymark))
                                     yyrow = yystack[0][90]
                                 elif yyaction == 45:
                                     # type : "packed"? 'record' fields 'end'    (pascal_p.sdt:58)
                                     yy_, yy3, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack[3]
                                     yyval = record_of(yy3)
                                     yyrow = yystack[0][90]
                                 elif yyaction == 46:
@@ -1969,7 +1947,6 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     # simple_type : aside simple    (pascal_p.sdt:62)
                                     yy2 = yyval
                                     yy_, yy1, yystart, yystack = yystack
-                                    yyval = yy1
                                     yyval = type_named(unit.end_aside(yy1), yy2)
                                     yyrow = yystack[0][93]
                                 elif yyaction == 49:
@@ -1987,18 +1964,14 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yy6 = yyval
                                     yy_, yy5, yy_, yystack = yystack
                                     yy_, yy4, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack[3][3]
                                     yyval = subrange(yy4, bound(unit, yy5, yy6))
                                     yyrow = yystack[0][93]
                                 else:
                                     # simple_type : aside '(' ID ')'    (pascal_p.sdt:65)
                                     yyat4 = yystart
                                     yy_, yy3, yyat3, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy1, yystart, yystack = yystack
-                                    yyval = yy1
+                                    yy_, yy1, yystart, yystack = yystack[3]
                                     yyval = enumeration(unit, yy1, [(yy3, yyplace(yyat3, yyat4))])
                                     yyrow = yystack[0][93]
                             elif yyaction <= 55:
@@ -2007,9 +1980,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yy_, yy5, yy_, yystack = yystack
                                     yy_, yy_, yyat4, yystack = yystack
                                     yy_, yy3, yyat3, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy1, yystart, yystack = yystack
-                                    yyval = yy1
+                                    yy_, yy1, yystart, yystack = yystack[3]
                                     yyval = enumeration(unit, yy1, [(yy3, yyplace(yyat3, yyat4)), *yy5])
                                     yyrow = yystack[0][93]
                                 elif yyaction == 53:
@@ -2039,9 +2010,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 elif yyaction == 58:
                                     # fields : fixed_part ';' variant_part    (pascal_p.sdt:73)
                                     yy3 = yyval
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy1, yystart, yystack = yystack
-                                    yyval = yy1
+                                    yy_, yy1, yystart, yystack = yystack[3]
                                     yyval = yy1 + yy3
                                     yyrow = yystack[0][96]
                                 else:
@@ -2054,24 +2023,20 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 elif yyaction == 61:
                                     # fixed_part : fixed_part ';' field    (pascal_p.sdt:76)
                                     yy3 = yyval
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack[3]
                                     yyval += yy3
                                     yyrow = yystack[0][98]
                                 elif yyaction == 62:
                                     # field : names ':' type    (pascal_p.sdt:77)
                                     yy3 = yyval
                                     yyat3 = yystart
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy1, yystart, yystack = yystack
-                                    yyval = yy1
+                                    yy_, yy1, yystart, yystack = yystack[3]
                                     yyval = fields_of(yy1, yy3, yyplace(yyat3, yymark))
                                     yyrow = yystack[0][99]
                                 else:
                                     # variant_part : 'case' tag 'of' variants ';'?    (pascal_p.sdt:78)
                                     yy_, yy4, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy2, yy_, yystack = yystack
+                                    yy_, yy2, yy_, yystack = yystack[3]
                                     yy_, yyval, yystart, yystack = yystack
                                     yyval = yy2 + yy4
                                     yyrow = yystack[0][100]
@@ -2084,7 +2049,6 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyat3 = yystart
                                     yy_, yy_, yyat2, yystack = yystack
                                     yy_, yy1, yystart, yystack = yystack
-                                    yyval = yy1
                                     yyval = fields_of([(yy1, yyplace(yystart, yyat2))], yy3, yyplace(yyat3, yymark))
                                     yyrow = yystack[0][101]
                                 elif yyaction == 65:
@@ -2097,8 +2061,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 else:
                                     # variants : variants ';' variant    (pascal_p.sdt:80)
                                     yy3 = yyval
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack[3]
                                     yyval += yy3
                                     yyrow = yystack[0][102]
                             elif yyaction <= 71:
@@ -2109,16 +2072,13 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 elif yyaction == 69:
                                     # constant ++ ',' : constant ++ ',' ',' constant    (pascal_p.sdt:81)
                                     yy3 = yyval
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack[3]
                                     yyval.append(yy3)
                                     yyrow = yystack[0][103]
                                 elif yyaction == 70:
                                     # variant : constant ++ ',' ':' '(' fields ')'    (pascal_p.sdt:81)
                                     yy_, yy4, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack[3][3]
                                     yyval = yy4
                                     yyrow = yystack[0][104]
                                 else:
@@ -2175,8 +2135,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 if yyaction == 80:
                                     # parameter ++ ';' : parameter ++ ';' ';' parameter    (pascal_p.sdt:89)
                                     yy3 = yyval
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack[3]
                                     yyval.append(yy3)
                                     yyrow = yystack[0][110]
                                 elif yyaction == 81:
@@ -2197,18 +2156,13 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 if yyaction == 84:
                                     # parameter : "var"? names ':' type_name    (pascal_p.sdt:90)
                                     yy4 = yyval
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy2, yy_, yystack = yystack
+                                    yy_, yy2, yy_, yystack = yystack[3]
                                     yy_, yy1, yystart, yystack = yystack
-                                    yyval = yy1
                                     yyval = parameters_of(yy2, yy4, by_reference=bool(yy1))
                                     yyrow = yystack[0][113]
                                 elif yyaction == 85:
                                     # (ID ".." ID ':' ID) : ID '..' ID ':' ID    (pascal_p.sdt:91)
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack[3][3][3]
                                     yyrow = yystack[0][114]
                                 elif yyaction == 86:
                                     # (ID ".." ID ':' ID) ++ ';' : (ID ".." ID ':' ID)    (pascal_p.sdt:91)
@@ -2217,21 +2171,15 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 else:
                                     # (ID ".." ID ':' ID) ++ ';' : (ID ".." ID ':' ID) ++ ';' ';' (ID ".." ID ':' ID)    (pascal_p.sdt:91)
                                     yy3 = yyval
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack[3]
                                     yyval.append(yy3)
                                     yyrow = yystack[0][115]
                             elif yyaction <= 91:
                                 if yyaction == 88:
                                     # parameter : "var"? names ':' "packed"? 'array' '[' (ID ".." ID ':' ID) ++ ';' ']' 'of' type_name    (pascal_p.sdt:91)
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy_, yyat6, yystack = yystack
+                                    yy_, yy_, yyat6, yystack = yystack[3][3][3]
                                     yy_, yy_, yyat5, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy2, yy_, yystack = yystack
+                                    yy_, yy2, yy_, yystack = yystack[3][3]
                                     yy_, yyval, yystart, yystack = yystack
                                     yyval = parameters_of(yy2, refuse("conformant array parameters", yyplace(yyat5, yyat6)), False)
                                     yyrow = yystack[0][113]
@@ -2245,8 +2193,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyrow = yystack[0][116]
                                 else:
                                     # stmts : stmts ';' stmt    (pascal_p.sdt:98)
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack[3]
                                     yyrow = yystack[0][116]
                             else:
                                 if yyaction == 92:
@@ -2267,8 +2214,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     # stmt : designator ':=' { $$ = target_of(unit, $1) } exp    (pascal_p.sdt:100)
                                     yy4 = yyval
                                     yy_, yy3, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack[3]
                                     assign(unit, yy3, yy4)
                                     yyrow = yystack[0][117]
                                 else:
@@ -2280,13 +2226,11 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             if yyaction <= 99:
                                 if yyaction == 96:
                                     # stmt : 'begin' stmts 'end'    (pascal_p.sdt:102)
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack[3]
                                     yyrow = yystack[0][117]
                                 elif yyaction == 97:
                                     # stmt : 'if' guard 'then' stmt    (pascal_p.sdt:103)
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy2, yy_, yystack = yystack
+                                    yy_, yy2, yy_, yystack = yystack[3]
                                     yy_, yyval, yystart, yystack = yystack
                                     unit.place(yy2)
                                     yyrow = yystack[0][117]
@@ -2304,18 +2248,13 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 else:
                                     # stmt : 'if' guard 'then' stmt 'else' { $$ = unit.jump("ujp"); unit.plac ... } stmt    (pascal_p.sdt:104)
                                     yy_, yy6, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack[3][3][3][3]
                                     unit.place(yy6)
                                     yyrow = yystack[0][117]
                             elif yyaction <= 103:
                                 if yyaction == 100:
                                     # stmt : 'while' here guard 'do' stmt    (pascal_p.sdt:106)
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy3, yy_, yystack = yystack
+                                    yy_, yy3, yy_, yystack = yystack[3]
                                     yy_, yy2, yy_, yystack = yystack
                                     yy_, yyval, yystart, yystack = yystack
                                     unit.emit("ujp", yy2); unit.place(yy3)
@@ -2323,9 +2262,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 elif yyaction == 101:
                                     # stmt : 'repeat' here stmts 'until' exp    (pascal_p.sdt:107)
                                     yy5 = yyval
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy2, yy_, yystack = yystack
+                                    yy_, yy2, yy_, yystack = yystack[3][3]
                                     yy_, yyval, yystart, yystack = yystack
                                     condition(unit, yy5); unit.emit("fjp", yy2)
                                     yyrow = yystack[0][117]
@@ -2352,13 +2289,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 elif yyaction == 105:
                                     # stmt : 'for' counter ':=' limit ("to" | "downto") limit 'do' { $$ = begin_for(unit, $counter, $ ... } stmt    (pascal_p.sdt:108)
                                     yy_, yy8, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack[3][3][3][3][3][3]
                                     end_for(unit, yy8)
                                     yyrow = yystack[0][117]
                                 elif yyaction == 106:
@@ -2384,12 +2315,9 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             else:
                                 if yyaction == 108:
                                     # stmt : 'case' exp 'of' { $$ = Case(unit, $2) } (choice = $case) arms 'end'    (pascal_p.sdt:111)
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yyouter3, yy_, yystack = yystack
+                                    yy_, yyouter3, yy_, yystack = yystack[3]
                                     yy_, yy4, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack[3][3]
                                     yyscope = yyouter3
                                     yy4.finish()
                                     yyrow = yystack[0][117]
@@ -2405,16 +2333,14 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 else:
                                     # (designator { open_record(unit, $1 ... ',' : (designator { open_record(unit, $1 ... ',' ',' (designator { open_record(unit, $1) })    (pascal_p.sdt:112)
                                     yy3 = yyval
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack[3]
                                     yyval.append(yy3)
                                     yyrow = yystack[0][125]
                         else:
                             if yyaction <= 115:
                                 if yyaction == 112:
                                     # stmt : 'with' (designator { open_record(unit, $1 ... ',' 'do' stmt    (pascal_p.sdt:112)
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy2, yy_, yystack = yystack
+                                    yy_, yy2, yy_, yystack = yystack[3]
                                     yy_, yyval, yystart, yystack = yystack
                                     close_records(unit, len(yy2))
                                     yyrow = yystack[0][117]
@@ -2463,16 +2389,14 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyrow = yystack[0][130]
                                 elif yyaction == 121:
                                     # arms : arm_list ';'? otherwise?    (pascal_p.sdt:124)
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack[3]
                                     yyrow = yystack[0][131]
                                 elif yyaction == 122:
                                     # arm_list : arm    (pascal_p.sdt:125)
                                     yyrow = yystack[0][132]
                                 else:
                                     # arm_list : arm_list ';' arm    (pascal_p.sdt:125)
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack[3]
                                     yyrow = yystack[0][132]
                             else:
                                 if yyaction == 124:
@@ -2482,8 +2406,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 elif yyaction == 125:
                                     # choice_of ++ ',' : choice_of ++ ',' ',' choice_of    (pascal_p.sdt:126)
                                     yy3 = yyval
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack[3]
                                     yyval.append(yy3)
                                     yyrow = yystack[0][133]
                                 elif yyaction == 126:
@@ -2498,9 +2421,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyrow = yystack[0][134]
                                 else:
                                     # arm : choice_of ++ ',' ':' { $choice.begin_arm($1) } stmt    (pascal_p.sdt:126)
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack[3][3]
                                     yy_choice = yyscope["choice"]
                                     yy_choice.end_arm()
                                     yyrow = yystack[0][135]
@@ -2517,7 +2438,6 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yy3 = yyval
                                     yy_, yy_, yyat2, yystack = yystack
                                     yy_, yy1, yystart, yystack = yystack
-                                    yyval = yy1
                                     yyval = yy1, yy3, yyplace(yystart, yyat2)
                                     yyrow = yystack[0][136]
                                 elif yyaction == 130:
@@ -2529,8 +2449,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyrow = yystack[0][137]
                                 else:
                                     # otherwise : 'else' { $choice.begin_default() } stmts    (pascal_p.sdt:128)
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack[3]
                                     yy_choice = yyscope["choice"]
                                     yy_choice.end_arm()
                                     yyrow = yystack[0][138]
@@ -2577,7 +2496,6 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yy2 = yyval
                                     yyat2 = yystart
                                     yy_, yy1, yystart, yystack = yystack
-                                    yyval = yy1
                                     yyval = signed(unit, yy1, yy2, yyplace(yystart, yyat2))
                                     yyrow = yystack[0][141]
                             else:
@@ -2602,8 +2520,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     # simple : simple 'or' { $$ = begin_logical(unit, $1, "or") } term    (pascal_p.sdt:140)
                                     yy4 = yyval
                                     yy_, yy3, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack[3]
                                     yyval = end_logical(unit, yy3, yy4)
                                     yyrow = yystack[0][141]
                                 else:
@@ -2645,8 +2562,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     # term : term 'and' { $$ = begin_logical(unit, $1, "and") } operand    (pascal_p.sdt:144)
                                     yy4 = yyval
                                     yy_, yy3, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack[3]
                                     yyval = end_logical(unit, yy3, yy4)
                                     yyrow = yystack[0][144]
                                 else:
@@ -2658,7 +2574,6 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yy2 = yyval
                                     yyat2 = yystart
                                     yy_, yy1, yystart, yystack = yystack
-                                    yyval = yy1
                                     yyval = signed(unit, yy1, yy2, yyplace(yystart, yyat2))
                                     yyrow = yystack[0][147]
                                 elif yyaction == 153:
@@ -2723,8 +2638,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 elif yyaction == 165:
                                     # (exp (".." exp)?) ** ',' : (exp (".." exp)?) ** ',' ',' (exp (".." exp)?)    (pascal_p.sdt:155)
                                     yy3 = yyval
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack[3]
                                     yyval.append(yy3)
                                     yyrow = yystack[0][152]
                                 elif yyaction == 166:
@@ -2780,22 +2694,18 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 elif yyaction == 177:
                                     # designator : subscripts ']'    (pascal_p.sdt:163)
                                     yy_, yy1, yystart, yystack = yystack
-                                    yyval = yy1
                                     yyval = end_subscripts(unit, yy1)
                                     yyrow = yystack[0][156]
                                 elif yyaction == 178:
                                     # designator : designator '.' ID    (pascal_p.sdt:164)
                                     yy3 = yyval
                                     yyat3 = yystart
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy1, yystart, yystack = yystack
-                                    yyval = yy1
+                                    yy_, yy1, yystart, yystack = yystack[3]
                                     yyval = field(unit, yy1, yy3, yyplace(yyat3, yymark))
                                     yyrow = yystack[0][156]
                                 else:
                                     # designator : designator '^'    (pascal_p.sdt:165)
                                     yy_, yy1, yystart, yystack = yystack
-                                    yyval = yy1
                                     yyval = dereference(unit, yy1)
                                     yyrow = yystack[0][156]
                             elif yyaction <= 183:
@@ -2821,11 +2731,9 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyrow = yystack[0][158]
                                 elif yyaction == 182:
                                     # designator : designator '(' { $$ = begin_call(unit, $1) } (call = $begun) arguments ')'    (pascal_p.sdt:166)
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yyouter3, yy_, yystack = yystack
+                                    yy_, yyouter3, yy_, yystack = yystack[3]
                                     yy_, yy3, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack[3]
                                     yyscope = yyouter3
                                     yyval = yy3.finish()
                                     yyrow = yystack[0][156]
@@ -2843,16 +2751,13 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     # subscripts : designator '[' { $$ = begin_subscripts(unit, $1) } exp    (pascal_p.sdt:169)
                                     yy4 = yyval
                                     yy_, yy3, yy_, yystack = yystack
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack[3]
                                     yyval = subscript(unit, yy3, yy4)
                                     yyrow = yystack[0][160]
                                 elif yyaction == 185:
                                     # subscripts : subscripts ',' exp    (pascal_p.sdt:170)
                                     yy3 = yyval
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yy1, yystart, yystack = yystack
-                                    yyval = yy1
+                                    yy_, yy1, yystart, yystack = yystack[3]
                                     yyval = subscript(unit, yy1, yy3)
                                     yyrow = yystack[0][160]
                                 elif yyaction == 186:
@@ -2862,8 +2767,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 else:
                                     # argument ** ',' : argument ** ',' ',' argument    (pascal_p.sdt:172)
                                     yy3 = yyval
-                                    yy_, yy_, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack[3]
                                     yyval.append(yy3)
                                     yyrow = yystack[0][161]
                             else:
@@ -2913,10 +2817,8 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             if yyaction == 196:
                                 # argument : exp ':' { $$ = $call.before_width($1) } width (':' width)?    (pascal_p.sdt:174)
                                 yy5 = yyval
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy3, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yy3, yy_, yystack = yystack[3]
+                                yy_, yyval, yystart, yystack = yystack[3]
                                 yy_call = yyscope["call"]
                                 yy_call.add_with_width(yy3, has_decimals=bool(yy5))
                                 yyrow = yystack[0][164]
@@ -2925,6 +2827,11 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yy1 = yyval
                                 coerce(unit, yy1, INTEGER)
                                 yyrow = yystack[0][168]
+                    yyaction = yyrow[yykind]
+                    if yytype(yyaction) is yyRow:  # shift
+                        yystack = (yyrow, yyval, yystart, yystack)
+                        yyrow, yyval, yystart = yyaction, yytext, yymark
+                        break
         except yyruntime.Mistake as yymistake:
             yyrow, yyval, yystart, yystack = yy.recovery.recover(yymistake, yystack, (yykind, yytext, yymark))
             yyscope = yy.recovery.scope or yyscope
@@ -3749,111 +3656,111 @@ yytranslator = yyruntime.Translator(
         (926, 227, 'pascal/standard.py', 1, 1),
         (1156, 278, 'pascal/declarations.py', 1, 1),
         (1437, 158, 'pascal/statements.py', 1, 1),
-        (1636, 2, 'pascal_p.sdt', 30, 5),
-        (1641, 2, 'pascal_p.sdt', 27, 17),
-        (1646, 1, 'pascal_p.sdt', 10, 44),
-        (1651, 1, 'pascal_p.sdt', 13, 47),
-        (1723, 1, 'pascal_p.sdt', 34, 64),
-        (1742, 1, 'pascal_p.sdt', 35, 22),
-        (1780, 1, 'pascal_p.sdt', 40, 37),
-        (1790, 1, 'pascal_p.sdt', 41, 39),
-        (1813, 1, 'pascal_p.sdt', 42, 39),
-        (1822, 1, 'pascal_p.sdt', 43, 25),
-        (1830, 1, 'pascal_p.sdt', 43, 79),
-        (1848, 1, 'pascal_p.sdt', 44, 47),
-        (1856, 1, 'pascal_p.sdt', 46, 45),
-        (1865, 1, 'pascal_p.sdt', 47, 41),
-        (1872, 1, 'pascal_p.sdt', 48, 29),
-        (1894, 1, 'pascal_p.sdt', 51, 27),
-        (1900, 1, 'pascal_p.sdt', 52, 21),
-        (1910, 1, 'pascal_p.sdt', 55, 24),
-        (1943, 1, 'pascal_p.sdt', 57, 21),
-        (1950, 1, 'pascal_p.sdt', 58, 49),
-        (1957, 1, 'pascal_p.sdt', 59, 44),
-        (1964, 1, 'pascal_p.sdt', 60, 44),
-        (1973, 1, 'pascal_p.sdt', 62, 30),
-        (1983, 1, 'pascal_p.sdt', 63, 35),
-        (1993, 1, 'pascal_p.sdt', 64, 21),
-        (2002, 1, 'pascal_p.sdt', 65, 34),
-        (2013, 1, 'pascal_p.sdt', 66, 44),
-        (2018, 1, 'pascal_p.sdt', 68, 29),
-        (2024, 1, 'pascal_p.sdt', 71, 24),
-        (2045, 1, 'pascal_p.sdt', 73, 45),
-        (2059, 1, 'pascal_p.sdt', 76, 46),
-        (2068, 1, 'pascal_p.sdt', 77, 32),
-        (2076, 1, 'pascal_p.sdt', 78, 48),
-        (2088, 1, 'pascal_p.sdt', 79, 34),
-        (2092, 1, 'pascal_p.sdt', 79, 85),
-        (2102, 1, 'pascal_p.sdt', 80, 48),
-        (2122, 1, 'pascal_p.sdt', 81, 52),
-        (2127, 1, 'pascal_p.sdt', 82, 20),
-        (2144, 1, 'pascal_p.sdt', 85, 20),
-        (2150, 1, 'pascal_p.sdt', 86, 57),
-        (2167, 1, 'pascal_p.sdt', 87, 20),
-        (2186, 1, 'pascal_p.sdt', 89, 41),
-        (2204, 1, 'pascal_p.sdt', 90, 43),
-        (2236, 1, 'pascal_p.sdt', 92, 20),
-        (2241, 1, 'pascal_p.sdt', 93, 24),
-        (2264, 1, 'pascal_p.sdt', 100, 27),
-        (2272, 1, 'pascal_p.sdt', 100, 68),
-        (2277, 1, 'pascal_p.sdt', 101, 22),
-        (2291, 1, 'pascal_p.sdt', 103, 45),
-        (2302, 1, 'pascal_p.sdt', 104, 41),
-        (2312, 1, 'pascal_p.sdt', 105, 16),
-        (2321, 1, 'pascal_p.sdt', 106, 40),
-        (2330, 1, 'pascal_p.sdt', 107, 43),
-        (2350, 1, 'pascal_p.sdt', 109, 15),
-        (2362, 1, 'pascal_p.sdt', 110, 16),
-        (2371, 1, 'pascal_p.sdt', 111, 27),
-        (2380, 1, 'pascal_p.sdt', 111, 69),
-        (2394, 1, 'pascal_p.sdt', 111, 84),
-        (2399, 1, 'pascal_p.sdt', 112, 30),
-        (2419, 1, 'pascal_p.sdt', 113, 15),
-        (2425, 1, 'pascal_p.sdt', 114, 33),
-        (2431, 1, 'pascal_p.sdt', 115, 35),
-        (2436, 1, 'pascal_p.sdt', 119, 17),
-        (2443, 1, 'pascal_p.sdt', 120, 20),
-        (2448, 1, 'pascal_p.sdt', 121, 16),
-        (2453, 1, 'pascal_p.sdt', 122, 17),
-        (2497, 1, 'pascal_p.sdt', 126, 36),
-        (2505, 1, 'pascal_p.sdt', 126, 67),
-        (2513, 1, 'pascal_p.sdt', 127, 24),
-        (2521, 1, 'pascal_p.sdt', 127, 69),
-        (2528, 1, 'pascal_p.sdt', 128, 22),
-        (2535, 1, 'pascal_p.sdt', 128, 56),
-        (2548, 1, 'pascal_p.sdt', 133, 28),
-        (2556, 1, 'pascal_p.sdt', 134, 16),
-        (2563, 1, 'pascal_p.sdt', 135, 31),
-        (2581, 1, 'pascal_p.sdt', 138, 29),
-        (2590, 1, 'pascal_p.sdt', 139, 41),
-        (2599, 1, 'pascal_p.sdt', 140, 24),
-        (2607, 1, 'pascal_p.sdt', 140, 68),
-        (2633, 1, 'pascal_p.sdt', 143, 58),
-        (2642, 1, 'pascal_p.sdt', 144, 23),
-        (2650, 1, 'pascal_p.sdt', 145, 16),
-        (2662, 1, 'pascal_p.sdt', 147, 41),
-        (2670, 1, 'pascal_p.sdt', 149, 27),
-        (2675, 1, 'pascal_p.sdt', 150, 27),
-        (2681, 1, 'pascal_p.sdt', 151, 27),
-        (2685, 1, 'pascal_p.sdt', 152, 27),
-        (2691, 1, 'pascal_p.sdt', 153, 27),
-        (2698, 1, 'pascal_p.sdt', 154, 27),
-        (2744, 1, 'pascal_p.sdt', 155, 45),
-        (2771, 1, 'pascal_p.sdt', 160, 17),
-        (2778, 1, 'pascal_p.sdt', 162, 30),
-        (2784, 1, 'pascal_p.sdt', 163, 34),
-        (2793, 1, 'pascal_p.sdt', 164, 34),
-        (2799, 1, 'pascal_p.sdt', 165, 34),
-        (2809, 1, 'pascal_p.sdt', 166, 31),
-        (2818, 1, 'pascal_p.sdt', 166, 83),
-        (2830, 1, 'pascal_p.sdt', 167, 20),
-        (2839, 1, 'pascal_p.sdt', 169, 31),
-        (2848, 1, 'pascal_p.sdt', 169, 71),
-        (2856, 1, 'pascal_p.sdt', 170, 35),
-        (2886, 1, 'pascal_p.sdt', 173, 20),
-        (2898, 1, 'pascal_p.sdt', 174, 24),
-        (2921, 1, 'pascal_p.sdt', 175, 20),
-        (2926, 1, 'pascal_p.sdt', 177, 20),
+        (1638, 2, 'pascal_p.sdt', 30, 5),
+        (1643, 2, 'pascal_p.sdt', 27, 17),
+        (1648, 1, 'pascal_p.sdt', 10, 44),
+        (1653, 1, 'pascal_p.sdt', 13, 47),
+        (1719, 1, 'pascal_p.sdt', 34, 64),
+        (1738, 1, 'pascal_p.sdt', 35, 22),
+        (1773, 1, 'pascal_p.sdt', 40, 37),
+        (1782, 1, 'pascal_p.sdt', 41, 39),
+        (1803, 1, 'pascal_p.sdt', 42, 39),
+        (1812, 1, 'pascal_p.sdt', 43, 25),
+        (1817, 1, 'pascal_p.sdt', 43, 79),
+        (1834, 1, 'pascal_p.sdt', 44, 47),
+        (1842, 1, 'pascal_p.sdt', 46, 45),
+        (1851, 1, 'pascal_p.sdt', 47, 41),
+        (1858, 1, 'pascal_p.sdt', 48, 29),
+        (1878, 1, 'pascal_p.sdt', 51, 27),
+        (1884, 1, 'pascal_p.sdt', 52, 21),
+        (1894, 1, 'pascal_p.sdt', 55, 24),
+        (1922, 1, 'pascal_p.sdt', 57, 21),
+        (1928, 1, 'pascal_p.sdt', 58, 49),
+        (1935, 1, 'pascal_p.sdt', 59, 44),
+        (1942, 1, 'pascal_p.sdt', 60, 44),
+        (1950, 1, 'pascal_p.sdt', 62, 30),
+        (1960, 1, 'pascal_p.sdt', 63, 35),
+        (1968, 1, 'pascal_p.sdt', 64, 21),
+        (1975, 1, 'pascal_p.sdt', 65, 34),
+        (1984, 1, 'pascal_p.sdt', 66, 44),
+        (1989, 1, 'pascal_p.sdt', 68, 29),
+        (1995, 1, 'pascal_p.sdt', 71, 24),
+        (2014, 1, 'pascal_p.sdt', 73, 45),
+        (2027, 1, 'pascal_p.sdt', 76, 46),
+        (2034, 1, 'pascal_p.sdt', 77, 32),
+        (2041, 1, 'pascal_p.sdt', 78, 48),
+        (2052, 1, 'pascal_p.sdt', 79, 34),
+        (2056, 1, 'pascal_p.sdt', 79, 85),
+        (2065, 1, 'pascal_p.sdt', 80, 48),
+        (2082, 1, 'pascal_p.sdt', 81, 52),
+        (2087, 1, 'pascal_p.sdt', 82, 20),
+        (2104, 1, 'pascal_p.sdt', 85, 20),
+        (2110, 1, 'pascal_p.sdt', 86, 57),
+        (2127, 1, 'pascal_p.sdt', 87, 20),
+        (2145, 1, 'pascal_p.sdt', 89, 41),
+        (2161, 1, 'pascal_p.sdt', 90, 43),
+        (2184, 1, 'pascal_p.sdt', 92, 20),
+        (2189, 1, 'pascal_p.sdt', 93, 24),
+        (2211, 1, 'pascal_p.sdt', 100, 27),
+        (2218, 1, 'pascal_p.sdt', 100, 68),
+        (2223, 1, 'pascal_p.sdt', 101, 22),
+        (2235, 1, 'pascal_p.sdt', 103, 45),
+        (2246, 1, 'pascal_p.sdt', 104, 41),
+        (2252, 1, 'pascal_p.sdt', 105, 16),
+        (2260, 1, 'pascal_p.sdt', 106, 40),
+        (2267, 1, 'pascal_p.sdt', 107, 43),
+        (2287, 1, 'pascal_p.sdt', 109, 15),
+        (2293, 1, 'pascal_p.sdt', 110, 16),
+        (2302, 1, 'pascal_p.sdt', 111, 27),
+        (2311, 1, 'pascal_p.sdt', 111, 69),
+        (2322, 1, 'pascal_p.sdt', 111, 84),
+        (2327, 1, 'pascal_p.sdt', 112, 30),
+        (2345, 1, 'pascal_p.sdt', 113, 15),
+        (2351, 1, 'pascal_p.sdt', 114, 33),
+        (2357, 1, 'pascal_p.sdt', 115, 35),
+        (2362, 1, 'pascal_p.sdt', 119, 17),
+        (2369, 1, 'pascal_p.sdt', 120, 20),
+        (2374, 1, 'pascal_p.sdt', 121, 16),
+        (2379, 1, 'pascal_p.sdt', 122, 17),
+        (2420, 1, 'pascal_p.sdt', 126, 36),
+        (2426, 1, 'pascal_p.sdt', 126, 67),
+        (2434, 1, 'pascal_p.sdt', 127, 24),
+        (2441, 1, 'pascal_p.sdt', 127, 69),
+        (2448, 1, 'pascal_p.sdt', 128, 22),
+        (2454, 1, 'pascal_p.sdt', 128, 56),
+        (2467, 1, 'pascal_p.sdt', 133, 28),
+        (2475, 1, 'pascal_p.sdt', 134, 16),
+        (2482, 1, 'pascal_p.sdt', 135, 31),
+        (2499, 1, 'pascal_p.sdt', 138, 29),
+        (2508, 1, 'pascal_p.sdt', 139, 41),
+        (2517, 1, 'pascal_p.sdt', 140, 24),
+        (2524, 1, 'pascal_p.sdt', 140, 68),
+        (2550, 1, 'pascal_p.sdt', 143, 58),
+        (2559, 1, 'pascal_p.sdt', 144, 23),
+        (2566, 1, 'pascal_p.sdt', 145, 16),
+        (2577, 1, 'pascal_p.sdt', 147, 41),
+        (2585, 1, 'pascal_p.sdt', 149, 27),
+        (2590, 1, 'pascal_p.sdt', 150, 27),
+        (2596, 1, 'pascal_p.sdt', 151, 27),
+        (2600, 1, 'pascal_p.sdt', 152, 27),
+        (2606, 1, 'pascal_p.sdt', 153, 27),
+        (2613, 1, 'pascal_p.sdt', 154, 27),
+        (2658, 1, 'pascal_p.sdt', 155, 45),
+        (2685, 1, 'pascal_p.sdt', 160, 17),
+        (2692, 1, 'pascal_p.sdt', 162, 30),
+        (2697, 1, 'pascal_p.sdt', 163, 34),
+        (2704, 1, 'pascal_p.sdt', 164, 34),
+        (2709, 1, 'pascal_p.sdt', 165, 34),
+        (2719, 1, 'pascal_p.sdt', 166, 31),
+        (2728, 1, 'pascal_p.sdt', 166, 83),
+        (2738, 1, 'pascal_p.sdt', 167, 20),
+        (2747, 1, 'pascal_p.sdt', 169, 31),
+        (2755, 1, 'pascal_p.sdt', 169, 71),
+        (2761, 1, 'pascal_p.sdt', 170, 35),
+        (2790, 1, 'pascal_p.sdt', 173, 20),
+        (2802, 1, 'pascal_p.sdt', 174, 24),
+        (2823, 1, 'pascal_p.sdt', 175, 20),
+        (2828, 1, 'pascal_p.sdt', 177, 20),
     ],
     target="pmachine",
 )

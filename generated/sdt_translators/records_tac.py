@@ -152,13 +152,15 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     """The parser, with the grammar's actions in it. `$$` is yyval, and `$1` is yy1.
 
     The top of the stack is (yyrow, yyval, yystart): a state's row of the table, a value, and the
-    mark of the first token under that value. yystack is the rest, as (row, value, mark, rest).
+    mark of the first token under that value. yystack is the rest, as (row, value, mark, rest),
+    so yystack[3] passes over one symbol.
     """
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
     yy.marks = lambda: (yystart, yymark)
     yytype, yyRow = yyruntime.type_of, yyruntime.Row
-    yycook, yyplace = yy.scanner.cook, yy.place
+    yycook = yy.scanner.cook
+    yyplace = yy.place
     emit = yy.code.emit
 
     # %init    (records_tac.sdt:17)
@@ -175,14 +177,13 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     while True:
         try:
             for yykind, yytext, yymark in yy.recovery.tokens:
+                yyaction = yyrow[yykind]
+                if yytype(yyaction) is yyRow:  # shift
+                    yystack = (yyrow, yyval, yystart, yystack)
+                    yyrow, yyval, yystart = yyaction, yytext, yymark
+                    continue
                 yyrow_before, yystack_before = yyrow, yystack
-                while True:
-                    yyaction = yyrow[yykind]
-                    if yytype(yyaction) is yyRow:  # shift
-                        yystack = (yyrow, yyval, yystart, yystack)
-                        yyrow, yyval, yystart = yyaction, yytext, yymark
-                        break
-                    # Otherwise it is the number of a rule to reduce by.
+                while True:  # yyaction is the number of a rule to reduce by
                     if yyaction <= 15:
                         if yyaction <= 3:
                             if yyaction <= 0:
@@ -255,12 +256,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyrow = yystack[0][32]
                             elif yyaction == 10:
                                 # declaration : 'struct' ID '{' { $$ = records.declare($2, Record( ... } (typed ';' { add_field($record, $1 ... })+ '}' ';'    (records_tac.sdt:23)
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yyval, yystart, yystack = yystack[3][3][3][3][3]
                                 yyrow = yystack[0][33]
                             else:
                                 # declaration : typed ';'    (records_tac.sdt:25)
@@ -277,8 +273,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             elif yyaction == 13:
                                 # range ++ ',' : range ++ ',' ',' range    (records_tac.sdt:27)
                                 yy3 = yyval
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yyval, yystart, yystack = yystack[3]
                                 yyval.append(yy3)
                                 yyrow = yystack[0][34]
                             elif yyaction == 14:
@@ -302,7 +297,6 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yy3 = yyval
                                 yy_, yy2, yy_, yystack = yystack
                                 yy_, yy1, yystart, yystack = yystack
-                                yyval = yy1
                                 yyval = yy2, Array(yy1, *yy3) if yy3 else yy1
                                 yyrow = yystack[0][37]
                             elif yyaction == 18:
@@ -313,9 +307,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             else:
                                 # range : NUM '..' NUM    (records_tac.sdt:30)
                                 yy3 = yyval
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy1, yystart, yystack = yystack
-                                yyval = yy1
+                                yy_, yy1, yystart, yystack = yystack[3]
                                 yyval = checked_range(yy1, yy3)
                                 yyrow = yystack[0][38]
                         elif yyaction <= 23:
@@ -333,15 +325,13 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             elif yyaction == 22:
                                 # type : type '*'    (records_tac.sdt:34)
                                 yy_, yy1, yystart, yystack = yystack
-                                yyval = yy1
                                 yyval = Pointer(yy1)
                                 yyrow = yystack[0][39]
                             else:
                                 # stmt : exp '=' exp ';'    (records_tac.sdt:37)
                                 yyat4 = yystart
                                 yy_, yy3, yyat3, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy1, yystart, yystack = yystack
+                                yy_, yy1, yystart, yystack = yystack[3]
                                 yyval = yy1
                                 assign(yy1, yy3, yyplace(yyat3, yyat4))
                                 yyrow = yystack[0][40]
@@ -371,8 +361,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             if yyaction == 28:
                                 # index ++ ',' : index ++ ',' ',' index    (records_tac.sdt:42)
                                 yy3 = yyval
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yyval, yystart, yystack = yystack[3]
                                 yyval.append(yy3)
                                 yyrow = yystack[0][42]
                             elif yyaction == 29:
@@ -380,16 +369,13 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yy_, yy3, yy_, yystack = yystack
                                 yy_, yy_, yyat2, yystack = yystack
                                 yy_, yy1, yystart, yystack = yystack
-                                yyval = yy1
                                 yyval = element(yy1, yy3, yyplace(yystart, yyat2))
                                 yyrow = yystack[0][41]
                             elif yyaction == 30:
                                 # exp : exp '.' ID    (records_tac.sdt:43)
                                 yy3 = yyval
                                 yyat3 = yystart
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy1, yystart, yystack = yystack
-                                yyval = yy1
+                                yy_, yy1, yystart, yystack = yystack[3]
                                 yyval = field(yy1, yy3, yyplace(yyat3, yymark))
                                 yyrow = yystack[0][41]
                             else:
@@ -398,7 +384,6 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyat3 = yystart
                                 yy_, yy_, yyat2, yystack = yystack
                                 yy_, yy1, yystart, yystack = yystack
-                                yyval = yy1
                                 yyval = field(pointed_to(yy1, yyplace(yystart, yyat2)), yy3, yyplace(yyat3, yymark))
                                 yyrow = yystack[0][41]
                     else:
@@ -423,7 +408,6 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyat3 = yystart
                                 yy_, yy2, yyat2, yystack = yystack
                                 yy_, yy1, yystart, yystack = yystack
-                                yyval = yy1
                                 yyval = arithmetic(integer(yy1, yyplace(yystart, yyat2)), yy2, integer(yy3, yyplace(yyat3, yymark)))
                                 yyrow = yystack[0][41]
                             else:
@@ -432,7 +416,6 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyat3 = yystart
                                 yy_, yy2, yyat2, yystack = yystack
                                 yy_, yy1, yystart, yystack = yystack
-                                yyval = yy1
                                 yyval = arithmetic(integer(yy1, yyplace(yystart, yyat2)), yy2, integer(yy3, yyplace(yyat3, yymark)))
                                 yyrow = yystack[0][41]
                         else:
@@ -442,7 +425,6 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyat3 = yystart
                                 yy_, yy2, yyat2, yystack = yystack
                                 yy_, yy1, yystart, yystack = yystack
-                                yyval = yy1
                                 yyval = arithmetic(integer(yy1, yyplace(yystart, yyat2)), yy2, integer(yy3, yyplace(yyat3, yymark)))
                                 yyrow = yystack[0][41]
                             elif yyaction == 37:
@@ -456,6 +438,11 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yy1 = yyval
                                 yyval = integer(yy1, yyplace(yystart, yymark))
                                 yyrow = yystack[0][43]
+                    yyaction = yyrow[yykind]
+                    if yytype(yyaction) is yyRow:  # shift
+                        yystack = (yyrow, yyval, yystart, yystack)
+                        yyrow, yyval, yystart = yyaction, yytext, yymark
+                        break
         except yyruntime.Mistake as yymistake:
             yyrow, yyval, yystart, yystack = yy.recovery.recover(yymistake, yystack, (yykind, yytext, yymark))
 
@@ -671,32 +658,32 @@ yytranslator = yyruntime.Translator(
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (11, 110, 'records/locations.py', 1, 1),
         (124, 1, 'records_tac.sdt', 15, 4),
-        (165, 2, 'records_tac.sdt', 18, 5),
-        (170, 1, 'records_tac.sdt', 7, 23),
-        (233, 1, 'records_tac.sdt', 23, 33),
-        (243, 1, 'records_tac.sdt', 24, 28),
-        (270, 1, 'records_tac.sdt', 25, 27),
-        (288, 1, 'records_tac.sdt', 27, 47),
-        (306, 1, 'records_tac.sdt', 28, 17),
-        (311, 1, 'records_tac.sdt', 29, 21),
-        (319, 1, 'records_tac.sdt', 30, 30),
-        (324, 1, 'records_tac.sdt', 32, 29),
-        (331, 1, 'records_tac.sdt', 33, 29),
-        (337, 1, 'records_tac.sdt', 34, 29),
-        (346, 1, 'records_tac.sdt', 37, 26),
-        (354, 1, 'records_tac.sdt', 38, 26),
-        (359, 1, 'records_tac.sdt', 40, 14),
-        (364, 1, 'records_tac.sdt', 41, 14),
-        (384, 1, 'records_tac.sdt', 42, 35),
-        (393, 1, 'records_tac.sdt', 43, 35),
-        (402, 1, 'records_tac.sdt', 44, 35),
-        (411, 1, 'records_tac.sdt', 45, 35),
-        (418, 1, 'records_tac.sdt', 46, 35),
-        (427, 1, 'records_tac.sdt', 47, 22),
-        (436, 1, 'records_tac.sdt', 48, 22),
-        (446, 1, 'records_tac.sdt', 49, 22),
-        (452, 1, 'records_tac.sdt', 50, 22),
-        (457, 1, 'records_tac.sdt', 52, 15),
+        (167, 2, 'records_tac.sdt', 18, 5),
+        (172, 1, 'records_tac.sdt', 7, 23),
+        (234, 1, 'records_tac.sdt', 23, 33),
+        (244, 1, 'records_tac.sdt', 24, 28),
+        (266, 1, 'records_tac.sdt', 25, 27),
+        (283, 1, 'records_tac.sdt', 27, 47),
+        (300, 1, 'records_tac.sdt', 28, 17),
+        (305, 1, 'records_tac.sdt', 29, 21),
+        (311, 1, 'records_tac.sdt', 30, 30),
+        (316, 1, 'records_tac.sdt', 32, 29),
+        (323, 1, 'records_tac.sdt', 33, 29),
+        (328, 1, 'records_tac.sdt', 34, 29),
+        (336, 1, 'records_tac.sdt', 37, 26),
+        (344, 1, 'records_tac.sdt', 38, 26),
+        (349, 1, 'records_tac.sdt', 40, 14),
+        (354, 1, 'records_tac.sdt', 41, 14),
+        (372, 1, 'records_tac.sdt', 42, 35),
+        (379, 1, 'records_tac.sdt', 43, 35),
+        (387, 1, 'records_tac.sdt', 44, 35),
+        (396, 1, 'records_tac.sdt', 45, 35),
+        (403, 1, 'records_tac.sdt', 46, 35),
+        (411, 1, 'records_tac.sdt', 47, 22),
+        (419, 1, 'records_tac.sdt', 48, 22),
+        (428, 1, 'records_tac.sdt', 49, 22),
+        (434, 1, 'records_tac.sdt', 50, 22),
+        (439, 1, 'records_tac.sdt', 52, 15),
     ],
     target="tac",
 )

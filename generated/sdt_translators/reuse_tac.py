@@ -39,7 +39,8 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     """The parser, with the grammar's actions in it. `$$` is yyval, and `$1` is yy1.
 
     The top of the stack is (yyrow, yyval, yystart): a state's row of the table, a value, and the
-    mark of the first token under that value. yystack is the rest, as (row, value, mark, rest).
+    mark of the first token under that value. yystack is the rest, as (row, value, mark, rest),
+    so yystack[3] passes over one symbol.
     """
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
@@ -59,14 +60,13 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     while True:
         try:
             for yykind, yytext, yymark in yy.recovery.tokens:
+                yyaction = yyrow[yykind]
+                if yytype(yyaction) is yyRow:  # shift
+                    yystack = (yyrow, yyval, yystart, yystack)
+                    yyrow, yyval, yystart = yyaction, yytext, yymark
+                    continue
                 yyrow_before, yystack_before = yyrow, yystack
-                while True:
-                    yyaction = yyrow[yykind]
-                    if yytype(yyaction) is yyRow:  # shift
-                        yystack = (yyrow, yyval, yystart, yystack)
-                        yyrow, yyval, yystart = yyaction, yytext, yymark
-                        break
-                    # Otherwise it is the number of a rule to reduce by.
+                while True:  # yyaction is the number of a rule to reduce by
                     if yyaction <= 3:
                         if yyaction <= 0:
                             if yyaction == -1:  # no token yet, or ignored text
@@ -84,8 +84,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         elif yyaction == 2:
                             # stmt ++ ';' : stmt ++ ';' ';' stmt    (reuse_tac.sdt:22)
                             yy3 = yyval
-                            yy_, yy_, yy_, yystack = yystack
-                            yy_, yyval, yystart, yystack = yystack
+                            yy_, yyval, yystart, yystack = yystack[3]
                             yyval.append(yy3)
                             yyrow = yystack[0][15]
                         else:
@@ -95,8 +94,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         if yyaction == 4:
                             # stmt : ID '=' exp    (reuse_tac.sdt:23)
                             yy3 = yyval
-                            yy_, yy_, yy_, yystack = yystack
-                            yy_, yy1, yystart, yystack = yystack
+                            yy_, yy1, yystart, yystack = yystack[3]
                             yyval = yy1
                             emit(yy1, "=", yy3); temporaries.release(yy3)
                             yyrow = yystack[0][17]
@@ -105,7 +103,6 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             yy3 = yyval
                             yy_, yy2, yy_, yystack = yystack
                             yy_, yy1, yystart, yystack = yystack
-                            yyval = yy1
                             yyval = operation(yy1, yy2, yy3)
                             yyrow = yystack[0][18]
                         elif yyaction == 6:
@@ -113,7 +110,6 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             yy3 = yyval
                             yy_, yy2, yy_, yystack = yystack
                             yy_, yy1, yystart, yystack = yystack
-                            yyval = yy1
                             yyval = operation(yy1, yy2, yy3)
                             yyrow = yystack[0][18]
                         else:
@@ -121,7 +117,6 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             yy3 = yyval
                             yy_, yy2, yy_, yystack = yystack
                             yy_, yy1, yystart, yystack = yystack
-                            yyval = yy1
                             yyval = operation(yy1, yy2, yy3)
                             yyrow = yystack[0][18]
                     else:
@@ -130,7 +125,6 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             yy3 = yyval
                             yy_, yy2, yy_, yystack = yystack
                             yy_, yy1, yystart, yystack = yystack
-                            yyval = yy1
                             yyval = operation(yy1, yy2, yy3)
                             yyrow = yystack[0][18]
                         elif yyaction == 9:
@@ -145,6 +139,11 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         else:
                             # exp : ID    (reuse_tac.sdt:30)
                             yyrow = yystack[0][18]
+                    yyaction = yyrow[yykind]
+                    if yytype(yyaction) is yyRow:  # shift
+                        yystack = (yyrow, yyval, yystart, yystack)
+                        yyrow, yyval, yystart = yyaction, yytext, yymark
+                        break
         except yyruntime.Mistake as yymistake:
             yyrow, yyval, yystart, yystack = yy.recovery.recover(yymistake, yystack, (yykind, yytext, yymark))
 
@@ -247,13 +246,13 @@ yytranslator = yyruntime.Translator(
     checksums={"reuse_tac.sdt": 2860167813},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (11, 1, 'reuse_tac.sdt', 11, 4),
-        (52, 6, 'reuse_tac.sdt', 14, 5),
-        (101, 1, 'reuse_tac.sdt', 23, 24),
-        (109, 1, 'reuse_tac.sdt', 24, 25),
-        (117, 1, 'reuse_tac.sdt', 25, 25),
-        (125, 1, 'reuse_tac.sdt', 26, 25),
-        (134, 1, 'reuse_tac.sdt', 27, 25),
-        (140, 1, 'reuse_tac.sdt', 28, 25),
+        (53, 6, 'reuse_tac.sdt', 14, 5),
+        (99, 1, 'reuse_tac.sdt', 23, 24),
+        (106, 1, 'reuse_tac.sdt', 24, 25),
+        (113, 1, 'reuse_tac.sdt', 25, 25),
+        (120, 1, 'reuse_tac.sdt', 26, 25),
+        (128, 1, 'reuse_tac.sdt', 27, 25),
+        (134, 1, 'reuse_tac.sdt', 28, 25),
     ],
     target="tac",
 )

@@ -51,27 +51,28 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     """The parser, with the grammar's actions in it. `$$` is yyval, and `$1` is yy1.
 
     The top of the stack is (yyrow, yyval, yystart): a state's row of the table, a value, and the
-    mark of the first token under that value. yystack is the rest, as (row, value, mark, rest).
+    mark of the first token under that value. yystack is the rest, as (row, value, mark, rest),
+    so yystack[3] passes over one symbol.
     """
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
     yy.marks = lambda: (yystart, yymark)
     yytype, yyRow = yyruntime.type_of, yyruntime.Row
-    yycook, yyplace = yy.scanner.cook, yy.place
+    yycook = yy.scanner.cook
+    yyplace = yy.place
     emit = yy.code.emit
     genLabel = yy.code.genLabel
 
     while True:
         try:
             for yykind, yytext, yymark in yy.recovery.tokens:
+                yyaction = yyrow[yykind]
+                if yytype(yyaction) is yyRow:  # shift
+                    yystack = (yyrow, yyval, yystart, yystack)
+                    yyrow, yyval, yystart = yyaction, yytext, yymark
+                    continue
                 yyrow_before, yystack_before = yyrow, yystack
-                while True:
-                    yyaction = yyrow[yykind]
-                    if yytype(yyaction) is yyRow:  # shift
-                        yystack = (yyrow, yyval, yystart, yystack)
-                        yyrow, yyval, yystart = yyaction, yytext, yymark
-                        break
-                    # Otherwise it is the number of a rule to reduce by.
+                while True:  # yyaction is the number of a rule to reduce by
                     if yyaction <= 15:
                         if yyaction <= 3:
                             if yyaction <= 0:
@@ -92,15 +93,12 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyrow = yystack[0][26]
                             else:
                                 # sequence : sequence ';' stmt    (tiny_pcode.sdt:9)
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yyval, yystart, yystack = yystack[3]
                                 yyrow = yystack[0][26]
                         elif yyaction <= 7:
                             if yyaction == 4:
                                 # stmt : 'if' guard 'then' sequence 'end'    (tiny_pcode.sdt:11)
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy2, yy_, yystack = yystack
+                                yy_, yy2, yy_, yystack = yystack[3][3]
                                 yy_, yyval, yystart, yystack = yystack
                                 emit("lab", yy2)
                                 yyrow = yystack[0][27]
@@ -117,13 +115,8 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyrow = yystack[0][28]
                             elif yyaction == 6:
                                 # stmt : 'if' guard 'then' sequence 'else' { $$ = genLabel(); emit("ujp", $$) ... } sequence 'end'    (tiny_pcode.sdt:12)
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy6, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yy6, yy_, yystack = yystack[3]
+                                yy_, yyval, yystart, yystack = yystack[3][3][3][3]
                                 emit("lab", yy6)
                                 yyrow = yystack[0][27]
                             else:
@@ -135,16 +128,13 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         elif yyaction <= 11:
                             if yyaction == 8:
                                 # stmt : 'repeat' { $$ = genLabel(); emit("lab", $$) } sequence 'until' test    (tiny_pcode.sdt:15)
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy2, yy_, yystack = yystack
+                                yy_, yy2, yy_, yystack = yystack[3][3]
                                 yy_, yyval, yystart, yystack = yystack
                                 emit("fjp", yy2)
                                 yyrow = yystack[0][27]
                             elif yyaction == 9:
                                 # stmt : address ':=' value    (tiny_pcode.sdt:17)
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yyval, yystart, yystack = yystack[3]
                                 emit("sto")
                                 yyrow = yystack[0][27]
                             elif yyaction == 10:
@@ -265,6 +255,11 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             yy1 = yyval
                             yyval = f"{yy1}_" if yy1 in ("TRUE", "FALSE") else yy1
                             yyrow = yystack[0][38]
+                    yyaction = yyrow[yykind]
+                    if yytype(yyaction) is yyRow:  # shift
+                        yystack = (yyrow, yyval, yystart, yystack)
+                        yyrow, yyval, yystart = yyaction, yytext, yymark
+                        break
         except yyruntime.Mistake as yymistake:
             yyrow, yyval, yystart, yystack = yy.recovery.recover(yymistake, yystack, (yykind, yytext, yymark))
 
@@ -445,29 +440,29 @@ yytranslator = yyruntime.Translator(
     checksums={"tiny_pcode.sdt": 1221725314, "tiny/tokens.sdt": 1671272404, "tiny/checks.py": 398464427},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (11, 13, 'tiny/checks.py', 1, 1),
-        (88, 1, 'tiny_pcode.sdt', 8, 23),
-        (105, 1, 'tiny_pcode.sdt', 11, 43),
-        (116, 1, 'tiny_pcode.sdt', 13, 14),
-        (127, 1, 'tiny_pcode.sdt', 14, 25),
-        (133, 1, 'tiny_pcode.sdt', 15, 19),
-        (142, 1, 'tiny_pcode.sdt', 16, 32),
-        (148, 1, 'tiny_pcode.sdt', 17, 29),
-        (153, 1, 'tiny_pcode.sdt', 18, 29),
-        (158, 1, 'tiny_pcode.sdt', 19, 29),
-        (163, 1, 'tiny_pcode.sdt', 23, 18),
-        (168, 1, 'tiny_pcode.sdt', 24, 17),
-        (173, 1, 'tiny_pcode.sdt', 25, 17),
-        (178, 1, 'tiny_pcode.sdt', 26, 18),
-        (192, 1, 'tiny_pcode.sdt', 29, 25),
-        (201, 1, 'tiny_pcode.sdt', 30, 25),
-        (214, 1, 'tiny_pcode.sdt', 33, 29),
-        (223, 1, 'tiny_pcode.sdt', 34, 29),
-        (235, 1, 'tiny_pcode.sdt', 37, 30),
-        (245, 1, 'tiny_pcode.sdt', 38, 30),
-        (250, 1, 'tiny_pcode.sdt', 40, 18),
-        (255, 1, 'tiny_pcode.sdt', 41, 18),
-        (261, 1, 'tiny_pcode.sdt', 42, 25),
-        (266, 1, 'tiny_pcode.sdt', 46, 13),
+        (89, 1, 'tiny_pcode.sdt', 8, 23),
+        (103, 1, 'tiny_pcode.sdt', 11, 43),
+        (114, 1, 'tiny_pcode.sdt', 13, 14),
+        (120, 1, 'tiny_pcode.sdt', 14, 25),
+        (126, 1, 'tiny_pcode.sdt', 15, 19),
+        (133, 1, 'tiny_pcode.sdt', 16, 32),
+        (138, 1, 'tiny_pcode.sdt', 17, 29),
+        (143, 1, 'tiny_pcode.sdt', 18, 29),
+        (148, 1, 'tiny_pcode.sdt', 19, 29),
+        (153, 1, 'tiny_pcode.sdt', 23, 18),
+        (158, 1, 'tiny_pcode.sdt', 24, 17),
+        (163, 1, 'tiny_pcode.sdt', 25, 17),
+        (168, 1, 'tiny_pcode.sdt', 26, 18),
+        (182, 1, 'tiny_pcode.sdt', 29, 25),
+        (191, 1, 'tiny_pcode.sdt', 30, 25),
+        (204, 1, 'tiny_pcode.sdt', 33, 29),
+        (213, 1, 'tiny_pcode.sdt', 34, 29),
+        (225, 1, 'tiny_pcode.sdt', 37, 30),
+        (235, 1, 'tiny_pcode.sdt', 38, 30),
+        (240, 1, 'tiny_pcode.sdt', 40, 18),
+        (245, 1, 'tiny_pcode.sdt', 41, 18),
+        (251, 1, 'tiny_pcode.sdt', 42, 25),
+        (256, 1, 'tiny_pcode.sdt', 46, 13),
     ],
     target="pcode",
 )

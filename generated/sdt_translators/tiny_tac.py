@@ -61,27 +61,28 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     """The parser, with the grammar's actions in it. `$$` is yyval, and `$1` is yy1.
 
     The top of the stack is (yyrow, yyval, yystart): a state's row of the table, a value, and the
-    mark of the first token under that value. yystack is the rest, as (row, value, mark, rest).
+    mark of the first token under that value. yystack is the rest, as (row, value, mark, rest),
+    so yystack[3] passes over one symbol.
     """
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
     yy.marks = lambda: (yystart, yymark)
     yytype, yyRow = yyruntime.type_of, yyruntime.Row
-    yycook, yyplace = yy.scanner.cook, yy.place
+    yycook = yy.scanner.cook
+    yyplace = yy.place
     emit = yy.code.emit
     genLabel = yy.code.genLabel
 
     while True:
         try:
             for yykind, yytext, yymark in yy.recovery.tokens:
+                yyaction = yyrow[yykind]
+                if yytype(yyaction) is yyRow:  # shift
+                    yystack = (yyrow, yyval, yystart, yystack)
+                    yyrow, yyval, yystart = yyaction, yytext, yymark
+                    continue
                 yyrow_before, yystack_before = yyrow, yystack
-                while True:
-                    yyaction = yyrow[yykind]
-                    if yytype(yyaction) is yyRow:  # shift
-                        yystack = (yyrow, yyval, yystart, yystack)
-                        yyrow, yyval, yystart = yyaction, yytext, yymark
-                        break
-                    # Otherwise it is the number of a rule to reduce by.
+                while True:  # yyaction is the number of a rule to reduce by
                     if yyaction <= 15:
                         if yyaction <= 3:
                             if yyaction <= 0:
@@ -102,15 +103,12 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyrow = yystack[0][26]
                             else:
                                 # sequence : sequence ';' stmt    (tiny_tac.sdt:18)
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yyval, yystart, yystack = yystack[3]
                                 yyrow = yystack[0][26]
                         elif yyaction <= 7:
                             if yyaction == 4:
                                 # stmt : 'if' guard 'then' sequence 'end'    (tiny_tac.sdt:20)
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy2, yy_, yystack = yystack
+                                yy_, yy2, yy_, yystack = yystack[3][3]
                                 yy_, yyval, yystart, yystack = yystack
                                 emit("label", yy2)
                                 yyrow = yystack[0][27]
@@ -127,13 +125,8 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyrow = yystack[0][28]
                             elif yyaction == 6:
                                 # stmt : 'if' guard 'then' sequence 'else' { $$ = genLabel(); emit("goto", $$ ... } sequence 'end'    (tiny_tac.sdt:21)
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy6, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yy6, yy_, yystack = yystack[3]
+                                yy_, yyval, yystart, yystack = yystack[3][3][3][3]
                                 emit("label", yy6)
                                 yyrow = yystack[0][27]
                             else:
@@ -146,17 +139,14 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             if yyaction == 8:
                                 # stmt : 'repeat' { $$ = genLabel(); emit("label", $$) } sequence 'until' test    (tiny_tac.sdt:24)
                                 yy5 = yyval
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy2, yy_, yystack = yystack
+                                yy_, yy2, yy_, yystack = yystack[3][3]
                                 yy_, yyval, yystart, yystack = yystack
                                 emit("if_false", yy5, "goto", yy2)
                                 yyrow = yystack[0][27]
                             elif yyaction == 9:
                                 # stmt : ID ':=' value    (tiny_tac.sdt:26)
                                 yy3 = yyval
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy1, yystart, yystack = yystack
+                                yy_, yy1, yystart, yystack = yystack[3]
                                 yyval = yy1
                                 emit(yy1, "=", yy3)
                                 yyrow = yystack[0][27]
@@ -199,7 +189,6 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyat3 = yystart
                                 yy_, yy_, yyat2, yystack = yystack
                                 yy_, yy1, yystart, yystack = yystack
-                                yyval = yy1
                                 yyval = operation(yy1, yyplace(yystart, yyat2), "<", yy3, yyplace(yyat3, yymark), BOOLEAN)
                                 yyrow = yystack[0][33]
                             elif yyaction == 17:
@@ -208,7 +197,6 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyat3 = yystart
                                 yy_, yy_, yyat2, yystack = yystack
                                 yy_, yy1, yystart, yystack = yystack
-                                yyval = yy1
                                 yyval = operation(yy1, yyplace(yystart, yyat2), "==", yy3, yyplace(yyat3, yymark), BOOLEAN)
                                 yyrow = yystack[0][33]
                             elif yyaction == 18:
@@ -227,7 +215,6 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyat3 = yystart
                                 yy_, yy2, yyat2, yystack = yystack
                                 yy_, yy1, yystart, yystack = yystack
-                                yyval = yy1
                                 yyval = operation(yy1, yyplace(yystart, yyat2), yy2, yy3, yyplace(yyat3, yymark), INTEGER)
                                 yyrow = yystack[0][34]
                             elif yyaction == 22:
@@ -246,7 +233,6 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyat3 = yystart
                                 yy_, yy2, yyat2, yystack = yystack
                                 yy_, yy1, yystart, yystack = yystack
-                                yyval = yy1
                                 yyval = operation(yy1, yyplace(yystart, yyat2), yy2, yy3, yyplace(yyat3, yymark), INTEGER)
                                 yyrow = yystack[0][36]
                             elif yyaction == 26:
@@ -265,6 +251,11 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             yy_, yyval, yystart, yystack = yystack
                             yyval = yy2
                             yyrow = yystack[0][38]
+                    yyaction = yyrow[yykind]
+                    if yytype(yyaction) is yyRow:  # shift
+                        yystack = (yyrow, yyval, yystart, yystack)
+                        yyrow, yyval, yystart = yyaction, yytext, yymark
+                        break
         except yyruntime.Mistake as yymistake:
             yyrow, yyval, yystart, yystack = yy.recovery.recover(yymistake, yystack, (yykind, yytext, yymark))
 
@@ -444,26 +435,26 @@ yytranslator = yyruntime.Translator(
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (12, 13, 'tiny/checks.py', 1, 1),
         (28, 6, 'tiny_tac.sdt', 9, 1),
-        (98, 1, 'tiny_tac.sdt', 17, 23),
-        (115, 1, 'tiny_tac.sdt', 20, 43),
-        (126, 1, 'tiny_tac.sdt', 22, 14),
-        (137, 1, 'tiny_tac.sdt', 23, 25),
-        (143, 1, 'tiny_tac.sdt', 24, 19),
-        (153, 1, 'tiny_tac.sdt', 25, 32),
-        (161, 1, 'tiny_tac.sdt', 26, 24),
-        (167, 1, 'tiny_tac.sdt', 27, 24),
-        (173, 1, 'tiny_tac.sdt', 28, 24),
-        (179, 1, 'tiny_tac.sdt', 32, 16),
-        (184, 1, 'tiny_tac.sdt', 33, 15),
-        (189, 1, 'tiny_tac.sdt', 34, 15),
-        (203, 1, 'tiny_tac.sdt', 37, 25),
-        (212, 1, 'tiny_tac.sdt', 38, 25),
-        (231, 1, 'tiny_tac.sdt', 41, 37),
-        (250, 1, 'tiny_tac.sdt', 44, 38),
-        (255, 1, 'tiny_tac.sdt', 46, 17),
-        (260, 1, 'tiny_tac.sdt', 47, 17),
-        (266, 1, 'tiny_tac.sdt', 48, 25),
-        (472, 5, 'tiny_tac.sdt', 51, 1),
+        (99, 1, 'tiny_tac.sdt', 17, 23),
+        (113, 1, 'tiny_tac.sdt', 20, 43),
+        (124, 1, 'tiny_tac.sdt', 22, 14),
+        (130, 1, 'tiny_tac.sdt', 23, 25),
+        (136, 1, 'tiny_tac.sdt', 24, 19),
+        (144, 1, 'tiny_tac.sdt', 25, 32),
+        (151, 1, 'tiny_tac.sdt', 26, 24),
+        (157, 1, 'tiny_tac.sdt', 27, 24),
+        (163, 1, 'tiny_tac.sdt', 28, 24),
+        (169, 1, 'tiny_tac.sdt', 32, 16),
+        (174, 1, 'tiny_tac.sdt', 33, 15),
+        (179, 1, 'tiny_tac.sdt', 34, 15),
+        (192, 1, 'tiny_tac.sdt', 37, 25),
+        (200, 1, 'tiny_tac.sdt', 38, 25),
+        (218, 1, 'tiny_tac.sdt', 41, 37),
+        (236, 1, 'tiny_tac.sdt', 44, 38),
+        (241, 1, 'tiny_tac.sdt', 46, 17),
+        (246, 1, 'tiny_tac.sdt', 47, 17),
+        (252, 1, 'tiny_tac.sdt', 48, 25),
+        (463, 5, 'tiny_tac.sdt', 51, 1),
     ],
     target="tac",
 )

@@ -56,13 +56,15 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     """The parser, with the grammar's actions in it. `$$` is yyval, and `$1` is yy1.
 
     The top of the stack is (yyrow, yyval, yystart): a state's row of the table, a value, and the
-    mark of the first token under that value. yystack is the rest, as (row, value, mark, rest).
+    mark of the first token under that value. yystack is the rest, as (row, value, mark, rest),
+    so yystack[3] passes over one symbol.
     """
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
     yy.marks = lambda: (yystart, yymark)
     yytype, yyRow = yyruntime.type_of, yyruntime.Row
-    yycook, yyplace = yy.scanner.cook, yy.place
+    yycook = yy.scanner.cook
+    yyplace = yy.place
     emit = yy.code.emit
     nextquad = yy.code.nextquad
     backpatch = yy.code.backpatch
@@ -80,14 +82,13 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     while True:
         try:
             for yykind, yytext, yymark in yy.recovery.tokens:
+                yyaction = yyrow[yykind]
+                if yytype(yyaction) is yyRow:  # shift
+                    yystack = (yyrow, yyval, yystart, yystack)
+                    yyrow, yyval, yystart = yyaction, yytext, yymark
+                    continue
                 yyrow_before, yystack_before = yyrow, yystack
-                while True:
-                    yyaction = yyrow[yykind]
-                    if yytype(yyaction) is yyRow:  # shift
-                        yystack = (yyrow, yyval, yystart, yystack)
-                        yyrow, yyval, yystart = yyaction, yytext, yymark
-                        break
-                    # Otherwise it is the number of a rule to reduce by.
+                while True:  # yyaction is the number of a rule to reduce by
                     if yyaction <= 15:
                         if yyaction <= 3:
                             if yyaction <= 0:
@@ -108,15 +109,12 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyrow = yystack[0][26]
                             else:
                                 # sequence : sequence ';' stmt    (tiny_tm.sdt:22)
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yyval, yystart, yystack = yystack[3]
                                 yyrow = yystack[0][26]
                         elif yyaction <= 7:
                             if yyaction == 4:
                                 # stmt : 'if' test 'then' sequence 'end'    (tiny_tm.sdt:24)
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy2, yy_, yystack = yystack
+                                yy_, yy2, yy_, yystack = yystack[3][3]
                                 yy_, yyval, yystart, yystack = yystack
                                 backpatch(yy2, nextquad())
                                 yyrow = yystack[0][27]
@@ -134,13 +132,8 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyrow = yystack[0][28]
                             elif yyaction == 6:
                                 # stmt : 'if' test 'then' sequence 'else' { $$ = emit("LDA", PC, ..., commen ... } sequence 'end'    (tiny_tm.sdt:25)
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy6, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yy6, yy_, yystack = yystack[3]
+                                yy_, yyval, yystart, yystack = yystack[3][3][3][3]
                                 backpatch(yy6, nextquad())
                                 yyrow = yystack[0][27]
                             else:
@@ -153,16 +146,13 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             if yyaction == 8:
                                 # stmt : 'repeat' { $$ = nextquad() } sequence 'until' test    (tiny_tm.sdt:29)
                                 yy5 = yyval
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy2, yy_, yystack = yystack
+                                yy_, yy2, yy_, yystack = yystack[3][3]
                                 yy_, yyval, yystart, yystack = yystack
                                 backpatch(yy5, yy2)
                                 yyrow = yystack[0][27]
                             elif yyaction == 9:
                                 # stmt : ID ':=' value    (tiny_tm.sdt:30)
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy1, yystart, yystack = yystack
+                                yy_, yy1, yystart, yystack = yystack[3]
                                 yyval = yy1
                                 emit("ST", AC, address(yy1), GP, comment=f"store {yy1}")
                                 yyrow = yystack[0][27]
@@ -197,8 +187,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 # exp : sum '<' push sum pop    (tiny_tm.sdt:42)
                                 yyat5 = yystart
                                 yy_, yy4, yyat4, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yyat2, yystack = yystack
+                                yy_, yy_, yyat2, yystack = yystack[3]
                                 yy_, yy1, yystart, yystack = yystack
                                 yyval = yy1
                                 integers(yy1, yyplace(yystart, yyat2), yy4, yyplace(yyat4, yyat5)); less();  yyval = BOOLEAN
@@ -209,8 +198,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 # exp : sum '=' push sum pop    (tiny_tm.sdt:43)
                                 yyat5 = yystart
                                 yy_, yy4, yyat4, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yyat2, yystack = yystack
+                                yy_, yy_, yyat2, yystack = yystack[3]
                                 yy_, yy1, yystart, yystack = yystack
                                 yyval = yy1
                                 integers(yy1, yyplace(yystart, yyat2), yy4, yyplace(yyat4, yyat5)); equal(); yyval = BOOLEAN
@@ -222,8 +210,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 # sum : sum '+' push product pop    (tiny_tm.sdt:46)
                                 yyat5 = yystart
                                 yy_, yy4, yyat4, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yyat2, yystack = yystack
+                                yy_, yy_, yyat2, yystack = yystack[3]
                                 yy_, yy1, yystart, yystack = yystack
                                 yyval = yy1
                                 integers(yy1, yyplace(yystart, yyat2), yy4, yyplace(yyat4, yyat5)); yyval = arithmetic("ADD")
@@ -232,8 +219,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 # sum : sum '-' push product pop    (tiny_tm.sdt:47)
                                 yyat5 = yystart
                                 yy_, yy4, yyat4, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yyat2, yystack = yystack
+                                yy_, yy_, yyat2, yystack = yystack[3]
                                 yy_, yy1, yystart, yystack = yystack
                                 yyval = yy1
                                 integers(yy1, yyplace(yystart, yyat2), yy4, yyplace(yyat4, yyat5)); yyval = arithmetic("SUB")
@@ -246,8 +232,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 # product : product '*' push atom pop    (tiny_tm.sdt:50)
                                 yyat5 = yystart
                                 yy_, yy4, yyat4, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yyat2, yystack = yystack
+                                yy_, yy_, yyat2, yystack = yystack[3]
                                 yy_, yy1, yystart, yystack = yystack
                                 yyval = yy1
                                 integers(yy1, yyplace(yystart, yyat2), yy4, yyplace(yyat4, yyat5)); yyval = arithmetic("MUL")
@@ -256,8 +241,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 # product : product '/' push atom pop    (tiny_tm.sdt:51)
                                 yyat5 = yystart
                                 yy_, yy4, yyat4, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yyat2, yystack = yystack
+                                yy_, yy_, yyat2, yystack = yystack[3]
                                 yy_, yy1, yystart, yystack = yystack
                                 yyval = yy1
                                 integers(yy1, yyplace(yystart, yyat2), yy4, yyplace(yyat4, yyat5)); yyval = arithmetic("DIV")
@@ -291,6 +275,11 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyval, yystart = None, yymark
                                 waiting -= 1; emit("LD", AC1, -waiting, MP, comment="pop the left operand")
                                 yyrow = yystack[0][37]
+                    yyaction = yyrow[yykind]
+                    if yytype(yyaction) is yyRow:  # shift
+                        yystack = (yyrow, yyval, yystart, yystack)
+                        yyrow, yyval, yystart = yyaction, yytext, yymark
+                        break
         except yyruntime.Mistake as yymistake:
             yyrow, yyval, yystart, yystack = yy.recovery.recover(yymistake, yystack, (yykind, yytext, yymark))
 
@@ -479,30 +468,30 @@ yytranslator = yyruntime.Translator(
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (12, 13, 'tiny/checks.py', 1, 1),
         (28, 1, 'tiny_tm.sdt', 8, 4),
-        (71, 8, 'tiny_tm.sdt', 11, 5),
-        (104, 1, 'tiny_tm.sdt', 21, 23),
-        (121, 1, 'tiny_tm.sdt', 24, 42),
-        (132, 2, 'tiny_tm.sdt', 26, 14),
-        (144, 1, 'tiny_tm.sdt', 28, 25),
-        (150, 1, 'tiny_tm.sdt', 29, 19),
-        (160, 1, 'tiny_tm.sdt', 29, 66),
-        (167, 1, 'tiny_tm.sdt', 30, 24),
-        (173, 2, 'tiny_tm.sdt', 31, 24),
-        (179, 1, 'tiny_tm.sdt', 33, 24),
-        (185, 2, 'tiny_tm.sdt', 37, 15),
-        (191, 1, 'tiny_tm.sdt', 39, 15),
-        (204, 1, 'tiny_tm.sdt', 42, 34),
-        (216, 1, 'tiny_tm.sdt', 43, 34),
-        (229, 1, 'tiny_tm.sdt', 46, 38),
-        (239, 1, 'tiny_tm.sdt', 47, 38),
-        (253, 1, 'tiny_tm.sdt', 50, 39),
-        (263, 1, 'tiny_tm.sdt', 51, 39),
-        (268, 1, 'tiny_tm.sdt', 53, 17),
-        (274, 1, 'tiny_tm.sdt', 54, 17),
-        (280, 1, 'tiny_tm.sdt', 55, 25),
-        (286, 1, 'tiny_tm.sdt', 58, 17),
-        (292, 1, 'tiny_tm.sdt', 59, 17),
-        (511, 29, 'tiny_tm.sdt', 61, 1),
+        (73, 8, 'tiny_tm.sdt', 11, 5),
+        (105, 1, 'tiny_tm.sdt', 21, 23),
+        (119, 1, 'tiny_tm.sdt', 24, 42),
+        (130, 2, 'tiny_tm.sdt', 26, 14),
+        (137, 1, 'tiny_tm.sdt', 28, 25),
+        (143, 1, 'tiny_tm.sdt', 29, 19),
+        (151, 1, 'tiny_tm.sdt', 29, 66),
+        (157, 1, 'tiny_tm.sdt', 30, 24),
+        (163, 2, 'tiny_tm.sdt', 31, 24),
+        (169, 1, 'tiny_tm.sdt', 33, 24),
+        (175, 2, 'tiny_tm.sdt', 37, 15),
+        (181, 1, 'tiny_tm.sdt', 39, 15),
+        (193, 1, 'tiny_tm.sdt', 42, 34),
+        (204, 1, 'tiny_tm.sdt', 43, 34),
+        (216, 1, 'tiny_tm.sdt', 46, 38),
+        (225, 1, 'tiny_tm.sdt', 47, 38),
+        (238, 1, 'tiny_tm.sdt', 50, 39),
+        (247, 1, 'tiny_tm.sdt', 51, 39),
+        (252, 1, 'tiny_tm.sdt', 53, 17),
+        (258, 1, 'tiny_tm.sdt', 54, 17),
+        (264, 1, 'tiny_tm.sdt', 55, 25),
+        (270, 1, 'tiny_tm.sdt', 58, 17),
+        (276, 1, 'tiny_tm.sdt', 59, 17),
+        (500, 29, 'tiny_tm.sdt', 61, 1),
     ],
     target="tm",
 )

@@ -52,13 +52,15 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     """The parser, with the grammar's actions in it. `$$` is yyval, and `$1` is yy1.
 
     The top of the stack is (yyrow, yyval, yystart): a state's row of the table, a value, and the
-    mark of the first token under that value. yystack is the rest, as (row, value, mark, rest).
+    mark of the first token under that value. yystack is the rest, as (row, value, mark, rest),
+    so yystack[3] passes over one symbol.
     """
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
     yy.marks = lambda: (yystart, yymark)
     yytype, yyRow = yyruntime.type_of, yyruntime.Row
-    yycook, yyplace = yy.scanner.cook, yy.place
+    yycook = yy.scanner.cook
+    yyplace = yy.place
     genLabel = yy.code.genLabel
 
     # %init    (tiny_x86.sdt:7)
@@ -73,14 +75,13 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     while True:
         try:
             for yykind, yytext, yymark in yy.recovery.tokens:
+                yyaction = yyrow[yykind]
+                if yytype(yyaction) is yyRow:  # shift
+                    yystack = (yyrow, yyval, yystart, yystack)
+                    yyrow, yyval, yystart = yyaction, yytext, yymark
+                    continue
                 yyrow_before, yystack_before = yyrow, yystack
-                while True:
-                    yyaction = yyrow[yykind]
-                    if yytype(yyaction) is yyRow:  # shift
-                        yystack = (yyrow, yyval, yystart, yystack)
-                        yyrow, yyval, yystart = yyaction, yytext, yymark
-                        break
-                    # Otherwise it is the number of a rule to reduce by.
+                while True:  # yyaction is the number of a rule to reduce by
                     if yyaction <= 15:
                         if yyaction <= 3:
                             if yyaction <= 0:
@@ -107,15 +108,12 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyrow = yystack[0][26]
                             else:
                                 # sequence : sequence ';' stmt    (tiny_x86.sdt:21)
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yyval, yystart, yystack = yystack[3]
                                 yyrow = yystack[0][26]
                         elif yyaction <= 7:
                             if yyaction == 4:
                                 # stmt : 'if' guard 'then' sequence 'end'    (tiny_x86.sdt:23)
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy2, yy_, yystack = yystack
+                                yy_, yy2, yy_, yystack = yystack[3][3]
                                 yy_, yyval, yystart, yystack = yystack
                                 asm(f".{yy2}:")
                                 yyrow = yystack[0][27]
@@ -132,13 +130,8 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyrow = yystack[0][28]
                             elif yyaction == 6:
                                 # stmt : 'if' guard 'then' sequence 'else' { $$ = genLabel(); asm(f"jmp .{$$} ... } sequence 'end'    (tiny_x86.sdt:24)
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy6, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yy6, yy_, yystack = yystack[3]
+                                yy_, yyval, yystart, yystack = yystack[3][3][3][3]
                                 asm(f".{yy6}:")
                                 yyrow = yystack[0][27]
                             else:
@@ -150,16 +143,13 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         elif yyaction <= 11:
                             if yyaction == 8:
                                 # stmt : 'repeat' { $$ = genLabel(); asm(f".{$$}:") } sequence 'until' test    (tiny_x86.sdt:27)
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy2, yy_, yystack = yystack
+                                yy_, yy2, yy_, yystack = yystack[3][3]
                                 yy_, yyval, yystart, yystack = yystack
                                 asm(f"jz .{yy2}")
                                 yyrow = yystack[0][27]
                             elif yyaction == 9:
                                 # stmt : ID ':=' value    (tiny_x86.sdt:28)
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy1, yystart, yystack = yystack
+                                yy_, yy1, yystart, yystack = yystack[3]
                                 yyval = yy1
                                 asm(f"movl %eax, {cell(yy1)}")
                                 yyrow = yystack[0][27]
@@ -204,8 +194,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 # exp : sum ('<' | '=') push sum    (tiny_x86.sdt:38)
                                 yy4 = yyval
                                 yyat4 = yystart
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy2, yyat2, yystack = yystack
+                                yy_, yy2, yyat2, yystack = yystack[3]
                                 yy_, yy1, yystart, yystack = yystack
                                 yyval = yy1
                                 integers(yy1, yyplace(yystart, yyat2), yy4, yyplace(yyat4, yymark)); operate(yy2); yyval = BOOLEAN
@@ -224,8 +213,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 # sum : sum ('+' | '-') push product    (tiny_x86.sdt:41)
                                 yy4 = yyval
                                 yyat4 = yystart
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy2, yyat2, yystack = yystack
+                                yy_, yy2, yyat2, yystack = yystack[3]
                                 yy_, yy1, yystart, yystack = yystack
                                 yyval = yy1
                                 integers(yy1, yyplace(yystart, yyat2), yy4, yyplace(yyat4, yymark)); operate(yy2); yyval = INTEGER
@@ -244,8 +232,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 # product : product ('*' | '/') push atom    (tiny_x86.sdt:44)
                                 yy4 = yyval
                                 yyat4 = yystart
-                                yy_, yy_, yy_, yystack = yystack
-                                yy_, yy2, yyat2, yystack = yystack
+                                yy_, yy2, yyat2, yystack = yystack[3]
                                 yy_, yy1, yystart, yystack = yystack
                                 yyval = yy1
                                 integers(yy1, yyplace(yystart, yyat2), yy4, yyplace(yyat4, yymark)); operate(yy2); yyval = INTEGER
@@ -273,6 +260,11 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyval, yystart = None, yymark
                                 asm("pushq %rax")
                                 yyrow = yystack[0][40]
+                    yyaction = yyrow[yykind]
+                    if yytype(yyaction) is yyRow:  # shift
+                        yystack = (yyrow, yyval, yystart, yystack)
+                        yyrow, yyval, yystart = yyaction, yytext, yymark
+                        break
         except yyruntime.Mistake as yymistake:
             yyrow, yyval, yystart, yystack = yy.recovery.recover(yymistake, yystack, (yykind, yytext, yymark))
 
@@ -458,27 +450,27 @@ yytranslator = yyruntime.Translator(
     checksums={"tiny_x86.sdt": 163175006, "tiny/tokens.sdt": 1671272404, "tiny/checks.py": 398464427},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (12, 13, 'tiny/checks.py', 1, 1),
-        (65, 7, 'tiny_x86.sdt', 8, 5),
-        (98, 4, 'tiny_x86.sdt', 17, 23),
-        (120, 1, 'tiny_x86.sdt', 23, 43),
-        (131, 1, 'tiny_x86.sdt', 25, 14),
-        (142, 1, 'tiny_x86.sdt', 26, 25),
-        (148, 1, 'tiny_x86.sdt', 27, 19),
-        (157, 1, 'tiny_x86.sdt', 27, 82),
-        (164, 1, 'tiny_x86.sdt', 28, 24),
-        (170, 1, 'tiny_x86.sdt', 29, 24),
-        (175, 1, 'tiny_x86.sdt', 30, 24),
-        (180, 1, 'tiny_x86.sdt', 33, 16),
-        (185, 1, 'tiny_x86.sdt', 34, 15),
-        (190, 1, 'tiny_x86.sdt', 35, 15),
-        (211, 1, 'tiny_x86.sdt', 38, 38),
-        (231, 1, 'tiny_x86.sdt', 41, 42),
-        (251, 1, 'tiny_x86.sdt', 44, 43),
-        (256, 1, 'tiny_x86.sdt', 46, 17),
-        (262, 1, 'tiny_x86.sdt', 47, 17),
-        (268, 1, 'tiny_x86.sdt', 48, 25),
-        (274, 1, 'tiny_x86.sdt', 50, 20),
-        (486, 22, 'tiny_x86.sdt', 52, 1),
+        (67, 7, 'tiny_x86.sdt', 8, 5),
+        (99, 4, 'tiny_x86.sdt', 17, 23),
+        (118, 1, 'tiny_x86.sdt', 23, 43),
+        (129, 1, 'tiny_x86.sdt', 25, 14),
+        (135, 1, 'tiny_x86.sdt', 26, 25),
+        (141, 1, 'tiny_x86.sdt', 27, 19),
+        (148, 1, 'tiny_x86.sdt', 27, 82),
+        (154, 1, 'tiny_x86.sdt', 28, 24),
+        (160, 1, 'tiny_x86.sdt', 29, 24),
+        (165, 1, 'tiny_x86.sdt', 30, 24),
+        (170, 1, 'tiny_x86.sdt', 33, 16),
+        (175, 1, 'tiny_x86.sdt', 34, 15),
+        (180, 1, 'tiny_x86.sdt', 35, 15),
+        (200, 1, 'tiny_x86.sdt', 38, 38),
+        (219, 1, 'tiny_x86.sdt', 41, 42),
+        (238, 1, 'tiny_x86.sdt', 44, 43),
+        (243, 1, 'tiny_x86.sdt', 46, 17),
+        (249, 1, 'tiny_x86.sdt', 47, 17),
+        (255, 1, 'tiny_x86.sdt', 48, 25),
+        (261, 1, 'tiny_x86.sdt', 50, 20),
+        (478, 22, 'tiny_x86.sdt', 52, 1),
     ],
 )
 

@@ -147,6 +147,14 @@ class Grammar:
     def nullable(self) -> set[Symbol]:
         return deriving(self.rules, set())
 
+    def blocks(self) -> list[Block]:
+        """All the user's Python."""
+        code = self.code
+        setup = [*code.params.values(), *code.init, *code.inherited.values()]
+        in_rules = [step.block for rule in self.rules for step in rule.reduction.steps]
+        in_tokens = [lexeme.action for lexeme in self.lexemes if lexeme.action]
+        return [*code.prologue, *setup, *in_tokens, *in_rules, *code.epilogue]
+
     def precedence_token(self, rule: Rule) -> Symbol | None:
         """The token whose level the rule takes: its `%prec`, else its last token."""
         yacc = self.written.yacc

@@ -4,6 +4,7 @@ import textwrap
 
 from sdt.lowering.grammar import Grammar, Reduction, Role, Rule, Slot, Symbol
 from sdt.lowering.lexemes import lower_lexemes, lower_modes
+from sdt.lowering.plain_emits import append_plain_emits
 from sdt.lowering.python.blocks import BlockMaker, free_prefix
 from sdt.lowering.rules import RuleLowerer
 from sdt.lowering.symbols import SymbolTable
@@ -52,6 +53,7 @@ def lower(written: WrittenGrammar, problems: Problems, start: str | None = None)
     for number, rule in enumerate(grammar.rules):
         rule.number = number
     _warn_of_tokens(grammar, symbols, problems)
+    append_plain_emits(grammar)
     return grammar
 
 

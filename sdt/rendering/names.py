@@ -14,6 +14,7 @@ _BOUND_HELPERS = {
     **dict.fromkeys(["pop_mode", "set_token"], ".scanner"),
     **dict.fromkeys(["yyerrok", "yyclearin"], ".recovery"),
 }
+SHORT_CUTS = {"place": ".place", "position": ".scanner.line_and_column", "put": ".put"}
 _HELPERS = [*_BOUND_HELPERS, "makelist", "merge"]
 _SCANNER_HELPERS = frozenset(["push_mode", "set_mode", "pop_mode", "set_token"])
 
@@ -56,9 +57,10 @@ class NamePlan:
         wanted = wanted.union(*(block.names.mentioned for block in self._module_blocks))
         return sorted(wanted.intersection(_HELPERS, sdt_runtime.__all__) - self._imported)
 
-    @property
-    def uses_places(self) -> bool:
-        return f"{self._code.prefix}place" in self._free
+    def short_cuts(self) -> dict[str, str]:
+        """The functions that lowering has put into actions, and where the translation has them."""
+        yy = self._code.prefix
+        return {yy + name: path for name, path in SHORT_CUTS.items() if yy + name in self._free}
 
     @cached_property
     def clears_lookahead(self) -> bool:

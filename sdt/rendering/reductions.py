@@ -4,12 +4,13 @@ The top of the parser's stack is kept in `yyrow`, `yyval` and `yystart`, and the
 `yystack`, so a rule of one symbol does not touch the stack at all.
 """
 
+import ast
 from collections.abc import Iterator
 
 from sdt.lowering.grammar import Role, Rule, Slot
 from sdt.lowering.python.blocks import Block
 from sdt.lowering.references import below_label
-from sdt.rendering.names import NamePlan
+from sdt.rendering.names import SHORT_CUTS, NamePlan
 from sdt.rendering.origins import OriginTracker
 from sdt.rendering.text import comment, python_string
 
@@ -100,13 +101,25 @@ class _Reduction:
             yield f"{top.value} = {yy}val"
         if rest and top.mark in self.used:
             yield f"{top.mark} = {yy}start"
+        passed = ""
         for slot in reversed(rest):
-            value = self._if_used(slot.value)
+            value, mark = self._if_used(slot.value), self._if_used(slot.mark)
             if slot.value == first:
                 value = first if first in self.used else f"{yy}val"
-            yield f"{yy}_, {value}, {self._if_used(slot.mark)}, {yy}stack = {yy}stack"
-        if top.value != first and first in self.used:
+            if value == mark:  # neither is used
+                passed += "[3]"
+                continue
+            yield f"{yy}_, {value}, {mark}, {yy}stack = {yy}stack{passed}"
+            passed = ""
+        if top.value != first and first in self.used and not self._sets_value_first():
             yield f"{yy}val = {first}"
+
+    def _sets_value_first(self) -> bool:
+        value = f"{self.yy}val"
+        match [statement for step in self.plan.steps for statement in step.block.tree.body]:
+            case [ast.Assign([ast.Name(name)], result), *_] if name == value:
+                return all(getattr(node, "id", "") != value for node in ast.walk(result))
+        return False
 
     def _if_used(self, variable: str) -> str:
         return variable if variable in self.used else f"{self.yy}_"
@@ -156,7 +169,8 @@ class _Reduction:
             return
         # Passed as arguments, so that a function made by the action keeps this turn's values.
         stored = [value for value in self.stored if value in block.names.bound]
-        fixed = {f"{yy}val", f"{yy}place", f"{yy}runtime", "yyerrok", "yyclearin", *stored}
+        fixed = {f"{yy}val", f"{yy}runtime", "yyerrok", "yyclearin", *stored}
+        fixed.update(yy + name for name in SHORT_CUTS)
         arguments = sorted(each for each in block.names.mentioned - fixed if each.startswith(yy))
         yield from self.writer.function(name, block, arguments, stored)
         yield f"{yy}val = {name}({', '.join([f'{yy}val', *arguments])})"

@@ -107,3 +107,8 @@ def test_layout():
     node.add("next", Pointer(node, 8))
     assert (node.size, node.field_offset("next")) == (416, 408)
     assert str(node.fields["row"]) == "array [0..2] of int"
+
+
+def test_temporaries_and_labels_count_on_past_each_hundred():
+    module = with_words("s : ID { $$ = [(newtemp(), genLabel()) for _ in range(1100)] } ;")
+    assert module.translate("a").value == [(f"t{n}", f"L{n}") for n in range(1, 1101)]

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Callable, Iterator
-from itertools import count
+from functools import partial
+from itertools import chain, count
 from typing import Any, NamedTuple
 
 from sdt_runtime.emission.code import Code, Parts, joined
@@ -12,6 +13,7 @@ from sdt_runtime.emission.pieces import Fragment, Piece
 # Where code is set aside or placed, this takes an index. So an index from nextquad() means one
 # place in the code, wherever the instructions around it end up.
 _SEAM: Parts = ()
+_LAST_DIGITS = ["", *(f"{n:02} " for n in range(100))]
 _LAST_NUMBER = r"[0-9]+(?=\D*$)"
 
 
@@ -22,6 +24,12 @@ class Flaw(NamedTuple):
     site: Any
 
 
+def numbered(letter: str) -> Iterator[str]:
+    """t1, t2, ... Cutting a hundred names from one string is cheaper than formatting each."""
+    hundreds = (f"{letter}{hundred}".join(_LAST_DIGITS).split() for hundred in count(1))
+    return chain((f"{letter}{n}" for n in range(1, 100)), chain.from_iterable(hundreds))
+
+
 class Emitter:
     """Serves grammars with no `%target`; each target refines it."""
 
@@ -30,14 +38,15 @@ class Emitter:
         self.site = site
         self.open_holes: dict[int, Any] = {}
         self.places: dict[int, Any] = {}
+        self.is_watched = False
         self._pieces: list[Piece] = []
         self._open_pieces = [Piece(None)]  # the first is the whole code
         self._stretch_start = 0
         # These are called for every instruction, so each is the cheapest callable that will do.
         self.emit: Callable[..., int] = self.make_emit()
         self.nextquad: Callable[[], int] = self.instructions.__len__
-        self.newtemp: Callable[[], str] = (f"t{n}" for n in count(1)).__next__
-        self.genLabel: Callable[[], str] = (f"L{n}" for n in count(1)).__next__
+        self.newtemp: Callable[[], str] = partial(next, numbered("t"))
+        self.genLabel: Callable[[], str] = partial(next, numbered("L"))
 
     def make_emit(self) -> Callable[..., int]:
         instructions, open_holes, site = self.instructions, self.open_holes, self.site
@@ -63,7 +72,7 @@ class Emitter:
             places[index] = here()
             return index
 
-        self.emit = emit_with_place
+        self.emit, self.is_watched = emit_with_place, True
 
     def backpatch(self, holes: Holes, target: Any) -> None:
         if target is ...:

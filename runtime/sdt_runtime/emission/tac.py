@@ -1,10 +1,11 @@
 """`%target tac` and `%target quads`: three-address code as text, and as `(OP,result,a,b)`."""
 
 from collections.abc import Callable, Iterator
-from itertools import count
+from functools import partial
 from typing import Any
 
 from sdt_runtime.emission.code import Code, Parts, joined
+from sdt_runtime.emission.emitter import numbered
 from sdt_runtime.emission.labels import LabelledEmitter, one_line
 from sdt_runtime.intermediate.declarations import DIRECTIVES
 from sdt_runtime.intermediate.outline import Role
@@ -56,8 +57,8 @@ class TacEmitter(LabelledEmitter):
 
     def __init__(self, site: Callable[[], Any]) -> None:
         super().__init__(site)
-        self.newtemp = map(Temporary, count(1)).__next__
-        self.genLabel = (Generated(f"L{n}") for n in count(1)).__next__
+        self.newtemp = partial(next, map(partial(str.__new__, Temporary), numbered("t")))
+        self.genLabel = partial(next, map(Generated, numbered("L")))
         self._return_addresses: set[int] = set()
 
     def checked(self, parts: Parts) -> Parts:

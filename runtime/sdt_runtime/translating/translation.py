@@ -6,9 +6,10 @@ from contextvars import ContextVar
 from types import CodeType, FrameType
 from typing import Any
 
+from sdt_runtime.emission.code import Parts
 from sdt_runtime.emission.emitter import Emitter
 from sdt_runtime.parsing.recovery import Recovery, Stuck
-from sdt_runtime.parsing.scanner import Scanner
+from sdt_runtime.parsing.scanner import Scanner, TextScanner
 from sdt_runtime.parsing.tables import Frame
 from sdt_runtime.text.diagnostics import Diagnostic, Severity
 from sdt_runtime.text.source import Place, diagnose, place_maker
@@ -31,6 +32,14 @@ class Translation:
         # The parse function replaces this with a view of its own variables.
         self.marks: Callable[[], tuple[Any, Any]] = lambda: (start[2], start[2])
         self._parse = parse
+
+    @property
+    def put(self) -> Callable[[Parts], object]:
+        """`emit`, for parts in which the generator has shown that there is no hole."""
+        # What a caller's scanner gives could be one.
+        if isinstance(self.scanner, TextScanner) and not self.code.is_watched:
+            return self.code.instructions.append
+        return lambda parts: self.code.emit(*parts)
 
     def here(self) -> Place:
         """`@$` of the action that is running."""

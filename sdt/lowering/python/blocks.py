@@ -19,6 +19,7 @@ _YACC_STATEMENTS = {
     "YYABORT": "raise {yy}runtime.Aborted",
     "YYACCEPT": "raise {yy}runtime.Accepted({yy}val)",
 }
+_COORDINATE = re.compile(r"\.(?:(line)|column)\b")
 _EMPTY = Names(frozenset(), frozenset(), frozenset())
 
 
@@ -106,6 +107,11 @@ class BlockMaker:
             except BadReference as bad:
                 self.problems.error(str(bad), reference.span)
                 variable = f"{self.prefix}val"
+            is_place = variable.startswith(f"{self.prefix}place(")
+            if is_place and (asked := _COORDINATE.match(text, end, code.span.end)):
+                # Most places are wanted only for this, which needs no Place to be made.
+                marks = variable.removeprefix(f"{self.prefix}place")
+                variable, end = f"{self.prefix}position{marks}[{int(not asked[1])}]", asked.end()
             before = " " if re.match(r"\w", text[start - 1]) else ""
             after = " " if re.match(r"[\w$]", text[end : end + 1]) else ""
             edits.append(Edit(start, end, before + variable + after))

@@ -1,0 +1,91 @@
+"""Turns `emit("add", a, b)` into `yyput(("add", a, b))`, a bare append, where that does the same.
+
+With no `%target`, all that `emit` adds is a search for holes. It can find none in a call that has
+no `...`, if the grammar has no other way to come by one.
+"""
+
+import ast
+import copy
+import dataclasses
+from collections.abc import Iterator
+
+from sdt.lowering.grammar import Grammar
+from sdt.lowering.python.blocks import Block
+from sdt.lowering.python.scopes import names_in, own_nodes
+from sdt.lowering.user_code import imported_from_runtime
+
+# Through these, a value can come from code that the grammar does not show.
+_DOORS = frozenset(
+    ["Ellipsis", "eval", "exec", "getattr", "globals", "locals", "vars", "__import__"]
+)
+
+
+def append_plain_emits(grammar: Grammar) -> None:
+    if grammar.written.target or grammar.code.params or not all(map(_is_closed, grammar.blocks())):
+        return
+    for steps in (rule.reduction.steps for rule in grammar.rules):
+        steps[:] = [
+            step._replace(block=_with_puts(step.block, grammar.code.prefix)) for step in steps
+        ]
+
+
+def _is_closed(block: Block) -> bool:
+    """Whether `emit` is the helper here, and every hole goes straight into it."""
+    rebound = block.names.bound - imported_from_runtime(block) | block.names.declared
+    if "emit" in rebound or block.names.mentioned & _DOORS:
+        return False
+    emitted: set[ast.AST] = set()
+    for node in ast.walk(block.tree):
+        match node:
+            case ast.Call(ast.Name("emit"), parts):
+                emitted.update(parts)
+            case ast.Import() | ast.ImportFrom() if getattr(node, "module", "") != "sdt_runtime":
+                return False
+            case _ if _is_hole(node) and node not in emitted:
+                return False
+    return True
+
+
+def _is_hole(node: ast.AST) -> bool:
+    return isinstance(node, ast.Constant) and node.value is ...
+
+
+def _with_puts(block: Block, yy: str) -> Block:
+    edits = [edit for call in _plain_calls(block) for edit in _edits(call, yy)]
+    if not edits:
+        return block
+    snippet = copy.copy(block.snippet)
+    snippet.lines = [dataclasses.replace(line) for line in snippet.lines]
+    for number, start, end, text in sorted(edits, reverse=True):
+        line = snippet.lines[number - 1]
+        data = line.text.encode()
+        line.text = (
+            f"{data[: start - line.indent].decode()}{text}{data[end - line.indent :].decode()}"
+        )
+    tree = ast.parse(str(snippet))
+    return dataclasses.replace(block, snippet=snippet, tree=tree, names=names_in(tree))
+
+
+def _plain_calls(block: Block) -> Iterator[ast.Call]:
+    """Those whose index nobody takes, and whose parentheses can be read as a tuple's."""
+    for node in own_nodes(block.tree):
+        match node:
+            case ast.Expr(ast.Call(ast.Name("emit") as name, [first, *rest], []) as call):
+                is_open = any(_is_hole(x) or isinstance(x, ast.Starred) for x in (first, *rest))
+                has_room = rest or _end(first) == (_end(call)[0], _end(call)[1] - 1)
+                is_bare = (name.lineno, name.col_offset) == (call.lineno, call.col_offset)
+                if has_room and is_bare and not is_open:
+                    yield call
+
+
+def _edits(call: ast.Call, yy: str) -> list[tuple[int, int, int, str]]:
+    """Each is a line's number, two offsets in its bytes, and what goes between them."""
+    last_line, end = _end(call)
+    return [
+        (call.lineno, call.col_offset, _end(call.func)[1], f"{yy}put("),
+        (last_line, end - 1, end, "))" if len(call.args) > 1 else ",))"),
+    ]
+
+
+def _end(node: ast.expr) -> tuple[int, int]:
+    return node.end_lineno or 0, node.end_col_offset or 0
