@@ -13,7 +13,6 @@ from bench.programs import tiny_program
 from bench.timing import best_times, time_and_peak
 from sdt.bundled import bundled
 from sdt_runtime import Result, TranslationError
-from sdt_runtime.emission import lines, pmachine
 
 
 class Language(NamedTuple):
@@ -98,9 +97,6 @@ def shapes(language: Language, size: int) -> Iterator[tuple[str, str]]:
 
 def _list(translate: Callable[[str], Result], text: str, repeats: int) -> None:
     for _ in range(repeats):
-        # Otherwise a small input finds all its instructions checked by the run before.
-        for cache in (lines._read, pmachine._read):
-            cache.cache_clear()
         with suppress(TranslationError):
             str(translate(text).code)
 
@@ -114,7 +110,7 @@ def measure_time(size: int = 1000) -> None:
         for shape in small:
             # The small one runs ten times, so that both meet as much of the machine's noise.
             # Not with syntax errors: only the first 50 are repaired, so it is as slow as the large.
-            repeats, rounds = (1, 1) if shape == "syntax errors" else (10, 2)
+            repeats, rounds = (1, 1) if shape == "syntax errors" else (10, 5)
             runs = {
                 "small": partial(_list, translate, small[shape], repeats),
                 "large": partial(_list, translate, large[shape], 1),

@@ -2,16 +2,23 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import Any, ClassVar
 
-from sdt_runtime.emission.code import Parts
+from sdt_runtime.emission.code import Code, Parts
 from sdt_runtime.emission.emitter import Emitter, Flaw
+
+
+class CommentedCode(Code):
+    def __init__(self, instructions: list[Parts], comments: dict[int, str]) -> None:
+        super().__init__(instructions)
+        self._comments = comments
 
 
 class LabelledEmitter(Emitter, ABC):
     """For targets whose jumps go to a label or to an index, and whose lines take comments."""
 
     label_op = "label"
+    code_class: ClassVar[type[CommentedCode]]
 
     def __init__(self, site: Callable[[], Any]) -> None:
         self.comments: dict[int, str] = {}
@@ -24,10 +31,14 @@ class LabelledEmitter(Emitter, ABC):
         """The instruction as it is kept. Raises ValueError if the target has none like it."""
 
     def make_emit(self) -> Callable[..., int]:
-        append = super().make_emit()
+        instructions, checked = self.instructions, self.checked
 
         def emit(op: Any, *operands: Any, comment: object = None) -> int:
-            index = append(*self.checked((op, *operands)))
+            index = len(instructions)
+            instructions.append(parts := checked((op, *operands)))
+            for part in parts:
+                if part is ...:
+                    self.open_holes[index] = self.site()
             if comment is not None:
                 self.comments[index] = str(comment)
             return index
@@ -43,6 +54,10 @@ class LabelledEmitter(Emitter, ABC):
                 moved[index]: text for index, text in self.comments.items() if index in moved
             }
         return moved
+
+    def finish(self) -> Code:
+        self.arrange()
+        return self.code_class(self.instructions, self.comments)
 
     def define(self, label: str) -> None:
         if label in self._labels:

@@ -1,29 +1,24 @@
 """For targets whose listing is what was emitted, a line each, checked by the machine's reader."""
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import lru_cache
+from functools import cache, partial
 from typing import Any, ClassVar
 
-from sdt_runtime.emission.code import Code, Parts, joined
-from sdt_runtime.emission.labels import LabelledEmitter, one_line
+from sdt_runtime.emission.code import Parts, joined
+from sdt_runtime.emission.labels import CommentedCode, LabelledEmitter, one_line
 from sdt_runtime.intermediate.outline import Outlined, Role
 from sdt_runtime.text.listings import BadLine
 
 LineReader = Callable[[str], Sequence[Outlined]]
 
 
-class LineCode(Code):
-    def __init__(self, instructions: list[Parts], comments: dict[int, str]) -> None:
-        super().__init__(instructions)
-        self._comments = comments
-
+class LineCode(CommentedCode):
     def lines(self) -> Iterator[str]:
         for index, line in enumerate(super().lines()):
             comment = self._comments.get(index)
             yield line if comment is None else f"{line:19} ; {one_line(comment)}"
 
 
-@lru_cache(maxsize=4096)
 def _read(reader: LineReader, text: str) -> tuple[Role, Any]:
     try:
         instructions = reader(text)
@@ -35,12 +30,15 @@ def _read(reader: LineReader, text: str) -> tuple[Role, Any]:
 
 
 class LineEmitter(LabelledEmitter):
-    code_class: ClassVar[type[LineCode]]
     reader: ClassVar["staticmethod[[str], Sequence[Outlined]]"]
+
+    def __init__(self, site: Callable[[], Any]) -> None:
+        super().__init__(site)
+        self._read = cache(partial(_read, self.reader))
 
     def checked(self, parts: Parts) -> Parts:
         if ... not in parts:
-            role, subject = _read(self.reader, joined(parts))
+            role, subject = self._read(joined(parts))
             if role is Role.LABEL:
                 self.define(subject)
             elif role in (Role.JUMP, Role.BRANCH):
@@ -48,9 +46,5 @@ class LineEmitter(LabelledEmitter):
         return parts
 
     def index_in(self, index: int) -> int | None:
-        role, subject = _read(self.reader, joined(self.instructions[index]))
+        role, subject = self._read(joined(self.instructions[index]))
         return subject if role in (Role.JUMP, Role.BRANCH) and isinstance(subject, int) else None
-
-    def finish(self) -> Code:
-        self.arrange()
-        return self.code_class(self.instructions, self.comments)

@@ -1,12 +1,12 @@
 """`%target pmachine`: checks each instruction as it is emitted; lists the book dialect."""
 
 import re
-from collections.abc import Iterator
-from functools import lru_cache
+from collections.abc import Callable, Iterator
 from itertools import accumulate
+from typing import Any
 
 from sdt_runtime.emission.code import Code, Parts, joined
-from sdt_runtime.emission.labels import LabelledEmitter, one_line
+from sdt_runtime.emission.labels import CommentedCode, LabelledEmitter, one_line
 from sdt_runtime.intermediate.pmachine import HEADING, JUMPS, NAME, Label, Statement, read_statement
 from sdt_runtime.text.listings import BadLine
 
@@ -14,7 +14,6 @@ LABEL = "label"
 _LABEL = re.compile(rf"(?:label|lab) ({NAME})|({NAME}) ?:")
 
 
-@lru_cache(maxsize=4096)
 def _read(text: str) -> Statement:
     text = text.strip().removesuffix(";")
     if label := _LABEL.fullmatch(text):
@@ -27,18 +26,28 @@ def _read(text: str) -> Statement:
         raise ValueError(str(bad)) from None
 
 
-class PMachineCode(Code):
+class _Statements(dict[str, Statement]):
+    """Each text is read once, for the check and for the listing."""
+
+    def __missing__(self, text: str) -> Statement:
+        statement = self[text] = _read(text)
+        return statement
+
+
+class PMachineCode(CommentedCode):
     target = "pmachine"
     heading = (HEADING,)
 
-    def __init__(self, instructions: list[Parts], comments: dict[int, str]) -> None:
-        super().__init__(instructions)
-        self._comments = comments
+    def __init__(
+        self, instructions: list[Parts], comments: dict[int, str], statements: _Statements
+    ) -> None:
+        super().__init__(instructions, comments)
+        self._statements = statements
 
     def lines(self) -> Iterator[str]:
         yield from self.heading
         texts = list(super().lines())
-        statements = list(map(_read, texts))
+        statements = [self._statements[text] for text in texts]
         # A label has an index, but no cell of its own.
         locations = [0, *accumulate(each.op != LABEL for each in statements)]
         for index, (line, (op, _, operands)) in enumerate(zip(texts, statements, strict=True)):
@@ -53,9 +62,13 @@ class PMachineCode(Code):
 
 
 class PMachineEmitter(LabelledEmitter):
+    def __init__(self, site: Callable[[], Any]) -> None:
+        super().__init__(site)
+        self._statements = _Statements()
+
     def checked(self, parts: Parts) -> Parts:
         if ... not in parts:
-            op, _, operands = _read(joined(parts))
+            op, _, operands = self._statements[joined(parts)]
             if op == LABEL:
                 self.define(operands[0])
             elif op in JUMPS or (op == "ldc" and isinstance(operands[0], Label)):
@@ -63,9 +76,9 @@ class PMachineEmitter(LabelledEmitter):
         return parts
 
     def index_in(self, index: int) -> int | None:
-        op, _, operands = _read(joined(self.instructions[index]))
+        op, _, operands = self._statements[joined(self.instructions[index])]
         return operands[-1] if op in JUMPS and isinstance(operands[-1], int) else None
 
     def finish(self) -> Code:
         self.arrange()
-        return PMachineCode(self.instructions, self.comments)
+        return PMachineCode(self.instructions, self.comments, self._statements)

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from typing import Any
 
-from sdt_runtime.emission.code import Code, Parts, joined
-from sdt_runtime.emission.labels import LabelledEmitter, one_line
+from sdt_runtime.emission.code import Parts, joined
+from sdt_runtime.emission.labels import CommentedCode, LabelledEmitter, one_line
 from sdt_runtime.text.diagnostics import suggestion
 from sdt_runtime.tm import PC
-from sdt_runtime.words import parse_word, wrap
+from sdt_runtime.words import HIGHEST, LOWEST, parse_word, wrap
 
 REGISTER_OPS = ("HALT", "IN", "OUT", "ADD", "SUB", "MUL", "DIV")
 MEMORY_OPS = ("LD", "ST", "LDA", "LDC", "JLT", "JLE", "JGT", "JGE", "JEQ", "JNE")
@@ -17,16 +17,13 @@ COMMENT = "*"
 
 # How many of its three registers an operation reads or writes; the rest may be left out.
 REGISTERS_USED = {"HALT": 0, "IN": 1, "OUT": 1, "ADD": 3, "SUB": 3, "MUL": 3, "DIV": 3}
+_MIDDLE_OPERAND = dict.fromkeys(REGISTER_OPS, (0, 7)) | dict.fromkeys(MEMORY_OPS, (LOWEST, HIGHEST))
 # Louden's simulator takes the rest of a longer line for a new instruction.
 _LONGEST_LINE = 118
 
 
-class TmCode(Code):
+class TmCode(CommentedCode):
     target = "tm"
-
-    def __init__(self, instructions: list[Parts], comments: dict[int, str]) -> None:
-        super().__init__(instructions)
-        self._comments = comments
 
     def lines(self) -> Iterator[str]:
         locations = self._locations()
@@ -72,11 +69,21 @@ def _operand_text(
 
 
 def _readable_by_louden(line: str) -> str:
+    if line.isascii():
+        return one_line(line)[:_LONGEST_LINE].rstrip()
     return one_line(line).encode()[:_LONGEST_LINE].decode(errors="ignore").rstrip()
 
 
 class TmEmitter(LabelledEmitter):
+    code_class = TmCode
+
     def checked(self, parts: Parts) -> Parts:
+        if len(parts) == 4:  # the usual case: nothing to put right, and no label
+            op, r, d, s = parts
+            if type(op) is str and type(r) is type(d) is type(s) is int:
+                least, most = _MIDDLE_OPERAND.get(op, (1, 0))
+                if least <= d <= most and 0 <= r < 8 and 0 <= s < 8:
+                    return parts
         op, operands = parts[0], parts[1:]
         name = str(op).upper()
         if name in REGISTERS_USED:
@@ -122,10 +129,6 @@ class TmEmitter(LabelledEmitter):
         op, *operands = self.instructions[index]
         is_jump = op in MEMORY_OPS and op != "LDC" and len(operands) == 2
         return operands[1] if is_jump and isinstance(operands[1], int) else None
-
-    def finish(self) -> Code:
-        self.arrange()
-        return TmCode(self.instructions, self.comments)
 
 
 def _register(operand: Any) -> Any:
