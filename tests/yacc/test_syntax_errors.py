@@ -6,6 +6,7 @@ import pytest
 
 from bench.errors import error_counts, spaced_pairs
 from sdt_runtime import TranslationError
+from sdt_runtime.parsing import trial
 from sdt_translators import tiny_tm
 from support import build, emitted, errors, failure, with_words
 
@@ -118,3 +119,12 @@ def test_starting_from_another_rule():
     )
     with pytest.raises(ValueError, match="prog or e"):
         module.translate("a", start="t")
+
+
+def test_a_deep_stack_is_not_unwound_again_for_every_repair_that_is_tried(monkeypatch):
+    module = with_words("s : e ';' ; e : ID '=' e | NUM | '(' e ')' ;")
+    reductions, reduced = itertools.count(), trial._reduced
+    monkeypatch.setattr(trial, "_reduced", lambda *step: (next(reductions), reduced(*step))[1])
+    deep, shallow = (errors(module, "a = " * depth + "\n1 ) 2 2 ;") for depth in (2000, 2))
+    assert deep == shallow
+    assert next(reductions) < 2000 * 20

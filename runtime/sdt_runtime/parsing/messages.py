@@ -3,7 +3,7 @@
 from sdt_runtime.parsing.repair import Repair
 from sdt_runtime.parsing.scanner import Scanner
 from sdt_runtime.parsing.tables import END, INVALID, Frame, Token
-from sdt_runtime.parsing.trial import successors
+from sdt_runtime.parsing.trial import Trials
 from sdt_runtime.text.diagnostics import Diagnostic, listed, quoted
 from sdt_runtime.text.source import diagnose
 
@@ -11,9 +11,9 @@ _MOST_LISTED = 10
 
 
 def syntax_error(
-    scanner: Scanner, before: Frame, token: Token, repair: Repair | None = None
+    scanner: Scanner, trials: Trials, before: Frame, token: Token, repair: Repair | None = None
 ) -> Diagnostic:
-    names = expected_names(scanner, before)
+    names = _expected_names(scanner, trials, before)
     shown = names
     if len(names) > _MOST_LISTED:
         shown = [*names[: _MOST_LISTED - 2], f"one of {len(names) - _MOST_LISTED + 2} more"]
@@ -57,10 +57,10 @@ def _names(scanner: Scanner, repair: Repair) -> str:
     return " ".join(scanner.tables.token_names[kind] for kind in repair.inserted)
 
 
-def expected_names(scanner: Scanner, before: Frame) -> list[str]:
+def _expected_names(scanner: Scanner, trials: Trials, before: Frame) -> list[str]:
     """Named tokens, then literals, each in alphabetical order; the end of the input last."""
     names = scanner.tables.token_names
-    kinds = [kind for kind, _ in successors(scanner.tables, before)]
+    kinds = [kind for kind, _ in trials.successors(before)]
     kinds.sort(key=lambda kind: (kind == END, _is_literal(names[kind]), names[kind]))
     return [names[kind] for kind in kinds]
 

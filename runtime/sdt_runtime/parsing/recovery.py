@@ -1,14 +1,18 @@
 """Syntax errors: Yacc's recovery through `error` rules, and the report of each error."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from itertools import chain
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from sdt_runtime.parsing.scanner import Scanner
 from sdt_runtime.parsing.stack import Scope
 from sdt_runtime.parsing.tables import END, ERROR, UNREAD, Frame, Token
 from sdt_runtime.text.diagnostics import Diagnostic
 from sdt_runtime.text.source import Place, diagnose
+
+if TYPE_CHECKING:
+    from sdt_runtime.parsing.trial import Trials
 
 MOST_SYNTAX_ERRORS = 50
 _QUIET_SHIFTS = 3
@@ -66,6 +70,12 @@ class Recovery:
         self._stuck_at: Any = None
         self._resumed: dict[int, Frame] = {}
 
+    @cached_property
+    def trials(self) -> "Trials":
+        from sdt_runtime.parsing.trial import Trials
+
+        return Trials(self.scanner.tables)
+
     def yyerrok(self) -> None:
         self._quiet = 0
 
@@ -97,7 +107,7 @@ class Recovery:
         if isinstance(mistake, Stuck) and self._is_news(mark):
             from sdt_runtime.parsing.messages import syntax_error
 
-            self._report(syntax_error(self.scanner, mistake.before, lookahead), mark)
+            self._report(syntax_error(self.scanner, self.trials, mistake.before, lookahead), mark)
         pending = [lookahead]
         if discard:
             kind, _, mark = next(self.scanner.cooked(chain(pending, self._scanned)))
@@ -152,10 +162,13 @@ class Recovery:
         from sdt_runtime.parsing.repair import later_errors
 
         start = self._start if is_first else None
-        errors = later_errors(self.scanner, stuck.before, lookahead, self._scanned, start)
+        errors = later_errors(
+            self.scanner, self.trials, stuck.before, lookahead, self._scanned, start
+        )
         for number, (before, token, repair) in enumerate(errors):
             if number or self._is_news(token[2]):
-                self._report(syntax_error(self.scanner, before, token, repair), token[2])
+                error = syntax_error(self.scanner, self.trials, before, token, repair)
+                self._report(error, token[2])
 
     def _give_up(self, mark: Any) -> Aborted:
         if not self._has_errors():

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from sdt_runtime.parsing.scanner import Scanner
 from sdt_runtime.parsing.tables import END, INVALID, Frame, Token
-from sdt_runtime.parsing.trial import ACCEPTED, advance, are_alike, successors
+from sdt_runtime.parsing.trial import ACCEPTED, Trials, are_alike
 
 _INSERT = _DELETE = 2
 _REPLACE = 3
@@ -59,7 +59,12 @@ History = deque[tuple[Frame, Token]]  # the last tokens, each with the stack bef
 
 
 def later_errors(
-    scanner: Scanner, before: Frame, token: Token, rest: Iterator[Token], start: Frame | None
+    scanner: Scanner,
+    trials: Trials,
+    before: Frame,
+    token: Token,
+    rest: Iterator[Token],
+    start: Frame | None,
 ) -> Iterator[Found]:
     """This error and those after it. With `start`, the parse so far may be replayed from there."""
     if scanner.lexicon.feedback == "rules":
@@ -70,17 +75,17 @@ def later_errors(
         scanner.actions = ()
     history: History = deque(maxlen=_TOKENS_BACK)
     if start and (again := scanner.tokens_again()):
-        history = _replayed(scanner, start, scanner.cooked(again), token)
-    yield from _Repairer(scanner, scanner.cooked(chain([token], rest)), history).run(before)
+        history = _replayed(trials, start, scanner.cooked(again), token)
+    yield from _Repairer(scanner, trials, scanner.cooked(chain([token], rest)), history).run(before)
 
 
-def _replayed(scanner: Scanner, top: Frame, tokens: Iterator[Token], stop: Token) -> History:
+def _replayed(trials: Trials, top: Frame, tokens: Iterator[Token], stop: Token) -> History:
     """The real parse kept no history, so that correct input pays nothing."""
     history: History = deque(maxlen=_TOKENS_BACK)
     for token in tokens:
         if token[2] == stop[2]:
             return history
-        after = advance(scanner.tables, top, token[0])
+        after = trials.advance(top, token[0])
         if after is None or after is ACCEPTED:
             break  # yyclearin() took the real parse another way
         history.append((top, token))
@@ -90,19 +95,21 @@ def _replayed(scanner: Scanner, top: Frame, tokens: Iterator[Token], stop: Token
 
 
 class _Repairer:
-    def __init__(self, scanner: Scanner, tokens: Iterator[Token], history: History) -> None:
+    def __init__(
+        self, scanner: Scanner, trials: Trials, tokens: Iterator[Token], history: History
+    ) -> None:
         self.scanner = scanner
-        self.tables = scanner.tables
+        self.trials = trials
         self.tokens = tokens
         self.history = history
         self.ahead: deque[Token] = deque()
-        self._budget = min(_TRIED_PER_TOKEN * len(self.tables.token_names), _MOST_TRIED)
+        self._budget = min(_TRIED_PER_TOKEN * len(scanner.tables.token_names), _MOST_TRIED)
 
     def run(self, top: Frame) -> Iterator[Found]:
         errors = count(1)
         while top is not ACCEPTED:
             token = self._peek(0)
-            if after := advance(self.tables, top, token[0]):
+            if after := self.trials.advance(top, token[0]):
                 self.history.append((top, self.ahead.popleft()))
                 top = after
                 continue
@@ -114,11 +121,11 @@ class _Repairer:
                 best = first  # a change on another line is another mistake
             yield Found(top, token, best.repair if best and not best.first_piece else None)
             self.history.clear()
-            if next(errors) >= _ERRORS_AT_FULL_EFFORT and self._budget > _LEAST_TRIED:
+            is_many = next(errors) >= _ERRORS_AT_FULL_EFFORT and self._budget > _LEAST_TRIED
+            if best is None or is_many:  # hopeless input should not be slow input
                 self._budget = self._budget * 3 // 4
             if best is None:
                 top = self._panic(top)
-                self._budget = self._budget * 3 // 4  # hopeless input should not be slow input
             else:
                 top = best.top
                 for _ in range(min(best.position, len(self.ahead))):
@@ -159,23 +166,23 @@ class _Repairer:
     def _neighbours(self, candidate: _Candidate) -> Iterator[_Candidate]:
         cost, _, repair, top, position, shifts, first = candidate
         token = self._peek(position)
-        if after := advance(self.tables, top, token[0]):
+        if after := self.trials.advance(top, token[0]):
             yield _Candidate(cost, 0, repair, after, position + 1, shifts + 1, first)
         if shifts:
             repair, first = Repair(token), first or candidate
         # Deleting and then inserting is the same as the other way round, so it is not tried.
         for kind, after in () if repair.deleted else self._insertions(top):
-            longer = repair._replace(inserted=(*repair.inserted, kind))
+            longer = Repair(repair.at, (*repair.inserted, kind))
             yield _Candidate(cost + _INSERT, 0, longer, after, position, 0, first)
         if token[0] != END:
             price = _REPLACE - _INSERT if repair.inserted and not repair.deleted else _DELETE
             if token[0] == INVALID and repair.deleted:
                 price = 0  # a run of such characters is one mistake
-            longer = repair._replace(deleted=(*repair.deleted, token))
+            longer = Repair(repair.at, repair.inserted, (*repair.deleted, token))
             yield _Candidate(cost + price, 0, longer, top, position + 1, 0, first)
 
     def _insertions(self, top: Frame) -> list[tuple[int, Frame]]:
-        return [pair for pair in successors(self.tables, top) if pair[0] != END]
+        return [pair for pair in self.trials.successors(top) if pair[0] != END]
 
     def _shortly_before(self) -> Iterator[_Candidate]:
         past = list(self.history)
@@ -194,7 +201,7 @@ class _Repairer:
 
     def _after(self, top: Frame, kinds: Iterable[int]) -> Frame | None:
         for kind in kinds:
-            after = advance(self.tables, top, kind)
+            after = self.trials.advance(top, kind)
             if after is None or after is ACCEPTED:
                 return after
             top = after
@@ -224,7 +231,7 @@ class _Repairer:
             for candidate, top in runners:
                 if position < candidate.position or top is ACCEPTED:
                     survivors.append((candidate, top))
-                elif after := advance(self.tables, top, kind):
+                elif after := self.trials.advance(top, kind):
                     # Of two that have come to the same stack, the later can never win.
                     others = met.setdefault(id(after[0]), [])
                     if not any(are_alike(after, other) for other in others):

@@ -3,44 +3,103 @@
 A trial's stack is a frame of the real stack, or one of the same shape with no value or mark.
 """
 
-from sdt_runtime.parsing.tables import ACCEPT, END, FIRST_TOKEN, Frame, Tables
+from sdt_runtime.parsing.tables import ACCEPT, END, FIRST_TOKEN, Frame, Row, Tables
 
 ACCEPTED: Frame = ([], None, None, None)
 
-# Watching for a cycle is slow, so it starts only after this many reductions in a row.
+# Watching for a cycle is slow, so it starts only after this many reductions that get no lower.
 _UNWATCHED = 24
+# A token can unwind a deep stack, and repair tries each token often. So from this far down, the
+# first steps of such a descent are remembered with its end.
+_SHALLOW = 16
+_STEPS_REMEMBERED = 64
+_MOST_REMEMBERED = 1 << 16
+_FRAMES_COMPARED = 50
 
 
 class EndlessReductions(Exception):
     pass
 
 
-def advance(tables: Tables, top: Frame, kind: int) -> Frame | None:
-    """The stack after the token is shifted; ACCEPTED; or None if it does not fit."""
-    try:
-        return advance_or_raise(tables, top, kind)
-    except EndlessReductions:
-        return None
+class Trials:
+    """Serves one translation."""
+
+    def __init__(self, tables: Tables) -> None:
+        self._rules = tables.rules
+        self._kinds = [END, *range(FIRST_TOKEN, len(tables.token_names))]
+        # The frame is kept so that the identities in the key stay its own.
+        self._descents: dict[tuple[int, int, int], tuple[Frame, Frame | None]] = {}
+
+    def advance(self, top: Frame, kind: int) -> Frame | None:
+        """The stack after the token is shifted; ACCEPTED; or None if it does not fit."""
+        try:
+            return self.advance_or_raise(top, kind)
+        except EndlessReductions:
+            return None
+
+    def advance_or_raise(self, top: Frame, kind: int) -> Frame | None:
+        height = lowest = idle = 0
+        watch = None
+        passed: list[Frame] = []
+        while True:
+            action = top[0][kind]
+            if action.__class__ is list or action <= ACCEPT:
+                end = _after(action, top)
+                break
+            left, length, _ = self._rules[action]
+            top = _reduced(top, left, length)
+            height, idle = height + 1 - length, idle + 1
+            if height < lowest:
+                lowest, idle, watch = height, 0, None
+                if lowest < -_SHALLOW and len(passed) < _STEPS_REMEMBERED:
+                    if known := self._descents.get((id(top[0]), id(top[3]), kind)):
+                        end = known[1]
+                        break
+                    passed.append(top)
+            elif idle > _UNWATCHED:
+                watch = watch or _CycleWatch()
+                watch.note(top, 1 - length)
+        if passed and len(self._descents) > _MOST_REMEMBERED:
+            self._descents.clear()
+        for frame in passed:
+            self._descents[id(frame[0]), id(frame[3]), kind] = frame, end
+        return end
+
+    def successors(self, top: Frame) -> list[tuple[int, Frame]]:
+        """Exactly the kinds of token that could come next, each with the stack after it."""
+        found: dict[int, Frame | None] = {}
+        # Tokens that cause the same few reductions go through them together.
+        pending = [(top, self._kinds, 0)]
+        while pending:
+            top, kinds, reductions = pending.pop()
+            row = top[0]
+            by_rule: dict[int, list[int]] = {}
+            for kind in kinds:
+                action = row[kind]
+                if action.__class__ is list or action == ACCEPT:
+                    found[kind] = _after(action, top)
+                elif action > ACCEPT:
+                    by_rule.setdefault(action, []).append(kind)
+            for rule, group in by_rule.items():
+                if reductions < _UNWATCHED:
+                    left, length, _ = self._rules[rule]
+                    pending.append((_reduced(top, left, length), group, reductions + 1))
+                else:
+                    found.update((kind, self.advance(top, kind)) for kind in group)
+        return [(kind, after) for kind, after in sorted(found.items()) if after]
 
 
-def advance_or_raise(tables: Tables, top: Frame, kind: int) -> Frame | None:
-    rules = tables.rules
-    reductions = 0
-    watch = None
-    while True:
-        action = top[0][kind]
-        if action.__class__ is list:
-            return action, None, None, top
-        if action <= ACCEPT:
-            return ACCEPTED if action == ACCEPT else None
-        left, length, _ = rules[action]
-        for _ in range(length):
-            top = top[3]
-        top = top[0][left], None, None, top
-        reductions += 1
-        if reductions > _UNWATCHED:
-            watch = watch or _CycleWatch()
-            watch.note(top, 1 - length)
+def _after(action: Row | int, top: Frame) -> Frame | None:
+    """For an entry that is not a reduction."""
+    if isinstance(action, list):
+        return action, None, None, top
+    return ACCEPTED if action == ACCEPT else None
+
+
+def _reduced(top: Frame, left: int, length: int) -> Frame:
+    for _ in range(length):
+        top = top[3]
+    return top[0][left], None, None, top
 
 
 class _CycleWatch:
@@ -60,16 +119,12 @@ class _CycleWatch:
         self._heights[pair] = self._height
 
 
-def successors(tables: Tables, top: Frame) -> list[tuple[int, Frame]]:
-    """Exactly the kinds of token that could come next, each with the stack after it."""
-    kinds = [END, *range(FIRST_TOKEN, len(tables.token_names))]
-    return [(kind, after) for kind in kinds if (after := advance(tables, top, kind))]
-
-
 def are_alike(one: Frame, other: Frame) -> bool:
-    """Whether two stacks have the same states."""
-    while one is not other:
+    """Whether two stacks have the same states. It says no where that would take long to see."""
+    for _ in range(_FRAMES_COMPARED):
+        if one is other:
+            return True
         if one is None or other is None or one[0] is not other[0]:
-            return False
+            break
         one, other = one[3], other[3]
-    return True
+    return False

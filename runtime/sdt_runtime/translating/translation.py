@@ -66,10 +66,10 @@ class Translation:
 
     def check_progress(self, top: Frame, kind: int) -> None:
         """In a grammar with a cycle, a token that would be reduced on for ever is an error."""
-        from sdt_runtime.parsing.trial import EndlessReductions, advance_or_raise
+        from sdt_runtime.parsing.trial import EndlessReductions
 
         try:
-            advance_or_raise(self.scanner.tables, top, kind)
+            self.recovery.trials.advance_or_raise(top, kind)
         except EndlessReductions:
             raise Stuck(top, top) from None
 
