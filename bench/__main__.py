@@ -64,11 +64,12 @@ def importing(grammar: str | None) -> None:
 
 
 @bench.command()
-def scale() -> None:
+@click.option("--grammar", "names", multiple=True, help="Only this bundled grammar.")
+def scale(names: tuple[str, ...]) -> None:
     """Ten times the input, for every bundled grammar."""
     from bench.scale import measure_time
 
-    measure_time()
+    measure_time(names)
 
 
 @bench.command()

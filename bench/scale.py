@@ -1,8 +1,8 @@
-"""Ten times the input, in each of five shapes, for every bundled grammar."""
+"""Ten times the input, in each of several shapes, for every bundled grammar."""
 
 import sys
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
 from importlib import import_module
@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from bench.programs import tiny_program
-from bench.timing import best_times, time_and_peak
+from bench.timing import median_ratio, time_and_peak
 from sdt.bundled import bundled
 from sdt_runtime import Result, TranslationError
 
@@ -81,7 +81,7 @@ def _nested(pattern: str, inner: str, depth: int) -> str:
 
 
 def shapes(language: Language, size: int) -> Iterator[tuple[str, str]]:
-    """Each shape's name and program. Those with "errors" in their names are wrong."""
+    """Each shape's name and program. Those with "error" in their names are wrong."""
     program, item, separator, test, operand, operator, nest, wrong = language
     parts = {
         "list": f" {separator}\n".join([item] * size),
@@ -90,6 +90,7 @@ def shapes(language: Language, size: int) -> Iterator[tuple[str, str]]:
         "brackets": test.replace("@", _nested(f"{operand} {operator} (@)", operand, size)),
         "nesting": nest and _nested(nest, item, size),
         "syntax errors": f" {separator}\n".join([f") {item}"] * size),
+        "a deep syntax error": nest and _nested(nest, f"{item} ) (", size),
         "other errors": wrong and f" {separator} ".join([wrong] * size),
     }
     return ((shape, program.replace("@", part)) for shape, part in parts.items() if part)
@@ -101,22 +102,20 @@ def _list(translate: Callable[[str], Result], text: str, repeats: int) -> None:
             str(translate(text).code)
 
 
-def measure_time(size: int = 1000) -> None:
+def _growth(translate: Callable[[str], Result], shape: str, small: str, large: str) -> float:
+    # The small one runs ten times, so that both meet as much of the machine's noise.
+    # Not with syntax errors, whose repair costs the small one as much as the large.
+    repeats, rounds = (1, 3) if "syntax error" in shape else (10, 7)
+    runs = partial(_list, translate, large, 1), partial(_list, translate, small, repeats)
+    return repeats * median_ratio(*runs, rounds)
+
+
+def measure_time(names: Sequence[str] = (), size: int = 1000) -> None:
     print(f"\nTime for {10 * size:,} items against that for {size:,}")
-    for name in bundled():
+    for name in names or bundled():
         translate = import_module(f"sdt_translators.{name}").translate
         small, large = (dict(shapes(LANGUAGES[name], each)) for each in (size, 10 * size))
-        ratios = []
-        for shape in small:
-            # The small one runs ten times, so that both meet as much of the machine's noise.
-            # Not with syntax errors: only the first 50 are repaired, so it is as slow as the large.
-            repeats, rounds = (1, 1) if shape == "syntax errors" else (10, 5)
-            runs = {
-                "small": partial(_list, translate, small[shape], repeats),
-                "large": partial(_list, translate, large[shape], 1),
-            }
-            times = best_times(runs, rounds)
-            ratios.append(f"{shape} {repeats * times['large'] / times['small']:.1f}")
+        ratios = [f"{x} {_growth(translate, x, small[x], large[x]):.1f}" for x in small]
         print(f"  {name:16}", ", ".join(ratios), flush=True)
 
 

@@ -5,6 +5,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable, Mapping
+from statistics import median
 
 # Run as a child, so that the peak belongs to that one command.
 _PEAK = """
@@ -23,16 +24,30 @@ def time_and_peak(command: list[str]) -> tuple[float, int]:
     return float(seconds), int(peak)
 
 
+def _seconds(job: Callable[[], object]) -> float:
+    gc.collect()
+    start = time.perf_counter()
+    _result = job()  # held, so that freeing it is not timed
+    return time.perf_counter() - start
+
+
 def best_times(rivals: Mapping[str, Callable[[], object]], rounds: int) -> dict[str, float]:
-    best = dict.fromkeys(rivals, float("inf"))
+    times = [[_seconds(rival) for rival in rivals.values()] for _ in range(rounds)]
+    return dict(zip(rivals, map(min, zip(*times, strict=True)), strict=True))
+
+
+def median_ratio(job: Callable[[], object], base: Callable[[], object], rounds: int) -> float:
+    """Each run of the job is held against the runs of the base just before and after it.
+
+    For two jobs of about one length this is steadier than their best times, since a shared
+    machine has fast spells as well as slow ones.
+    """
+    before, ratios = _seconds(base), []
     for _ in range(rounds):
-        for name, rival in rivals.items():
-            gc.collect()
-            start = time.perf_counter()
-            result = rival()
-            best[name] = min(best[name], time.perf_counter() - start)
-            del result
-    return best
+        seconds, after = _seconds(job), _seconds(base)
+        ratios.append(2 * seconds / (before + after))
+        before = after
+    return median(ratios)
 
 
 def print_times(title: str, times: Mapping[str, float], ours: str = "sdt") -> None:

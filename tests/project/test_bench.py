@@ -36,11 +36,11 @@ def test_the_rivals_give_the_same_result(race, text):
 def test_every_shape_of_input_translates(grammar):
     translate = import_module(f"sdt_translators.{grammar}").translate
     for shape, text in shapes(LANGUAGES[grammar], 1100):
-        if "errors" not in shape:
+        if "error" not in shape:
             result = translate(text)
             assert len(str(result.code)) > 1100, shape
     for shape, text in shapes(LANGUAGES[grammar], 1):
-        if "errors" in shape:
+        if "error" in shape:
             with pytest.raises(TranslationError):
                 translate(text)
 

@@ -31,25 +31,28 @@ class Piece:
 class Fragment:
     """Code as a value: one instruction, or none. `+` joins two without copying either."""
 
-    __slots__ = ("_halves", "_parts")
+    # A program has many, and the garbage collector walks them all, so each is one object.
+    __slots__ = ("_first", "_parts", "_second")
+    _first: "Fragment"
+    _second: "Fragment"
 
     def __init__(self, *parts: Any) -> None:
-        self._parts = parts
-        self._halves: tuple[Fragment, ...] = ()
+        self._parts: Parts | None = parts  # None in a sum
 
     def __add__(self, other: "Fragment") -> "Fragment":
         if not isinstance(other, Fragment):
             return NotImplemented
         both = Fragment()
-        both._halves = (other, self)
+        both._parts, both._first, both._second = None, self, other
         return both
 
     def __iter__(self) -> Iterator[Parts]:
         pending = [self]
         while pending:
             fragment = pending.pop()
-            pending += fragment._halves
-            if fragment._parts:
+            if fragment._parts is None:
+                pending += fragment._second, fragment._first
+            elif fragment._parts:
                 yield fragment._parts
 
     def __str__(self) -> str:
