@@ -1,6 +1,7 @@
 """Imports go one way, the generated modules are fresh, and the wheel holds what it should."""
 
 import ast
+import graphlib
 import os
 import shutil
 import sys
@@ -76,6 +77,13 @@ def test_imports_go_one_way():
         "sdt.__main__",
         "sdt_runtime.__init__",
     }
+
+
+def test_no_modules_import_each_other():
+    needs = {importer: set() for importer, _ in imports()}
+    for importer, imported in imports():
+        needs[importer] |= {imported, imported.rpartition(".")[0]} & needs.keys()
+    assert len(list(graphlib.TopologicalSorter(needs).static_order())) > 200
 
 
 def test_translators_need_only_the_runtime_and_the_standard_library():

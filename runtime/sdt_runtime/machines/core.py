@@ -1,15 +1,15 @@
-"""What all machines share: stepping, running, limits, and what can be asked of their state."""
+"""What all machines share: loading, stepping, running, and limits."""
 
-import math
-from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+from abc import abstractmethod
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, ClassVar
 
 from sdt_runtime.machines.outcomes import Fault, Halt, MachineFault, StepLimitReached
 from sdt_runtime.machines.ports import Ports
 from sdt_runtime.machines.reports import describe
+from sdt_runtime.machines.state import MachineState
 from sdt_runtime.text.diagnostics import counted
-from sdt_runtime.text.source import Place, Source
+from sdt_runtime.text.source import Source
 
 if TYPE_CHECKING:
     from sdt_runtime.machines.native.accelerator import Accelerator
@@ -19,15 +19,7 @@ _SLICE = 50_000
 _NO_LIMIT = 1 << 62
 
 
-class Frame(NamedTuple):
-    """A call in progress. `call` is the address of the instruction that made it."""
-
-    name: str
-    call: int | None
-    cells: Callable[[], Mapping[Any, str]]
-
-
-class Machine(ABC):
+class Machine(MachineState):
     """A loaded program and its state. Loading raises TranslationError for a wrong file."""
 
     memory_for_files: ClassVar[int] = 1 << 20
@@ -35,9 +27,6 @@ class Machine(ABC):
     has_names: ClassVar[bool] = False  # whether its cells have names rather than addresses
     # Up to here, interpreting costs less than loading the compiler of native code would.
     long_run = 150_000
-
-    pc: int
-    code_size: int
 
     def __init__(
         self, listing: Source, ports: Ports, memory: int | None = None, dialect: str | None = None
@@ -48,15 +37,13 @@ class Machine(ABC):
         self.listing = listing
         self.memory_size = memory
         self.labels: Mapping[str, int] = {}
-        # For a translated program, the source that each line of the listing was emitted for.
-        self.origins: Sequence[Place | None] = ()
         self.load(dialect)
         self.reset(ports)
 
     def reset(self, ports: Ports) -> None:
         self.ports = ports
         self.steps = 0
-        self.last = 0  # the address of the last instruction that was begun
+        self.last = 0
         self.accelerator: Accelerator | None = None
         self.ending: Halt | MachineFault | None = None
         self.start()
@@ -76,48 +63,11 @@ class Machine(ABC):
     def start(self) -> None:
         """Put registers and memory in their first state."""
 
-    @abstractmethod
-    def execute(self, budget: int) -> None:
-        """Interpret so many instructions, unless Halt or Fault is raised first.
-
-        Either way `steps` and `last` count the instruction that raised it.
-        """
-
-    @abstractmethod
-    def instruction_text(self, address: int) -> str: ...
-
-    @abstractmethod
-    def line_of(self, address: int) -> int | None:
-        """The listing's line for an instruction, if it has one."""
-
-    @abstractmethod
-    def registers(self) -> dict[str, Any]: ...
-
-    @abstractmethod
-    def cells(self) -> dict[Any, Any]:
-        """Every cell of memory that was set."""
-
-    @abstractmethod
-    def cell_text(self, where: str) -> str:
-        """What a cell holds, for a reader. Raises LookupError, with the reason, for no cell."""
-
-    @abstractmethod
-    def effect(self) -> str:
-        """What the last instruction left behind, in a few words."""
-
-    def frames(self) -> Iterator[Frame]:
-        """The calls in progress, innermost first, on a machine that has frames."""
-        return iter(())
-
-    def value_text(self, where: Any, value: Any) -> str:
-        """An entry of `cells()`, for a reader."""
-        return str(value).lower() if isinstance(value, bool) else str(value)
-
     def circumstances(self) -> tuple[str, ...]:
         """What the report of a fault adds about the state."""
         return ()
 
-    def finish(self) -> None:  # noqa: B027  (most machines have nothing to do)
+    def finish(self) -> None:
         """The program has halted or faulted."""
 
     def summary(self) -> str:
@@ -174,24 +124,3 @@ class Machine(ABC):
         if isinstance(self.ending, MachineFault):
             raise self.ending
         return False
-
-    def origin_of(self, address: int) -> Place | None:
-        line = self.line_of(address)
-        return self.origins[line - 1] if line and line <= len(self.origins) else None
-
-    def state(self, ends: str) -> dict[str, Any]:
-        """What `--state` writes."""
-        memory = {str(address): _for_json(value) for address, value in self.cells().items()}
-        registers = {name: _for_json(value) for name, value in self.registers().items()}
-        return {"ends": ends, "steps": self.steps, "registers": registers, "memory": memory}
-
-
-def _for_json(value: Any) -> Any:
-    return str(value) if isinstance(value, float) and not math.isfinite(value) else value
-
-
-def cell_number(where: str, cells: range) -> int:
-    """The address that a user typed."""
-    if not (where.removeprefix("-").isdecimal() and len(where) < 20 and int(where) in cells):
-        raise LookupError(f"there is no cell {where}; they are {cells[0]} to {cells[-1]}")
-    return int(where)

@@ -2,20 +2,17 @@
 
 from collections.abc import Iterator
 from itertools import groupby, islice
-from typing import TYPE_CHECKING
 
+from sdt_runtime.machines.state import MachineState
 from sdt_runtime.text.diagnostics import Diagnostic, Severity, counted
 from sdt_runtime.text.source import diagnose
-
-if TYPE_CHECKING:
-    from sdt_runtime.machines.core import Machine
 
 _CALLS_READ = 10_000
 _CALLS_SHOWN = 10
 
 
 def describe(
-    machine: "Machine", address: int, message: str, *details: str, severity: Severity = "error"
+    machine: MachineState, address: int, message: str, *details: str, severity: Severity = "error"
 ) -> Diagnostic:
     line, origin = machine.line_of(address), machine.origin_of(address)
     where = f"at instruction {address}"
@@ -29,14 +26,14 @@ def describe(
     return diagnose(severity, message, origin or machine.listing.line_place(line), *details)
 
 
-def position(machine: "Machine", address: int) -> str:
+def position(machine: MachineState, address: int) -> str:
     """`file:line` for an instruction, in the source if there is one."""
     if origin := machine.origin_of(address):
         return f"{origin.filename}:{origin.line}"
     return f"{machine.listing.name}:{machine.line_of(address)}"
 
 
-def _calls(machine: "Machine") -> Iterator[str]:
+def _calls(machine: MachineState) -> Iterator[str]:
     frames = machine.frames()
     calls = [
         (each.name, each.call) for each in islice(frames, _CALLS_READ) if each.call is not None
@@ -52,7 +49,7 @@ def _calls(machine: "Machine") -> Iterator[str]:
         yield f"and {'over ' if goes_on else ''}{counted(left, 'more call')}"
 
 
-def traced(machine: "Machine") -> str:
+def traced(machine: MachineState) -> str:
     """The step that was just taken, as `--trace` prints it."""
     line = f"{machine.last:5}: {machine.instruction_text(machine.last):24} {machine.effect()}"
     return line.rstrip()

@@ -7,9 +7,9 @@ from typing import Any
 
 from sdt_runtime.intermediate.assembly import ACCUMULATOR, Instruction
 from sdt_runtime.intermediate.outline import Program
-from sdt_runtime.machines.core import Frame
 from sdt_runtime.machines.named.assembly import AssemblyMachine
 from sdt_runtime.machines.outcomes import DivisionByZero, Fault
+from sdt_runtime.machines.state import Frame
 from sdt_runtime.words import quotient, wrap
 
 Word = int | float

@@ -8,9 +8,10 @@ from typing import Any, Generic, NamedTuple
 
 from sdt_runtime.intermediate.declarations import Measure
 from sdt_runtime.intermediate.outline import PASSIVE, AnInstruction, Function, Program
-from sdt_runtime.machines.core import Frame, Machine
+from sdt_runtime.machines.core import Machine
 from sdt_runtime.machines.named.variables import UNDECLARED_SIZE, Address, Variable, shown
 from sdt_runtime.machines.outcomes import Fault, Halt, OutsideCode, OutsideMemory
+from sdt_runtime.machines.state import Frame
 from sdt_runtime.text.diagnostics import counted, suggestion
 
 _CELL = re.compile(r"(.+?)(?:\[([0-9]{1,9})\])?")

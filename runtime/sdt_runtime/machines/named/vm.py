@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 from sdt_runtime.intermediate.assembly import VM, Instruction
 from sdt_runtime.intermediate.operators import RELATIONS
 from sdt_runtime.intermediate.outline import Program
-from sdt_runtime.machines.core import Frame, cell_number
 from sdt_runtime.machines.named.assembly import AssemblyMachine
 from sdt_runtime.machines.named.variables import apply
 from sdt_runtime.machines.outcomes import Fault, OutsideMemory
+from sdt_runtime.machines.state import Frame, cell_number
 from sdt_runtime.words import wrap
 
 _OPERATORS = {

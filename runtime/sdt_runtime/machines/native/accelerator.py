@@ -4,8 +4,8 @@ import sys
 from array import array
 from collections import Counter
 
-from sdt_runtime.machines.core import Machine
 from sdt_runtime.machines.native.chunks import BUDGET_SLOT, FIRST_REGISTER_SLOT, Compiler
+from sdt_runtime.machines.state import MachineState
 
 _SLICE = 50_000_000  # a small part of a second, so that Ctrl-C is felt
 _LONGEST_PAUSE = 4096
@@ -20,7 +20,7 @@ class Accelerator:
     # So does one call of native code.
     cost_of_calling = 150
 
-    def __init__(self, machine: Machine, compiler: Compiler) -> None:
+    def __init__(self, machine: MachineState, compiler: Compiler) -> None:
         self._machine = machine
         self._compiler = compiler
         self._compiled: set[int] = set()

@@ -5,7 +5,6 @@ from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 from sdt_runtime.intermediate.pmachine import MATHS, OUTPUT
-from sdt_runtime.machines.core import Frame, cell_number
 from sdt_runtime.machines.dispatching import DispatchingMachine
 from sdt_runtime.machines.outcomes import OutsideCode
 from sdt_runtime.machines.pmachine.arithmetic import COMPARISONS, LOGICAL, NUMERIC
@@ -14,6 +13,7 @@ from sdt_runtime.machines.pmachine.consoles import Console, StreamConsole
 from sdt_runtime.machines.pmachine.dialects import ANTWERP, DIALECTS, dialect_of, is_pmachine_code
 from sdt_runtime.machines.pmachine.loader import Instruction, Program
 from sdt_runtime.machines.pmachine.processor import DYNAMIC_LINK, RETURN_ADDRESS, Processor
+from sdt_runtime.machines.state import Frame, cell_number
 
 if TYPE_CHECKING:
     from sdt_runtime.machines.native.accelerator import Accelerator
@@ -41,7 +41,7 @@ class PMachine(DispatchingMachine):
 
     def start(self) -> None:
         self.pc = 0
-        self.processor = Processor(self)
+        self.processor = Processor(self, self.memory_size, self.dialect)
         self._console = Console(self.processor, self.ports)
         if self.dialect is ANTWERP:
             self._console = StreamConsole(self.processor, self.ports, bool(self._ops & _ECNU))
@@ -78,7 +78,7 @@ class PMachine(DispatchingMachine):
         from sdt_runtime.machines.native.accelerator import Accelerator
         from sdt_runtime.machines.pmachine.native import PCompiler
 
-        return Accelerator(self, PCompiler(self))
+        return Accelerator(self, PCompiler(self.program, self.processor))
 
     def finish(self) -> None:
         self._console.finish()

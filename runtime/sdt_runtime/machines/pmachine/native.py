@@ -2,13 +2,13 @@
 
 import struct
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from sdt_runtime.intermediate.pmachine import JUMPS
 from sdt_runtime.machines.native.chunks import Chunk, Compiler
 from sdt_runtime.machines.pmachine.arithmetic import LOGICAL, NUMERIC
 from sdt_runtime.machines.pmachine.cells import BOOLEAN, INTEGER, REAL, UNSET
-from sdt_runtime.machines.pmachine.loader import Instruction
+from sdt_runtime.machines.pmachine.loader import Instruction, Program
 from sdt_runtime.machines.pmachine.native_arithmetic import TESTS, NativeArithmetic
 from sdt_runtime.machines.pmachine.native_stack import (
     CEILING,
@@ -27,10 +27,8 @@ from sdt_runtime.machines.pmachine.processor import (
     MARK_SIZE,
     RETURN_ADDRESS,
     STATIC_LINK,
+    Processor,
 )
-
-if TYPE_CHECKING:
-    from sdt_runtime.machines.pmachine.machine import PMachine
 
 _FAMILIES = {
     **dict.fromkeys(NUMERIC, "numeric"),
@@ -45,16 +43,17 @@ class PCompiler(Compiler):
     register_names = ("top", "mp", "ep", "np", "ceiling")
     register_type = "i64"
 
-    def __init__(self, machine: "PMachine") -> None:
-        self.store = self._memory = machine.processor
-        self._instructions = machine.program.instructions
-        entries = {0, *machine.labels.values()}
+    def __init__(self, program: Program, processor: Processor) -> None:
+        self.store = self._memory = processor
+        self._instructions = program.instructions
+        entries = {0, *program.labels.values()}
         for at, (name, _, operands, _) in enumerate(self._instructions):
             if name in _TRANSFERS or not (name in _FAMILIES or hasattr(_Block, f"op_{name}")):
                 entries.add(at + 1)
             if name in JUMPS:
                 entries.add(operands[-1])
-        self.entries = {at for at in entries if isinstance(at, int) and 0 <= at < machine.code_size}
+        size = len(self._instructions)
+        self.entries = {at for at in entries if isinstance(at, int) and 0 <= at < size}
 
     def registers(self) -> Sequence[int]:
         memory = self._memory

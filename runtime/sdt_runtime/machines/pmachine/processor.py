@@ -1,23 +1,20 @@
 """The instructions that move values and control. Each checks all before it changes anything."""
 
-from typing import TYPE_CHECKING
-
 from sdt_runtime.machines.outcomes import Fault, Halt, OutsideCode
 from sdt_runtime.machines.pmachine.arithmetic import Arithmetic
 from sdt_runtime.machines.pmachine.cells import ANY, BOOLEAN, CHARACTER, INTEGER, Value
-
-if TYPE_CHECKING:
-    from sdt_runtime.machines.pmachine.machine import PMachine
+from sdt_runtime.machines.pmachine.dialects import Dialect
+from sdt_runtime.machines.state import MachineState
 
 # A frame's first cells. The result is in cell 0.
 STATIC_LINK, DYNAMIC_LINK, CALLERS_EP, RETURN_ADDRESS, MARK_SIZE = range(1, 6)
 
 
 class Processor(Arithmetic):
-    def __init__(self, machine: "PMachine") -> None:
-        super().__init__(machine.memory_size, machine.dialect)
+    def __init__(self, machine: MachineState, words: int, dialect: Dialect) -> None:
+        super().__init__(words, dialect)
         self._machine = machine
-        self._address = machine.dialect.address_tag
+        self._address = dialect.address_tag
 
     # Loads and stores.
 

@@ -3,8 +3,9 @@
 import re
 from typing import TYPE_CHECKING, Any
 
-from sdt_runtime.machines.core import Machine, cell_number
+from sdt_runtime.machines.core import Machine
 from sdt_runtime.machines.outcomes import DivisionByZero, Halt, OutsideCode, OutsideMemory
+from sdt_runtime.machines.state import cell_number
 from sdt_runtime.machines.store import Store
 from sdt_runtime.machines.tm.loader import OPS, Instruction, Program, load
 from sdt_runtime.text.source import Source
@@ -124,7 +125,7 @@ class TinyMachine(Machine):
         from sdt_runtime.machines.native.accelerator import Accelerator
         from sdt_runtime.machines.tm.native import TmCompiler
 
-        return Accelerator(self, TmCompiler(self))
+        return Accelerator(self, TmCompiler(self.program, self.slots, self.reg, self.store))
 
     @property
     def pc(self) -> int:

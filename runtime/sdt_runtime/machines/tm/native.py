@@ -1,16 +1,12 @@
 """TM as WebAssembly."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from sdt_runtime.machines.native.chunks import Chunk, Compiler
 from sdt_runtime.machines.store import Store
-from sdt_runtime.machines.tm.loader import OPS, Instruction
+from sdt_runtime.machines.tm.loader import OPS, Instruction, Program
 from sdt_runtime.tm import PC
 from sdt_runtime.words import wrap
-
-if TYPE_CHECKING:
-    from sdt_runtime.machines.tm.machine import TinyMachine
 
 _INTERPRETED = ("HALT", "IN", "OUT")
 _TESTS = {"JLT": "lt_s", "JLE": "le_s", "JGT": "gt_s", "JGE": "ge_s", "JEQ": "eq", "JNE": "ne"}
@@ -35,10 +31,11 @@ class TmCompiler(Compiler):
     register_names = tuple(f"r{number}" for number in range(PC))
     register_type = "i32"
 
-    def __init__(self, machine: "TinyMachine") -> None:
-        self._machine = machine
-        self._instructions = machine.program.instructions
-        self.store = machine.store
+    def __init__(self, program: Program, slots: int, registers: list[int], store: Store) -> None:
+        self._instructions = program.instructions
+        self._slots = slots
+        self._registers = registers
+        self.store = store
         entries: set[int] = {0}
         for at, instruction in self._instructions.items():
             op = OPS[instruction.op]
@@ -51,7 +48,7 @@ class TmCompiler(Compiler):
                 entries.add(target)
         self.entries = entries & self._instructions.keys()
         opening = min(self.entries - {0}, default=0)
-        self._constants = self._settled_registers(opening) if machine.pc >= opening else {}
+        self._constants = self._settled_registers(opening) if registers[PC] >= opening else {}
 
     def _settled_registers(self, opening: int) -> dict[int, int]:
         """Those that only the first block sets, as it usually does the bases of variables.
@@ -64,16 +61,15 @@ class TmCompiler(Compiler):
         return {n: value for n, value in enumerate(self.registers()) if n not in changed}
 
     def can_enter(self, address: int) -> bool:
-        registers = self._machine.reg
         return address in self.entries and all(
-            registers[n] == v for n, v in self._constants.items()
+            self._registers[n] == v for n, v in self._constants.items()
         )
 
     def registers(self) -> Sequence[int]:
-        return self._machine.reg[:PC]
+        return self._registers[:PC]
 
     def set_registers(self, values: Sequence[int]) -> None:
-        self._machine.reg[:PC] = values
+        self._registers[:PC] = values
 
     def compile_block(self, chunk: Chunk, block: range) -> None:
         chunk.add(chunk.count(len(block)))
@@ -106,10 +102,10 @@ class TmCompiler(Compiler):
             if register != PC:
                 return f"(local.set $r{register} {value})"
             target = _known_address(at, instruction)
-            if target is not None and 0 <= target < self._machine.slots:
+            if target is not None and 0 <= target < self._slots:
                 return refund + chunk.jump(at, target)
             # The interpreter takes a jump out of the code, so that the fault can name it.
-            outside = f"(i32.ge_u (local.tee $index {value}) (i32.const {self._machine.slots}))"
+            outside = f"(i32.ge_u (local.tee $index {value}) (i32.const {self._slots}))"
             return f"(if {outside} (then {give_up})) {refund} {chunk.jump_to('(local.get $index)')}"
 
         op, (_, r, s, t) = OPS[instruction.op], instruction
