@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING
 
 from sdt.conflicts.report import report_conflicts
 from sdt.lowering.passes import lower
+from sdt.reading.limits import GRAMMAR_LIMIT, TOO_MANY_STATES
 from sdt.reading.problems import Problems, Span
-from sdt.reading.sdt_file import GRAMMAR_LIMIT, read_sdt
+from sdt.reading.sdt_file import read_sdt
 from sdt.reading.yacc_file import YACC_ENDINGS, read_yacc
 from sdt.tables.automaton import Automaton
-from sdt.tables.lalr import MOST_STATES, TooManyStates
+from sdt.tables.lalr import TooManyStates
 from sdt.tables.scanner import ScannerPlan
 from sdt_runtime.text.diagnostics import Diagnostic, TranslationError
 from sdt_runtime.text.files import read_source
@@ -84,8 +85,7 @@ def analyse(source: Source, start: str | None = None, explain_all: bool = False)
     try:
         automaton = Automaton(grammar)
     except TooManyStates:
-        message = f"the parser would be over the limit of {MOST_STATES:,} states"
-        problems.error(message, Span(source, 0, 0))
+        problems.error(TOO_MANY_STATES, Span(source, 0, 0))
         raise TranslationError(problems.in_order()) from None
     scanner = ScannerPlan(grammar)
     scanner.warn(problems)

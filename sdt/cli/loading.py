@@ -15,6 +15,7 @@ from sdt_runtime.machines.core import Machine
 from sdt_runtime.machines.models import MACHINES, recognise
 from sdt_runtime.machines.ports import Ports
 from sdt_runtime.text.console import report
+from sdt_runtime.text.diagnostics import Diagnostic
 from sdt_runtime.text.files import read_source
 from sdt_runtime.text.source import Place, Source
 from sdt_runtime.translating import script
@@ -57,7 +58,10 @@ class Choice(NamedTuple):
                 f"cannot tell what {source.name} holds: for code, name its --machine;"
                 " for a source program, its --grammar",
             )
-            return model(source, ports, self.memory, self.dialect)
+            machine = model(source, ports, self.memory, self.dialect)
+            if not machine.code_size:
+                report([Diagnostic("warning", "this file holds no instructions", source.name)])
+            return machine
         translator = load_translator(grammar)
         model = self._model(
             self.machine or machine_for(translator.target),

@@ -1,8 +1,10 @@
 """Reads a rule: its alternatives, and the groups, repeats and settings in them."""
 
 import re
+from typing import NoReturn
 
 from sdt.reading.cursor import DIRECTIVE, Cursor, Unreadable
+from sdt.reading.limits import DEEPEST_NESTING, MOST_STATES, TOO_MANY_STATES, FewestStates
 from sdt.reading.problems import Span
 from sdt.reading.python import scan_python
 from sdt.reading.written import (
@@ -18,8 +20,6 @@ from sdt.reading.written import (
 )
 from sdt_runtime.text.diagnostics import TranslationError
 
-DEEPEST_NESTING = 200
-
 PYTHON_NAME = re.compile(r"[^\W\d]\w*")
 _SETTING = re.compile(r"\(\s*[^\W\d]\w*\s*=")
 _OPERATOR = re.compile(r"\*\*|\+\+|[?*+]")
@@ -33,6 +33,7 @@ class RuleReader:
         self.cursor = cursor
         self.problems = cursor.problems
         self._depth = 0
+        self._states = FewestStates()
 
     def rule(self, name: Word) -> Rule:
         """The cursor stands after the name."""
@@ -40,7 +41,7 @@ class RuleReader:
         rule = Rule(name, self.alias())
         cursor.take(":")
         while True:
-            rule.alternatives.append(self._alternative())
+            rule.alternatives.append(self._alternative(name.name))
             while cursor.take(";"):
                 pass
             if not cursor.take("|"):
@@ -54,12 +55,13 @@ class RuleReader:
             raise self.cursor.unexpected("a name and ']', as in exp[left]; an option is written x?")
         return name
 
-    def _alternative(self) -> Alternative:
+    def _alternative(self, owner: object) -> Alternative:
+        """`owner` is the same for all the alternatives of one rule or group."""
         cursor = self.cursor
         start, opener = cursor.at, cursor.span(cursor.last_end - 1, cursor.last_end)
         alternative = Alternative(opener)
         empty: Span | None = None
-        depth = self._depth
+        depth, beginning = self._depth, 0
         while not self._alternative_ends():
             at = cursor.at
             try:
@@ -67,7 +69,8 @@ class RuleReader:
                     empty = directive.span if directive.name == "%empty" else empty
                     self.directive(directive, alternative)
                 else:
-                    alternative.parts.append(self.part())
+                    alternative.parts.append(part := self.part())
+                    beginning = self._counted(owner, beginning, part)
             except Unreadable:
                 self._depth = depth
                 cursor.skip_to(_NEXT_ALTERNATIVE, at)
@@ -76,6 +79,17 @@ class RuleReader:
         if empty and any(isinstance(part.content, Item) for part in alternative.parts):
             self.problems.error("%empty stands in an alternative that is not empty", empty)
         return alternative
+
+    def _counted(self, owner: object, beginning: int, part: Part) -> int:
+        if isinstance(part.content, Word):
+            beginning = self._states.after(owner, beginning, part.content.name)
+            if self._states.count > MOST_STATES:
+                self._refuse(TOO_MANY_STATES, part.content.span)
+        return beginning
+
+    def _refuse(self, message: str, span: Span) -> NoReturn:
+        self.problems.error(message, span)
+        raise TranslationError(self.problems.in_order())
 
     def _alternative_ends(self) -> bool:
         cursor = self.cursor
@@ -135,9 +149,9 @@ class RuleReader:
         opening = cursor.ahead()
         self._go_deeper()
         cursor.take("(")
-        alternatives = [self._alternative()]
+        alternatives = [self._alternative(opening.start)]
         while cursor.take("|"):
-            alternatives.append(self._alternative())
+            alternatives.append(self._alternative(opening.start))
         if not cursor.take(")"):
             self.problems.error("this ( is never closed; a literal is written '('", opening)
         self._depth -= 1
@@ -147,8 +161,7 @@ class RuleReader:
         self._depth += 1
         if self._depth > DEEPEST_NESTING:
             message = f"groups and repeats are nested over the limit of {DEEPEST_NESTING} deep"
-            self.problems.error(message, self.cursor.ahead())
-            raise TranslationError(self.problems.in_order())
+            self._refuse(message, self.cursor.ahead())
 
     def _bindings(self) -> list[Binding]:
         cursor = self.cursor

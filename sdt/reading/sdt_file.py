@@ -5,16 +5,15 @@ import posixpath
 import re
 
 from sdt.reading.cursor import Cursor, Unreadable
+from sdt.reading.limits import DEEPEST_NESTING, GRAMMAR_LIMIT
 from sdt.reading.problems import Problems, Span
 from sdt.reading.python import PythonText, scan_python
-from sdt.reading.rules import DEEPEST_NESTING, PYTHON_NAME, RuleReader
+from sdt.reading.rules import PYTHON_NAME, RuleReader
 from sdt.reading.sections import SectionReader
 from sdt.reading.written import Binding, Regex, Token, Word, WrittenGrammar
 from sdt_runtime.text.diagnostics import TranslationError, readable
-from sdt_runtime.text.files import MEGABYTE, read_source
+from sdt_runtime.text.files import read_source
 from sdt_runtime.text.source import Source
-
-GRAMMAR_LIMIT = 16 * MEGABYTE
 
 _REGEX = re.compile(r"/((?:\\.|\[\^?\]?(?:\\.|[^\\\]\n])*\]|[^\\/\n])++)/(\w*)")
 _PATH = re.compile(r'"[^"\n]+"|\'[^\'\n]+\'')

@@ -13,8 +13,7 @@ from sly import yacc
 
 from sdt.graphs import closed_sets, reachable
 from sdt.lowering.grammar import Grammar
-
-MOST_STATES = 50_000
+from sdt.reading.limits import MOST_STATES
 
 Item = tuple[int, int]  # a rule's number, and how many of its symbols have been read
 Transition = tuple[int, int]  # a state, and a nonterminal that leads out of it

@@ -114,3 +114,11 @@ def test_a_closed_pipe_is_quiet(folder):
 def test_list():
     shown = sdt("list").stdout
     assert all(name in shown for name in ("expr_pcode", "tiny_tm", ".tny", "Tiny Machine"))
+
+
+@pytest.mark.parametrize("name", ["empty.tm", "empty.tac", "empty.pcode"])
+def test_a_code_file_with_no_instructions_earns_a_warning(folder, name):
+    (folder / name).write_text("\n")
+    done = sdt("run", name)
+    assert (done.returncode, done.stdout) == (0, "")
+    assert done.stderr == f"{name}:1:1: warning: this file holds no instructions\n"

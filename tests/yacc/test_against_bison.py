@@ -205,4 +205,15 @@ def test_long_chains_need_no_recursion():
 
 def test_too_many_states_are_refused():
     with pytest.raises(TranslationError, match="limit of 50,000 states"):
-        analysis("%%\ns : " + "'a' " * 50_001)
+        analysis("%%\ns : a b ;\na : " + "'a' " * 25_001 + ";\nb : " + "'b' " * 25_001)
+
+
+@pytest.mark.parametrize(
+    "rules",
+    ["s : " + "'a' " * 50_001, "".join(f"s{n} : s{n + 1} ;\n" for n in range(50_001))],
+    ids=["one long rule", "many symbols"],
+)
+def test_a_grammar_that_must_have_too_many_states_is_not_read_to_its_end(rules):
+    with pytest.raises(TranslationError, match="limit of 50,000 states") as caught:
+        analysis(f"%%\n{rules} ; ! wrong")
+    assert len(caught.value.diagnostics) == 1

@@ -18,7 +18,8 @@ def syntax_error(
     if len(names) > _MOST_LISTED:
         shown = [*names[: _MOST_LISTED - 2], f"one of {len(names) - _MOST_LISTED + 2} more"]
     expectation = f"; expected {listed(shown)}" if shown else ""
-    message, details = f"unexpected {describe(scanner, token)}{expectation}", []
+    found = describe(scanner, token).removeprefix("the " if token[0] == END else "")
+    message, details = f"unexpected {found}{expectation}", []
     if repair and _is_missing_literals(scanner, repair, token):
         missing = _names(scanner, repair)
         where = "at" if token[0] == END else "before"
