@@ -105,7 +105,7 @@ def _list(translate: Callable[[str], Result], text: str, repeats: int) -> None:
 def _growth(translate: Callable[[str], Result], shape: str, small: str, large: str) -> float:
     # The small one runs ten times, so that both meet as much of the machine's noise.
     # Not with syntax errors, whose repair costs the small one as much as the large.
-    repeats, rounds = (1, 3) if "syntax error" in shape else (10, 7)
+    repeats, rounds = (1, 3) if shape == "syntax errors" else (10, 7)
     runs = partial(_list, translate, large, 1), partial(_list, translate, small, repeats)
     return repeats * median_ratio(*runs, rounds)
 

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from sdt.lowering.python.blocks import Block
+from sdt.lowering.python.outside import reaches_outside
 from sdt.patterns.pattern import Pattern
 from sdt.reading.problems import Span
 from sdt.reading.written import Associativity, WrittenGrammar
@@ -154,6 +155,11 @@ class Grammar:
         in_rules = [step.block for rule in self.rules for step in rule.reduction.steps]
         in_tokens = [lexeme.action for lexeme in self.lexemes if lexeme.action]
         return [*code.prologue, *setup, *in_tokens, *in_rules, *code.epilogue]
+
+    @cached_property
+    def is_self_contained(self) -> bool:
+        """Whether all that its actions can do is there to be read in the grammar."""
+        return not self.code.params and not any(map(reaches_outside, self.blocks()))
 
     def precedence_token(self, rule: Rule) -> Symbol | None:
         """The token whose level the rule takes: its `%prec`, else its last token."""

@@ -14,14 +14,11 @@ from sdt.lowering.python.blocks import Block
 from sdt.lowering.python.scopes import names_in, own_nodes
 from sdt.lowering.user_code import imported_from_runtime
 
-# Through these, a value can come from code that the grammar does not show.
-_DOORS = frozenset(
-    ["Ellipsis", "eval", "exec", "getattr", "globals", "locals", "vars", "__import__"]
-)
-
 
 def append_plain_emits(grammar: Grammar) -> None:
-    if grammar.written.target or grammar.code.params or not all(map(_is_closed, grammar.blocks())):
+    if grammar.written.target or not grammar.is_self_contained:
+        return
+    if not all(map(_keeps_holes_in_sight, grammar.blocks())):
         return
     for steps in (rule.reduction.steps for rule in grammar.rules):
         steps[:] = [
@@ -29,18 +26,16 @@ def append_plain_emits(grammar: Grammar) -> None:
         ]
 
 
-def _is_closed(block: Block) -> bool:
+def _keeps_holes_in_sight(block: Block) -> bool:
     """Whether `emit` is the helper here, and every hole goes straight into it."""
     rebound = block.names.bound - imported_from_runtime(block) | block.names.declared
-    if "emit" in rebound or block.names.mentioned & _DOORS:
+    if "emit" in rebound or "Ellipsis" in block.names.mentioned:
         return False
     emitted: set[ast.AST] = set()
     for node in ast.walk(block.tree):
         match node:
             case ast.Call(ast.Name("emit"), parts):
                 emitted.update(parts)
-            case ast.Import() | ast.ImportFrom() if getattr(node, "module", "") != "sdt_runtime":
-                return False
             case _ if _is_hole(node) and node not in emitted:
                 return False
     return True

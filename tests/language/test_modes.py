@@ -1,7 +1,12 @@
 """Scanner modes, and token actions that change a token's kind."""
 
+import sys
+from types import SimpleNamespace
+
 import pytest
 
+from sdt_runtime import push_mode
+from sdt_runtime.translating.translator import translator_of
 from support import emitted, errors, failure, with_words
 
 COMMENTS = """
@@ -46,6 +51,34 @@ def test_a_rule_action_switches_before_the_next_token_is_read():
         "f",
     ]
     assert len(errors(module, "1 <?> 2")) == 1
+
+
+@pytest.mark.parametrize(
+    "declaration",
+    [
+        "%{ def enter(name): push_mode(name) %}",
+        "%{ from sdt_runtime import push_mode as enter %}",
+        "%{ from steering import enter %}",
+        "%param enter = __import__('steering').enter",
+        "%init { enter = None }\n%ignore '!' { enter = push_mode }",
+    ],
+)
+def test_so_does_one_that_switches_through_a_function(declaration, monkeypatch):
+    monkeypatch.setitem(sys.modules, "steering", SimpleNamespace(enter=push_mode))
+    module = with_words(
+        "s : '<' { enter('raw') } TEXT { $$ = $3 } ;",
+        f"%open-mode raw\n%token <raw> TEXT /.+/\n{declaration}",
+    )
+    assert module.translate("!" * ("!" in declaration) + "< b 1").value == " b 1"
+
+
+def test_token_actions_in_modes_run_after_the_reductions_that_need_no_token():
+    module = with_words(
+        "s : (ID { emit($1, @$.column) })* ;",
+        "%mode c\n%ignore '<' { push_mode('c'); emit('in') }\n%ignore <c> '>' { pop_mode() }",
+    )
+    assert translator_of(module).lexicon.feedback == "only tokens"
+    assert emitted(module, "a b <> c<>") == ["a 1", "b 3", "in", "c 8", "in"]
 
 
 def test_a_token_action_changes_the_kind():

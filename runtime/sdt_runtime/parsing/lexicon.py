@@ -112,7 +112,8 @@ class Lexicon:
     gives it only where it has proved that this finds the longest match.
 
     `actions` has the declared kind of each token that has an action, in the order of the raw
-    kinds. `feedback` tells which actions may change a mode or a kind: "tokens", "rules" or none.
+    kinds. `feedback` tells which actions may change a mode or a kind: none; "only tokens";
+    "tokens", where a rule's action might too, through a function; or "rules".
     """
 
     def __init__(

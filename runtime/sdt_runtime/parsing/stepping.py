@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from sdt_runtime.parsing.lexicon import INITIAL, Kinds, Lexicon, literal_kind
 from sdt_runtime.parsing.scanner import TextScanner
-from sdt_runtime.parsing.tables import END, INVALID, UNREAD, Tables, Token
+from sdt_runtime.parsing.tables import END, FIRST_TOKEN, INVALID, UNREAD, Tables, Token
 from sdt_runtime.text.diagnostics import Diagnostic
 from sdt_runtime.text.source import Place, Source, diagnose
 
@@ -36,20 +36,32 @@ class SteppingScanner(TextScanner):
     def _scan(self, mark: Mark, run_actions: bool) -> Iterator[Token]:
         text, first_raw_kind = self.source.text, self.tables.first_raw_kind
         size, end = len(text), 0
-        observable = bool(self.lexicon.actions) or len(self.lexicon.modes) > 1
+        # The parser makes its default reductions on UNREAD. They come before a token's action,
+        # and where they might change the mode, before the token is scanned at all.
+        rules_may_steer = len(self.lexicon.modes) > 1 and self.lexicon.feedback != "only tokens"
         short_cuts = {
-            mode: (re.compile(mode.word).match, Kinds(mode)) if mode.word else None
+            mode: (re.compile(mode.word), Kinds(mode)) if mode.word else None
             for mode in self.lexicon.modes.values()
         }
         while True:
-            if observable:
-                # Let the parser make its default reductions before the next token is scanned.
+            if not rules_may_steer and (short_cut := short_cuts[self.mode]):
+                word, kinds = short_cut
+                for plain in word.finditer(text, end):
+                    kind = kinds[value := plain[1]]
+                    if not FIRST_TOKEN <= kind < first_raw_kind:
+                        break
+                    mark[1], end = plain.span(1)
+                    mark[2] = end
+                    yield kind, value, mark
+                    mark = [end, end, end]
+            has_reduced = rules_may_steer
+            if has_reduced:
                 yield UNREAD, None, mark
             home, opened = self.mode, None
             kind = UNREAD
             while kind == UNREAD:
                 short_cut = short_cuts[self.mode]
-                if short_cut and (match := short_cut[0](text, end)):
+                if short_cut and (match := short_cut[0].match(text, end)):
                     start, end = match.span(1)
                     value = match[1]
                     kind = short_cut[1][value]
@@ -74,6 +86,9 @@ class SteppingScanner(TextScanner):
                     if not run_actions:
                         kind = self.declared_kind(kind)
                         continue
+                    if not has_reduced:
+                        has_reduced = True
+                        yield UNREAD, None, mark
                     if self.mode is home:
                         opened = start
                     kind, value = self.cook(kind, value, [start, start, end])
