@@ -25,12 +25,9 @@ def integers(left: str, left_place: Place, right: str, right_place: Place) -> No
 
 
 # From tiny_tac.sdt:8
-from typing import NamedTuple
-
-
-class Value(NamedTuple):
-    name: str
-    type: str = INTEGER
+class Value:
+    def __init__(self, name: str, type: str = INTEGER) -> None:
+        self.name, self.type = name, type
 
 
 def translate(
@@ -95,25 +92,25 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 else:  # a syntax error
                                     raise yyruntime.Stuck((yyrow, yyval, yystart, yystack), (yyrow_before, None, None, yystack_before))
                             elif yyaction == 1:
-                                # program : sequence    (tiny_tac.sdt:17)
+                                # program : sequence    (tiny_tac.sdt:14)
                                 emit("halt")
                                 yyrow = yystack[0][25]
                             elif yyaction == 2:
-                                # sequence : stmt    (tiny_tac.sdt:18)
+                                # sequence : stmt    (tiny_tac.sdt:15)
                                 yyrow = yystack[0][26]
                             else:
-                                # sequence : sequence ';' stmt    (tiny_tac.sdt:18)
+                                # sequence : sequence ';' stmt    (tiny_tac.sdt:15)
                                 yy_, yyval, yystart, yystack = yystack[3]
                                 yyrow = yystack[0][26]
                         elif yyaction <= 7:
                             if yyaction == 4:
-                                # stmt : 'if' guard 'then' sequence 'end'    (tiny_tac.sdt:20)
+                                # stmt : 'if' guard 'then' sequence 'end'    (tiny_tac.sdt:17)
                                 yy_, yy2, yy_, yystack = yystack[3][3]
                                 yy_, yyval, yystart, yystack = yystack
                                 emit("label", yy2)
                                 yyrow = yystack[0][27]
                             elif yyaction == 5:
-                                # stmt : 'if' guard 'then' sequence 'else' <here> sequence 'end'    (tiny_tac.sdt:22)
+                                # stmt : 'if' guard 'then' sequence 'else' <here> sequence 'end'    (tiny_tac.sdt:19)
                                 yystack = (yyrow, yyval, yystart, yystack)
                                 yyval, yystart = None, yymark
                                 yybelow = yystack
@@ -124,67 +121,67 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyval = genLabel(); emit("goto", yyval); emit("label", yy2)
                                 yyrow = yystack[0][28]
                             elif yyaction == 6:
-                                # stmt : 'if' guard 'then' sequence 'else' { $$ = genLabel(); emit("goto", $$ ... } sequence 'end'    (tiny_tac.sdt:21)
+                                # stmt : 'if' guard 'then' sequence 'else' { $$ = genLabel(); emit("goto", $$ ... } sequence 'end'    (tiny_tac.sdt:18)
                                 yy_, yy6, yy_, yystack = yystack[3]
                                 yy_, yyval, yystart, yystack = yystack[3][3][3][3]
                                 emit("label", yy6)
                                 yyrow = yystack[0][27]
                             else:
-                                # stmt : 'repeat' <here> sequence 'until' test    (tiny_tac.sdt:24)
+                                # stmt : 'repeat' <here> sequence 'until' test    (tiny_tac.sdt:21)
                                 yystack = (yyrow, yyval, yystart, yystack)
                                 yyval, yystart = None, yymark
                                 yyval = genLabel(); emit("label", yyval)
                                 yyrow = yystack[0][29]
                         elif yyaction <= 11:
                             if yyaction == 8:
-                                # stmt : 'repeat' { $$ = genLabel(); emit("label", $$) } sequence 'until' test    (tiny_tac.sdt:24)
+                                # stmt : 'repeat' { $$ = genLabel(); emit("label", $$) } sequence 'until' test    (tiny_tac.sdt:21)
                                 yy5 = yyval
                                 yy_, yy2, yy_, yystack = yystack[3][3]
                                 yy_, yyval, yystart, yystack = yystack
                                 emit("if_false", yy5, "goto", yy2)
                                 yyrow = yystack[0][27]
                             elif yyaction == 9:
-                                # stmt : ID ':=' value    (tiny_tac.sdt:26)
+                                # stmt : ID ':=' value    (tiny_tac.sdt:23)
                                 yy3 = yyval
                                 yy_, yy1, yystart, yystack = yystack[3]
                                 yyval = yy1
                                 emit(yy1, "=", yy3)
                                 yyrow = yystack[0][27]
                             elif yyaction == 10:
-                                # stmt : 'read' ID    (tiny_tac.sdt:27)
+                                # stmt : 'read' ID    (tiny_tac.sdt:24)
                                 yy2 = yyval
                                 yy_, yyval, yystart, yystack = yystack
                                 emit("read", yy2)
                                 yyrow = yystack[0][27]
                             else:
-                                # stmt : 'write' value    (tiny_tac.sdt:28)
+                                # stmt : 'write' value    (tiny_tac.sdt:25)
                                 yy2 = yyval
                                 yy_, yyval, yystart, yystack = yystack
                                 emit("write", yy2)
                                 yyrow = yystack[0][27]
                         else:
                             if yyaction == 12:
-                                # guard : test    (tiny_tac.sdt:32)
+                                # guard : test    (tiny_tac.sdt:29)
                                 yy1 = yyval
                                 yyval = genLabel(); emit("if_false", yy1, "goto", yyval)
                                 yyrow = yystack[0][30]
                             elif yyaction == 13:
-                                # test : exp    (tiny_tac.sdt:33)
+                                # test : exp    (tiny_tac.sdt:30)
                                 yy1 = yyval
                                 need(BOOLEAN, yy1.type, yyplace(yystart, yymark)); yyval = yy1.name
                                 yyrow = yystack[0][31]
                             elif yyaction == 14:
-                                # value : exp    (tiny_tac.sdt:34)
+                                # value : exp    (tiny_tac.sdt:31)
                                 yy1 = yyval
                                 need(INTEGER, yy1.type, yyplace(yystart, yymark)); yyval = yy1.name
                                 yyrow = yystack[0][32]
                             else:
-                                # exp : sum    (tiny_tac.sdt:36)
+                                # exp : sum    (tiny_tac.sdt:33)
                                 yyrow = yystack[0][33]
                     else:
                         if yyaction <= 19:
                             if yyaction == 16:
-                                # exp : sum '<' sum    (tiny_tac.sdt:37)
+                                # exp : sum '<' sum    (tiny_tac.sdt:34)
                                 yy3 = yyval
                                 yyat3 = yystart
                                 yy_, yy_, yyat2, yystack = yystack
@@ -192,7 +189,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyval = operation(yy1, yyplace(yystart, yyat2), "<", yy3, yyplace(yyat3, yymark), BOOLEAN)
                                 yyrow = yystack[0][33]
                             elif yyaction == 17:
-                                # exp : sum '=' sum    (tiny_tac.sdt:38)
+                                # exp : sum '=' sum    (tiny_tac.sdt:35)
                                 yy3 = yyval
                                 yyat3 = yystart
                                 yy_, yy_, yyat2, yystack = yystack
@@ -200,17 +197,17 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyval = operation(yy1, yyplace(yystart, yyat2), "==", yy3, yyplace(yyat3, yymark), BOOLEAN)
                                 yyrow = yystack[0][33]
                             elif yyaction == 18:
-                                # sum : product    (tiny_tac.sdt:40)
+                                # sum : product    (tiny_tac.sdt:37)
                                 yyrow = yystack[0][34]
                             else:
-                                # ('+' | '-') : '+'    (tiny_tac.sdt:41)
+                                # ('+' | '-') : '+'    (tiny_tac.sdt:38)
                                 yyrow = yystack[0][35]
                         elif yyaction <= 23:
                             if yyaction == 20:
-                                # ('+' | '-') : '-'    (tiny_tac.sdt:41)
+                                # ('+' | '-') : '-'    (tiny_tac.sdt:38)
                                 yyrow = yystack[0][35]
                             elif yyaction == 21:
-                                # sum : sum ('+' | '-') product    (tiny_tac.sdt:41)
+                                # sum : sum ('+' | '-') product    (tiny_tac.sdt:38)
                                 yy3 = yyval
                                 yyat3 = yystart
                                 yy_, yy2, yyat2, yystack = yystack
@@ -218,17 +215,17 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyval = operation(yy1, yyplace(yystart, yyat2), yy2, yy3, yyplace(yyat3, yymark), INTEGER)
                                 yyrow = yystack[0][34]
                             elif yyaction == 22:
-                                # product : atom    (tiny_tac.sdt:43)
+                                # product : atom    (tiny_tac.sdt:40)
                                 yyrow = yystack[0][36]
                             else:
-                                # ('*' | '/') : '*'    (tiny_tac.sdt:44)
+                                # ('*' | '/') : '*'    (tiny_tac.sdt:41)
                                 yyrow = yystack[0][37]
                         elif yyaction <= 27:
                             if yyaction == 24:
-                                # ('*' | '/') : '/'    (tiny_tac.sdt:44)
+                                # ('*' | '/') : '/'    (tiny_tac.sdt:41)
                                 yyrow = yystack[0][37]
                             elif yyaction == 25:
-                                # product : product ('*' | '/') atom    (tiny_tac.sdt:44)
+                                # product : product ('*' | '/') atom    (tiny_tac.sdt:41)
                                 yy3 = yyval
                                 yyat3 = yystart
                                 yy_, yy2, yyat2, yystack = yystack
@@ -236,17 +233,17 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyval = operation(yy1, yyplace(yystart, yyat2), yy2, yy3, yyplace(yyat3, yymark), INTEGER)
                                 yyrow = yystack[0][36]
                             elif yyaction == 26:
-                                # atom : NUM    (tiny_tac.sdt:46)
+                                # atom : NUM    (tiny_tac.sdt:43)
                                 yy1 = yyval
                                 yyval = Value(yy1)
                                 yyrow = yystack[0][38]
                             else:
-                                # atom : ID    (tiny_tac.sdt:47)
+                                # atom : ID    (tiny_tac.sdt:44)
                                 yy1 = yyval
                                 yyval = Value(yy1)
                                 yyrow = yystack[0][38]
                         else:
-                            # atom : '(' exp ')'    (tiny_tac.sdt:48)
+                            # atom : '(' exp ')'    (tiny_tac.sdt:45)
                             yy_, yy2, yy_, yystack = yystack
                             yy_, yyval, yystart, yystack = yystack
                             yyval = yy2
@@ -431,35 +428,35 @@ yytranslator = yyruntime.Translator(
     yyparse,
     yytables,
     yylexicon,
-    checksums={"tiny_tac.sdt": 2316560549, "tiny/tokens.sdt": 1671272404, "tiny/checks.py": 398464427},
+    checksums={"tiny_tac.sdt": 611936836, "tiny/tokens.sdt": 1671272404, "tiny/checks.py": 398464427},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (12, 13, 'tiny/checks.py', 1, 1),
-        (28, 6, 'tiny_tac.sdt', 9, 1),
-        (99, 1, 'tiny_tac.sdt', 17, 23),
-        (113, 1, 'tiny_tac.sdt', 20, 43),
-        (124, 1, 'tiny_tac.sdt', 22, 14),
-        (130, 1, 'tiny_tac.sdt', 23, 25),
-        (136, 1, 'tiny_tac.sdt', 24, 19),
-        (144, 1, 'tiny_tac.sdt', 25, 32),
-        (151, 1, 'tiny_tac.sdt', 26, 24),
-        (157, 1, 'tiny_tac.sdt', 27, 24),
-        (163, 1, 'tiny_tac.sdt', 28, 24),
-        (169, 1, 'tiny_tac.sdt', 32, 16),
-        (174, 1, 'tiny_tac.sdt', 33, 15),
-        (179, 1, 'tiny_tac.sdt', 34, 15),
-        (192, 1, 'tiny_tac.sdt', 37, 25),
-        (200, 1, 'tiny_tac.sdt', 38, 25),
-        (218, 1, 'tiny_tac.sdt', 41, 37),
-        (236, 1, 'tiny_tac.sdt', 44, 38),
-        (241, 1, 'tiny_tac.sdt', 46, 17),
-        (246, 1, 'tiny_tac.sdt', 47, 17),
-        (252, 1, 'tiny_tac.sdt', 48, 25),
-        (463, 5, 'tiny_tac.sdt', 51, 1),
+        (28, 3, 'tiny_tac.sdt', 9, 1),
+        (96, 1, 'tiny_tac.sdt', 14, 23),
+        (110, 1, 'tiny_tac.sdt', 17, 43),
+        (121, 1, 'tiny_tac.sdt', 19, 14),
+        (127, 1, 'tiny_tac.sdt', 20, 25),
+        (133, 1, 'tiny_tac.sdt', 21, 19),
+        (141, 1, 'tiny_tac.sdt', 22, 32),
+        (148, 1, 'tiny_tac.sdt', 23, 24),
+        (154, 1, 'tiny_tac.sdt', 24, 24),
+        (160, 1, 'tiny_tac.sdt', 25, 24),
+        (166, 1, 'tiny_tac.sdt', 29, 16),
+        (171, 1, 'tiny_tac.sdt', 30, 15),
+        (176, 1, 'tiny_tac.sdt', 31, 15),
+        (189, 1, 'tiny_tac.sdt', 34, 25),
+        (197, 1, 'tiny_tac.sdt', 35, 25),
+        (215, 1, 'tiny_tac.sdt', 38, 37),
+        (233, 1, 'tiny_tac.sdt', 41, 38),
+        (238, 1, 'tiny_tac.sdt', 43, 17),
+        (243, 1, 'tiny_tac.sdt', 44, 17),
+        (249, 1, 'tiny_tac.sdt', 45, 25),
+        (460, 5, 'tiny_tac.sdt', 48, 1),
     ],
     target="tac",
 )
 
-# From tiny_tac.sdt:50
+# From tiny_tac.sdt:47
 def operation(left: Value, at: Place, op: str, right: Value, right_at: Place, type: str) -> Value:
     integers(left.type, at, right.type, right_at)
     result = newtemp()

@@ -1,10 +1,9 @@
 """What a translator built by sdt needs when it runs, and the machines that run its code."""
 
-from typing import TYPE_CHECKING
-
 from sdt_runtime.emission.code import Code, Instruction
 from sdt_runtime.emission.holes import makelist, merge
 from sdt_runtime.emission.pieces import Fragment, Piece
+from sdt_runtime.hints import TYPE_CHECKING
 from sdt_runtime.text.diagnostics import Diagnostic, TranslationError
 from sdt_runtime.text.source import Place
 from sdt_runtime.translating.helpers import (

@@ -1,6 +1,6 @@
 """Names for TM's registers, as Louden's compiler uses them."""
 
-from typing import Final
+from sdt_runtime.hints import Final
 
 AC: Final = 0  # accumulator
 AC1: Final = 1  # second accumulator

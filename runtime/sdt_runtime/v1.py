@@ -6,12 +6,12 @@ later release, as do the attributes of `Translation` that modules use. It is not
 
 from collections.abc import Iterable
 from os import PathLike
-from typing import Any
 
+from sdt_runtime.hints import Any
 from sdt_runtime.parsing.lexicon import Lexicon, Mode
 from sdt_runtime.parsing.recovery import Aborted, Accepted, Mistake, Rejected, Stuck
+from sdt_runtime.parsing.scanner import SuppliedToken
 from sdt_runtime.parsing.stack import Scope, below, past, store
-from sdt_runtime.parsing.supplied import SuppliedToken
 from sdt_runtime.parsing.tables import Tables
 from sdt_runtime.translating.translation import Translation
 from sdt_runtime.translating.translator import Result, Translator

@@ -1,11 +1,14 @@
 """A built module as part of someone else's program: packed in a zip, and checked by mypy."""
 
 import os
+import pickle
 import shutil
 import zipapp
 
 import pytest
 
+from sdt_runtime import Diagnostic, Result
+from sdt_translators import tiny_tm
 from support import ROOT, python, sdt
 
 GRAMMAR = r"""
@@ -84,3 +87,20 @@ def test_its_callers_are_type_checked(app):
     (app / "caller.py").write_text(CALLER, "utf-8")
     done = python("-m", "mypy", "--strict", f"--cache-dir={os.devnull}", "caller.py", cwd=app)
     assert done.returncode == 0, done.stdout
+
+
+@pytest.mark.parametrize("name", ["tiny_tm", "tiny_tac", "tiny_pcode", "tiny_x86"])
+def test_a_translator_loads_without_the_slow_standard_modules(name):
+    paths = [str(ROOT / "runtime"), str(ROOT / "generated/sdt_translators")]
+    code = f"import sys; sys.path[:0] = {paths!r}; import {name}; print(*sys.modules)"
+    loaded = set(python("-IS", "-c", code).stdout.split())
+    assert name in loaded
+    assert loaded.isdisjoint(["typing", "dataclasses", "pathlib", "importlib", "argparse"])
+
+
+def test_results_and_diagnostics_are_named_tuples():
+    result = tiny_tm.translate("write 1")
+    assert result == (result.value, result.code, [])
+    assert Result.__doc__.startswith("What a translation gives")
+    note = Diagnostic("note", "text", "file")._replace(column=3)
+    assert str(pickle.loads(pickle.dumps(note))) == "file:1:3: note: text"

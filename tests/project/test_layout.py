@@ -22,7 +22,7 @@ FOLDERS = {
 LAYERS = [
     *(
         f"sdt_runtime.{name}"
-        for name in ["text", "words", "tm", "intermediate", "emission", "parsing"]
+        for name in ["hints", "text", "words", "tm", "intermediate", "emission", "parsing"]
     ),
     *(f"sdt_runtime.{name}" for name in ["translating", "symbols", "machines", "v1"]),
     "sdt_translators",

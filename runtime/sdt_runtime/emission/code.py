@@ -1,7 +1,8 @@
 """Instructions, and the finished code of a translation."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any, ClassVar, overload
+
+from sdt_runtime.hints import Any, ClassVar, overload
 
 Parts = tuple[Any, ...]
 

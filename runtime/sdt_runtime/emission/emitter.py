@@ -4,11 +4,11 @@ import re
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import chain, count
-from typing import Any, NamedTuple
 
 from sdt_runtime.emission.code import Code, Parts, joined
 from sdt_runtime.emission.holes import Holes, indexes_of
 from sdt_runtime.emission.pieces import Fragment, Piece
+from sdt_runtime.hints import Any
 
 # Where code is set aside or placed, this takes an index. So an index from nextquad() means one
 # place in the code, wherever the instructions around it end up.
@@ -17,11 +17,8 @@ _LAST_DIGITS = ["", *(f"{n:02} " for n in range(100))]
 _LAST_NUMBER = r"[0-9]+(?=\D*$)"
 
 
-class Flaw(NamedTuple):
-    """Something unfinished in the code, and the site of the `emit` that is to blame."""
-
-    message: str
-    site: Any
+# What is unfinished in the code, and the site of the `emit` that is to blame.
+Flaw = tuple[str, Any]
 
 
 def numbered(letter: str) -> Iterator[str]:
@@ -160,11 +157,11 @@ class Emitter:
         for piece in self._pieces:
             if not piece.is_placed:
                 message = "the code that is set aside here never comes out; pass it to place()"
-                yield Flaw(message, piece.site)
+                yield message, piece.site
         for index, site in self.open_holes.items():
             shown = joined(self.instructions[index])
             message = f"instruction {index} ({shown}) still has a hole; pass its index to backpatch"
-            yield Flaw(message, site)
+            yield message, site
 
     def finish(self) -> Code:
         self.arrange()

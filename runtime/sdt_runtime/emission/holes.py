@@ -2,7 +2,8 @@
 
 from collections import UserList
 from collections.abc import Iterable, Iterator
-from typing import Any
+
+from sdt_runtime.hints import Any
 
 Holes = int | Iterable[int] | None
 

@@ -79,9 +79,9 @@ class LabelledEmitter(Emitter, ABC):
         for target, site in self._awaited.items():
             if isinstance(target, str):
                 cure = f"emit({self.label_op!r}, {str(target)!r})"
-                yield Flaw(f"label {target} is never placed; {cure}", site)
+                yield f"label {target} is never placed; {cure}", site
             elif not self._exists(target):
-                yield Flaw(f"the jump goes to instruction {target}, which is never emitted", site)
+                yield f"the jump goes to instruction {target}, which is never emitted", site
 
 
 def one_line(text: str) -> str:

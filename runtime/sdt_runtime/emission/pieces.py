@@ -1,9 +1,9 @@
 """Code that does not come out in the order in which it is made."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from sdt_runtime.emission.code import Parts, joined
+from sdt_runtime.hints import Any
 
 
 class Piece:

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
-from typing import NamedTuple
 
 from sdt_runtime.parsing.tables import END, INVALID
 
@@ -15,10 +14,11 @@ Matcher = Callable[..., re.Match[str] | None]
 Candidate = tuple[Matcher, int | tuple[int, ...]]
 
 
-class Pattern(NamedTuple):
-    kind: int
-    regex: str
-    first: str  # a regex for the characters that a match may start with
+class Pattern:
+    def __init__(self, kind: int, regex: str, first: str) -> None:
+        self.kind = kind
+        self.regex = regex
+        self.first = first  # a regex for the characters that a match may start with
 
 
 class Mode:

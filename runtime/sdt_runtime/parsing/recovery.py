@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import chain
-from typing import TYPE_CHECKING, Any
 
+from sdt_runtime.hints import TYPE_CHECKING, Any
 from sdt_runtime.parsing.scanner import Scanner
 from sdt_runtime.parsing.stack import Scope
 from sdt_runtime.parsing.tables import END, ERROR, UNREAD, Frame, Token

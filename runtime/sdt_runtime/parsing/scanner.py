@@ -3,8 +3,8 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
-from typing import Any
 
+from sdt_runtime.hints import Any, Protocol
 from sdt_runtime.parsing.lexicon import INITIAL, Lexicon
 from sdt_runtime.parsing.tables import UNREAD, Tables, Token
 from sdt_runtime.text.diagnostics import (
@@ -16,6 +16,15 @@ from sdt_runtime.text.diagnostics import (
     suggestion,
 )
 from sdt_runtime.text.source import Place, Source
+
+
+class SuppliedToken(Protocol):
+    """What sly's and PLY's lexers yield. `type` is a token's name or a literal's text."""
+
+    @property
+    def type(self) -> str: ...
+    @property
+    def value(self) -> Any: ...
 
 
 class Scanner(ABC):

@@ -1,7 +1,6 @@
 """What actions need of the stack beyond their own rule's symbols."""
 
-from typing import Any
-
+from sdt_runtime.hints import Any
 from sdt_runtime.parsing.tables import Frame
 
 

@@ -1,23 +1,14 @@
 """Tokens that come from the caller's own scanner."""
 
 from collections.abc import Iterable, Iterator
-from typing import Any, Protocol
+from typing import Any
 
 from sdt_runtime.parsing.lexicon import Lexicon
-from sdt_runtime.parsing.scanner import Scanner
+from sdt_runtime.parsing.scanner import Scanner, SuppliedToken
 from sdt_runtime.parsing.tables import END, INVALID, UNREAD, Tables, Token
 
 # [the token before, the token itself, its number]. Either token may be None.
 Mark = list[Any]
-
-
-class SuppliedToken(Protocol):
-    """What sly's and PLY's lexers yield. `type` is a token's name or a literal's text."""
-
-    @property
-    def type(self) -> str: ...
-    @property
-    def value(self) -> Any: ...
 
 
 class SuppliedScanner(Scanner):

@@ -10,11 +10,13 @@ the symbol's first token. Frames never change, so keeping an old stack costs not
 
 from collections.abc import Sequence
 from itertools import groupby
-from typing import Any, NamedTuple
+
+from sdt_runtime.hints import Any
 
 Row = list[Any]
 Frame = tuple[Row, Any, Any, Any]
 Token = tuple[int, Any, Any]  # kind, value, mark
+Rule = tuple[int, int, bool]  # left side, length, and whether it only hands $1 on
 
 # Every grammar has these kinds of token.
 END = 0
@@ -32,16 +34,20 @@ _FOLDED_ENTRIES = 1 << 20
 _LONGEST_FOLD = 40
 
 
-class Rule(NamedTuple):
-    left: int
-    length: int
-    silent: bool = False  # it only hands $1 on
+class _State:
+    """Read from `12  r4  5:s7 6:r2 9:-`: state, default, then a move for each symbol."""
 
-
-class _State(NamedTuple):
-    default: int
-    moves: dict[int, int]
-    actions: dict[int, int]
+    def __init__(self, line: str) -> None:
+        _, default, *entries = line.split()
+        self.default = _read_action(default)
+        self.moves: dict[int, int] = {}
+        self.actions: dict[int, int] = {}
+        for entry in entries:
+            symbol, _, action = entry.partition(":")
+            if action[0] == "s":
+                self.moves[int(symbol)] = int(action[1:])
+            else:
+                self.actions[int(symbol)] = _read_action(action)
 
 
 class Tables:
@@ -50,28 +56,15 @@ class Tables:
         tokens: Sequence[str],
         nonterminals: Sequence[str],
         token_actions: int,
-        rules: Sequence[tuple[Any, ...]],
+        rules: Sequence[Rule],
         states: str,
     ) -> None:
         self.token_names = tokens
-        self.rules = [Rule(*rule) for rule in rules]
+        self.rules = rules
         # A token whose action has yet to run has a kind of its own, from here on.
         self.first_raw_kind = len(tokens) + len(nonterminals)
         width = self.first_raw_kind + token_actions + 1
-        self.start = _Linker(self, list(map(_read_state, states.strip().split("\n"))), width).link()
-
-
-def _read_state(line: str) -> _State:
-    """Reads `12  r4  5:s7 6:r2 9:-`: state, default, then a move for each symbol."""
-    _, default, *entries = line.split()
-    moves, actions = {}, {}
-    for entry in entries:
-        symbol, _, action = entry.partition(":")
-        if action[0] == "s":
-            moves[int(symbol)] = int(action[1:])
-        else:
-            actions[int(symbol)] = _read_action(action)
-    return _State(_read_action(default), moves, actions)
+        self.start = _Linker(self, list(map(_State, states.strip().split("\n"))), width).link()
 
 
 def _read_action(text: str) -> int:
@@ -91,7 +84,7 @@ class _Linker:
         self.states = states
         self.width = width
         self.token_count = len(tables.token_names)
-        unit = {n for n, rule in enumerate(tables.rules) if rule.silent and rule.length == 1}
+        unit = {n for n, (_, length, silent) in enumerate(tables.rules) if silent and length == 1}
         self.unit_rules = [
             sorted(unit.intersection([state.default, *state.actions.values()])) for state in states
         ]
@@ -153,7 +146,7 @@ class _Linker:
                 # Set first, so that a cycle of unit rules ends here.
                 number = targets[symbol] = below.moves[symbol]
                 if self.unit_rules[number] and depth < _LONGEST_FOLD:
-                    lefts = [self.tables.rules[rule].left for rule in self.unit_rules[number]]
+                    lefts = [self.tables.rules[rule][0] for rule in self.unit_rules[number]]
                     targets[symbol] = self._merge(number, [fold(s, depth + 1) for s in lefts])
             return targets[symbol]
 

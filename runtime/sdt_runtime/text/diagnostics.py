@@ -1,7 +1,8 @@
 """Errors, warnings and notes, and the one formatter that they all go through."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any, Literal, NamedTuple
+
+from sdt_runtime.hints import Any, Literal, NamedTuple
 
 Severity = Literal["error", "warning", "note"]
 

@@ -1,8 +1,8 @@
 """A text with a name, and places in it that are worked out only when asked for."""
 
 from collections.abc import Callable
-from typing import Any, Protocol
 
+from sdt_runtime.hints import Any, Protocol
 from sdt_runtime.text.diagnostics import Diagnostic, Excerpt, Severity
 
 _BLOCK = 1024

@@ -1,9 +1,8 @@
 """The helpers, for functions outside an action. Each acts on the running translation."""
 
-from typing import Any
-
 from sdt_runtime.emission.holes import Holes
 from sdt_runtime.emission.pieces import Fragment, Piece
+from sdt_runtime.hints import Any
 from sdt_runtime.text.source import Place
 from sdt_runtime.translating.translation import Translation, running
 

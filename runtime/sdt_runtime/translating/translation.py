@@ -4,10 +4,10 @@ import sys
 from collections.abc import Callable
 from contextvars import ContextVar
 from types import CodeType, FrameType
-from typing import Any
 
 from sdt_runtime.emission.code import Parts
 from sdt_runtime.emission.emitter import Emitter
+from sdt_runtime.hints import Any
 from sdt_runtime.parsing.recovery import Recovery, Stuck
 from sdt_runtime.parsing.scanner import Scanner, TextScanner
 from sdt_runtime.parsing.tables import Frame

@@ -6,14 +6,13 @@ What only some calls need is imported by them, so that a built module loads quic
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from types import ModuleType
-from typing import Any, NamedTuple
 
 from sdt_runtime.emission.code import Code
 from sdt_runtime.emission.targets import emitter_for
+from sdt_runtime.hints import Any, NamedTuple
 from sdt_runtime.parsing.lexicon import Lexicon
 from sdt_runtime.parsing.recovery import Aborted, Accepted
-from sdt_runtime.parsing.scanner import Scanner
-from sdt_runtime.parsing.supplied import SuppliedScanner, SuppliedToken
+from sdt_runtime.parsing.scanner import Scanner, SuppliedToken
 from sdt_runtime.parsing.tables import Frame, Tables
 from sdt_runtime.text.diagnostics import Diagnostic, TranslationError, listed
 from sdt_runtime.text.source import Source, diagnose
@@ -51,7 +50,6 @@ class Translator:
         self.lexicon = lexicon
         self.origins = Origins(parse.__code__.co_filename, checksums, origins)
         self.target = target
-        self.emitter = emitter_for(target)
         self.starts = starts  # with several start rules, the hidden token that selects each
         self.clears = clears  # whether an action calls yyclearin()
 
@@ -89,6 +87,8 @@ class Translator:
     def translate_tokens(
         self, tokens: Iterable[SuppliedToken], filename: str, *params: Any, start: str | None = None
     ) -> Result:
+        from sdt_runtime.parsing.supplied import SuppliedScanner
+
         scanner = SuppliedScanner(self.lexicon, self.tables, tokens, filename)
         return self._run(scanner, [], params, start, None)
 
@@ -110,7 +110,8 @@ class Translator:
         watch: Watcher | None,
     ) -> Result:
         first = self._first_frame(scanner, start)
-        translation = Translation(scanner, self.emitter, self.parse.__code__, first, self.clears)
+        emitter = emitter_for(self.target)
+        translation = Translation(scanner, emitter, self.parse.__code__, first, self.clears)
         if watch:
             watch(translation)
         diagnostics = translation.diagnostics
