@@ -21,6 +21,21 @@ def test_files_as_people_save_them(encoding, ending):
     assert [note.column for note in source.notes] == ([2] if encoding == "cp1252" else [])
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
+def test_a_large_file_reads_as_a_small_one_does(tmp_path, encoding):
+    text = "plain\n" * 200_000 + TEXT * 50_000
+    (tmp_path / "big").write_bytes(text.replace("\n", "\r\n").encode(encoding))
+    source = read_source(tmp_path / "big")
+    assert source.text.split("\n") == text.split("\n")
+    assert [note.line for note in source.notes] == ([200_001] if encoding == "cp1252" else [])
+
+
+def test_a_wrong_byte_late_in_a_large_file_is_placed(tmp_path):
+    (tmp_path / "big").write_bytes(b"ab\n" * 500_000 + b"c\xff")
+    with pytest.raises(TranslationError, match="big:500001:2: error: the bytes here are not"):
+        read_source(tmp_path / "big", "utf-8")
+
+
 def test_windows_1252_takes_every_byte():
     assert len(decode(bytes(range(128, 256)), "f").text) == 128
 

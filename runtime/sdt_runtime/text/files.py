@@ -2,6 +2,7 @@
 
 import codecs
 import errno
+import io
 import os
 import sys
 from typing import BinaryIO
@@ -20,6 +21,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _SNIFFED_BYTES = 4096
+_PIECE = 1 << 16
 
 
 def read_source(
@@ -28,8 +30,28 @@ def read_source(
     """Read a file. Raises OSError if it cannot be read, TranslationError if it is refused."""
     name = os.fspath(path)
     with open(system_path(name), "rb") as file:
-        refuse_over(limit, os.fstat(file.fileno()).st_size, name)
+        size = os.fstat(file.fileno()).st_size
+        refuse_over(limit, size, name)
+        if size > MEGABYTE:
+            try:
+                return Source(_decode_in_pieces(file, encoding), name)
+            except UnicodeError:
+                file.seek(0)
         return _read(file, name, encoding, limit)
+
+
+def _decode_in_pieces(file: BinaryIO, encoding: str | None) -> str:
+    """Holds one copy of the text and none of the bytes, since CPython appends in place."""
+    known = encoding or wide_encoding(file.read(_SNIFFED_BYTES))
+    file.seek(0)
+    reader = io.TextIOWrapper(file, known or "utf-8")
+    try:
+        text = reader.read(1).removeprefix("\ufeff")
+        for piece in iter(lambda: reader.read(_PIECE), ""):
+            text += piece
+        return text
+    finally:
+        reader.detach()
 
 
 def system_path(path: str) -> str:
