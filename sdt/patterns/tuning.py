@@ -14,6 +14,7 @@ Items = Sequence[tuple[Any, Any]]
 
 _FLAGS = {"a": re.ASCII, "i": re.IGNORECASE, "s": re.DOTALL}
 _LONGEST_COPIED = 80
+_BATCH = 500
 
 
 def tuned(tree: Any) -> str:
@@ -22,9 +23,18 @@ def tuned(tree: Any) -> str:
     return _with_flags(_sequence(tree, flags, is_final=True), flags, 0)
 
 
-def repeated(body: str) -> str:
+def repeated(body: str, is_final: bool) -> str:
     """`(?:body)*`, entered only where the body has matched once."""
-    return f"(?:{body}(?:{body})*|)" if len(body) <= _LONGEST_COPIED else f"(?:{body})*"
+    rest = f"{_rounds(body, is_final)}*"
+    return f"(?:{body}{rest}|)" if len(body) <= _LONGEST_COPIED else rest
+
+
+def _rounds(body: str, is_final: bool) -> str:
+    """What to repeat. `re` keeps a way back into each round, and an atomic batch drops those.
+
+    A possessive repeat would too, but before Python 3.11.5 it can match a group wrongly.
+    """
+    return f"(?>(?:{body}){{1,{_BATCH}}})" if is_final else f"(?:{body})"
 
 
 def _with_flags(text: str, added: int, removed: int) -> str:
@@ -63,7 +73,9 @@ def _item(op: str, argument: Any, flags: int, is_final: bool, is_first: bool) ->
         return unrolled
     body = _sequence(items, flags, is_final and least <= 1)
     if count == "*":
-        return repeated(body)
+        return repeated(body, is_final)
+    if count == "+":
+        return f"{_rounds(body, is_final)}+"
     return f"(?:{body}|)" if count == "?" else f"(?:{body}){count}"
 
 
@@ -100,7 +112,7 @@ def _unrolled(items: Items, flags: int, is_final: bool) -> str | None:
         if atom and all(_starts_outside(atom, each, flags) for each in choices[:at]):
             run = f"{atom}*{'+' * is_final}"
             others = _choice([*choices[:at], *choices[at + 1 :]], flags, is_final)
-            return run + repeated(others + run)
+            return run + repeated(others + run, is_final)
     return None
 
 

@@ -123,4 +123,4 @@ class ScannerPlan:
         blanks = f"{runs[0].pattern.nfa.run_of}*+" if runs else ""
         others = [tuned(x.pattern.tree) for x in skipped if x not in runs[:1]]
         other = f"(?:{'|'.join(others)})" if len(others) > 1 else "".join(others)
-        return blanks + repeated(other + blanks) if others else blanks
+        return blanks + repeated(other + blanks, is_final=True) if others else blanks

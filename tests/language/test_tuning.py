@@ -1,6 +1,7 @@
 """A pattern that is written again for speed matches exactly as it did."""
 
 import re
+import tracemalloc
 
 import pytest
 from hypothesis import assume, given, settings
@@ -9,7 +10,7 @@ from hypothesis import strategies as st
 from sdt.patterns.nfa import Nfa
 from sdt.patterns.syntax import parse
 from sdt.patterns.tuning import tuned
-from support import SEEDS
+from support import SEEDS, with_words
 
 ATOMS = ["a", "b", "A", r"\.", ".", "[ab]", "[^a]", r"[^b\n]", r"\w", r"\n", "é"]
 COUNTS = ["*", "*", "+", "?", "*?", "+?", "??", "{2}", "{1,2}", "{2,}"]
@@ -50,8 +51,29 @@ def test_a_tuned_pattern_matches_the_same_text(regex, texts):
         (r"([0-9]+)(\.[0-9]+)?", r"[0-9][0-9]*+(?:\.[0-9]++|)"),
         (r"[a-z]+z", r"[a-z][a-z]*z"),
         (r'"(\\.|[^"\\])*"', r'"[^"\\]*(?:\\.[^"\\]*(?:\\.[^"\\]*)*|)"'),
-        (r"(ab|[ac])*", r"(?:(?:ab|[ac])(?:(?:ab|[ac]))*|)"),
+        (r"(ab|[ac])*", r"(?:(?:ab|[ac])(?>(?:(?:ab|[ac])){1,500})*|)"),
+        (r"(ab)+b", r"(?:ab)+b"),
     ],
 )
 def test_the_fast_forms_are_used_only_where_they_are_safe(regex, wanted):
     assert tuned(parse(regex)) == wanted
+
+
+@pytest.mark.parametrize("count", [499, 500, 501, 1000, 1001, 1002])
+@pytest.mark.parametrize("regex", ["(ab?c)*", "(ab?c)+", "x?(ab?c|d)*", "(ab?c)+ac"])
+def test_a_long_repeat_ends_where_it_did(regex, count):
+    texts = ["ac" * count + rest for rest in ("", "a", "ab", "abcd")]
+    assert ends(tuned(parse(regex)), texts) == ends(regex, texts)
+
+
+@pytest.mark.parametrize("ignored", [r"/#.*/", r"/(#.*\s*)+/", r"/#.*/ /\{[^}]*\}/"])
+def test_comments_in_a_row_take_no_memory(ignored):
+    module = with_words("s : ID ;", f"%ignore {ignored}")
+    text = "# a comment\n" * 100_000 + "x"
+    tracemalloc.start()
+    try:
+        assert module.translate(text).value == "x"
+        _, peak = tracemalloc.get_traced_memory()
+    finally:
+        tracemalloc.stop()
+    assert peak < len(text)
