@@ -109,3 +109,17 @@ class Arena:
         if all(node in tried for node, atom in enumerate(nfa.atoms) if atom):
             return None
         return self.outcomes(Runner(nfa), Runner(nfa, longest=True)).get(Outcome.LONGER)
+
+
+def never_gives_back(body: Nfa, rest: Nfa) -> bool:
+    """Whether `(body)*rest` can match only after every round that the body can make.
+
+    That holds if a round can end in just one place, and the rest cannot match where a round does.
+    """
+    arena, one, other = Arena([body, rest]), Runner(body, longest=True), Runner(rest, longest=True)
+    try:
+        found = {*arena.outcomes(one, other), *arena.outcomes(other, one)}
+        ends = (moment.threads[0] for _, moment in arena.moments([one]) if moment.matches(0))
+        return found <= {Outcome.ALONE} and all(threads == (MATCH,) for threads in ends)
+    except Undecided:
+        return False

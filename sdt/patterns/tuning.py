@@ -8,7 +8,9 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from sdt.patterns.syntax import ATOMS, ENDLESS, atom_text
+from sdt.patterns.contest import never_gives_back
+from sdt.patterns.nfa import Nfa
+from sdt.patterns.syntax import ANY, ATOMS, ENDLESS, atom_text, parse
 
 Items = Sequence[tuple[Any, Any]]
 
@@ -45,12 +47,22 @@ def _with_flags(text: str, added: int, removed: int) -> str:
 
 def _sequence(items: Items, flags: int, is_final: bool) -> str:
     """`is_final`: nothing after these can fail, so `re` never comes back into them."""
-    texts = []
+    texts, rest_can_fail = [], False
     for at in reversed(range(len(items))):
         op, argument = str(items[at][0]), items[at][1]
-        texts.append(_item(op, argument, flags, is_final, is_first=at == 0))
-        is_final &= op == "MAX_REPEAT" and argument[0] == 0
+        stays = is_final and (not rest_can_fail or _is_safe_loop(items[at:], flags))
+        texts.append(_item(op, argument, flags, stays, is_first=at == 0))
+        rest_can_fail |= op != "MAX_REPEAT" or argument[0] > 0
     return "".join(reversed(texts))
+
+
+def _is_safe_loop(items: Items, flags: int) -> bool:
+    """Whether these start with a repeated group that the rest gains nothing by going back into."""
+    (op, argument), *rest = items
+    if str(op) != "MAX_REPEAT" or argument[1] != ENDLESS or _atom(argument[2]):
+        return False
+    texts = (_sequence(each, flags, is_final=False) for each in (argument[2], rest))
+    return never_gives_back(*(Nfa(parse(_with_flags(x, flags & ~re.UNICODE, 0))) for x in texts))
 
 
 def _item(op: str, argument: Any, flags: int, is_final: bool, is_first: bool) -> str:
@@ -100,13 +112,21 @@ def _atom(items: Items) -> str | None:
     items = _bare(items)
     if len(items) == 1 and str(items[0][0]) in ATOMS:
         return atom_text(str(items[0][0]), items[0][1])
+    atoms = [_atom(choice) for choice in _choices(items)]
+    # `(.|\n)`, the usual way to say "any character"
+    if "." in atoms and all(atoms) and any(re.match(atom, "\n") for atom in filter(None, atoms)):
+        return ANY
     return None
+
+
+def _choices(items: Items) -> Sequence[Items]:
+    items = _bare(items)
+    return items[0][1][1] if len(items) == 1 and str(items[0][0]) == "BRANCH" else []
 
 
 def _unrolled(items: Items, flags: int, is_final: bool) -> str | None:
     """`(?:a|b)*` as `a*(?:ba*)*`, where `a` is one character: the inside of a string."""
-    items = _bare(items)
-    choices = items[0][1][1] if len(items) == 1 and str(items[0][0]) == "BRANCH" else []
+    choices = _choices(items)
     for at, choice in enumerate(choices):
         atom = _atom(choice)
         if atom and all(_starts_outside(atom, each, flags) for each in choices[:at]):

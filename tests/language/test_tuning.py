@@ -33,13 +33,16 @@ regexes = st.builds(
     st.recursive(st.sampled_from(ATOMS), grown, max_leaves=8),
 )
 
+pieces = st.recursive(st.sampled_from(ATOMS), grown, max_leaves=2)
+closed_loops = st.builds("({}|{}){}{}".format, pieces, pieces, st.sampled_from("*+"), pieces)
+
 
 def ends(regex, texts):
     return [(match := re.match(regex, text)) and match.end() for text in texts]
 
 
 @settings(max_examples=10 * SEEDS)
-@given(regexes, st.lists(st.text("aabbA.\né", max_size=7), min_size=8, max_size=8))
+@given(regexes | closed_loops, st.lists(st.text("aabbA.\né", max_size=7), min_size=8, max_size=8))
 def test_a_tuned_pattern_matches_the_same_text(regex, texts):
     assume(Nfa(parse(regex)).is_exact)
     assert ends(tuned(parse(regex)), texts) == ends(regex, texts)
@@ -50,9 +53,11 @@ def test_a_tuned_pattern_matches_the_same_text(regex, texts):
     [
         (r"([0-9]+)(\.[0-9]+)?", r"[0-9][0-9]*+(?:\.[0-9]++|)"),
         (r"[a-z]+z", r"[a-z][a-z]*z"),
-        (r'"(\\.|[^"\\])*"', r'"[^"\\]*(?:\\.[^"\\]*(?:\\.[^"\\]*)*|)"'),
+        (r'"(\\.|[^"\\])*"', r'"[^"\\]*+(?:\\.[^"\\]*+(?>(?:\\.[^"\\]*+){1,500})*|)"'),
+        (r'"(\\.|[^"])*"', r'"(?:(?:\\.|[^"])(?:(?:\\.|[^"]))*|)"'),
+        (r"<(.|\n)*?>", r"<(?s:.)*?>"),
         (r"(ab|[ac])*", r"(?:(?:ab|[ac])(?>(?:(?:ab|[ac])){1,500})*|)"),
-        (r"(ab)+b", r"(?:ab)+b"),
+        (r"(ab)+a", r"(?:ab)+a"),
     ],
 )
 def test_the_fast_forms_are_used_only_where_they_are_safe(regex, wanted):
@@ -66,14 +71,31 @@ def test_a_long_repeat_ends_where_it_did(regex, count):
     assert ends(tuned(parse(regex)), texts) == ends(regex, texts)
 
 
-@pytest.mark.parametrize("ignored", [r"/#.*/", r"/(#.*\s*)+/", r"/#.*/ /\{[^}]*\}/"])
-def test_comments_in_a_row_take_no_memory(ignored):
+def peak_of_skipping(ignored, text):
     module = with_words("s : ID ;", f"%ignore {ignored}")
-    text = "# a comment\n" * 100_000 + "x"
+    text += "x"
     tracemalloc.start()
     try:
         assert module.translate(text).value == "x"
-        _, peak = tracemalloc.get_traced_memory()
+        return tracemalloc.get_traced_memory()[1]
     finally:
         tracemalloc.stop()
-    assert peak < len(text)
+
+
+@pytest.mark.parametrize("ignored", [r"/#.*/", r"/(#.*\s*)+/", r"/#.*/ /\{[^}]*\}/"])
+def test_comments_in_a_row_take_no_memory(ignored):
+    text = "# a comment\n" * 100_000
+    assert peak_of_skipping(ignored, text) < len(text)
+
+
+@pytest.mark.parametrize(
+    ("ignored", "opener", "line", "closer"),
+    [
+        (r"/\(\*([^*]|\*+[^*)])*\*+\)/", "(*", " * a line\n", "*)"),
+        (r"/\(\*(.|\n)*?\*\)/", "(*", " * a line\n", "*)"),
+        (r'/"(\\.|[^"\\])*"/', '"', r"a \"line\"", '"'),
+    ],
+)
+def test_one_long_comment_takes_no_memory(ignored, opener, line, closer):
+    text = opener + line * 100_000 + closer
+    assert peak_of_skipping(ignored, text) < len(text)
