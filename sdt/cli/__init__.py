@@ -41,8 +41,20 @@ class _Commands(click.Group):
             self.add_command(getattr(import_module(f"{__name__}.{module}"), function))
         return super().get_command(ctx, cmd_name)
 
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        """In the order of use, each with its whole first sentence, which click would cut short."""
+        commands = filter(None, (self.get_command(ctx, name) for name in _COMMANDS))
+        with formatter.section("Commands"):
+            formatter.write_dl(
+                [(str(each.name), each.get_short_help_str(sys.maxsize)) for each in commands]
+            )
 
-@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+
+@click.group(
+    cls=_Commands,
+    context_settings={"help_option_names": ["-h", "--help"]},
+    epilog="`sdt COMMAND --help` gives a command's options and an example.",
+)
 @click.version_option(__version__, message="sdt %(version)s")
 def sdt() -> None:
     """Build one-pass translators from Yacc-style grammars, and run the code that they emit."""

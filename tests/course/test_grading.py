@@ -1,7 +1,9 @@
+import contextlib
 import csv
 import io
 import json
 import os
+import re
 import subprocess
 import sys
 import zipfile
@@ -211,3 +213,22 @@ def test_classroom_50(course, folder):
     result = json.loads((folder / "work/result.json").read_text())
     assert (result["score"], result["max-score"], result["review"]) == (8, 8, "u")
     assert result["schema"] == "classroom50/result/v1" and len(result["tests"]) == 6
+
+
+@ON_UNIX
+@pytest.mark.parametrize(("no_color", "is_coloured"), [({}, True), ({"NO_COLOR": "1"}, False)])
+def test_no_color_takes_the_colour_from_the_progress_bar(course, folder, no_color, is_coloured):
+    (folder / "right.sdt").write_text(RIGHT)
+    screen, terminal = os.openpty()
+    command = [sys.executable, "-m", "sdt", "grade", "a", "right.sdt"]
+    shown = b""
+    with (
+        subprocess.Popen(command, stderr=terminal, env={"TERM": "xterm", **no_color}),
+        open(screen, "rb", buffering=0) as reader,
+        contextlib.suppress(OSError),  # how Linux ends a closed terminal
+    ):
+        os.close(terminal)
+        while piece := reader.read(4096):
+            shown += piece
+    assert b"100%" in shown
+    assert bool(re.search(rb"\x1b\[(\d+;)*[39][0-8][;m]", shown)) == is_coloured

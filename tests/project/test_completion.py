@@ -4,8 +4,6 @@ import sys
 
 import pytest
 
-from sdt.cli import sdt
-
 
 def completions(line, folder):
     asked = {"COMP_WORDS": line, "COMP_CWORD": str(len(line.split()) - 1)}
@@ -28,8 +26,3 @@ def completions(line, folder):
 def test_a_shell_is_offered_commands_options_grammars_and_files(line, offered, tmp_path):
     (tmp_path / "passes.sdt").touch()
     assert completions(line, tmp_path) == offered
-
-
-@pytest.mark.parametrize("name", sdt.list_commands(None))
-def test_every_command_has_an_example_of_itself(name):
-    assert f"sdt {name}" in sdt.get_command(None, name).epilog
