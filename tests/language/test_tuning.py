@@ -58,6 +58,7 @@ def test_a_tuned_pattern_matches_the_same_text(regex, texts):
         (r"<(.|\n)*?>", r"<(?s:.)*?>"),
         (r"(ab|[ac])*", r"(?:(?:ab|[ac])(?>(?:(?:ab|[ac])){1,500})*|)"),
         (r"(ab)+a", r"(?:ab)+a"),
+        (r"(ab)+b", r"(?>(?:ab){1,500})+b"),
     ],
 )
 def test_the_fast_forms_are_used_only_where_they_are_safe(regex, wanted):
