@@ -6,6 +6,7 @@ from hypothesis import HealthCheck, settings
 from sdt.pipeline import _RECURSION_LIMIT
 
 pytest.register_assert_rewrite("support")
+collect_ignore = ["released/handout"]  # a student's folder, with tests of its own
 
 settings.register_profile(
     "repeatable",

@@ -1,20 +1,24 @@
 """What the tests share."""
 
+import io
 import os
 import shutil
 import subprocess
 import sys
 import textwrap
 from pathlib import Path
+from unittest import mock
 
 import pytest
 
+from sdt.cli import main
 from sdt.pipeline import analyse
 from sdt_runtime import TranslationError
 from sdt_runtime.text.source import Source
 
 ROOT = Path(__file__).parent.parent
 SEEDS = int(os.environ.get("SDT_SEEDS", "30"))
+MOST_STEPS = 50_000_000  # for a run that names no limit of its own
 WORDS = "%token ID /[a-z]+/\n%token NUM /[0-9]+/\n%ignore /\\s+/\n"
 
 
@@ -63,10 +67,38 @@ def python(*arguments, stdin="", **options):
     return done
 
 
+def _with_step_limit(arguments):
+    """Of two --max-steps, the later counts."""
+    words = [*map(str, arguments)]
+    return ["run", f"--max-steps={MOST_STEPS}", *words[1:]] if words[:1] == ["run"] else words
+
+
 def sdt(*arguments, **options):
-    done = python("-m", "sdt", *arguments, **options)
+    done = python("-m", "sdt", *_with_step_limit(arguments), **options)
     assert "Traceback" not in done.stderr
     return done
+
+
+def sdt_in_process(*arguments, stdin=""):
+    """As `sdt`, without the time that Python takes to start."""
+    command = ["sdt", *_with_step_limit(arguments)]
+    return in_process(main, command, stdin)
+
+
+def in_process(program, command, stdin=""):
+    """Call a function that ends with `SystemExit`, as if it were a process."""
+    streams = {
+        "stdin": io.TextIOWrapper(io.BufferedReader(io.BytesIO(stdin.encode())), "utf-8"),
+        "stdout": io.StringIO(),
+        "stderr": io.StringIO(),
+    }
+    with (
+        mock.patch.multiple(sys, argv=command, path=[*sys.path], **streams),
+        pytest.raises(SystemExit) as ending,
+    ):
+        program()
+    printed = (streams[name].getvalue() for name in ("stdout", "stderr"))
+    return subprocess.CompletedProcess(command, ending.value.code, *printed)
 
 
 def oracle(*programs):
