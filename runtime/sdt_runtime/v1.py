@@ -14,7 +14,7 @@ from sdt_runtime.parsing.scanner import SuppliedToken
 from sdt_runtime.parsing.stack import Scope, below, past, store
 from sdt_runtime.parsing.tables import Tables
 from sdt_runtime.translating.translation import Translation
-from sdt_runtime.translating.translator import Result, Translator
+from sdt_runtime.translating.translator import DEFAULT, Result, Translator
 
 __all__ = [
     "DEFAULT",
@@ -42,14 +42,6 @@ __all__ = [
     "type_of",
 ]
 
-
-class _Default:
-    def __repr__(self) -> str:
-        return "<the grammar's default>"
-
-
-# A %param's default is worked out afresh in each call, so this stands in for it.
-DEFAULT: Any = _Default()
 
 # A grammar may rebind any built-in name, so a module takes these from here.
 Row = list

@@ -23,6 +23,15 @@ from sdt_runtime.translating.translation import Translation, running
 Watcher = Callable[[Translation], None]
 
 
+class _Default:
+    def __repr__(self) -> str:
+        return "<the grammar's default>"
+
+
+# A %param's default is worked out afresh in each call, so this stands in for it.
+DEFAULT: Any = _Default()
+
+
 class Result(NamedTuple):
     """What a translation gives: `$$` of the start symbol, the code, and any warnings."""
 
@@ -52,6 +61,8 @@ class Translator:
         self.target = target
         self.starts = starts  # with several start rules, the hidden token that selects each
         self.clears = clears  # whether an action calls yyclearin()
+        # For a caller that gives no %param. The parse function takes them after the translation.
+        self._defaults = (DEFAULT,) * (parse.__code__.co_argcount - 1)
 
     def translate(self, text: str, filename: str, *params: Any, start: str | None = None) -> Result:
         if not isinstance(text, str):
@@ -119,7 +130,7 @@ class Translator:
         value, aborted = None, False
         outer = running.set(translation)
         try:
-            value = self.parse(translation, *params)
+            value = self.parse(translation, *(params or self._defaults))
         except Accepted as accepted:
             value = accepted.value
         except Aborted:
