@@ -3,6 +3,7 @@ import sys
 import pytest
 from hypothesis import HealthCheck, settings
 
+from hang_guards import limits  # noqa: F401
 from sdt.pipeline import _RECURSION_LIMIT
 
 pytest.register_assert_rewrite("support")

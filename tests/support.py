@@ -11,6 +11,7 @@ from unittest import mock
 
 import pytest
 
+from hang_guards import MOST_STEPS
 from sdt.cli import main
 from sdt.pipeline import analyse
 from sdt_runtime import TranslationError
@@ -18,7 +19,6 @@ from sdt_runtime.text.source import Source
 
 ROOT = Path(__file__).parent.parent
 SEEDS = int(os.environ.get("SDT_SEEDS", "30"))
-MOST_STEPS = 50_000_000  # for a run that names no limit of its own
 WORDS = "%token ID /[a-z]+/\n%token NUM /[0-9]+/\n%ignore /\\s+/\n"
 
 
@@ -60,7 +60,7 @@ def said_of(grammar, name="g.sdt"):
 def python(*arguments, stdin="", **options):
     command = [sys.executable, *map(str, arguments)]
     data = stdin.encode() if isinstance(stdin, str) else stdin
-    done = subprocess.run(command, input=data, capture_output=True, timeout=120, **options)
+    done = subprocess.run(command, input=data, capture_output=True, **options)
     done.stdout, done.stderr = (
         s.decode().replace("\r\n", "\n") for s in (done.stdout, done.stderr)
     )

@@ -1,3 +1,4 @@
+import functools
 import json
 import signal
 import subprocess
@@ -136,7 +137,10 @@ def test_ctrl_c(folder, rest):
     prints = "0: LDC 7,2(0)\n2: LDC 1,9000(0)\n3: OUT 1,0,0\n4: LDA 1,-1(1)\n5: JGT 1,-3(7)\n"
     (folder / "a.tm").write_text(f"{prints}6: LDC 7,1(0)\n{rest}")
     pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
-    with subprocess.Popen([sys.executable, "-m", "sdt", "run", "a.tm"], **pipes) as child:
+    # A shell starts a background job with SIGINT ignored, which a child would inherit.
+    heed = functools.partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    command = [sys.executable, "-m", "sdt", "run", "a.tm"]
+    with subprocess.Popen(command, preexec_fn=heed, **pipes) as child:
         child.stdout.read(1)
         child.send_signal(signal.SIGINT)
         child.stdout.read()

@@ -2,6 +2,7 @@
 
 A code block whose first line is a comment with a file's name is saved under that name. In a
 `console` block, each `$` line is run and has to print the lines under it; `...` is any text.
+Its exit status has to be 0, unless those lines show an error: 3 for a machine's fault, else 1.
 """
 
 import doctest
@@ -22,6 +23,12 @@ BLOCK = re.compile(r"^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 FILE_NAME = re.compile(r"(?:#|\*|;|/\*|\{) ([\w-]+\.\w+)(?: \*/| \})?\n")
 
 
+def status_shown(printed):
+    if ": error: " not in printed:
+        return 0
+    return 3 if re.search(r"(?m)^  at .*, after .* steps?$", printed) else 1
+
+
 @pytest.mark.parametrize(
     "page",
     [page for page in PAGES if "```console" in page.read_text("utf-8")],
@@ -37,7 +44,7 @@ def test_examples(page, folder):
         for example in re.split(r"(?m)^\$ ", text)[1:] if language == "console" else []:
             command, _, wanted = example.partition("\n")
             done = subprocess.run(
-                ["bash", "-c", f"exec 2>&1; {command}"],
+                ["bash", "-o", "pipefail", "-c", f"exec 2>&1; {command}"],
                 env={**os.environ, "PATH": path},
                 stdin=subprocess.DEVNULL,
                 capture_output=True,
@@ -46,6 +53,7 @@ def test_examples(page, folder):
             printed = re.sub(r"(?m) +$", "", done.stdout)
             same = doctest.OutputChecker().check_output(wanted, printed, doctest.ELLIPSIS)
             assert same, f"$ {command}\n{printed}"
+            assert done.returncode == status_shown(wanted), f"$ {command}\n{printed}"
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
