@@ -63,6 +63,11 @@ class Machine(MachineState):
     def start(self) -> None:
         """Put registers and memory in their first state."""
 
+    @staticmethod
+    def line_reader() -> Callable[[str], object] | None:
+        """What reads one line of a listing, on a machine where a `;` starts a comment."""
+        return None
+
     def circumstances(self) -> tuple[str, ...]:
         """What the report of a fault adds about the state."""
         return ()

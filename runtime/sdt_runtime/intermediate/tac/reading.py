@@ -19,7 +19,7 @@ _OPERATORS = re.compile(rf"(?m)^{_NUMBER}\([ \t]*(\w+)(?:[ \t]\w+)?[ \t]*,")
 _TRIPLE = re.compile(r",\s*\([0-9]+\)")
 _ANY_INSTRUCTION = re.compile(
     rf"(?m)^{_NUMBER}(?:\(\w+,.*,.*\)|\*?{NAME}(?:\[.*\])?[ \t]*=[^=;\n]*+"
-    rf"|(?:read|write|goto|label|entry) {NAME}|halt)[ \t]*$"
+    rf"|(?:read|write|goto|label|entry) {NAME}|halt)[ \t]*(?:;|$)"
 )
 
 
@@ -59,6 +59,11 @@ def _has_result_first(text: str) -> bool:
     if words & ONLY_LOUDENS:
         return False
     return bool(words & ONLY_RESULT_FIRST) or any(word.isupper() for word in words)
+
+
+def read_line(line: str) -> list[Quad]:
+    """By itself. Raises BadLine."""
+    return _read_line(_has_result_first(line), line)
 
 
 def _read_line(result_first: bool, line: str) -> list[Quad]:

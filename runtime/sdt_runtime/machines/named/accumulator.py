@@ -37,6 +37,10 @@ _DECLARATIONS = ("INT", "REAL", "LOG")
 
 class AccumulatorMachine(AssemblyMachine):
     @staticmethod
+    def line_reader() -> Callable[[str], object]:
+        return ACCUMULATOR.read_line
+
+    @staticmethod
     def recognises(text: str) -> bool:
         return ACCUMULATOR.recognises(text)
 

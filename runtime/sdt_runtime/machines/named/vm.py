@@ -65,6 +65,10 @@ class ObjectMachine(AssemblyMachine):
     has_names = False
 
     @staticmethod
+    def line_reader() -> Callable[[str], object]:
+        return VM.read_line
+
+    @staticmethod
     def recognises(text: str) -> bool:
         return VM.recognises(text)
 

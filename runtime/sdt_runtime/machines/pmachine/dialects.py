@@ -3,8 +3,9 @@
 import re
 from typing import NamedTuple
 
-from sdt_runtime.intermediate.pmachine import FORMS, INPUT, OUTPUT, TEXT
+from sdt_runtime.intermediate.pmachine import FORMS, INPUT, NAME, OUTPUT, TEXT, read_statement
 from sdt_runtime.machines.pmachine.cells import ADDRESS, BOOLEAN, CHARACTER, INTEGER, REAL
+from sdt_runtime.machines.semicolons import comments, reads
 from sdt_runtime.text.diagnostics import TranslationError
 from sdt_runtime.text.source import Source, diagnose
 
@@ -80,6 +81,7 @@ _NOT_A_LINE_END = re.compile(r".")
 _HEADING = re.compile(r"[^\n]{0,9}P-machine, (book|antwerp|madrid) dialect")
 _HLT = re.compile(r"(?mi)^[ \t]*+hlt[ \t]*+(?:;|$)")
 _STP = re.compile(r"(?mi)(?:^|[;:])[ \t]*+stp[ \t]*+(?:;|$)")
+_LABELS = re.compile(rf"(?:\s*+(?:{NAME}|[0-9]++)[ \t]*+:)*+\s*+")
 _HAIFA = re.compile(r"(?mi)^[ \t]*+(?:\w++:[ \t]*+)?(print|pass)[ \t]*+$")
 _MADRID = re.compile(
     rf"(?:\s*+(?!(?:{'|'.join(INPUT + OUTPUT)})\b)[a-z]++(?:\s*+(?:-?[0-9]++|true|false))*+\s*+;)++"
@@ -91,11 +93,11 @@ _INSTRUCTION = re.compile(rf"(?mi)^[ \t]*+(?:\w++:[ \t]*+)?(?=[a-z]{{3}}){_MNEMO
 
 
 def dialect_of(listing: Source) -> Dialect:
-    """Raises TranslationError for a dialect that sdt does not run."""
+    """Raises TranslationError for a dialect that sdt does not run, or if it cannot tell."""
     if heading := _HEADING.match(listing.text):
         return DIALECTS[heading[1]]
     if _HLT.search(listing.text):
-        return ANTWERP
+        return _antwerp_unless_code_is_lost(listing)
     text = BOOK.without_comments(listing.text)
     if _MADRID.fullmatch(text):
         return MADRID
@@ -105,7 +107,42 @@ def dialect_of(listing: Source) -> Dialect:
             " sdt runs the book, antwerp and madrid dialects"
         )
         raise TranslationError([diagnose("error", message, listing.place(*found.span(1)))])
-    return ANTWERP if not _STP.search(text) and _TYPED.search(text) else BOOK
+    if not _STP.search(text) and _TYPED.search(text):
+        return _antwerp_unless_code_is_lost(listing)
+    return BOOK
+
+
+def _antwerp_unless_code_is_lost(listing: Source) -> Dialect:
+    """What follows a `;` is a comment there, and the next instruction in the book's dialect."""
+    found = [*comments(listing.text, ANTWERP.without_comments(listing.text))]
+    code = [each for each in found if each.reads_as_code(_read_labelled)]
+    if not code:
+        return ANTWERP
+    if all(each.code.strip() for each in found) and _reads_as_book(listing.text):
+        return BOOK
+    is_mostly_prose = 2 * len(code) < len(found)
+    if is_mostly_prose and all(each.code.endswith((" ", "\t")) for each in code):
+        return ANTWERP
+    message = (
+        "cannot tell whether an instruction follows this ; or a comment does:"
+        " name --dialect book for an instruction, or --dialect antwerp for a comment"
+    )
+    start = code[0].start
+    raise TranslationError([diagnose("error", message, listing.place(start, start + 1))])
+
+
+def _without_labels(piece: str) -> str:
+    return _LABELS.sub("", piece, count=1).strip(" \t\r\x1a")
+
+
+def _read_labelled(piece: str) -> object:
+    return read_statement(_without_labels(BOOK.without_comments(piece)))
+
+
+def _reads_as_book(text: str) -> bool:
+    pieces = re.findall(rf"(?m)(?:[^;\n']++|{BOOK.literal}|')++", BOOK.without_comments(text))
+    statements = filter(None, map(_without_labels, set(pieces)))
+    return all(reads(read_statement, each) for each in statements)
 
 
 def is_pmachine_code(text: str) -> bool:
