@@ -72,8 +72,10 @@ def _union(*sets: Names) -> Names:
 
 
 def _overlap(one: Names, other: Names) -> bool:
-    if one is None or other is None:
-        return one != frozenset() != other
+    if one is None:
+        return other is None or bool(other)
+    if other is None:
+        return bool(one)
     return not one.isdisjoint(other)
 
 
@@ -87,13 +89,11 @@ def _take_operands(node: Node, done: list[Node], liveness: Liveness) -> None:
             continue
         value, uses_here = done[-1], 2 if is_square else 1
         is_stored = value.is_stored or value.uses > uses_here
+        writes = value.writes if is_stored else _inner_writes(value)
         # The operands before this one would now be loaded before its code has run.
-        if _overlap(value.writes if is_stored else _inner_writes(value), earlier):
+        if _overlap(writes, earlier):
             continue
-        value.is_stored, value.writes = (
-            is_stored,
-            value.writes if is_stored else _inner_writes(value),
-        )
+        value.is_stored, value.writes = is_stored, writes
         value.is_pure &= not is_stored
         node.operands[position] = done.pop()
         if is_square:

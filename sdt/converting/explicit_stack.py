@@ -7,7 +7,7 @@ from sdt.flow.routines import Unit
 from sdt_runtime.intermediate.tac.quad import Operand, Quad, Ref
 
 # A name in a program's text could be spelled so, but no compiler makes one.
-STACK, _HEIGHT = "$.stack", "$.height"
+STACK, HEIGHT = "$.stack", "$.height"
 
 
 def make_stack_explicit(unit: Unit) -> None:
@@ -16,11 +16,11 @@ def make_stack_explicit(unit: Unit) -> None:
 
     def lowered(quad: Quad) -> Iterator[Quad]:
         op, result, args, subject = quad
-        if op in ("PUSH", "RETURN") and (pushed := args[op == "RETURN" :]):
-            yield from _push(pushed[0])
+        if op == "PUSH" or (op == "RETURN" and len(args) == 2):
+            yield from _push(args[-1])
         if op == "POP":
-            yield Quad("-", _HEIGHT, (_HEIGHT, 1))
-            yield Quad("=[]", result, (Ref(STACK), _HEIGHT))
+            yield Quad("-", HEIGHT, (HEIGHT, 1))
+            yield Quad("=[]", result, (Ref(STACK), HEIGHT))
         elif op == "CALL":
             yield Quad("goto", subject=subject)
         elif op == "RETURN":
@@ -41,4 +41,4 @@ def make_stack_explicit(unit: Unit) -> None:
 
 
 def _push(value: Operand) -> list[Quad]:
-    return [Quad("[]=", None, (Ref(STACK), _HEIGHT, value)), Quad("+", _HEIGHT, (_HEIGHT, 1))]
+    return [Quad("[]=", None, (Ref(STACK), HEIGHT, value)), Quad("+", HEIGHT, (HEIGHT, 1))]

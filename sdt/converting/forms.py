@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Collection, Iterable
 
-from sdt.converting.from_pcode import pcode_to_tac
+from sdt.converting.from_pcode import FromPcode
 from sdt.converting.to_pcode import to_pcode
 from sdt.converting.to_tm import TmBackEnd
 from sdt.converting.triples import as_triples
 from sdt.flow.drawing import as_blocks, as_dot
 from sdt.flow.normalising import normalise
+from sdt.flow.routines import Unit
 from sdt.optimising.passes import Listener, optimise
 from sdt_runtime.intermediate.outline import Program
 from sdt_runtime.intermediate.pcode import read_pcode
@@ -25,7 +26,7 @@ _NOTATIONS: dict[str, Callable[[Program[Quad]], Iterable[str]]] = {
 
 
 def read(listing: Source, machine: str) -> Program[Quad]:
-    return read_tac(listing) if machine == "tac" else pcode_to_tac(read_pcode(listing))
+    return read_tac(listing) if machine == "tac" else FromPcode(read_pcode(listing))
 
 
 def convert(
@@ -33,21 +34,40 @@ def convert(
     form: str,
     passes: Collection[str] = (),
     listener: Listener | None = None,
-    warn: Callable[[str], object] = len,
+    warn: Callable[[str], object] | None = None,
 ) -> Iterable[str]:
     """The lines of the new form. Raises TranslationError."""
     if form in _NOTATIONS and not passes:
         return _NOTATIONS[form](program)
-    unit = normalise(program)
+    if isinstance(program, FromPcode) and form == "pcode" and not passes:
+        return map(str, program.pcode.instructions)
+    unit = normal_form(program)
     optimise(unit, passes, listener)
+    return written(unit, form, program.listing, bool(passes), warn)
+
+
+def normal_form(program: Program[Quad]) -> Unit:
+    return normalise(program, program.finals if isinstance(program, FromPcode) else None)
+
+
+def written(
+    unit: Unit,
+    form: str,
+    listing: Source,
+    is_optimised: bool,
+    warn: Callable[[str], object] | None = None,
+) -> Iterable[str]:
+    """The back ends change the unit."""
+    unit.keep_main_program()
     if form in _NOTATIONS:
         quads = [*unit.quads()]
-        return _NOTATIONS[form](Program(program.listing, quads, [1] * len(quads)))
+        return _NOTATIONS[form](Program(listing, quads, [1] * len(quads)))
     if form == "pcode":
-        return to_pcode(unit, through_dag=bool(passes))
+        return to_pcode(unit, through_dag=is_optimised)
     if form == "tm":
         back_end = TmBackEnd(unit)
-        for warning in back_end.warnings():
-            warn(warning)
+        if warn is not None:
+            for warning in back_end.warnings():
+                warn(warning)
         return back_end.lines()
     return as_blocks(unit) if form == "blocks" else as_dot(unit)

@@ -1,36 +1,30 @@
 """P-code to three-address code, by static simulation: the stack holds operands, not values."""
 
 from collections import defaultdict
-from collections.abc import Iterator
 from itertools import count
 
-from sdt.flow.stacks import Depth, follow, landing, parameters_of, refusal, successors
+from sdt.converting.pcode_depths import EFFECTS, Depths, operation
+from sdt.flow.stacks import landing, parameters_of
 from sdt_runtime.intermediate.declarations import Declaration, Measure
-from sdt_runtime.intermediate.outline import Function, Program, Role
+from sdt_runtime.intermediate.outline import PASSIVE, Function, Program, Role
 from sdt_runtime.intermediate.pcode import BINARY, UNARY, Instruction
 from sdt_runtime.intermediate.tac.names import ESCAPE, escaped, is_temporary
 from sdt_runtime.intermediate.tac.quad import Operand, Quad, Ref
 from sdt_runtime.intermediate.tac.tokens import name as as_name
 
-# How many values an instruction takes from the stack, and how many it leaves.
-_EFFECTS = {
-    **dict.fromkeys([*BINARY, "ixa", "stn"], (2, 1)),
-    **dict.fromkeys([*UNARY, "ind", "abs", "sqr", "odd", "succ", "pred"], (1, 1)),
-    **dict.fromkeys(["ldc", "lod", "lda", "input"], (0, 1)),
-    **dict.fromkeys(["rdi", "wri", "output", "pop", "fjp", "tjp"], (1, 0)),
-    "sto": (2, 0),
-    "dup": (1, 2),
-}
 _LONGEST_SEARCH = 50
+# Three-address code has no instruction that only faults. The name is for the fault's report.
+_PAST_THE_END = ("/", "function.ends.without.ret", 0)
 
 
-def pcode_to_tac(program: Program[Instruction]) -> Program[Quad]:
-    simulation = _Simulation(program, _Depths(program).depths)
-    return Program(program.listing, simulation.quads, simulation.lines)
+class FromPcode(Program[Quad]):
+    """`finals` are the assignments whose value the P-code leaves on its stack."""
 
-
-def _op(instruction: Instruction) -> str:
-    return str(instruction.subject) if instruction.op == "csp" else instruction.op
+    def __init__(self, pcode: Program[Instruction]) -> None:
+        simulation = _Simulation(pcode, Depths(pcode))
+        super().__init__(pcode.listing, simulation.quads, simulation.lines)
+        self.pcode = pcode
+        self.finals = simulation.finals
 
 
 def _variable(name: str) -> str:
@@ -38,49 +32,10 @@ def _variable(name: str) -> str:
     return f"{name}." if name.startswith(ESCAPE) else escaped(name)
 
 
-class _Depths:
-    """The code after a call has to wait until a `ret` shows whether the function gives a value."""
-
-    def __init__(self, program: Program[Instruction]) -> None:
-        self._program = program
-        self._gives_value: dict[str, bool] = {}
-        self._waiting: dict[str, list[tuple[int, Depth]]] = defaultdict(list)
-        self.depths = follow(program, self._step)
-
-    def _step(self, at: int, depth: Depth) -> Iterator[tuple[int, Depth]]:
-        program, (height, marks) = self._program, depth
-        op = _op(program.instructions[at])
-        taken, left = _EFFECTS.get(op, (0, 0))
-        if height < taken:
-            raise refusal(program, at, f"too few operands: the stack holds {height} of {taken}")
-        if op == "cup":
-            if not marks or marks[-1] > height:
-                raise refusal(program, at, "cup has no mst before its arguments")
-            name = program.instructions[at].subject
-            self._waiting[name].append((at, Depth(marks[-1], marks[:-1])))
-            yield from self._resumed(name)
-        elif op == "ret":
-            name = program.owners[at].name
-            if self._gives_value.setdefault(name, height > 0) != (height > 0):
-                raise refusal(
-                    program, at, f"{name} returns a value at one ret, and none at another"
-                )
-            yield from self._resumed(name)
-        elif op != "stp":
-            after = Depth(height - taken + left, (*marks, height) if op == "mst" else marks)
-            yield from ((following, after) for following in successors(program, at))
-
-    def _resumed(self, name: str) -> Iterator[tuple[int, Depth]]:
-        for call, (height, marks) in (
-            self._waiting.pop(name, []) if name in self._gives_value else []
-        ):
-            after = Depth(height + self._gives_value[name], marks)
-            yield from ((following, after) for following in successors(self._program, call))
-
-
 class _Simulation:
-    def __init__(self, program: Program[Instruction], depths: dict[int, Depth]) -> None:
-        self._program, self._depths = program, depths
+    def __init__(self, program: Program[Instruction], stacks: Depths) -> None:
+        self._program, self._depths, self._gives_value = program, stacks.depths, stacks.gives_value
+        self.finals: set[int] = set()
         self.quads: list[Quad] = []
         self.lines: list[int] = []
         self._temporary = (f"t{n}" for n in count(1)).__next__
@@ -90,23 +45,29 @@ class _Simulation:
         self._stack: list[Operand] = []
         self._settled = 0  # up to here, the stack holds nothing that an assignment could change
         self._numbered: dict[tuple[str, int], str] = defaultdict(self._label)
+        # The labels for jumps to the current function's end, by the height of the stack.
+        self._ends: dict[int, str] = defaultdict(self._label)
         calls = []
-        for at, depth in sorted(depths.items()):
+        for at, depth in sorted(self._depths.items()):
             instruction = program.instructions[at]
             if instruction.op == "cup":
                 calls.append((at, depth.height - depth.marks[-1]))
-            elif instruction.role in (Role.JUMP, Role.BRANCH):
+            elif instruction.role in (Role.JUMP, Role.BRANCH) and self._landing(at) >= 0:
                 self._target(at)
+        self._called = {program.instructions[at].subject for at, _ in calls}
         self._parameters = parameters_of(program, calls)
         for function in program.main, *program.functions.values():
             self._simulate(function)
 
+    def _landing(self, jump: int) -> int:
+        return landing(self._program, self._program.owners[jump], self._program.target(jump))
+
     def _target(self, at: int) -> str:
-        program = self._program
-        if isinstance(subject := program.instructions[at].subject, str):
+        if (goal := self._landing(at)) < 0:
+            return self._ends[len(self._stack)]
+        if isinstance(subject := self._program.instructions[at].subject, str):
             return as_name(subject)
-        owner = program.owners[at]
-        return self._numbered[owner.name, landing(program, owner, subject)]
+        return self._numbered[self._program.owners[at].name, goal]
 
     def _emit(self, op: str, result: str | None = None, *args: Operand, to: object = None) -> None:
         self.quads.append(Quad(op, result, args, to))
@@ -114,13 +75,17 @@ class _Simulation:
 
     def _simulate(self, function: Function) -> None:
         program = self._program
-        self._stack, self._settled, falls_in = [], 0, True
+        self._function = function
+        self._start_with_slots(0)
+        falls_in = True
         for at in function.addresses:
             if program.owners[at] is not function:
                 continue
             self._at, instruction = at, program.instructions[at]
             if instruction.role is Role.DECLARATION:
                 self._declare(instruction.subject)
+            elif instruction.role is Role.ENTRY:
+                self._enter(function.name)
             if at not in self._depths:
                 falls_in = False
                 continue
@@ -130,15 +95,59 @@ class _Simulation:
             if labels:
                 if falls_in:
                     self._fill_slots()
-                self._stack = [self._slots[n] for n in range(self._depths[at].height)]
+                self._start_with_slots(self._depths[at].height)
             for label in labels:
                 self._emit("label", to=label)
             self._step(instruction)
-            falls_in = instruction.op not in ("ujp", "ret", "stp")
-        if (function.name, -1) in self._numbered:
-            self._emit("label", to=self._numbered[function.name, -1])
-        if function.name and self.quads[-1].op != "return":
+            never_returns = instruction.op == "cup" and instruction.subject not in self._gives_value
+            falls_in = instruction.op not in ("ujp", "ret", "stp") and not never_returns
+        if function.name:
+            self._end_function(falls_in)
+        else:
+            self._end_main_program(falls_in)
+        self._ends.clear()
+
+    def _enter(self, name: str) -> None:
+        self._emit("entry", to=as_name(name))
+        self._emit("par", to=Declaration("par", (*map(_variable, self._parameters[name]),)))
+
+    def _end_function(self, falls_in: bool) -> None:
+        for label in self._ends.values():
+            self._emit("label", to=label)
+        if falls_in or self._ends:
+            self._compute(*_PAST_THE_END)
+        if self.quads[-1].op != "return":
             self._emit("return")
+
+    def _end_main_program(self, falls_in: bool) -> None:
+        if falls_in:
+            self._leave_values()
+        for height, label in sorted(self._ends.items(), reverse=True):
+            if falls_in and height:
+                self._emit("halt")
+            self._emit("label", to=label)
+            self._start_with_slots(height)
+            self._leave_values()
+            falls_in = True
+        # With nothing outside the functions, the run would start in the one called `main`.
+        has_idle_main = "main" in self._program.functions
+        has_idle_main &= not self._program.starts_in_main_function
+        if has_idle_main and all(quad.role in PASSIVE for quad in self.quads):
+            self._emit("halt")
+
+    def _leave_values(self) -> None:
+        """One value is left as an expression's is, in the last temporary. Others are pushed."""
+        if len(self._stack) != 1 or self._function.name:
+            self._push_all(self._stack)
+            return
+        (value,) = self._stack
+        if not (is_temporary(value) and self.quads[-1].result == value):
+            self._compute("=", value)
+        self.finals.add(len(self.quads) - 1)
+
+    def _push_all(self, values: list[Operand]) -> None:
+        for value in values:
+            self._emit("PUSH", None, value)
 
     def _declare(self, declaration: Declaration) -> None:
         directive, words = declaration
@@ -156,6 +165,10 @@ class _Simulation:
         return operand
 
     # The stack.
+
+    def _start_with_slots(self, height: int) -> None:
+        self._stack = [self._slots[n] for n in range(height)]
+        self._settled = height
 
     def _pop(self) -> Operand:
         self._settled = min(self._settled, len(self._stack) - 1)
@@ -185,18 +198,18 @@ class _Simulation:
     def _assign(self, address: Operand, value: Operand | None) -> None:
         """With no value, one is read."""
         self._before_changing(address.name if type(address) is Ref else None)
-        if type(address) is Ref:
-            self._emit("read", address.name) if value is None else self._emit(
-                "=", address.name, value
-            )
-        else:
+        if type(address) is not Ref:
             self._emit("*=", None, address, self._compute("read") if value is None else value)
+        elif value is None:
+            self._emit("read", address.name)
+        else:
+            self._emit("=", address.name, value)
 
     # The instructions.
 
     def _step(self, instruction: Instruction) -> None:
-        op, subject, push = _op(instruction), instruction.subject, self._stack.append
-        match op, *reversed([self._pop() for _ in range(_EFFECTS.get(op, (0, 0))[0])]):
+        op, subject, push = operation(instruction), instruction.subject, self._stack.append
+        match op, *reversed([self._pop() for _ in range(EFFECTS.get(op, (0, 0))[0])]):
             case ("ldc",):
                 push(self._constant(subject))
             case ("lod" | "lda",):
@@ -213,7 +226,8 @@ class _Simulation:
                 push(self._compute("+", address, offset))
             case "sto" | "stn", address, value:
                 self._assign(address, value)
-                self._stack += [value] if op == "stn" else []
+                if op == "stn":
+                    push(value)
             case "rdi", address:
                 self._assign(address, None)
             case ("input",):
@@ -230,8 +244,13 @@ class _Simulation:
                 self._fill_slots()
                 jump = {"ujp": "goto", "fjp": "if_false", "tjp": "if"}[op]
                 self._emit(jump, None, *test, to=self._target(self._at))
-            case ("ent" | "cup" | "ret" | "stp",):
-                self._control(op, subject)
+            case ("cup",):
+                self._call(subject)
+            case ("ret",):
+                self._return(self._function.name)
+            case ("stp",):
+                self._leave_values()
+                self._emit("halt")
 
     def _standard_function(self, name: str, value: Operand) -> str:
         if name == "abs":
@@ -243,19 +262,18 @@ class _Simulation:
             return self._compute("*", value, value)
         return self._compute("+" if name == "succ" else "-", value, 1)
 
-    def _control(self, op: str, name: str) -> None:
-        if op == "ent":
-            self._emit("entry", to=as_name(name))
-            self._emit("par", to=Declaration("par", (*map(_variable, self._parameters[name]),)))
-        elif op == "cup":
-            mark = self._depths[self._at].marks[-1]
-            arguments = [self._pop() for _ in self._stack[mark:]][::-1]
-            self._before_changing(None)
-            for argument in arguments:
-                self._emit("param", None, argument)
-            after = [self._depths.get(each) for each in successors(self._program, self._at)]
-            results = [self._temporary() for each in after if each and each.height > mark]
-            self._emit("call", results[0] if results else None, len(arguments), to=as_name(name))
-            self._stack += results
-        else:
-            self._emit("return", None, *self._stack[-1:]) if op == "ret" else self._emit("halt")
+    def _call(self, name: str) -> None:
+        mark = self._depths[self._at].marks[-1]
+        arguments = [self._pop() for _ in self._stack[mark:]][::-1]
+        self._before_changing(None)
+        for argument in arguments:
+            self._emit("param", None, argument)
+        result = self._temporary() if self._gives_value.get(name) else None
+        self._emit("call", result, len(arguments), to=as_name(name))
+        if result is not None:
+            self._stack.append(result)
+
+    def _return(self, function: str) -> None:
+        if function not in self._called:  # so this is the end of `main`, and of the run
+            self._push_all(self._stack[:-1])
+        self._emit("return", None, *self._stack[-1:])

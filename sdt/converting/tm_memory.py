@@ -5,8 +5,8 @@ A frame has the return address at FP, and below it the parameters and then the o
 """
 
 from sdt.converting.explicit_stack import STACK
+from sdt.converting.pointers import undeclared_arrays
 from sdt.flow.routines import Routine, Unit
-from sdt_runtime.intermediate.tac.quad import Ref
 from sdt_runtime.tm import FP, GP
 
 UNDECLARED_LENGTH = 100
@@ -17,7 +17,7 @@ class Layout:
         self._unit = unit
         self.globals: dict[str, int] = {}
         self.size_of_globals = 0
-        self.undeclared_arrays = _undeclared_arrays(unit)
+        self.undeclared_arrays = [name for name in undeclared_arrays(unit) if name != STACK]
         self._frames: dict[str, dict[str, int]] = {}
         self.frame_sizes = {"": 0}
         for routine in unit.routines:
@@ -49,15 +49,3 @@ class Layout:
         """An offset and a base register."""
         frame = self._frames[routine.name]
         return (frame[name], FP) if name in frame else (self.globals[name], GP)
-
-
-def _undeclared_arrays(unit: Unit) -> list[str]:
-    """The names with no declaration that are indexed, or that an offset is added to."""
-    found = (
-        operand.name
-        for routine in unit.routines
-        for op, _, args, _ in routine.body
-        for operand in (args[:1] if op in ("=[]", "[]=") else args if op in ("+", "-") else ())
-        if isinstance(operand, Ref) and not unit.shape(routine, operand.name)
-    )
-    return [name for name in dict.fromkeys(found) if name != STACK]

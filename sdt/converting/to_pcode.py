@@ -1,6 +1,7 @@
 """Three-address code to P-code: by macro expansion, or through a DAG."""
 
 from collections.abc import Iterator
+from itertools import groupby, pairwise, zip_longest
 
 from sdt.converting.dag import Again, Node, expressions, statements
 from sdt.converting.explicit_stack import make_stack_explicit
@@ -9,7 +10,7 @@ from sdt.flow.routines import Routine, Unit
 from sdt_runtime.intermediate.declarations import Shape
 from sdt_runtime.intermediate.pcode import BINARY, UNARY, Instruction
 from sdt_runtime.intermediate.tac.names import is_temporary
-from sdt_runtime.intermediate.tac.quad import COMPARING_JUMPS, Operand, Ref
+from sdt_runtime.intermediate.tac.quad import COMPARING_JUMPS, Operand, Quad, Ref
 from sdt_runtime.intermediate.tac.text import negated
 
 _OPS = {operator: op for op, operator in (BINARY | UNARY).items()}
@@ -26,6 +27,13 @@ _Item = Instruction | Operand | Node | Again
 
 
 def to_pcode(unit: Unit, through_dag: bool) -> Iterator[str]:
+    if through_dag:
+        unit.main.body = [*_stopping_at_final_value(unit.main.body)]
+    else:  # the value stays in its temporary, which is a variable here
+        unit.main.body = [quad for quad in unit.main.body if quad.op != "final"]
+    if all(map(_only_leaves_values, unit.routines)):
+        for routine in unit.routines:
+            routine.body = [*_with_pushes_as_values(routine.body)]
     make_stack_explicit(unit)
     for routine, variables in variables_of(unit):
         body = routine.body
@@ -36,11 +44,37 @@ def to_pcode(unit: Unit, through_dag: bool) -> Iterator[str]:
         yield from map(str, routine.declarations())
         if routine.name:
             names = (each.subject for each in code if each.op in ("lda", "lod"))
-            if temporaries := [*dict.fromkeys(filter(is_temporary, names))]:
+            undeclared = (name for name in names if name not in routine.variables)
+            if temporaries := [*dict.fromkeys(filter(is_temporary, undeclared))]:
                 yield f"var {' '.join(temporaries)}"
             if not code or code[-1].op != "ret":
                 code += [Instruction("ldc", 0), Instruction("ret")]
         yield from map(str, code)
+
+
+def _stopping_at_final_value(body: list[Quad]) -> Iterator[Quad]:
+    """A path that has a value on the stack must not join one that has none."""
+    for quad, following in zip_longest(body, body[1:]):
+        yield quad
+        if quad.op == "final" and following is not None and following.op != "halt":
+            yield Quad("halt")
+
+
+def _only_leaves_values(routine: Routine) -> bool:
+    """Whether all that it pushes could stay on P-code's own stack, which a `ret` clears."""
+    ops = [op for op, _ in groupby(quad.op for quad in routine.body)]
+    if "POP" in ops or "RETURN" in ops:
+        return False
+    after_pushes = (following for op, following in pairwise([*ops, "return"]) if op == "PUSH")
+    return not routine.name or all(op == "halt" for op in after_pushes)
+
+
+def _with_pushes_as_values(body: list[Quad]) -> Iterator[Quad]:
+    for op, quads in groupby(body, key=lambda quad: quad.op):
+        if op == "PUSH":
+            yield Quad("final", None, tuple(quad.args[0] for quad in quads))
+        else:
+            yield from quads
 
 
 class _Expansion:

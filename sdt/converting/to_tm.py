@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from sdt.converting.explicit_stack import STACK, make_stack_explicit
+from sdt.converting.explicit_stack import HEIGHT, STACK, make_stack_explicit
 from sdt.converting.tm_memory import UNDECLARED_LENGTH, Layout
 from sdt.flow.liveness import Liveness, Variables, variables_of
 from sdt.flow.routines import Routine, Unit, plain
@@ -57,6 +57,10 @@ class TmBackEnd:
             if quad.op == "label":
                 self._emit("label", f"{quad.subject}.")
                 continue
+            if quad.op == "final":
+                place = self._layout.place(routine, str(quad.args[0]))
+                self._emit("LD", AC, *place, comment="the program's value")
+                continue
             self._emit("*", "; ".join(map(str, plain([quad]))))
             self._instruction(quad)
             if quad.result is not None:
@@ -66,7 +70,12 @@ class TmBackEnd:
 
     def _probe(self, depth: int) -> None:
         room = depth + self._layout.size_of_globals
-        self._emit("LD", AC1, -room, FP, comment="faults if the stack would reach the globals")
+        top = FP
+        if HEIGHT in self._layout.globals:  # what PUSH has stored lies after the globals
+            top = SPARE
+            self._emit("LD", top, self._layout.globals[HEIGHT], GP)
+            self._emit("SUB", top, FP, top)
+        self._emit("LD", SPARE, -room, top, comment="faults if the stack would reach the globals")
 
     def _enter(self, routine: Routine, liveness: Liveness) -> None:
         self._emit("label", f"{routine.name}()")
@@ -175,6 +184,8 @@ class TmBackEnd:
         if array.name != STACK:
             emit("LDA", AC1, -self._layout.size(self._routine, array.name), AC)
             emit("JGE", AC1, _FAULT)
+        elif value is not None and self._routine.name:
+            self._probe(self._layout.frame_sizes[self._routine.name])
         offset, base = self._layout.place(self._routine, array.name)
         if base == FP:
             emit("ADD", AC, AC, FP)

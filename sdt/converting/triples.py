@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from sdt.flow.blocks import is_return_point
+from sdt.flow.normalising import return_numbers
 from sdt.flow.routines import addresses_taken
 from sdt_runtime.intermediate.outline import Program, Role
 from sdt_runtime.intermediate.tac.names import is_temporary
@@ -25,14 +25,16 @@ def as_triples(program: Program[Quad]) -> Iterator[str]:
     quads = program.instructions
     owners = [owner.name for owner in program.owners]
     assignments = Counter((owners[at], quad.result) for at, quad in enumerate(quads))
-    aliased = addresses_taken(quads)
+    declared = (name for q in quads if q.role is Role.DECLARATION for name in q.subject.names)
+    pinned = addresses_taken(quads).union(declared)
     # A temporary that is set in two places has to keep its name.
     unnamed = {
         (owners[at], name): _Start(at)
         for at, (op, name, _, _) in enumerate(quads)
-        if is_temporary(name) and assignments[owners[at], name] == 1 and name not in aliased
+        if is_temporary(name) and assignments[owners[at], name] == 1 and name not in pinned
         if op not in ("=", "read", "POP")
     }
+    numbers = return_numbers(program)
     starts: list[int] = []
     triples: list[tuple[Any, ...]] = []
     for at, quad in enumerate(quads):
@@ -41,6 +43,8 @@ def as_triples(program: Program[Quad]) -> Iterator[str]:
         is_jump = quad.role in (Role.JUMP, Role.BRANCH)
         result = None if (owners[at], quad.result) in unnamed else quad.result
         triples += _triples(quad, args, _Start(program.target(at)) if is_jump else None, result)
+        if quad.op == "CALL":  # RETURN knows this place by its old number
+            triples.append((SHORT_NAMES["label"], numbers[at + 1]))
     starts.append(len(triples))
     for number, triple in enumerate(triples):
         fields = [
@@ -60,7 +64,7 @@ def _triples(
     op = quad.op
     if quad.role is Role.DECLARATION:
         return [(op, *quad.subject.words)]
-    if op == "label" and not is_return_point(quad):
+    if op == "label":
         return []
     name = SHORT_NAMES[op]
     if op in ("=[]", "[]=") and isinstance(args[0], Ref):

@@ -22,13 +22,16 @@ def is_return_point(quad: Quad) -> bool:
     return quad.op == "label" and quad.subject.isdigit()
 
 
+def starts_block(body: Sequence[Quad], at: int) -> bool:
+    """Labels in a row start one block."""
+    if at == 0 or body[at - 1].op in ENDS_BLOCK:
+        return True
+    return body[at].op == "label" and body[at - 1].op != "label"
+
+
 def flow_graph(body: Sequence[Quad]) -> list[Block]:
     """If there is a RETURN, it leads to one more block, an empty one that leads to every caller."""
-    leaders = [
-        at
-        for at, quad in enumerate(body)
-        if at == 0 or body[at - 1].op in ENDS_BLOCK or quad.op == "label" != body[at - 1].op
-    ]
+    leaders = [at for at in range(len(body)) if starts_block(body, at)]
     blocks = [Block(range(start, stop)) for start, stop in pairwise([*leaders, len(body)])]
     labels = {
         body[at].subject: number

@@ -15,6 +15,7 @@ class Variables:
 
     def __init__(self, routine: Routine, aliased_globals: set[str]) -> None:
         self.is_local = routine.is_local
+        self.declared = routine.variables.keys()
         self._aliased_globals = aliased_globals
         self._aliased_locals = set(filter(routine.is_local, addresses_taken(routine.body)))
 

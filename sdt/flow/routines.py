@@ -1,21 +1,26 @@
 """The normal form that the optimiser and the back ends work on.
 
 Every jump goes to a label, and every size is a number. A call is one instruction, `invoke`, with
-its arguments as operands. Each function has its own list of instructions.
+its arguments as operands. Each function has its own list of instructions. Where the program
+leaves a value, the instruction `final t` follows the assignment to t, so that t has a use.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import count
+from itertools import chain, count
 
-from sdt_runtime.intermediate.declarations import Declaration, Shape
+from sdt_runtime.intermediate.declarations import DIRECTIVES, Declaration, Shape
 from sdt_runtime.intermediate.tac.names import is_temporary
 from sdt_runtime.intermediate.tac.quad import Quad, Ref
 
 
 class FreshNames:
+    """Names that are not in the code as it is now."""
+
     def __init__(self, quads: Sequence[Quad]) -> None:
-        temporaries = (n for quad in quads for n in quad.names() if is_temporary(n))
+        declared = (n for quad in quads if quad.op in DIRECTIVES for n in quad.subject.names)
+        used = (n for quad in quads for n in quad.names())
+        temporaries = filter(is_temporary, chain(declared, used))
         labels = (quad.subject for quad in quads if quad.op == "label")
         self.temporary = _numbered("t", temporaries).__next__
         self.label = _numbered("L", labels).__next__
@@ -64,6 +69,16 @@ class Unit:
     def shape(self, routine: Routine, name: str) -> Shape | None:
         return routine.variables.get(name) or self.main.variables.get(name)
 
+    def renew_fresh_names(self) -> None:
+        """For after a renaming, which may have taken names that were fresh."""
+        self.fresh = FreshNames([*self.quads()])
+
+    def keep_main_program(self) -> None:
+        """A listing with nothing outside its functions would start in the one called `main`."""
+        is_empty = all(quad.op in ("label", "final") for quad in self.main.body)
+        if is_empty and any(routine.name == "main" for routine in self.routines):
+            self.main.body.append(Quad("halt"))
+
     def quads(self) -> Iterator[Quad]:
         """As ordinary three-address code again."""
         for routine in self.routines:
@@ -77,10 +92,16 @@ class Unit:
 
 
 def plain(body: Iterable[Quad]) -> Iterator[Quad]:
+    just_set = None
     for quad in body:
-        if quad.op == "invoke":
+        if quad.op == "final":
+            if quad.args[0] == just_set:
+                continue
+            quad = Quad("=", str(quad.args[0]), quad.args)  # it has to be set last
+        elif quad.op == "invoke":
             yield from (Quad("param", None, (each,)) for each in quad.args)
             quad = Quad("call", quad.result, (len(quad.args),), quad.subject)
+        just_set = quad.result
         yield quad
 
 

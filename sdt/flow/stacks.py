@@ -67,6 +67,8 @@ def parameters_of(
     counts = {
         n: len(f.parameters) for n, f in program.functions.items() if f.parameters is not None
     }
+    if program.starts_in_main_function:
+        counts.setdefault("main", 0)
     for at, count in calls:
         name = str(program.instructions[at].subject)
         if counts.setdefault(name, count) != count:

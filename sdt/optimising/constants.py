@@ -3,7 +3,7 @@
 from collections import Counter
 
 from sdt.flow.liveness import Liveness
-from sdt.optimising.context import COMPUTATIONS, Context, Facts, copy, is_harmless
+from sdt.optimising.context import COMPUTATIONS, Context, Facts, copy, is_harmless, with_operands
 from sdt_runtime.intermediate.operators import compute
 from sdt_runtime.intermediate.tac.quad import BRANCHES, COMPARING_JUMPS, Operand, Quad
 
@@ -20,16 +20,15 @@ def fold_constants(body: list[Quad], context: Context) -> list[Quad]:
 
     folded = []
     for quad in body:
-        args = tuple(map(value, quad.args))
-        if args != quad.args:
-            quad = quad._replace(args=args)
-        numbers = [each for each in args if type(each) is int]
-        if len(numbers) == len(args) and quad.op in BRANCHES:
+        quad = with_operands(quad, value)
+        numbers = [each for each in quad.args if type(each) is int]
+        is_constant = len(numbers) == len(quad.args)
+        if is_constant and quad.op in BRANCHES:
             if not _is_taken(quad.op, numbers):
                 continue
             quad = Quad("goto", subject=quad.subject)
         # A division by zero is not harmless: it is left to fault when the program runs.
-        elif len(numbers) == len(args) and quad.op in COMPUTATIONS and is_harmless(quad):
+        elif is_constant and quad.op in COMPUTATIONS and is_harmless(quad):
             quad = copy(quad.result, compute(quad.op, *numbers))
         folded.append(quad)
         known.pass_over(quad)

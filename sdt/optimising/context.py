@@ -1,6 +1,6 @@
 """What the passes share."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from typing import Generic, NamedTuple, TypeVar
 
 from sdt.flow.liveness import Variables
@@ -29,6 +29,13 @@ def is_harmless(quad: Quad) -> bool:
 
 def copy(result: str | None, value: Operand) -> Quad:
     return Quad("=", result, (value,))
+
+
+def with_operands(quad: Quad, replacement: Callable[[Operand], Operand]) -> Quad:
+    if quad.op == "final":
+        return quad  # the value has to be in that very temporary
+    args = tuple(map(replacement, quad.args))
+    return quad if args == quad.args else quad._replace(args=args)
 
 
 class Facts(Generic[Fact]):

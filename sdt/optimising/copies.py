@@ -1,6 +1,6 @@
 """Copy propagation: after `x = y`, y is used for x, in the hope that x is then dead."""
 
-from sdt.optimising.context import Context, Facts, copy
+from sdt.optimising.context import Context, Facts, copy, with_operands
 from sdt_runtime.intermediate.tac.names import is_temporary
 from sdt_runtime.intermediate.tac.quad import Operand, Quad
 
@@ -14,10 +14,11 @@ def propagate_copies(body: list[Quad], context: Context) -> list[Quad]:
 
     propagated = []
     for quad in _computed_in_place(body):
-        args = tuple(map(original, quad.args))
+        quad = with_operands(quad, original)
+        args = quad.args
         if quad.op == "=" and args[0] == quad.result:
             continue
-        propagated.append(quad if args == quad.args else quad._replace(args=args))
+        propagated.append(quad)
         originals.pass_over(quad)
         # A variable is not traded for a temporary, which would only keep that alive.
         if quad.op == "=" and (is_temporary(quad.result) or not is_temporary(args[0])):

@@ -1,8 +1,9 @@
 """Induction variables: if i goes up by c each time round, then k * i goes up by k * c."""
 
 from collections import Counter
+from itertools import accumulate
 
-from sdt.flow.blocks import ENDS_BLOCK
+from sdt.flow.blocks import starts_block
 from sdt.optimising.context import Context, copy
 from sdt.optimising.loops import Loop, improve_loops
 from sdt_runtime.intermediate.tac.quad import Quad
@@ -48,18 +49,14 @@ def _basic_variables(loop: Loop) -> dict[str, int]:
 
 def _replace_products(loop: Loop, steps: dict[str, int]) -> dict[str, dict[int, str]]:
     """Gives the temporary that now holds each multiple of each variable."""
-    blocks, number = [], 0
-    for at, quad in enumerate(loop.quads):
-        number += quad.op == "label" and at > 0 and loop.quads[at - 1].op != "label"
-        blocks.append(number)
-        number += quad.op in ENDS_BLOCK
+    blocks = [*accumulate(int(starts_block(loop.quads, at)) for at in range(len(loop.quads)))]
     stepped_in = {quad.result: block for quad, block in zip(loop.quads, blocks, strict=True)}
     multiples: dict[str, dict[int, str]] = {}
     for at, (op, result, args, _) in enumerate(loop.quads):
         match op, *args:
             # A product that runs less often than the step would be no gain.
             case ("*", str(name), int(factor)) | ("*", int(factor), str(name)) if (
-                name in steps and blocks[at] in (0, stepped_in[name])
+                name in steps and blocks[at] in (blocks[0], stepped_in[name])
             ):
                 known = multiples.setdefault(name, {})
                 if factor not in known:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable
-from functools import cache
+from functools import cached_property
 
 from sdt.flow.blocks import JUMPS, is_return_point
 from sdt.flow.liveness import Liveness
@@ -13,23 +13,68 @@ from sdt_runtime.intermediate.tac.quad import Operand, Quad
 _LEVELS = 4
 
 
+class _LoopLiveness:
+    """Worked out when first asked for, since most loops never ask."""
+
+    def __init__(self, body: list[Quad], context: Context) -> None:
+        self._body = body
+        self._context = context
+        self._after: dict[range, int] = {}
+
+    @cached_property
+    def _liveness(self) -> Liveness:
+        return Liveness(self._body, self._context.variables)
+
+    @cached_property
+    def _block_at(self) -> dict[int, int]:
+        return {at: n for n, block in enumerate(self._liveness.blocks) for at in block.span}
+
+    def is_live_at_top(self, span: range, name: str) -> bool:
+        return self._liveness.has(self._liveness.live_in[self._block_at[span.start]], name)
+
+    def is_live_after(self, span: range, name: str) -> bool:
+        if span not in self._after:
+            self._after[span] = self._live_at_exits(span)
+        return self._liveness.has(self._after[span], name)
+
+    def _live_at_exits(self, span: range) -> int:
+        liveness = self._liveness
+        inside = range(self._block_at[span.start], self._block_at[span[-1]] + 1)
+        live = 0
+        for number in inside:
+            block = liveness.blocks[number]
+            if block.leaves:
+                live |= liveness.at_exit
+            for successor in block.successors:
+                if successor not in inside:
+                    live |= liveness.live_in[successor]
+        # A label just before the loop's own is in the same block, but a jump to it leaves the loop.
+        first = liveness.blocks[inside.start].span.start
+        outer_labels = {quad.subject for quad in self._body[first : span.start]}
+        jumps = (self._body[at] for at in span if self._body[at].op in JUMPS)
+        if outer_labels and any(jump.subject in outer_labels for jump in jumps):
+            live |= liveness.live_in[inside.start]
+        return live
+
+
 class Loop:
     """From a label to the last jump back to it, if that label is the only way in."""
 
-    def __init__(self, quads: list[Quad], context: Context, is_live: Callable[[int, str], bool]):
-        self.quads = quads
+    def __init__(self, body: list[Quad], span: range, context: Context, liveness: _LoopLiveness):
+        self.quads = quads = body[span.start : span.stop]
         self.context = context
         self.before: list[Quad] = []
-        self._is_live = is_live
+        self._span = span
+        self._liveness = liveness
         self.assignments = Counter(quad.result for quad in quads)
         self._has_calls = any(quad.op == "invoke" for quad in quads)
         self._has_stores = self._has_calls or any(quad.op in STORES for quad in quads)
 
     def is_live_at_top(self, name: str) -> bool:
-        return self._is_live(0, name)
+        return self._liveness.is_live_at_top(self._span, name)
 
     def is_live_after(self, name: str) -> bool:
-        return self._is_live(1, name)
+        return self._liveness.is_live_after(self._span, name)
 
     def changes_unseen(self, name: str) -> bool:
         variables = self.context.variables
@@ -74,37 +119,24 @@ def _loops(body: list[Quad]) -> list[tuple[range, int]]:
             height = max(height, inner_height + 1 if inner.start > top else _LEVELS)
         outermost.append((span, height))
         jumps_in = (jump not in span for at in span[1:] for jump in sources.get(at, ()))
-        if height < _LEVELS and not is_return_point(body[top]) and not any(jumps_in):
+        if height < _LEVELS and _can_take_preheader(body, span) and not any(jumps_in):
             loops.append((span, height))
     return loops
+
+
+def _can_take_preheader(body: list[Quad], span: range) -> bool:
+    """Not after a CALL, nor on the way from a final value to the end, where nothing may be set."""
+    first = next(body[at] for at in span if body[at].op != "label")
+    return not is_return_point(body[span.start]) and first.op not in ("goto", "halt")
 
 
 def _improve_each(
     body: list[Quad], spans: list[range], context: Context, improve: Callable[[Loop], None]
 ) -> list[Quad]:
-    @cache
-    def liveness() -> tuple[Liveness, dict[int, int]]:
-        found = Liveness(body, context.variables)
-        return found, {at: n for n, block in enumerate(found.blocks) for at in block.span}
-
-    def tester(span: range) -> Callable[[int, str], bool]:
-        @cache
-        def sets() -> tuple[int, int]:
-            found, block_at = liveness()
-            inside = range(block_at[span.start], block_at[span[-1]] + 1)
-            after = 0
-            for number in inside:
-                block = found.blocks[number]
-                after |= found.at_exit if block.leaves else 0
-                for successor in block.successors:
-                    after |= 0 if successor in inside else found.live_in[successor]
-            return found.live_in[inside.start], after
-
-        return lambda which, name: liveness()[0].has(sets()[which], name)
-
+    liveness = _LoopLiveness(body, context)
     improved, done = [], 0
     for span in spans:
-        loop = Loop(body[span.start : span.stop], context, tester(span))
+        loop = Loop(body, span, context, liveness)
         improve(loop)
         improved += [*body[done : span.start], *_with_preheader(loop)]
         done = span.stop

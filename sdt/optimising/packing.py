@@ -9,8 +9,9 @@ from sdt_runtime.intermediate.tac.quad import Quad
 
 
 def pack_temporaries(body: list[Quad], context: Context) -> list[Quad]:
-    # A temporary whose address is taken keeps its name.
+    # A temporary whose address is taken keeps its name, as does one that is declared.
     pinned = {n for quad in body for n in quad.names() if context.variables.is_aliased(n)}
+    pinned.update(context.variables.declared)
     names: dict[object, str] = {}
     free: list[int] = []
     busy: list[tuple[int, int]] = []
@@ -23,7 +24,8 @@ def pack_temporaries(body: list[Quad], context: Context) -> list[Quad]:
             heappush(free, heappop(busy)[1])
         while not free:
             highest += 1
-            free += [] if f"t{highest}" in pinned else [highest]
+            if f"t{highest}" not in pinned:
+                free.append(highest)
         number = heappop(free)
         heappush(busy, (last, number))
         names[name] = f"t{number}"

@@ -43,16 +43,19 @@ def optimise(
 ) -> None:
     """The listener hears of each change: the pass, the routine, and its code before and after."""
     repeated = [name for name in PASSES if name in chosen and name != _LAST]
+    last = [_LAST] if _LAST in chosen else []
     for routine, variables in variables_of(unit):
         context = Context(variables, unit.fresh)
         unchanged = 0
-        for name in [*repeated * _ROUNDS, *[_LAST] * (_LAST in chosen)]:
+        for name in repeated * _ROUNDS + last:
             if unchanged >= len(repeated) and name != _LAST:
                 continue
             before, routine.body = routine.body, PASSES[name](routine.body, context)
             unchanged = unchanged + 1 if routine.body == before else 0
             if listener and not unchanged:
                 listener(name, routine.name, before, routine.body)
+    if last:
+        unit.renew_fresh_names()
 
 
 def changes(name: str, routine: str, before: Body, after: Body) -> Iterator[str]:

@@ -8,6 +8,7 @@ from sdt_runtime.intermediate.tac.quad import Quad, Ref
 from sdt_runtime.intermediate.tac.tokens import is_name, name, operand, target, with_addresses
 from sdt_runtime.text.diagnostics import suggestion
 from sdt_runtime.text.listings import BadLine
+from sdt_runtime.words import wrap
 
 _SPELLINGS = {"ifFalse": "if_false", "iffalse": "if_false", "push": "PUSH", "pop": "POP"}
 _NEGATED = {"==": "!=", "!=": "==", "<": ">=", "<=": ">", ">": "<=", ">=": "<"}
@@ -88,6 +89,8 @@ def _statement(op: str, rest: list[Any]) -> Quad:
             return Quad(op, None, (count,), name(function))
         case "read" | "POP", [variable]:
             return Quad(op, name(variable))
+        case "RETURN", [address, "-", int(magnitude)]:
+            return Quad(op, None, (operand(address), wrap(-magnitude)))
         case ("write" | "param" | "arg" | "PUSH" | "return" | "RETURN", [_] as values) | (
             ("RETURN", [_, _] as values) | ("halt" | "begin_args" | "return", [] as values)
         ):

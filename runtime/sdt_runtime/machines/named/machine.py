@@ -218,12 +218,17 @@ class NamedMachine(Machine, Generic[AnInstruction]):
     def is_worth_showing(self, name: str) -> bool:
         return True
 
+    def left_over(self) -> list[str]:
+        """What the summary says after the variables."""
+        return []
+
     def summary(self) -> str:
         if self.has_written:
             return ""
         chosen = {name: each for name, each in self.globals.items() if self.is_worth_showing(name)}
         cells = [f"{name} = {text}" for name, text in _shown_cells(chosen).items()]
-        return ", ".join(cells[:_LISTED_CELLS]) + (", ..." if cells[_LISTED_CELLS:] else "")
+        more = ["..."] if cells[_LISTED_CELLS:] else []
+        return ", ".join([*cells[:_LISTED_CELLS], *more, *self.left_over()])
 
 
 def _cells_of(variables: Mapping[str, Variable]) -> Iterator[tuple[str, int]]:

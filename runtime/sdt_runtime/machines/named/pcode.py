@@ -6,9 +6,16 @@ from typing import Any
 
 from sdt_runtime.intermediate.operators import compute
 from sdt_runtime.intermediate.outline import Program, Role
-from sdt_runtime.intermediate.pcode import BINARY, UNARY, Instruction, is_pcode, read_pcode
+from sdt_runtime.intermediate.pcode import (
+    BINARY,
+    UNARY,
+    Instruction,
+    is_pcode,
+    read_line,
+    read_pcode,
+)
 from sdt_runtime.machines.named.machine import NamedMachine
-from sdt_runtime.machines.named.variables import apply, fetch, shown, store
+from sdt_runtime.machines.named.variables import apply, fetch, store, top_of
 from sdt_runtime.machines.outcomes import Fault
 from sdt_runtime.words import wrap
 
@@ -19,10 +26,13 @@ _FUNCTIONS: dict[str, Callable[[int], int]] = {
     "succ": lambda value: value + 1,
     "pred": lambda value: value - 1,
 }
-_TOP_VALUES = 5
 
 
 class PcodeMachine(NamedMachine[Instruction]):
+    @staticmethod
+    def line_reader() -> Callable[[str], object]:
+        return read_line
+
     @staticmethod
     def recognises(text: str) -> bool:
         return is_pcode(text)
@@ -152,15 +162,11 @@ class PcodeMachine(NamedMachine[Instruction]):
         return {"PC": self.pc, "stack": [*map(int, self.stack)]}
 
     def effect(self) -> str:
-        more = ["..."] if len(self.stack) > _TOP_VALUES else []
-        return " ".join([*more, *map(shown, self.stack[-_TOP_VALUES:])])
+        return top_of(self.stack)
 
     def circumstances(self) -> tuple[str, ...]:
         ending = self.effect().removeprefix("... ")
         return (f"the stack ends with {ending}" if ending else "the stack is empty",)
 
-    def summary(self) -> str:
-        parts = [super().summary()]
-        if self.stack and not self.has_written:
-            parts.append(f"{self.effect()} on the stack")
-        return ", ".join(filter(None, parts))
+    def left_over(self) -> list[str]:
+        return [f"{top_of(self.stack)} on the stack"] if self.stack else []

@@ -7,11 +7,12 @@ from typing import Any
 from sdt_runtime.intermediate.declarations import Measure
 from sdt_runtime.intermediate.operators import BINARY, RELATIONS, UNARY, compute
 from sdt_runtime.intermediate.outline import Function, Program
+from sdt_runtime.intermediate.tac.final_value import final_assignments
 from sdt_runtime.intermediate.tac.names import is_temporary
 from sdt_runtime.intermediate.tac.quad import BRANCHES, COMPARING_JUMPS, Operand, Quad, Ref
-from sdt_runtime.intermediate.tac.reading import is_tac, read_tac, return_points
+from sdt_runtime.intermediate.tac.reading import is_tac, read_line, read_tac, return_points
 from sdt_runtime.machines.named.machine import NamedMachine
-from sdt_runtime.machines.named.variables import apply, fetch, shown, store
+from sdt_runtime.machines.named.variables import apply, fetch, shown, store, top_of
 from sdt_runtime.machines.outcomes import Fault, OutsideCode
 from sdt_runtime.text.diagnostics import counted
 from sdt_runtime.words import wrap
@@ -21,12 +22,17 @@ _METHODS = {"PUSH": "push", "POP": "pop", "CALL": "goto", "RETURN": "go_back", "
 
 class TacMachine(NamedMachine[Quad]):
     @staticmethod
+    def line_reader() -> Callable[[str], object]:
+        return read_line
+
+    @staticmethod
     def recognises(text: str) -> bool:
         return is_tac(text)
 
     def read(self) -> Program[Quad]:
         program = read_tac(self.listing)
         self._return_points = return_points(program)
+        self._final_assignments = final_assignments(program)
         self._temporaries = {
             name: [
                 *{
@@ -45,6 +51,7 @@ class TacMachine(NamedMachine[Quad]):
         # For each call in progress: the arguments that it has listed, and where each list begins.
         self._lists: list[tuple[list[int], list[int]]] = [([], [])]
         self._assigned = ""
+        self.final_value: int | None = None
         super().start()
 
     def own_names(self, function: Function) -> Sequence[str]:
@@ -62,7 +69,14 @@ class TacMachine(NamedMachine[Quad]):
             if result is not None and op != "call":
                 self.variable(result).cells[0] = value
 
-        return carry_out
+        def carry_out_last() -> None:
+            carry_out()
+            self._note_final_value(at)
+
+        return carry_out_last if at in self._final_assignments and op != "call" else carry_out
+
+    def _note_final_value(self, at: int) -> None:
+        self.final_value = self.variable(str(self.program.instructions[at].result)).cells[0]
 
     def _getter(self, operand: Operand, at: int) -> Callable[[], int]:
         if isinstance(operand, str):
@@ -126,12 +140,16 @@ class TacMachine(NamedMachine[Quad]):
             marks.pop()
         self._lists.append(([], []))
 
-    def _return(self, value: int = 0) -> None:
-        if (call := self.leave()) is not None:
-            self._lists.pop()
-            if (result := self.program.instructions[call].result) is not None:
-                self.variable(result).cells[0] = value
-                self._assigned = result
+    def _return(self, value: int | None = None) -> None:
+        if (call := self.leave()) is None:
+            self.final_value = value
+            return
+        self._lists.pop()
+        if (result := self.program.instructions[call].result) is not None:
+            self.variable(result).cells[0] = 0 if value is None else value
+            self._assigned = result
+            if call in self._final_assignments:
+                self._note_final_value(call)
 
     def run_past_function(self) -> None:
         self._return()
@@ -165,6 +183,10 @@ class TacMachine(NamedMachine[Quad]):
         if op == "return":
             result, self._assigned = self._assigned, ""
         return self._values([result]) if result and op != "call" else ""
+
+    def left_over(self) -> list[str]:
+        value = [] if self.final_value is None else [f"{shown(self.final_value)} as its value"]
+        return [*([f"{top_of(self.stack)} on the stack"] if self.stack else []), *value]
 
     def circumstances(self) -> tuple[str, ...]:
         names = [

@@ -5,6 +5,7 @@ from sdt_runtime.machines.outcomes import DivisionByZero, Fault, OutsideMemory
 from sdt_runtime.words import wrap
 
 UNDECLARED_SIZE = 1 << 16
+_TOP_VALUES = 5
 
 
 class Variable:
@@ -44,6 +45,11 @@ class Address(int):
 
 def shown(value: int) -> str:
     return f"&{value.variable.cell_name(value.offset)}" if type(value) is Address else str(value)
+
+
+def top_of(stack: list[int]) -> str:
+    more = ["..."] if len(stack) > _TOP_VALUES else []
+    return " ".join([*more, *map(shown, stack[-_TOP_VALUES:])])
 
 
 def _followed(address: int) -> Address:
