@@ -54,6 +54,36 @@ class Place:
     def __hash__(self) -> int:
         return hash(str(self))
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        # The locator is a whole scanner, with the text and the grammar's actions.
+        locator, marks = self._locator, (self._first, self._after)
+        spot = Spot(locator.name, *locator.line_and_column(*marks), locator.excerpt(*marks))
+        return Place, (spot, None, None)
+
+    def __copy__(self) -> "Place":
+        return self
+
+    def __deepcopy__(self, memo: object) -> "Place":
+        return self
+
+
+class Spot:
+    """The locator of one place that has been pickled. Pickles name this class."""
+
+    def __init__(self, name: str, line: int, column: int, excerpt: Excerpt | None) -> None:
+        self.name = name
+        self._position = line, column
+        self._excerpt = excerpt
+
+    def line_and_column(self, first: None, after: None) -> tuple[int, int]:
+        return self._position
+
+    def excerpt(self, first: None, after: None) -> Excerpt | None:
+        return self._excerpt
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Spot, (self.name, *self._position, self._excerpt)
+
 
 def place_maker(locator: Locator) -> Callable[[Any, Any], Place]:
     """`Place(locator, first, after)`, but quicker: every `@1` in an action calls it."""
