@@ -7,6 +7,7 @@ from sdt.lowering.lexemes import lower_lexemes, lower_modes
 from sdt.lowering.plain_emits import append_plain_emits
 from sdt.lowering.python.blocks import BlockMaker, free_prefix
 from sdt.lowering.rules import RuleLowerer
+from sdt.lowering.steering import Steering
 from sdt.lowering.symbols import SymbolTable
 from sdt.lowering.useless import useful_rules
 from sdt.lowering.user_code import lower_user_code
@@ -114,7 +115,7 @@ def _root_rules(
 def _warn_of_tokens(grammar: Grammar, symbols: SymbolTable, problems: Problems) -> None:
     scanned = {lexeme.token for lexeme in grammar.lexemes}
     in_rules = {symbol for rule in grammar.rules for symbol in rule.right}
-    may_retype = "set_token" in grammar.written.python_names
+    may_retype = Steering(grammar).may_set_token()
     scans_names = any(lexeme.token and lexeme.literal is None for lexeme in grammar.lexemes)
     retyping = {lexeme.token for lexeme in grammar.lexemes if lexeme.action and may_retype}
     declared = symbols.tokens[FIRST_TOKEN:]

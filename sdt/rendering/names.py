@@ -1,12 +1,11 @@
 """Works out where each of the user's names comes from in the module."""
 
-import ast
 from functools import cached_property
 
 import sdt_runtime
 from sdt.lowering.grammar import Grammar
 from sdt.lowering.python.blocks import Block
-from sdt.lowering.python.scopes import own_nodes
+from sdt.lowering.steering import Steering
 from sdt.lowering.user_code import imported_from_runtime
 
 # Inside the parse function a helper is bound to the translation, which saves looking that up.
@@ -18,8 +17,6 @@ _BOUND_HELPERS = {
 }
 SHORT_CUTS = {"place": ".place", "position": ".scanner.line_and_column", "put": ".put"}
 _HELPERS = [*_BOUND_HELPERS, "makelist", "merge"]
-_SCANNER_HELPERS = frozenset(["push_mode", "set_mode", "pop_mode", "set_token"])
-_NAMING_FIELDS = ("id", "attr", "name")  # of a variable, an attribute and an import
 
 
 class NamePlan:
@@ -71,21 +68,4 @@ class NamePlan:
 
     def scanner_feedback(self) -> str:
         """Which actions may change what the scanner gives; see `Lexicon`."""
-        if any(block.names.mentioned & _SCANNER_HELPERS for block in self._rule_blocks):
-            return "rules"
-        mentioned = _SCANNER_HELPERS & self._grammar.written.python_names
-        if not mentioned and len(self._grammar.modes) == 1:
-            return ""
-        return "only tokens" if self._only_tokens_steer() else "tokens"
-
-    def _only_tokens_steer(self) -> bool:
-        """Whether the scanner's helpers are just called in token actions, and never handed on."""
-        in_tokens = [lexeme.action for lexeme in self._grammar.lexemes if lexeme.action]
-        nodes = (node for block in in_tokens for node in own_nodes(block.tree))
-        called = {node.func for node in nodes if isinstance(node, ast.Call)}
-        return self._grammar.is_self_contained and all(
-            node in called
-            for block in self._grammar.blocks()
-            for node in ast.walk(block.tree)
-            if any(getattr(node, field, None) in _SCANNER_HELPERS for field in _NAMING_FIELDS)
-        )
+        return Steering(self._grammar).feedback()

@@ -5,9 +5,9 @@ from types import SimpleNamespace
 
 import pytest
 
-from sdt_runtime import push_mode
+from sdt_runtime import pop_mode, push_mode, set_token
 from sdt_runtime.translating.translator import translator_of
-from support import emitted, errors, failure, with_words
+from support import build, emitted, errors, failure, said_of, with_words
 
 COMMENTS = """
     %mode comment
@@ -112,3 +112,82 @@ def test_a_token_action_reports_at_its_token():
 def test_misuse(call, message):
     with pytest.raises((ValueError, RuntimeError), match=message):
         with_words("s : ;", f"{COMMENTS}\n    %ignore '!' {{ {call} }}").translate("!")
+
+
+@pytest.mark.parametrize("helper", ["set_token", "push_mode", "set_mode"])
+@pytest.mark.parametrize(("given", "shown"), [("None", "None"), ("3", "3"), ("[]", "a value of")])
+@pytest.mark.parametrize("modes", ["", "%mode other"])
+def test_what_is_not_a_name_is_refused_with_an_example(helper, given, shown, modes):
+    module = with_words("s : ;", f"{modes}\n%ignore '!' {{ {helper}({given}) }}")
+    with pytest.raises(ValueError, match=rf'in quotes, as in {helper}\("\w+"\), not {shown}'):
+        module.translate("!")
+
+
+@pytest.mark.parametrize("other", ["%mode m", "%mode m\n%param p = 0", "%ignore /^#/"])
+def test_stop_iteration_is_told_at_the_action_that_raised_it(other):
+    module = with_words("s : ID* ;", f"%ignore '!' {{ next(iter('')) }}\n{other}")
+    with pytest.raises(RuntimeError, match="StopIteration") as caught:
+        module.translate("a !")
+    assert caught.value.__notes__ == ["in the grammar at g.sdt:4, while translating <input>:1:3"]
+
+
+def name_types(word):
+    if word.istitle():
+        set_token("TYPE")
+
+
+@pytest.mark.parametrize("anchor", ["", r"\b"])
+@pytest.mark.parametrize(
+    ("declaration", "call"),
+    [
+        ("%{ from steering import name_types %}", "name_types($$)"),
+        ("%{ from steering import * %}", "name_types($$)"),
+        ("%{ import steering as s %}\n%init { f = s.name_types }", "f($$)"),
+        ("%{ import steering\ndef f(x): steering.name_types(x) %}", "f($$)"),
+        ("%param f = __import__('steering').name_types", "f($$)"),
+        ("%{ from sdt_runtime import set_token as be %}", "$$.istitle() and be('TYPE')"),
+    ],
+)
+def test_a_kind_set_elsewhere_holds_after_an_error(declaration, call, anchor, monkeypatch):
+    monkeypatch.setitem(sys.modules, "steering", SimpleNamespace(name_types=name_types))
+    grammar = f"{declaration}\n%token TYPE\n%token W /{anchor}\\w+/ {{ {call} }}\n%ignore /\\s/\n"
+    grammar += "%%\ns : (TYPE W ';')* ;"
+    assert "no pattern" not in said_of(grammar)
+    module = build(grammar)
+    assert [line for line, _, _ in errors(module, "Real x\nReal y;\nReal z;\nReal ;")] == [2, 4]
+    assert [line for line, _, _ in errors(module, ";\nReal y;\nReal z;")] == [1]
+
+
+@pytest.mark.parametrize(
+    "declaration",
+    [
+        "%{ def enter(name): push_mode(name)\ndef leave(): pop_mode() %}",
+        "%{ from sdt_runtime import push_mode as enter, pop_mode as leave %}",
+        "%{ from steering import enter, leave %}",
+        '%include "switches.py"',
+    ],
+)
+@pytest.mark.parametrize("text", ["1 <?> a <?!> b", "<?> 1 <?> a <?!>"])
+def test_text_that_rules_would_steer_through_is_not_blamed(declaration, text, monkeypatch, folder):
+    monkeypatch.setitem(sys.modules, "steering", SimpleNamespace(enter=push_mode, leave=pop_mode))
+    (folder / "switches.py").write_text("def enter(m): push_mode(m)\ndef leave(): pop_mode()\n")
+    module = with_words(
+        "s : (ID | '<' { enter('raw') } TEXT { leave() } '>')* ;",
+        f"%mode raw\n%token <raw> TEXT /[^>]+/\n{declaration}",
+    )
+    assert [column for _, column, _ in errors(module, text)] == [text.index("1") + 1]
+
+
+def test_an_import_that_steers_nothing_costs_no_later_errors(monkeypatch):
+    monkeypatch.setitem(sys.modules, "tools", SimpleNamespace(keep=str))
+    declarations = f"{COMMENTS}\n    %{{ from tools import keep %}}"
+    module = with_words("s : (ID '=' NUM ';' { keep($1) })* ;", declarations)
+    assert [line for line, _, _ in errors(module, "a 1;\n(* ? *)\nd = ;")] == [1, 3]
+
+
+@pytest.mark.parametrize("anchor", ["", r"\b"])
+def test_a_token_action_that_fails_further_on_hides_no_syntax_error(anchor):
+    module = with_words("s : ID* ;", f"%ignore /{anchor}X/ {{ set_token('NOTHING') }}")
+    first, second = errors(module, "a 1 b X c")
+    assert (first[1], second[1]) == (3, 7)
+    assert second[2].startswith("this token's action failed with ValueError: there is no token")

@@ -39,7 +39,9 @@ class ChunkedScanner(TextScanner):
         )
 
     def tokens_again(self) -> Iterator[Token] | None:
-        return None if self.lexicon.feedback else self.tokens()
+        if self.was_steered:
+            return None
+        return ((self.declared_kind(kind), text, mark) for kind, text, mark in self.tokens())
 
     def _chunks(self) -> Iterator[list[str]]:
         text = self.source.text

@@ -9,6 +9,13 @@ from sdt_runtime.parsing.tables import END, INVALID
 INITIAL = "INITIAL"
 _KINDS_KEPT = 1 << 15
 
+# Which actions may steer the scanner, by changing its mode or a token's kind. Built modules hold
+# these strings.
+NO_FEEDBACK = ""
+FROM_TOKENS_ALONE = "only tokens"
+FROM_TOKENS_OR_UNSEEN = "tokens"  # a rule's action might as well, in code that was not followed
+FROM_RULES = "rules"
+
 Matcher = Callable[..., re.Match[str] | None]
 # A matcher and its token's kind. Literals share one matcher, with a kind for each group.
 Candidate = tuple[Matcher, int | tuple[int, ...]]
@@ -112,8 +119,7 @@ class Lexicon:
     gives it only where it has proved that this finds the longest match.
 
     `actions` has the declared kind of each token that has an action, in the order of the raw
-    kinds. `feedback` tells which actions may change a mode or a kind: none; "only tokens";
-    "tokens", where a rule's action might too, through a function; or "rules".
+    kinds. `feedback` is one of the four constants above.
     """
 
     def __init__(
@@ -122,10 +128,11 @@ class Lexicon:
         names: Mapping[str, int],
         word: str | None = None,
         actions: Sequence[int] = (),
-        feedback: str = "",
+        feedback: str = NO_FEEDBACK,
     ) -> None:
         self.modes = modes
         self.names = names
         self.word = word
         self.actions = actions
         self.feedback = feedback
+        self.rules_may_switch_modes = len(modes) > 1 and feedback != FROM_TOKENS_ALONE

@@ -95,6 +95,7 @@ class Recovery:
         kind, _, mark = lookahead
         if isinstance(mistake, Stuck):
             top = mistake.top
+            self.scanner.is_past_syntax_error = True
         if kind == END and self.scanner.unfinished():
             raise Aborted
         resume, start, self.scope = _nearest_error_rule(top, mark)

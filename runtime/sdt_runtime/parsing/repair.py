@@ -67,7 +67,7 @@ def later_errors(
     start: Frame | None,
 ) -> Iterator[Found]:
     """This error and those after it. With `start`, the parse so far may be replayed from there."""
-    if scanner.lexicon.feedback == "rules":
+    if scanner.rules_steer:
         # With no actions to steer the scanner, the rest would be read wrongly.
         yield Found(before, token, None)
         return

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 
 from sdt_runtime.hints import Any, Protocol
-from sdt_runtime.parsing.lexicon import INITIAL, Lexicon
-from sdt_runtime.parsing.tables import UNREAD, Tables, Token
+from sdt_runtime.parsing.lexicon import FROM_RULES, INITIAL, Lexicon
+from sdt_runtime.parsing.tables import END, UNREAD, Tables, Token
 from sdt_runtime.text.diagnostics import (
     Diagnostic,
     Excerpt,
@@ -15,7 +15,7 @@ from sdt_runtime.text.diagnostics import (
     quoted,
     suggestion,
 )
-from sdt_runtime.text.source import Place, Source
+from sdt_runtime.text.source import Place, Source, diagnose
 
 
 class SuppliedToken(Protocol):
@@ -44,6 +44,10 @@ class Scanner(ABC):
         self.running_action: Any = None  # the mark of the token whose action is running
         self.mode = lexicon.modes[INITIAL]
         self.cooked_kind = 0  # of the last token that had an action
+        self.was_steered = False  # an action has changed the mode or a token's kind
+        self.rules_steer = lexicon.feedback == FROM_RULES  # so it cannot go on without them
+        self.is_past_syntax_error = False
+        self._failure: Diagnostic | None = None
 
     @abstractmethod
     def tokens(self) -> Iterator[Token]: ...
@@ -65,8 +69,14 @@ class Scanner(ABC):
         return None
 
     def unfinished(self) -> Diagnostic | None:
-        """The error, if the input has ended inside a mode."""
-        return None
+        """The error, if the input has ended inside a mode, or could not be read to its end."""
+        return self._failure
+
+    def end_early(self, message: str, failure: Exception, mark: Any) -> Token:
+        """The last token, after an exception which must not hide an earlier syntax error."""
+        summary = f"{type(failure).__name__}: {failure}".removesuffix(": ")
+        self._failure = diagnose("error", f"{message} {summary}", self.token_place(mark))
+        return END, "", mark
 
     def token_place(self, mark: Any) -> Place:
         return Place(self, mark, None)
@@ -93,33 +103,56 @@ class Scanner(ABC):
         return self.cooked_kind, value
 
     def cooked(self, tokens: Iterable[Token]) -> Iterator[Token]:
-        """The real tokens among these, each after its action."""
-        for kind, value, mark in tokens:
-            if kind >= self.tables.first_raw_kind:
-                kind, value = self.cook(kind, value, mark)
-            if kind != UNREAD:
-                yield kind, value, mark
+        """The real tokens among these, each after its action. For use after a syntax error."""
+        try:
+            for kind, value, mark in tokens:
+                if kind >= self.tables.first_raw_kind:
+                    kind, value = self.cook(kind, value, mark)
+                if kind != UNREAD:
+                    yield kind, value, mark
+        except Exception as failure:
+            mark, self.running_action = self.running_action, None
+            if mark is None:
+                raise
+            yield self.end_early("this token's action failed with", failure, mark)
 
     def set_token(self, name: str) -> None:
         if self.running_action is None:
             raise RuntimeError("set_token() works only in the action of a %token or an %ignore")
-        if name not in self.lexicon.names:
-            raise ValueError(f"there is no token {name}{suggestion(name, self.lexicon.names)}")
-        self.cooked_kind = self.lexicon.names[name]
+        names = self.lexicon.names
+        if not isinstance(name, str):
+            raise _not_a_name("set_token", "token", name, names)
+        if name not in names:
+            near = suggestion(name, names) or "; declare it with %token"
+            if any(name.strip("'\"") in mode.literals for mode in self.lexicon.modes.values()):
+                near = "; to set a literal, give it a name with %token"
+            raise ValueError(f"there is no token {name or repr(name)}{near}")
+        self.cooked_kind = names[name]
+        self.was_steered = True
 
     def push_mode(self, name: str, at: Place) -> None:
-        self.check_mode(name)
+        self.check_mode("push_mode", name)
 
     def set_mode(self, name: str, at: Place) -> None:
-        self.check_mode(name)
+        self.check_mode("set_mode", name)
 
     def pop_mode(self) -> None:  # noqa: B027  (only a scanner with modes has any to leave)
         pass
 
-    def check_mode(self, name: str) -> None:
-        if name not in self.lexicon.modes:
-            near = suggestion(str(name), self.lexicon.modes) or "; declare it with %mode"
-            raise ValueError(f"there is no mode {name}{near}")
+    def check_mode(self, helper: str, name: object) -> None:
+        modes = self.lexicon.modes
+        if not isinstance(name, str):
+            raise _not_a_name(helper, "mode", name, reversed(list(modes)))
+        if name not in modes:
+            near = suggestion(name, modes) or "; declare it with %mode"
+            raise ValueError(f"there is no mode {name or repr(name)}{near}")
+
+
+def _not_a_name(helper: str, what: str, given: object, names: Iterable[str]) -> ValueError:
+    is_plain = given is None or isinstance(given, int | float | bytes)
+    shown = repr(given) if is_plain else f"a value of type {type(given).__name__}"
+    example = f'{helper}("{next(iter(names), "NAME")}")'
+    return ValueError(f"{helper}() takes a {what}'s name in quotes, as in {example}, not {shown}")
 
 
 class TextScanner(Scanner):

@@ -30,16 +30,19 @@ class SuppliedScanner(Scanner):
         # The caller's scanner may depend on the actions, so it is asked as late as Yacc would.
         mark = self.first_mark
         yield UNREAD, None, mark
-        for token in self._supplied:
-            mark[1] = token
-            yield (
-                self._kinds.get(token.type) or self._kind_in_any_case(token.type),
-                token.value,
-                mark,
-            )
-            mark = [token, None, mark[2] + 1]
-            yield UNREAD, None, mark
-        yield END, "", mark
+        try:
+            for token in self._supplied:
+                mark[1] = token
+                kind = self._kinds.get(token.type) or self._kind_in_any_case(token.type)
+                yield kind, token.value, mark
+                mark = [token, None, mark[2] + 1]
+                yield UNREAD, None, mark
+        except Exception as failure:
+            if not self.is_past_syntax_error:
+                raise
+            yield self.end_early("after this token, the scanner failed with", failure, mark)
+        else:
+            yield END, "", mark
 
     def _kind_in_any_case(self, name: object) -> int:
         if self.mode.ignore_case:
