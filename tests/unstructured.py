@@ -27,11 +27,13 @@ def _numbered(lines):
 
 
 class _Generator:
-    def __init__(self, seed):
+    def __init__(self, seed, size):
+        """`size` bounds the pieces that a routine is made of."""
+        self.size = size
         self.draw = random.Random(seed)
         self.pick = self.draw.choice
         self.numbers = count(1)
-        self.functions = self.pick([[]] * 12 + [["f"]] * 3 + [["f", "g"], ["main"]])
+        self.functions = self.pick([[]] * 20 + [["f"]] * 3 + [["f", "g"], ["main"]])
         self.starts_in_main = "main" in self.functions and self.chance(0.7)
         self.arity = {name: self.pick([0, 1, 2]) * (name != "main") for name in self.functions}
 
@@ -40,6 +42,9 @@ class _Generator:
 
     def constant(self):
         return self.pick(_SMALL if self.chance(0.7) else EDGES)
+
+    def par(self, parameters):
+        return [f"par {' '.join(parameters)}"] if self.chance(0.8) else []
 
     def new_label(self):
         """A name, or `@name` for a place that jumps know by its number."""
@@ -58,9 +63,9 @@ class _Generator:
 class UnstructuredTac(_Generator):
     LABEL = "label"
 
-    def __init__(self, seed):
-        super().__init__(seed)
-        self.uses_memory, self.uses_stack = self.chance(0.5), self.chance(0.35)
+    def __init__(self, seed, size):
+        super().__init__(seed, size)
+        self.uses_memory, self.uses_stack = self.chance(0.35), self.chance(0.35)
         functions = [self.routine(name) for name in self.functions]
         main = [] if self.starts_in_main else self.routine("")
         self.text = self.assembled(["var v 3", "var w 2 2"] * self.uses_memory, main, functions)
@@ -71,20 +76,25 @@ class UnstructuredTac(_Generator):
         head, self.pointer = [], "p"
         if name:
             parameters = self.draw.sample(["x", "a", "t2"], self.arity[name])
-            head = [f"entry {name}", f"par {' '.join(parameters)}", "var y q", "var u 2"]
+            head = [f"entry {name}", *self.par(parameters), "var y q", "var u 2"]
             self.names += [*parameters, "y"]
             self.pointer = "q"
         self.labels = [self.new_label() for _ in range(self.draw.randint(1, 3))]
-        kinds = [self.computation] * 4 + [self.jump] * 3 + [self.counting, self.io] * 2
+        kinds = (
+            [self.computation] * 4 + [self.jump] * 3 + [self.counting, self.io] * 2 + [self.loop]
+        )
         kinds += [self.memory] * 3 * self.uses_memory + [self.stack] * 3 * self.uses_stack
         kinds += [self.call] * 2 * bool(self.functions)
         self.subroutines = []
-        body = [self.pick(kinds)() for _ in range(self.draw.randint(1, 4 if name else 7))]
+        body = [
+            self.pick(kinds)()
+            for _ in range(self.draw.randint(1, self.size // 2 if name else self.size))
+        ]
         at = 0
         for label in self.labels:
             at = at if self.chance(0.35) else self.draw.randint(0, len(body))
             body.insert(at, [self.placed(label)])
-        if self.uses_memory and self.chance(0.9):
+        if self.uses_memory and self.chance(0.7):
             head.append(f"{self.pointer} = &{self.name()}")
         if name:
             body.append([self.pick(["return", *[f"return {self.value()}"] * 4])])
@@ -118,6 +128,17 @@ class UnstructuredTac(_Generator):
         lines = [f"{product} = {self.constant()} * {counter}", f"write {product}"]
         lines.insert(self.pick([0, 2]), f"{counter} = {counter} {self.pick('+-')} 1")
         return lines
+
+    def loop(self):
+        """Its counter has no other use, and another label stands next to its own."""
+        top, beside = self.new_label(), self.new_label()
+        leaving = f"if fuel == {self.pick([1, 2])} goto {self.pick([*self.labels, beside, beside])}"
+        return [
+            *map(self.placed, self.draw.sample([top, beside], 2)),
+            *[f"t6 = {self.constant()} * t7", "write t6", "t7 = t7 + 1", "fuel = fuel + 1"],
+            *[leaving, f"if fuel < 4 goto {top}"],
+            *self.pick([[], ["t7 = 0", f"if fuel == 4 goto {beside}"]]),
+        ]
 
     def io(self):
         return [f"write {self.value()}" if self.chance(0.75) else f"read {self.name()}"]
@@ -194,8 +215,8 @@ class UnstructuredPcode(_Generator):
 
     LABEL = "lab"
 
-    def __init__(self, seed):
-        super().__init__(seed)
+    def __init__(self, seed, size):
+        super().__init__(seed, size)
         self.gives_value = {name: self.chance(0.8) for name in self.functions}
         functions = [self.routine(name) for name in self.functions]
         main = [] if self.starts_in_main else self.routine("")
@@ -209,16 +230,17 @@ class UnstructuredPcode(_Generator):
         )
         if name:
             parameters = ["x", "a"][: self.arity[name]]
-            self.lines = [f"ent {name}", f"par {' '.join(parameters)}", "var y q"]
+            self.lines = [f"ent {name}", *self.par(parameters), "var y q"]
             self.names += [*parameters, "y"]
             self.pointer = "q"
-        if self.chance(0.9):
+        self.has_pointer = self.chance(0.4)
+        if self.has_pointer and self.chance(0.9):
             self.add(f"lda {self.pointer}; lda {self.pick(self.names)}; sto")
         self.behind, self.ahead = (
             {},
             {},
         )  # each label, with the stack that it has to be reached with
-        for _ in range(self.draw.randint(1, 8 if name else 18)):
+        for _ in range(self.draw.randint(1, self.size if name else 3 * self.size)):
             kinds = [self.push] * 4 + [self.operate] * 6 + [self.jump, self.place] * 2
             self.pick(kinds + [self.call] * bool(self.functions))()
         while self.ahead:
@@ -227,6 +249,7 @@ class UnstructuredPcode(_Generator):
             self.leave()
         else:
             self.without_addresses()
+            self.add("mark End")
         return self.lines
 
     def add(self, text, taken=0, left=""):
@@ -248,7 +271,9 @@ class UnstructuredPcode(_Generator):
             choices = [f"lod {name}"] * 6 + [f"ldc {self.constant()}"] * 4 + ["csp input"]
         else:
             element = f"lda {self.pick('vz')}; ldc {self.pick([0, 1, 2] * 9 + [-1])}; ixa 1"
-            choices = [f"lda {name}"] * 4 + [f"lod {self.pointer}", element]
+            choices = (
+                [f"lda {name}"] * 4 + [element] + [f"lod {self.pointer}"] * 2 * self.has_pointer
+            )
         self.add(self.pick(choices), 0, kind)
 
     def operate(self):
@@ -285,6 +310,9 @@ class UnstructuredPcode(_Generator):
             return
         if not self.stack.endswith("i"):
             self.push("i")
+        if not self.function and "a" not in self.stack and self.chance(0.15):
+            self.add("fjp @End", 1)  # with any number of values
+            return
         if self.chance(0.6):
             self.ahead[label := self.new_label()] = self.stack[:-1]
             self.add(f"{self.pick(['fjp', 'tjp'])} {label}", 1)

@@ -1,6 +1,6 @@
 """Compares what a program does with what each pass and each conversion of it does.
 
-`python tests/code/meanings.py COUNT [FIRST_SEED]`, with tests/ on PYTHONPATH, does a long run.
+`python tests/code/meanings.py COUNT SIZE [FIRST_SEED]`, with tests/ on PYTHONPATH, does a long run.
 """
 
 import re
@@ -127,10 +127,10 @@ def conversions(code, seed):
         yield form, [*PASSES], written(_copy(plain), form, code.listing, True)
 
 
-def compare(seed, tally):
+def compare(seed, size, tally):
     """Odd seeds are P-code. Gives a report for each way that changes the program's meaning."""
     source, generator = ("pcode", UnstructuredPcode) if seed % 2 else ("tac", UnstructuredTac)
-    program = generator(seed)
+    program = generator(seed, size)
     text = program.text
     try:
         wanted = meaning(text, source, STEPS)
@@ -154,15 +154,17 @@ def compare(seed, tally):
 
 
 if __name__ == "__main__":
-    programs, first = int(sys.argv[1]), int(sys.argv[2]) if sys.argv[2:] else 0
+    programs, size, first = map(int, [*sys.argv[1:], 0][:3])
     counts = Counter()
     for number in range(first, first + programs):
         try:
-            report = next(compare(number, counts), None)
+            report = next(compare(number, size, counts), None)
         except TranslationError as refusal:
             report = f"seed {number}, refused: {refusal}"
         if report:
             counts["wrong"] += 1
             print(report, flush=True)
+        if (number - first + 1) % 5000 == 0:
+            print(f"{number - first + 1:,} programs: {dict(counts)}", flush=True)
     print(*(f"{key}: {count:,}" for key, count in sorted(counts.items(), key=str)), sep="\n")
     sys.exit(1 if counts["wrong"] else 0)
