@@ -4,6 +4,7 @@ So a guess at a file's notation could turn half of a program into comments. This
 that it would.
 """
 
+import re
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ from sdt_runtime.text.listings import BadLine
 
 LineReader = Callable[[str], object]  # raises BadLine
 
+_PIECE = re.compile(r"(?:'[^']*+'|[^;])++")
 _COMMENT_COLUMN = 20  # where sdt's own listings have theirs, unless the instruction is longer
 
 
@@ -31,7 +33,8 @@ class Comment(NamedTuple):
             return False
         if self.code.endswith((" ", "\t")) and self.code.split()[:1] == self.text.split():
             return False
-        return any(reads(read, piece.strip()) for piece in self.text.split(";") if piece.strip())
+        pieces = (piece.strip() for piece in _PIECE.findall(self.text))
+        return any(reads(read, piece) for piece in pieces if piece)
 
 
 def reads(read: LineReader, text: str) -> bool:

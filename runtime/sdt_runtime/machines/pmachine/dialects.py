@@ -136,7 +136,8 @@ def _without_labels(piece: str) -> str:
 
 
 def _read_labelled(piece: str) -> object:
-    return read_statement(_without_labels(BOOK.without_comments(piece)))
+    # A comment in braces may go on past the piece's end.
+    return read_statement(_without_labels(BOOK.without_comments(f"{piece} {{}}")))
 
 
 def _reads_as_book(text: str) -> bool:

@@ -1,6 +1,6 @@
 """Compares what a program does with what each pass and each conversion of it does.
 
-`python tests/code/meanings.py COUNT SIZE [FIRST_SEED]`, with tests/ on PYTHONPATH, does a long run.
+`python tests/meanings.py COUNT SIZE [FIRST_SEED]` does a long run.
 """
 
 import re
