@@ -1,5 +1,6 @@
 """What the tests share."""
 
+import builtins
 import io
 import os
 import shutil
@@ -94,6 +95,7 @@ def in_process(program, command, stdin=""):
     }
     with (
         mock.patch.multiple(sys, argv=command, path=[*sys.path], **streams),
+        mock.patch.object(builtins, "__import__", builtins.__import__),
         pytest.raises(SystemExit) as ending,
     ):
         program()

@@ -4,6 +4,7 @@ import errno
 import keyword
 import os
 import re
+import sys
 import unicodedata
 from pathlib import Path
 
@@ -52,7 +53,22 @@ def build(
         save(file, [modules[file]])
     for file in destinations:
         _warn_of_name(file, is_chosen=output == file)
+    for folder in dict.fromkeys(Path(file).parent for file in destinations):
+        _warn_of_neighbours(folder, [*map(Path, destinations)])
     return Status.DONE
+
+
+def _warn_of_neighbours(folder: Path, built: list[Path]) -> None:
+    """The modules that sdt has loaded stand for those that any program is likely to need."""
+    if (folder / "__init__.py").exists():
+        return
+    for path in sorted({*folder.glob("*.py")} - {*built}):
+        if path.stem in sys.stdlib_module_names and path.stem in sys.modules:
+            message = (
+                f"Python has a module {path.stem} too, and one hides the other, which can break"
+                f" any module built here; rename this file, as to my_{path.name}"
+            )
+            report([Diagnostic("warning", message, str(path))])
 
 
 def _warn_of_name(file: str, is_chosen: bool) -> None:

@@ -36,15 +36,15 @@ def load_translator(grammar: str, start: str | None = None) -> Translator:
 
 
 def analysed(grammar: str, start: str | None = None, explain_all: bool = False) -> "Analysis":
+    from sdt.neighbours import allow_imports
     from sdt.pipeline import analyse, read_grammar
 
-    path = grammar_path(grammar)
-    analysis = analyse(read_grammar(path), start, explain_all)
+    analysis = analyse(read_grammar(grammar_path(grammar)), start, explain_all)
     analysis.problems.stop_if_wrong()
     report(
         each for each in analysis.problems.in_order() if each.severity != "note" or not explain_all
     )
-    _allow_imports_from(os.path.dirname(os.path.abspath(path)))
+    report(allow_imports(analysis.automaton.grammar.written))
     return analysis
 
 
@@ -53,15 +53,3 @@ def whose_module(name: str) -> str | None:
     if name in sys.stdlib_module_names:
         return "Python"
     return "sdt" if name in ("sdt", "sdt_runtime", "sdt_translators") else None
-
-
-def _allow_imports_from(folder: str) -> None:
-    """A grammar's code can import the modules beside it, as if it were built and run there."""
-    try:
-        names = os.listdir(folder)
-    except OSError:
-        names = []
-    # The json.py that was built from a json.sdt must not take the place of Python's.
-    built = (name.removesuffix(".sdt") for name in names if name.endswith(".sdt"))
-    hides = any(whose_module(name) and f"{name}.py" in names for name in built)
-    sys.path.insert(len(sys.path) if hides else 0, folder)

@@ -4,12 +4,14 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from sdt.pipeline import read_grammar
+from sdt.neighbours import allow_imports
+from sdt.pipeline import analyse, read_grammar
 from sdt.reading.problems import Problems
 from sdt.reading.python import PythonText
 from sdt.reading.sdt_file import read_sdt
 from sdt.reading.written import Action, Alternative, Group, Repeat, Setting, WrittenGrammar
 from sdt_runtime.text.diagnostics import Diagnostic, TranslationError
+from sdt_runtime.translating.translator import Translator, translator_of
 
 
 class RuleAction(NamedTuple):
@@ -26,6 +28,12 @@ def read_written(path: Path) -> WrittenGrammar:
             message = f"it includes {name}; an assignment's files have to be within its folder"
             raise TranslationError([Diagnostic("error", message, str(path))])
     return written
+
+
+def loaded_translator(path: Path) -> Translator:
+    analysis = analyse(read_grammar(str(path)))
+    allow_imports(analysis.automaton.grammar.written)
+    return translator_of(analysis.load())
 
 
 def actions_of(written: WrittenGrammar) -> Iterator[RuleAction]:

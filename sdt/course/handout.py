@@ -14,9 +14,9 @@ from sdt.course.assignment import (
     text_of,
 )
 from sdt.course.files import Files, path_within, rendered, settings_text, write_files
-from sdt.course.grammar_files import read_written
+from sdt.course.grammar_files import loaded_translator, read_written
 from sdt.course.markers import ANY_MARKER, regions_of, without_regions
-from sdt.pipeline import analyse, read_grammar
+from sdt.neighbours import imported_files
 from sdt_runtime.text.diagnostics import Diagnostic, TranslationError
 from sdt_runtime.text.files import read_source
 from sdt_runtime.text.source import diagnose
@@ -29,9 +29,14 @@ def starter_files(folder: Path) -> Files:
     if not (folder / SOLUTION).exists():
         return {}
     written = read_written(folder / SOLUTION)
+    imported = imported_files(written)
+    for source in imported.values():
+        if marker := ANY_MARKER.search(source.text):
+            message = "an imported module is handed out whole; to cut this out, %include the file"
+            raise TranslationError([diagnose("error", message, source.place(*marker.span()))])
     return {
         STARTER if name == SOLUTION else name: without_regions(source, written)
-        for name, source in written.files.items()
+        for name, source in (written.files | imported).items()
     }
 
 
@@ -121,7 +126,7 @@ def _check_that_it_builds(starter: Files) -> None:
     with tempfile.TemporaryDirectory() as folder:
         write_files(Path(folder), starter)
         try:
-            analyse(read_grammar(str(Path(folder, STARTER)))).load()
+            loaded_translator(Path(folder, STARTER))
         except TranslationError as wrong:
             note = Diagnostic("error", "with its solutions cut out, this does not build", SOLUTION)
             errors = (

@@ -1,19 +1,13 @@
 """Works out each test's expected results from the solution."""
 
-from pathlib import Path
-
 from sdt.course.assignment import SOLUTION, Assignment, Test, text_of
 from sdt.course.files import Files, path_within
 from sdt.course.grading.observing import Unfit, observed
-from sdt.pipeline import analyse, read_grammar
+from sdt.course.grammar_files import loaded_translator
 from sdt_runtime.text.diagnostics import Diagnostic, TranslationError
 from sdt_runtime.text.source import Source
 from sdt_runtime.translating.failures import report_of
-from sdt_runtime.translating.translator import Translator, translator_of
-
-
-def solution_of(path: Path) -> Translator:
-    return translator_of(analyse(read_grammar(str(path))).load())
+from sdt_runtime.translating.translator import Translator
 
 
 def translated(translator: Translator, text: str, name: str) -> str | TranslationError | None:
@@ -30,7 +24,7 @@ def translated(translator: Translator, text: str, name: str) -> str | Translatio
 
 def record(assignment: Assignment) -> Files:
     """The files of expected results. Raises TranslationError if the solution fails a test."""
-    translator = solution_of(assignment.folder / SOLUTION)
+    translator = loaded_translator(assignment.folder / SOLUTION)
     expected: Files = {}
     errors: list[Diagnostic] = []
     for test in assignment.tests:

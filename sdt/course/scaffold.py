@@ -22,10 +22,11 @@ from sdt.course.assignment import (
 from sdt.course.files import Files, new_folder, rendered, settings_text, template_text, write_files
 from sdt.course.gaps import Gap, with_markers
 from sdt.course.grading.observing import Unfit, observed
-from sdt.course.grammar_files import actions_of, read_written
+from sdt.course.grammar_files import actions_of, loaded_translator, read_written
 from sdt.course.markers import regions_of
-from sdt.course.recording import record, solution_of, translated
+from sdt.course.recording import record, translated
 from sdt.course.sentences import sentences
+from sdt.neighbours import imported_files
 from sdt.pipeline import analyse, read_grammar
 from sdt.reading.written import WrittenGrammar
 from sdt_runtime.emission.targets import machine_for
@@ -51,7 +52,8 @@ def from_template(folder: str, name: str) -> Assignment:
         )
         for stage, table in zip(stages, language["stages"], strict=True):
             for test_name, test in table["tests"].items():
-                _add_test(assignment, stage, test_name, test)
+                source = test["source"].rstrip("\n") + "\n"
+                _add_test(assignment, stage, test_name, {**test, "source": source})
         _write(assignment, with_markers(written, gaps), language["about"] + template["about"])
     return load_assignment(folder)
 
@@ -69,6 +71,7 @@ def from_grammar(folder: str, grammar: str, programs: Sequence[str]) -> Assignme
         contents = with_markers(
             written, (Gap(f"translation: an action of {each}", each) for each in rules)
         )
+    contents |= {name: source.text for name, source in imported_files(written).items()}
     stage = Stage("translation", "Translate every construct")
     ending = next((Path(each).suffix for each in programs), "") or ".txt"
     with new_folder(folder) as draft:
@@ -92,16 +95,20 @@ def _first_tests(
     assignment: Assignment, grammar: str, programs: Sequence[str]
 ) -> list[dict[str, Any]]:
     """Each is judged by what it prints if it prints anything, and else by its listing."""
-    translator = solution_of(Path(grammar))
+    translator = loaded_translator(Path(grammar))
     inputs = {text_of(Path(each)): Path(each).with_suffix(".in") for each in programs}
     made_up = () if programs else sentences(analyse(read_grammar(grammar)).automaton.grammar)
     tests: list[dict[str, Any]] = []
     for source in dict.fromkeys([*inputs, *made_up]):
         listing = translated(translator, source, "test")
+        input_file = inputs.get(source)
+        # A text file ends with a line end, but not every language allows one.
+        if not programs and translated(translator, source + "\n", "test") == listing:
+            source += "\n"
         if not isinstance(listing, str) or not listing:
             tests += [{"source": source, "check": "rejection"}] if programs and listing else []
             continue
-        input = text_of(inputs[source]) if programs and inputs[source].exists() else "3 4 5 6\n"
+        input = text_of(input_file) if input_file and input_file.exists() else "3 4 5 6\n"
         try:
             output = assignment.machine and observed(assignment, "output", listing, input)
         except Unfit:
@@ -117,7 +124,7 @@ def _first_tests(
 def _add_test(assignment: Assignment, stage: Stage, name: str, test: dict[str, Any]) -> None:
     visibility = VISIBILITIES[test.get("hidden", False)]
     stem = f"tests/{visibility}/{stage.name}/{name}"
-    contents = {stem + assignment.ending: test["source"].rstrip("\n") + "\n"}
+    contents = {stem + assignment.ending: test["source"]}
     for number, input in enumerate(test.get("inputs", []), 1):
         contents[f"{stem}{f'.{number}' * (number > 1)}.in"] = input.rstrip("\n") + "\n"
     write_files(assignment.folder, contents)

@@ -38,6 +38,7 @@ LAYERS = [
             "rendering",
             "importing",
             "pipeline",
+            "neighbours",
             "flow",
             "optimising",
             "converting",

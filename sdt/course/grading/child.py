@@ -16,10 +16,11 @@ from pathlib import Path
 from typing import Any
 
 from sdt.course.grading.confinement import confine
-from sdt.pipeline import analyse, read_grammar
+from sdt.course.grammar_files import loaded_translator
+from sdt.pipeline import analyse
 from sdt_runtime.text.diagnostics import TranslationError
 from sdt_runtime.translating.failures import report_of
-from sdt_runtime.translating.translator import Translator, translator_of
+from sdt_runtime.translating.translator import Translator
 
 CAN_FORK = hasattr(os, "fork")
 BUILD, GRAMMAR, RESULTS = "build", "grammar", "results"
@@ -82,12 +83,11 @@ def _has_ended(pid: int) -> bool:
 def _work(job: dict[str, Any]) -> None:
     folder = Path(job["folder"])
     os.chdir(folder / GRAMMAR)
-    sys.path.insert(0, str(folder / GRAMMAR))
     confine(job, folder / "printed")
     translators: list[Translator] = []
 
     def build() -> dict[str, Any]:
-        translators.append(translator_of(analyse(read_grammar(job["grammar"])).load()))
+        translators.append(loaded_translator(Path(job["grammar"])))
         return {}
 
     _save(folder / RESULTS / BUILD, build)

@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from sdt.course.assignment import SOLUTION, STARTER
+from sdt.neighbours import files_of_module, imports_in
 from sdt_runtime.text.files import MEGABYTE, decode, system_path
 
 MOST_FILES = 200
@@ -37,7 +38,7 @@ class Broken(Exception):
 
 
 class Submission(NamedTuple):
-    """Some files of a folder or an archive. With only one grammar named, its includes come too."""
+    """Some files of a folder or an archive. A grammar named alone brings the files it needs."""
 
     label: str
     place: str
@@ -157,17 +158,22 @@ def _files_of(submission: Submission) -> dict[str, bytes]:
             raise Broken(
                 f"it has over {MOST_FILES} files of code, or over {MOST_BYTES // MEGABYTE} MB"
             )
-        for path in (
-            _INCLUDE.findall(decode(data, name).text) if submission.follows_includes else []
-        ):
-            path = posixpath.normpath(
-                posixpath.join(posixpath.dirname(name), system_path(path).replace("\\", "/"))
-            )
+        for path in _needed_by(name, data, submission.place) if submission.follows_includes else []:
             is_new = path not in names and _safe([path]) and path.endswith(_CODE)
             names += (
                 [path] if is_new and os.path.isfile(os.path.join(submission.place, path)) else []
             )
     return files
+
+
+def _needed_by(name: str, data: bytes, place: str) -> Iterator[str]:
+    """What a file includes, and the modules beside the grammar that it imports."""
+    text = decode(data, name).text
+    for path in _INCLUDE.findall(text):
+        path = system_path(path).replace("\\", "/")
+        yield posixpath.normpath(posixpath.join(posixpath.dirname(name), path))
+    for module in dict.fromkeys(each.module for each in imports_in(text)):
+        yield from files_of_module(Path(place), module)
 
 
 def _reader(place: str) -> Callable[[str, int], bytes]:
