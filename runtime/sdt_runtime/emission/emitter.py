@@ -14,7 +14,6 @@ from sdt_runtime.hints import Any
 # place in the code, wherever the instructions around it end up.
 _SEAM: Parts = ()
 _LAST_DIGITS = ["", *(f"{n:02} " for n in range(100))]
-_LAST_NUMBER = r"[0-9]+(?=\D*$)"
 
 
 # What is unfinished in the code, and the site of the `emit` that is to blame.
@@ -25,6 +24,15 @@ def numbered(letter: str) -> Iterator[str]:
     """t1, t2, ... Cutting a hundred names from one string is cheaper than formatting each."""
     hundreds = (f"{letter}{hundred}".join(_LAST_DIGITS).split() for hundred in count(1))
     return chain((f"{letter}{n}" for n in range(1, 100)), chain.from_iterable(hundreds))
+
+
+def _with_one_number_replaced(parts: Parts, old: int, new: int) -> Iterator[Parts]:
+    """Once for each place where the number stands, from the last."""
+    for at, part in reversed(list(enumerate(parts))):
+        text = str(int(part) if isinstance(part, int) else part)
+        for number in reversed(list(re.finditer(rf"(?<![\w.])0*{old}(?![\w.])", text))):
+            changed = f"{text[: number.start()]}{new}{text[number.end() :]}"
+            yield (*parts[:at], new if isinstance(part, int) else changed, *parts[at + 1 :])
 
 
 class Emitter:
@@ -125,7 +133,7 @@ class Emitter:
         self._seam()
         self._open_pieces[-1].contents.append(code)
 
-    def index_in(self, index: int) -> int | None:
+    def index_in(self, parts: Parts, index: int) -> int | None:
         """The index of another instruction that this one holds, if the target knows of one."""
         return None
 
@@ -145,13 +153,15 @@ class Emitter:
         return moved
 
     def _relocated(self, index: int, moved: dict[int, int]) -> Parts:
-        parts, target = self.instructions[index], self.index_in(index)
-        if target not in moved:
+        parts = self.instructions[index]
+        target = self.index_in(parts, index)
+        if target is None or moved.get(target, target) == target:
             return parts
-        # The index is always the last number in the instruction.
-        at = max(n for n, part in enumerate(parts) if re.search(_LAST_NUMBER, str(part)))
-        text = re.sub(_LAST_NUMBER, str(moved[target]), str(parts[at]))
-        return (*parts[:at], int(text) if isinstance(parts[at], int) else text, *parts[at + 1 :])
+        # The same number may stand in an operand or a comment too, so the target says which.
+        for changed in _with_one_number_replaced(parts, target, moved[target]):
+            if self.index_in(changed, index) == moved[target]:
+                return changed
+        raise ValueError(f"cannot move the jump {joined(parts)}; write its index in digits")
 
     def flaws(self) -> Iterator[Flaw]:
         for piece in self._pieces:

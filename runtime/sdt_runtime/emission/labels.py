@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 
 from sdt_runtime.emission.code import Code, Parts
 from sdt_runtime.emission.emitter import Emitter, Flaw
+from sdt_runtime.emission.operands import PLAIN, refuse_non_operands
 
 
 class CommentedCode(Code):
@@ -19,6 +20,7 @@ class LabelledEmitter(Emitter, ABC):
 
     label_op = "label"
     code_class: ClassVar[type[CommentedCode]]
+    usual_types: ClassVar[frozenset[type]] = PLAIN  # of operands that need no second look
 
     def __init__(self, site: Callable[[], Any]) -> None:
         self.comments: dict[int, str] = {}
@@ -30,12 +32,20 @@ class LabelledEmitter(Emitter, ABC):
     def checked(self, parts: Parts) -> Parts:
         """The instruction as it is kept. Raises ValueError if the target has none like it."""
 
+    def check_operands(self, parts: Parts) -> None:
+        refuse_non_operands(parts)
+
     def make_emit(self) -> Callable[..., int]:
-        instructions, checked = self.instructions, self.checked
+        instructions, checked, usual = self.instructions, self.checked, self.usual_types
 
         def emit(op: Any, *operands: Any, comment: object = None) -> int:
             index = len(instructions)
-            instructions.append(parts := checked((op, *operands)))
+            parts = (op, *operands)
+            for part in parts:
+                if type(part) not in usual:
+                    self.check_operands(parts)
+                    break
+            instructions.append(parts := checked(parts))
             for part in parts:
                 if part is ...:
                     self.open_holes[index] = self.site()
@@ -46,6 +56,7 @@ class LabelledEmitter(Emitter, ABC):
         return emit
 
     def fill(self, index: int, parts: Parts) -> None:
+        self.check_operands(parts)
         super().fill(index, self.checked(parts))
 
     def arrange(self) -> dict[int, int]:

@@ -45,6 +45,6 @@ class LineEmitter(LabelledEmitter):
                 self.refer(subject)
         return parts
 
-    def index_in(self, index: int) -> int | None:
-        role, subject = self._read(joined(self.instructions[index]))
+    def index_in(self, parts: Parts, index: int) -> int | None:
+        role, subject = self._read(joined(parts))
         return subject if role in (Role.JUMP, Role.BRANCH) and isinstance(subject, int) else None

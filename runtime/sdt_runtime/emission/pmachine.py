@@ -75,8 +75,8 @@ class PMachineEmitter(LabelledEmitter):
                 self.refer(operands[-1])
         return parts
 
-    def index_in(self, index: int) -> int | None:
-        op, _, operands = self._statements[joined(self.instructions[index])]
+    def index_in(self, parts: Parts, index: int) -> int | None:
+        op, _, operands = self._statements[joined(parts)]
         return operands[-1] if op in JUMPS and isinstance(operands[-1], int) else None
 
     def finish(self) -> Code:

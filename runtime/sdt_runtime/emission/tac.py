@@ -46,6 +46,7 @@ class QuadsCode(TacCode):
 
 class TacEmitter(LabelledEmitter):
     code_class: ClassVar[type[TacCode]] = TacCode
+    usual_types = LabelledEmitter.usual_types | {Temporary, Generated}
 
     def __init__(self, site: Callable[[], Any]) -> None:
         super().__init__(site)
@@ -76,8 +77,7 @@ class TacEmitter(LabelledEmitter):
         parts = self.instructions[index]
         return joined(parts) if ... in parts else self._notation.line(parts)
 
-    def index_in(self, index: int) -> int | None:
-        parts = self.instructions[index]
+    def index_in(self, parts: Parts, index: int) -> int | None:
         if index in self._return_addresses:
             number = self._notation.quad_of(parts).args[0]
         else:
@@ -87,3 +87,8 @@ class TacEmitter(LabelledEmitter):
 
 class QuadsEmitter(TacEmitter):
     code_class = QuadsCode
+    usual_types = TacEmitter.usual_types | {type(None)}
+
+    def check_operands(self, parts: Parts) -> None:
+        """None is the blank here, and an instruction that lacks an operand is refused anyway."""
+        super().check_operands(tuple(part for part in parts if part is not None))

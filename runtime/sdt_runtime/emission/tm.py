@@ -77,6 +77,10 @@ def _readable_by_louden(line: str) -> str:
 class TmEmitter(LabelledEmitter):
     code_class = TmCode
 
+    def check_operands(self, parts: Parts) -> None:
+        if parts[0] != COMMENT:
+            super().check_operands(parts)
+
     def checked(self, parts: Parts) -> Parts:
         if len(parts) == 4:  # the usual case: nothing to put right, and no label
             op, r, d, s = parts
@@ -125,8 +129,8 @@ class TmEmitter(LabelledEmitter):
             return "{} {},{}({})".format(op, *words)
         return f"{op} {(' ' if op == COMMENT else ',').join(words)}"
 
-    def index_in(self, index: int) -> int | None:
-        op, *operands = self.instructions[index]
+    def index_in(self, parts: Parts, index: int) -> int | None:
+        op, *operands = parts
         is_jump = op in MEMORY_OPS and op != "LDC" and len(operands) == 2
         return operands[1] if is_jump and isinstance(operands[1], int) else None
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from itertools import groupby, islice
 
+from sdt_runtime.machines.blame import late_stretch
 from sdt_runtime.machines.state import MachineState
 from sdt_runtime.text.diagnostics import Diagnostic, Severity, counted
 from sdt_runtime.text.source import diagnose
@@ -15,6 +16,10 @@ def describe(
     machine: MachineState, address: int, message: str, *details: str, severity: Severity = "error"
 ) -> Diagnostic:
     line, origin = machine.line_of(address), machine.origin_of(address)
+    if origin and (late := _late(machine, address)):
+        lines = "lines {} to {}".format(*late)
+        details = (f"one action emitted this code for {lines} of {origin.filename}", *details)
+        origin = None
     where = f"at instruction {address}"
     if line is not None:
         where += f", {machine.instruction_text(address)}"
@@ -28,9 +33,13 @@ def describe(
 
 def position(machine: MachineState, address: int) -> str:
     """`file:line` for an instruction, in the source if there is one."""
-    if origin := machine.origin_of(address):
+    if (origin := machine.origin_of(address)) and not _late(machine, address):
         return f"{origin.filename}:{origin.line}"
     return f"{machine.listing.name}:{machine.line_of(address)}"
+
+
+def _late(machine: MachineState, address: int) -> tuple[int, int] | None:
+    return late_stretch(machine.origins, (machine.line_of(address) or 1) - 1)
 
 
 def _calls(machine: MachineState) -> Iterator[str]:

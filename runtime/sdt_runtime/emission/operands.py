@@ -1,0 +1,43 @@
+"""Which objects can stand in an instruction for a machine."""
+
+from sdt_runtime.emission.code import Parts
+from sdt_runtime.emission.holes import HoleList
+from sdt_runtime.emission.pieces import Fragment, Piece
+from sdt_runtime.text.source import Place
+
+PLAIN: frozenset[type] = frozenset([str, int, float, bool, type(...)])
+
+_NONE = (
+    "None is no operand: it is the value of an empty alternative,"
+    " of an action that does not set $$, and of a function with no return"
+)
+
+
+def refuse_non_operands(parts: Parts) -> None:
+    """An object of the user's own may be one, if its class says how it is written."""
+    for part in parts:
+        if type(part) not in PLAIN and (reason := _why_not(part)):
+            raise TypeError(reason)
+
+
+def _why_not(part: object) -> str | None:
+    kind = type(part)
+    if part is None:
+        return _NONE
+    if isinstance(part, str | int | float):
+        return None
+    if isinstance(part, Place):
+        return "a place is no operand; $1 is a symbol's value, and @1 is where it stands"
+    if isinstance(part, Piece | Fragment):
+        return "code is no operand; pass it to place()"
+    if kind in (tuple, dict, set, frozenset, bytes, HoleList):
+        name = "list" if kind is HoleList else kind.__name__
+        return f"a {name} is no operand; give emit() its items one by one"
+    if kind is list:
+        return None  # str([3]) reads as a subscript; the target's reader refuses any other
+    owners = (next(c for c in kind.__mro__ if way in vars(c)) for way in ("__str__", "__repr__"))
+    if any(owner.__module__ not in ("builtins", "functools") for owner in owners):
+        return None
+    if callable(part):
+        return "a function is no operand; call it, as in newtemp()"
+    return f"a {kind.__name__} is no operand; emit one of its fields, or give its class a __str__"
