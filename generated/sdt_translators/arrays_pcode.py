@@ -33,11 +33,12 @@ def translate_tokens(
 
 
 def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
-    """The parser, with the grammar's actions in it. `$$` is yyval, and `$1` is yy1.
+    """The parser, with the grammar's actions in it. `$$` is yyval, `$1` is yy1, and `$left` is left.
 
     The top of the stack is (yyrow, yyval, yystart): a state's row of the table, a value, and the
     mark of the first token under that value. yystack is the rest, as (row, value, mark, rest),
-    so yystack[3] passes over one symbol.
+    so yystack[3] passes over one symbol, and yystack[0] is the row of the state underneath. A row
+    has an entry for each symbol, by its number in yytables: the next row, or a rule to reduce by.
     """
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
@@ -68,63 +69,63 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 raise yyruntime.Stuck((yyrow, yyval, yystart, yystack), (yyrow_before, None, None, yystack_before))
                         elif yyaction == 1:
                             # exp : address '=' exp    (arrays_pcode.sdt:10)
-                            yy_, yyval, yystart, yystack = yystack[3]
+                            yy_, yyval, yystart, yystack = yystack[3]  # pop address, under '='
                             emit("stn")
-                            yyrow = yystack[0][13]
+                            yyrow = yystack[0][13]  # go to the state after exp
                         elif yyaction == 2:
                             # exp : aexp    (arrays_pcode.sdt:11)
-                            yyrow = yystack[0][13]
+                            yyrow = yystack[0][13]  # go to the state after exp
                         else:
                             # aexp : aexp '+' factor    (arrays_pcode.sdt:13)
-                            yy_, yyval, yystart, yystack = yystack[3]
+                            yy_, yyval, yystart, yystack = yystack[3]  # pop aexp, under '+'
                             emit("adi")
-                            yyrow = yystack[0][14]
+                            yyrow = yystack[0][14]  # go to the state after aexp
                     elif yyaction <= 7:
                         if yyaction == 4:
                             # aexp : factor    (arrays_pcode.sdt:14)
-                            yyrow = yystack[0][14]
+                            yyrow = yystack[0][14]  # go to the state after aexp
                         elif yyaction == 5:
                             # factor : '(' exp ')'    (arrays_pcode.sdt:16)
-                            yy_, yyval, yystart, yystack = yystack[3]
-                            yyrow = yystack[0][15]
+                            yy_, yyval, yystart, yystack = yystack[3]  # pop '(', under exp
+                            yyrow = yystack[0][15]  # go to the state after factor
                         elif yyaction == 6:
                             # factor : NUM    (arrays_pcode.sdt:17)
                             yy1 = yyval
                             emit("ldc", yy1)
-                            yyrow = yystack[0][15]
+                            yyrow = yystack[0][15]  # go to the state after factor
                         else:
                             # factor : ID    (arrays_pcode.sdt:18)
                             yy1 = yyval
                             emit("lod", yy1)
-                            yyrow = yystack[0][15]
+                            yyrow = yystack[0][15]  # go to the state after factor
                     elif yyaction <= 11:
                         if yyaction == 8:
                             # factor : element    (arrays_pcode.sdt:19)
                             emit("ind", 0)
-                            yyrow = yystack[0][15]
+                            yyrow = yystack[0][15]  # go to the state after factor
                         elif yyaction == 9:
                             # address : ID    (arrays_pcode.sdt:21)
                             yy1 = yyval
                             emit("lda", yy1)
-                            yyrow = yystack[0][16]
+                            yyrow = yystack[0][16]  # go to the state after address
                         elif yyaction == 10:
                             # address : element    (arrays_pcode.sdt:22)
-                            yyrow = yystack[0][16]
+                            yyrow = yystack[0][16]  # go to the state after address
                         else:
                             # element : ID '[' <here> exp ']'    (arrays_pcode.sdt:24)
-                            yystack = (yyrow, yyval, yystart, yystack)
+                            yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                             yyval, yystart = None, yymark
                             yybelow = yystack
-                            yy_, yy_, yy_, yybelow = yybelow  # '['
-                            yy_, yy1, yy_, yybelow = yybelow  # ID
+                            yy_, yy_, yy_, yybelow = yybelow  # look at '['
+                            yy_, yy1, yy_, yybelow = yybelow  # look at ID
                             emit("lda", yy1)
-                            yyrow = yystack[0][17]
+                            yyrow = yystack[0][17]  # go to the state after the action
                     else:
                         # element : ID '[' { emit("lda", $1) } exp ']'    (arrays_pcode.sdt:24)
-                        yy_, yy1, yystart, yystack = yystack[3][3][3]
+                        yy_, yy1, yystart, yystack = yystack[3][3][3]  # pop ID, under '[' the action exp
                         yyval = yy1
                         emit("ixa", f"elem_size({yy1})")
-                        yyrow = yystack[0][18]
+                        yyrow = yystack[0][18]  # go to the state after element
                     yyaction = yyrow[yykind]
                     if yytype(yyaction) is yyRow:  # shift
                         yystack = (yyrow, yyval, yystart, yystack)
@@ -229,14 +230,14 @@ yytranslator = yyruntime.Translator(
     yylexicon,
     checksums={"arrays_pcode.sdt": 1330149443},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
-        (72, 1, 'arrays_pcode.sdt', 10, 29),
-        (80, 1, 'arrays_pcode.sdt', 13, 29),
-        (93, 1, 'arrays_pcode.sdt', 17, 21),
-        (98, 1, 'arrays_pcode.sdt', 18, 21),
-        (103, 1, 'arrays_pcode.sdt', 19, 21),
-        (108, 1, 'arrays_pcode.sdt', 21, 16),
-        (120, 1, 'arrays_pcode.sdt', 24, 20),
-        (126, 1, 'arrays_pcode.sdt', 24, 48),
+        (73, 1, 'arrays_pcode.sdt', 10, 29),
+        (81, 1, 'arrays_pcode.sdt', 13, 29),
+        (94, 1, 'arrays_pcode.sdt', 17, 21),
+        (99, 1, 'arrays_pcode.sdt', 18, 21),
+        (104, 1, 'arrays_pcode.sdt', 19, 21),
+        (109, 1, 'arrays_pcode.sdt', 21, 16),
+        (121, 1, 'arrays_pcode.sdt', 24, 20),
+        (127, 1, 'arrays_pcode.sdt', 24, 48),
     ],
     target="pcode",
 )

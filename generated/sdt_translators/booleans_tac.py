@@ -34,11 +34,12 @@ def translate_tokens(
 
 
 def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
-    """The parser, with the grammar's actions in it. `$$` is yyval, and `$1` is yy1.
+    """The parser, with the grammar's actions in it. `$$` is yyval, `$1` is yy1, and `$left` is left.
 
     The top of the stack is (yyrow, yyval, yystart): a state's row of the table, a value, and the
     mark of the first token under that value. yystack is the rest, as (row, value, mark, rest),
-    so yystack[3] passes over one symbol.
+    so yystack[3] passes over one symbol, and yystack[0] is the row of the state underneath. A row
+    has an entry for each symbol, by its number in yytables: the next row, or a rule to reduce by.
     """
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
@@ -71,86 +72,86 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             elif yyaction == 1:
                                 # stmt ++ ';' : stmt    (booleans_tac.sdt:14)
                                 yyval = [yyval]
-                                yyrow = yystack[0][19]
+                                yyrow = yystack[0][19]  # go to the state after stmt ++ ';'
                             elif yyaction == 2:
                                 # stmt ++ ';' : stmt ++ ';' ';' stmt    (booleans_tac.sdt:14)
                                 yy3 = yyval
-                                yy_, yyval, yystart, yystack = yystack[3]
+                                yy_, yyval, yystart, yystack = yystack[3]  # pop stmt ++ ';', under ';'
                                 yyval.append(yy3)
-                                yyrow = yystack[0][19]
+                                yyrow = yystack[0][19]  # go to the state after stmt ++ ';'
                             else:
                                 # program : stmt ++ ';'    (booleans_tac.sdt:14)
-                                yyrow = yystack[0][20]
+                                yyrow = yystack[0][20]  # go to the state after program
                         elif yyaction <= 7:
                             if yyaction == 4:
                                 # stmt : ID '=' exp    (booleans_tac.sdt:15)
                                 yy3 = yyval
-                                yy_, yy1, yystart, yystack = yystack[3]
+                                yy_, yy1, yystart, yystack = yystack[3]  # pop ID, under '='
                                 yyval = yy1
                                 emit(yy1, "=", yy3)
-                                yyrow = yystack[0][21]
+                                yyrow = yystack[0][21]  # go to the state after stmt
                             elif yyaction == 5:
                                 # stmt : 'read' ID    (booleans_tac.sdt:16)
                                 yy2 = yyval
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yyval, yystart, yystack = yystack  # pop 'read'
                                 emit("read", yy2)
-                                yyrow = yystack[0][21]
+                                yyrow = yystack[0][21]  # go to the state after stmt
                             elif yyaction == 6:
                                 # stmt : 'write' exp    (booleans_tac.sdt:17)
                                 yy2 = yyval
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yyval, yystart, yystack = yystack  # pop 'write'
                                 emit("write", yy2)
-                                yyrow = yystack[0][21]
+                                yyrow = yystack[0][21]  # go to the state after stmt
                             else:
                                 # exp : exp 'or' exp    (booleans_tac.sdt:19)
                                 yy3 = yyval
-                                yy_, yy1, yystart, yystack = yystack[3]
+                                yy_, yy1, yystart, yystack = yystack[3]  # pop exp, under 'or'
                                 yyval = compute(yy1, "or", yy3)
-                                yyrow = yystack[0][22]
+                                yyrow = yystack[0][22]  # go to the state after exp
                         elif yyaction <= 11:
                             if yyaction == 8:
                                 # exp : exp 'and' exp    (booleans_tac.sdt:20)
                                 yy3 = yyval
-                                yy_, yy1, yystart, yystack = yystack[3]
+                                yy_, yy1, yystart, yystack = yystack[3]  # pop exp, under 'and'
                                 yyval = compute(yy1, "and", yy3)
-                                yyrow = yystack[0][22]
+                                yyrow = yystack[0][22]  # go to the state after exp
                             elif yyaction == 9:
                                 # exp : 'not' exp    (booleans_tac.sdt:21)
                                 yy2 = yyval
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yyval, yystart, yystack = yystack  # pop 'not'
                                 yyval = compute("not", yy2)
-                                yyrow = yystack[0][22]
+                                yyrow = yystack[0][22]  # go to the state after exp
                             elif yyaction == 10:
                                 # exp : atom RELOP atom    (booleans_tac.sdt:22)
                                 yy3 = yyval
-                                yy_, yy2, yy_, yystack = yystack
-                                yy_, yy1, yystart, yystack = yystack
+                                yy_, yy2, yy_, yystack = yystack  # pop RELOP
+                                yy_, yy1, yystart, yystack = yystack  # pop atom
                                 yyval = compute(yy1, yy2, yy3)
-                                yyrow = yystack[0][22]
+                                yyrow = yystack[0][22]  # go to the state after exp
                             else:
                                 # exp : '(' exp ')'    (booleans_tac.sdt:23)
-                                yy_, yy2, yy_, yystack = yystack
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yy2, yy_, yystack = yystack  # pop exp
+                                yy_, yyval, yystart, yystack = yystack  # pop '('
                                 yyval = yy2
-                                yyrow = yystack[0][22]
+                                yyrow = yystack[0][22]  # go to the state after exp
                         else:
                             if yyaction == 12:
                                 # exp : 'true'    (booleans_tac.sdt:24)
                                 yyval = compute(1)
-                                yyrow = yystack[0][22]
+                                yyrow = yystack[0][22]  # go to the state after exp
                             elif yyaction == 13:
                                 # exp : 'false'    (booleans_tac.sdt:25)
                                 yyval = compute(0)
-                                yyrow = yystack[0][22]
+                                yyrow = yystack[0][22]  # go to the state after exp
                             elif yyaction == 14:
                                 # exp : atom    (booleans_tac.sdt:26)
-                                yyrow = yystack[0][22]
+                                yyrow = yystack[0][22]  # go to the state after exp
                             else:
                                 # atom : NUM    (booleans_tac.sdt:28)
-                                yyrow = yystack[0][23]
+                                yyrow = yystack[0][23]  # go to the state after atom
                     else:
                         # atom : ID    (booleans_tac.sdt:28)
-                        yyrow = yystack[0][23]
+                        yyrow = yystack[0][23]  # go to the state after atom
                     yyaction = yyrow[yykind]
                     if yytype(yyaction) is yyRow:  # shift
                         yystack = (yyrow, yyval, yystart, yystack)
@@ -278,17 +279,17 @@ yytranslator = yyruntime.Translator(
     yylexicon,
     checksums={"booleans_tac.sdt": 684819808},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
-        (90, 1, 'booleans_tac.sdt', 15, 25),
-        (96, 1, 'booleans_tac.sdt', 16, 25),
-        (102, 1, 'booleans_tac.sdt', 17, 25),
-        (108, 1, 'booleans_tac.sdt', 19, 28),
-        (115, 1, 'booleans_tac.sdt', 20, 28),
-        (121, 1, 'booleans_tac.sdt', 21, 28),
-        (128, 1, 'booleans_tac.sdt', 22, 29),
-        (134, 1, 'booleans_tac.sdt', 23, 28),
-        (139, 1, 'booleans_tac.sdt', 24, 28),
-        (143, 1, 'booleans_tac.sdt', 25, 28),
-        (297, 4, 'booleans_tac.sdt', 30, 1),
+        (91, 1, 'booleans_tac.sdt', 15, 25),
+        (97, 1, 'booleans_tac.sdt', 16, 25),
+        (103, 1, 'booleans_tac.sdt', 17, 25),
+        (109, 1, 'booleans_tac.sdt', 19, 28),
+        (116, 1, 'booleans_tac.sdt', 20, 28),
+        (122, 1, 'booleans_tac.sdt', 21, 28),
+        (129, 1, 'booleans_tac.sdt', 22, 29),
+        (135, 1, 'booleans_tac.sdt', 23, 28),
+        (140, 1, 'booleans_tac.sdt', 24, 28),
+        (144, 1, 'booleans_tac.sdt', 25, 28),
+        (298, 4, 'booleans_tac.sdt', 30, 1),
     ],
     target="tac",
 )

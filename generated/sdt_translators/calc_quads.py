@@ -38,11 +38,12 @@ def translate_tokens(
 
 
 def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
-    """The parser, with the grammar's actions in it. `$$` is yyval, and `$1` is yy1.
+    """The parser, with the grammar's actions in it. `$$` is yyval, `$1` is yy1, and `$left` is left.
 
     The top of the stack is (yyrow, yyval, yystart): a state's row of the table, a value, and the
     mark of the first token under that value. yystack is the rest, as (row, value, mark, rest),
-    so yystack[3] passes over one symbol.
+    so yystack[3] passes over one symbol, and yystack[0] is the row of the state underneath. A row
+    has an entry for each symbol, by its number in yytables: the next row, or a rule to reduce by.
     """
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
@@ -82,78 +83,78 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         elif yyaction == 1:
                             # equation+ : equation    (calc_quads.sdt:24)
                             yyval = [yyval]
-                            yyrow = yystack[0][15]
+                            yyrow = yystack[0][15]  # go to the state after equation+
                         elif yyaction == 2:
                             # equation+ : equation+ equation    (calc_quads.sdt:24)
                             yy2 = yyval
-                            yy_, yyval, yystart, yystack = yystack
+                            yy_, yyval, yystart, yystack = yystack  # pop equation+
                             yyval.append(yy2)
-                            yyrow = yystack[0][15]
+                            yyrow = yystack[0][15]  # go to the state after equation+
                         else:
                             # input : equation+    (calc_quads.sdt:24)
                             emit("HALT")
-                            yyrow = yystack[0][16]
+                            yyrow = yystack[0][16]  # go to the state after input
                     elif yyaction <= 7:
                         if yyaction == 4:
                             # equation : ID '=' exp ';'    (calc_quads.sdt:25)
-                            yy_, yy3, yy_, yystack = yystack
-                            yy_, yy1, yystart, yystack = yystack[3]
+                            yy_, yy3, yy_, yystack = yystack  # pop exp
+                            yy_, yy1, yystart, yystack = yystack[3]  # pop ID, under '='
                             yyval = yy1
                             emit("ASSIGN", yy1, yy3)
-                            yyrow = yystack[0][17]
+                            yyrow = yystack[0][17]  # go to the state after equation
                         elif yyaction == 5:
                             # exp : exp '+' term    (calc_quads.sdt:26)
                             yy3 = yyval
-                            yy_, yy1, yystart, yystack = yystack[3]
+                            yy_, yy1, yystart, yystack = yystack[3]  # pop exp, under '+'
                             yyval = operation("ADD", yy1, yy3)
-                            yyrow = yystack[0][18]
+                            yyrow = yystack[0][18]  # go to the state after exp
                         elif yyaction == 6:
                             # exp : exp '-' term    (calc_quads.sdt:27)
                             yy3 = yyval
-                            yy_, yy1, yystart, yystack = yystack[3]
+                            yy_, yy1, yystart, yystack = yystack[3]  # pop exp, under '-'
                             yyval = operation("SUB", yy1, yy3)
-                            yyrow = yystack[0][18]
+                            yyrow = yystack[0][18]  # go to the state after exp
                         else:
                             # exp : term    (calc_quads.sdt:28)
-                            yyrow = yystack[0][18]
+                            yyrow = yystack[0][18]  # go to the state after exp
                     elif yyaction <= 11:
                         if yyaction == 8:
                             # term : term '*' factor    (calc_quads.sdt:30)
                             yy3 = yyval
-                            yy_, yy1, yystart, yystack = yystack[3]
+                            yy_, yy1, yystart, yystack = yystack[3]  # pop term, under '*'
                             yyval = operation("MULT", yy1, yy3)
-                            yyrow = yystack[0][19]
+                            yyrow = yystack[0][19]  # go to the state after term
                         elif yyaction == 9:
                             # term : term '/' factor    (calc_quads.sdt:31)
                             yy3 = yyval
-                            yy_, yy1, yystart, yystack = yystack[3]
+                            yy_, yy1, yystart, yystack = yystack[3]  # pop term, under '/'
                             yyval = operation("DIV", yy1, yy3)
-                            yyrow = yystack[0][19]
+                            yyrow = yystack[0][19]  # go to the state after term
                         elif yyaction == 10:
                             # term : factor    (calc_quads.sdt:32)
-                            yyrow = yystack[0][19]
+                            yyrow = yystack[0][19]  # go to the state after term
                         else:
                             # factor : '(' exp ')'    (calc_quads.sdt:34)
-                            yy_, yy2, yy_, yystack = yystack
-                            yy_, yyval, yystart, yystack = yystack
+                            yy_, yy2, yy_, yystack = yystack  # pop exp
+                            yy_, yyval, yystart, yystack = yystack  # pop '('
                             yyval = yy2
-                            yyrow = yystack[0][20]
+                            yyrow = yystack[0][20]  # go to the state after factor
                     else:
                         if yyaction == 12:
                             # factor : '-' datum    (calc_quads.sdt:35)
                             yy2 = yyval
-                            yy_, yyval, yystart, yystack = yystack
+                            yy_, yyval, yystart, yystack = yystack  # pop '-'
                             yyval = operation("NEG", yy2)
-                            yyrow = yystack[0][20]
+                            yyrow = yystack[0][20]  # go to the state after factor
                         elif yyaction == 13:
                             # factor : datum    (calc_quads.sdt:36)
-                            yyrow = yystack[0][20]
+                            yyrow = yystack[0][20]  # go to the state after factor
                         elif yyaction == 14:
                             # datum : NUM    (calc_quads.sdt:38)
-                            yyrow = yystack[0][21]
+                            yyrow = yystack[0][21]  # go to the state after datum
                         else:
                             # datum : ID    (calc_quads.sdt:38)
-                            yyrow = yystack[0][21]
+                            yyrow = yystack[0][21]  # go to the state after datum
                     yyaction = yyrow[yykind]
                     if yytype(yyaction) is yyRow:  # shift
                         yystack = (yyrow, yyval, yystart, yystack)
@@ -273,15 +274,15 @@ yytranslator = yyruntime.Translator(
     checksums={"calc_quads.sdt": 4105144112},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (11, 3, 'calc_quads.sdt', 10, 1),
-        (55, 6, 'calc_quads.sdt', 16, 5),
-        (94, 1, 'calc_quads.sdt', 24, 24),
-        (102, 1, 'calc_quads.sdt', 25, 29),
-        (108, 1, 'calc_quads.sdt', 26, 27),
-        (114, 1, 'calc_quads.sdt', 27, 27),
-        (124, 1, 'calc_quads.sdt', 30, 30),
-        (130, 1, 'calc_quads.sdt', 31, 30),
-        (139, 1, 'calc_quads.sdt', 34, 26),
-        (146, 1, 'calc_quads.sdt', 35, 26),
+        (56, 6, 'calc_quads.sdt', 16, 5),
+        (95, 1, 'calc_quads.sdt', 24, 24),
+        (103, 1, 'calc_quads.sdt', 25, 29),
+        (109, 1, 'calc_quads.sdt', 26, 27),
+        (115, 1, 'calc_quads.sdt', 27, 27),
+        (125, 1, 'calc_quads.sdt', 30, 30),
+        (131, 1, 'calc_quads.sdt', 31, 30),
+        (140, 1, 'calc_quads.sdt', 34, 26),
+        (147, 1, 'calc_quads.sdt', 35, 26),
     ],
     target="quads",
 )

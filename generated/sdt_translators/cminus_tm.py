@@ -318,11 +318,12 @@ def translate_tokens(
 
 
 def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
-    """The parser, with the grammar's actions in it. `$$` is yyval, and `$1` is yy1.
+    """The parser, with the grammar's actions in it. `$$` is yyval, `$1` is yy1, and `$left` is left.
 
     The top of the stack is (yyrow, yyval, yystart): a state's row of the table, a value, and the
     mark of the first token under that value. yystack is the rest, as (row, value, mark, rest),
-    so yystack[3] passes over one symbol.
+    so yystack[3] passes over one symbol, and yystack[0] is the row of the state underneath. A row
+    has an entry for each symbol, by its number in yytables: the next row, or a rule to reduce by.
     """
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
@@ -370,368 +371,368 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 elif yyaction == 1:
                                     # declaration+ : declaration    (cminus_tm.sdt:22)
                                     yyval = [yyval]
-                                    yyrow = yystack[0][33]
+                                    yyrow = yystack[0][33]  # go to the state after declaration+
                                 elif yyaction == 2:
                                     # declaration+ : declaration+ declaration    (cminus_tm.sdt:22)
                                     yy2 = yyval
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack  # pop declaration+
                                     yyval.append(yy2)
-                                    yyrow = yystack[0][33]
+                                    yyrow = yystack[0][33]  # go to the state after declaration+
                                 else:
                                     # program : declaration+    (cminus_tm.sdt:22)
                                     yy1 = yyval
                                     frames.finish(names.main(yy1[-1]))
-                                    yyrow = yystack[0][34]
+                                    yyrow = yystack[0][34]  # go to the state after program
                             elif yyaction <= 7:
                                 if yyaction == 4:
                                     # declaration : variable    (cminus_tm.sdt:23)
-                                    yyrow = yystack[0][35]
+                                    yyrow = yystack[0][35]  # go to the state after declaration
                                 elif yyaction == 5:
                                     # declaration : type ID '(' <here> parameters ')' '{' variable* stmt* '}'    (cminus_tm.sdt:24)
-                                    yystack = (yyrow, yyval, yystart, yystack)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yybelow = yystack
-                                    yy_, yy_, yyat3, yybelow = yybelow  # '('
-                                    yy_, yy2, yyat2, yybelow = yybelow  # ID
-                                    yy_, yy1, yy_, yybelow = yybelow  # type
+                                    yy_, yy_, yyat3, yybelow = yybelow  # look at '('
+                                    yy_, yy2, yyat2, yybelow = yybelow  # look at ID
+                                    yy_, yy1, yy_, yybelow = yybelow  # look at type
                                     yyval = names.begin_function(yy1, yy2, yyplace(yyat2, yyat3))
-                                    yyrow = yystack[0][36]
+                                    yyrow = yystack[0][36]  # go to the state after the action
                                 elif yyaction == 6:
                                     # variable* : %empty    (cminus_tm.sdt:25)
-                                    yystack = (yyrow, yyval, yystart, yystack)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyval = []
-                                    yyrow = yystack[0][37]
+                                    yyrow = yystack[0][37]  # go to the state after variable*
                                 else:
                                     # variable* : variable* variable    (cminus_tm.sdt:25)
                                     yy2 = yyval
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack  # pop variable*
                                     yyval.append(yy2)
-                                    yyrow = yystack[0][37]
+                                    yyrow = yystack[0][37]  # go to the state after variable*
                             elif yyaction <= 11:
                                 if yyaction == 8:
                                     # stmt* : %empty    (cminus_tm.sdt:25)
-                                    yystack = (yyrow, yyval, yystart, yystack)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyval = []
-                                    yyrow = yystack[0][38]
+                                    yyrow = yystack[0][38]  # go to the state after stmt*
                                 elif yyaction == 9:
                                     # stmt* : stmt* stmt    (cminus_tm.sdt:25)
                                     yy2 = yyval
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack  # pop stmt*
                                     yyval.append(yy2)
-                                    yyrow = yystack[0][38]
+                                    yyrow = yystack[0][38]  # go to the state after stmt*
                                 elif yyaction == 10:
                                     # declaration : type ID '(' { $$ = names.begin_function($1, $2, @2) } parameters ')' '{' variable* stmt* '}'    (cminus_tm.sdt:24)
-                                    yy_, yy4, yy_, yystack = yystack[3][3][3][3][3]
-                                    yy_, yyval, yystart, yystack = yystack[3][3]
-                                    names.end_function(); yyval = yy4
-                                    yyrow = yystack[0][35]
+                                    yy_, function, yy_, yystack = yystack[3][3][3][3][3]  # pop the action, under parameters ')' '{' variable* stmt*
+                                    yy_, yyval, yystart, yystack = yystack[3][3]  # pop type, under ID '('
+                                    names.end_function(); yyval = function
+                                    yyrow = yystack[0][35]  # go to the state after declaration
                                 else:
                                     # variable : type ID ';'    (cminus_tm.sdt:27)
                                     yyat3 = yystart
-                                    yy_, yy2, yyat2, yystack = yystack
-                                    yy_, yy1, yystart, yystack = yystack
+                                    yy_, yy2, yyat2, yystack = yystack  # pop ID
+                                    yy_, yy1, yystart, yystack = yystack  # pop type
                                     yyval = names.variable(yy1, yy2, yyplace(yyat2, yyat3), None)
-                                    yyrow = yystack[0][39]
+                                    yyrow = yystack[0][39]  # go to the state after variable
                             else:
                                 if yyaction == 12:
                                     # variable : type ID '[' NUM ']' ';'    (cminus_tm.sdt:28)
-                                    yy_, yy4, yy_, yystack = yystack[3]
-                                    yy_, yy_, yyat3, yystack = yystack
-                                    yy_, yy2, yyat2, yystack = yystack
-                                    yy_, yy1, yystart, yystack = yystack
+                                    yy_, yy4, yy_, yystack = yystack[3]  # pop NUM, under ']'
+                                    yy_, yy_, yyat3, yystack = yystack  # pop '['
+                                    yy_, yy2, yyat2, yystack = yystack  # pop ID
+                                    yy_, yy1, yystart, yystack = yystack  # pop type
                                     yyval = names.variable(yy1, yy2, yyplace(yyat2, yyat3), yy4)
-                                    yyrow = yystack[0][39]
+                                    yyrow = yystack[0][39]  # go to the state after variable
                                 elif yyaction == 13:
                                     # type : 'int'    (cminus_tm.sdt:30)
                                     yyval = INT
-                                    yyrow = yystack[0][40]
+                                    yyrow = yystack[0][40]  # go to the state after type
                                 elif yyaction == 14:
                                     # type : 'void'    (cminus_tm.sdt:30)
                                     yyval = VOID
-                                    yyrow = yystack[0][40]
+                                    yyrow = yystack[0][40]  # go to the state after type
                                 else:
                                     # parameters : 'void'    (cminus_tm.sdt:31)
-                                    yyrow = yystack[0][41]
+                                    yyrow = yystack[0][41]  # go to the state after parameters
                         elif yyaction <= 31:
                             if yyaction <= 19:
                                 if yyaction == 16:
                                     # parameter ++ ',' : parameter    (cminus_tm.sdt:31)
                                     yyval = [yyval]
-                                    yyrow = yystack[0][42]
+                                    yyrow = yystack[0][42]  # go to the state after parameter ++ ','
                                 elif yyaction == 17:
                                     # parameter ++ ',' : parameter ++ ',' ',' parameter    (cminus_tm.sdt:31)
                                     yy3 = yyval
-                                    yy_, yyval, yystart, yystack = yystack[3]
+                                    yy_, yyval, yystart, yystack = yystack[3]  # pop parameter ++ ',', under ','
                                     yyval.append(yy3)
-                                    yyrow = yystack[0][42]
+                                    yyrow = yystack[0][42]  # go to the state after parameter ++ ','
                                 elif yyaction == 18:
                                     # parameters : parameter ++ ','    (cminus_tm.sdt:31)
-                                    yyrow = yystack[0][41]
+                                    yyrow = yystack[0][41]  # go to the state after parameters
                                 else:
                                     # parameter : type ID    (cminus_tm.sdt:32)
                                     yy2 = yyval
                                     yyat2 = yystart
-                                    yy_, yy1, yystart, yystack = yystack
+                                    yy_, yy1, yystart, yystack = yystack  # pop type
                                     yyval = yy1
                                     names.parameter(yy1, yy2, yyplace(yyat2, yymark), INT)
-                                    yyrow = yystack[0][43]
+                                    yyrow = yystack[0][43]  # go to the state after parameter
                             elif yyaction <= 23:
                                 if yyaction == 20:
                                     # parameter : type ID '[' ']'    (cminus_tm.sdt:33)
-                                    yy_, yy_, yyat3, yystack = yystack
-                                    yy_, yy2, yyat2, yystack = yystack
-                                    yy_, yy1, yystart, yystack = yystack
+                                    yy_, yy_, yyat3, yystack = yystack  # pop '['
+                                    yy_, yy2, yyat2, yystack = yystack  # pop ID
+                                    yy_, yy1, yystart, yystack = yystack  # pop type
                                     yyval = yy1
                                     names.parameter(yy1, yy2, yyplace(yyat2, yyat3), ARRAY)
-                                    yyrow = yystack[0][43]
+                                    yyrow = yystack[0][43]  # go to the state after parameter
                                 elif yyaction == 21:
                                     # stmt : exp ';'    (cminus_tm.sdt:36)
                                     yyat2 = yystart
-                                    yy_, yy1, yystart, yystack = yystack
+                                    yy_, yy1, yystart, yystack = yystack  # pop exp
                                     yyval = yy1
                                     need_no_array(yy1, yyplace(yystart, yyat2))
-                                    yyrow = yystack[0][44]
+                                    yyrow = yystack[0][44]  # go to the state after stmt
                                 elif yyaction == 22:
                                     # stmt : ';'    (cminus_tm.sdt:37)
-                                    yyrow = yystack[0][44]
+                                    yyrow = yystack[0][44]  # go to the state after stmt
                                 else:
                                     # stmt : '{' <here> variable* stmt* '}'    (cminus_tm.sdt:38)
-                                    yystack = (yyrow, yyval, yystart, yystack)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyval = names.begin_block()
-                                    yyrow = yystack[0][45]
+                                    yyrow = yystack[0][45]  # go to the state after the action
                             elif yyaction <= 27:
                                 if yyaction == 24:
                                     # stmt : '{' { $$ = names.begin_block() } variable* stmt* '}'    (cminus_tm.sdt:38)
-                                    yy_, yy2, yy_, yystack = yystack[3][3]
-                                    yy_, yyval, yystart, yystack = yystack
-                                    names.end_block(yy2)
-                                    yyrow = yystack[0][44]
+                                    yy_, depth, yy_, yystack = yystack[3][3]  # pop the action, under variable* stmt*
+                                    yy_, yyval, yystart, yystack = yystack  # pop '{'
+                                    names.end_block(depth)
+                                    yyrow = yystack[0][44]  # go to the state after stmt
                                 elif yyaction == 25:
                                     # stmt : 'if' test stmt    (cminus_tm.sdt:39)
-                                    yy_, yy2, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
-                                    backpatch(yy2, nextquad())
-                                    yyrow = yystack[0][44]
+                                    yy_, test, yy_, yystack = yystack  # pop test
+                                    yy_, yyval, yystart, yystack = yystack  # pop 'if'
+                                    backpatch(test, nextquad())
+                                    yyrow = yystack[0][44]  # go to the state after stmt
                                 elif yyaction == 26:
                                     # stmt : 'if' test stmt 'else' <here> stmt    (cminus_tm.sdt:40)
-                                    yystack = (yyrow, yyval, yystart, yystack)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yybelow = yystack
-                                    yy_, yy_, yy_, yybelow = yybelow  # 'else'
-                                    yy_, yy_, yy_, yybelow = yybelow  # stmt
-                                    yy_, yy2, yy_, yybelow = yybelow  # test
-                                    yyval = jump(...); backpatch(yy2, nextquad())
-                                    yyrow = yystack[0][46]
+                                    yy_, yy_, yy_, yybelow = yybelow  # look at 'else'
+                                    yy_, yy_, yy_, yybelow = yybelow  # look at stmt
+                                    yy_, test, yy_, yybelow = yybelow  # look at test
+                                    yyval = jump(...); backpatch(test, nextquad())
+                                    yyrow = yystack[0][46]  # go to the state after the action
                                 else:
                                     # stmt : 'if' test stmt 'else' { $$ = jump(...); backpatch($test, ... } stmt    (cminus_tm.sdt:40)
-                                    yy_, yy5, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack[3][3][3]
-                                    backpatch(yy5, nextquad())
-                                    yyrow = yystack[0][44]
+                                    yy_, over, yy_, yystack = yystack  # pop the action
+                                    yy_, yyval, yystart, yystack = yystack[3][3][3]  # pop 'if', under test stmt 'else'
+                                    backpatch(over, nextquad())
+                                    yyrow = yystack[0][44]  # go to the state after stmt
                             else:
                                 if yyaction == 28:
                                     # stmt : 'while' <here> test stmt    (cminus_tm.sdt:42)
-                                    yystack = (yyrow, yyval, yystart, yystack)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyval = nextquad()
-                                    yyrow = yystack[0][47]
+                                    yyrow = yystack[0][47]  # go to the state after the action
                                 elif yyaction == 29:
                                     # stmt : 'while' { $$ = nextquad() } test stmt    (cminus_tm.sdt:42)
-                                    yy_, yy3, yy_, yystack = yystack
-                                    yy_, yy2, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
-                                    jump(yy2); backpatch(yy3, nextquad())
-                                    yyrow = yystack[0][44]
+                                    yy_, test, yy_, yystack = yystack  # pop test
+                                    yy_, top, yy_, yystack = yystack  # pop the action
+                                    yy_, yyval, yystart, yystack = yystack  # pop 'while'
+                                    jump(top); backpatch(test, nextquad())
+                                    yyrow = yystack[0][44]  # go to the state after stmt
                                 elif yyaction == 30:
                                     # stmt : 'return' ';'    (cminus_tm.sdt:43)
                                     yyat2 = yystart
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack  # pop 'return'
                                     names.give_back(VOID, yyplace(yystart, yyat2))
-                                    yyrow = yystack[0][44]
+                                    yyrow = yystack[0][44]  # go to the state after stmt
                                 else:
                                     # stmt : 'return' exp ';'    (cminus_tm.sdt:44)
                                     yyat3 = yystart
-                                    yy_, yy2, yyat2, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yy2, yyat2, yystack = yystack  # pop exp
+                                    yy_, yyval, yystart, yystack = yystack  # pop 'return'
                                     names.give_back(yy2, yyplace(yyat2, yyat3))
-                                    yyrow = yystack[0][44]
+                                    yyrow = yystack[0][44]  # go to the state after stmt
                         elif yyaction <= 47:
                             if yyaction <= 35:
                                 if yyaction == 32:
                                     # test : '(' exp ')'    (cminus_tm.sdt:48)
                                     yyat3 = yystart
-                                    yy_, yy2, yyat2, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yy2, yyat2, yystack = yystack  # pop exp
+                                    yy_, yyval, yystart, yystack = yystack  # pop '('
                                     need(INT, yy2, yyplace(yyat2, yyat3)); yyval = jump_if_zero()
-                                    yyrow = yystack[0][48]
+                                    yyrow = yystack[0][48]  # go to the state after test
                                 elif yyaction == 33:
                                     # exp : ID '=' exp    (cminus_tm.sdt:50)
                                     yy3 = yyval
                                     yyat3 = yystart
-                                    yy_, yy_, yyat2, yystack = yystack
-                                    yy_, yy1, yystart, yystack = yystack
+                                    yy_, yy_, yyat2, yystack = yystack  # pop '='
+                                    yy_, yy1, yystart, yystack = yystack  # pop ID
                                     yyval = names.assign(yy1, yyplace(yystart, yyat2)); need(INT, yy3, yyplace(yyat3, yymark))
-                                    yyrow = yystack[0][49]
+                                    yyrow = yystack[0][49]  # go to the state after exp
                                 elif yyaction == 34:
                                     # exp : element '=' push exp    (cminus_tm.sdt:51)
                                     yy4 = yyval
                                     yyat4 = yystart
-                                    yy_, yy1, yystart, yystack = yystack[3][3]
+                                    yy_, yy1, yystart, yystack = yystack[3][3]  # pop element, under '=' push
                                     yyval = yy1
                                     frames.store_element(); need(INT, yy4, yyplace(yyat4, yymark)); yyval = yy1
-                                    yyrow = yystack[0][49]
+                                    yyrow = yystack[0][49]  # go to the state after exp
                                 else:
                                     # exp : left relation push sum    (cminus_tm.sdt:52)
                                     yy4 = yyval
                                     yyat4 = yystart
-                                    yy_, yy2, yy_, yystack = yystack[3]
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yy2, yy_, yystack = yystack[3]  # pop relation, under push
+                                    yy_, yyval, yystart, yystack = yystack  # pop left
                                     need(INT, yy4, yyplace(yyat4, yymark)); frames.compare(yy2); yyval = INT
-                                    yyrow = yystack[0][49]
+                                    yyrow = yystack[0][49]  # go to the state after exp
                             elif yyaction <= 39:
                                 if yyaction == 36:
                                     # exp : sum    (cminus_tm.sdt:53)
-                                    yyrow = yystack[0][49]
+                                    yyrow = yystack[0][49]  # go to the state after exp
                                 elif yyaction == 37:
                                     # left : sum    (cminus_tm.sdt:55)
                                     yy1 = yyval
                                     need(INT, yy1, yyplace(yystart, yymark))
-                                    yyrow = yystack[0][50]
+                                    yyrow = yystack[0][50]  # go to the state after left
                                 elif yyaction == 38:
                                     # sum : product    (cminus_tm.sdt:56)
-                                    yyrow = yystack[0][51]
+                                    yyrow = yystack[0][51]  # go to the state after sum
                                 else:
                                     # ('+' | '-') : '+'    (cminus_tm.sdt:57)
-                                    yyrow = yystack[0][52]
+                                    yyrow = yystack[0][52]  # go to the state after ('+' | '-')
                             elif yyaction <= 43:
                                 if yyaction == 40:
                                     # ('+' | '-') : '-'    (cminus_tm.sdt:57)
-                                    yyrow = yystack[0][52]
+                                    yyrow = yystack[0][52]  # go to the state after ('+' | '-')
                                 elif yyaction == 41:
                                     # sum : sum ('+' | '-') push product    (cminus_tm.sdt:57)
                                     yy4 = yyval
                                     yyat4 = yystart
-                                    yy_, yy2, yyat2, yystack = yystack[3]
-                                    yy_, yy1, yystart, yystack = yystack
+                                    yy_, yy2, yyat2, yystack = yystack[3]  # pop ('+' | '-'), under push
+                                    yy_, yy1, yystart, yystack = yystack  # pop sum
                                     yyval = integers(yy1, yyplace(yystart, yyat2), yy4, yyplace(yyat4, yymark)); frames.compute(yy2)
-                                    yyrow = yystack[0][51]
+                                    yyrow = yystack[0][51]  # go to the state after sum
                                 elif yyaction == 42:
                                     # product : atom    (cminus_tm.sdt:59)
-                                    yyrow = yystack[0][53]
+                                    yyrow = yystack[0][53]  # go to the state after product
                                 else:
                                     # ('*' | '/') : '*'    (cminus_tm.sdt:60)
-                                    yyrow = yystack[0][54]
+                                    yyrow = yystack[0][54]  # go to the state after ('*' | '/')
                             else:
                                 if yyaction == 44:
                                     # ('*' | '/') : '/'    (cminus_tm.sdt:60)
-                                    yyrow = yystack[0][54]
+                                    yyrow = yystack[0][54]  # go to the state after ('*' | '/')
                                 elif yyaction == 45:
                                     # product : product ('*' | '/') push atom    (cminus_tm.sdt:60)
                                     yy4 = yyval
                                     yyat4 = yystart
-                                    yy_, yy2, yyat2, yystack = yystack[3]
-                                    yy_, yy1, yystart, yystack = yystack
+                                    yy_, yy2, yyat2, yystack = yystack[3]  # pop ('*' | '/'), under push
+                                    yy_, yy1, yystart, yystack = yystack  # pop product
                                     yyval = integers(yy1, yyplace(yystart, yyat2), yy4, yyplace(yyat4, yymark)); frames.compute(yy2)
-                                    yyrow = yystack[0][53]
+                                    yyrow = yystack[0][53]  # go to the state after product
                                 elif yyaction == 46:
                                     # atom : '(' exp ')'    (cminus_tm.sdt:62)
-                                    yy_, yy2, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yy2, yy_, yystack = yystack  # pop exp
+                                    yy_, yyval, yystart, yystack = yystack  # pop '('
                                     yyval = yy2
-                                    yyrow = yystack[0][55]
+                                    yyrow = yystack[0][55]  # go to the state after atom
                                 else:
                                     # atom : NUM    (cminus_tm.sdt:63)
                                     yy1 = yyval
                                     load_constant(yy1); yyval = INT
-                                    yyrow = yystack[0][55]
+                                    yyrow = yystack[0][55]  # go to the state after atom
                         else:
                             if yyaction <= 51:
                                 if yyaction == 48:
                                     # atom : ID    (cminus_tm.sdt:64)
                                     yy1 = yyval
                                     yyval = names.load(yy1, yyplace(yystart, yymark))
-                                    yyrow = yystack[0][55]
+                                    yyrow = yystack[0][55]  # go to the state after atom
                                 elif yyaction == 49:
                                     # atom : element    (cminus_tm.sdt:65)
                                     load_element()
-                                    yyrow = yystack[0][55]
+                                    yyrow = yystack[0][55]  # go to the state after atom
                                 elif yyaction == 50:
                                     # atom : ID '(' <here> argument ** ',' ')'    (cminus_tm.sdt:66)
-                                    yystack = (yyrow, yyval, yystart, yystack)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyval = frames.begin_call()
-                                    yyrow = yystack[0][56]
+                                    yyrow = yystack[0][56]  # go to the state after the action
                                 else:
                                     # argument ** ',' : argument    (cminus_tm.sdt:66)
                                     yyval = [yyval]
-                                    yyrow = yystack[0][57]
+                                    yyrow = yystack[0][57]  # go to the state after argument ** ','
                             elif yyaction <= 55:
                                 if yyaction == 52:
                                     # argument ** ',' : argument ** ',' ',' argument    (cminus_tm.sdt:66)
                                     yy3 = yyval
-                                    yy_, yyval, yystart, yystack = yystack[3]
+                                    yy_, yyval, yystart, yystack = yystack[3]  # pop argument ** ',', under ','
                                     yyval.append(yy3)
-                                    yyrow = yystack[0][57]
+                                    yyrow = yystack[0][57]  # go to the state after argument ** ','
                                 elif yyaction == 53:
                                     # argument ** ',' : %empty    (cminus_tm.sdt:66)
-                                    yystack = (yyrow, yyval, yystart, yystack)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyval = []
-                                    yyrow = yystack[0][58]
+                                    yyrow = yystack[0][58]  # go to the state after argument ** ','
                                 elif yyaction == 54:
                                     # argument ** ',' : argument ** ','    (cminus_tm.sdt:66)
-                                    yyrow = yystack[0][58]
+                                    yyrow = yystack[0][58]  # go to the state after argument ** ','
                                 else:
                                     # atom : ID '(' { $$ = frames.begin_call() } argument ** ',' ')'    (cminus_tm.sdt:66)
-                                    yy_, yy4, yy_, yystack = yystack
-                                    yy_, yy3, yy_, yystack = yystack
-                                    yy_, yy_, yyat2, yystack = yystack
-                                    yy_, yy1, yystart, yystack = yystack
-                                    yyval = names.call(yy1, yyplace(yystart, yyat2), yy3, yy4)
-                                    yyrow = yystack[0][55]
+                                    yy_, arguments, yy_, yystack = yystack  # pop argument ** ','
+                                    yy_, mark, yy_, yystack = yystack  # pop the action
+                                    yy_, yy_, yyat2, yystack = yystack  # pop '('
+                                    yy_, yy1, yystart, yystack = yystack  # pop ID
+                                    yyval = names.call(yy1, yyplace(yystart, yyat2), mark, arguments)
+                                    yyrow = yystack[0][55]  # go to the state after atom
                             elif yyaction <= 59:
                                 if yyaction == 56:
                                     # element : ID '[' exp ']'    (cminus_tm.sdt:71)
                                     yyat4 = yystart
-                                    yy_, yy3, yyat3, yystack = yystack
-                                    yy_, yy_, yyat2, yystack = yystack
-                                    yy_, yy1, yystart, yystack = yystack
+                                    yy_, yy3, yyat3, yystack = yystack  # pop exp
+                                    yy_, yy_, yyat2, yystack = yystack  # pop '['
+                                    yy_, yy1, yystart, yystack = yystack  # pop ID
                                     yyval = yy1
                                     need(INT, yy3, yyplace(yyat3, yyat4)); yyval = names.element(yy1, yyplace(yystart, yyat2))
-                                    yyrow = yystack[0][59]
+                                    yyrow = yystack[0][59]  # go to the state after element
                                 elif yyaction == 57:
                                     # argument : exp    (cminus_tm.sdt:72)
                                     yy1 = yyval
                                     frames.push(); yyval = yy1, yyplace(yystart, yymark)
-                                    yyrow = yystack[0][60]
+                                    yyrow = yystack[0][60]  # go to the state after argument
                                 elif yyaction == 58:
                                     # relation : '<'    (cminus_tm.sdt:73)
-                                    yyrow = yystack[0][61]
+                                    yyrow = yystack[0][61]  # go to the state after relation
                                 else:
                                     # relation : '<='    (cminus_tm.sdt:73)
-                                    yyrow = yystack[0][61]
+                                    yyrow = yystack[0][61]  # go to the state after relation
                             else:
                                 if yyaction == 60:
                                     # relation : '>'    (cminus_tm.sdt:73)
-                                    yyrow = yystack[0][61]
+                                    yyrow = yystack[0][61]  # go to the state after relation
                                 elif yyaction == 61:
                                     # relation : '>='    (cminus_tm.sdt:73)
-                                    yyrow = yystack[0][61]
+                                    yyrow = yystack[0][61]  # go to the state after relation
                                 elif yyaction == 62:
                                     # relation : '=='    (cminus_tm.sdt:73)
-                                    yyrow = yystack[0][61]
+                                    yyrow = yystack[0][61]  # go to the state after relation
                                 else:
                                     # relation : '!='    (cminus_tm.sdt:73)
-                                    yyrow = yystack[0][61]
+                                    yyrow = yystack[0][61]  # go to the state after relation
                     else:
                         # push : %empty    (cminus_tm.sdt:74)
-                        yystack = (yyrow, yyval, yystart, yystack)
+                        yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                         yyval, yystart = None, yymark
                         frames.push()
-                        yyrow = yystack[0][62]
+                        yyrow = yystack[0][62]  # go to the state after push
                     yyaction = yyrow[yykind]
                     if yytype(yyaction) is yyRow:  # shift
                         yystack = (yyrow, yyval, yystart, yystack)
@@ -1044,45 +1045,46 @@ yytranslator = yyruntime.Translator(
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (11, 129, 'cminus/frames.py', 1, 1),
         (143, 151, 'cminus/names.py', 1, 1),
-        (338, 2, 'cminus_tm.sdt', 18, 5),
-        (343, 1, 'cminus_tm.sdt', 11, 40),
-        (383, 1, 'cminus_tm.sdt', 22, 30),
-        (397, 1, 'cminus_tm.sdt', 24, 29),
-        (428, 1, 'cminus_tm.sdt', 25, 41),
-        (435, 1, 'cminus_tm.sdt', 27, 41),
-        (444, 1, 'cminus_tm.sdt', 28, 41),
-        (448, 1, 'cminus_tm.sdt', 30, 23),
-        (452, 1, 'cminus_tm.sdt', 30, 45),
-        (478, 1, 'cminus_tm.sdt', 32, 33),
-        (487, 1, 'cminus_tm.sdt', 33, 33),
-        (494, 1, 'cminus_tm.sdt', 36, 18),
-        (503, 1, 'cminus_tm.sdt', 38, 14),
-        (510, 1, 'cminus_tm.sdt', 38, 70),
-        (516, 1, 'cminus_tm.sdt', 39, 36),
-        (526, 1, 'cminus_tm.sdt', 40, 32),
-        (532, 1, 'cminus_tm.sdt', 41, 15),
-        (539, 1, 'cminus_tm.sdt', 42, 18),
-        (546, 1, 'cminus_tm.sdt', 42, 53),
-        (552, 1, 'cminus_tm.sdt', 43, 27),
-        (559, 1, 'cminus_tm.sdt', 44, 27),
-        (568, 1, 'cminus_tm.sdt', 48, 22),
-        (576, 1, 'cminus_tm.sdt', 50, 30),
-        (584, 1, 'cminus_tm.sdt', 51, 34),
-        (592, 1, 'cminus_tm.sdt', 52, 36),
-        (601, 1, 'cminus_tm.sdt', 55, 17),
-        (619, 1, 'cminus_tm.sdt', 57, 42),
-        (637, 1, 'cminus_tm.sdt', 60, 43),
-        (643, 1, 'cminus_tm.sdt', 62, 25),
-        (648, 1, 'cminus_tm.sdt', 63, 25),
-        (655, 1, 'cminus_tm.sdt', 64, 25),
-        (659, 1, 'cminus_tm.sdt', 65, 25),
-        (665, 1, 'cminus_tm.sdt', 66, 20),
-        (693, 1, 'cminus_tm.sdt', 67, 17),
-        (703, 1, 'cminus_tm.sdt', 71, 29),
-        (708, 1, 'cminus_tm.sdt', 72, 18),
-        (733, 1, 'cminus_tm.sdt', 74, 21),
+        (339, 2, 'cminus_tm.sdt', 18, 5),
+        (344, 1, 'cminus_tm.sdt', 11, 40),
+        (384, 1, 'cminus_tm.sdt', 22, 30),
+        (398, 1, 'cminus_tm.sdt', 24, 29),
+        (429, 1, 'cminus_tm.sdt', 25, 41),
+        (436, 1, 'cminus_tm.sdt', 27, 41),
+        (445, 1, 'cminus_tm.sdt', 28, 41),
+        (449, 1, 'cminus_tm.sdt', 30, 23),
+        (453, 1, 'cminus_tm.sdt', 30, 45),
+        (479, 1, 'cminus_tm.sdt', 32, 33),
+        (488, 1, 'cminus_tm.sdt', 33, 33),
+        (495, 1, 'cminus_tm.sdt', 36, 18),
+        (504, 1, 'cminus_tm.sdt', 38, 14),
+        (511, 1, 'cminus_tm.sdt', 38, 70),
+        (517, 1, 'cminus_tm.sdt', 39, 36),
+        (527, 1, 'cminus_tm.sdt', 40, 32),
+        (533, 1, 'cminus_tm.sdt', 41, 15),
+        (540, 1, 'cminus_tm.sdt', 42, 18),
+        (547, 1, 'cminus_tm.sdt', 42, 53),
+        (553, 1, 'cminus_tm.sdt', 43, 27),
+        (560, 1, 'cminus_tm.sdt', 44, 27),
+        (569, 1, 'cminus_tm.sdt', 48, 22),
+        (577, 1, 'cminus_tm.sdt', 50, 30),
+        (585, 1, 'cminus_tm.sdt', 51, 34),
+        (593, 1, 'cminus_tm.sdt', 52, 36),
+        (602, 1, 'cminus_tm.sdt', 55, 17),
+        (620, 1, 'cminus_tm.sdt', 57, 42),
+        (638, 1, 'cminus_tm.sdt', 60, 43),
+        (644, 1, 'cminus_tm.sdt', 62, 25),
+        (649, 1, 'cminus_tm.sdt', 63, 25),
+        (656, 1, 'cminus_tm.sdt', 64, 25),
+        (660, 1, 'cminus_tm.sdt', 65, 25),
+        (666, 1, 'cminus_tm.sdt', 66, 20),
+        (694, 1, 'cminus_tm.sdt', 67, 17),
+        (704, 1, 'cminus_tm.sdt', 71, 29),
+        (709, 1, 'cminus_tm.sdt', 72, 18),
+        (734, 1, 'cminus_tm.sdt', 74, 21),
     ],
     target="tm",
+    references={"function": "$function", "depth": "$depth", "test": "$test", "over": "$over", "top": "$top", "mark": "$mark", "arguments": "$arguments"},
 )
 
 if __name__ == "__main__":

@@ -33,11 +33,12 @@ def translate_tokens(
 
 
 def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
-    """The parser, with the grammar's actions in it. `$$` is yyval, and `$1` is yy1.
+    """The parser, with the grammar's actions in it. `$$` is yyval, `$1` is yy1, and `$left` is left.
 
     The top of the stack is (yyrow, yyval, yystart): a state's row of the table, a value, and the
     mark of the first token under that value. yystack is the rest, as (row, value, mark, rest),
-    so yystack[3] passes over one symbol.
+    so yystack[3] passes over one symbol, and yystack[0] is the row of the state underneath. A row
+    has an entry for each symbol, by its number in yytables: the next row, or a rule to reduce by.
     """
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
@@ -74,79 +75,79 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 raise yyruntime.Stuck((yyrow, yyval, yystart, yystack), (yyrow_before, None, None, yystack_before))
                         elif yyaction == 1:
                             # stmt : 'if' test stmt    (control_pcode.sdt:12)
-                            yy_, yy2, yy_, yystack = yystack
-                            yy_, yyval, yystart, yystack = yystack
-                            emit("lab", yy2)
-                            yyrow = yystack[0][15]
+                            yy_, test, yy_, yystack = yystack  # pop test
+                            yy_, yyval, yystart, yystack = yystack  # pop 'if'
+                            emit("lab", test)
+                            yyrow = yystack[0][15]  # go to the state after stmt
                         elif yyaction == 2:
                             # stmt : 'if' test stmt 'else' <here> stmt    (control_pcode.sdt:14)
-                            yystack = (yyrow, yyval, yystart, yystack)
+                            yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                             yyval, yystart = None, yymark
                             yybelow = yystack
-                            yy_, yy_, yy_, yybelow = yybelow  # 'else'
-                            yy_, yy_, yy_, yybelow = yybelow  # stmt
-                            yy_, yy2, yy_, yybelow = yybelow  # test
-                            yyval = genLabel(); emit("ujp", yyval); emit("lab", yy2)
-                            yyrow = yystack[0][16]
+                            yy_, yy_, yy_, yybelow = yybelow  # look at 'else'
+                            yy_, yy_, yy_, yybelow = yybelow  # look at stmt
+                            yy_, test, yy_, yybelow = yybelow  # look at test
+                            yyval = genLabel(); emit("ujp", yyval); emit("lab", test)
+                            yyrow = yystack[0][16]  # go to the state after the action
                         else:
                             # stmt : 'if' test stmt 'else' { $$ = genLabel(); emit("ujp", $$) ... } stmt    (control_pcode.sdt:13)
-                            yy_, yy5, yy_, yystack = yystack
-                            yy_, yyval, yystart, yystack = yystack[3][3][3]
-                            emit("lab", yy5)
-                            yyrow = yystack[0][15]
+                            yy_, end, yy_, yystack = yystack  # pop the action
+                            yy_, yyval, yystart, yystack = yystack[3][3][3]  # pop 'if', under test stmt 'else'
+                            emit("lab", end)
+                            yyrow = yystack[0][15]  # go to the state after stmt
                     elif yyaction <= 7:
                         if yyaction == 4:
                             # stmt : 'while' <here> test (exit = $test) stmt    (control_pcode.sdt:16)
-                            yystack = (yyrow, yyval, yystart, yystack)
+                            yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                             yyval, yystart = None, yymark
                             yyval = genLabel(); emit("lab", yyval)
-                            yyrow = yystack[0][17]
+                            yyrow = yystack[0][17]  # go to the state after the action
                         elif yyaction == 5:
                             # stmt : 'while' { $$ = genLabel(); emit("lab", $$) } test <here> stmt    (control_pcode.sdt:17)
-                            yystack = (yyrow, yyval, yystart, yystack)
+                            yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                             yyval, yystart = None, yymark
                             yybelow = yystack
-                            yy_, yy3, yy_, yybelow = yybelow  # test
+                            yy_, test, yy_, yybelow = yybelow  # look at test
                             yyinner = yyruntime.Scope(yyscope)
-                            yyval = yy3
+                            yyval = test
                             yyinner["exit"] = yyval
                             yyval, yyscope = yyscope, yyinner
-                            yyrow = yystack[0][18]
+                            yyrow = yystack[0][18]  # go to the state after (exit = $test)
                         elif yyaction == 6:
                             # stmt : 'while' { $$ = genLabel(); emit("lab", $$) } test (exit = $test) stmt    (control_pcode.sdt:16)
-                            yy_, yyouter2, yy_, yystack = yystack
-                            yy_, yy3, yy_, yystack = yystack
-                            yy_, yy2, yy_, yystack = yystack
-                            yy_, yyval, yystart, yystack = yystack
+                            yy_, yyouter2, yy_, yystack = yystack  # pop (exit = $test)
+                            yy_, test, yy_, yystack = yystack  # pop test
+                            yy_, top, yy_, yystack = yystack  # pop the action
+                            yy_, yyval, yystart, yystack = yystack  # pop 'while'
                             yyscope = yyouter2
-                            emit("ujp", yy2); emit("lab", yy3)
-                            yyrow = yystack[0][15]
+                            emit("ujp", top); emit("lab", test)
+                            yyrow = yystack[0][15]  # go to the state after stmt
                         else:
                             # stmt : 'break'    (control_pcode.sdt:18)
-                            yy_exit = yyscope["exit"]
-                            if yy_exit:
-                                emit("ujp", yy_exit)
+                            exit_ = yyscope["exit"]
+                            if exit_:
+                                emit("ujp", exit_)
                             else:
                                 error("break is outside a loop")
-                            yyrow = yystack[0][15]
+                            yyrow = yystack[0][15]  # go to the state after stmt
                     else:
                         if yyaction == 8:
                             # stmt : 'other'    (control_pcode.sdt:22)
                             emit("Other")
-                            yyrow = yystack[0][15]
+                            yyrow = yystack[0][15]  # go to the state after stmt
                         elif yyaction == 9:
                             # test : '(' exp ')'    (control_pcode.sdt:26)
-                            yy_, yyval, yystart, yystack = yystack[3]
+                            yy_, yyval, yystart, yystack = yystack[3]  # pop '(', under exp
                             yyval = genLabel(); emit("fjp", yyval)
-                            yyrow = yystack[0][19]
+                            yyrow = yystack[0][19]  # go to the state after test
                         elif yyaction == 10:
                             # exp : 'true'    (control_pcode.sdt:27)
                             emit("ldc", "true")
-                            yyrow = yystack[0][20]
+                            yyrow = yystack[0][20]  # go to the state after exp
                         else:
                             # exp : 'false'    (control_pcode.sdt:28)
                             emit("ldc", "false")
-                            yyrow = yystack[0][20]
+                            yyrow = yystack[0][20]  # go to the state after exp
                     yyaction = yyrow[yykind]
                     if yytype(yyaction) is yyRow:  # shift
                         yystack = (yyrow, yyval, yystart, yystack)
@@ -253,20 +254,21 @@ yytranslator = yyruntime.Translator(
     yylexicon,
     checksums={"control_pcode.sdt": 2767540581},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
-        (53, 1, 'control_pcode.sdt', 8, 17),
-        (79, 1, 'control_pcode.sdt', 12, 36),
-        (89, 1, 'control_pcode.sdt', 14, 14),
-        (95, 1, 'control_pcode.sdt', 15, 15),
-        (102, 1, 'control_pcode.sdt', 16, 18),
-        (111, 1, 'control_pcode.sdt', 17, 25),
-        (122, 1, 'control_pcode.sdt', 17, 34),
-        (127, 4, 'control_pcode.sdt', 18, 18),
-        (135, 1, 'control_pcode.sdt', 22, 18),
-        (140, 1, 'control_pcode.sdt', 26, 22),
-        (144, 1, 'control_pcode.sdt', 27, 18),
-        (148, 1, 'control_pcode.sdt', 28, 18),
+        (54, 1, 'control_pcode.sdt', 8, 17),
+        (80, 1, 'control_pcode.sdt', 12, 36),
+        (90, 1, 'control_pcode.sdt', 14, 14),
+        (96, 1, 'control_pcode.sdt', 15, 15),
+        (103, 1, 'control_pcode.sdt', 16, 18),
+        (112, 1, 'control_pcode.sdt', 17, 25),
+        (123, 1, 'control_pcode.sdt', 17, 34),
+        (128, 4, 'control_pcode.sdt', 18, 18),
+        (136, 1, 'control_pcode.sdt', 22, 18),
+        (141, 1, 'control_pcode.sdt', 26, 22),
+        (145, 1, 'control_pcode.sdt', 27, 18),
+        (149, 1, 'control_pcode.sdt', 28, 18),
     ],
     target="pcode",
+    references={"test": "$test", "end": "$end", "top": "$top", "exit_": "$exit"},
 )
 
 if __name__ == "__main__":

@@ -44,11 +44,12 @@ def translate_tokens(
 
 
 def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
-    """The parser, with the grammar's actions in it. `$$` is yyval, and `$1` is yy1.
+    """The parser, with the grammar's actions in it. `$$` is yyval, `$1` is yy1, and `$left` is left.
 
     The top of the stack is (yyrow, yyval, yystart): a state's row of the table, a value, and the
     mark of the first token under that value. yystack is the rest, as (row, value, mark, rest),
-    so yystack[3] passes over one symbol.
+    so yystack[3] passes over one symbol, and yystack[0] is the row of the state underneath. A row
+    has an entry for each symbol, by its number in yytables: the next row, or a rule to reduce by.
     """
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
@@ -83,271 +84,271 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             elif yyaction == 1:
                                 # program : stmts    (control_tac.sdt:27)
                                 emit("halt")
-                                yyrow = yystack[0][38]
+                                yyrow = yystack[0][38]  # go to the state after program
                             elif yyaction == 2:
                                 # stmts : %empty    (control_tac.sdt:28)
-                                yystack = (yyrow, yyval, yystart, yystack)
+                                yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
-                                yyrow = yystack[0][39]
+                                yyrow = yystack[0][39]  # go to the state after stmts
                             else:
                                 # stmts : stmts stmt    (control_tac.sdt:28)
-                                yy_, yyval, yystart, yystack = yystack
-                                yyrow = yystack[0][39]
+                                yy_, yyval, yystart, yystack = yystack  # pop stmts
+                                yyrow = yystack[0][39]  # go to the state after stmts
                         elif yyaction <= 7:
                             if yyaction == 4:
                                 # stmt : assignment ';'    (control_tac.sdt:29)
-                                yy_, yyval, yystart, yystack = yystack
-                                yyrow = yystack[0][40]
+                                yy_, yyval, yystart, yystack = yystack  # pop assignment
+                                yyrow = yystack[0][40]  # go to the state after stmt
                             elif yyaction == 5:
                                 # stmt : 'read' ID ';'    (control_tac.sdt:30)
-                                yy_, yy2, yy_, yystack = yystack
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yy2, yy_, yystack = yystack  # pop ID
+                                yy_, yyval, yystart, yystack = yystack  # pop 'read'
                                 emit("read", yy2)
-                                yyrow = yystack[0][40]
+                                yyrow = yystack[0][40]  # go to the state after stmt
                             elif yyaction == 6:
                                 # stmt : 'write' exp ';'    (control_tac.sdt:31)
-                                yy_, yy2, yy_, yystack = yystack
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yy2, yy_, yystack = yystack  # pop exp
+                                yy_, yyval, yystart, yystack = yystack  # pop 'write'
                                 emit("write", yy2)
-                                yyrow = yystack[0][40]
+                                yyrow = yystack[0][40]  # go to the state after stmt
                             else:
                                 # stmt : 'if' guard 'then' stmts 'end'    (control_tac.sdt:32)
-                                yy_, yy2, yy_, yystack = yystack[3][3]
-                                yy_, yyval, yystart, yystack = yystack
-                                backpatch(yy2, nextquad())
-                                yyrow = yystack[0][40]
+                                yy_, guard, yy_, yystack = yystack[3][3]  # pop guard, under 'then' stmts
+                                yy_, yyval, yystart, yystack = yystack  # pop 'if'
+                                backpatch(guard, nextquad())
+                                yyrow = yystack[0][40]  # go to the state after stmt
                         elif yyaction <= 11:
                             if yyaction == 8:
                                 # stmt : 'if' guard 'then' stmts 'else' skip <here> stmts 'end'    (control_tac.sdt:33)
-                                yystack = (yyrow, yyval, yystart, yystack)
+                                yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 yybelow = yystack
-                                yy_, yy_, yy_, yybelow = yybelow  # skip
-                                yy_, yy_, yy_, yybelow = yybelow  # 'else'
-                                yy_, yy_, yy_, yybelow = yybelow  # stmts
-                                yy_, yy_, yy_, yybelow = yybelow  # 'then'
-                                yy_, yy2, yy_, yybelow = yybelow  # guard
-                                backpatch(yy2, nextquad())
-                                yyrow = yystack[0][41]
+                                yy_, yy_, yy_, yybelow = yybelow  # look at skip
+                                yy_, yy_, yy_, yybelow = yybelow  # look at 'else'
+                                yy_, yy_, yy_, yybelow = yybelow  # look at stmts
+                                yy_, yy_, yy_, yybelow = yybelow  # look at 'then'
+                                yy_, guard, yy_, yybelow = yybelow  # look at guard
+                                backpatch(guard, nextquad())
+                                yyrow = yystack[0][41]  # go to the state after the action
                             elif yyaction == 9:
                                 # stmt : 'if' guard 'then' stmts 'else' skip { backpatch($guard, nextquad()) } stmts 'end'    (control_tac.sdt:33)
-                                yy_, yy6, yy_, yystack = yystack[3][3]
-                                yy_, yyval, yystart, yystack = yystack[3][3][3][3]
-                                backpatch(yy6, nextquad())
-                                yyrow = yystack[0][40]
+                                yy_, skip, yy_, yystack = yystack[3][3]  # pop skip, under the action stmts
+                                yy_, yyval, yystart, yystack = yystack[3][3][3][3]  # pop 'if', under guard 'then' stmts 'else'
+                                backpatch(skip, nextquad())
+                                yyrow = yystack[0][40]  # go to the state after stmt
                             elif yyaction == 10:
                                 # stmt : 'while' here guard 'do' stmts 'end'    (control_tac.sdt:35)
-                                yy_, yy3, yy_, yystack = yystack[3][3]
-                                yy_, yy2, yy_, yystack = yystack
-                                yy_, yyval, yystart, yystack = yystack
-                                loop(yy2, yy3)
-                                yyrow = yystack[0][40]
+                                yy_, guard, yy_, yystack = yystack[3][3]  # pop guard, under 'do' stmts
+                                yy_, here, yy_, yystack = yystack  # pop here
+                                yy_, yyval, yystart, yystack = yystack  # pop 'while'
+                                loop(here, guard)
+                                yyrow = yystack[0][40]  # go to the state after stmt
                             else:
                                 # stmt : 'repeat' here stmts 'until' guard ';'    (control_tac.sdt:36)
-                                yy_, yy5, yy_, yystack = yystack
-                                yy_, yy2, yy_, yystack = yystack[3][3]
-                                yy_, yyval, yystart, yystack = yystack
-                                backpatch(yy5, yy2)
-                                yyrow = yystack[0][40]
+                                yy_, guard, yy_, yystack = yystack  # pop guard
+                                yy_, here, yy_, yystack = yystack[3][3]  # pop here, under stmts 'until'
+                                yy_, yyval, yystart, yystack = yystack  # pop 'repeat'
+                                backpatch(guard, here)
+                                yyrow = yystack[0][40]  # go to the state after stmt
                         else:
                             if yyaction == 12:
                                 # stmt : 'dowhiledo' here stmts 'while' here guard ';' stmts 'end' 'dowhiledo'    (control_tac.sdt:38)
-                                yy_, yy6, yy_, yystack = yystack[3][3][3]
-                                yy_, yy2, yy_, yystack = yystack[3][3][3]
-                                yy_, yyval, yystart, yystack = yystack
-                                loop(yy2, yy6)
-                                yyrow = yystack[0][40]
+                                yy_, guard, yy_, yystack = yystack[3][3][3]  # pop guard, under ';' stmts 'end'
+                                yy_, top, yy_, yystack = yystack[3][3][3]  # pop here, under stmts 'while' here
+                                yy_, yyval, yystart, yystack = yystack  # pop 'dowhiledo'
+                                loop(top, guard)
+                                yyrow = yystack[0][40]  # go to the state after stmt
                             elif yyaction == 13:
                                 # stmt : 'for' assignment ';' here guard ';' <here> assignment { $$ = end_aside() } 'do' stmts 'end'    (control_tac.sdt:42)
-                                yystack = (yyrow, yyval, yystart, yystack)
+                                yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 begin_aside()
-                                yyrow = yystack[0][42]
+                                yyrow = yystack[0][42]  # go to the state after the action
                             elif yyaction == 14:
                                 # stmt : 'for' assignment ';' here guard ';' { begin_aside() } assignment <here> 'do' stmts 'end'    (control_tac.sdt:42)
-                                yystack = (yyrow, yyval, yystart, yystack)
+                                yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 yyval = end_aside()
-                                yyrow = yystack[0][43]
+                                yyrow = yystack[0][43]  # go to the state after the action
                             else:
                                 # stmt : 'for' assignment ';' here guard ';' { begin_aside() } assignment { $$ = end_aside() } 'do' stmts 'end'    (control_tac.sdt:41)
-                                yy_, yy9, yy_, yystack = yystack[3][3]
-                                yy_, yy5, yy_, yystack = yystack[3][3][3]
-                                yy_, yy4, yy_, yystack = yystack
-                                yy_, yyval, yystart, yystack = yystack[3][3]
-                                place(yy9); loop(yy4, yy5)
-                                yyrow = yystack[0][40]
+                                yy_, step, yy_, yystack = yystack[3][3]  # pop the action, under 'do' stmts
+                                yy_, guard, yy_, yystack = yystack[3][3][3]  # pop guard, under ';' the action assignment
+                                yy_, here, yy_, yystack = yystack  # pop here
+                                yy_, yyval, yystart, yystack = yystack[3][3]  # pop 'for', under assignment ';'
+                                place(step); loop(here, guard)
+                                yyrow = yystack[0][40]  # go to the state after stmt
                     elif yyaction <= 31:
                         if yyaction <= 19:
                             if yyaction == 16:
                                 # case* : %empty    (control_tac.sdt:45)
-                                yystack = (yyrow, yyval, yystart, yystack)
+                                yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 yyval = []
-                                yyrow = yystack[0][44]
+                                yyrow = yystack[0][44]  # go to the state after case*
                             elif yyaction == 17:
                                 # case* : case* case    (control_tac.sdt:45)
                                 yy2 = yyval
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yyval, yystart, yystack = yystack  # pop case*
                                 yyval.append(yy2)
-                                yyrow = yystack[0][44]
+                                yyrow = yystack[0][44]  # go to the state after case*
                             elif yyaction == 18:
                                 # stmt : 'switch' exp skip case* default 'end'    (control_tac.sdt:45)
-                                yy_, yy5, yy_, yystack = yystack
-                                yy_, yy4, yy_, yystack = yystack
-                                yy_, yy3, yy_, yystack = yystack
-                                yy_, yy2, yy_, yystack = yystack
-                                yy_, yyval, yystart, yystack = yystack
-                                def yyaction18(yyval: "yyruntime.Any", yy2: "yyruntime.Any", yy3: "yyruntime.Any", yy4: "yyruntime.Any", yy5: "yyruntime.Any") -> "yyruntime.Any":
-                                    backpatch(yy3, nextquad())
-                                    for value, first, _ in yy4:
-                                        emit("if", yy2, "==", value, "goto", first)
-                                    emit("goto", yy5[0])
-                                    backpatch(merge(yy5[1], *(last for _, _, last in yy4)), nextquad())
+                                yy_, default, yy_, yystack = yystack  # pop default
+                                yy_, cases, yy_, yystack = yystack  # pop case*
+                                yy_, start, yy_, yystack = yystack  # pop skip
+                                yy_, exp, yy_, yystack = yystack  # pop exp
+                                yy_, yyval, yystart, yystack = yystack  # pop 'switch'
+                                def yyaction18(yyval: "yyruntime.Any", cases: "yyruntime.Any", default: "yyruntime.Any", exp: "yyruntime.Any", start: "yyruntime.Any") -> "yyruntime.Any":
+                                    backpatch(start, nextquad())
+                                    for value, first, _ in cases:
+                                        emit("if", exp, "==", value, "goto", first)
+                                    emit("goto", default[0])
+                                    backpatch(merge(default[1], *(last for _, _, last in cases)), nextquad())
                                     return yyval
-                                yyval = yyaction18(yyval, yy2, yy3, yy4, yy5)
-                                yyrow = yystack[0][40]
+                                yyval = yyaction18(yyval, cases, default, exp, start)
+                                yyrow = yystack[0][40]  # go to the state after stmt
                             else:
                                 # case : 'case' NUM ':' here stmts skip    (control_tac.sdt:52)
-                                yy6 = yyval
-                                yy_, yy4, yy_, yystack = yystack[3]
-                                yy_, yy2, yy_, yystack = yystack[3]
-                                yy_, yyval, yystart, yystack = yystack
-                                yyval = yy2, yy4, yy6
-                                yyrow = yystack[0][45]
+                                skip = yyval
+                                yy_, here, yy_, yystack = yystack[3]  # pop here, under stmts
+                                yy_, NUM, yy_, yystack = yystack[3]  # pop NUM, under ':'
+                                yy_, yyval, yystart, yystack = yystack  # pop 'case'
+                                yyval = NUM, here, skip
+                                yyrow = yystack[0][45]  # go to the state after case
                         elif yyaction <= 23:
                             if yyaction == 20:
                                 # default : 'default' ':' here stmts skip    (control_tac.sdt:53)
-                                yy5 = yyval
-                                yy_, yy3, yy_, yystack = yystack[3]
-                                yy_, yyval, yystart, yystack = yystack[3]
-                                yyval = yy3, yy5
-                                yyrow = yystack[0][46]
+                                skip = yyval
+                                yy_, here, yy_, yystack = yystack[3]  # pop here, under stmts
+                                yy_, yyval, yystart, yystack = yystack[3]  # pop 'default', under ':'
+                                yyval = here, skip
+                                yyrow = yystack[0][46]  # go to the state after default
                             elif yyaction == 21:
                                 # default : here skip    (control_tac.sdt:54)
-                                yy2 = yyval
-                                yy_, yy1, yystart, yystack = yystack
-                                yyval = yy1, yy2
-                                yyrow = yystack[0][46]
+                                skip = yyval
+                                yy_, here, yystart, yystack = yystack  # pop here
+                                yyval = here, skip
+                                yyrow = yystack[0][46]  # go to the state after default
                             elif yyaction == 22:
                                 # assignment : ID '=' exp    (control_tac.sdt:57)
                                 yy3 = yyval
-                                yy_, yy1, yystart, yystack = yystack[3]
+                                yy_, yy1, yystart, yystack = yystack[3]  # pop ID, under '='
                                 yyval = yy1
                                 emit(yy1, "=", yy3)
-                                yyrow = yystack[0][47]
+                                yyrow = yystack[0][47]  # go to the state after assignment
                             else:
                                 # here : %empty    (control_tac.sdt:60)
-                                yystack = (yyrow, yyval, yystart, yystack)
+                                yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 yyval = nextquad()
-                                yyrow = yystack[0][48]
+                                yyrow = yystack[0][48]  # go to the state after here
                         elif yyaction <= 27:
                             if yyaction == 24:
                                 # skip : %empty    (control_tac.sdt:61)
-                                yystack = (yyrow, yyval, yystart, yystack)
+                                yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 yyval = emit("goto", ...)
-                                yyrow = yystack[0][49]
+                                yyrow = yystack[0][49]  # go to the state after skip
                             elif yyaction == 25:
                                 # guard : test    (control_tac.sdt:64)
                                 yy1 = yyval
                                 backpatch(yy1.true, nextquad()); yyval = yy1.false
-                                yyrow = yystack[0][50]
+                                yyrow = yystack[0][50]  # go to the state after guard
                             elif yyaction == 26:
                                 # test : test 'or' here test    (control_tac.sdt:66)
-                                yy4 = yyval
-                                yy_, yy3, yy_, yystack = yystack
-                                yy_, yy1, yystart, yystack = yystack[3]
-                                yyval = yy1
-                                backpatch(yy1.false, yy3); yyval = Jumps(merge(yy1.true, yy4.true), yy4.false)
-                                yyrow = yystack[0][51]
+                                b = yyval
+                                yy_, here, yy_, yystack = yystack  # pop here
+                                yy_, a, yystart, yystack = yystack[3]  # pop test, under 'or'
+                                yyval = a
+                                backpatch(a.false, here); yyval = Jumps(merge(a.true, b.true), b.false)
+                                yyrow = yystack[0][51]  # go to the state after test
                             else:
                                 # test : test 'and' here test    (control_tac.sdt:68)
-                                yy4 = yyval
-                                yy_, yy3, yy_, yystack = yystack
-                                yy_, yy1, yystart, yystack = yystack[3]
-                                yyval = yy1
-                                backpatch(yy1.true, yy3); yyval = Jumps(yy4.true, merge(yy1.false, yy4.false))
-                                yyrow = yystack[0][51]
+                                b = yyval
+                                yy_, here, yy_, yystack = yystack  # pop here
+                                yy_, a, yystart, yystack = yystack[3]  # pop test, under 'and'
+                                yyval = a
+                                backpatch(a.true, here); yyval = Jumps(b.true, merge(a.false, b.false))
+                                yyrow = yystack[0][51]  # go to the state after test
                         else:
                             if yyaction == 28:
                                 # test : 'not' test    (control_tac.sdt:70)
                                 yy2 = yyval
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yyval, yystart, yystack = yystack  # pop 'not'
                                 yyval = Jumps(yy2.false, yy2.true)
-                                yyrow = yystack[0][51]
+                                yyrow = yystack[0][51]  # go to the state after test
                             elif yyaction == 29:
                                 # test : '(' test ')'    (control_tac.sdt:71)
-                                yy_, yy2, yy_, yystack = yystack
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yy2, yy_, yystack = yystack  # pop test
+                                yy_, yyval, yystart, yystack = yystack  # pop '('
                                 yyval = yy2
-                                yyrow = yystack[0][51]
+                                yyrow = yystack[0][51]  # go to the state after test
                             elif yyaction == 30:
                                 # test : exp RELOP exp    (control_tac.sdt:72)
                                 yy3 = yyval
-                                yy_, yy2, yy_, yystack = yystack
-                                yy_, yy1, yystart, yystack = yystack
+                                yy_, yy2, yy_, yystack = yystack  # pop RELOP
+                                yy_, yy1, yystart, yystack = yystack  # pop exp
                                 yyval = Jumps(emit("if", yy1, yy2, yy3, "goto", ...), emit("goto", ...))
-                                yyrow = yystack[0][51]
+                                yyrow = yystack[0][51]  # go to the state after test
                             else:
                                 # test : 'true'    (control_tac.sdt:73)
                                 yyval = Jumps(emit("goto", ...), None)
-                                yyrow = yystack[0][51]
+                                yyrow = yystack[0][51]  # go to the state after test
                     else:
                         if yyaction <= 35:
                             if yyaction == 32:
                                 # test : 'false'    (control_tac.sdt:74)
                                 yyval = Jumps(None, emit("goto", ...))
-                                yyrow = yystack[0][51]
+                                yyrow = yystack[0][51]  # go to the state after test
                             elif yyaction == 33:
                                 # exp : exp '+' exp    (control_tac.sdt:77)
                                 yy3 = yyval
-                                yy_, yy2, yy_, yystack = yystack
-                                yy_, yy1, yystart, yystack = yystack
+                                yy_, yy2, yy_, yystack = yystack  # pop '+'
+                                yy_, yy1, yystart, yystack = yystack  # pop exp
                                 yyval = compute(yy1, yy2, yy3)
-                                yyrow = yystack[0][52]
+                                yyrow = yystack[0][52]  # go to the state after exp
                             elif yyaction == 34:
                                 # exp : exp '-' exp    (control_tac.sdt:78)
                                 yy3 = yyval
-                                yy_, yy2, yy_, yystack = yystack
-                                yy_, yy1, yystart, yystack = yystack
+                                yy_, yy2, yy_, yystack = yystack  # pop '-'
+                                yy_, yy1, yystart, yystack = yystack  # pop exp
                                 yyval = compute(yy1, yy2, yy3)
-                                yyrow = yystack[0][52]
+                                yyrow = yystack[0][52]  # go to the state after exp
                             else:
                                 # exp : exp '*' exp    (control_tac.sdt:79)
                                 yy3 = yyval
-                                yy_, yy2, yy_, yystack = yystack
-                                yy_, yy1, yystart, yystack = yystack
+                                yy_, yy2, yy_, yystack = yystack  # pop '*'
+                                yy_, yy1, yystart, yystack = yystack  # pop exp
                                 yyval = compute(yy1, yy2, yy3)
-                                yyrow = yystack[0][52]
+                                yyrow = yystack[0][52]  # go to the state after exp
                         elif yyaction <= 39:
                             if yyaction == 36:
                                 # exp : exp '/' exp    (control_tac.sdt:80)
                                 yy3 = yyval
-                                yy_, yy2, yy_, yystack = yystack
-                                yy_, yy1, yystart, yystack = yystack
+                                yy_, yy2, yy_, yystack = yystack  # pop '/'
+                                yy_, yy1, yystart, yystack = yystack  # pop exp
                                 yyval = compute(yy1, yy2, yy3)
-                                yyrow = yystack[0][52]
+                                yyrow = yystack[0][52]  # go to the state after exp
                             elif yyaction == 37:
                                 # exp : exp '%' exp    (control_tac.sdt:81)
                                 yy3 = yyval
-                                yy_, yy2, yy_, yystack = yystack
-                                yy_, yy1, yystart, yystack = yystack
+                                yy_, yy2, yy_, yystack = yystack  # pop '%'
+                                yy_, yy1, yystart, yystack = yystack  # pop exp
                                 yyval = compute(yy1, yy2, yy3)
-                                yyrow = yystack[0][52]
+                                yyrow = yystack[0][52]  # go to the state after exp
                             elif yyaction == 38:
                                 # exp : '(' exp ')'    (control_tac.sdt:82)
-                                yy_, yy2, yy_, yystack = yystack
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yy2, yy_, yystack = yystack  # pop exp
+                                yy_, yyval, yystart, yystack = yystack  # pop '('
                                 yyval = yy2
-                                yyrow = yystack[0][52]
+                                yyrow = yystack[0][52]  # go to the state after exp
                             else:
                                 # exp : NUM    (control_tac.sdt:83)
-                                yyrow = yystack[0][52]
+                                yyrow = yystack[0][52]  # go to the state after exp
                         else:
                             # exp : ID    (control_tac.sdt:84)
-                            yyrow = yystack[0][52]
+                            yyrow = yystack[0][52]  # go to the state after exp
                     yyaction = yyrow[yykind]
                     if yytype(yyaction) is yyRow:  # shift
                         yystack = (yyrow, yyval, yystart, yystack)
@@ -632,42 +633,43 @@ yytranslator = yyruntime.Translator(
     checksums={"control_tac.sdt": 4027684891},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (12, 8, 'control_tac.sdt', 17, 1),
-        (85, 1, 'control_tac.sdt', 27, 19),
-        (105, 1, 'control_tac.sdt', 30, 29),
-        (111, 1, 'control_tac.sdt', 31, 29),
-        (117, 1, 'control_tac.sdt', 32, 43),
-        (130, 1, 'control_tac.sdt', 33, 49),
-        (136, 1, 'control_tac.sdt', 34, 25),
-        (143, 1, 'control_tac.sdt', 35, 49),
-        (150, 1, 'control_tac.sdt', 36, 51),
-        (158, 1, 'control_tac.sdt', 39, 17),
-        (164, 1, 'control_tac.sdt', 42, 17),
-        (170, 1, 'control_tac.sdt', 42, 46),
-        (178, 1, 'control_tac.sdt', 43, 30),
-        (202, 5, 'control_tac.sdt', 46, 17),
-        (216, 1, 'control_tac.sdt', 52, 44),
-        (224, 1, 'control_tac.sdt', 53, 44),
-        (230, 1, 'control_tac.sdt', 54, 44),
-        (237, 1, 'control_tac.sdt', 57, 27),
-        (243, 1, 'control_tac.sdt', 60, 17),
-        (250, 1, 'control_tac.sdt', 61, 17),
-        (255, 1, 'control_tac.sdt', 64, 16),
-        (263, 1, 'control_tac.sdt', 67, 14),
-        (271, 1, 'control_tac.sdt', 69, 14),
-        (278, 1, 'control_tac.sdt', 70, 25),
-        (284, 1, 'control_tac.sdt', 71, 25),
-        (291, 1, 'control_tac.sdt', 72, 25),
-        (295, 1, 'control_tac.sdt', 73, 25),
-        (301, 1, 'control_tac.sdt', 74, 25),
-        (308, 1, 'control_tac.sdt', 77, 21),
-        (315, 1, 'control_tac.sdt', 78, 21),
-        (322, 1, 'control_tac.sdt', 79, 21),
-        (330, 1, 'control_tac.sdt', 80, 21),
-        (337, 1, 'control_tac.sdt', 81, 21),
-        (343, 1, 'control_tac.sdt', 82, 21),
-        (674, 9, 'control_tac.sdt', 87, 1),
+        (86, 1, 'control_tac.sdt', 27, 19),
+        (106, 1, 'control_tac.sdt', 30, 29),
+        (112, 1, 'control_tac.sdt', 31, 29),
+        (118, 1, 'control_tac.sdt', 32, 43),
+        (131, 1, 'control_tac.sdt', 33, 49),
+        (137, 1, 'control_tac.sdt', 34, 25),
+        (144, 1, 'control_tac.sdt', 35, 49),
+        (151, 1, 'control_tac.sdt', 36, 51),
+        (159, 1, 'control_tac.sdt', 39, 17),
+        (165, 1, 'control_tac.sdt', 42, 17),
+        (171, 1, 'control_tac.sdt', 42, 46),
+        (179, 1, 'control_tac.sdt', 43, 30),
+        (203, 5, 'control_tac.sdt', 46, 17),
+        (217, 1, 'control_tac.sdt', 52, 44),
+        (225, 1, 'control_tac.sdt', 53, 44),
+        (231, 1, 'control_tac.sdt', 54, 44),
+        (238, 1, 'control_tac.sdt', 57, 27),
+        (244, 1, 'control_tac.sdt', 60, 17),
+        (251, 1, 'control_tac.sdt', 61, 17),
+        (256, 1, 'control_tac.sdt', 64, 16),
+        (264, 1, 'control_tac.sdt', 67, 14),
+        (272, 1, 'control_tac.sdt', 69, 14),
+        (279, 1, 'control_tac.sdt', 70, 25),
+        (285, 1, 'control_tac.sdt', 71, 25),
+        (292, 1, 'control_tac.sdt', 72, 25),
+        (296, 1, 'control_tac.sdt', 73, 25),
+        (302, 1, 'control_tac.sdt', 74, 25),
+        (309, 1, 'control_tac.sdt', 77, 21),
+        (316, 1, 'control_tac.sdt', 78, 21),
+        (323, 1, 'control_tac.sdt', 79, 21),
+        (331, 1, 'control_tac.sdt', 80, 21),
+        (338, 1, 'control_tac.sdt', 81, 21),
+        (344, 1, 'control_tac.sdt', 82, 21),
+        (676, 9, 'control_tac.sdt', 87, 1),
     ],
     target="tac",
+    references={"guard": "$guard", "skip": "$skip", "here": "$here", "top": "$top", "step": "$step", "start": "$start", "cases": "$cases", "exp": "$exp", "default": "$default", "NUM": "$NUM", "a": "$a", "b": "$b"},
 )
 
 # From control_tac.sdt:86

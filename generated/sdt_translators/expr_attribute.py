@@ -36,11 +36,12 @@ def translate_tokens(
 
 
 def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
-    """The parser, with the grammar's actions in it. `$$` is yyval, and `$1` is yy1.
+    """The parser, with the grammar's actions in it. `$$` is yyval, `$1` is yy1, and `$left` is left.
 
     The top of the stack is (yyrow, yyval, yystart): a state's row of the table, a value, and the
     mark of the first token under that value. yystack is the rest, as (row, value, mark, rest),
-    so yystack[3] passes over one symbol.
+    so yystack[3] passes over one symbol, and yystack[0] is the row of the state underneath. A row
+    has an entry for each symbol, by its number in yytables: the next row, or a rule to reduce by.
     """
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
@@ -72,42 +73,42 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             # whole : exp    (expr_attribute.sdt:12)
                             yy1 = yyval
                             place(yy1)
-                            yyrow = yystack[0][11]
+                            yyrow = yystack[0][11]  # go to the state after whole
                         elif yyaction == 2:
                             # exp : ID '=' exp    (expr_attribute.sdt:13)
                             yy3 = yyval
-                            yy_, yy1, yystart, yystack = yystack[3]
+                            yy_, yy1, yystart, yystack = yystack[3]  # pop ID, under '='
                             yyval = Fragment("lda", yy1) + yy3 + Fragment("stn")
-                            yyrow = yystack[0][12]
+                            yyrow = yystack[0][12]  # go to the state after exp
                         else:
                             # exp : aexp    (expr_attribute.sdt:14)
-                            yyrow = yystack[0][12]
+                            yyrow = yystack[0][12]  # go to the state after exp
                     elif yyaction <= 7:
                         if yyaction == 4:
                             # aexp : aexp '+' factor    (expr_attribute.sdt:16)
                             yy3 = yyval
-                            yy_, yy1, yystart, yystack = yystack[3]
+                            yy_, yy1, yystart, yystack = yystack[3]  # pop aexp, under '+'
                             yyval = yy1 + yy3 + Fragment("adi")
-                            yyrow = yystack[0][13]
+                            yyrow = yystack[0][13]  # go to the state after aexp
                         elif yyaction == 5:
                             # aexp : factor    (expr_attribute.sdt:17)
-                            yyrow = yystack[0][13]
+                            yyrow = yystack[0][13]  # go to the state after aexp
                         elif yyaction == 6:
                             # factor : '(' exp ')'    (expr_attribute.sdt:19)
-                            yy_, yy2, yy_, yystack = yystack
-                            yy_, yyval, yystart, yystack = yystack
+                            yy_, yy2, yy_, yystack = yystack  # pop exp
+                            yy_, yyval, yystart, yystack = yystack  # pop '('
                             yyval = yy2
-                            yyrow = yystack[0][14]
+                            yyrow = yystack[0][14]  # go to the state after factor
                         else:
                             # factor : NUM    (expr_attribute.sdt:20)
                             yy1 = yyval
                             yyval = Fragment("ldc", yy1)
-                            yyrow = yystack[0][14]
+                            yyrow = yystack[0][14]  # go to the state after factor
                     else:
                         # factor : ID    (expr_attribute.sdt:21)
                         yy1 = yyval
                         yyval = Fragment("lod", yy1)
-                        yyrow = yystack[0][14]
+                        yyrow = yystack[0][14]  # go to the state after factor
                     yyaction = yyrow[yykind]
                     if yytype(yyaction) is yyRow:  # shift
                         yystack = (yyrow, yyval, yystart, yystack)
@@ -197,12 +198,12 @@ yytranslator = yyruntime.Translator(
     checksums={"expr_attribute.sdt": 798084545},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (11, 1, 'expr_attribute.sdt', 10, 4),
-        (74, 1, 'expr_attribute.sdt', 12, 16),
-        (80, 1, 'expr_attribute.sdt', 13, 23),
-        (90, 1, 'expr_attribute.sdt', 16, 28),
-        (99, 1, 'expr_attribute.sdt', 19, 24),
-        (104, 1, 'expr_attribute.sdt', 20, 16),
-        (109, 1, 'expr_attribute.sdt', 21, 16),
+        (75, 1, 'expr_attribute.sdt', 12, 16),
+        (81, 1, 'expr_attribute.sdt', 13, 23),
+        (91, 1, 'expr_attribute.sdt', 16, 28),
+        (100, 1, 'expr_attribute.sdt', 19, 24),
+        (105, 1, 'expr_attribute.sdt', 20, 16),
+        (110, 1, 'expr_attribute.sdt', 21, 16),
     ],
     target="pcode",
 )

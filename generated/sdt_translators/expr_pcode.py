@@ -33,11 +33,12 @@ def translate_tokens(
 
 
 def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
-    """The parser, with the grammar's actions in it. `$$` is yyval, and `$1` is yy1.
+    """The parser, with the grammar's actions in it. `$$` is yyval, `$1` is yy1, and `$left` is left.
 
     The top of the stack is (yyrow, yyval, yystart): a state's row of the table, a value, and the
     mark of the first token under that value. yystack is the rest, as (row, value, mark, rest),
-    so yystack[3] passes over one symbol.
+    so yystack[3] passes over one symbol, and yystack[0] is the row of the state underneath. A row
+    has an entry for each symbol, by its number in yytables: the next row, or a rule to reduce by.
     """
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
@@ -68,43 +69,43 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 raise yyruntime.Stuck((yyrow, yyval, yystart, yystack), (yyrow_before, None, None, yystack_before))
                         elif yyaction == 1:
                             # exp : ID <here> '=' exp    (expr_pcode.sdt:11)
-                            yystack = (yyrow, yyval, yystart, yystack)
+                            yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                             yyval, yystart = None, yymark
                             yybelow = yystack
-                            yy_, yy1, yy_, yybelow = yybelow  # ID
+                            yy_, yy1, yy_, yybelow = yybelow  # look at ID
                             emit("lda", yy1)
-                            yyrow = yystack[0][11]
+                            yyrow = yystack[0][11]  # go to the state after the action
                         elif yyaction == 2:
                             # exp : ID { emit("lda", $1) } '=' exp    (expr_pcode.sdt:11)
-                            yy_, yyval, yystart, yystack = yystack[3][3]
+                            yy_, yyval, yystart, yystack = yystack[3][3]  # pop ID, under the action '='
                             emit("stn")
-                            yyrow = yystack[0][12]
+                            yyrow = yystack[0][12]  # go to the state after exp
                         else:
                             # exp : aexp    (expr_pcode.sdt:12)
-                            yyrow = yystack[0][12]
+                            yyrow = yystack[0][12]  # go to the state after exp
                     elif yyaction <= 7:
                         if yyaction == 4:
                             # aexp : aexp '+' factor    (expr_pcode.sdt:14)
-                            yy_, yyval, yystart, yystack = yystack[3]
+                            yy_, yyval, yystart, yystack = yystack[3]  # pop aexp, under '+'
                             emit("adi")
-                            yyrow = yystack[0][13]
+                            yyrow = yystack[0][13]  # go to the state after aexp
                         elif yyaction == 5:
                             # aexp : factor    (expr_pcode.sdt:15)
-                            yyrow = yystack[0][13]
+                            yyrow = yystack[0][13]  # go to the state after aexp
                         elif yyaction == 6:
                             # factor : '(' exp ')'    (expr_pcode.sdt:17)
-                            yy_, yyval, yystart, yystack = yystack[3]
-                            yyrow = yystack[0][14]
+                            yy_, yyval, yystart, yystack = yystack[3]  # pop '(', under exp
+                            yyrow = yystack[0][14]  # go to the state after factor
                         else:
                             # factor : NUM    (expr_pcode.sdt:18)
                             yy1 = yyval
                             emit("ldc", yy1)
-                            yyrow = yystack[0][14]
+                            yyrow = yystack[0][14]  # go to the state after factor
                     else:
                         # factor : ID    (expr_pcode.sdt:19)
                         yy1 = yyval
                         emit("lod", yy1)
-                        yyrow = yystack[0][14]
+                        yyrow = yystack[0][14]  # go to the state after factor
                     yyaction = yyrow[yykind]
                     if yytype(yyaction) is yyRow:  # shift
                         yystack = (yyrow, yyval, yystart, yystack)
@@ -193,11 +194,11 @@ yytranslator = yyruntime.Translator(
     yylexicon,
     checksums={"expr_pcode.sdt": 3403928480},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
-        (75, 1, 'expr_pcode.sdt', 11, 15),
-        (80, 1, 'expr_pcode.sdt', 11, 43),
-        (89, 1, 'expr_pcode.sdt', 14, 28),
-        (101, 1, 'expr_pcode.sdt', 18, 16),
-        (106, 1, 'expr_pcode.sdt', 19, 16),
+        (76, 1, 'expr_pcode.sdt', 11, 15),
+        (81, 1, 'expr_pcode.sdt', 11, 43),
+        (90, 1, 'expr_pcode.sdt', 14, 28),
+        (102, 1, 'expr_pcode.sdt', 18, 16),
+        (107, 1, 'expr_pcode.sdt', 19, 16),
     ],
     target="pcode",
 )

@@ -33,11 +33,12 @@ def translate_tokens(
 
 
 def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
-    """The parser, with the grammar's actions in it. `$$` is yyval, and `$1` is yy1.
+    """The parser, with the grammar's actions in it. `$$` is yyval, `$1` is yy1, and `$left` is left.
 
     The top of the stack is (yyrow, yyval, yystart): a state's row of the table, a value, and the
     mark of the first token under that value. yystack is the rest, as (row, value, mark, rest),
-    so yystack[3] passes over one symbol.
+    so yystack[3] passes over one symbol, and yystack[0] is the row of the state underneath. A row
+    has an entry for each symbol, by its number in yytables: the next row, or a rule to reduce by.
     """
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
@@ -70,35 +71,35 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         elif yyaction == 1:
                             # exp : ID '=' exp    (expr_tac.sdt:10)
                             yy3 = yyval
-                            yy_, yy1, yystart, yystack = yystack[3]
+                            yy_, yy1, yystart, yystack = yystack[3]  # pop ID, under '='
                             yyval = yy1
                             emit(yy1, "=", yy3); yyval = yy3
-                            yyrow = yystack[0][11]
+                            yyrow = yystack[0][11]  # go to the state after exp
                         elif yyaction == 2:
                             # exp : aexp    (expr_tac.sdt:11)
-                            yyrow = yystack[0][11]
+                            yyrow = yystack[0][11]  # go to the state after exp
                         else:
                             # aexp : aexp '+' factor    (expr_tac.sdt:13)
                             yy3 = yyval
-                            yy_, yy1, yystart, yystack = yystack[3]
+                            yy_, yy1, yystart, yystack = yystack[3]  # pop aexp, under '+'
                             yyval = newtemp(); emit(yyval, "=", yy1, "+", yy3)
-                            yyrow = yystack[0][12]
+                            yyrow = yystack[0][12]  # go to the state after aexp
                     else:
                         if yyaction == 4:
                             # aexp : factor    (expr_tac.sdt:14)
-                            yyrow = yystack[0][12]
+                            yyrow = yystack[0][12]  # go to the state after aexp
                         elif yyaction == 5:
                             # factor : '(' exp ')'    (expr_tac.sdt:16)
-                            yy_, yy2, yy_, yystack = yystack
-                            yy_, yyval, yystart, yystack = yystack
+                            yy_, yy2, yy_, yystack = yystack  # pop exp
+                            yy_, yyval, yystart, yystack = yystack  # pop '('
                             yyval = yy2
-                            yyrow = yystack[0][13]
+                            yyrow = yystack[0][13]  # go to the state after factor
                         elif yyaction == 6:
                             # factor : NUM    (expr_tac.sdt:17)
-                            yyrow = yystack[0][13]
+                            yyrow = yystack[0][13]  # go to the state after factor
                         else:
                             # factor : ID    (expr_tac.sdt:18)
-                            yyrow = yystack[0][13]
+                            yyrow = yystack[0][13]  # go to the state after factor
                     yyaction = yyrow[yykind]
                     if yytype(yyaction) is yyRow:  # shift
                         yystack = (yyrow, yyval, yystart, yystack)
@@ -184,9 +185,9 @@ yytranslator = yyruntime.Translator(
     yylexicon,
     checksums={"expr_tac.sdt": 1925311034},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
-        (75, 1, 'expr_tac.sdt', 10, 23),
-        (84, 1, 'expr_tac.sdt', 13, 28),
-        (94, 1, 'expr_tac.sdt', 16, 24),
+        (76, 1, 'expr_tac.sdt', 10, 23),
+        (85, 1, 'expr_tac.sdt', 13, 28),
+        (95, 1, 'expr_tac.sdt', 16, 24),
     ],
     target="tac",
 )

@@ -182,11 +182,12 @@ def translate_tokens(
 
 
 def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
-    """The parser, with the grammar's actions in it. `$$` is yyval, and `$1` is yy1.
+    """The parser, with the grammar's actions in it. `$$` is yyval, `$1` is yy1, and `$left` is left.
 
     The top of the stack is (yyrow, yyval, yystart): a state's row of the table, a value, and the
     mark of the first token under that value. yystack is the rest, as (row, value, mark, rest),
-    so yystack[3] passes over one symbol.
+    so yystack[3] passes over one symbol, and yystack[0] is the row of the state underneath. A row
+    has an entry for each symbol, by its number in yytables: the next row, or a rule to reduce by.
     """
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
@@ -235,238 +236,238 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     raise yyruntime.Stuck((yyrow, yyval, yystart, yystack), (yyrow_before, None, None, yystack_before))
                             elif yyaction == 1:
                                 # (statement ';') : statement ';'    (fortran_acc.sdt:11)
-                                yy_, yyval, yystart, yystack = yystack
-                                yyrow = yystack[0][30]
+                                yy_, yyval, yystart, yystack = yystack  # pop statement
+                                yyrow = yystack[0][30]  # go to the state after (statement ';')
                             elif yyaction == 2:
                                 # (statement ';')* : %empty    (fortran_acc.sdt:11)
-                                yystack = (yyrow, yyval, yystart, yystack)
+                                yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 yyval = []
-                                yyrow = yystack[0][31]
+                                yyrow = yystack[0][31]  # go to the state after (statement ';')*
                             else:
                                 # (statement ';')* : (statement ';')* (statement ';')    (fortran_acc.sdt:11)
                                 yy2 = yyval
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yyval, yystart, yystack = yystack  # pop (statement ';')*
                                 yyval.append(yy2)
-                                yyrow = yystack[0][31]
+                                yyrow = yystack[0][31]  # go to the state after (statement ';')*
                         elif yyaction <= 7:
                             if yyaction == 4:
                                 # ';'? : %empty    (fortran_acc.sdt:11)
-                                yystack = (yyrow, yyval, yystart, yystack)
+                                yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
-                                yyrow = yystack[0][32]
+                                yyrow = yystack[0][32]  # go to the state after ';'?
                             elif yyaction == 5:
                                 # ';'? : ';'    (fortran_acc.sdt:11)
-                                yyrow = yystack[0][32]
+                                yyrow = yystack[0][32]  # go to the state after ';'?
                             elif yyaction == 6:
                                 # program : (statement ';')* 'end' ';'?    (fortran_acc.sdt:11)
-                                yy_, yyval, yystart, yystack = yystack[3]
+                                yy_, yyval, yystart, yystack = yystack[3]  # pop (statement ';')*, under 'end'
                                 emit("HTR")
-                                yyrow = yystack[0][33]
+                                yyrow = yystack[0][33]  # go to the state after program
                             else:
                                 # statement : declaration    (fortran_acc.sdt:12)
-                                yyrow = yystack[0][34]
+                                yyrow = yystack[0][34]  # go to the state after statement
                         elif yyaction <= 11:
                             if yyaction == 8:
                                 # statement : assignment    (fortran_acc.sdt:13)
-                                yyrow = yystack[0][34]
+                                yyrow = yystack[0][34]  # go to the state after statement
                             elif yyaction == 9:
                                 # statement : conditional    (fortran_acc.sdt:14)
                                 yy1 = yyval
                                 backpatch(yy1, emit("NOP"))
-                                yyrow = yystack[0][34]
+                                yyrow = yystack[0][34]  # go to the state after statement
                             elif yyaction == 10:
                                 # statement : error    (fortran_acc.sdt:15)
-                                yyrow = yystack[0][34]
+                                yyrow = yystack[0][34]  # go to the state after statement
                             else:
                                 # declaration : type NAME    (fortran_acc.sdt:18)
                                 yy2 = yyval
                                 yyat2 = yystart
-                                yy_, yy1, yystart, yystack = yystack
+                                yy_, yy1, yystart, yystack = yystack  # pop type
                                 yyval = yy1
                                 code.declare(yy2, yy1, yyplace(yyat2, yymark))
-                                yyrow = yystack[0][35]
+                                yyrow = yystack[0][35]  # go to the state after declaration
                         else:
                             if yyaction == 12:
                                 # declaration : declaration ',' NAME    (fortran_acc.sdt:19)
                                 yy3 = yyval
                                 yyat3 = yystart
-                                yy_, yy1, yystart, yystack = yystack[3]
+                                yy_, yy1, yystart, yystack = yystack[3]  # pop declaration, under ','
                                 yyval = yy1
                                 code.declare(yy3, yy1, yyplace(yyat3, yymark))
-                                yyrow = yystack[0][35]
+                                yyrow = yystack[0][35]  # go to the state after declaration
                             elif yyaction == 13:
                                 # type : 'integer'    (fortran_acc.sdt:21)
                                 yyval = INTEGER
-                                yyrow = yystack[0][36]
+                                yyrow = yystack[0][36]  # go to the state after type
                             elif yyaction == 14:
                                 # type : 'real'    (fortran_acc.sdt:21)
                                 yyval = REAL
-                                yyrow = yystack[0][36]
+                                yyrow = yystack[0][36]  # go to the state after type
                             else:
                                 # type : 'logical'    (fortran_acc.sdt:21)
                                 yyval = LOGICAL
-                                yyrow = yystack[0][36]
+                                yyrow = yystack[0][36]  # go to the state after type
                     elif yyaction <= 31:
                         if yyaction <= 19:
                             if yyaction == 16:
                                 # assignment : NAME '=' exp    (fortran_acc.sdt:22)
                                 yy3 = yyval
-                                yy_, yy_, yyat2, yystack = yystack
-                                yy_, yy1, yystart, yystack = yystack
+                                yy_, yy_, yyat2, yystack = yystack  # pop '='
+                                yy_, yy1, yystart, yystack = yystack  # pop NAME
                                 yyval = yy1
                                 code.assign(yy1, yyplace(yystart, yyat2), yy3)
-                                yyrow = yystack[0][37]
+                                yyrow = yystack[0][37]  # go to the state after assignment
                             elif yyaction == 17:
                                 # conditional : 'if' exp 'then' <here> assignment 'else' { $$ = emit("TRA", ...); backpatch ... } otherwise    (fortran_acc.sdt:25)
-                                yystack = (yyrow, yyval, yystart, yystack)
+                                yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 yybelow = yystack
-                                yy_, yy_, yy_, yybelow = yybelow  # 'then'
-                                yy_, yy2, yy_, yybelow = yybelow  # exp
+                                yy_, yy_, yy_, yybelow = yybelow  # look at 'then'
+                                yy_, yy2, yy_, yybelow = yybelow  # look at exp
                                 yyval = code.test(yy2)
-                                yyrow = yystack[0][38]
+                                yyrow = yystack[0][38]  # go to the state after the action
                             elif yyaction == 18:
                                 # conditional : 'if' exp 'then' { $$ = code.test($2) } assignment 'else' <here> otherwise    (fortran_acc.sdt:26)
-                                yystack = (yyrow, yyval, yystart, yystack)
+                                yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 yybelow = yystack
-                                yy_, yy_, yy_, yybelow = yybelow  # 'else'
-                                yy_, yy_, yy_, yybelow = yybelow  # assignment
-                                yy_, yy4, yy_, yybelow = yybelow  # { $$ = code.test($2) }
-                                yyval = emit("TRA", ...); backpatch(yy4, emit("NOP"))
-                                yyrow = yystack[0][39]
+                                yy_, yy_, yy_, yybelow = yybelow  # look at 'else'
+                                yy_, yy_, yy_, yybelow = yybelow  # look at assignment
+                                yy_, tze, yy_, yybelow = yybelow  # look at the action
+                                yyval = emit("TRA", ...); backpatch(tze, emit("NOP"))
+                                yyrow = yystack[0][39]  # go to the state after the action
                             else:
                                 # conditional : 'if' exp 'then' { $$ = code.test($2) } assignment 'else' { $$ = emit("TRA", ...); backpatch ... } otherwise    (fortran_acc.sdt:25)
-                                yy8 = yyval
-                                yy_, yy7, yy_, yystack = yystack
-                                yy_, yyval, yystart, yystack = yystack[3][3][3][3][3]
-                                yyval = merge(yy7, yy8)
-                                yyrow = yystack[0][40]
+                                otherwise = yyval
+                                yy_, tra, yy_, yystack = yystack  # pop the action
+                                yy_, yyval, yystart, yystack = yystack[3][3][3][3][3]  # pop 'if', under exp 'then' the action assignment 'else'
+                                yyval = merge(tra, otherwise)
+                                yyrow = yystack[0][40]  # go to the state after conditional
                         elif yyaction <= 23:
                             if yyaction == 20:
                                 # otherwise : assignment    (fortran_acc.sdt:28)
                                 yyval = None
-                                yyrow = yystack[0][41]
+                                yyrow = yystack[0][41]  # go to the state after otherwise
                             elif yyaction == 21:
                                 # otherwise : conditional    (fortran_acc.sdt:28)
-                                yyrow = yystack[0][41]
+                                yyrow = yystack[0][41]  # go to the state after otherwise
                             elif yyaction == 22:
                                 # exp : exp '.or.' conjunction    (fortran_acc.sdt:30)
                                 yy3 = yyval
                                 yyat3 = yystart
-                                yy_, yy_, yyat2, yystack = yystack
-                                yy_, yy1, yystart, yystack = yystack
+                                yy_, yy_, yyat2, yystack = yystack  # pop '.or.'
+                                yy_, yy1, yystart, yystack = yystack  # pop exp
                                 yyval = code.binary(yy1, ".OR.", yy3, yyplace(yyat2, yyat3))
-                                yyrow = yystack[0][42]
+                                yyrow = yystack[0][42]  # go to the state after exp
                             else:
                                 # exp : conjunction    (fortran_acc.sdt:31)
-                                yyrow = yystack[0][42]
+                                yyrow = yystack[0][42]  # go to the state after exp
                         elif yyaction <= 27:
                             if yyaction == 24:
                                 # conjunction : conjunction '.and.' comparison    (fortran_acc.sdt:33)
                                 yy3 = yyval
                                 yyat3 = yystart
-                                yy_, yy_, yyat2, yystack = yystack
-                                yy_, yy1, yystart, yystack = yystack
+                                yy_, yy_, yyat2, yystack = yystack  # pop '.and.'
+                                yy_, yy1, yystart, yystack = yystack  # pop conjunction
                                 yyval = code.binary(yy1, ".AND.", yy3, yyplace(yyat2, yyat3))
-                                yyrow = yystack[0][43]
+                                yyrow = yystack[0][43]  # go to the state after conjunction
                             elif yyaction == 25:
                                 # conjunction : comparison    (fortran_acc.sdt:34)
-                                yyrow = yystack[0][43]
+                                yyrow = yystack[0][43]  # go to the state after conjunction
                             elif yyaction == 26:
                                 # comparison : comparison RELATION sum    (fortran_acc.sdt:36)
                                 yy3 = yyval
                                 yyat3 = yystart
-                                yy_, yy2, yyat2, yystack = yystack
-                                yy_, yy1, yystart, yystack = yystack
+                                yy_, yy2, yyat2, yystack = yystack  # pop RELATION
+                                yy_, yy1, yystart, yystack = yystack  # pop comparison
                                 yyval = code.binary(yy1, yy2, yy3, yyplace(yyat2, yyat3))
-                                yyrow = yystack[0][44]
+                                yyrow = yystack[0][44]  # go to the state after comparison
                             else:
                                 # comparison : sum    (fortran_acc.sdt:37)
-                                yyrow = yystack[0][44]
+                                yyrow = yystack[0][44]  # go to the state after comparison
                         else:
                             if yyaction == 28:
                                 # ('+' | '-') : '+'    (fortran_acc.sdt:39)
-                                yyrow = yystack[0][45]
+                                yyrow = yystack[0][45]  # go to the state after ('+' | '-')
                             elif yyaction == 29:
                                 # ('+' | '-') : '-'    (fortran_acc.sdt:39)
-                                yyrow = yystack[0][45]
+                                yyrow = yystack[0][45]  # go to the state after ('+' | '-')
                             elif yyaction == 30:
                                 # sum : sum ('+' | '-') term    (fortran_acc.sdt:39)
                                 yy3 = yyval
                                 yyat3 = yystart
-                                yy_, yy2, yyat2, yystack = yystack
-                                yy_, yy1, yystart, yystack = yystack
+                                yy_, yy2, yyat2, yystack = yystack  # pop ('+' | '-')
+                                yy_, yy1, yystart, yystack = yystack  # pop sum
                                 yyval = code.binary(yy1, yy2, yy3, yyplace(yyat2, yyat3))
-                                yyrow = yystack[0][46]
+                                yyrow = yystack[0][46]  # go to the state after sum
                             else:
                                 # sum : term    (fortran_acc.sdt:40)
-                                yyrow = yystack[0][46]
+                                yyrow = yystack[0][46]  # go to the state after sum
                     else:
                         if yyaction <= 35:
                             if yyaction == 32:
                                 # ('*' | '/') : '*'    (fortran_acc.sdt:42)
-                                yyrow = yystack[0][47]
+                                yyrow = yystack[0][47]  # go to the state after ('*' | '/')
                             elif yyaction == 33:
                                 # ('*' | '/') : '/'    (fortran_acc.sdt:42)
-                                yyrow = yystack[0][47]
+                                yyrow = yystack[0][47]  # go to the state after ('*' | '/')
                             elif yyaction == 34:
                                 # term : term ('*' | '/') factor    (fortran_acc.sdt:42)
                                 yy3 = yyval
                                 yyat3 = yystart
-                                yy_, yy2, yyat2, yystack = yystack
-                                yy_, yy1, yystart, yystack = yystack
+                                yy_, yy2, yyat2, yystack = yystack  # pop ('*' | '/')
+                                yy_, yy1, yystart, yystack = yystack  # pop term
                                 yyval = code.binary(yy1, yy2, yy3, yyplace(yyat2, yyat3))
-                                yyrow = yystack[0][48]
+                                yyrow = yystack[0][48]  # go to the state after term
                             else:
                                 # term : factor    (fortran_acc.sdt:43)
-                                yyrow = yystack[0][48]
+                                yyrow = yystack[0][48]  # go to the state after term
                         elif yyaction <= 39:
                             if yyaction == 36:
                                 # factor : '(' exp ')'    (fortran_acc.sdt:45)
-                                yy_, yy2, yy_, yystack = yystack
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yy2, yy_, yystack = yystack  # pop exp
+                                yy_, yyval, yystart, yystack = yystack  # pop '('
                                 yyval = yy2
-                                yyrow = yystack[0][49]
+                                yyrow = yystack[0][49]  # go to the state after factor
                             elif yyaction == 37:
                                 # factor : '.not.' factor    (fortran_acc.sdt:46)
                                 yy2 = yyval
                                 yyat2 = yystart
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yyval, yystart, yystack = yystack  # pop '.not.'
                                 yyval = code.unary(".NOT.", yy2, yyplace(yystart, yyat2))
-                                yyrow = yystack[0][49]
+                                yyrow = yystack[0][49]  # go to the state after factor
                             elif yyaction == 38:
                                 # factor : '-' factor    (fortran_acc.sdt:47)
                                 yy2 = yyval
                                 yyat2 = yystart
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yyval, yystart, yystack = yystack  # pop '-'
                                 yyval = code.unary("-", yy2, yyplace(yystart, yyat2))
-                                yyrow = yystack[0][49]
+                                yyrow = yystack[0][49]  # go to the state after factor
                             else:
                                 # factor : NAME    (fortran_acc.sdt:48)
                                 yy1 = yyval
                                 yyval = code.variable(yy1, yyplace(yystart, yymark))
-                                yyrow = yystack[0][49]
+                                yyrow = yystack[0][49]  # go to the state after factor
                         else:
                             if yyaction == 40:
                                 # factor : INTEGER_NUMBER    (fortran_acc.sdt:49)
                                 yy1 = yyval
                                 yyval = literal(yy1, INTEGER, yyplace(yystart, yymark))
-                                yyrow = yystack[0][49]
+                                yyrow = yystack[0][49]  # go to the state after factor
                             elif yyaction == 41:
                                 # factor : REAL_NUMBER    (fortran_acc.sdt:50)
                                 yy1 = yyval
                                 yyval = literal(yy1, REAL, yyplace(yystart, yymark))
-                                yyrow = yystack[0][49]
+                                yyrow = yystack[0][49]  # go to the state after factor
                             elif yyaction == 42:
                                 # factor : '.true.'    (fortran_acc.sdt:51)
                                 yyval = literal("1", LOGICAL, yyplace(yystart, yymark))
-                                yyrow = yystack[0][49]
+                                yyrow = yystack[0][49]  # go to the state after factor
                             else:
                                 # factor : '.false.'    (fortran_acc.sdt:52)
                                 yyval = literal("0", LOGICAL, yyplace(yystart, yymark))
-                                yyrow = yystack[0][49]
+                                yyrow = yystack[0][49]  # go to the state after factor
                     yyaction = yyrow[yykind]
                     if yytype(yyaction) is yyRow:  # shift
                         yystack = (yyrow, yyval, yystart, yystack)
@@ -697,36 +698,37 @@ yytranslator = yyruntime.Translator(
     checksums={"fortran_acc.sdt": 1580076312, "fortran/tokens.sdt": 1680732227, "fortran/templates.py": 4221176674},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (12, 146, 'fortran/templates.py', 1, 1),
-        (201, 1, 'fortran_acc.sdt', 9, 9),
-        (205, 1, 'fortran/tokens.sdt', 4, 48),
-        (210, 1, 'fortran/tokens.sdt', 5, 53),
-        (264, 1, 'fortran_acc.sdt', 11, 43),
-        (276, 1, 'fortran_acc.sdt', 14, 27),
-        (287, 1, 'fortran_acc.sdt', 18, 38),
-        (296, 1, 'fortran_acc.sdt', 19, 38),
-        (300, 1, 'fortran_acc.sdt', 21, 27),
-        (304, 1, 'fortran_acc.sdt', 21, 53),
-        (308, 1, 'fortran_acc.sdt', 21, 79),
-        (318, 1, 'fortran_acc.sdt', 22, 30),
-        (327, 1, 'fortran_acc.sdt', 25, 33),
-        (337, 1, 'fortran_acc.sdt', 26, 21),
-        (344, 1, 'fortran_acc.sdt', 27, 27),
-        (349, 1, 'fortran_acc.sdt', 28, 28),
-        (360, 1, 'fortran_acc.sdt', 30, 51),
-        (372, 1, 'fortran_acc.sdt', 33, 51),
-        (383, 1, 'fortran_acc.sdt', 36, 51),
-        (401, 1, 'fortran_acc.sdt', 39, 51),
-        (420, 1, 'fortran_acc.sdt', 42, 51),
-        (430, 1, 'fortran_acc.sdt', 45, 32),
-        (437, 1, 'fortran_acc.sdt', 46, 32),
-        (444, 1, 'fortran_acc.sdt', 47, 32),
-        (449, 1, 'fortran_acc.sdt', 48, 32),
-        (455, 1, 'fortran_acc.sdt', 49, 32),
-        (460, 1, 'fortran_acc.sdt', 50, 32),
-        (464, 1, 'fortran_acc.sdt', 51, 32),
-        (468, 1, 'fortran_acc.sdt', 52, 32),
+        (202, 1, 'fortran_acc.sdt', 9, 9),
+        (206, 1, 'fortran/tokens.sdt', 4, 48),
+        (211, 1, 'fortran/tokens.sdt', 5, 53),
+        (265, 1, 'fortran_acc.sdt', 11, 43),
+        (277, 1, 'fortran_acc.sdt', 14, 27),
+        (288, 1, 'fortran_acc.sdt', 18, 38),
+        (297, 1, 'fortran_acc.sdt', 19, 38),
+        (301, 1, 'fortran_acc.sdt', 21, 27),
+        (305, 1, 'fortran_acc.sdt', 21, 53),
+        (309, 1, 'fortran_acc.sdt', 21, 79),
+        (319, 1, 'fortran_acc.sdt', 22, 30),
+        (328, 1, 'fortran_acc.sdt', 25, 33),
+        (338, 1, 'fortran_acc.sdt', 26, 21),
+        (345, 1, 'fortran_acc.sdt', 27, 27),
+        (350, 1, 'fortran_acc.sdt', 28, 28),
+        (361, 1, 'fortran_acc.sdt', 30, 51),
+        (373, 1, 'fortran_acc.sdt', 33, 51),
+        (384, 1, 'fortran_acc.sdt', 36, 51),
+        (402, 1, 'fortran_acc.sdt', 39, 51),
+        (421, 1, 'fortran_acc.sdt', 42, 51),
+        (431, 1, 'fortran_acc.sdt', 45, 32),
+        (438, 1, 'fortran_acc.sdt', 46, 32),
+        (445, 1, 'fortran_acc.sdt', 47, 32),
+        (450, 1, 'fortran_acc.sdt', 48, 32),
+        (456, 1, 'fortran_acc.sdt', 49, 32),
+        (461, 1, 'fortran_acc.sdt', 50, 32),
+        (465, 1, 'fortran_acc.sdt', 51, 32),
+        (469, 1, 'fortran_acc.sdt', 52, 32),
     ],
     target="accumulator",
+    references={"tze": "$tze", "tra": "$tra", "otherwise": "$otherwise"},
 )
 
 if __name__ == "__main__":

@@ -33,11 +33,12 @@ def translate_tokens(
 
 
 def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
-    """The parser, with the grammar's actions in it. `$$` is yyval, and `$1` is yy1.
+    """The parser, with the grammar's actions in it. `$$` is yyval, `$1` is yy1, and `$left` is left.
 
     The top of the stack is (yyrow, yyval, yystart): a state's row of the table, a value, and the
     mark of the first token under that value. yystack is the rest, as (row, value, mark, rest),
-    so yystack[3] passes over one symbol.
+    so yystack[3] passes over one symbol, and yystack[0] is the row of the state underneath. A row
+    has an entry for each symbol, by its number in yytables: the next row, or a rule to reduce by.
     """
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
@@ -85,166 +86,166 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     raise yyruntime.Stuck((yyrow, yyval, yystart, yystack), (yyrow_before, None, None, yystack_before))
                             elif yyaction == 1:
                                 # (statement ';' { emit(*line, ";"); ... }) : statement ';'    (fortran_polish.sdt:14)
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yyval, yystart, yystack = yystack  # pop statement
                                 emit(*line, ";"); line.clear()
-                                yyrow = yystack[0][30]
+                                yyrow = yystack[0][30]  # go to the state after (statement ';' { emit(*line, ";"); ... })
                             elif yyaction == 2:
                                 # (statement ';' { emit(*line, ";"); ... })* : %empty    (fortran_polish.sdt:14)
-                                yystack = (yyrow, yyval, yystart, yystack)
+                                yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 yyval = []
-                                yyrow = yystack[0][31]
+                                yyrow = yystack[0][31]  # go to the state after (statement ';' { emit(*line, ";"); ... })*
                             else:
                                 # (statement ';' { emit(*line, ";"); ... })* : (statement ';' { emit(*line, ";"); ... })* (statement ';' { emit(*line, ";"); ... })    (fortran_polish.sdt:14)
                                 yy2 = yyval
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yyval, yystart, yystack = yystack  # pop (statement ';' { emit(*line, ";"); ... })*
                                 yyval.append(yy2)
-                                yyrow = yystack[0][31]
+                                yyrow = yystack[0][31]  # go to the state after (statement ';' { emit(*line, ";"); ... })*
                         elif yyaction <= 7:
                             if yyaction == 4:
                                 # ';'? : %empty    (fortran_polish.sdt:14)
-                                yystack = (yyrow, yyval, yystart, yystack)
+                                yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
-                                yyrow = yystack[0][32]
+                                yyrow = yystack[0][32]  # go to the state after ';'?
                             elif yyaction == 5:
                                 # ';'? : ';'    (fortran_polish.sdt:14)
-                                yyrow = yystack[0][32]
+                                yyrow = yystack[0][32]  # go to the state after ';'?
                             elif yyaction == 6:
                                 # program : (statement ';' { emit(*line, ";"); ... })* 'end' ';'?    (fortran_polish.sdt:14)
-                                yy_, yyval, yystart, yystack = yystack[3]
+                                yy_, yyval, yystart, yystack = yystack[3]  # pop (statement ';' { emit(*line, ";"); ... })*, under 'end'
                                 yyput(("END",))
-                                yyrow = yystack[0][33]
+                                yyrow = yystack[0][33]  # go to the state after program
                             else:
                                 # ("integer" | "real" | "logical") : 'integer'    (fortran_polish.sdt:15)
-                                yyrow = yystack[0][34]
+                                yyrow = yystack[0][34]  # go to the state after ("integer" | "real" | "logical")
                         elif yyaction <= 11:
                             if yyaction == 8:
                                 # ("integer" | "real" | "logical") : 'real'    (fortran_polish.sdt:15)
-                                yyrow = yystack[0][34]
+                                yyrow = yystack[0][34]  # go to the state after ("integer" | "real" | "logical")
                             elif yyaction == 9:
                                 # ("integer" | "real" | "logical") : 'logical'    (fortran_polish.sdt:15)
-                                yyrow = yystack[0][34]
+                                yyrow = yystack[0][34]  # go to the state after ("integer" | "real" | "logical")
                             elif yyaction == 10:
                                 # name ++ ',' : name    (fortran_polish.sdt:15)
                                 yyval = [yyval]
-                                yyrow = yystack[0][35]
+                                yyrow = yystack[0][35]  # go to the state after name ++ ','
                             else:
                                 # name ++ ',' : name ++ ',' ',' name    (fortran_polish.sdt:15)
                                 yy3 = yyval
-                                yy_, yyval, yystart, yystack = yystack[3]
+                                yy_, yyval, yystart, yystack = yystack[3]  # pop name ++ ',', under ','
                                 yyval.append(yy3)
-                                yyrow = yystack[0][35]
+                                yyrow = yystack[0][35]  # go to the state after name ++ ','
                         else:
                             if yyaction == 12:
                                 # statement : ("integer" | "real" | "logical") out name ++ ','    (fortran_polish.sdt:15)
-                                yy_, yyval, yystart, yystack = yystack[3]
-                                yyrow = yystack[0][36]
+                                yy_, yyval, yystart, yystack = yystack[3]  # pop ("integer" | "real" | "logical"), under out
+                                yyrow = yystack[0][36]  # go to the state after statement
                             elif yyaction == 13:
                                 # statement : executable    (fortran_polish.sdt:15)
-                                yyrow = yystack[0][36]
+                                yyrow = yystack[0][36]  # go to the state after statement
                             elif yyaction == 14:
                                 # executable : assignment    (fortran_polish.sdt:16)
-                                yyrow = yystack[0][37]
+                                yyrow = yystack[0][37]  # go to the state after executable
                             else:
                                 # executable : 'if' out exp 'then' out assignment 'else' out executable    (fortran_polish.sdt:16)
-                                yy_, yyval, yystart, yystack = yystack[3][3][3][3][3][3][3]
-                                yyrow = yystack[0][37]
+                                yy_, yyval, yystart, yystack = yystack[3][3][3][3][3][3][3]  # pop 'if', under out exp 'then' out assignment 'else' out
+                                yyrow = yystack[0][37]  # go to the state after executable
                     elif yyaction <= 31:
                         if yyaction <= 19:
                             if yyaction == 16:
                                 # assignment : name '=' exp    (fortran_polish.sdt:17)
-                                yy_, yyval, yystart, yystack = yystack[3]
+                                yy_, yyval, yystart, yystack = yystack[3]  # pop name, under '='
                                 line.append("=")
-                                yyrow = yystack[0][38]
+                                yyrow = yystack[0][38]  # go to the state after assignment
                             elif yyaction == 17:
                                 # name : NAME out    (fortran_polish.sdt:18)
-                                yy_, yyval, yystart, yystack = yystack
-                                yyrow = yystack[0][39]
+                                yy_, yyval, yystart, yystack = yystack  # pop NAME
+                                yyrow = yystack[0][39]  # go to the state after name
                             elif yyaction == 18:
                                 # exp : exp '.or.' exp    (fortran_polish.sdt:20)
-                                yy_, yyval, yystart, yystack = yystack[3]
+                                yy_, yyval, yystart, yystack = yystack[3]  # pop exp, under '.or.'
                                 line.append(".OR.")
-                                yyrow = yystack[0][40]
+                                yyrow = yystack[0][40]  # go to the state after exp
                             else:
                                 # exp : exp '.and.' exp    (fortran_polish.sdt:21)
-                                yy_, yyval, yystart, yystack = yystack[3]
+                                yy_, yyval, yystart, yystack = yystack[3]  # pop exp, under '.and.'
                                 line.append(".AND.")
-                                yyrow = yystack[0][40]
+                                yyrow = yystack[0][40]  # go to the state after exp
                         elif yyaction <= 23:
                             if yyaction == 20:
                                 # exp : exp RELATION exp    (fortran_polish.sdt:22)
-                                yy_, yy2, yy_, yystack = yystack
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yy2, yy_, yystack = yystack  # pop RELATION
+                                yy_, yyval, yystart, yystack = yystack  # pop exp
                                 line.append(yy2)
-                                yyrow = yystack[0][40]
+                                yyrow = yystack[0][40]  # go to the state after exp
                             elif yyaction == 21:
                                 # exp : exp '+' exp    (fortran_polish.sdt:23)
-                                yy_, yy2, yy_, yystack = yystack
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yy2, yy_, yystack = yystack  # pop '+'
+                                yy_, yyval, yystart, yystack = yystack  # pop exp
                                 line.append(yy2)
-                                yyrow = yystack[0][40]
+                                yyrow = yystack[0][40]  # go to the state after exp
                             elif yyaction == 22:
                                 # exp : exp '-' exp    (fortran_polish.sdt:24)
-                                yy_, yy2, yy_, yystack = yystack
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yy2, yy_, yystack = yystack  # pop '-'
+                                yy_, yyval, yystart, yystack = yystack  # pop exp
                                 line.append(yy2)
-                                yyrow = yystack[0][40]
+                                yyrow = yystack[0][40]  # go to the state after exp
                             else:
                                 # exp : exp '*' exp    (fortran_polish.sdt:25)
-                                yy_, yy2, yy_, yystack = yystack
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yy2, yy_, yystack = yystack  # pop '*'
+                                yy_, yyval, yystart, yystack = yystack  # pop exp
                                 line.append(yy2)
-                                yyrow = yystack[0][40]
+                                yyrow = yystack[0][40]  # go to the state after exp
                         elif yyaction <= 27:
                             if yyaction == 24:
                                 # exp : exp '/' exp    (fortran_polish.sdt:26)
-                                yy_, yy2, yy_, yystack = yystack
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yy2, yy_, yystack = yystack  # pop '/'
+                                yy_, yyval, yystart, yystack = yystack  # pop exp
                                 line.append(yy2)
-                                yyrow = yystack[0][40]
+                                yyrow = yystack[0][40]  # go to the state after exp
                             elif yyaction == 25:
                                 # exp : '.not.' exp    (fortran_polish.sdt:27)
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yyval, yystart, yystack = yystack  # pop '.not.'
                                 line.append(".NOT.")
-                                yyrow = yystack[0][40]
+                                yyrow = yystack[0][40]  # go to the state after exp
                             elif yyaction == 26:
                                 # exp : '-' exp    (fortran_polish.sdt:28)
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yyval, yystart, yystack = yystack  # pop '-'
                                 line.append("NEG")
-                                yyrow = yystack[0][40]
+                                yyrow = yystack[0][40]  # go to the state after exp
                             else:
                                 # exp : '(' exp ')'    (fortran_polish.sdt:29)
-                                yy_, yyval, yystart, yystack = yystack[3]
-                                yyrow = yystack[0][40]
+                                yy_, yyval, yystart, yystack = yystack[3]  # pop '(', under exp
+                                yyrow = yystack[0][40]  # go to the state after exp
                         else:
                             if yyaction == 28:
                                 # (NAME | INTEGER_NUMBER | REAL_NUMB ... se.") : NAME    (fortran_polish.sdt:30)
-                                yyrow = yystack[0][41]
+                                yyrow = yystack[0][41]  # go to the state after (NAME | INTEGER_NUMBER | REAL_NUMB ... se.")
                             elif yyaction == 29:
                                 # (NAME | INTEGER_NUMBER | REAL_NUMB ... se.") : INTEGER_NUMBER    (fortran_polish.sdt:30)
-                                yyrow = yystack[0][41]
+                                yyrow = yystack[0][41]  # go to the state after (NAME | INTEGER_NUMBER | REAL_NUMB ... se.")
                             elif yyaction == 30:
                                 # (NAME | INTEGER_NUMBER | REAL_NUMB ... se.") : REAL_NUMBER    (fortran_polish.sdt:30)
-                                yyrow = yystack[0][41]
+                                yyrow = yystack[0][41]  # go to the state after (NAME | INTEGER_NUMBER | REAL_NUMB ... se.")
                             else:
                                 # (NAME | INTEGER_NUMBER | REAL_NUMB ... se.") : '.true.'    (fortran_polish.sdt:30)
-                                yyrow = yystack[0][41]
+                                yyrow = yystack[0][41]  # go to the state after (NAME | INTEGER_NUMBER | REAL_NUMB ... se.")
                     else:
                         if yyaction == 32:
                             # (NAME | INTEGER_NUMBER | REAL_NUMB ... se.") : '.false.'    (fortran_polish.sdt:30)
-                            yyrow = yystack[0][41]
+                            yyrow = yystack[0][41]  # go to the state after (NAME | INTEGER_NUMBER | REAL_NUMB ... se.")
                         elif yyaction == 33:
                             # exp : (NAME | INTEGER_NUMBER | REAL_NUMB ... se.") out    (fortran_polish.sdt:30)
-                            yy_, yyval, yystart, yystack = yystack
-                            yyrow = yystack[0][40]
+                            yy_, yyval, yystart, yystack = yystack  # pop (NAME | INTEGER_NUMBER | REAL_NUMB ... se.")
+                            yyrow = yystack[0][40]  # go to the state after exp
                         else:
                             # out : %empty    (fortran_polish.sdt:34)
-                            yystack = (yyrow, yyval, yystart, yystack)
+                            yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                             yyval, yystart = None, yymark
-                            yy0_frame, yy_ = yyruntime.below(yystack, yystart, 0, 0)
+                            yy0_frame, yy_ = yyruntime.below(yystack, yystart, 0, 0)  # find $0
                             yy_, yy0, yy_, yy_ = yy0_frame
                             line.append(yy0.upper())
-                            yyrow = yystack[0][42]
+                            yyrow = yystack[0][42]  # go to the state after out
                     yyaction = yyrow[yykind]
                     if yytype(yyaction) is yyRow:  # shift
                         yystack = (yyrow, yyval, yystart, yystack)
@@ -456,22 +457,22 @@ yytranslator = yyruntime.Translator(
     yylexicon,
     checksums={"fortran_polish.sdt": 1484015472, "fortran/tokens.sdt": 1680732227},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
-        (51, 1, 'fortran_polish.sdt', 12, 9),
-        (55, 1, 'fortran/tokens.sdt', 4, 48),
-        (60, 1, 'fortran/tokens.sdt', 5, 53),
-        (89, 1, 'fortran_polish.sdt', 14, 31),
-        (115, 1, 'fortran_polish.sdt', 14, 79),
-        (157, 1, 'fortran_polish.sdt', 17, 29),
-        (166, 1, 'fortran_polish.sdt', 20, 26),
-        (171, 1, 'fortran_polish.sdt', 21, 26),
-        (178, 1, 'fortran_polish.sdt', 22, 26),
-        (184, 1, 'fortran_polish.sdt', 23, 26),
-        (190, 1, 'fortran_polish.sdt', 24, 26),
-        (196, 1, 'fortran_polish.sdt', 25, 26),
-        (203, 1, 'fortran_polish.sdt', 26, 26),
-        (208, 1, 'fortran_polish.sdt', 27, 26),
-        (213, 1, 'fortran_polish.sdt', 28, 31),
-        (246, 1, 'fortran_polish.sdt', 34, 16),
+        (52, 1, 'fortran_polish.sdt', 12, 9),
+        (56, 1, 'fortran/tokens.sdt', 4, 48),
+        (61, 1, 'fortran/tokens.sdt', 5, 53),
+        (90, 1, 'fortran_polish.sdt', 14, 31),
+        (116, 1, 'fortran_polish.sdt', 14, 79),
+        (158, 1, 'fortran_polish.sdt', 17, 29),
+        (167, 1, 'fortran_polish.sdt', 20, 26),
+        (172, 1, 'fortran_polish.sdt', 21, 26),
+        (179, 1, 'fortran_polish.sdt', 22, 26),
+        (185, 1, 'fortran_polish.sdt', 23, 26),
+        (191, 1, 'fortran_polish.sdt', 24, 26),
+        (197, 1, 'fortran_polish.sdt', 25, 26),
+        (204, 1, 'fortran_polish.sdt', 26, 26),
+        (209, 1, 'fortran_polish.sdt', 27, 26),
+        (214, 1, 'fortran_polish.sdt', 28, 31),
+        (247, 1, 'fortran_polish.sdt', 34, 16),
     ],
 )
 

@@ -36,11 +36,12 @@ def translate_tokens(
 
 
 def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
-    """The parser, with the grammar's actions in it. `$$` is yyval, and `$1` is yy1.
+    """The parser, with the grammar's actions in it. `$$` is yyval, `$1` is yy1, and `$left` is left.
 
     The top of the stack is (yyrow, yyval, yystart): a state's row of the table, a value, and the
     mark of the first token under that value. yystack is the rest, as (row, value, mark, rest),
-    so yystack[3] passes over one symbol.
+    so yystack[3] passes over one symbol, and yystack[0] is the row of the state underneath. A row
+    has an entry for each symbol, by its number in yytables: the next row, or a rule to reduce by.
     """
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
@@ -74,91 +75,91 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 raise yyruntime.Stuck((yyrow, yyval, yystart, yystack), (yyrow_before, None, None, yystack_before))
                         elif yyaction == 1:
                             # function* : %empty    (functions_pcode.sdt:15)
-                            yystack = (yyrow, yyval, yystart, yystack)
+                            yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                             yyval, yystart = None, yymark
                             yyval = []
-                            yyrow = yystack[0][13]
+                            yyrow = yystack[0][13]  # go to the state after function*
                         elif yyaction == 2:
                             # function* : function* function    (functions_pcode.sdt:15)
                             yy2 = yyval
-                            yy_, yyval, yystart, yystack = yystack
+                            yy_, yyval, yystart, yystack = yystack  # pop function*
                             yyval.append(yy2)
-                            yyrow = yystack[0][13]
+                            yyrow = yystack[0][13]  # go to the state after function*
                         else:
                             # program : function* exp    (functions_pcode.sdt:15)
-                            yy_, yyval, yystart, yystack = yystack
-                            yyrow = yystack[0][14]
+                            yy_, yyval, yystart, yystack = yystack  # pop function*
+                            yyrow = yystack[0][14]  # go to the state after program
                     elif yyaction <= 7:
                         if yyaction == 4:
                             # ID ++ ',' : ID    (functions_pcode.sdt:16)
                             yyval = [yyval]
-                            yyrow = yystack[0][15]
+                            yyrow = yystack[0][15]  # go to the state after ID ++ ','
                         elif yyaction == 5:
                             # ID ++ ',' : ID ++ ',' ',' ID    (functions_pcode.sdt:16)
                             yy3 = yyval
-                            yy_, yyval, yystart, yystack = yystack[3]
+                            yy_, yyval, yystart, yystack = yystack[3]  # pop ID ++ ',', under ','
                             yyval.append(yy3)
-                            yyrow = yystack[0][15]
+                            yyrow = yystack[0][15]  # go to the state after ID ++ ','
                         elif yyaction == 6:
                             # function : 'fn' ID '(' ID ++ ',' ')' '=' <here> exp    (functions_pcode.sdt:16)
-                            yystack = (yyrow, yyval, yystart, yystack)
+                            yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                             yyval, yystart = None, yymark
                             used.clear(); begin_aside()
-                            yyrow = yystack[0][16]
+                            yyrow = yystack[0][16]  # go to the state after the action
                         else:
                             # function : 'fn' ID '(' ID ++ ',' ')' '=' { used.clear(); begin_aside() } exp    (functions_pcode.sdt:16)
-                            yy_, yy4, yy_, yystack = yystack[3][3][3]
-                            yy_, yy2, yy_, yystack = yystack[3]
-                            yy_, yyval, yystart, yystack = yystack
-                            def yyaction7(yyval: "yyruntime.Any", yy2: "yyruntime.Any", yy4: "yyruntime.Any") -> "yyruntime.Any":
+                            yy_, parameters, yy_, yystack = yystack[3][3][3]  # pop ID ++ ',', under ')' '=' the action
+                            yy_, yy2, yy_, yystack = yystack[3]  # pop ID, under '('
+                            yy_, yyval, yystart, yystack = yystack  # pop 'fn'
+                            def yyaction7(yyval: "yyruntime.Any", parameters: "yyruntime.Any", yy2: "yyruntime.Any") -> "yyruntime.Any":
                                 body = end_aside()
                                 emit("ent", yy2)
-                                if any(name != wanted for name, wanted in zip(used, yy4, strict=False)):
-                                    emit("par", *yy4)
+                                if any(name != wanted for name, wanted in zip(used, parameters, strict=False)):
+                                    emit("par", *parameters)
                                 place(body)
                                 emit("ret")
                                 return yyval
-                            yyval = yyaction7(yyval, yy2, yy4)
-                            yyrow = yystack[0][17]
+                            yyval = yyaction7(yyval, parameters, yy2)
+                            yyrow = yystack[0][17]  # go to the state after function
                     elif yyaction <= 11:
                         if yyaction == 8:
                             # exp : exp '+' exp    (functions_pcode.sdt:23)
-                            yy_, yyval, yystart, yystack = yystack[3]
+                            yy_, yyval, yystart, yystack = yystack[3]  # pop exp, under '+'
                             emit("adi")
-                            yyrow = yystack[0][18]
+                            yyrow = yystack[0][18]  # go to the state after exp
                         elif yyaction == 9:
                             # exp : ID '(' <here> exp ++ ',' ')'    (functions_pcode.sdt:24)
-                            yystack = (yyrow, yyval, yystart, yystack)
+                            yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                             yyval, yystart = None, yymark
                             emit("mst")
-                            yyrow = yystack[0][19]
+                            yyrow = yystack[0][19]  # go to the state after the action
                         elif yyaction == 10:
                             # exp ++ ',' : exp    (functions_pcode.sdt:24)
                             yyval = [yyval]
-                            yyrow = yystack[0][20]
+                            yyrow = yystack[0][20]  # go to the state after exp ++ ','
                         else:
                             # exp ++ ',' : exp ++ ',' ',' exp    (functions_pcode.sdt:24)
                             yy3 = yyval
-                            yy_, yyval, yystart, yystack = yystack[3]
+                            yy_, yyval, yystart, yystack = yystack[3]  # pop exp ++ ',', under ','
                             yyval.append(yy3)
-                            yyrow = yystack[0][20]
+                            yyrow = yystack[0][20]  # go to the state after exp ++ ','
                     else:
                         if yyaction == 12:
                             # exp : ID '(' { emit("mst") } exp ++ ',' ')'    (functions_pcode.sdt:24)
-                            yy_, yy1, yystart, yystack = yystack[3][3][3]
+                            yy_, yy1, yystart, yystack = yystack[3][3][3]  # pop ID, under '(' the action exp ++ ','
                             yyval = yy1
                             emit("cup", yy1)
-                            yyrow = yystack[0][18]
+                            yyrow = yystack[0][18]  # go to the state after exp
                         elif yyaction == 13:
                             # exp : NUM    (functions_pcode.sdt:25)
                             yy1 = yyval
                             emit("ldc", yy1)
-                            yyrow = yystack[0][18]
+                            yyrow = yystack[0][18]  # go to the state after exp
                         else:
                             # exp : ID    (functions_pcode.sdt:26)
                             yy1 = yyval
                             emit("lod", yy1); used[yy1] = None
-                            yyrow = yystack[0][18]
+                            yyrow = yystack[0][18]  # go to the state after exp
                     yyaction = yyrow[yykind]
                     if yytype(yyaction) is yyRow:  # shift
                         yystack = (yyrow, yyval, yystart, yystack)
@@ -274,16 +275,17 @@ yytranslator = yyruntime.Translator(
     checksums={"functions_pcode.sdt": 1745567596},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (11, 1, 'functions_pcode.sdt', 12, 4),
-        (53, 1, 'functions_pcode.sdt', 13, 9),
-        (106, 1, 'functions_pcode.sdt', 16, 56),
-        (114, 6, 'functions_pcode.sdt', 17, 14),
-        (127, 1, 'functions_pcode.sdt', 23, 26),
-        (133, 1, 'functions_pcode.sdt', 24, 21),
-        (150, 1, 'functions_pcode.sdt', 24, 52),
-        (155, 1, 'functions_pcode.sdt', 25, 18),
-        (160, 1, 'functions_pcode.sdt', 26, 18),
+        (54, 1, 'functions_pcode.sdt', 13, 9),
+        (107, 1, 'functions_pcode.sdt', 16, 56),
+        (115, 6, 'functions_pcode.sdt', 17, 14),
+        (128, 1, 'functions_pcode.sdt', 23, 26),
+        (134, 1, 'functions_pcode.sdt', 24, 21),
+        (151, 1, 'functions_pcode.sdt', 24, 52),
+        (156, 1, 'functions_pcode.sdt', 25, 18),
+        (161, 1, 'functions_pcode.sdt', 26, 18),
     ],
     target="pcode",
+    references={"parameters": "$parameters"},
 )
 
 if __name__ == "__main__":

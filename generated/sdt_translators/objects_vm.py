@@ -385,11 +385,12 @@ def translate_tokens(
 
 
 def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
-    """The parser, with the grammar's actions in it. `$$` is yyval, and `$1` is yy1.
+    """The parser, with the grammar's actions in it. `$$` is yyval, `$1` is yy1, and `$left` is left.
 
     The top of the stack is (yyrow, yyval, yystart): a state's row of the table, a value, and the
     mark of the first token under that value. yystack is the rest, as (row, value, mark, rest),
-    so yystack[3] passes over one symbol.
+    so yystack[3] passes over one symbol, and yystack[0] is the row of the state underneath. A row
+    has an entry for each symbol, by its number in yytables: the next row, or a rule to reduce by.
     """
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
@@ -428,590 +429,590 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                         raise yyruntime.Stuck((yyrow, yyval, yystart, yystack), (yyrow_before, None, None, yystack_before))
                                 elif yyaction == 1:
                                     # (class | stmt) : class    (objects_vm.sdt:29)
-                                    yyrow = yystack[0][49]
+                                    yyrow = yystack[0][49]  # go to the state after (class | stmt)
                                 elif yyaction == 2:
                                     # (class | stmt) : stmt    (objects_vm.sdt:29)
-                                    yyrow = yystack[0][49]
+                                    yyrow = yystack[0][49]  # go to the state after (class | stmt)
                                 else:
                                     # (class | stmt)* : %empty    (objects_vm.sdt:29)
-                                    yystack = (yyrow, yyval, yystart, yystack)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyval = []
-                                    yyrow = yystack[0][50]
+                                    yyrow = yystack[0][50]  # go to the state after (class | stmt)*
                             elif yyaction <= 7:
                                 if yyaction == 4:
                                     # (class | stmt)* : (class | stmt)* (class | stmt)    (objects_vm.sdt:29)
                                     yy2 = yyval
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack  # pop (class | stmt)*
                                     yyval.append(yy2)
-                                    yyrow = yystack[0][50]
+                                    yyrow = yystack[0][50]  # go to the state after (class | stmt)*
                                 elif yyaction == 5:
                                     # program : (class | stmt)*    (objects_vm.sdt:29)
                                     emit("OpHalt")
-                                    yyrow = yystack[0][51]
+                                    yyrow = yystack[0][51]  # go to the state after program
                                 elif yyaction == 6:
                                     # ("extends" ID { $$ = classes.named ... }) : 'extends' ID    (objects_vm.sdt:31)
                                     yy2 = yyval
                                     yyat2 = yystart
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack  # pop 'extends'
                                     yyval = classes.named(yy2, yyplace(yyat2, yymark))
-                                    yyrow = yystack[0][52]
+                                    yyrow = yystack[0][52]  # go to the state after ("extends" ID { $$ = classes.named ... })
                                 else:
                                     # ("extends" ID { $$ = classes.named ... })? : %empty    (objects_vm.sdt:31)
-                                    yystack = (yyrow, yyval, yystart, yystack)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
-                                    yyrow = yystack[0][53]
+                                    yyrow = yystack[0][53]  # go to the state after ("extends" ID { $$ = classes.named ... })?
                             elif yyaction <= 11:
                                 if yyaction == 8:
                                     # ("extends" ID { $$ = classes.named ... })? : ("extends" ID { $$ = classes.named ... })    (objects_vm.sdt:31)
-                                    yyrow = yystack[0][53]
+                                    yyrow = yystack[0][53]  # go to the state after ("extends" ID { $$ = classes.named ... })?
                                 elif yyaction == 9:
                                     # class : 'class' ID ("extends" ID { $$ = classes.named ... })? <here> '{' member* '}'    (objects_vm.sdt:32)
-                                    yystack = (yyrow, yyval, yystart, yystack)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yybelow = yystack
-                                    yy_, yy3, yyat3, yybelow = yybelow  # ("extends" ID { $$ = classes.named ... })?
-                                    yy_, yy2, yyat2, yybelow = yybelow  # ID
-                                    classes.begin(yy2, yyplace(yyat2, yyat3), yy3)
-                                    yyrow = yystack[0][54]
+                                    yy_, parent, yyat3, yybelow = yybelow  # look at ("extends" ID { $$ = classes.named ... })?
+                                    yy_, yy2, yyat2, yybelow = yybelow  # look at ID
+                                    classes.begin(yy2, yyplace(yyat2, yyat3), parent)
+                                    yyrow = yystack[0][54]  # go to the state after the action
                                 elif yyaction == 10:
                                     # member* : %empty    (objects_vm.sdt:33)
-                                    yystack = (yyrow, yyval, yystart, yystack)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyval = []
-                                    yyrow = yystack[0][55]
+                                    yyrow = yystack[0][55]  # go to the state after member*
                                 else:
                                     # member* : member* member    (objects_vm.sdt:33)
                                     yy2 = yyval
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack  # pop member*
                                     yyval.append(yy2)
-                                    yyrow = yystack[0][55]
+                                    yyrow = yystack[0][55]  # go to the state after member*
                             else:
                                 if yyaction == 12:
                                     # class : 'class' ID ("extends" ID { $$ = classes.named ... })? { classes.begin($2, @2, $parent) } '{' member* '}'    (objects_vm.sdt:31)
-                                    yy_, yyval, yystart, yystack = yystack[3][3][3][3][3]
+                                    yy_, yyval, yystart, yystack = yystack[3][3][3][3][3]  # pop 'class', under ID ("extends" ID { $$ = classes.named ... })? the action '{' member*
                                     classes.end()
-                                    yyrow = yystack[0][56]
+                                    yyrow = yystack[0][56]  # go to the state after class
                                 elif yyaction == 13:
                                     # member : type ID ';'    (objects_vm.sdt:34)
                                     yyat3 = yystart
-                                    yy_, yy2, yyat2, yystack = yystack
-                                    yy_, yy1, yystart, yystack = yystack
+                                    yy_, yy2, yyat2, yystack = yystack  # pop ID
+                                    yy_, yy1, yystart, yystack = yystack  # pop type
                                     yyval = yy1
                                     classes.add_attribute(yy2, yyplace(yyat2, yyat3), yy1)
-                                    yyrow = yystack[0][57]
+                                    yyrow = yystack[0][57]  # go to the state after member
                                 elif yyaction == 14:
                                     # (type ID { $$ = $1, $2, @2 } | "vo ... }) : type ID    (objects_vm.sdt:35)
                                     yy2 = yyval
                                     yyat2 = yystart
-                                    yy_, yy1, yystart, yystack = yystack
+                                    yy_, yy1, yystart, yystack = yystack  # pop type
                                     yyval = yy1, yy2, yyplace(yyat2, yymark)
-                                    yyrow = yystack[0][58]
+                                    yyrow = yystack[0][58]  # go to the state after (type ID { $$ = $1, $2, @2 } | "vo ... })
                                 else:
                                     # (type ID { $$ = $1, $2, @2 } | "vo ... }) : 'void' ID    (objects_vm.sdt:35)
                                     yy2 = yyval
                                     yyat2 = yystart
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack  # pop 'void'
                                     yyval = VOID, yy2, yyplace(yyat2, yymark)
-                                    yyrow = yystack[0][58]
+                                    yyrow = yystack[0][58]  # go to the state after (type ID { $$ = $1, $2, @2 } | "vo ... })
                         elif yyaction <= 31:
                             if yyaction <= 19:
                                 if yyaction == 16:
                                     # (type ID { $$ = $1, $2, @2 }) : type ID    (objects_vm.sdt:36)
                                     yy2 = yyval
                                     yyat2 = yystart
-                                    yy_, yy1, yystart, yystack = yystack
+                                    yy_, yy1, yystart, yystack = yystack  # pop type
                                     yyval = yy1, yy2, yyplace(yyat2, yymark)
-                                    yyrow = yystack[0][59]
+                                    yyrow = yystack[0][59]  # go to the state after (type ID { $$ = $1, $2, @2 })
                                 elif yyaction == 17:
                                     # (type ID { $$ = $1, $2, @2 }) ** ',' : (type ID { $$ = $1, $2, @2 })    (objects_vm.sdt:36)
                                     yyval = [yyval]
-                                    yyrow = yystack[0][60]
+                                    yyrow = yystack[0][60]  # go to the state after (type ID { $$ = $1, $2, @2 }) ** ','
                                 elif yyaction == 18:
                                     # (type ID { $$ = $1, $2, @2 }) ** ',' : (type ID { $$ = $1, $2, @2 }) ** ',' ',' (type ID { $$ = $1, $2, @2 })    (objects_vm.sdt:36)
                                     yy3 = yyval
-                                    yy_, yyval, yystart, yystack = yystack[3]
+                                    yy_, yyval, yystart, yystack = yystack[3]  # pop (type ID { $$ = $1, $2, @2 }) ** ',', under ','
                                     yyval.append(yy3)
-                                    yyrow = yystack[0][60]
+                                    yyrow = yystack[0][60]  # go to the state after (type ID { $$ = $1, $2, @2 }) ** ','
                                 else:
                                     # (type ID { $$ = $1, $2, @2 }) ** ',' : %empty    (objects_vm.sdt:36)
-                                    yystack = (yyrow, yyval, yystart, yystack)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyval = []
-                                    yyrow = yystack[0][61]
+                                    yyrow = yystack[0][61]  # go to the state after (type ID { $$ = $1, $2, @2 }) ** ','
                             elif yyaction <= 23:
                                 if yyaction == 20:
                                     # (type ID { $$ = $1, $2, @2 }) ** ',' : (type ID { $$ = $1, $2, @2 }) ** ','    (objects_vm.sdt:36)
-                                    yyrow = yystack[0][61]
+                                    yyrow = yystack[0][61]  # go to the state after (type ID { $$ = $1, $2, @2 }) ** ','
                                 elif yyaction == 21:
                                     # member : (type ID { $$ = $1, $2, @2 } | "vo ... }) '(' (type ID { $$ = $1, $2, @2 }) ** ',' ')' <here> '{' stmt* '}'    (objects_vm.sdt:37)
-                                    yystack = (yyrow, yyval, yystart, yystack)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yybelow = yystack
-                                    yy_, yy_, yy_, yybelow = yybelow  # ')'
-                                    yy_, yy3, yy_, yybelow = yybelow  # (type ID { $$ = $1, $2, @2 }) ** ','
-                                    yy_, yy_, yy_, yybelow = yybelow  # '('
-                                    yy_, yy1, yy_, yybelow = yybelow  # (type ID { $$ = $1, $2, @2 } | "vo ... })
-                                    body = begin_method(classes, yy1, yy3)
-                                    yyrow = yystack[0][62]
+                                    yy_, yy_, yy_, yybelow = yybelow  # look at ')'
+                                    yy_, parameters, yy_, yybelow = yybelow  # look at (type ID { $$ = $1, $2, @2 }) ** ','
+                                    yy_, yy_, yy_, yybelow = yybelow  # look at '('
+                                    yy_, head, yy_, yybelow = yybelow  # look at (type ID { $$ = $1, $2, @2 } | "vo ... })
+                                    body = begin_method(classes, head, parameters)
+                                    yyrow = yystack[0][62]  # go to the state after the action
                                 elif yyaction == 22:
                                     # stmt* : %empty    (objects_vm.sdt:38)
-                                    yystack = (yyrow, yyval, yystart, yystack)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyval = []
-                                    yyrow = yystack[0][63]
+                                    yyrow = yystack[0][63]  # go to the state after stmt*
                                 else:
                                     # stmt* : stmt* stmt    (objects_vm.sdt:38)
                                     yy2 = yyval
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack  # pop stmt*
                                     yyval.append(yy2)
-                                    yyrow = yystack[0][63]
+                                    yyrow = yystack[0][63]  # go to the state after stmt*
                             elif yyaction <= 27:
                                 if yyaction == 24:
                                     # member : (type ID { $$ = $1, $2, @2 } | "vo ... }) '(' (type ID { $$ = $1, $2, @2 }) ** ',' ')' { body = begin_method(classes, $he ... } '{' stmt* '}'    (objects_vm.sdt:35)
-                                    yy_, yyval, yystart, yystack = yystack[3][3][3][3][3][3]
+                                    yy_, yyval, yystart, yystack = yystack[3][3][3][3][3][3]  # pop (type ID { $$ = $1, $2, @2 } | "vo ... }), under '(' (type ID { $$ = $1, $2, @2 }) ** ',' ')' the action '{' stmt*
                                     body.finish(); body = main
-                                    yyrow = yystack[0][57]
+                                    yyrow = yystack[0][57]  # go to the state after member
                                 elif yyaction == 25:
                                     # type : 'int'    (objects_vm.sdt:40)
                                     yyval = INT
-                                    yyrow = yystack[0][64]
+                                    yyrow = yystack[0][64]  # go to the state after type
                                 elif yyaction == 26:
                                     # type : 'bool'    (objects_vm.sdt:41)
                                     yyval = BOOL
-                                    yyrow = yystack[0][64]
+                                    yyrow = yystack[0][64]  # go to the state after type
                                 else:
                                     # type : ID    (objects_vm.sdt:42)
                                     yy1 = yyval
                                     yyval = classes.named(yy1, yyplace(yystart, yymark))
-                                    yyrow = yystack[0][64]
+                                    yyrow = yystack[0][64]  # go to the state after type
                             else:
                                 if yyaction == 28:
                                     # type : type '[]'    (objects_vm.sdt:43)
-                                    yy_, yy1, yystart, yystack = yystack
+                                    yy_, yy1, yystart, yystack = yystack  # pop type
                                     yyval = Vector(yy1)
-                                    yyrow = yystack[0][64]
+                                    yyrow = yystack[0][64]  # go to the state after type
                                 elif yyaction == 29:
                                     # stmt : type ID ';'    (objects_vm.sdt:46)
                                     yyat3 = yystart
-                                    yy_, yy2, yyat2, yystack = yystack
-                                    yy_, yy1, yystart, yystack = yystack
+                                    yy_, yy2, yyat2, yystack = yystack  # pop ID
+                                    yy_, yy1, yystart, yystack = yystack  # pop type
                                     yyval = yy1
                                     emit("OpPush", default_of(yy1)); body.declare(yy2, yyplace(yyat2, yyat3), yy1)
-                                    yyrow = yystack[0][65]
+                                    yyrow = yystack[0][65]  # go to the state after stmt
                                 elif yyaction == 30:
                                     # stmt : type ID '=' exp ';'    (objects_vm.sdt:47)
                                     yyat5 = yystart
-                                    yy_, yy4, yyat4, yystack = yystack
-                                    yy_, yy_, yyat3, yystack = yystack
-                                    yy_, yy2, yyat2, yystack = yystack
-                                    yy_, yy1, yystart, yystack = yystack
+                                    yy_, yy4, yyat4, yystack = yystack  # pop exp
+                                    yy_, yy_, yyat3, yystack = yystack  # pop '='
+                                    yy_, yy2, yyat2, yystack = yystack  # pop ID
+                                    yy_, yy1, yystart, yystack = yystack  # pop type
                                     yyval = yy1
                                     need(yy1, yy4, yyplace(yyat4, yyat5)); body.declare(yy2, yyplace(yyat2, yyat3), yy1)
-                                    yyrow = yystack[0][65]
+                                    yyrow = yystack[0][65]  # go to the state after stmt
                                 else:
                                     # stmt : place '=' exp ';'    (objects_vm.sdt:48)
                                     yyat4 = yystart
-                                    yy_, yy3, yyat3, yystack = yystack
-                                    yy_, yy1, yystart, yystack = yystack[3]
+                                    yy_, yy3, yyat3, yystack = yystack  # pop exp
+                                    yy_, yy1, yystart, yystack = yystack[3]  # pop place, under '='
                                     yyval = yy1
                                     store(yy1, yy3, yyplace(yyat3, yyat4))
-                                    yyrow = yystack[0][65]
+                                    yyrow = yystack[0][65]  # go to the state after stmt
                         elif yyaction <= 47:
                             if yyaction <= 35:
                                 if yyaction == 32:
                                     # stmt : call ';'    (objects_vm.sdt:49)
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack  # pop call
                                     emit("OpPop")
-                                    yyrow = yystack[0][65]
+                                    yyrow = yystack[0][65]  # go to the state after stmt
                                 elif yyaction == 33:
                                     # stmt : 'print' '(' exp ')' ';'    (objects_vm.sdt:50)
-                                    yy_, yy_, yyat4, yystack = yystack
-                                    yy_, yy3, yyat3, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack[3]
+                                    yy_, yy_, yyat4, yystack = yystack  # pop ')'
+                                    yy_, yy3, yyat3, yystack = yystack  # pop exp
+                                    yy_, yyval, yystart, yystack = yystack[3]  # pop 'print', under '('
                                     need_value(yy3, yyplace(yyat3, yyat4)); emit("OpPrint")
-                                    yyrow = yystack[0][65]
+                                    yyrow = yystack[0][65]  # go to the state after stmt
                                 elif yyaction == 34:
                                     # stmt : 'return' ';'    (objects_vm.sdt:51)
                                     yyat2 = yystart
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack  # pop 'return'
                                     body.give_back(None, yyplace(yystart, yyat2))
-                                    yyrow = yystack[0][65]
+                                    yyrow = yystack[0][65]  # go to the state after stmt
                                 else:
                                     # stmt : 'return' exp ';'    (objects_vm.sdt:52)
                                     yyat3 = yystart
-                                    yy_, yy2, yyat2, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yy2, yyat2, yystack = yystack  # pop exp
+                                    yy_, yyval, yystart, yystack = yystack  # pop 'return'
                                     body.give_back(yy2, yyplace(yyat2, yyat3))
-                                    yyrow = yystack[0][65]
+                                    yyrow = yystack[0][65]  # go to the state after stmt
                             elif yyaction <= 39:
                                 if yyaction == 36:
                                     # stmt : '{' <here> stmt* '}'    (objects_vm.sdt:53)
-                                    yystack = (yyrow, yyval, yystart, yystack)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     body.names.enter()
-                                    yyrow = yystack[0][66]
+                                    yyrow = yystack[0][66]  # go to the state after the action
                                 elif yyaction == 37:
                                     # stmt : '{' { body.names.enter() } stmt* '}'    (objects_vm.sdt:53)
-                                    yy_, yyval, yystart, yystack = yystack[3][3]
+                                    yy_, yyval, yystart, yystack = yystack[3][3]  # pop '{', under the action stmt*
                                     body.names.leave()
-                                    yyrow = yystack[0][65]
+                                    yyrow = yystack[0][65]  # go to the state after stmt
                                 elif yyaction == 38:
                                     # stmt : 'if' guard stmt    (objects_vm.sdt:54)
-                                    yy_, yy2, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
-                                    label(yy2)
-                                    yyrow = yystack[0][65]
+                                    yy_, guard, yy_, yystack = yystack  # pop guard
+                                    yy_, yyval, yystart, yystack = yystack  # pop 'if'
+                                    label(guard)
+                                    yyrow = yystack[0][65]  # go to the state after stmt
                                 else:
                                     # stmt : 'if' guard stmt 'else' <here> stmt    (objects_vm.sdt:55)
-                                    yystack = (yyrow, yyval, yystart, yystack)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yybelow = yystack
-                                    yy_, yy_, yy_, yybelow = yybelow  # 'else'
-                                    yy_, yy_, yy_, yybelow = yybelow  # stmt
-                                    yy_, yy2, yy_, yybelow = yybelow  # guard
-                                    yyval = jump("OpJump"); label(yy2)
-                                    yyrow = yystack[0][67]
+                                    yy_, yy_, yy_, yybelow = yybelow  # look at 'else'
+                                    yy_, yy_, yy_, yybelow = yybelow  # look at stmt
+                                    yy_, guard, yy_, yybelow = yybelow  # look at guard
+                                    yyval = jump("OpJump"); label(guard)
+                                    yyrow = yystack[0][67]  # go to the state after the action
                             elif yyaction <= 43:
                                 if yyaction == 40:
                                     # stmt : 'if' guard stmt 'else' { $$ = jump("OpJump"); label($guard) } stmt    (objects_vm.sdt:55)
-                                    yy_, yy5, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack[3][3][3]
-                                    label(yy5)
-                                    yyrow = yystack[0][65]
+                                    yy_, done, yy_, yystack = yystack  # pop the action
+                                    yy_, yyval, yystart, yystack = yystack[3][3][3]  # pop 'if', under guard stmt 'else'
+                                    label(done)
+                                    yyrow = yystack[0][65]  # go to the state after stmt
                                 elif yyaction == 41:
                                     # stmt : 'while' <here> guard stmt    (objects_vm.sdt:56)
-                                    yystack = (yyrow, yyval, yystart, yystack)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyval = label(genLabel())
-                                    yyrow = yystack[0][68]
+                                    yyrow = yystack[0][68]  # go to the state after the action
                                 elif yyaction == 42:
                                     # stmt : 'while' { $$ = label(genLabel()) } guard stmt    (objects_vm.sdt:56)
-                                    yy_, yy3, yy_, yystack = yystack
-                                    yy_, yy2, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
-                                    emit("OpJump", yy2); label(yy3)
-                                    yyrow = yystack[0][65]
+                                    yy_, guard, yy_, yystack = yystack  # pop guard
+                                    yy_, top, yy_, yystack = yystack  # pop the action
+                                    yy_, yyval, yystart, yystack = yystack  # pop 'while'
+                                    emit("OpJump", top); label(guard)
+                                    yyrow = yystack[0][65]  # go to the state after stmt
                                 else:
                                     # guard : '(' exp ')'    (objects_vm.sdt:60)
                                     yyat3 = yystart
-                                    yy_, yy2, yyat2, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yy2, yyat2, yystack = yystack  # pop exp
+                                    yy_, yyval, yystart, yystack = yystack  # pop '('
                                     need(BOOL, yy2, yyplace(yyat2, yyat3)); yyval = jump("OpJumpFalse")
-                                    yyrow = yystack[0][69]
+                                    yyrow = yystack[0][69]  # go to the state after guard
                             else:
                                 if yyaction == 44:
                                     # exp : exp '||' <here> exp    (objects_vm.sdt:62)
-                                    yystack = (yyrow, yyval, yystart, yystack)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yybelow = yystack
-                                    yy_, yy_, yyat2, yybelow = yybelow  # '||'
-                                    yy_, yy1, yyat1, yybelow = yybelow  # exp
+                                    yy_, yy_, yyat2, yybelow = yybelow  # look at '||'
+                                    yy_, yy1, yyat1, yybelow = yybelow  # look at exp
                                     yyval = begin_logical(yy1, yyplace(yyat1, yyat2), "||")
-                                    yyrow = yystack[0][70]
+                                    yyrow = yystack[0][70]  # go to the state after the action
                                 elif yyaction == 45:
                                     # exp : exp '||' { $$ = begin_logical($1, @1, "||") } exp    (objects_vm.sdt:62)
                                     yy4 = yyval
                                     yyat4 = yystart
-                                    yy_, yy3, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack[3]
+                                    yy_, yy3, yy_, yystack = yystack  # pop the action
+                                    yy_, yyval, yystart, yystack = yystack[3]  # pop exp, under '||'
                                     yyval = end_logical(yy3, yy4, yyplace(yyat4, yymark))
-                                    yyrow = yystack[0][71]
+                                    yyrow = yystack[0][71]  # go to the state after exp
                                 elif yyaction == 46:
                                     # exp : exp '&&' <here> exp    (objects_vm.sdt:63)
-                                    yystack = (yyrow, yyval, yystart, yystack)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yybelow = yystack
-                                    yy_, yy_, yyat2, yybelow = yybelow  # '&&'
-                                    yy_, yy1, yyat1, yybelow = yybelow  # exp
+                                    yy_, yy_, yyat2, yybelow = yybelow  # look at '&&'
+                                    yy_, yy1, yyat1, yybelow = yybelow  # look at exp
                                     yyval = begin_logical(yy1, yyplace(yyat1, yyat2), "&&")
-                                    yyrow = yystack[0][72]
+                                    yyrow = yystack[0][72]  # go to the state after the action
                                 else:
                                     # exp : exp '&&' { $$ = begin_logical($1, @1, "&&") } exp    (objects_vm.sdt:63)
                                     yy4 = yyval
                                     yyat4 = yystart
-                                    yy_, yy3, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack[3]
+                                    yy_, yy3, yy_, yystack = yystack  # pop the action
+                                    yy_, yyval, yystart, yystack = yystack[3]  # pop exp, under '&&'
                                     yyval = end_logical(yy3, yy4, yyplace(yyat4, yymark))
-                                    yyrow = yystack[0][71]
+                                    yyrow = yystack[0][71]  # go to the state after exp
                         else:
                             if yyaction <= 51:
                                 if yyaction == 48:
                                     # exp : exp '==' exp    (objects_vm.sdt:64)
                                     yy3 = yyval
                                     yyat3 = yystart
-                                    yy_, yy2, yy_, yystack = yystack
-                                    yy_, yy1, yystart, yystack = yystack
+                                    yy_, yy2, yy_, yystack = yystack  # pop '=='
+                                    yy_, yy1, yystart, yystack = yystack  # pop exp
                                     yyval = equality(yy1, yy2, yy3, yyplace(yyat3, yymark))
-                                    yyrow = yystack[0][71]
+                                    yyrow = yystack[0][71]  # go to the state after exp
                                 elif yyaction == 49:
                                     # exp : exp '!=' exp    (objects_vm.sdt:65)
                                     yy3 = yyval
                                     yyat3 = yystart
-                                    yy_, yy2, yy_, yystack = yystack
-                                    yy_, yy1, yystart, yystack = yystack
+                                    yy_, yy2, yy_, yystack = yystack  # pop '!='
+                                    yy_, yy1, yystart, yystack = yystack  # pop exp
                                     yyval = equality(yy1, yy2, yy3, yyplace(yyat3, yymark))
-                                    yyrow = yystack[0][71]
+                                    yyrow = yystack[0][71]  # go to the state after exp
                                 elif yyaction == 50:
                                     # ('<' | "<=" | '>' | ">=") : '<'    (objects_vm.sdt:66)
-                                    yyrow = yystack[0][73]
+                                    yyrow = yystack[0][73]  # go to the state after ('<' | "<=" | '>' | ">=")
                                 else:
                                     # ('<' | "<=" | '>' | ">=") : '<='    (objects_vm.sdt:66)
-                                    yyrow = yystack[0][73]
+                                    yyrow = yystack[0][73]  # go to the state after ('<' | "<=" | '>' | ">=")
                             elif yyaction <= 55:
                                 if yyaction == 52:
                                     # ('<' | "<=" | '>' | ">=") : '>'    (objects_vm.sdt:66)
-                                    yyrow = yystack[0][73]
+                                    yyrow = yystack[0][73]  # go to the state after ('<' | "<=" | '>' | ">=")
                                 elif yyaction == 53:
                                     # ('<' | "<=" | '>' | ">=") : '>='    (objects_vm.sdt:66)
-                                    yyrow = yystack[0][73]
+                                    yyrow = yystack[0][73]  # go to the state after ('<' | "<=" | '>' | ">=")
                                 elif yyaction == 54:
                                     # exp : exp ('<' | "<=" | '>' | ">=") exp    (objects_vm.sdt:66)
                                     yy3 = yyval
                                     yyat3 = yystart
-                                    yy_, yy2, yyat2, yystack = yystack
-                                    yy_, yy1, yystart, yystack = yystack
+                                    yy_, yy2, yyat2, yystack = yystack  # pop ('<' | "<=" | '>' | ">=")
+                                    yy_, yy1, yystart, yystack = yystack  # pop exp
                                     yyval = on_integers(yy1, yyplace(yystart, yyat2), yy2, yy3, yyplace(yyat3, yymark))
-                                    yyrow = yystack[0][71]
+                                    yyrow = yystack[0][71]  # go to the state after exp
                                 else:
                                     # ('+' | '-') : '+'    (objects_vm.sdt:67)
-                                    yyrow = yystack[0][74]
+                                    yyrow = yystack[0][74]  # go to the state after ('+' | '-')
                             elif yyaction <= 59:
                                 if yyaction == 56:
                                     # ('+' | '-') : '-'    (objects_vm.sdt:67)
-                                    yyrow = yystack[0][74]
+                                    yyrow = yystack[0][74]  # go to the state after ('+' | '-')
                                 elif yyaction == 57:
                                     # exp : exp ('+' | '-') exp    (objects_vm.sdt:67)
                                     yy3 = yyval
                                     yyat3 = yystart
-                                    yy_, yy2, yyat2, yystack = yystack
-                                    yy_, yy1, yystart, yystack = yystack
+                                    yy_, yy2, yyat2, yystack = yystack  # pop ('+' | '-')
+                                    yy_, yy1, yystart, yystack = yystack  # pop exp
                                     yyval = on_integers(yy1, yyplace(yystart, yyat2), yy2, yy3, yyplace(yyat3, yymark))
-                                    yyrow = yystack[0][71]
+                                    yyrow = yystack[0][71]  # go to the state after exp
                                 elif yyaction == 58:
                                     # ('*' | '/' | '%') : '*'    (objects_vm.sdt:68)
-                                    yyrow = yystack[0][75]
+                                    yyrow = yystack[0][75]  # go to the state after ('*' | '/' | '%')
                                 else:
                                     # ('*' | '/' | '%') : '/'    (objects_vm.sdt:68)
-                                    yyrow = yystack[0][75]
+                                    yyrow = yystack[0][75]  # go to the state after ('*' | '/' | '%')
                             else:
                                 if yyaction == 60:
                                     # ('*' | '/' | '%') : '%'    (objects_vm.sdt:68)
-                                    yyrow = yystack[0][75]
+                                    yyrow = yystack[0][75]  # go to the state after ('*' | '/' | '%')
                                 elif yyaction == 61:
                                     # exp : exp ('*' | '/' | '%') exp    (objects_vm.sdt:68)
                                     yy3 = yyval
                                     yyat3 = yystart
-                                    yy_, yy2, yyat2, yystack = yystack
-                                    yy_, yy1, yystart, yystack = yystack
+                                    yy_, yy2, yyat2, yystack = yystack  # pop ('*' | '/' | '%')
+                                    yy_, yy1, yystart, yystack = yystack  # pop exp
                                     yyval = on_integers(yy1, yyplace(yystart, yyat2), yy2, yy3, yyplace(yyat3, yymark))
-                                    yyrow = yystack[0][71]
+                                    yyrow = yystack[0][71]  # go to the state after exp
                                 elif yyaction == 62:
                                     # exp : '-' exp    (objects_vm.sdt:69)
                                     yy2 = yyval
                                     yyat2 = yystart
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack  # pop '-'
                                     yyval = need(INT, yy2, yyplace(yyat2, yymark)); emit("OpNeg")
-                                    yyrow = yystack[0][71]
+                                    yyrow = yystack[0][71]  # go to the state after exp
                                 else:
                                     # exp : '!' exp    (objects_vm.sdt:70)
                                     yy2 = yyval
                                     yyat2 = yystart
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack  # pop '!'
                                     yyval = need(BOOL, yy2, yyplace(yyat2, yymark)); emit("OpNot")
-                                    yyrow = yystack[0][71]
+                                    yyrow = yystack[0][71]  # go to the state after exp
                     else:
                         if yyaction <= 79:
                             if yyaction <= 67:
                                 if yyaction == 64:
                                     # exp : 'new' type '[' exp ']'    (objects_vm.sdt:71)
                                     yyat5 = yystart
-                                    yy_, yy4, yyat4, yystack = yystack
-                                    yy_, yy2, yy_, yystack = yystack[3]
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yy4, yyat4, yystack = yystack  # pop exp
+                                    yy_, yy2, yy_, yystack = yystack[3]  # pop type, under '['
+                                    yy_, yyval, yystart, yystack = yystack  # pop 'new'
                                     yyval = new_vector(yy2, yy4, yyplace(yyat4, yyat5))
-                                    yyrow = yystack[0][71]
+                                    yyrow = yystack[0][71]  # go to the state after exp
                                 elif yyaction == 65:
                                     # exp : primary    (objects_vm.sdt:72)
-                                    yyrow = yystack[0][71]
+                                    yyrow = yystack[0][71]  # go to the state after exp
                                 elif yyaction == 66:
                                     # primary : NUM    (objects_vm.sdt:74)
                                     yy1 = yyval
                                     emit("OpPush", yy1); yyval = INT
-                                    yyrow = yystack[0][76]
+                                    yyrow = yystack[0][76]  # go to the state after primary
                                 else:
                                     # ("true" | "false") : 'true'    (objects_vm.sdt:75)
-                                    yyrow = yystack[0][77]
+                                    yyrow = yystack[0][77]  # go to the state after ("true" | "false")
                             elif yyaction <= 71:
                                 if yyaction == 68:
                                     # ("true" | "false") : 'false'    (objects_vm.sdt:75)
-                                    yyrow = yystack[0][77]
+                                    yyrow = yystack[0][77]  # go to the state after ("true" | "false")
                                 elif yyaction == 69:
                                     # primary : ("true" | "false")    (objects_vm.sdt:75)
                                     yy1 = yyval
                                     emit("OpPush", yy1); yyval = BOOL
-                                    yyrow = yystack[0][76]
+                                    yyrow = yystack[0][76]  # go to the state after primary
                                 elif yyaction == 70:
                                     # primary : 'null'    (objects_vm.sdt:76)
                                     yy1 = yyval
                                     emit("OpPush", yy1); yyval = NULL
-                                    yyrow = yystack[0][76]
+                                    yyrow = yystack[0][76]  # go to the state after primary
                                 else:
                                     # primary : 'self'    (objects_vm.sdt:77)
                                     yyval = body.push_self(yyplace(yystart, yymark))
-                                    yyrow = yystack[0][76]
+                                    yyrow = yystack[0][76]  # go to the state after primary
                             elif yyaction <= 75:
                                 if yyaction == 72:
                                     # primary : 'read' '(' ')'    (objects_vm.sdt:78)
-                                    yy_, yyval, yystart, yystack = yystack[3]
+                                    yy_, yyval, yystart, yystack = yystack[3]  # pop 'read', under '('
                                     emit("OpRead"); yyval = INT
-                                    yyrow = yystack[0][76]
+                                    yyrow = yystack[0][76]  # go to the state after primary
                                 elif yyaction == 73:
                                     # primary : '(' exp ')'    (objects_vm.sdt:79)
-                                    yy_, yy2, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yy2, yy_, yystack = yystack  # pop exp
+                                    yy_, yyval, yystart, yystack = yystack  # pop '('
                                     yyval = yy2
-                                    yyrow = yystack[0][76]
+                                    yyrow = yystack[0][76]  # go to the state after primary
                                 elif yyaction == 74:
                                     # value ++ ',' : value    (objects_vm.sdt:80)
                                     yyval = [yyval]
-                                    yyrow = yystack[0][78]
+                                    yyrow = yystack[0][78]  # go to the state after value ++ ','
                                 else:
                                     # value ++ ',' : value ++ ',' ',' value    (objects_vm.sdt:80)
                                     yy3 = yyval
-                                    yy_, yyval, yystart, yystack = yystack[3]
+                                    yy_, yyval, yystart, yystack = yystack[3]  # pop value ++ ',', under ','
                                     yyval.append(yy3)
-                                    yyrow = yystack[0][78]
+                                    yyrow = yystack[0][78]  # go to the state after value ++ ','
                             else:
                                 if yyaction == 76:
                                     # primary : '[' value ++ ',' ']'    (objects_vm.sdt:80)
-                                    yy_, yy2, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yy2, yy_, yystack = yystack  # pop value ++ ','
+                                    yy_, yyval, yystart, yystack = yystack  # pop '['
                                     yyval = vector_of(yy2)
-                                    yyrow = yystack[0][76]
+                                    yyrow = yystack[0][76]  # go to the state after primary
                                 elif yyaction == 77:
                                     # primary : '[]'    (objects_vm.sdt:81)
                                     yyval = vector_of([])
-                                    yyrow = yystack[0][76]
+                                    yyrow = yystack[0][76]  # go to the state after primary
                                 elif yyaction == 78:
                                     # setting ** ',' : setting    (objects_vm.sdt:82)
                                     yyval = [yyval]
-                                    yyrow = yystack[0][79]
+                                    yyrow = yystack[0][79]  # go to the state after setting ** ','
                                 else:
                                     # setting ** ',' : setting ** ',' ',' setting    (objects_vm.sdt:82)
                                     yy3 = yyval
-                                    yy_, yyval, yystart, yystack = yystack[3]
+                                    yy_, yyval, yystart, yystack = yystack[3]  # pop setting ** ',', under ','
                                     yyval.append(yy3)
-                                    yyrow = yystack[0][79]
+                                    yyrow = yystack[0][79]  # go to the state after setting ** ','
                         elif yyaction <= 95:
                             if yyaction <= 83:
                                 if yyaction == 80:
                                     # setting ** ',' : %empty    (objects_vm.sdt:82)
-                                    yystack = (yyrow, yyval, yystart, yystack)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyval = []
-                                    yyrow = yystack[0][80]
+                                    yyrow = yystack[0][80]  # go to the state after setting ** ','
                                 elif yyaction == 81:
                                     # setting ** ',' : setting ** ','    (objects_vm.sdt:82)
-                                    yyrow = yystack[0][80]
+                                    yyrow = yystack[0][80]  # go to the state after setting ** ','
                                 elif yyaction == 82:
                                     # primary : 'new' type '(' setting ** ',' ')'    (objects_vm.sdt:82)
-                                    yy_, yy4, yy_, yystack = yystack
-                                    yy_, yy_, yyat3, yystack = yystack
-                                    yy_, yy2, yyat2, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yy4, yy_, yystack = yystack  # pop setting ** ','
+                                    yy_, yy_, yyat3, yystack = yystack  # pop '('
+                                    yy_, yy2, yyat2, yystack = yystack  # pop type
+                                    yy_, yyval, yystart, yystack = yystack  # pop 'new'
                                     yyval = classes.instantiate(yy2, yyplace(yyat2, yyat3), yy4)
-                                    yyrow = yystack[0][76]
+                                    yyrow = yystack[0][76]  # go to the state after primary
                                 else:
                                     # primary : place    (objects_vm.sdt:83)
                                     yy1 = yyval
                                     yyval = load(yy1)
-                                    yyrow = yystack[0][76]
+                                    yyrow = yystack[0][76]  # go to the state after primary
                             elif yyaction <= 87:
                                 if yyaction == 84:
                                     # primary : call    (objects_vm.sdt:84)
-                                    yyrow = yystack[0][76]
+                                    yyrow = yystack[0][76]  # go to the state after primary
                                 elif yyaction == 85:
                                     # place : ID    (objects_vm.sdt:88)
                                     yy1 = yyval
                                     yyval = body.place_of(yy1, yyplace(yystart, yymark))
-                                    yyrow = yystack[0][81]
+                                    yyrow = yystack[0][81]  # go to the state after place
                                 elif yyaction == 86:
                                     # place : primary '.' ID    (objects_vm.sdt:89)
                                     yy3 = yyval
                                     yyat3 = yystart
-                                    yy_, yy1, yystart, yystack = yystack[3]
+                                    yy_, yy1, yystart, yystack = yystack[3]  # pop primary, under '.'
                                     yyval = attribute(yy1, yy3, yyplace(yyat3, yymark))
-                                    yyrow = yystack[0][81]
+                                    yyrow = yystack[0][81]  # go to the state after place
                                 else:
                                     # place : primary '[' exp ']'    (objects_vm.sdt:90)
                                     yyat4 = yystart
-                                    yy_, yy3, yyat3, yystack = yystack
-                                    yy_, yy_, yyat2, yystack = yystack
-                                    yy_, yy1, yystart, yystack = yystack
+                                    yy_, yy3, yyat3, yystack = yystack  # pop exp
+                                    yy_, yy_, yyat2, yystack = yystack  # pop '['
+                                    yy_, yy1, yystart, yystack = yystack  # pop primary
                                     yyval = element(yy1, yyplace(yystart, yyat2), yy3, yyplace(yyat3, yyat4))
-                                    yyrow = yystack[0][81]
+                                    yyrow = yystack[0][81]  # go to the state after place
                             elif yyaction <= 91:
                                 if yyaction == 88:
                                     # call : primary '.' ID '(' <here> value ** ',' ')'    (objects_vm.sdt:92)
-                                    yystack = (yyrow, yyval, yystart, yystack)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     emit("OpDup")
-                                    yyrow = yystack[0][82]
+                                    yyrow = yystack[0][82]  # go to the state after the action
                                 elif yyaction == 89:
                                     # value ** ',' : %empty    (objects_vm.sdt:92)
-                                    yystack = (yyrow, yyval, yystart, yystack)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyval = []
-                                    yyrow = yystack[0][83]
+                                    yyrow = yystack[0][83]  # go to the state after value ** ','
                                 elif yyaction == 90:
                                     # value ** ',' : value ++ ','    (objects_vm.sdt:92)
-                                    yyrow = yystack[0][83]
+                                    yyrow = yystack[0][83]  # go to the state after value ** ','
                                 else:
                                     # call : primary '.' ID '(' { emit("OpDup") } value ** ',' ')'    (objects_vm.sdt:92)
-                                    yy_, yy6, yy_, yystack = yystack
-                                    yy_, yy_, yyat4, yystack = yystack[3]
-                                    yy_, yy3, yyat3, yystack = yystack
-                                    yy_, yy1, yystart, yystack = yystack[3]
+                                    yy_, yy6, yy_, yystack = yystack  # pop value ** ','
+                                    yy_, yy_, yyat4, yystack = yystack[3]  # pop '(', under the action
+                                    yy_, yy3, yyat3, yystack = yystack  # pop ID
+                                    yy_, yy1, yystart, yystack = yystack[3]  # pop primary, under '.'
                                     yyval = invoke(yy1, yy3, yyplace(yyat3, yyat4), yy6)
-                                    yyrow = yystack[0][84]
+                                    yyrow = yystack[0][84]  # go to the state after call
                             else:
                                 if yyaction == 92:
                                     # call : ID '(' <here> value ** ',' ')'    (objects_vm.sdt:93)
-                                    yystack = (yyrow, yyval, yystart, yystack)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yybelow = yystack
-                                    yy_, yy_, yyat2, yybelow = yybelow  # '('
-                                    yy_, yy_, yyat1, yybelow = yybelow  # ID
+                                    yy_, yy_, yyat2, yybelow = yybelow  # look at '('
+                                    yy_, yy_, yyat1, yybelow = yybelow  # look at ID
                                     yyval = body.push_self(yyplace(yyat1, yyat2)); emit("OpDup")
-                                    yyrow = yystack[0][85]
+                                    yyrow = yystack[0][85]  # go to the state after the action
                                 elif yyaction == 93:
                                     # call : ID '(' { $$ = body.push_self(@1); emit("OpDup") } value ** ',' ')'    (objects_vm.sdt:93)
-                                    yy_, yy4, yy_, yystack = yystack
-                                    yy_, yy3, yy_, yystack = yystack
-                                    yy_, yy_, yyat2, yystack = yystack
-                                    yy_, yy1, yystart, yystack = yystack
+                                    yy_, yy4, yy_, yystack = yystack  # pop value ** ','
+                                    yy_, yy3, yy_, yystack = yystack  # pop the action
+                                    yy_, yy_, yyat2, yystack = yystack  # pop '('
+                                    yy_, yy1, yystart, yystack = yystack  # pop ID
                                     yyval = invoke(yy3, yy1, yyplace(yystart, yyat2), yy4)
-                                    yyrow = yystack[0][84]
+                                    yyrow = yystack[0][84]  # go to the state after call
                                 elif yyaction == 94:
                                     # value : exp    (objects_vm.sdt:96)
                                     yy1 = yyval
                                     yyval = yy1, yyplace(yystart, yymark)
-                                    yyrow = yystack[0][86]
+                                    yyrow = yystack[0][86]  # go to the state after value
                                 else:
                                     # setting : ID '=' <here> exp    (objects_vm.sdt:99)
-                                    yystack = (yyrow, yyval, yystart, yystack)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     begin_aside()
-                                    yyrow = yystack[0][87]
+                                    yyrow = yystack[0][87]  # go to the state after the action
                         else:
                             # setting : ID '=' { begin_aside() } exp    (objects_vm.sdt:99)
                             yy4 = yyval
                             yyat4 = yystart
-                            yy_, yy_, yyat2, yystack = yystack[3]
-                            yy_, yy1, yystart, yystack = yystack
+                            yy_, yy_, yyat2, yystack = yystack[3]  # pop '=', under the action
+                            yy_, yy1, yystart, yystack = yystack  # pop ID
                             yyval = Setting(yy1, yyplace(yystart, yyat2), yy4, yyplace(yyat4, yymark), end_aside())
-                            yyrow = yystack[0][88]
+                            yyrow = yystack[0][88]  # go to the state after setting
                     yyaction = yyrow[yykind]
                     if yytype(yyaction) is yyRow:  # shift
                         yystack = (yyrow, yyval, yystart, yystack)
@@ -1454,70 +1455,71 @@ yytranslator = yyruntime.Translator(
         (11, 158, 'objects/classes.py', 1, 1),
         (172, 185, 'objects/bodies.py', 1, 1),
         (360, 1, 'objects_vm.sdt', 23, 4),
-        (404, 2, 'objects_vm.sdt', 25, 5),
-        (450, 1, 'objects_vm.sdt', 29, 29),
-        (457, 1, 'objects_vm.sdt', 31, 37),
-        (475, 1, 'objects_vm.sdt', 32, 16),
-        (493, 1, 'objects_vm.sdt', 33, 28),
-        (501, 1, 'objects_vm.sdt', 34, 24),
-        (508, 1, 'objects_vm.sdt', 35, 21),
-        (515, 1, 'objects_vm.sdt', 35, 53),
-        (524, 1, 'objects_vm.sdt', 36, 25),
-        (555, 1, 'objects_vm.sdt', 37, 16),
-        (573, 1, 'objects_vm.sdt', 38, 26),
-        (577, 1, 'objects_vm.sdt', 40, 19),
-        (581, 1, 'objects_vm.sdt', 41, 19),
-        (586, 1, 'objects_vm.sdt', 42, 19),
-        (592, 1, 'objects_vm.sdt', 43, 22),
-        (600, 1, 'objects_vm.sdt', 46, 30),
-        (610, 1, 'objects_vm.sdt', 47, 30),
-        (618, 1, 'objects_vm.sdt', 48, 30),
-        (625, 1, 'objects_vm.sdt', 49, 30),
-        (632, 1, 'objects_vm.sdt', 50, 34),
-        (638, 1, 'objects_vm.sdt', 51, 30),
-        (645, 1, 'objects_vm.sdt', 52, 30),
-        (652, 1, 'objects_vm.sdt', 53, 14),
-        (657, 1, 'objects_vm.sdt', 53, 47),
-        (663, 1, 'objects_vm.sdt', 54, 37),
-        (673, 1, 'objects_vm.sdt', 55, 33),
-        (680, 1, 'objects_vm.sdt', 55, 83),
-        (686, 1, 'objects_vm.sdt', 56, 18),
-        (693, 1, 'objects_vm.sdt', 56, 61),
-        (700, 1, 'objects_vm.sdt', 60, 23),
-        (710, 1, 'objects_vm.sdt', 62, 18),
-        (718, 1, 'objects_vm.sdt', 62, 59),
-        (727, 1, 'objects_vm.sdt', 63, 18),
-        (735, 1, 'objects_vm.sdt', 63, 59),
-        (745, 1, 'objects_vm.sdt', 64, 22),
-        (753, 1, 'objects_vm.sdt', 65, 22),
-        (774, 1, 'objects_vm.sdt', 66, 53),
-        (789, 1, 'objects_vm.sdt', 67, 53),
-        (807, 1, 'objects_vm.sdt', 68, 53),
-        (814, 1, 'objects_vm.sdt', 69, 27),
-        (821, 1, 'objects_vm.sdt', 70, 27),
-        (832, 1, 'objects_vm.sdt', 71, 32),
-        (840, 1, 'objects_vm.sdt', 74, 34),
-        (852, 1, 'objects_vm.sdt', 75, 34),
-        (857, 1, 'objects_vm.sdt', 76, 34),
-        (861, 1, 'objects_vm.sdt', 77, 34),
-        (867, 1, 'objects_vm.sdt', 78, 34),
-        (873, 1, 'objects_vm.sdt', 79, 34),
-        (890, 1, 'objects_vm.sdt', 80, 34),
-        (894, 1, 'objects_vm.sdt', 81, 34),
-        (923, 1, 'objects_vm.sdt', 82, 47),
-        (928, 1, 'objects_vm.sdt', 83, 34),
-        (937, 1, 'objects_vm.sdt', 88, 31),
-        (944, 1, 'objects_vm.sdt', 89, 31),
-        (952, 1, 'objects_vm.sdt', 90, 31),
-        (959, 1, 'objects_vm.sdt', 92, 30),
-        (976, 1, 'objects_vm.sdt', 92, 65),
-        (986, 1, 'objects_vm.sdt', 93, 18),
-        (994, 1, 'objects_vm.sdt', 94, 15),
-        (999, 1, 'objects_vm.sdt', 96, 15),
-        (1005, 1, 'objects_vm.sdt', 99, 20),
-        (1013, 1, 'objects_vm.sdt', 99, 42),
+        (405, 2, 'objects_vm.sdt', 25, 5),
+        (451, 1, 'objects_vm.sdt', 29, 29),
+        (458, 1, 'objects_vm.sdt', 31, 37),
+        (476, 1, 'objects_vm.sdt', 32, 16),
+        (494, 1, 'objects_vm.sdt', 33, 28),
+        (502, 1, 'objects_vm.sdt', 34, 24),
+        (509, 1, 'objects_vm.sdt', 35, 21),
+        (516, 1, 'objects_vm.sdt', 35, 53),
+        (525, 1, 'objects_vm.sdt', 36, 25),
+        (556, 1, 'objects_vm.sdt', 37, 16),
+        (574, 1, 'objects_vm.sdt', 38, 26),
+        (578, 1, 'objects_vm.sdt', 40, 19),
+        (582, 1, 'objects_vm.sdt', 41, 19),
+        (587, 1, 'objects_vm.sdt', 42, 19),
+        (593, 1, 'objects_vm.sdt', 43, 22),
+        (601, 1, 'objects_vm.sdt', 46, 30),
+        (611, 1, 'objects_vm.sdt', 47, 30),
+        (619, 1, 'objects_vm.sdt', 48, 30),
+        (626, 1, 'objects_vm.sdt', 49, 30),
+        (633, 1, 'objects_vm.sdt', 50, 34),
+        (639, 1, 'objects_vm.sdt', 51, 30),
+        (646, 1, 'objects_vm.sdt', 52, 30),
+        (653, 1, 'objects_vm.sdt', 53, 14),
+        (658, 1, 'objects_vm.sdt', 53, 47),
+        (664, 1, 'objects_vm.sdt', 54, 37),
+        (674, 1, 'objects_vm.sdt', 55, 33),
+        (681, 1, 'objects_vm.sdt', 55, 83),
+        (687, 1, 'objects_vm.sdt', 56, 18),
+        (694, 1, 'objects_vm.sdt', 56, 61),
+        (701, 1, 'objects_vm.sdt', 60, 23),
+        (711, 1, 'objects_vm.sdt', 62, 18),
+        (719, 1, 'objects_vm.sdt', 62, 59),
+        (728, 1, 'objects_vm.sdt', 63, 18),
+        (736, 1, 'objects_vm.sdt', 63, 59),
+        (746, 1, 'objects_vm.sdt', 64, 22),
+        (754, 1, 'objects_vm.sdt', 65, 22),
+        (775, 1, 'objects_vm.sdt', 66, 53),
+        (790, 1, 'objects_vm.sdt', 67, 53),
+        (808, 1, 'objects_vm.sdt', 68, 53),
+        (815, 1, 'objects_vm.sdt', 69, 27),
+        (822, 1, 'objects_vm.sdt', 70, 27),
+        (833, 1, 'objects_vm.sdt', 71, 32),
+        (841, 1, 'objects_vm.sdt', 74, 34),
+        (853, 1, 'objects_vm.sdt', 75, 34),
+        (858, 1, 'objects_vm.sdt', 76, 34),
+        (862, 1, 'objects_vm.sdt', 77, 34),
+        (868, 1, 'objects_vm.sdt', 78, 34),
+        (874, 1, 'objects_vm.sdt', 79, 34),
+        (891, 1, 'objects_vm.sdt', 80, 34),
+        (895, 1, 'objects_vm.sdt', 81, 34),
+        (924, 1, 'objects_vm.sdt', 82, 47),
+        (929, 1, 'objects_vm.sdt', 83, 34),
+        (938, 1, 'objects_vm.sdt', 88, 31),
+        (945, 1, 'objects_vm.sdt', 89, 31),
+        (953, 1, 'objects_vm.sdt', 90, 31),
+        (960, 1, 'objects_vm.sdt', 92, 30),
+        (977, 1, 'objects_vm.sdt', 92, 65),
+        (987, 1, 'objects_vm.sdt', 93, 18),
+        (995, 1, 'objects_vm.sdt', 94, 15),
+        (1000, 1, 'objects_vm.sdt', 96, 15),
+        (1006, 1, 'objects_vm.sdt', 99, 20),
+        (1014, 1, 'objects_vm.sdt', 99, 42),
     ],
     target="vm",
+    references={"parent": "$parent", "head": "$head", "parameters": "$parameters", "guard": "$guard", "done": "$done", "top": "$top"},
 )
 
 if __name__ == "__main__":

@@ -1619,11 +1619,12 @@ def translate_tokens(
 
 
 def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
-    """The parser, with the grammar's actions in it. `$$` is yyval, and `$1` is yy1.
+    """The parser, with the grammar's actions in it. `$$` is yyval, `$1` is yy1, and `$left` is left.
 
     The top of the stack is (yyrow, yyval, yystart): a state's row of the table, a value, and the
     mark of the first token under that value. yystack is the rest, as (row, value, mark, rest),
-    so yystack[3] passes over one symbol.
+    so yystack[3] passes over one symbol, and yystack[0] is the row of the state underneath. A row
+    has an entry for each symbol, by its number in yytables: the next row, or a rule to reduce by.
     """
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
@@ -1680,366 +1681,366 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 elif yyaction == 1:
                                     # ID ++ ',' : ID    (pascal_p.sdt:34)
                                     yyval = [yyval]
-                                    yyrow = yystack[0][67]
+                                    yyrow = yystack[0][67]  # go to the state after ID ++ ','
                                 elif yyaction == 2:
                                     # ID ++ ',' : ID ++ ',' ',' ID    (pascal_p.sdt:34)
                                     yy3 = yyval
-                                    yy_, yyval, yystart, yystack = yystack[3]
+                                    yy_, yyval, yystart, yystack = yystack[3]  # pop ID ++ ',', under ','
                                     yyval.append(yy3)
-                                    yyrow = yystack[0][67]
+                                    yyrow = yystack[0][67]  # go to the state after ID ++ ','
                                 else:
                                     # ('(' ID ++ ',' ')') : '(' ID ++ ',' ')'    (pascal_p.sdt:34)
-                                    yy_, yyval, yystart, yystack = yystack[3]
-                                    yyrow = yystack[0][68]
+                                    yy_, yyval, yystart, yystack = yystack[3]  # pop '(', under ID ++ ','
+                                    yyrow = yystack[0][68]  # go to the state after ('(' ID ++ ',' ')')
                             elif yyaction <= 7:
                                 if yyaction == 4:
                                     # ('(' ID ++ ',' ')')? : %empty    (pascal_p.sdt:34)
-                                    yystack = (yyrow, yyval, yystart, yystack)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
-                                    yyrow = yystack[0][69]
+                                    yyrow = yystack[0][69]  # go to the state after ('(' ID ++ ',' ')')?
                                 elif yyaction == 5:
                                     # ('(' ID ++ ',' ')')? : ('(' ID ++ ',' ')')    (pascal_p.sdt:34)
-                                    yyrow = yystack[0][69]
+                                    yyrow = yystack[0][69]  # go to the state after ('(' ID ++ ',' ')')?
                                 elif yyaction == 6:
                                     # ("program" ID ('(' ID ++ ',' ')')? ';') : 'program' ID ('(' ID ++ ',' ')')? ';'    (pascal_p.sdt:34)
-                                    yy_, yyval, yystart, yystack = yystack[3][3]
-                                    yyrow = yystack[0][70]
+                                    yy_, yyval, yystart, yystack = yystack[3][3]  # pop 'program', under ID ('(' ID ++ ',' ')')?
+                                    yyrow = yystack[0][70]  # go to the state after ("program" ID ('(' ID ++ ',' ')')? ';')
                                 else:
                                     # ("program" ID ('(' ID ++ ',' ')')? ';')? : %empty    (pascal_p.sdt:34)
-                                    yystack = (yyrow, yyval, yystart, yystack)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
-                                    yyrow = yystack[0][71]
+                                    yyrow = yystack[0][71]  # go to the state after ("program" ID ('(' ID ++ ',' ')')? ';')?
                             elif yyaction <= 11:
                                 if yyaction == 8:
                                     # ("program" ID ('(' ID ++ ',' ')')? ';')? : ("program" ID ('(' ID ++ ',' ')')? ';')    (pascal_p.sdt:34)
-                                    yyrow = yystack[0][71]
+                                    yyrow = yystack[0][71]  # go to the state after ("program" ID ('(' ID ++ ',' ')')? ';')?
                                 elif yyaction == 9:
                                     # program : ("program" ID ('(' ID ++ ',' ')')? ';')? block '.'    (pascal_p.sdt:34)
-                                    yy_, yyval, yystart, yystack = yystack[3]
+                                    yy_, yyval, yystart, yystack = yystack[3]  # pop ("program" ID ('(' ID ++ ',' ')')? ';')?, under block
                                     unit.end_program()
-                                    yyrow = yystack[0][72]
+                                    yyrow = yystack[0][72]  # go to the state after program
                                 elif yyaction == 10:
                                     # section* : %empty    (pascal_p.sdt:35)
-                                    yystack = (yyrow, yyval, yystart, yystack)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyval = []
-                                    yyrow = yystack[0][73]
+                                    yyrow = yystack[0][73]  # go to the state after section*
                                 else:
                                     # section* : section* section    (pascal_p.sdt:35)
                                     yy2 = yyval
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack  # pop section*
                                     yyval.append(yy2)
-                                    yyrow = yystack[0][73]
+                                    yyrow = yystack[0][73]  # go to the state after section*
                             else:
                                 if yyaction == 12:
                                     # block : section* <here> 'begin' stmts 'end'    (pascal_p.sdt:35)
-                                    yystack = (yyrow, yyval, yystart, yystack)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     begin_body(unit)
-                                    yyrow = yystack[0][74]
+                                    yyrow = yystack[0][74]  # go to the state after the action
                                 elif yyaction == 13:
                                     # block : section* { begin_body(unit) } 'begin' stmts 'end'    (pascal_p.sdt:35)
-                                    yy_, yyval, yystart, yystack = yystack[3][3][3]
-                                    yyrow = yystack[0][75]
+                                    yy_, yyval, yystart, yystack = yystack[3][3][3]  # pop section*, under the action 'begin' stmts
+                                    yyrow = yystack[0][75]  # go to the state after block
                                 elif yyaction == 14:
                                     # constant_definition+ : constant_definition    (pascal_p.sdt:39)
                                     yyval = [yyval]
-                                    yyrow = yystack[0][76]
+                                    yyrow = yystack[0][76]  # go to the state after constant_definition+
                                 else:
                                     # constant_definition+ : constant_definition+ constant_definition    (pascal_p.sdt:39)
                                     yy2 = yyval
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack  # pop constant_definition+
                                     yyval.append(yy2)
-                                    yyrow = yystack[0][76]
+                                    yyrow = yystack[0][76]  # go to the state after constant_definition+
                         elif yyaction <= 31:
                             if yyaction <= 19:
                                 if yyaction == 16:
                                     # section : 'const' constant_definition+    (pascal_p.sdt:39)
-                                    yy_, yyval, yystart, yystack = yystack
-                                    yyrow = yystack[0][77]
+                                    yy_, yyval, yystart, yystack = yystack  # pop 'const'
+                                    yyrow = yystack[0][77]  # go to the state after section
                                 elif yyaction == 17:
                                     # type_definition+ : type_definition    (pascal_p.sdt:40)
                                     yyval = [yyval]
-                                    yyrow = yystack[0][78]
+                                    yyrow = yystack[0][78]  # go to the state after type_definition+
                                 elif yyaction == 18:
                                     # type_definition+ : type_definition+ type_definition    (pascal_p.sdt:40)
                                     yy2 = yyval
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack  # pop type_definition+
                                     yyval.append(yy2)
-                                    yyrow = yystack[0][78]
+                                    yyrow = yystack[0][78]  # go to the state after type_definition+
                                 else:
                                     # section : 'type' type_definition+    (pascal_p.sdt:40)
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack  # pop 'type'
                                     resolve_pointers(unit)
-                                    yyrow = yystack[0][77]
+                                    yyrow = yystack[0][77]  # go to the state after section
                             elif yyaction <= 23:
                                 if yyaction == 20:
                                     # (names ':' type ';' { declare_vari ... }) : names ':' type ';'    (pascal_p.sdt:41)
                                     yyat4 = yystart
-                                    yy_, yy3, yyat3, yystack = yystack
-                                    yy_, yy1, yystart, yystack = yystack[3]
+                                    yy_, yy3, yyat3, yystack = yystack  # pop type
+                                    yy_, yy1, yystart, yystack = yystack[3]  # pop names, under ':'
                                     yyval = yy1
                                     declare_variables(unit, yy1, yy3, yyplace(yyat3, yyat4))
-                                    yyrow = yystack[0][79]
+                                    yyrow = yystack[0][79]  # go to the state after (names ':' type ';' { declare_vari ... })
                                 elif yyaction == 21:
                                     # (names ':' type ';' { declare_vari ... })+ : (names ':' type ';' { declare_vari ... })    (pascal_p.sdt:41)
                                     yyval = [yyval]
-                                    yyrow = yystack[0][80]
+                                    yyrow = yystack[0][80]  # go to the state after (names ':' type ';' { declare_vari ... })+
                                 elif yyaction == 22:
                                     # (names ':' type ';' { declare_vari ... })+ : (names ':' type ';' { declare_vari ... })+ (names ':' type ';' { declare_vari ... })    (pascal_p.sdt:41)
                                     yy2 = yyval
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack  # pop (names ':' type ';' { declare_vari ... })+
                                     yyval.append(yy2)
-                                    yyrow = yystack[0][80]
+                                    yyrow = yystack[0][80]  # go to the state after (names ':' type ';' { declare_vari ... })+
                                 else:
                                     # section : 'var' (names ':' type ';' { declare_vari ... })+    (pascal_p.sdt:41)
-                                    yy_, yyval, yystart, yystack = yystack
-                                    yyrow = yystack[0][77]
+                                    yy_, yyval, yystart, yystack = yystack  # pop 'var'
+                                    yyrow = yystack[0][77]  # go to the state after section
                             elif yyaction <= 27:
                                 if yyaction == 24:
                                     # section : heading ';' 'forward' ';'    (pascal_p.sdt:42)
-                                    yy_, yy1, yystart, yystack = yystack[3][3]
+                                    yy_, yy1, yystart, yystack = yystack[3][3]  # pop heading, under ';' 'forward'
                                     yyval = yy1
                                     end_heading(unit, yy1, is_forward=True)
-                                    yyrow = yystack[0][77]
+                                    yyrow = yystack[0][77]  # go to the state after section
                                 elif yyaction == 25:
                                     # section : heading ';' <here> block ';'    (pascal_p.sdt:43)
-                                    yystack = (yyrow, yyval, yystart, yystack)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yybelow = yystack
-                                    yy_, yy_, yy_, yybelow = yybelow  # ';'
-                                    yy_, yy1, yy_, yybelow = yybelow  # heading
+                                    yy_, yy_, yy_, yybelow = yybelow  # look at ';'
+                                    yy_, yy1, yy_, yybelow = yybelow  # look at heading
                                     end_heading(unit, yy1, is_forward=False)
-                                    yyrow = yystack[0][81]
+                                    yyrow = yystack[0][81]  # go to the state after the action
                                 elif yyaction == 26:
                                     # section : heading ';' { end_heading(unit, $1, is_forward=False) } block ';'    (pascal_p.sdt:43)
-                                    yy_, yyval, yystart, yystack = yystack[3][3][3]
+                                    yy_, yyval, yystart, yystack = yystack[3][3][3]  # pop heading, under ';' the action block
                                     end_routine(unit)
-                                    yyrow = yystack[0][77]
+                                    yyrow = yystack[0][77]  # go to the state after section
                                 else:
                                     # INTEGER_NUMBER ++ ',' : INTEGER_NUMBER    (pascal_p.sdt:44)
                                     yyval = [yyval]
-                                    yyrow = yystack[0][82]
+                                    yyrow = yystack[0][82]  # go to the state after INTEGER_NUMBER ++ ','
                             else:
                                 if yyaction == 28:
                                     # INTEGER_NUMBER ++ ',' : INTEGER_NUMBER ++ ',' ',' INTEGER_NUMBER    (pascal_p.sdt:44)
                                     yy3 = yyval
-                                    yy_, yyval, yystart, yystack = yystack[3]
+                                    yy_, yyval, yystart, yystack = yystack[3]  # pop INTEGER_NUMBER ++ ',', under ','
                                     yyval.append(yy3)
-                                    yyrow = yystack[0][82]
+                                    yyrow = yystack[0][82]  # go to the state after INTEGER_NUMBER ++ ','
                                 elif yyaction == 29:
                                     # section : 'label' INTEGER_NUMBER ++ ',' ';'    (pascal_p.sdt:44)
-                                    yy_, yy_, yyat2, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yy_, yyat2, yystack = yystack  # pop INTEGER_NUMBER ++ ','
+                                    yy_, yyval, yystart, yystack = yystack  # pop 'label'
                                     refuse("labels and goto", yyplace(yystart, yyat2))
-                                    yyrow = yystack[0][77]
+                                    yyrow = yystack[0][77]  # go to the state after section
                                 elif yyaction == 30:
                                     # constant_definition : ID '=' constant ';'    (pascal_p.sdt:46)
-                                    yy_, yy3, yy_, yystack = yystack
-                                    yy_, yy_, yyat2, yystack = yystack
-                                    yy_, yy1, yystart, yystack = yystack
+                                    yy_, yy3, yy_, yystack = yystack  # pop constant
+                                    yy_, yy_, yyat2, yystack = yystack  # pop '='
+                                    yy_, yy1, yystart, yystack = yystack  # pop ID
                                     yyval = yy1
                                     unit.names.declare(yy1, yy3, yyplace(yystart, yyat2))
-                                    yyrow = yystack[0][83]
+                                    yyrow = yystack[0][83]  # go to the state after constant_definition
                                 else:
                                     # type_definition : ID '=' type ';'    (pascal_p.sdt:47)
                                     yyat4 = yystart
-                                    yy_, yy3, yyat3, yystack = yystack
-                                    yy_, yy_, yyat2, yystack = yystack
-                                    yy_, yy1, yystart, yystack = yystack
+                                    yy_, yy3, yyat3, yystack = yystack  # pop type
+                                    yy_, yy_, yyat2, yystack = yystack  # pop '='
+                                    yy_, yy1, yystart, yystack = yystack  # pop ID
                                     yyval = yy1
                                     declare_type(unit, yy1, yyplace(yystart, yyat2), yy3, yyplace(yyat3, yyat4))
-                                    yyrow = yystack[0][84]
+                                    yyrow = yystack[0][84]  # go to the state after type_definition
                         elif yyaction <= 47:
                             if yyaction <= 35:
                                 if yyaction == 32:
                                     # (ID { $$ = $1, @1 }) : ID    (pascal_p.sdt:48)
                                     yy1 = yyval
                                     yyval = yy1, yyplace(yystart, yymark)
-                                    yyrow = yystack[0][85]
+                                    yyrow = yystack[0][85]  # go to the state after (ID { $$ = $1, @1 })
                                 elif yyaction == 33:
                                     # (ID { $$ = $1, @1 }) ++ ',' : (ID { $$ = $1, @1 })    (pascal_p.sdt:48)
                                     yyval = [yyval]
-                                    yyrow = yystack[0][86]
+                                    yyrow = yystack[0][86]  # go to the state after (ID { $$ = $1, @1 }) ++ ','
                                 elif yyaction == 34:
                                     # (ID { $$ = $1, @1 }) ++ ',' : (ID { $$ = $1, @1 }) ++ ',' ',' (ID { $$ = $1, @1 })    (pascal_p.sdt:48)
                                     yy3 = yyval
-                                    yy_, yyval, yystart, yystack = yystack[3]
+                                    yy_, yyval, yystart, yystack = yystack[3]  # pop (ID { $$ = $1, @1 }) ++ ',', under ','
                                     yyval.append(yy3)
-                                    yyrow = yystack[0][86]
+                                    yyrow = yystack[0][86]  # go to the state after (ID { $$ = $1, @1 }) ++ ','
                                 else:
                                     # names : (ID { $$ = $1, @1 }) ++ ','    (pascal_p.sdt:48)
-                                    yyrow = yystack[0][87]
+                                    yyrow = yystack[0][87]  # go to the state after names
                             elif yyaction <= 39:
                                 if yyaction == 36:
                                     # constant : aside simple    (pascal_p.sdt:51)
                                     yy2 = yyval
-                                    yy_, yy1, yystart, yystack = yystack
+                                    yy_, yy1, yystart, yystack = yystack  # pop aside
                                     yyval = constant_of(unit.end_aside(yy1), load(unit, yy2))
-                                    yyrow = yystack[0][88]
+                                    yyrow = yystack[0][88]  # go to the state after constant
                                 elif yyaction == 37:
                                     # aside : %empty    (pascal_p.sdt:52)
-                                    yystack = (yyrow, yyval, yystart, yystack)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyval = unit.begin_aside()
-                                    yyrow = yystack[0][89]
+                                    yyrow = yystack[0][89]  # go to the state after aside
                                 elif yyaction == 38:
                                     # type : simple_type    (pascal_p.sdt:54)
-                                    yyrow = yystack[0][90]
+                                    yyrow = yystack[0][90]  # go to the state after type
                                 else:
                                     # type : '^' ID    (pascal_p.sdt:55)
                                     yy2 = yyval
                                     yyat2 = yystart
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack  # pop '^'
                                     yyval = pointer_to(unit, yy2, yyplace(yyat2, yymark))
-                                    yyrow = yystack[0][90]
+                                    yyrow = yystack[0][90]  # go to the state after type
                             elif yyaction <= 43:
                                 if yyaction == 40:
                                     # "packed"? : %empty    (pascal_p.sdt:56)
-                                    yystack = (yyrow, yyval, yystart, yystack)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
-                                    yyrow = yystack[0][91]
+                                    yyrow = yystack[0][91]  # go to the state after "packed"?
                                 elif yyaction == 41:
                                     # "packed"? : 'packed'    (pascal_p.sdt:56)
-                                    yyrow = yystack[0][91]
+                                    yyrow = yystack[0][91]  # go to the state after "packed"?
                                 elif yyaction == 42:
                                     # index_type ++ ',' : index_type    (pascal_p.sdt:56)
                                     yyval = [yyval]
-                                    yyrow = yystack[0][92]
+                                    yyrow = yystack[0][92]  # go to the state after index_type ++ ','
                                 else:
                                     # index_type ++ ',' : index_type ++ ',' ',' index_type    (pascal_p.sdt:56)
                                     yy3 = yyval
-                                    yy_, yyval, yystart, yystack = yystack[3]
+                                    yy_, yyval, yystart, yystack = yystack[3]  # pop index_type ++ ',', under ','
                                     yyval.append(yy3)
-                                    yyrow = yystack[0][92]
+                                    yyrow = yystack[0][92]  # go to the state after index_type ++ ','
                             else:
                                 if yyaction == 44:
                                     # type : "packed"? 'array' '[' index_type ++ ',' ']' 'of' type    (pascal_p.sdt:56)
-                                    yy7 = yyval
+                                    element = yyval
                                     yyat7 = yystart
-                                    yy_, yy4, yy_, yystack = yystack[3][3]
-                                    yy_, yyval, yystart, yystack = yystack[3][3]
-                                    yyval = array_of(yy4, yy7, yyplace(yyat7, yymark))
-                                    yyrow = yystack[0][90]
+                                    yy_, indexes, yy_, yystack = yystack[3][3]  # pop index_type ++ ',', under ']' 'of'
+                                    yy_, yyval, yystart, yystack = yystack[3][3]  # pop "packed"?, under 'array' '['
+                                    yyval = array_of(indexes, element, yyplace(yyat7, yymark))
+                                    yyrow = yystack[0][90]  # go to the state after type
                                 elif yyaction == 45:
                                     # type : "packed"? 'record' fields 'end'    (pascal_p.sdt:58)
-                                    yy_, yy3, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack[3]
-                                    yyval = record_of(yy3)
-                                    yyrow = yystack[0][90]
+                                    yy_, fields, yy_, yystack = yystack  # pop fields
+                                    yy_, yyval, yystart, yystack = yystack[3]  # pop "packed"?, under 'record'
+                                    yyval = record_of(fields)
+                                    yyrow = yystack[0][90]  # go to the state after type
                                 elif yyaction == 46:
                                     # type : "packed"? 'set' 'of' type    (pascal_p.sdt:59)
-                                    yy_, yy_, yyat3, yystack = yystack
-                                    yy_, yy_, yyat2, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yy_, yyat3, yystack = yystack  # pop 'of'
+                                    yy_, yy_, yyat2, yystack = yystack  # pop 'set'
+                                    yy_, yyval, yystart, yystack = yystack  # pop "packed"?
                                     yyval = refuse("sets", yyplace(yyat2, yyat3))
-                                    yyrow = yystack[0][90]
+                                    yyrow = yystack[0][90]  # go to the state after type
                                 else:
                                     # type : "packed"? 'file' 'of' type    (pascal_p.sdt:60)
-                                    yy_, yy_, yyat3, yystack = yystack
-                                    yy_, yy_, yyat2, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yy_, yyat3, yystack = yystack  # pop 'of'
+                                    yy_, yy_, yyat2, yystack = yystack  # pop 'file'
+                                    yy_, yyval, yystart, yystack = yystack  # pop "packed"?
                                     yyval = refuse("files", yyplace(yyat2, yyat3))
-                                    yyrow = yystack[0][90]
+                                    yyrow = yystack[0][90]  # go to the state after type
                         else:
                             if yyaction <= 51:
                                 if yyaction == 48:
                                     # simple_type : aside simple    (pascal_p.sdt:62)
                                     yy2 = yyval
-                                    yy_, yy1, yystart, yystack = yystack
+                                    yy_, yy1, yystart, yystack = yystack  # pop aside
                                     yyval = type_named(unit.end_aside(yy1), yy2)
-                                    yyrow = yystack[0][93]
+                                    yyrow = yystack[0][93]  # go to the state after simple_type
                                 elif yyaction == 49:
                                     # simple_type : aside simple '..' <here> aside simple    (pascal_p.sdt:63)
-                                    yystack = (yyrow, yyval, yystart, yystack)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yybelow = yystack
-                                    yy_, yy_, yy_, yybelow = yybelow  # '..'
-                                    yy_, yy2, yy_, yybelow = yybelow  # simple
-                                    yy_, yy1, yy_, yybelow = yybelow  # aside
+                                    yy_, yy_, yy_, yybelow = yybelow  # look at '..'
+                                    yy_, yy2, yy_, yybelow = yybelow  # look at simple
+                                    yy_, yy1, yy_, yybelow = yybelow  # look at aside
                                     yyval = bound(unit, yy1, yy2)
-                                    yyrow = yystack[0][94]
+                                    yyrow = yystack[0][94]  # go to the state after the action
                                 elif yyaction == 50:
                                     # simple_type : aside simple '..' { $$ = bound(unit, $1, $2) } aside simple    (pascal_p.sdt:63)
                                     yy6 = yyval
-                                    yy_, yy5, yy_, yystack = yystack
-                                    yy_, yy4, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack[3][3]
-                                    yyval = subrange(yy4, bound(unit, yy5, yy6))
-                                    yyrow = yystack[0][93]
+                                    yy_, yy5, yy_, yystack = yystack  # pop aside
+                                    yy_, low, yy_, yystack = yystack  # pop the action
+                                    yy_, yyval, yystart, yystack = yystack[3][3]  # pop aside, under simple '..'
+                                    yyval = subrange(low, bound(unit, yy5, yy6))
+                                    yyrow = yystack[0][93]  # go to the state after simple_type
                                 else:
                                     # simple_type : aside '(' ID ')'    (pascal_p.sdt:65)
                                     yyat4 = yystart
-                                    yy_, yy3, yyat3, yystack = yystack
-                                    yy_, yy1, yystart, yystack = yystack[3]
+                                    yy_, yy3, yyat3, yystack = yystack  # pop ID
+                                    yy_, yy1, yystart, yystack = yystack[3]  # pop aside, under '('
                                     yyval = enumeration(unit, yy1, [(yy3, yyplace(yyat3, yyat4))])
-                                    yyrow = yystack[0][93]
+                                    yyrow = yystack[0][93]  # go to the state after simple_type
                             elif yyaction <= 55:
                                 if yyaction == 52:
                                     # simple_type : aside '(' ID ',' names ')'    (pascal_p.sdt:66)
-                                    yy_, yy5, yy_, yystack = yystack
-                                    yy_, yy_, yyat4, yystack = yystack
-                                    yy_, yy3, yyat3, yystack = yystack
-                                    yy_, yy1, yystart, yystack = yystack[3]
-                                    yyval = enumeration(unit, yy1, [(yy3, yyplace(yyat3, yyat4)), *yy5])
-                                    yyrow = yystack[0][93]
+                                    yy_, names_, yy_, yystack = yystack  # pop names
+                                    yy_, yy_, yyat4, yystack = yystack  # pop ','
+                                    yy_, yy3, yyat3, yystack = yystack  # pop ID
+                                    yy_, yy1, yystart, yystack = yystack[3]  # pop aside, under '('
+                                    yyval = enumeration(unit, yy1, [(yy3, yyplace(yyat3, yyat4)), *names_])
+                                    yyrow = yystack[0][93]  # go to the state after simple_type
                                 elif yyaction == 53:
                                     # index_type : simple_type    (pascal_p.sdt:68)
                                     yy1 = yyval
                                     yyval = yy1, yyplace(yystart, yymark)
-                                    yyrow = yystack[0][95]
+                                    yyrow = yystack[0][95]  # go to the state after index_type
                                 elif yyaction == 54:
                                     # fields : %empty    (pascal_p.sdt:71)
-                                    yystack = (yyrow, yyval, yystart, yystack)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyval = []
-                                    yyrow = yystack[0][96]
+                                    yyrow = yystack[0][96]  # go to the state after fields
                                 else:
                                     # ';'? : %empty    (pascal_p.sdt:72)
-                                    yystack = (yyrow, yyval, yystart, yystack)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
-                                    yyrow = yystack[0][97]
+                                    yyrow = yystack[0][97]  # go to the state after ';'?
                             elif yyaction <= 59:
                                 if yyaction == 56:
                                     # ';'? : ';'    (pascal_p.sdt:72)
-                                    yyrow = yystack[0][97]
+                                    yyrow = yystack[0][97]  # go to the state after ';'?
                                 elif yyaction == 57:
                                     # fields : fixed_part ';'?    (pascal_p.sdt:72)
-                                    yy_, yyval, yystart, yystack = yystack
-                                    yyrow = yystack[0][96]
+                                    yy_, yyval, yystart, yystack = yystack  # pop fixed_part
+                                    yyrow = yystack[0][96]  # go to the state after fields
                                 elif yyaction == 58:
                                     # fields : fixed_part ';' variant_part    (pascal_p.sdt:73)
                                     yy3 = yyval
-                                    yy_, yy1, yystart, yystack = yystack[3]
+                                    yy_, yy1, yystart, yystack = yystack[3]  # pop fixed_part, under ';'
                                     yyval = yy1 + yy3
-                                    yyrow = yystack[0][96]
+                                    yyrow = yystack[0][96]  # go to the state after fields
                                 else:
                                     # fields : variant_part    (pascal_p.sdt:74)
-                                    yyrow = yystack[0][96]
+                                    yyrow = yystack[0][96]  # go to the state after fields
                             else:
                                 if yyaction == 60:
                                     # fixed_part : field    (pascal_p.sdt:76)
-                                    yyrow = yystack[0][98]
+                                    yyrow = yystack[0][98]  # go to the state after fixed_part
                                 elif yyaction == 61:
                                     # fixed_part : fixed_part ';' field    (pascal_p.sdt:76)
                                     yy3 = yyval
-                                    yy_, yyval, yystart, yystack = yystack[3]
+                                    yy_, yyval, yystart, yystack = yystack[3]  # pop fixed_part, under ';'
                                     yyval += yy3
-                                    yyrow = yystack[0][98]
+                                    yyrow = yystack[0][98]  # go to the state after fixed_part
                                 elif yyaction == 62:
                                     # field : names ':' type    (pascal_p.sdt:77)
                                     yy3 = yyval
                                     yyat3 = yystart
-                                    yy_, yy1, yystart, yystack = yystack[3]
+                                    yy_, yy1, yystart, yystack = yystack[3]  # pop names, under ':'
                                     yyval = fields_of(yy1, yy3, yyplace(yyat3, yymark))
-                                    yyrow = yystack[0][99]
+                                    yyrow = yystack[0][99]  # go to the state after field
                                 else:
                                     # variant_part : 'case' tag 'of' variants ';'?    (pascal_p.sdt:78)
-                                    yy_, yy4, yy_, yystack = yystack
-                                    yy_, yy2, yy_, yystack = yystack[3]
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yy4, yy_, yystack = yystack  # pop variants
+                                    yy_, yy2, yy_, yystack = yystack[3]  # pop tag, under 'of'
+                                    yy_, yyval, yystart, yystack = yystack  # pop 'case'
                                     yyval = yy2 + yy4
-                                    yyrow = yystack[0][100]
+                                    yyrow = yystack[0][100]  # go to the state after variant_part
                     elif yyaction <= 127:
                         if yyaction <= 79:
                             if yyaction <= 67:
@@ -2047,384 +2048,384 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     # tag : ID ':' type_name    (pascal_p.sdt:79)
                                     yy3 = yyval
                                     yyat3 = yystart
-                                    yy_, yy_, yyat2, yystack = yystack
-                                    yy_, yy1, yystart, yystack = yystack
+                                    yy_, yy_, yyat2, yystack = yystack  # pop ':'
+                                    yy_, yy1, yystart, yystack = yystack  # pop ID
                                     yyval = fields_of([(yy1, yyplace(yystart, yyat2))], yy3, yyplace(yyat3, yymark))
-                                    yyrow = yystack[0][101]
+                                    yyrow = yystack[0][101]  # go to the state after tag
                                 elif yyaction == 65:
                                     # tag : type_name    (pascal_p.sdt:79)
                                     yyval = []
-                                    yyrow = yystack[0][101]
+                                    yyrow = yystack[0][101]  # go to the state after tag
                                 elif yyaction == 66:
                                     # variants : variant    (pascal_p.sdt:80)
-                                    yyrow = yystack[0][102]
+                                    yyrow = yystack[0][102]  # go to the state after variants
                                 else:
                                     # variants : variants ';' variant    (pascal_p.sdt:80)
                                     yy3 = yyval
-                                    yy_, yyval, yystart, yystack = yystack[3]
+                                    yy_, yyval, yystart, yystack = yystack[3]  # pop variants, under ';'
                                     yyval += yy3
-                                    yyrow = yystack[0][102]
+                                    yyrow = yystack[0][102]  # go to the state after variants
                             elif yyaction <= 71:
                                 if yyaction == 68:
                                     # constant ++ ',' : constant    (pascal_p.sdt:81)
                                     yyval = [yyval]
-                                    yyrow = yystack[0][103]
+                                    yyrow = yystack[0][103]  # go to the state after constant ++ ','
                                 elif yyaction == 69:
                                     # constant ++ ',' : constant ++ ',' ',' constant    (pascal_p.sdt:81)
                                     yy3 = yyval
-                                    yy_, yyval, yystart, yystack = yystack[3]
+                                    yy_, yyval, yystart, yystack = yystack[3]  # pop constant ++ ',', under ','
                                     yyval.append(yy3)
-                                    yyrow = yystack[0][103]
+                                    yyrow = yystack[0][103]  # go to the state after constant ++ ','
                                 elif yyaction == 70:
                                     # variant : constant ++ ',' ':' '(' fields ')'    (pascal_p.sdt:81)
-                                    yy_, yy4, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack[3][3]
-                                    yyval = yy4
-                                    yyrow = yystack[0][104]
+                                    yy_, fields, yy_, yystack = yystack  # pop fields
+                                    yy_, yyval, yystart, yystack = yystack[3][3]  # pop constant ++ ',', under ':' '('
+                                    yyval = fields
+                                    yyrow = yystack[0][104]  # go to the state after variant
                                 else:
                                     # type_name : ID    (pascal_p.sdt:82)
                                     yy1 = yyval
                                     yyval = type_called(unit, yy1, yyplace(yystart, yymark))
-                                    yyrow = yystack[0][105]
+                                    yyrow = yystack[0][105]  # go to the state after type_name
                             elif yyaction <= 75:
                                 if yyaction == 72:
                                     # parameters? : %empty    (pascal_p.sdt:84)
-                                    yystack = (yyrow, yyval, yystart, yystack)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
-                                    yyrow = yystack[0][106]
+                                    yyrow = yystack[0][106]  # go to the state after parameters?
                                 elif yyaction == 73:
                                     # parameters? : parameters    (pascal_p.sdt:84)
-                                    yyrow = yystack[0][106]
+                                    yyrow = yystack[0][106]  # go to the state after parameters?
                                 elif yyaction == 74:
                                     # heading : 'procedure' ID parameters?    (pascal_p.sdt:84)
                                     yy3 = yyval
                                     yyat3 = yystart
-                                    yy_, yy2, yyat2, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yy2, yyat2, yystack = yystack  # pop ID
+                                    yy_, yyval, yystart, yystack = yystack  # pop 'procedure'
                                     yyval = Heading(yy2, yyplace(yyat2, yyat3), yy3, None, is_function=False)
-                                    yyrow = yystack[0][107]
+                                    yyrow = yystack[0][107]  # go to the state after heading
                                 else:
                                     # (':' type_name { $$ = $2 }) : ':' type_name    (pascal_p.sdt:86)
                                     yy2 = yyval
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack  # pop ':'
                                     yyval = yy2
-                                    yyrow = yystack[0][108]
+                                    yyrow = yystack[0][108]  # go to the state after (':' type_name { $$ = $2 })
                             else:
                                 if yyaction == 76:
                                     # (':' type_name { $$ = $2 })? : %empty    (pascal_p.sdt:86)
-                                    yystack = (yyrow, yyval, yystart, yystack)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
-                                    yyrow = yystack[0][109]
+                                    yyrow = yystack[0][109]  # go to the state after (':' type_name { $$ = $2 })?
                                 elif yyaction == 77:
                                     # (':' type_name { $$ = $2 })? : (':' type_name { $$ = $2 })    (pascal_p.sdt:86)
-                                    yyrow = yystack[0][109]
+                                    yyrow = yystack[0][109]  # go to the state after (':' type_name { $$ = $2 })?
                                 elif yyaction == 78:
                                     # heading : 'function' ID parameters? (':' type_name { $$ = $2 })?    (pascal_p.sdt:86)
                                     yy4 = yyval
-                                    yy_, yy3, yyat3, yystack = yystack
-                                    yy_, yy2, yyat2, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yy3, yyat3, yystack = yystack  # pop parameters?
+                                    yy_, yy2, yyat2, yystack = yystack  # pop ID
+                                    yy_, yyval, yystart, yystack = yystack  # pop 'function'
                                     yyval = Heading(yy2, yyplace(yyat2, yyat3), yy3, yy4, is_function=True)
-                                    yyrow = yystack[0][107]
+                                    yyrow = yystack[0][107]  # go to the state after heading
                                 else:
                                     # parameter ++ ';' : parameter    (pascal_p.sdt:89)
                                     yyval = [yyval]
-                                    yyrow = yystack[0][110]
+                                    yyrow = yystack[0][110]  # go to the state after parameter ++ ';'
                         elif yyaction <= 95:
                             if yyaction <= 83:
                                 if yyaction == 80:
                                     # parameter ++ ';' : parameter ++ ';' ';' parameter    (pascal_p.sdt:89)
                                     yy3 = yyval
-                                    yy_, yyval, yystart, yystack = yystack[3]
+                                    yy_, yyval, yystart, yystack = yystack[3]  # pop parameter ++ ';', under ';'
                                     yyval.append(yy3)
-                                    yyrow = yystack[0][110]
+                                    yyrow = yystack[0][110]  # go to the state after parameter ++ ';'
                                 elif yyaction == 81:
                                     # parameters : '(' parameter ++ ';' ')'    (pascal_p.sdt:89)
-                                    yy_, yy2, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yy2, yy_, yystack = yystack  # pop parameter ++ ';'
+                                    yy_, yyval, yystart, yystack = yystack  # pop '('
                                     yyval = [each for group in yy2 for each in group]
-                                    yyrow = yystack[0][111]
+                                    yyrow = yystack[0][111]  # go to the state after parameters
                                 elif yyaction == 82:
                                     # "var"? : %empty    (pascal_p.sdt:90)
-                                    yystack = (yyrow, yyval, yystart, yystack)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
-                                    yyrow = yystack[0][112]
+                                    yyrow = yystack[0][112]  # go to the state after "var"?
                                 else:
                                     # "var"? : 'var'    (pascal_p.sdt:90)
-                                    yyrow = yystack[0][112]
+                                    yyrow = yystack[0][112]  # go to the state after "var"?
                             elif yyaction <= 87:
                                 if yyaction == 84:
                                     # parameter : "var"? names ':' type_name    (pascal_p.sdt:90)
                                     yy4 = yyval
-                                    yy_, yy2, yy_, yystack = yystack[3]
-                                    yy_, yy1, yystart, yystack = yystack
+                                    yy_, yy2, yy_, yystack = yystack[3]  # pop names, under ':'
+                                    yy_, yy1, yystart, yystack = yystack  # pop "var"?
                                     yyval = parameters_of(yy2, yy4, by_reference=bool(yy1))
-                                    yyrow = yystack[0][113]
+                                    yyrow = yystack[0][113]  # go to the state after parameter
                                 elif yyaction == 85:
                                     # (ID ".." ID ':' ID) : ID '..' ID ':' ID    (pascal_p.sdt:91)
-                                    yy_, yyval, yystart, yystack = yystack[3][3][3]
-                                    yyrow = yystack[0][114]
+                                    yy_, yyval, yystart, yystack = yystack[3][3][3]  # pop ID, under '..' ID ':'
+                                    yyrow = yystack[0][114]  # go to the state after (ID ".." ID ':' ID)
                                 elif yyaction == 86:
                                     # (ID ".." ID ':' ID) ++ ';' : (ID ".." ID ':' ID)    (pascal_p.sdt:91)
                                     yyval = [yyval]
-                                    yyrow = yystack[0][115]
+                                    yyrow = yystack[0][115]  # go to the state after (ID ".." ID ':' ID) ++ ';'
                                 else:
                                     # (ID ".." ID ':' ID) ++ ';' : (ID ".." ID ':' ID) ++ ';' ';' (ID ".." ID ':' ID)    (pascal_p.sdt:91)
                                     yy3 = yyval
-                                    yy_, yyval, yystart, yystack = yystack[3]
+                                    yy_, yyval, yystart, yystack = yystack[3]  # pop (ID ".." ID ':' ID) ++ ';', under ';'
                                     yyval.append(yy3)
-                                    yyrow = yystack[0][115]
+                                    yyrow = yystack[0][115]  # go to the state after (ID ".." ID ':' ID) ++ ';'
                             elif yyaction <= 91:
                                 if yyaction == 88:
                                     # parameter : "var"? names ':' "packed"? 'array' '[' (ID ".." ID ':' ID) ++ ';' ']' 'of' type_name    (pascal_p.sdt:91)
-                                    yy_, yy_, yyat6, yystack = yystack[3][3][3]
-                                    yy_, yy_, yyat5, yystack = yystack
-                                    yy_, yy2, yy_, yystack = yystack[3][3]
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yy_, yyat6, yystack = yystack[3][3][3]  # pop '[', under (ID ".." ID ':' ID) ++ ';' ']' 'of'
+                                    yy_, yy_, yyat5, yystack = yystack  # pop 'array'
+                                    yy_, yy2, yy_, yystack = yystack[3][3]  # pop names, under ':' "packed"?
+                                    yy_, yyval, yystart, yystack = yystack  # pop "var"?
                                     yyval = parameters_of(yy2, refuse("conformant array parameters", yyplace(yyat5, yyat6)), False)
-                                    yyrow = yystack[0][113]
+                                    yyrow = yystack[0][113]  # go to the state after parameter
                                 elif yyaction == 89:
                                     # parameter : heading    (pascal_p.sdt:93)
                                     yy1 = yyval
                                     yyval = [routine_parameter(yy1)]
-                                    yyrow = yystack[0][113]
+                                    yyrow = yystack[0][113]  # go to the state after parameter
                                 elif yyaction == 90:
                                     # stmts : stmt    (pascal_p.sdt:98)
-                                    yyrow = yystack[0][116]
+                                    yyrow = yystack[0][116]  # go to the state after stmts
                                 else:
                                     # stmts : stmts ';' stmt    (pascal_p.sdt:98)
-                                    yy_, yyval, yystart, yystack = yystack[3]
-                                    yyrow = yystack[0][116]
+                                    yy_, yyval, yystart, yystack = yystack[3]  # pop stmts, under ';'
+                                    yyrow = yystack[0][116]  # go to the state after stmts
                             else:
                                 if yyaction == 92:
                                     # stmt : %empty    (pascal_p.sdt:99)
-                                    yystack = (yyrow, yyval, yystart, yystack)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
-                                    yyrow = yystack[0][117]
+                                    yyrow = yystack[0][117]  # go to the state after stmt
                                 elif yyaction == 93:
                                     # stmt : designator ':=' <here> exp    (pascal_p.sdt:100)
-                                    yystack = (yyrow, yyval, yystart, yystack)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yybelow = yystack
-                                    yy_, yy_, yy_, yybelow = yybelow  # ':='
-                                    yy_, yy1, yy_, yybelow = yybelow  # designator
+                                    yy_, yy_, yy_, yybelow = yybelow  # look at ':='
+                                    yy_, yy1, yy_, yybelow = yybelow  # look at designator
                                     yyval = target_of(unit, yy1)
-                                    yyrow = yystack[0][118]
+                                    yyrow = yystack[0][118]  # go to the state after the action
                                 elif yyaction == 94:
                                     # stmt : designator ':=' { $$ = target_of(unit, $1) } exp    (pascal_p.sdt:100)
-                                    yy4 = yyval
-                                    yy_, yy3, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack[3]
-                                    assign(unit, yy3, yy4)
-                                    yyrow = yystack[0][117]
+                                    exp = yyval
+                                    yy_, target, yy_, yystack = yystack  # pop the action
+                                    yy_, yyval, yystart, yystack = yystack[3]  # pop designator, under ':='
+                                    assign(unit, target, exp)
+                                    yyrow = yystack[0][117]  # go to the state after stmt
                                 else:
                                     # stmt : designator    (pascal_p.sdt:101)
                                     yy1 = yyval
                                     call_procedure(unit, yy1)
-                                    yyrow = yystack[0][117]
+                                    yyrow = yystack[0][117]  # go to the state after stmt
                         elif yyaction <= 111:
                             if yyaction <= 99:
                                 if yyaction == 96:
                                     # stmt : 'begin' stmts 'end'    (pascal_p.sdt:102)
-                                    yy_, yyval, yystart, yystack = yystack[3]
-                                    yyrow = yystack[0][117]
+                                    yy_, yyval, yystart, yystack = yystack[3]  # pop 'begin', under stmts
+                                    yyrow = yystack[0][117]  # go to the state after stmt
                                 elif yyaction == 97:
                                     # stmt : 'if' guard 'then' stmt    (pascal_p.sdt:103)
-                                    yy_, yy2, yy_, yystack = yystack[3]
-                                    yy_, yyval, yystart, yystack = yystack
-                                    unit.place(yy2)
-                                    yyrow = yystack[0][117]
+                                    yy_, guard, yy_, yystack = yystack[3]  # pop guard, under 'then'
+                                    yy_, yyval, yystart, yystack = yystack  # pop 'if'
+                                    unit.place(guard)
+                                    yyrow = yystack[0][117]  # go to the state after stmt
                                 elif yyaction == 98:
                                     # stmt : 'if' guard 'then' stmt 'else' <here> stmt    (pascal_p.sdt:104)
-                                    yystack = (yyrow, yyval, yystart, yystack)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yybelow = yystack
-                                    yy_, yy_, yy_, yybelow = yybelow  # 'else'
-                                    yy_, yy_, yy_, yybelow = yybelow  # stmt
-                                    yy_, yy_, yy_, yybelow = yybelow  # 'then'
-                                    yy_, yy2, yy_, yybelow = yybelow  # guard
-                                    yyval = unit.jump("ujp"); unit.place(yy2)
-                                    yyrow = yystack[0][119]
+                                    yy_, yy_, yy_, yybelow = yybelow  # look at 'else'
+                                    yy_, yy_, yy_, yybelow = yybelow  # look at stmt
+                                    yy_, yy_, yy_, yybelow = yybelow  # look at 'then'
+                                    yy_, guard, yy_, yybelow = yybelow  # look at guard
+                                    yyval = unit.jump("ujp"); unit.place(guard)
+                                    yyrow = yystack[0][119]  # go to the state after the action
                                 else:
                                     # stmt : 'if' guard 'then' stmt 'else' { $$ = unit.jump("ujp"); unit.plac ... } stmt    (pascal_p.sdt:104)
-                                    yy_, yy6, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack[3][3][3][3]
-                                    unit.place(yy6)
-                                    yyrow = yystack[0][117]
+                                    yy_, done, yy_, yystack = yystack  # pop the action
+                                    yy_, yyval, yystart, yystack = yystack[3][3][3][3]  # pop 'if', under guard 'then' stmt 'else'
+                                    unit.place(done)
+                                    yyrow = yystack[0][117]  # go to the state after stmt
                             elif yyaction <= 103:
                                 if yyaction == 100:
                                     # stmt : 'while' here guard 'do' stmt    (pascal_p.sdt:106)
-                                    yy_, yy3, yy_, yystack = yystack[3]
-                                    yy_, yy2, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
-                                    unit.emit("ujp", yy2); unit.place(yy3)
-                                    yyrow = yystack[0][117]
+                                    yy_, guard, yy_, yystack = yystack[3]  # pop guard, under 'do'
+                                    yy_, here, yy_, yystack = yystack  # pop here
+                                    yy_, yyval, yystart, yystack = yystack  # pop 'while'
+                                    unit.emit("ujp", here); unit.place(guard)
+                                    yyrow = yystack[0][117]  # go to the state after stmt
                                 elif yyaction == 101:
                                     # stmt : 'repeat' here stmts 'until' exp    (pascal_p.sdt:107)
-                                    yy5 = yyval
-                                    yy_, yy2, yy_, yystack = yystack[3][3]
-                                    yy_, yyval, yystart, yystack = yystack
-                                    condition(unit, yy5); unit.emit("fjp", yy2)
-                                    yyrow = yystack[0][117]
+                                    exp = yyval
+                                    yy_, here, yy_, yystack = yystack[3][3]  # pop here, under stmts 'until'
+                                    yy_, yyval, yystart, yystack = yystack  # pop 'repeat'
+                                    condition(unit, exp); unit.emit("fjp", here)
+                                    yyrow = yystack[0][117]  # go to the state after stmt
                                 elif yyaction == 102:
                                     # ("to" | "downto") : 'to'    (pascal_p.sdt:108)
-                                    yyrow = yystack[0][120]
+                                    yyrow = yystack[0][120]  # go to the state after ("to" | "downto")
                                 else:
                                     # ("to" | "downto") : 'downto'    (pascal_p.sdt:108)
-                                    yyrow = yystack[0][120]
+                                    yyrow = yystack[0][120]  # go to the state after ("to" | "downto")
                             elif yyaction <= 107:
                                 if yyaction == 104:
                                     # stmt : 'for' counter ':=' limit ("to" | "downto") limit 'do' <here> stmt    (pascal_p.sdt:109)
-                                    yystack = (yyrow, yyval, yystart, yystack)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yybelow = yystack
-                                    yy_, yy_, yy_, yybelow = yybelow  # 'do'
-                                    yy_, yy6, yy_, yybelow = yybelow  # limit
-                                    yy_, yy5, yy_, yybelow = yybelow  # ("to" | "downto")
-                                    yy_, yy4, yy_, yybelow = yybelow  # limit
-                                    yy_, yy_, yy_, yybelow = yybelow  # ':='
-                                    yy_, yy2, yy_, yybelow = yybelow  # counter
-                                    yyval = begin_for(unit, yy2, yy4, yy5, yy6)
-                                    yyrow = yystack[0][121]
+                                    yy_, yy_, yy_, yybelow = yybelow  # look at 'do'
+                                    yy_, last, yy_, yybelow = yybelow  # look at limit
+                                    yy_, way, yy_, yybelow = yybelow  # look at ("to" | "downto")
+                                    yy_, first, yy_, yybelow = yybelow  # look at limit
+                                    yy_, yy_, yy_, yybelow = yybelow  # look at ':='
+                                    yy_, counter, yy_, yybelow = yybelow  # look at counter
+                                    yyval = begin_for(unit, counter, first, way, last)
+                                    yyrow = yystack[0][121]  # go to the state after the action
                                 elif yyaction == 105:
                                     # stmt : 'for' counter ':=' limit ("to" | "downto") limit 'do' { $$ = begin_for(unit, $counter, $ ... } stmt    (pascal_p.sdt:108)
-                                    yy_, yy8, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack[3][3][3][3][3][3]
-                                    end_for(unit, yy8)
-                                    yyrow = yystack[0][117]
+                                    yy_, loop, yy_, yystack = yystack  # pop the action
+                                    yy_, yyval, yystart, yystack = yystack[3][3][3][3][3][3]  # pop 'for', under counter ':=' limit ("to" | "downto") limit 'do'
+                                    end_for(unit, loop)
+                                    yyrow = yystack[0][117]  # go to the state after stmt
                                 elif yyaction == 106:
                                     # stmt : 'case' exp 'of' <here> (choice = $case) arms 'end'    (pascal_p.sdt:111)
-                                    yystack = (yyrow, yyval, yystart, yystack)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yybelow = yystack
-                                    yy_, yy_, yy_, yybelow = yybelow  # 'of'
-                                    yy_, yy2, yy_, yybelow = yybelow  # exp
+                                    yy_, yy_, yy_, yybelow = yybelow  # look at 'of'
+                                    yy_, yy2, yy_, yybelow = yybelow  # look at exp
                                     yyval = Case(unit, yy2)
-                                    yyrow = yystack[0][122]
+                                    yyrow = yystack[0][122]  # go to the state after the action
                                 else:
                                     # stmt : 'case' exp 'of' { $$ = Case(unit, $2) } <here> arms 'end'    (pascal_p.sdt:111)
-                                    yystack = (yyrow, yyval, yystart, yystack)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yybelow = yystack
-                                    yy_, yy4, yy_, yybelow = yybelow  # { $$ = Case(unit, $2) }
+                                    yy_, case, yy_, yybelow = yybelow  # look at the action
                                     yyinner = yyruntime.Scope(yyscope)
-                                    yyval = yy4
+                                    yyval = case
                                     yyinner["choice"] = yyval
                                     yyval, yyscope = yyscope, yyinner
-                                    yyrow = yystack[0][123]
+                                    yyrow = yystack[0][123]  # go to the state after (choice = $case)
                             else:
                                 if yyaction == 108:
                                     # stmt : 'case' exp 'of' { $$ = Case(unit, $2) } (choice = $case) arms 'end'    (pascal_p.sdt:111)
-                                    yy_, yyouter3, yy_, yystack = yystack[3]
-                                    yy_, yy4, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack[3][3]
+                                    yy_, yyouter3, yy_, yystack = yystack[3]  # pop (choice = $case), under arms
+                                    yy_, case, yy_, yystack = yystack  # pop the action
+                                    yy_, yyval, yystart, yystack = yystack[3][3]  # pop 'case', under exp 'of'
                                     yyscope = yyouter3
-                                    yy4.finish()
-                                    yyrow = yystack[0][117]
+                                    case.finish()
+                                    yyrow = yystack[0][117]  # go to the state after stmt
                                 elif yyaction == 109:
                                     # (designator { open_record(unit, $1) }) : designator    (pascal_p.sdt:112)
                                     yy1 = yyval
                                     open_record(unit, yy1)
-                                    yyrow = yystack[0][124]
+                                    yyrow = yystack[0][124]  # go to the state after (designator { open_record(unit, $1) })
                                 elif yyaction == 110:
                                     # (designator { open_record(unit, $1 ... ',' : (designator { open_record(unit, $1) })    (pascal_p.sdt:112)
                                     yyval = [yyval]
-                                    yyrow = yystack[0][125]
+                                    yyrow = yystack[0][125]  # go to the state after (designator { open_record(unit, $1 ... ','
                                 else:
                                     # (designator { open_record(unit, $1 ... ',' : (designator { open_record(unit, $1 ... ',' ',' (designator { open_record(unit, $1) })    (pascal_p.sdt:112)
                                     yy3 = yyval
-                                    yy_, yyval, yystart, yystack = yystack[3]
+                                    yy_, yyval, yystart, yystack = yystack[3]  # pop (designator { open_record(unit, $1 ... ',', under ','
                                     yyval.append(yy3)
-                                    yyrow = yystack[0][125]
+                                    yyrow = yystack[0][125]  # go to the state after (designator { open_record(unit, $1 ... ','
                         else:
                             if yyaction <= 115:
                                 if yyaction == 112:
                                     # stmt : 'with' (designator { open_record(unit, $1 ... ',' 'do' stmt    (pascal_p.sdt:112)
-                                    yy_, yy2, yy_, yystack = yystack[3]
-                                    yy_, yyval, yystart, yystack = yystack
-                                    close_records(unit, len(yy2))
-                                    yyrow = yystack[0][117]
+                                    yy_, records, yy_, yystack = yystack[3]  # pop (designator { open_record(unit, $1 ... ',', under 'do'
+                                    yy_, yyval, yystart, yystack = yystack  # pop 'with'
+                                    close_records(unit, len(records))
+                                    yyrow = yystack[0][117]  # go to the state after stmt
                                 elif yyaction == 113:
                                     # stmt : 'goto' INTEGER_NUMBER    (pascal_p.sdt:114)
                                     yyat2 = yystart
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack  # pop 'goto'
                                     refuse("labels and goto", yyplace(yystart, yyat2))
-                                    yyrow = yystack[0][117]
+                                    yyrow = yystack[0][117]  # go to the state after stmt
                                 elif yyaction == 114:
                                     # stmt : INTEGER_NUMBER ':' stmt    (pascal_p.sdt:115)
-                                    yy_, yy_, yyat2, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yy_, yyat2, yystack = yystack  # pop ':'
+                                    yy_, yyval, yystart, yystack = yystack  # pop INTEGER_NUMBER
                                     refuse("labels and goto", yyplace(yystart, yyat2))
-                                    yyrow = yystack[0][117]
+                                    yyrow = yystack[0][117]  # go to the state after stmt
                                 else:
                                     # guard : exp    (pascal_p.sdt:119)
                                     yy1 = yyval
                                     condition(unit, yy1); yyval = unit.jump("fjp")
-                                    yyrow = yystack[0][126]
+                                    yyrow = yystack[0][126]  # go to the state after guard
                             elif yyaction <= 119:
                                 if yyaction == 116:
                                     # here : %empty    (pascal_p.sdt:120)
-                                    yystack = (yyrow, yyval, yystart, yystack)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyval = unit.place(genLabel())
-                                    yyrow = yystack[0][127]
+                                    yyrow = yystack[0][127]  # go to the state after here
                                 elif yyaction == 117:
                                     # counter : ID    (pascal_p.sdt:121)
                                     yy1 = yyval
                                     yyval = counter_of(unit, yy1, yyplace(yystart, yymark))
-                                    yyrow = yystack[0][128]
+                                    yyrow = yystack[0][128]  # go to the state after counter
                                 elif yyaction == 118:
                                     # limit : exp    (pascal_p.sdt:122)
                                     yy1 = yyval
                                     yyval = load(unit, yy1)
-                                    yyrow = yystack[0][129]
+                                    yyrow = yystack[0][129]  # go to the state after limit
                                 else:
                                     # otherwise? : %empty    (pascal_p.sdt:124)
-                                    yystack = (yyrow, yyval, yystart, yystack)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
-                                    yyrow = yystack[0][130]
+                                    yyrow = yystack[0][130]  # go to the state after otherwise?
                             elif yyaction <= 123:
                                 if yyaction == 120:
                                     # otherwise? : otherwise    (pascal_p.sdt:124)
-                                    yyrow = yystack[0][130]
+                                    yyrow = yystack[0][130]  # go to the state after otherwise?
                                 elif yyaction == 121:
                                     # arms : arm_list ';'? otherwise?    (pascal_p.sdt:124)
-                                    yy_, yyval, yystart, yystack = yystack[3]
-                                    yyrow = yystack[0][131]
+                                    yy_, yyval, yystart, yystack = yystack[3]  # pop arm_list, under ';'?
+                                    yyrow = yystack[0][131]  # go to the state after arms
                                 elif yyaction == 122:
                                     # arm_list : arm    (pascal_p.sdt:125)
-                                    yyrow = yystack[0][132]
+                                    yyrow = yystack[0][132]  # go to the state after arm_list
                                 else:
                                     # arm_list : arm_list ';' arm    (pascal_p.sdt:125)
-                                    yy_, yyval, yystart, yystack = yystack[3]
-                                    yyrow = yystack[0][132]
+                                    yy_, yyval, yystart, yystack = yystack[3]  # pop arm_list, under ';'
+                                    yyrow = yystack[0][132]  # go to the state after arm_list
                             else:
                                 if yyaction == 124:
                                     # choice_of ++ ',' : choice_of    (pascal_p.sdt:126)
                                     yyval = [yyval]
-                                    yyrow = yystack[0][133]
+                                    yyrow = yystack[0][133]  # go to the state after choice_of ++ ','
                                 elif yyaction == 125:
                                     # choice_of ++ ',' : choice_of ++ ',' ',' choice_of    (pascal_p.sdt:126)
                                     yy3 = yyval
-                                    yy_, yyval, yystart, yystack = yystack[3]
+                                    yy_, yyval, yystart, yystack = yystack[3]  # pop choice_of ++ ',', under ','
                                     yyval.append(yy3)
-                                    yyrow = yystack[0][133]
+                                    yyrow = yystack[0][133]  # go to the state after choice_of ++ ','
                                 elif yyaction == 126:
                                     # arm : choice_of ++ ',' ':' <here> stmt    (pascal_p.sdt:126)
-                                    yystack = (yyrow, yyval, yystart, yystack)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yybelow = yystack
-                                    yy_, yy_, yy_, yybelow = yybelow  # ':'
-                                    yy_, yy1, yy_, yybelow = yybelow  # choice_of ++ ','
-                                    yy_choice = yyscope["choice"]
-                                    yy_choice.begin_arm(yy1)
-                                    yyrow = yystack[0][134]
+                                    yy_, yy_, yy_, yybelow = yybelow  # look at ':'
+                                    yy_, yy1, yy_, yybelow = yybelow  # look at choice_of ++ ','
+                                    choice_ = yyscope["choice"]
+                                    choice_.begin_arm(yy1)
+                                    yyrow = yystack[0][134]  # go to the state after the action
                                 else:
                                     # arm : choice_of ++ ',' ':' { $choice.begin_arm($1) } stmt    (pascal_p.sdt:126)
-                                    yy_, yyval, yystart, yystack = yystack[3][3]
-                                    yy_choice = yyscope["choice"]
-                                    yy_choice.end_arm()
-                                    yyrow = yystack[0][135]
+                                    yy_, yyval, yystart, yystack = yystack[3][3]  # pop choice_of ++ ',', under ':' the action
+                                    choice_ = yyscope["choice"]
+                                    choice_.end_arm()
+                                    yyrow = yystack[0][135]  # go to the state after arm
                     elif yyaction <= 191:
                         if yyaction <= 143:
                             if yyaction <= 131:
@@ -2432,401 +2433,401 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     # choice_of : constant    (pascal_p.sdt:127)
                                     yy1 = yyval
                                     yyval = yy1, yy1, yyplace(yystart, yymark)
-                                    yyrow = yystack[0][136]
+                                    yyrow = yystack[0][136]  # go to the state after choice_of
                                 elif yyaction == 129:
                                     # choice_of : constant '..' constant    (pascal_p.sdt:127)
                                     yy3 = yyval
-                                    yy_, yy_, yyat2, yystack = yystack
-                                    yy_, yy1, yystart, yystack = yystack
+                                    yy_, yy_, yyat2, yystack = yystack  # pop '..'
+                                    yy_, yy1, yystart, yystack = yystack  # pop constant
                                     yyval = yy1, yy3, yyplace(yystart, yyat2)
-                                    yyrow = yystack[0][136]
+                                    yyrow = yystack[0][136]  # go to the state after choice_of
                                 elif yyaction == 130:
                                     # otherwise : 'else' <here> stmts    (pascal_p.sdt:128)
-                                    yystack = (yyrow, yyval, yystart, yystack)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
-                                    yy_choice = yyscope["choice"]
-                                    yy_choice.begin_default()
-                                    yyrow = yystack[0][137]
+                                    choice_ = yyscope["choice"]
+                                    choice_.begin_default()
+                                    yyrow = yystack[0][137]  # go to the state after the action
                                 else:
                                     # otherwise : 'else' { $choice.begin_default() } stmts    (pascal_p.sdt:128)
-                                    yy_, yyval, yystart, yystack = yystack[3]
-                                    yy_choice = yyscope["choice"]
-                                    yy_choice.end_arm()
-                                    yyrow = yystack[0][138]
+                                    yy_, yyval, yystart, yystack = yystack[3]  # pop 'else', under the action
+                                    choice_ = yyscope["choice"]
+                                    choice_.end_arm()
+                                    yyrow = yystack[0][138]  # go to the state after otherwise
                             elif yyaction <= 135:
                                 if yyaction == 132:
                                     # exp : simple    (pascal_p.sdt:132)
-                                    yyrow = yystack[0][139]
+                                    yyrow = yystack[0][139]  # go to the state after exp
                                 elif yyaction == 133:
                                     # exp : simple relation <here> simple    (pascal_p.sdt:133)
-                                    yystack = (yyrow, yyval, yystart, yystack)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yybelow = yystack
-                                    yy_, yy_, yy_, yybelow = yybelow  # relation
-                                    yy_, yy1, yy_, yybelow = yybelow  # simple
+                                    yy_, yy_, yy_, yybelow = yybelow  # look at relation
+                                    yy_, yy1, yy_, yybelow = yybelow  # look at simple
                                     yyval = comparable(unit, yy1)
-                                    yyrow = yystack[0][140]
+                                    yyrow = yystack[0][140]  # go to the state after the action
                                 elif yyaction == 134:
                                     # exp : simple relation { $$ = comparable(unit, $1) } simple    (pascal_p.sdt:133)
-                                    yy4 = yyval
-                                    yy_, yy3, yy_, yystack = yystack
-                                    yy_, yy2, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
-                                    yyval = compare(unit, yy3, yy2, yy4)
-                                    yyrow = yystack[0][139]
+                                    right = yyval
+                                    yy_, left, yy_, yystack = yystack  # pop the action
+                                    yy_, relation, yy_, yystack = yystack  # pop relation
+                                    yy_, yyval, yystart, yystack = yystack  # pop simple
+                                    yyval = compare(unit, left, relation, right)
+                                    yyrow = yystack[0][139]  # go to the state after exp
                                 else:
                                     # exp : simple 'in' simple    (pascal_p.sdt:135)
                                     yyat3 = yystart
-                                    yy_, yy_, yyat2, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yy_, yyat2, yystack = yystack  # pop 'in'
+                                    yy_, yyval, yystart, yystack = yystack  # pop simple
                                     yyval = Operand(refuse("sets", yyplace(yyat2, yyat3)), yyplace(yystart, yyat2))
-                                    yyrow = yystack[0][139]
+                                    yyrow = yystack[0][139]  # go to the state after exp
                             elif yyaction <= 139:
                                 if yyaction == 136:
                                     # simple : term    (pascal_p.sdt:137)
-                                    yyrow = yystack[0][141]
+                                    yyrow = yystack[0][141]  # go to the state after simple
                                 elif yyaction == 137:
                                     # ('+' | '-') : '+'    (pascal_p.sdt:138)
-                                    yyrow = yystack[0][142]
+                                    yyrow = yystack[0][142]  # go to the state after ('+' | '-')
                                 elif yyaction == 138:
                                     # ('+' | '-') : '-'    (pascal_p.sdt:138)
-                                    yyrow = yystack[0][142]
+                                    yyrow = yystack[0][142]  # go to the state after ('+' | '-')
                                 else:
                                     # simple : ('+' | '-') term    (pascal_p.sdt:138)
                                     yy2 = yyval
                                     yyat2 = yystart
-                                    yy_, yy1, yystart, yystack = yystack
+                                    yy_, yy1, yystart, yystack = yystack  # pop ('+' | '-')
                                     yyval = signed(unit, yy1, yy2, yyplace(yystart, yyat2))
-                                    yyrow = yystack[0][141]
+                                    yyrow = yystack[0][141]  # go to the state after simple
                             else:
                                 if yyaction == 140:
                                     # simple : simple ('+' | '-') left term    (pascal_p.sdt:139)
                                     yy4 = yyval
-                                    yy_, yy3, yy_, yystack = yystack
-                                    yy_, yy2, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yy3, yy_, yystack = yystack  # pop left
+                                    yy_, yy2, yy_, yystack = yystack  # pop ('+' | '-')
+                                    yy_, yyval, yystart, yystack = yystack  # pop simple
                                     yyval = arithmetic(unit, yy3, yy2, yy4)
-                                    yyrow = yystack[0][141]
+                                    yyrow = yystack[0][141]  # go to the state after simple
                                 elif yyaction == 141:
                                     # simple : simple 'or' <here> term    (pascal_p.sdt:140)
-                                    yystack = (yyrow, yyval, yystart, yystack)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yybelow = yystack
-                                    yy_, yy_, yy_, yybelow = yybelow  # 'or'
-                                    yy_, yy1, yy_, yybelow = yybelow  # simple
+                                    yy_, yy_, yy_, yybelow = yybelow  # look at 'or'
+                                    yy_, yy1, yy_, yybelow = yybelow  # look at simple
                                     yyval = begin_logical(unit, yy1, "or")
-                                    yyrow = yystack[0][143]
+                                    yyrow = yystack[0][143]  # go to the state after the action
                                 elif yyaction == 142:
                                     # simple : simple 'or' { $$ = begin_logical(unit, $1, "or") } term    (pascal_p.sdt:140)
                                     yy4 = yyval
-                                    yy_, yy3, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack[3]
+                                    yy_, yy3, yy_, yystack = yystack  # pop the action
+                                    yy_, yyval, yystart, yystack = yystack[3]  # pop simple, under 'or'
                                     yyval = end_logical(unit, yy3, yy4)
-                                    yyrow = yystack[0][141]
+                                    yyrow = yystack[0][141]  # go to the state after simple
                                 else:
                                     # term : factor    (pascal_p.sdt:142)
-                                    yyrow = yystack[0][144]
+                                    yyrow = yystack[0][144]  # go to the state after term
                         elif yyaction <= 159:
                             if yyaction <= 147:
                                 if yyaction == 144:
                                     # ('*' | '/' | "div" | "mod") : '*'    (pascal_p.sdt:143)
-                                    yyrow = yystack[0][145]
+                                    yyrow = yystack[0][145]  # go to the state after ('*' | '/' | "div" | "mod")
                                 elif yyaction == 145:
                                     # ('*' | '/' | "div" | "mod") : '/'    (pascal_p.sdt:143)
-                                    yyrow = yystack[0][145]
+                                    yyrow = yystack[0][145]  # go to the state after ('*' | '/' | "div" | "mod")
                                 elif yyaction == 146:
                                     # ('*' | '/' | "div" | "mod") : 'div'    (pascal_p.sdt:143)
-                                    yyrow = yystack[0][145]
+                                    yyrow = yystack[0][145]  # go to the state after ('*' | '/' | "div" | "mod")
                                 else:
                                     # ('*' | '/' | "div" | "mod") : 'mod'    (pascal_p.sdt:143)
-                                    yyrow = yystack[0][145]
+                                    yyrow = yystack[0][145]  # go to the state after ('*' | '/' | "div" | "mod")
                             elif yyaction <= 151:
                                 if yyaction == 148:
                                     # term : term ('*' | '/' | "div" | "mod") left operand    (pascal_p.sdt:143)
                                     yy4 = yyval
-                                    yy_, yy3, yy_, yystack = yystack
-                                    yy_, yy2, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yy3, yy_, yystack = yystack  # pop left
+                                    yy_, yy2, yy_, yystack = yystack  # pop ('*' | '/' | "div" | "mod")
+                                    yy_, yyval, yystart, yystack = yystack  # pop term
                                     yyval = arithmetic(unit, yy3, yy2.lower(), yy4)
-                                    yyrow = yystack[0][144]
+                                    yyrow = yystack[0][144]  # go to the state after term
                                 elif yyaction == 149:
                                     # term : term 'and' <here> operand    (pascal_p.sdt:144)
-                                    yystack = (yyrow, yyval, yystart, yystack)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yybelow = yystack
-                                    yy_, yy_, yy_, yybelow = yybelow  # 'and'
-                                    yy_, yy1, yy_, yybelow = yybelow  # term
+                                    yy_, yy_, yy_, yybelow = yybelow  # look at 'and'
+                                    yy_, yy1, yy_, yybelow = yybelow  # look at term
                                     yyval = begin_logical(unit, yy1, "and")
-                                    yyrow = yystack[0][146]
+                                    yyrow = yystack[0][146]  # go to the state after the action
                                 elif yyaction == 150:
                                     # term : term 'and' { $$ = begin_logical(unit, $1, "and") } operand    (pascal_p.sdt:144)
                                     yy4 = yyval
-                                    yy_, yy3, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack[3]
+                                    yy_, yy3, yy_, yystack = yystack  # pop the action
+                                    yy_, yyval, yystart, yystack = yystack[3]  # pop term, under 'and'
                                     yyval = end_logical(unit, yy3, yy4)
-                                    yyrow = yystack[0][144]
+                                    yyrow = yystack[0][144]  # go to the state after term
                                 else:
                                     # operand : factor    (pascal_p.sdt:147)
-                                    yyrow = yystack[0][147]
+                                    yyrow = yystack[0][147]  # go to the state after operand
                             elif yyaction <= 155:
                                 if yyaction == 152:
                                     # operand : ('+' | '-') factor    (pascal_p.sdt:147)
                                     yy2 = yyval
                                     yyat2 = yystart
-                                    yy_, yy1, yystart, yystack = yystack
+                                    yy_, yy1, yystart, yystack = yystack  # pop ('+' | '-')
                                     yyval = signed(unit, yy1, yy2, yyplace(yystart, yyat2))
-                                    yyrow = yystack[0][147]
+                                    yyrow = yystack[0][147]  # go to the state after operand
                                 elif yyaction == 153:
                                     # factor : designator    (pascal_p.sdt:148)
-                                    yyrow = yystack[0][148]
+                                    yyrow = yystack[0][148]  # go to the state after factor
                                 elif yyaction == 154:
                                     # factor : INTEGER_NUMBER    (pascal_p.sdt:149)
                                     yy1 = yyval
                                     yyval = integer_literal(unit, yy1, yyplace(yystart, yymark))
-                                    yyrow = yystack[0][148]
+                                    yyrow = yystack[0][148]  # go to the state after factor
                                 else:
                                     # factor : REAL_NUMBER    (pascal_p.sdt:150)
                                     yy1 = yyval
                                     yyval = real_literal(unit, yy1, yyplace(yystart, yymark))
-                                    yyrow = yystack[0][148]
+                                    yyrow = yystack[0][148]  # go to the state after factor
                             else:
                                 if yyaction == 156:
                                     # factor : STRING    (pascal_p.sdt:151)
                                     yy1 = yyval
                                     yyval = text_literal(unit, yy1, yyplace(yystart, yymark))
-                                    yyrow = yystack[0][148]
+                                    yyrow = yystack[0][148]  # go to the state after factor
                                 elif yyaction == 157:
                                     # factor : 'nil'    (pascal_p.sdt:152)
                                     unit.emit("ldc", "a", "nil"); yyval = Operand(NIL, yyplace(yystart, yymark))
-                                    yyrow = yystack[0][148]
+                                    yyrow = yystack[0][148]  # go to the state after factor
                                 elif yyaction == 158:
                                     # factor : '(' exp ')'    (pascal_p.sdt:153)
-                                    yy_, yy2, yyat2, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yy2, yyat2, yystack = yystack  # pop exp
+                                    yy_, yyval, yystart, yystack = yystack  # pop '('
                                     yyval = load(unit, yy2)._replace(at=yyplace(yystart, yyat2), is_variable=False)
-                                    yyrow = yystack[0][148]
+                                    yyrow = yystack[0][148]  # go to the state after factor
                                 else:
                                     # factor : 'not' factor    (pascal_p.sdt:154)
                                     yy2 = yyval
                                     yyat2 = yystart
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yyval, yystart, yystack = yystack  # pop 'not'
                                     yyval = negation(unit, yy2, yyplace(yystart, yyat2))
-                                    yyrow = yystack[0][148]
+                                    yyrow = yystack[0][148]  # go to the state after factor
                         elif yyaction <= 175:
                             if yyaction <= 163:
                                 if yyaction == 160:
                                     # (".." exp) : '..' exp    (pascal_p.sdt:155)
-                                    yy_, yyval, yystart, yystack = yystack
-                                    yyrow = yystack[0][149]
+                                    yy_, yyval, yystart, yystack = yystack  # pop '..'
+                                    yyrow = yystack[0][149]  # go to the state after (".." exp)
                                 elif yyaction == 161:
                                     # (".." exp)? : %empty    (pascal_p.sdt:155)
-                                    yystack = (yyrow, yyval, yystart, yystack)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
-                                    yyrow = yystack[0][150]
+                                    yyrow = yystack[0][150]  # go to the state after (".." exp)?
                                 elif yyaction == 162:
                                     # (".." exp)? : (".." exp)    (pascal_p.sdt:155)
-                                    yyrow = yystack[0][150]
+                                    yyrow = yystack[0][150]  # go to the state after (".." exp)?
                                 else:
                                     # (exp (".." exp)?) : exp (".." exp)?    (pascal_p.sdt:155)
-                                    yy_, yyval, yystart, yystack = yystack
-                                    yyrow = yystack[0][151]
+                                    yy_, yyval, yystart, yystack = yystack  # pop exp
+                                    yyrow = yystack[0][151]  # go to the state after (exp (".." exp)?)
                             elif yyaction <= 167:
                                 if yyaction == 164:
                                     # (exp (".." exp)?) ** ',' : (exp (".." exp)?)    (pascal_p.sdt:155)
                                     yyval = [yyval]
-                                    yyrow = yystack[0][152]
+                                    yyrow = yystack[0][152]  # go to the state after (exp (".." exp)?) ** ','
                                 elif yyaction == 165:
                                     # (exp (".." exp)?) ** ',' : (exp (".." exp)?) ** ',' ',' (exp (".." exp)?)    (pascal_p.sdt:155)
                                     yy3 = yyval
-                                    yy_, yyval, yystart, yystack = yystack[3]
+                                    yy_, yyval, yystart, yystack = yystack[3]  # pop (exp (".." exp)?) ** ',', under ','
                                     yyval.append(yy3)
-                                    yyrow = yystack[0][152]
+                                    yyrow = yystack[0][152]  # go to the state after (exp (".." exp)?) ** ','
                                 elif yyaction == 166:
                                     # (exp (".." exp)?) ** ',' : %empty    (pascal_p.sdt:155)
-                                    yystack = (yyrow, yyval, yystart, yystack)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyval = []
-                                    yyrow = yystack[0][153]
+                                    yyrow = yystack[0][153]  # go to the state after (exp (".." exp)?) ** ','
                                 else:
                                     # (exp (".." exp)?) ** ',' : (exp (".." exp)?) ** ','    (pascal_p.sdt:155)
-                                    yyrow = yystack[0][153]
+                                    yyrow = yystack[0][153]  # go to the state after (exp (".." exp)?) ** ','
                             elif yyaction <= 171:
                                 if yyaction == 168:
                                     # factor : '[' (exp (".." exp)?) ** ',' ']'    (pascal_p.sdt:155)
-                                    yy_, yy_, yyat2, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack
+                                    yy_, yy_, yyat2, yystack = yystack  # pop (exp (".." exp)?) ** ','
+                                    yy_, yyval, yystart, yystack = yystack  # pop '['
                                     yyval = Operand(refuse("sets", yyplace(yystart, yyat2)), yyplace(yystart, yyat2))
-                                    yyrow = yystack[0][148]
+                                    yyrow = yystack[0][148]  # go to the state after factor
                                 elif yyaction == 169:
                                     # relation : '='    (pascal_p.sdt:157)
-                                    yyrow = yystack[0][154]
+                                    yyrow = yystack[0][154]  # go to the state after relation
                                 elif yyaction == 170:
                                     # relation : '<>'    (pascal_p.sdt:157)
-                                    yyrow = yystack[0][154]
+                                    yyrow = yystack[0][154]  # go to the state after relation
                                 else:
                                     # relation : '<'    (pascal_p.sdt:157)
-                                    yyrow = yystack[0][154]
+                                    yyrow = yystack[0][154]  # go to the state after relation
                             else:
                                 if yyaction == 172:
                                     # relation : '<='    (pascal_p.sdt:157)
-                                    yyrow = yystack[0][154]
+                                    yyrow = yystack[0][154]  # go to the state after relation
                                 elif yyaction == 173:
                                     # relation : '>'    (pascal_p.sdt:157)
-                                    yyrow = yystack[0][154]
+                                    yyrow = yystack[0][154]  # go to the state after relation
                                 elif yyaction == 174:
                                     # relation : '>='    (pascal_p.sdt:157)
-                                    yyrow = yystack[0][154]
+                                    yyrow = yystack[0][154]  # go to the state after relation
                                 else:
                                     # left : %empty    (pascal_p.sdt:160)
-                                    yystack = (yyrow, yyval, yystart, yystack)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
-                                    yybelow1_frame, yy_ = yyruntime.below(yystack, yystart, 0, 1)
+                                    yybelow1_frame, yy_ = yyruntime.below(yystack, yystart, 0, 1)  # find $-1
                                     yy_, yybelow1, yy_, yy_ = yybelow1_frame
                                     yyval = load(unit, yybelow1)
-                                    yyrow = yystack[0][155]
+                                    yyrow = yystack[0][155]  # go to the state after left
                         else:
                             if yyaction <= 179:
                                 if yyaction == 176:
                                     # designator : ID    (pascal_p.sdt:162)
                                     yy1 = yyval
                                     yyval = named(unit, yy1, yyplace(yystart, yymark))
-                                    yyrow = yystack[0][156]
+                                    yyrow = yystack[0][156]  # go to the state after designator
                                 elif yyaction == 177:
                                     # designator : subscripts ']'    (pascal_p.sdt:163)
-                                    yy_, yy1, yystart, yystack = yystack
+                                    yy_, yy1, yystart, yystack = yystack  # pop subscripts
                                     yyval = end_subscripts(unit, yy1)
-                                    yyrow = yystack[0][156]
+                                    yyrow = yystack[0][156]  # go to the state after designator
                                 elif yyaction == 178:
                                     # designator : designator '.' ID    (pascal_p.sdt:164)
                                     yy3 = yyval
                                     yyat3 = yystart
-                                    yy_, yy1, yystart, yystack = yystack[3]
+                                    yy_, yy1, yystart, yystack = yystack[3]  # pop designator, under '.'
                                     yyval = field(unit, yy1, yy3, yyplace(yyat3, yymark))
-                                    yyrow = yystack[0][156]
+                                    yyrow = yystack[0][156]  # go to the state after designator
                                 else:
                                     # designator : designator '^'    (pascal_p.sdt:165)
-                                    yy_, yy1, yystart, yystack = yystack
+                                    yy_, yy1, yystart, yystack = yystack  # pop designator
                                     yyval = dereference(unit, yy1)
-                                    yyrow = yystack[0][156]
+                                    yyrow = yystack[0][156]  # go to the state after designator
                             elif yyaction <= 183:
                                 if yyaction == 180:
                                     # designator : designator '(' <here> (call = $begun) arguments ')'    (pascal_p.sdt:166)
-                                    yystack = (yyrow, yyval, yystart, yystack)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yybelow = yystack
-                                    yy_, yy_, yy_, yybelow = yybelow  # '('
-                                    yy_, yy1, yy_, yybelow = yybelow  # designator
+                                    yy_, yy_, yy_, yybelow = yybelow  # look at '('
+                                    yy_, yy1, yy_, yybelow = yybelow  # look at designator
                                     yyval = begin_call(unit, yy1)
-                                    yyrow = yystack[0][157]
+                                    yyrow = yystack[0][157]  # go to the state after the action
                                 elif yyaction == 181:
                                     # designator : designator '(' { $$ = begin_call(unit, $1) } <here> arguments ')'    (pascal_p.sdt:166)
-                                    yystack = (yyrow, yyval, yystart, yystack)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yybelow = yystack
-                                    yy_, yy3, yy_, yybelow = yybelow  # { $$ = begin_call(unit, $1) }
+                                    yy_, begun, yy_, yybelow = yybelow  # look at the action
                                     yyinner = yyruntime.Scope(yyscope)
-                                    yyval = yy3
+                                    yyval = begun
                                     yyinner["call"] = yyval
                                     yyval, yyscope = yyscope, yyinner
-                                    yyrow = yystack[0][158]
+                                    yyrow = yystack[0][158]  # go to the state after (call = $begun)
                                 elif yyaction == 182:
                                     # designator : designator '(' { $$ = begin_call(unit, $1) } (call = $begun) arguments ')'    (pascal_p.sdt:166)
-                                    yy_, yyouter3, yy_, yystack = yystack[3]
-                                    yy_, yy3, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack[3]
+                                    yy_, yyouter3, yy_, yystack = yystack[3]  # pop (call = $begun), under arguments
+                                    yy_, begun, yy_, yystack = yystack  # pop the action
+                                    yy_, yyval, yystart, yystack = yystack[3]  # pop designator, under '('
                                     yyscope = yyouter3
-                                    yyval = yy3.finish()
-                                    yyrow = yystack[0][156]
+                                    yyval = begun.finish()
+                                    yyrow = yystack[0][156]  # go to the state after designator
                                 else:
                                     # subscripts : designator '[' <here> exp    (pascal_p.sdt:169)
-                                    yystack = (yyrow, yyval, yystart, yystack)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yybelow = yystack
-                                    yy_, yy_, yy_, yybelow = yybelow  # '['
-                                    yy_, yy1, yy_, yybelow = yybelow  # designator
+                                    yy_, yy_, yy_, yybelow = yybelow  # look at '['
+                                    yy_, yy1, yy_, yybelow = yybelow  # look at designator
                                     yyval = begin_subscripts(unit, yy1)
-                                    yyrow = yystack[0][159]
+                                    yyrow = yystack[0][159]  # go to the state after the action
                             elif yyaction <= 187:
                                 if yyaction == 184:
                                     # subscripts : designator '[' { $$ = begin_subscripts(unit, $1) } exp    (pascal_p.sdt:169)
                                     yy4 = yyval
-                                    yy_, yy3, yy_, yystack = yystack
-                                    yy_, yyval, yystart, yystack = yystack[3]
+                                    yy_, yy3, yy_, yystack = yystack  # pop the action
+                                    yy_, yyval, yystart, yystack = yystack[3]  # pop designator, under '['
                                     yyval = subscript(unit, yy3, yy4)
-                                    yyrow = yystack[0][160]
+                                    yyrow = yystack[0][160]  # go to the state after subscripts
                                 elif yyaction == 185:
                                     # subscripts : subscripts ',' exp    (pascal_p.sdt:170)
                                     yy3 = yyval
-                                    yy_, yy1, yystart, yystack = yystack[3]
+                                    yy_, yy1, yystart, yystack = yystack[3]  # pop subscripts, under ','
                                     yyval = subscript(unit, yy1, yy3)
-                                    yyrow = yystack[0][160]
+                                    yyrow = yystack[0][160]  # go to the state after subscripts
                                 elif yyaction == 186:
                                     # argument ** ',' : argument    (pascal_p.sdt:172)
                                     yyval = [yyval]
-                                    yyrow = yystack[0][161]
+                                    yyrow = yystack[0][161]  # go to the state after argument ** ','
                                 else:
                                     # argument ** ',' : argument ** ',' ',' argument    (pascal_p.sdt:172)
                                     yy3 = yyval
-                                    yy_, yyval, yystart, yystack = yystack[3]
+                                    yy_, yyval, yystart, yystack = yystack[3]  # pop argument ** ',', under ','
                                     yyval.append(yy3)
-                                    yyrow = yystack[0][161]
+                                    yyrow = yystack[0][161]  # go to the state after argument ** ','
                             else:
                                 if yyaction == 188:
                                     # argument ** ',' : %empty    (pascal_p.sdt:172)
-                                    yystack = (yyrow, yyval, yystart, yystack)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyval = []
-                                    yyrow = yystack[0][162]
+                                    yyrow = yystack[0][162]  # go to the state after argument ** ','
                                 elif yyaction == 189:
                                     # argument ** ',' : argument ** ','    (pascal_p.sdt:172)
-                                    yyrow = yystack[0][162]
+                                    yyrow = yystack[0][162]  # go to the state after argument ** ','
                                 elif yyaction == 190:
                                     # arguments : argument ** ','    (pascal_p.sdt:172)
-                                    yyrow = yystack[0][163]
+                                    yyrow = yystack[0][163]  # go to the state after arguments
                                 else:
                                     # argument : exp    (pascal_p.sdt:173)
                                     yy1 = yyval
-                                    yy_call = yyscope["call"]
-                                    yy_call.add(yy1)
-                                    yyrow = yystack[0][164]
+                                    call_ = yyscope["call"]
+                                    call_.add(yy1)
+                                    yyrow = yystack[0][164]  # go to the state after argument
                     else:
                         if yyaction <= 195:
                             if yyaction == 192:
                                 # argument : exp ':' <here> width (':' width)?    (pascal_p.sdt:174)
-                                yystack = (yyrow, yyval, yystart, yystack)
+                                yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 yybelow = yystack
-                                yy_, yy_, yy_, yybelow = yybelow  # ':'
-                                yy_, yy1, yy_, yybelow = yybelow  # exp
-                                yy_call = yyscope["call"]
-                                yyval = yy_call.before_width(yy1)
-                                yyrow = yystack[0][165]
+                                yy_, yy_, yy_, yybelow = yybelow  # look at ':'
+                                yy_, yy1, yy_, yybelow = yybelow  # look at exp
+                                call_ = yyscope["call"]
+                                yyval = call_.before_width(yy1)
+                                yyrow = yystack[0][165]  # go to the state after the action
                             elif yyaction == 193:
                                 # (':' width) : ':' width    (pascal_p.sdt:174)
-                                yy_, yyval, yystart, yystack = yystack
-                                yyrow = yystack[0][166]
+                                yy_, yyval, yystart, yystack = yystack  # pop ':'
+                                yyrow = yystack[0][166]  # go to the state after (':' width)
                             elif yyaction == 194:
                                 # (':' width)? : %empty    (pascal_p.sdt:174)
-                                yystack = (yyrow, yyval, yystart, yystack)
+                                yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
-                                yyrow = yystack[0][167]
+                                yyrow = yystack[0][167]  # go to the state after (':' width)?
                             else:
                                 # (':' width)? : (':' width)    (pascal_p.sdt:174)
-                                yyrow = yystack[0][167]
+                                yyrow = yystack[0][167]  # go to the state after (':' width)?
                         else:
                             if yyaction == 196:
                                 # argument : exp ':' { $$ = $call.before_width($1) } width (':' width)?    (pascal_p.sdt:174)
-                                yy5 = yyval
-                                yy_, yy3, yy_, yystack = yystack[3]
-                                yy_, yyval, yystart, yystack = yystack[3]
-                                yy_call = yyscope["call"]
-                                yy_call.add_with_width(yy3, has_decimals=bool(yy5))
-                                yyrow = yystack[0][164]
+                                decimals = yyval
+                                yy_, value, yy_, yystack = yystack[3]  # pop the action, under width
+                                yy_, yyval, yystart, yystack = yystack[3]  # pop exp, under ':'
+                                call_ = yyscope["call"]
+                                call_.add_with_width(value, has_decimals=bool(decimals))
+                                yyrow = yystack[0][164]  # go to the state after argument
                             else:
                                 # width : exp    (pascal_p.sdt:177)
                                 yy1 = yyval
                                 coerce(unit, yy1, INTEGER)
-                                yyrow = yystack[0][168]
+                                yyrow = yystack[0][168]  # go to the state after width
                     yyaction = yyrow[yykind]
                     if yytype(yyaction) is yyRow:  # shift
                         yystack = (yyrow, yyval, yystart, yystack)
@@ -3656,113 +3657,114 @@ yytranslator = yyruntime.Translator(
         (926, 227, 'pascal/standard.py', 1, 1),
         (1156, 278, 'pascal/declarations.py', 1, 1),
         (1437, 158, 'pascal/statements.py', 1, 1),
-        (1638, 2, 'pascal_p.sdt', 30, 5),
-        (1643, 2, 'pascal_p.sdt', 27, 17),
-        (1648, 1, 'pascal_p.sdt', 10, 44),
-        (1653, 1, 'pascal_p.sdt', 13, 47),
-        (1719, 1, 'pascal_p.sdt', 34, 64),
-        (1738, 1, 'pascal_p.sdt', 35, 22),
-        (1773, 1, 'pascal_p.sdt', 40, 37),
-        (1782, 1, 'pascal_p.sdt', 41, 39),
-        (1803, 1, 'pascal_p.sdt', 42, 39),
-        (1812, 1, 'pascal_p.sdt', 43, 25),
-        (1817, 1, 'pascal_p.sdt', 43, 79),
-        (1834, 1, 'pascal_p.sdt', 44, 47),
-        (1842, 1, 'pascal_p.sdt', 46, 45),
-        (1851, 1, 'pascal_p.sdt', 47, 41),
-        (1858, 1, 'pascal_p.sdt', 48, 29),
-        (1878, 1, 'pascal_p.sdt', 51, 27),
-        (1884, 1, 'pascal_p.sdt', 52, 21),
-        (1894, 1, 'pascal_p.sdt', 55, 24),
-        (1922, 1, 'pascal_p.sdt', 57, 21),
-        (1928, 1, 'pascal_p.sdt', 58, 49),
-        (1935, 1, 'pascal_p.sdt', 59, 44),
-        (1942, 1, 'pascal_p.sdt', 60, 44),
-        (1950, 1, 'pascal_p.sdt', 62, 30),
-        (1960, 1, 'pascal_p.sdt', 63, 35),
-        (1968, 1, 'pascal_p.sdt', 64, 21),
-        (1975, 1, 'pascal_p.sdt', 65, 34),
-        (1984, 1, 'pascal_p.sdt', 66, 44),
-        (1989, 1, 'pascal_p.sdt', 68, 29),
-        (1995, 1, 'pascal_p.sdt', 71, 24),
-        (2014, 1, 'pascal_p.sdt', 73, 45),
-        (2027, 1, 'pascal_p.sdt', 76, 46),
-        (2034, 1, 'pascal_p.sdt', 77, 32),
-        (2041, 1, 'pascal_p.sdt', 78, 48),
-        (2052, 1, 'pascal_p.sdt', 79, 34),
-        (2056, 1, 'pascal_p.sdt', 79, 85),
-        (2065, 1, 'pascal_p.sdt', 80, 48),
-        (2082, 1, 'pascal_p.sdt', 81, 52),
-        (2087, 1, 'pascal_p.sdt', 82, 20),
-        (2104, 1, 'pascal_p.sdt', 85, 20),
-        (2110, 1, 'pascal_p.sdt', 86, 57),
-        (2127, 1, 'pascal_p.sdt', 87, 20),
-        (2145, 1, 'pascal_p.sdt', 89, 41),
-        (2161, 1, 'pascal_p.sdt', 90, 43),
-        (2184, 1, 'pascal_p.sdt', 92, 20),
-        (2189, 1, 'pascal_p.sdt', 93, 24),
-        (2211, 1, 'pascal_p.sdt', 100, 27),
-        (2218, 1, 'pascal_p.sdt', 100, 68),
-        (2223, 1, 'pascal_p.sdt', 101, 22),
-        (2235, 1, 'pascal_p.sdt', 103, 45),
-        (2246, 1, 'pascal_p.sdt', 104, 41),
-        (2252, 1, 'pascal_p.sdt', 105, 16),
-        (2260, 1, 'pascal_p.sdt', 106, 40),
-        (2267, 1, 'pascal_p.sdt', 107, 43),
-        (2287, 1, 'pascal_p.sdt', 109, 15),
-        (2293, 1, 'pascal_p.sdt', 110, 16),
-        (2302, 1, 'pascal_p.sdt', 111, 27),
-        (2311, 1, 'pascal_p.sdt', 111, 69),
-        (2322, 1, 'pascal_p.sdt', 111, 84),
-        (2327, 1, 'pascal_p.sdt', 112, 30),
-        (2345, 1, 'pascal_p.sdt', 113, 15),
-        (2351, 1, 'pascal_p.sdt', 114, 33),
-        (2357, 1, 'pascal_p.sdt', 115, 35),
-        (2362, 1, 'pascal_p.sdt', 119, 17),
-        (2369, 1, 'pascal_p.sdt', 120, 20),
-        (2374, 1, 'pascal_p.sdt', 121, 16),
-        (2379, 1, 'pascal_p.sdt', 122, 17),
-        (2420, 1, 'pascal_p.sdt', 126, 36),
-        (2426, 1, 'pascal_p.sdt', 126, 67),
-        (2434, 1, 'pascal_p.sdt', 127, 24),
-        (2441, 1, 'pascal_p.sdt', 127, 69),
-        (2448, 1, 'pascal_p.sdt', 128, 22),
-        (2454, 1, 'pascal_p.sdt', 128, 56),
-        (2467, 1, 'pascal_p.sdt', 133, 28),
-        (2475, 1, 'pascal_p.sdt', 134, 16),
-        (2482, 1, 'pascal_p.sdt', 135, 31),
-        (2499, 1, 'pascal_p.sdt', 138, 29),
-        (2508, 1, 'pascal_p.sdt', 139, 41),
-        (2517, 1, 'pascal_p.sdt', 140, 24),
-        (2524, 1, 'pascal_p.sdt', 140, 68),
-        (2550, 1, 'pascal_p.sdt', 143, 58),
-        (2559, 1, 'pascal_p.sdt', 144, 23),
-        (2566, 1, 'pascal_p.sdt', 145, 16),
-        (2577, 1, 'pascal_p.sdt', 147, 41),
-        (2585, 1, 'pascal_p.sdt', 149, 27),
-        (2590, 1, 'pascal_p.sdt', 150, 27),
-        (2596, 1, 'pascal_p.sdt', 151, 27),
-        (2600, 1, 'pascal_p.sdt', 152, 27),
-        (2606, 1, 'pascal_p.sdt', 153, 27),
-        (2613, 1, 'pascal_p.sdt', 154, 27),
-        (2658, 1, 'pascal_p.sdt', 155, 45),
-        (2685, 1, 'pascal_p.sdt', 160, 17),
-        (2692, 1, 'pascal_p.sdt', 162, 30),
-        (2697, 1, 'pascal_p.sdt', 163, 34),
-        (2704, 1, 'pascal_p.sdt', 164, 34),
-        (2709, 1, 'pascal_p.sdt', 165, 34),
-        (2719, 1, 'pascal_p.sdt', 166, 31),
-        (2728, 1, 'pascal_p.sdt', 166, 83),
-        (2738, 1, 'pascal_p.sdt', 167, 20),
-        (2747, 1, 'pascal_p.sdt', 169, 31),
-        (2755, 1, 'pascal_p.sdt', 169, 71),
-        (2761, 1, 'pascal_p.sdt', 170, 35),
-        (2790, 1, 'pascal_p.sdt', 173, 20),
-        (2802, 1, 'pascal_p.sdt', 174, 24),
-        (2823, 1, 'pascal_p.sdt', 175, 20),
-        (2828, 1, 'pascal_p.sdt', 177, 20),
+        (1639, 2, 'pascal_p.sdt', 30, 5),
+        (1644, 2, 'pascal_p.sdt', 27, 17),
+        (1649, 1, 'pascal_p.sdt', 10, 44),
+        (1654, 1, 'pascal_p.sdt', 13, 47),
+        (1720, 1, 'pascal_p.sdt', 34, 64),
+        (1739, 1, 'pascal_p.sdt', 35, 22),
+        (1774, 1, 'pascal_p.sdt', 40, 37),
+        (1783, 1, 'pascal_p.sdt', 41, 39),
+        (1804, 1, 'pascal_p.sdt', 42, 39),
+        (1813, 1, 'pascal_p.sdt', 43, 25),
+        (1818, 1, 'pascal_p.sdt', 43, 79),
+        (1835, 1, 'pascal_p.sdt', 44, 47),
+        (1843, 1, 'pascal_p.sdt', 46, 45),
+        (1852, 1, 'pascal_p.sdt', 47, 41),
+        (1859, 1, 'pascal_p.sdt', 48, 29),
+        (1879, 1, 'pascal_p.sdt', 51, 27),
+        (1885, 1, 'pascal_p.sdt', 52, 21),
+        (1895, 1, 'pascal_p.sdt', 55, 24),
+        (1923, 1, 'pascal_p.sdt', 57, 21),
+        (1929, 1, 'pascal_p.sdt', 58, 49),
+        (1936, 1, 'pascal_p.sdt', 59, 44),
+        (1943, 1, 'pascal_p.sdt', 60, 44),
+        (1951, 1, 'pascal_p.sdt', 62, 30),
+        (1961, 1, 'pascal_p.sdt', 63, 35),
+        (1969, 1, 'pascal_p.sdt', 64, 21),
+        (1976, 1, 'pascal_p.sdt', 65, 34),
+        (1985, 1, 'pascal_p.sdt', 66, 44),
+        (1990, 1, 'pascal_p.sdt', 68, 29),
+        (1996, 1, 'pascal_p.sdt', 71, 24),
+        (2015, 1, 'pascal_p.sdt', 73, 45),
+        (2028, 1, 'pascal_p.sdt', 76, 46),
+        (2035, 1, 'pascal_p.sdt', 77, 32),
+        (2042, 1, 'pascal_p.sdt', 78, 48),
+        (2053, 1, 'pascal_p.sdt', 79, 34),
+        (2057, 1, 'pascal_p.sdt', 79, 85),
+        (2066, 1, 'pascal_p.sdt', 80, 48),
+        (2083, 1, 'pascal_p.sdt', 81, 52),
+        (2088, 1, 'pascal_p.sdt', 82, 20),
+        (2105, 1, 'pascal_p.sdt', 85, 20),
+        (2111, 1, 'pascal_p.sdt', 86, 57),
+        (2128, 1, 'pascal_p.sdt', 87, 20),
+        (2146, 1, 'pascal_p.sdt', 89, 41),
+        (2162, 1, 'pascal_p.sdt', 90, 43),
+        (2185, 1, 'pascal_p.sdt', 92, 20),
+        (2190, 1, 'pascal_p.sdt', 93, 24),
+        (2212, 1, 'pascal_p.sdt', 100, 27),
+        (2219, 1, 'pascal_p.sdt', 100, 68),
+        (2224, 1, 'pascal_p.sdt', 101, 22),
+        (2236, 1, 'pascal_p.sdt', 103, 45),
+        (2247, 1, 'pascal_p.sdt', 104, 41),
+        (2253, 1, 'pascal_p.sdt', 105, 16),
+        (2261, 1, 'pascal_p.sdt', 106, 40),
+        (2268, 1, 'pascal_p.sdt', 107, 43),
+        (2288, 1, 'pascal_p.sdt', 109, 15),
+        (2294, 1, 'pascal_p.sdt', 110, 16),
+        (2303, 1, 'pascal_p.sdt', 111, 27),
+        (2312, 1, 'pascal_p.sdt', 111, 69),
+        (2323, 1, 'pascal_p.sdt', 111, 84),
+        (2328, 1, 'pascal_p.sdt', 112, 30),
+        (2346, 1, 'pascal_p.sdt', 113, 15),
+        (2352, 1, 'pascal_p.sdt', 114, 33),
+        (2358, 1, 'pascal_p.sdt', 115, 35),
+        (2363, 1, 'pascal_p.sdt', 119, 17),
+        (2370, 1, 'pascal_p.sdt', 120, 20),
+        (2375, 1, 'pascal_p.sdt', 121, 16),
+        (2380, 1, 'pascal_p.sdt', 122, 17),
+        (2421, 1, 'pascal_p.sdt', 126, 36),
+        (2427, 1, 'pascal_p.sdt', 126, 67),
+        (2435, 1, 'pascal_p.sdt', 127, 24),
+        (2442, 1, 'pascal_p.sdt', 127, 69),
+        (2449, 1, 'pascal_p.sdt', 128, 22),
+        (2455, 1, 'pascal_p.sdt', 128, 56),
+        (2468, 1, 'pascal_p.sdt', 133, 28),
+        (2476, 1, 'pascal_p.sdt', 134, 16),
+        (2483, 1, 'pascal_p.sdt', 135, 31),
+        (2500, 1, 'pascal_p.sdt', 138, 29),
+        (2509, 1, 'pascal_p.sdt', 139, 41),
+        (2518, 1, 'pascal_p.sdt', 140, 24),
+        (2525, 1, 'pascal_p.sdt', 140, 68),
+        (2551, 1, 'pascal_p.sdt', 143, 58),
+        (2560, 1, 'pascal_p.sdt', 144, 23),
+        (2567, 1, 'pascal_p.sdt', 145, 16),
+        (2578, 1, 'pascal_p.sdt', 147, 41),
+        (2586, 1, 'pascal_p.sdt', 149, 27),
+        (2591, 1, 'pascal_p.sdt', 150, 27),
+        (2597, 1, 'pascal_p.sdt', 151, 27),
+        (2601, 1, 'pascal_p.sdt', 152, 27),
+        (2607, 1, 'pascal_p.sdt', 153, 27),
+        (2614, 1, 'pascal_p.sdt', 154, 27),
+        (2659, 1, 'pascal_p.sdt', 155, 45),
+        (2686, 1, 'pascal_p.sdt', 160, 17),
+        (2693, 1, 'pascal_p.sdt', 162, 30),
+        (2698, 1, 'pascal_p.sdt', 163, 34),
+        (2705, 1, 'pascal_p.sdt', 164, 34),
+        (2710, 1, 'pascal_p.sdt', 165, 34),
+        (2720, 1, 'pascal_p.sdt', 166, 31),
+        (2729, 1, 'pascal_p.sdt', 166, 83),
+        (2739, 1, 'pascal_p.sdt', 167, 20),
+        (2748, 1, 'pascal_p.sdt', 169, 31),
+        (2756, 1, 'pascal_p.sdt', 169, 71),
+        (2762, 1, 'pascal_p.sdt', 170, 35),
+        (2791, 1, 'pascal_p.sdt', 173, 20),
+        (2803, 1, 'pascal_p.sdt', 174, 24),
+        (2824, 1, 'pascal_p.sdt', 175, 20),
+        (2829, 1, 'pascal_p.sdt', 177, 20),
     ],
     target="pmachine",
+    references={"indexes": "$indexes", "element": "$element", "fields": "$fields", "low": "$low", "names_": "$names", "target": "$target", "exp": "$exp", "guard": "$guard", "done": "$done", "here": "$here", "counter": "$counter", "first": "$first", "way": "$way", "last": "$last", "loop": "$loop", "case": "$case", "records": "$records", "choice_": "$choice", "left": "$left", "relation": "$relation", "right": "$right", "begun": "$begun", "call_": "$call", "value": "$value", "decimals": "$decimals"},
 )
 
 if __name__ == "__main__":

@@ -149,11 +149,12 @@ def translate_tokens(
 
 
 def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
-    """The parser, with the grammar's actions in it. `$$` is yyval, and `$1` is yy1.
+    """The parser, with the grammar's actions in it. `$$` is yyval, `$1` is yy1, and `$left` is left.
 
     The top of the stack is (yyrow, yyval, yystart): a state's row of the table, a value, and the
     mark of the first token under that value. yystack is the rest, as (row, value, mark, rest),
-    so yystack[3] passes over one symbol.
+    so yystack[3] passes over one symbol, and yystack[0] is the row of the state underneath. A row
+    has an entry for each symbol, by its number in yytables: the next row, or a rule to reduce by.
     """
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
@@ -197,247 +198,247 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     raise yyruntime.Stuck((yyrow, yyval, yystart, yystack), (yyrow_before, None, None, yystack_before))
                             elif yyaction == 1:
                                 # declaration* : %empty    (records_tac.sdt:22)
-                                yystack = (yyrow, yyval, yystart, yystack)
+                                yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 yyval = []
-                                yyrow = yystack[0][27]
+                                yyrow = yystack[0][27]  # go to the state after declaration*
                             elif yyaction == 2:
                                 # declaration* : declaration* declaration    (records_tac.sdt:22)
                                 yy2 = yyval
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yyval, yystart, yystack = yystack  # pop declaration*
                                 yyval.append(yy2)
-                                yyrow = yystack[0][27]
+                                yyrow = yystack[0][27]  # go to the state after declaration*
                             else:
                                 # stmt* : %empty    (records_tac.sdt:22)
-                                yystack = (yyrow, yyval, yystart, yystack)
+                                yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 yyval = []
-                                yyrow = yystack[0][28]
+                                yyrow = yystack[0][28]  # go to the state after stmt*
                         elif yyaction <= 7:
                             if yyaction == 4:
                                 # stmt* : stmt* stmt    (records_tac.sdt:22)
                                 yy2 = yyval
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yyval, yystart, yystack = yystack  # pop stmt*
                                 yyval.append(yy2)
-                                yyrow = yystack[0][28]
+                                yyrow = yystack[0][28]  # go to the state after stmt*
                             elif yyaction == 5:
                                 # program : declaration* stmt*    (records_tac.sdt:22)
-                                yy_, yyval, yystart, yystack = yystack
-                                yyrow = yystack[0][29]
+                                yy_, yyval, yystart, yystack = yystack  # pop declaration*
+                                yyrow = yystack[0][29]  # go to the state after program
                             elif yyaction == 6:
                                 # declaration : 'struct' ID '{' <here> (typed ';' { add_field($record, $1 ... })+ '}' ';'    (records_tac.sdt:23)
-                                yystack = (yyrow, yyval, yystart, yystack)
+                                yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 yybelow = yystack
-                                yy_, yy_, yyat3, yybelow = yybelow  # '{'
-                                yy_, yy2, yyat2, yybelow = yybelow  # ID
+                                yy_, yy_, yyat3, yybelow = yybelow  # look at '{'
+                                yy_, yy2, yyat2, yybelow = yybelow  # look at ID
                                 yyval = records.declare(yy2, Record(name=f"struct {yy2}"), yyplace(yyat2, yyat3))
-                                yyrow = yystack[0][30]
+                                yyrow = yystack[0][30]  # go to the state after the action
                             else:
                                 # (typed ';' { add_field($record, $1 ... }) : typed ';'    (records_tac.sdt:24)
                                 yyat2 = yystart
-                                yy_, yy1, yystart, yystack = yystack
+                                yy_, yy1, yystart, yystack = yystack  # pop typed
                                 yyval = yy1
                                 yybelow = yystack
-                                yybelow, yy_ = yyruntime.past(yybelow, None, 32)
-                                yy_, yyleft4, yy_, yybelow = yybelow  # { $$ = records.declare($2, Record( ... }
-                                add_field(yyleft4, yy1[0], yy1[1], yyplace(yystart, yyat2))
-                                yyrow = yystack[0][31]
+                                yybelow, yy_ = yyruntime.past(yybelow, None, 32)  # look under (typed ';' { add_field($record, $1 ... })+, if that is there
+                                yy_, record, yy_, yybelow = yybelow  # look at the action
+                                add_field(record, yy1[0], yy1[1], yyplace(yystart, yyat2))
+                                yyrow = yystack[0][31]  # go to the state after (typed ';' { add_field($record, $1 ... })
                         elif yyaction <= 11:
                             if yyaction == 8:
                                 # (typed ';' { add_field($record, $1 ... })+ : (typed ';' { add_field($record, $1 ... })    (records_tac.sdt:24)
                                 yyval = [yyval]
-                                yyrow = yystack[0][32]
+                                yyrow = yystack[0][32]  # go to the state after (typed ';' { add_field($record, $1 ... })+
                             elif yyaction == 9:
                                 # (typed ';' { add_field($record, $1 ... })+ : (typed ';' { add_field($record, $1 ... })+ (typed ';' { add_field($record, $1 ... })    (records_tac.sdt:24)
                                 yy2 = yyval
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yyval, yystart, yystack = yystack  # pop (typed ';' { add_field($record, $1 ... })+
                                 yyval.append(yy2)
-                                yyrow = yystack[0][32]
+                                yyrow = yystack[0][32]  # go to the state after (typed ';' { add_field($record, $1 ... })+
                             elif yyaction == 10:
                                 # declaration : 'struct' ID '{' { $$ = records.declare($2, Record( ... } (typed ';' { add_field($record, $1 ... })+ '}' ';'    (records_tac.sdt:23)
-                                yy_, yyval, yystart, yystack = yystack[3][3][3][3][3]
-                                yyrow = yystack[0][33]
+                                yy_, yyval, yystart, yystack = yystack[3][3][3][3][3]  # pop 'struct', under ID '{' the action (typed ';' { add_field($record, $1 ... })+ '}'
+                                yyrow = yystack[0][33]  # go to the state after declaration
                             else:
                                 # declaration : typed ';'    (records_tac.sdt:25)
                                 yyat2 = yystart
-                                yy_, yy1, yystart, yystack = yystack
+                                yy_, yy1, yystart, yystack = yystack  # pop typed
                                 yyval = yy1
                                 variables.declare(yy1[0], yy1[1], yyplace(yystart, yyat2)); reserve(yy1[0], yy1[1])
-                                yyrow = yystack[0][33]
+                                yyrow = yystack[0][33]  # go to the state after declaration
                         else:
                             if yyaction == 12:
                                 # range ++ ',' : range    (records_tac.sdt:27)
                                 yyval = [yyval]
-                                yyrow = yystack[0][34]
+                                yyrow = yystack[0][34]  # go to the state after range ++ ','
                             elif yyaction == 13:
                                 # range ++ ',' : range ++ ',' ',' range    (records_tac.sdt:27)
                                 yy3 = yyval
-                                yy_, yyval, yystart, yystack = yystack[3]
+                                yy_, yyval, yystart, yystack = yystack[3]  # pop range ++ ',', under ','
                                 yyval.append(yy3)
-                                yyrow = yystack[0][34]
+                                yyrow = yystack[0][34]  # go to the state after range ++ ','
                             elif yyaction == 14:
                                 # ('[' range ++ ',' ']' { $$ = $2 }) : '[' range ++ ',' ']'    (records_tac.sdt:27)
-                                yy_, yy2, yy_, yystack = yystack
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yy2, yy_, yystack = yystack  # pop range ++ ','
+                                yy_, yyval, yystart, yystack = yystack  # pop '['
                                 yyval = yy2
-                                yyrow = yystack[0][35]
+                                yyrow = yystack[0][35]  # go to the state after ('[' range ++ ',' ']' { $$ = $2 })
                             else:
                                 # ('[' range ++ ',' ']' { $$ = $2 })? : %empty    (records_tac.sdt:27)
-                                yystack = (yyrow, yyval, yystart, yystack)
+                                yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
-                                yyrow = yystack[0][36]
+                                yyrow = yystack[0][36]  # go to the state after ('[' range ++ ',' ']' { $$ = $2 })?
                     elif yyaction <= 31:
                         if yyaction <= 19:
                             if yyaction == 16:
                                 # ('[' range ++ ',' ']' { $$ = $2 })? : ('[' range ++ ',' ']' { $$ = $2 })    (records_tac.sdt:27)
-                                yyrow = yystack[0][36]
+                                yyrow = yystack[0][36]  # go to the state after ('[' range ++ ',' ']' { $$ = $2 })?
                             elif yyaction == 17:
                                 # typed : type ID ('[' range ++ ',' ']' { $$ = $2 })?    (records_tac.sdt:27)
-                                yy3 = yyval
-                                yy_, yy2, yy_, yystack = yystack
-                                yy_, yy1, yystart, yystack = yystack
-                                yyval = yy2, Array(yy1, *yy3) if yy3 else yy1
-                                yyrow = yystack[0][37]
+                                ranges = yyval
+                                yy_, ID, yy_, yystack = yystack  # pop ID
+                                yy_, type, yystart, yystack = yystack  # pop type
+                                yyval = ID, Array(type, *ranges) if ranges else type
+                                yyrow = yystack[0][37]  # go to the state after typed
                             elif yyaction == 18:
                                 # range : NUM    (records_tac.sdt:29)
                                 yy1 = yyval
                                 yyval = checked_range(0, yy1 - 1)
-                                yyrow = yystack[0][38]
+                                yyrow = yystack[0][38]  # go to the state after range
                             else:
                                 # range : NUM '..' NUM    (records_tac.sdt:30)
                                 yy3 = yyval
-                                yy_, yy1, yystart, yystack = yystack[3]
+                                yy_, yy1, yystart, yystack = yystack[3]  # pop NUM, under '..'
                                 yyval = checked_range(yy1, yy3)
-                                yyrow = yystack[0][38]
+                                yyrow = yystack[0][38]  # go to the state after range
                         elif yyaction <= 23:
                             if yyaction == 20:
                                 # type : 'int'    (records_tac.sdt:32)
                                 yyval = INT
-                                yyrow = yystack[0][39]
+                                yyrow = yystack[0][39]  # go to the state after type
                             elif yyaction == 21:
                                 # type : 'struct' ID    (records_tac.sdt:33)
                                 yy2 = yyval
                                 yyat2 = yystart
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yyval, yystart, yystack = yystack  # pop 'struct'
                                 yyval = records.lookup(yy2, yyplace(yyat2, yymark)) or UNKNOWN
-                                yyrow = yystack[0][39]
+                                yyrow = yystack[0][39]  # go to the state after type
                             elif yyaction == 22:
                                 # type : type '*'    (records_tac.sdt:34)
-                                yy_, yy1, yystart, yystack = yystack
+                                yy_, yy1, yystart, yystack = yystack  # pop type
                                 yyval = Pointer(yy1)
-                                yyrow = yystack[0][39]
+                                yyrow = yystack[0][39]  # go to the state after type
                             else:
                                 # stmt : exp '=' exp ';'    (records_tac.sdt:37)
                                 yyat4 = yystart
-                                yy_, yy3, yyat3, yystack = yystack
-                                yy_, yy1, yystart, yystack = yystack[3]
+                                yy_, yy3, yyat3, yystack = yystack  # pop exp
+                                yy_, yy1, yystart, yystack = yystack[3]  # pop exp, under '='
                                 yyval = yy1
                                 assign(yy1, yy3, yyplace(yyat3, yyat4))
-                                yyrow = yystack[0][40]
+                                yyrow = yystack[0][40]  # go to the state after stmt
                         elif yyaction <= 27:
                             if yyaction == 24:
                                 # stmt : 'write' exp ';'    (records_tac.sdt:38)
                                 yyat3 = yystart
-                                yy_, yy2, yyat2, yystack = yystack
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yy2, yyat2, yystack = yystack  # pop exp
+                                yy_, yyval, yystart, yystack = yystack  # pop 'write'
                                 emit("write", integer(yy2, yyplace(yyat2, yyat3)))
-                                yyrow = yystack[0][40]
+                                yyrow = yystack[0][40]  # go to the state after stmt
                             elif yyaction == 25:
                                 # exp : ID    (records_tac.sdt:40)
                                 yy1 = yyval
                                 yyval = Location(yy1, variables.lookup(yy1, yyplace(yystart, yymark)) or UNKNOWN)
-                                yyrow = yystack[0][41]
+                                yyrow = yystack[0][41]  # go to the state after exp
                             elif yyaction == 26:
                                 # exp : NUM    (records_tac.sdt:41)
                                 yy1 = yyval
                                 yyval = Location(yy1, INT, is_variable=False)
-                                yyrow = yystack[0][41]
+                                yyrow = yystack[0][41]  # go to the state after exp
                             else:
                                 # index ++ ',' : index    (records_tac.sdt:42)
                                 yyval = [yyval]
-                                yyrow = yystack[0][42]
+                                yyrow = yystack[0][42]  # go to the state after index ++ ','
                         else:
                             if yyaction == 28:
                                 # index ++ ',' : index ++ ',' ',' index    (records_tac.sdt:42)
                                 yy3 = yyval
-                                yy_, yyval, yystart, yystack = yystack[3]
+                                yy_, yyval, yystart, yystack = yystack[3]  # pop index ++ ',', under ','
                                 yyval.append(yy3)
-                                yyrow = yystack[0][42]
+                                yyrow = yystack[0][42]  # go to the state after index ++ ','
                             elif yyaction == 29:
                                 # exp : exp '[' index ++ ',' ']'    (records_tac.sdt:42)
-                                yy_, yy3, yy_, yystack = yystack
-                                yy_, yy_, yyat2, yystack = yystack
-                                yy_, yy1, yystart, yystack = yystack
+                                yy_, yy3, yy_, yystack = yystack  # pop index ++ ','
+                                yy_, yy_, yyat2, yystack = yystack  # pop '['
+                                yy_, yy1, yystart, yystack = yystack  # pop exp
                                 yyval = element(yy1, yy3, yyplace(yystart, yyat2))
-                                yyrow = yystack[0][41]
+                                yyrow = yystack[0][41]  # go to the state after exp
                             elif yyaction == 30:
                                 # exp : exp '.' ID    (records_tac.sdt:43)
                                 yy3 = yyval
                                 yyat3 = yystart
-                                yy_, yy1, yystart, yystack = yystack[3]
+                                yy_, yy1, yystart, yystack = yystack[3]  # pop exp, under '.'
                                 yyval = field(yy1, yy3, yyplace(yyat3, yymark))
-                                yyrow = yystack[0][41]
+                                yyrow = yystack[0][41]  # go to the state after exp
                             else:
                                 # exp : exp '->' ID    (records_tac.sdt:44)
                                 yy3 = yyval
                                 yyat3 = yystart
-                                yy_, yy_, yyat2, yystack = yystack
-                                yy_, yy1, yystart, yystack = yystack
+                                yy_, yy_, yyat2, yystack = yystack  # pop '->'
+                                yy_, yy1, yystart, yystack = yystack  # pop exp
                                 yyval = field(pointed_to(yy1, yyplace(yystart, yyat2)), yy3, yyplace(yyat3, yymark))
-                                yyrow = yystack[0][41]
+                                yyrow = yystack[0][41]  # go to the state after exp
                     else:
                         if yyaction <= 35:
                             if yyaction == 32:
                                 # exp : '*' exp    (records_tac.sdt:45)
                                 yy2 = yyval
                                 yyat2 = yystart
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yyval, yystart, yystack = yystack  # pop '*'
                                 yyval = pointed_to(yy2, yyplace(yyat2, yymark))
-                                yyrow = yystack[0][41]
+                                yyrow = yystack[0][41]  # go to the state after exp
                             elif yyaction == 33:
                                 # exp : '&' exp    (records_tac.sdt:46)
                                 yy2 = yyval
                                 yyat2 = yystart
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yyval, yystart, yystack = yystack  # pop '&'
                                 yyval = pointer_to(yy2, yyplace(yyat2, yymark))
-                                yyrow = yystack[0][41]
+                                yyrow = yystack[0][41]  # go to the state after exp
                             elif yyaction == 34:
                                 # exp : exp '+' exp    (records_tac.sdt:47)
                                 yy3 = yyval
                                 yyat3 = yystart
-                                yy_, yy2, yyat2, yystack = yystack
-                                yy_, yy1, yystart, yystack = yystack
+                                yy_, yy2, yyat2, yystack = yystack  # pop '+'
+                                yy_, yy1, yystart, yystack = yystack  # pop exp
                                 yyval = arithmetic(integer(yy1, yyplace(yystart, yyat2)), yy2, integer(yy3, yyplace(yyat3, yymark)))
-                                yyrow = yystack[0][41]
+                                yyrow = yystack[0][41]  # go to the state after exp
                             else:
                                 # exp : exp '-' exp    (records_tac.sdt:48)
                                 yy3 = yyval
                                 yyat3 = yystart
-                                yy_, yy2, yyat2, yystack = yystack
-                                yy_, yy1, yystart, yystack = yystack
+                                yy_, yy2, yyat2, yystack = yystack  # pop '-'
+                                yy_, yy1, yystart, yystack = yystack  # pop exp
                                 yyval = arithmetic(integer(yy1, yyplace(yystart, yyat2)), yy2, integer(yy3, yyplace(yyat3, yymark)))
-                                yyrow = yystack[0][41]
+                                yyrow = yystack[0][41]  # go to the state after exp
                         else:
                             if yyaction == 36:
                                 # exp : exp '*' exp    (records_tac.sdt:49)
                                 yy3 = yyval
                                 yyat3 = yystart
-                                yy_, yy2, yyat2, yystack = yystack
-                                yy_, yy1, yystart, yystack = yystack
+                                yy_, yy2, yyat2, yystack = yystack  # pop '*'
+                                yy_, yy1, yystart, yystack = yystack  # pop exp
                                 yyval = arithmetic(integer(yy1, yyplace(yystart, yyat2)), yy2, integer(yy3, yyplace(yyat3, yymark)))
-                                yyrow = yystack[0][41]
+                                yyrow = yystack[0][41]  # go to the state after exp
                             elif yyaction == 37:
                                 # exp : '(' exp ')'    (records_tac.sdt:50)
-                                yy_, yy2, yy_, yystack = yystack
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yy2, yy_, yystack = yystack  # pop exp
+                                yy_, yyval, yystart, yystack = yystack  # pop '('
                                 yyval = yy2
-                                yyrow = yystack[0][41]
+                                yyrow = yystack[0][41]  # go to the state after exp
                             else:
                                 # index : exp    (records_tac.sdt:52)
                                 yy1 = yyval
                                 yyval = integer(yy1, yyplace(yystart, yymark))
-                                yyrow = yystack[0][43]
+                                yyrow = yystack[0][43]  # go to the state after index
                     yyaction = yyrow[yykind]
                     if yytype(yyaction) is yyRow:  # shift
                         yystack = (yyrow, yyval, yystart, yystack)
@@ -658,34 +659,35 @@ yytranslator = yyruntime.Translator(
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (11, 110, 'records/locations.py', 1, 1),
         (124, 1, 'records_tac.sdt', 15, 4),
-        (167, 2, 'records_tac.sdt', 18, 5),
-        (172, 1, 'records_tac.sdt', 7, 23),
-        (234, 1, 'records_tac.sdt', 23, 33),
-        (244, 1, 'records_tac.sdt', 24, 28),
-        (266, 1, 'records_tac.sdt', 25, 27),
-        (283, 1, 'records_tac.sdt', 27, 47),
-        (300, 1, 'records_tac.sdt', 28, 17),
-        (305, 1, 'records_tac.sdt', 29, 21),
-        (311, 1, 'records_tac.sdt', 30, 30),
-        (316, 1, 'records_tac.sdt', 32, 29),
-        (323, 1, 'records_tac.sdt', 33, 29),
-        (328, 1, 'records_tac.sdt', 34, 29),
-        (336, 1, 'records_tac.sdt', 37, 26),
-        (344, 1, 'records_tac.sdt', 38, 26),
-        (349, 1, 'records_tac.sdt', 40, 14),
-        (354, 1, 'records_tac.sdt', 41, 14),
-        (372, 1, 'records_tac.sdt', 42, 35),
-        (379, 1, 'records_tac.sdt', 43, 35),
-        (387, 1, 'records_tac.sdt', 44, 35),
-        (396, 1, 'records_tac.sdt', 45, 35),
-        (403, 1, 'records_tac.sdt', 46, 35),
-        (411, 1, 'records_tac.sdt', 47, 22),
-        (419, 1, 'records_tac.sdt', 48, 22),
-        (428, 1, 'records_tac.sdt', 49, 22),
-        (434, 1, 'records_tac.sdt', 50, 22),
-        (439, 1, 'records_tac.sdt', 52, 15),
+        (168, 2, 'records_tac.sdt', 18, 5),
+        (173, 1, 'records_tac.sdt', 7, 23),
+        (235, 1, 'records_tac.sdt', 23, 33),
+        (245, 1, 'records_tac.sdt', 24, 28),
+        (267, 1, 'records_tac.sdt', 25, 27),
+        (284, 1, 'records_tac.sdt', 27, 47),
+        (301, 1, 'records_tac.sdt', 28, 17),
+        (306, 1, 'records_tac.sdt', 29, 21),
+        (312, 1, 'records_tac.sdt', 30, 30),
+        (317, 1, 'records_tac.sdt', 32, 29),
+        (324, 1, 'records_tac.sdt', 33, 29),
+        (329, 1, 'records_tac.sdt', 34, 29),
+        (337, 1, 'records_tac.sdt', 37, 26),
+        (345, 1, 'records_tac.sdt', 38, 26),
+        (350, 1, 'records_tac.sdt', 40, 14),
+        (355, 1, 'records_tac.sdt', 41, 14),
+        (373, 1, 'records_tac.sdt', 42, 35),
+        (380, 1, 'records_tac.sdt', 43, 35),
+        (388, 1, 'records_tac.sdt', 44, 35),
+        (397, 1, 'records_tac.sdt', 45, 35),
+        (404, 1, 'records_tac.sdt', 46, 35),
+        (412, 1, 'records_tac.sdt', 47, 22),
+        (420, 1, 'records_tac.sdt', 48, 22),
+        (429, 1, 'records_tac.sdt', 49, 22),
+        (435, 1, 'records_tac.sdt', 50, 22),
+        (440, 1, 'records_tac.sdt', 52, 15),
     ],
     target="tac",
+    references={"record": "$record", "ID": "$ID", "type": "$type", "ranges": "$ranges"},
 )
 
 if __name__ == "__main__":

@@ -36,11 +36,12 @@ def translate_tokens(
 
 
 def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
-    """The parser, with the grammar's actions in it. `$$` is yyval, and `$1` is yy1.
+    """The parser, with the grammar's actions in it. `$$` is yyval, `$1` is yy1, and `$left` is left.
 
     The top of the stack is (yyrow, yyval, yystart): a state's row of the table, a value, and the
     mark of the first token under that value. yystack is the rest, as (row, value, mark, rest),
-    so yystack[3] passes over one symbol.
+    so yystack[3] passes over one symbol, and yystack[0] is the row of the state underneath. A row
+    has an entry for each symbol, by its number in yytables: the next row, or a rule to reduce by.
     """
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
@@ -80,65 +81,65 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         elif yyaction == 1:
                             # stmt ++ ';' : stmt    (reuse_tac.sdt:22)
                             yyval = [yyval]
-                            yyrow = yystack[0][15]
+                            yyrow = yystack[0][15]  # go to the state after stmt ++ ';'
                         elif yyaction == 2:
                             # stmt ++ ';' : stmt ++ ';' ';' stmt    (reuse_tac.sdt:22)
                             yy3 = yyval
-                            yy_, yyval, yystart, yystack = yystack[3]
+                            yy_, yyval, yystart, yystack = yystack[3]  # pop stmt ++ ';', under ';'
                             yyval.append(yy3)
-                            yyrow = yystack[0][15]
+                            yyrow = yystack[0][15]  # go to the state after stmt ++ ';'
                         else:
                             # program : stmt ++ ';'    (reuse_tac.sdt:22)
-                            yyrow = yystack[0][16]
+                            yyrow = yystack[0][16]  # go to the state after program
                     elif yyaction <= 7:
                         if yyaction == 4:
                             # stmt : ID '=' exp    (reuse_tac.sdt:23)
                             yy3 = yyval
-                            yy_, yy1, yystart, yystack = yystack[3]
+                            yy_, yy1, yystart, yystack = yystack[3]  # pop ID, under '='
                             yyval = yy1
                             emit(yy1, "=", yy3); temporaries.release(yy3)
-                            yyrow = yystack[0][17]
+                            yyrow = yystack[0][17]  # go to the state after stmt
                         elif yyaction == 5:
                             # exp : exp '+' exp    (reuse_tac.sdt:24)
                             yy3 = yyval
-                            yy_, yy2, yy_, yystack = yystack
-                            yy_, yy1, yystart, yystack = yystack
+                            yy_, yy2, yy_, yystack = yystack  # pop '+'
+                            yy_, yy1, yystart, yystack = yystack  # pop exp
                             yyval = operation(yy1, yy2, yy3)
-                            yyrow = yystack[0][18]
+                            yyrow = yystack[0][18]  # go to the state after exp
                         elif yyaction == 6:
                             # exp : exp '-' exp    (reuse_tac.sdt:25)
                             yy3 = yyval
-                            yy_, yy2, yy_, yystack = yystack
-                            yy_, yy1, yystart, yystack = yystack
+                            yy_, yy2, yy_, yystack = yystack  # pop '-'
+                            yy_, yy1, yystart, yystack = yystack  # pop exp
                             yyval = operation(yy1, yy2, yy3)
-                            yyrow = yystack[0][18]
+                            yyrow = yystack[0][18]  # go to the state after exp
                         else:
                             # exp : exp '*' exp    (reuse_tac.sdt:26)
                             yy3 = yyval
-                            yy_, yy2, yy_, yystack = yystack
-                            yy_, yy1, yystart, yystack = yystack
+                            yy_, yy2, yy_, yystack = yystack  # pop '*'
+                            yy_, yy1, yystart, yystack = yystack  # pop exp
                             yyval = operation(yy1, yy2, yy3)
-                            yyrow = yystack[0][18]
+                            yyrow = yystack[0][18]  # go to the state after exp
                     else:
                         if yyaction == 8:
                             # exp : exp '/' exp    (reuse_tac.sdt:27)
                             yy3 = yyval
-                            yy_, yy2, yy_, yystack = yystack
-                            yy_, yy1, yystart, yystack = yystack
+                            yy_, yy2, yy_, yystack = yystack  # pop '/'
+                            yy_, yy1, yystart, yystack = yystack  # pop exp
                             yyval = operation(yy1, yy2, yy3)
-                            yyrow = yystack[0][18]
+                            yyrow = yystack[0][18]  # go to the state after exp
                         elif yyaction == 9:
                             # exp : '(' exp ')'    (reuse_tac.sdt:28)
-                            yy_, yy2, yy_, yystack = yystack
-                            yy_, yyval, yystart, yystack = yystack
+                            yy_, yy2, yy_, yystack = yystack  # pop exp
+                            yy_, yyval, yystart, yystack = yystack  # pop '('
                             yyval = yy2
-                            yyrow = yystack[0][18]
+                            yyrow = yystack[0][18]  # go to the state after exp
                         elif yyaction == 10:
                             # exp : NUM    (reuse_tac.sdt:29)
-                            yyrow = yystack[0][18]
+                            yyrow = yystack[0][18]  # go to the state after exp
                         else:
                             # exp : ID    (reuse_tac.sdt:30)
-                            yyrow = yystack[0][18]
+                            yyrow = yystack[0][18]  # go to the state after exp
                     yyaction = yyrow[yykind]
                     if yytype(yyaction) is yyRow:  # shift
                         yystack = (yyrow, yyval, yystart, yystack)
@@ -246,13 +247,13 @@ yytranslator = yyruntime.Translator(
     checksums={"reuse_tac.sdt": 2860167813},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (11, 1, 'reuse_tac.sdt', 11, 4),
-        (53, 6, 'reuse_tac.sdt', 14, 5),
-        (99, 1, 'reuse_tac.sdt', 23, 24),
-        (106, 1, 'reuse_tac.sdt', 24, 25),
-        (113, 1, 'reuse_tac.sdt', 25, 25),
-        (120, 1, 'reuse_tac.sdt', 26, 25),
-        (128, 1, 'reuse_tac.sdt', 27, 25),
-        (134, 1, 'reuse_tac.sdt', 28, 25),
+        (54, 6, 'reuse_tac.sdt', 14, 5),
+        (100, 1, 'reuse_tac.sdt', 23, 24),
+        (107, 1, 'reuse_tac.sdt', 24, 25),
+        (114, 1, 'reuse_tac.sdt', 25, 25),
+        (121, 1, 'reuse_tac.sdt', 26, 25),
+        (129, 1, 'reuse_tac.sdt', 27, 25),
+        (135, 1, 'reuse_tac.sdt', 28, 25),
     ],
     target="tac",
 )

@@ -48,11 +48,12 @@ def translate_tokens(
 
 
 def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
-    """The parser, with the grammar's actions in it. `$$` is yyval, and `$1` is yy1.
+    """The parser, with the grammar's actions in it. `$$` is yyval, `$1` is yy1, and `$left` is left.
 
     The top of the stack is (yyrow, yyval, yystart): a state's row of the table, a value, and the
     mark of the first token under that value. yystack is the rest, as (row, value, mark, rest),
-    so yystack[3] passes over one symbol.
+    so yystack[3] passes over one symbol, and yystack[0] is the row of the state underneath. A row
+    has an entry for each symbol, by its number in yytables: the next row, or a rule to reduce by.
     """
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
@@ -87,174 +88,174 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             elif yyaction == 1:
                                 # program : sequence    (tiny_pcode.sdt:8)
                                 emit("stp")
-                                yyrow = yystack[0][25]
+                                yyrow = yystack[0][25]  # go to the state after program
                             elif yyaction == 2:
                                 # sequence : stmt    (tiny_pcode.sdt:9)
-                                yyrow = yystack[0][26]
+                                yyrow = yystack[0][26]  # go to the state after sequence
                             else:
                                 # sequence : sequence ';' stmt    (tiny_pcode.sdt:9)
-                                yy_, yyval, yystart, yystack = yystack[3]
-                                yyrow = yystack[0][26]
+                                yy_, yyval, yystart, yystack = yystack[3]  # pop sequence, under ';'
+                                yyrow = yystack[0][26]  # go to the state after sequence
                         elif yyaction <= 7:
                             if yyaction == 4:
                                 # stmt : 'if' guard 'then' sequence 'end'    (tiny_pcode.sdt:11)
-                                yy_, yy2, yy_, yystack = yystack[3][3]
-                                yy_, yyval, yystart, yystack = yystack
-                                emit("lab", yy2)
-                                yyrow = yystack[0][27]
+                                yy_, guard, yy_, yystack = yystack[3][3]  # pop guard, under 'then' sequence
+                                yy_, yyval, yystart, yystack = yystack  # pop 'if'
+                                emit("lab", guard)
+                                yyrow = yystack[0][27]  # go to the state after stmt
                             elif yyaction == 5:
                                 # stmt : 'if' guard 'then' sequence 'else' <here> sequence 'end'    (tiny_pcode.sdt:13)
-                                yystack = (yyrow, yyval, yystart, yystack)
+                                yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 yybelow = yystack
-                                yy_, yy_, yy_, yybelow = yybelow  # 'else'
-                                yy_, yy_, yy_, yybelow = yybelow  # sequence
-                                yy_, yy_, yy_, yybelow = yybelow  # 'then'
-                                yy_, yy2, yy_, yybelow = yybelow  # guard
-                                yyval = genLabel(); emit("ujp", yyval); emit("lab", yy2)
-                                yyrow = yystack[0][28]
+                                yy_, yy_, yy_, yybelow = yybelow  # look at 'else'
+                                yy_, yy_, yy_, yybelow = yybelow  # look at sequence
+                                yy_, yy_, yy_, yybelow = yybelow  # look at 'then'
+                                yy_, guard, yy_, yybelow = yybelow  # look at guard
+                                yyval = genLabel(); emit("ujp", yyval); emit("lab", guard)
+                                yyrow = yystack[0][28]  # go to the state after the action
                             elif yyaction == 6:
                                 # stmt : 'if' guard 'then' sequence 'else' { $$ = genLabel(); emit("ujp", $$) ... } sequence 'end'    (tiny_pcode.sdt:12)
-                                yy_, yy6, yy_, yystack = yystack[3]
-                                yy_, yyval, yystart, yystack = yystack[3][3][3][3]
-                                emit("lab", yy6)
-                                yyrow = yystack[0][27]
+                                yy_, done, yy_, yystack = yystack[3]  # pop the action, under sequence
+                                yy_, yyval, yystart, yystack = yystack[3][3][3][3]  # pop 'if', under guard 'then' sequence 'else'
+                                emit("lab", done)
+                                yyrow = yystack[0][27]  # go to the state after stmt
                             else:
                                 # stmt : 'repeat' <here> sequence 'until' test    (tiny_pcode.sdt:15)
-                                yystack = (yyrow, yyval, yystart, yystack)
+                                yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 yyval = genLabel(); emit("lab", yyval)
-                                yyrow = yystack[0][29]
+                                yyrow = yystack[0][29]  # go to the state after the action
                         elif yyaction <= 11:
                             if yyaction == 8:
                                 # stmt : 'repeat' { $$ = genLabel(); emit("lab", $$) } sequence 'until' test    (tiny_pcode.sdt:15)
-                                yy_, yy2, yy_, yystack = yystack[3][3]
-                                yy_, yyval, yystart, yystack = yystack
-                                emit("fjp", yy2)
-                                yyrow = yystack[0][27]
+                                yy_, top, yy_, yystack = yystack[3][3]  # pop the action, under sequence 'until'
+                                yy_, yyval, yystart, yystack = yystack  # pop 'repeat'
+                                emit("fjp", top)
+                                yyrow = yystack[0][27]  # go to the state after stmt
                             elif yyaction == 9:
                                 # stmt : address ':=' value    (tiny_pcode.sdt:17)
-                                yy_, yyval, yystart, yystack = yystack[3]
+                                yy_, yyval, yystart, yystack = yystack[3]  # pop address, under ':='
                                 emit("sto")
-                                yyrow = yystack[0][27]
+                                yyrow = yystack[0][27]  # go to the state after stmt
                             elif yyaction == 10:
                                 # stmt : 'read' address    (tiny_pcode.sdt:18)
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yyval, yystart, yystack = yystack  # pop 'read'
                                 emit("rdi")
-                                yyrow = yystack[0][27]
+                                yyrow = yystack[0][27]  # go to the state after stmt
                             else:
                                 # stmt : 'write' value    (tiny_pcode.sdt:19)
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yyval, yystart, yystack = yystack  # pop 'write'
                                 emit("wri")
-                                yyrow = yystack[0][27]
+                                yyrow = yystack[0][27]  # go to the state after stmt
                         else:
                             if yyaction == 12:
                                 # guard : test    (tiny_pcode.sdt:23)
                                 yyval = genLabel(); emit("fjp", yyval)
-                                yyrow = yystack[0][30]
+                                yyrow = yystack[0][30]  # go to the state after guard
                             elif yyaction == 13:
                                 # test : exp    (tiny_pcode.sdt:24)
                                 yy1 = yyval
                                 need(BOOLEAN, yy1, yyplace(yystart, yymark))
-                                yyrow = yystack[0][31]
+                                yyrow = yystack[0][31]  # go to the state after test
                             elif yyaction == 14:
                                 # value : exp    (tiny_pcode.sdt:25)
                                 yy1 = yyval
                                 need(INTEGER, yy1, yyplace(yystart, yymark))
-                                yyrow = yystack[0][32]
+                                yyrow = yystack[0][32]  # go to the state after value
                             else:
                                 # address : name    (tiny_pcode.sdt:26)
                                 yy1 = yyval
                                 emit("lda", yy1)
-                                yyrow = yystack[0][33]
+                                yyrow = yystack[0][33]  # go to the state after address
                     else:
                         if yyaction <= 19:
                             if yyaction == 16:
                                 # exp : sum    (tiny_pcode.sdt:28)
-                                yyrow = yystack[0][34]
+                                yyrow = yystack[0][34]  # go to the state after exp
                             elif yyaction == 17:
                                 # exp : sum '<' sum    (tiny_pcode.sdt:29)
                                 yy3 = yyval
                                 yyat3 = yystart
-                                yy_, yy_, yyat2, yystack = yystack
-                                yy_, yy1, yystart, yystack = yystack
+                                yy_, yy_, yyat2, yystack = yystack  # pop '<'
+                                yy_, yy1, yystart, yystack = yystack  # pop sum
                                 yyval = yy1
                                 integers(yy1, yyplace(yystart, yyat2), yy3, yyplace(yyat3, yymark)); emit("les"); yyval = BOOLEAN
-                                yyrow = yystack[0][34]
+                                yyrow = yystack[0][34]  # go to the state after exp
                             elif yyaction == 18:
                                 # exp : sum '=' sum    (tiny_pcode.sdt:30)
                                 yy3 = yyval
                                 yyat3 = yystart
-                                yy_, yy_, yyat2, yystack = yystack
-                                yy_, yy1, yystart, yystack = yystack
+                                yy_, yy_, yyat2, yystack = yystack  # pop '='
+                                yy_, yy1, yystart, yystack = yystack  # pop sum
                                 yyval = yy1
                                 integers(yy1, yyplace(yystart, yyat2), yy3, yyplace(yyat3, yymark)); emit("equ"); yyval = BOOLEAN
-                                yyrow = yystack[0][34]
+                                yyrow = yystack[0][34]  # go to the state after exp
                             else:
                                 # sum : product    (tiny_pcode.sdt:32)
-                                yyrow = yystack[0][35]
+                                yyrow = yystack[0][35]  # go to the state after sum
                         elif yyaction <= 23:
                             if yyaction == 20:
                                 # sum : sum '+' product    (tiny_pcode.sdt:33)
                                 yy3 = yyval
                                 yyat3 = yystart
-                                yy_, yy_, yyat2, yystack = yystack
-                                yy_, yy1, yystart, yystack = yystack
+                                yy_, yy_, yyat2, yystack = yystack  # pop '+'
+                                yy_, yy1, yystart, yystack = yystack  # pop sum
                                 yyval = yy1
                                 integers(yy1, yyplace(yystart, yyat2), yy3, yyplace(yyat3, yymark)); emit("adi"); yyval = INTEGER
-                                yyrow = yystack[0][35]
+                                yyrow = yystack[0][35]  # go to the state after sum
                             elif yyaction == 21:
                                 # sum : sum '-' product    (tiny_pcode.sdt:34)
                                 yy3 = yyval
                                 yyat3 = yystart
-                                yy_, yy_, yyat2, yystack = yystack
-                                yy_, yy1, yystart, yystack = yystack
+                                yy_, yy_, yyat2, yystack = yystack  # pop '-'
+                                yy_, yy1, yystart, yystack = yystack  # pop sum
                                 yyval = yy1
                                 integers(yy1, yyplace(yystart, yyat2), yy3, yyplace(yyat3, yymark)); emit("sbi"); yyval = INTEGER
-                                yyrow = yystack[0][35]
+                                yyrow = yystack[0][35]  # go to the state after sum
                             elif yyaction == 22:
                                 # product : atom    (tiny_pcode.sdt:36)
-                                yyrow = yystack[0][36]
+                                yyrow = yystack[0][36]  # go to the state after product
                             else:
                                 # product : product '*' atom    (tiny_pcode.sdt:37)
                                 yy3 = yyval
                                 yyat3 = yystart
-                                yy_, yy_, yyat2, yystack = yystack
-                                yy_, yy1, yystart, yystack = yystack
+                                yy_, yy_, yyat2, yystack = yystack  # pop '*'
+                                yy_, yy1, yystart, yystack = yystack  # pop product
                                 yyval = yy1
                                 integers(yy1, yyplace(yystart, yyat2), yy3, yyplace(yyat3, yymark)); emit("mpi"); yyval = INTEGER
-                                yyrow = yystack[0][36]
+                                yyrow = yystack[0][36]  # go to the state after product
                         elif yyaction <= 27:
                             if yyaction == 24:
                                 # product : product '/' atom    (tiny_pcode.sdt:38)
                                 yy3 = yyval
                                 yyat3 = yystart
-                                yy_, yy_, yyat2, yystack = yystack
-                                yy_, yy1, yystart, yystack = yystack
+                                yy_, yy_, yyat2, yystack = yystack  # pop '/'
+                                yy_, yy1, yystart, yystack = yystack  # pop product
                                 yyval = yy1
                                 integers(yy1, yyplace(yystart, yyat2), yy3, yyplace(yyat3, yymark)); emit("dvi"); yyval = INTEGER
-                                yyrow = yystack[0][36]
+                                yyrow = yystack[0][36]  # go to the state after product
                             elif yyaction == 25:
                                 # atom : NUM    (tiny_pcode.sdt:40)
                                 yy1 = yyval
                                 emit("ldc", yy1); yyval = INTEGER
-                                yyrow = yystack[0][37]
+                                yyrow = yystack[0][37]  # go to the state after atom
                             elif yyaction == 26:
                                 # atom : name    (tiny_pcode.sdt:41)
                                 yy1 = yyval
                                 emit("lod", yy1); yyval = INTEGER
-                                yyrow = yystack[0][37]
+                                yyrow = yystack[0][37]  # go to the state after atom
                             else:
                                 # atom : '(' exp ')'    (tiny_pcode.sdt:42)
-                                yy_, yy2, yy_, yystack = yystack
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yy2, yy_, yystack = yystack  # pop exp
+                                yy_, yyval, yystart, yystack = yystack  # pop '('
                                 yyval = yy2
-                                yyrow = yystack[0][37]
+                                yyrow = yystack[0][37]  # go to the state after atom
                         else:
                             # name : ID    (tiny_pcode.sdt:46)
                             yy1 = yyval
                             yyval = f"{yy1}_" if yy1 in ("TRUE", "FALSE") else yy1
-                            yyrow = yystack[0][38]
+                            yyrow = yystack[0][38]  # go to the state after name
                     yyaction = yyrow[yykind]
                     if yytype(yyaction) is yyRow:  # shift
                         yystack = (yyrow, yyval, yystart, yystack)
@@ -440,31 +441,32 @@ yytranslator = yyruntime.Translator(
     checksums={"tiny_pcode.sdt": 1221725314, "tiny/tokens.sdt": 1671272404, "tiny/checks.py": 398464427},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (11, 13, 'tiny/checks.py', 1, 1),
-        (89, 1, 'tiny_pcode.sdt', 8, 23),
-        (103, 1, 'tiny_pcode.sdt', 11, 43),
-        (114, 1, 'tiny_pcode.sdt', 13, 14),
-        (120, 1, 'tiny_pcode.sdt', 14, 25),
-        (126, 1, 'tiny_pcode.sdt', 15, 19),
-        (133, 1, 'tiny_pcode.sdt', 16, 32),
-        (138, 1, 'tiny_pcode.sdt', 17, 29),
-        (143, 1, 'tiny_pcode.sdt', 18, 29),
-        (148, 1, 'tiny_pcode.sdt', 19, 29),
-        (153, 1, 'tiny_pcode.sdt', 23, 18),
-        (158, 1, 'tiny_pcode.sdt', 24, 17),
-        (163, 1, 'tiny_pcode.sdt', 25, 17),
-        (168, 1, 'tiny_pcode.sdt', 26, 18),
-        (182, 1, 'tiny_pcode.sdt', 29, 25),
-        (191, 1, 'tiny_pcode.sdt', 30, 25),
-        (204, 1, 'tiny_pcode.sdt', 33, 29),
-        (213, 1, 'tiny_pcode.sdt', 34, 29),
-        (225, 1, 'tiny_pcode.sdt', 37, 30),
-        (235, 1, 'tiny_pcode.sdt', 38, 30),
-        (240, 1, 'tiny_pcode.sdt', 40, 18),
-        (245, 1, 'tiny_pcode.sdt', 41, 18),
-        (251, 1, 'tiny_pcode.sdt', 42, 25),
-        (256, 1, 'tiny_pcode.sdt', 46, 13),
+        (90, 1, 'tiny_pcode.sdt', 8, 23),
+        (104, 1, 'tiny_pcode.sdt', 11, 43),
+        (115, 1, 'tiny_pcode.sdt', 13, 14),
+        (121, 1, 'tiny_pcode.sdt', 14, 25),
+        (127, 1, 'tiny_pcode.sdt', 15, 19),
+        (134, 1, 'tiny_pcode.sdt', 16, 32),
+        (139, 1, 'tiny_pcode.sdt', 17, 29),
+        (144, 1, 'tiny_pcode.sdt', 18, 29),
+        (149, 1, 'tiny_pcode.sdt', 19, 29),
+        (154, 1, 'tiny_pcode.sdt', 23, 18),
+        (159, 1, 'tiny_pcode.sdt', 24, 17),
+        (164, 1, 'tiny_pcode.sdt', 25, 17),
+        (169, 1, 'tiny_pcode.sdt', 26, 18),
+        (183, 1, 'tiny_pcode.sdt', 29, 25),
+        (192, 1, 'tiny_pcode.sdt', 30, 25),
+        (205, 1, 'tiny_pcode.sdt', 33, 29),
+        (214, 1, 'tiny_pcode.sdt', 34, 29),
+        (226, 1, 'tiny_pcode.sdt', 37, 30),
+        (236, 1, 'tiny_pcode.sdt', 38, 30),
+        (241, 1, 'tiny_pcode.sdt', 40, 18),
+        (246, 1, 'tiny_pcode.sdt', 41, 18),
+        (252, 1, 'tiny_pcode.sdt', 42, 25),
+        (257, 1, 'tiny_pcode.sdt', 46, 13),
     ],
     target="pcode",
+    references={"guard": "$guard", "done": "$done", "top": "$top"},
 )
 
 if __name__ == "__main__":

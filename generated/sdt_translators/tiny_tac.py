@@ -55,11 +55,12 @@ def translate_tokens(
 
 
 def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
-    """The parser, with the grammar's actions in it. `$$` is yyval, and `$1` is yy1.
+    """The parser, with the grammar's actions in it. `$$` is yyval, `$1` is yy1, and `$left` is left.
 
     The top of the stack is (yyrow, yyval, yystart): a state's row of the table, a value, and the
     mark of the first token under that value. yystack is the rest, as (row, value, mark, rest),
-    so yystack[3] passes over one symbol.
+    so yystack[3] passes over one symbol, and yystack[0] is the row of the state underneath. A row
+    has an entry for each symbol, by its number in yytables: the next row, or a rule to reduce by.
     """
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
@@ -94,160 +95,160 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             elif yyaction == 1:
                                 # program : sequence    (tiny_tac.sdt:14)
                                 emit("halt")
-                                yyrow = yystack[0][25]
+                                yyrow = yystack[0][25]  # go to the state after program
                             elif yyaction == 2:
                                 # sequence : stmt    (tiny_tac.sdt:15)
-                                yyrow = yystack[0][26]
+                                yyrow = yystack[0][26]  # go to the state after sequence
                             else:
                                 # sequence : sequence ';' stmt    (tiny_tac.sdt:15)
-                                yy_, yyval, yystart, yystack = yystack[3]
-                                yyrow = yystack[0][26]
+                                yy_, yyval, yystart, yystack = yystack[3]  # pop sequence, under ';'
+                                yyrow = yystack[0][26]  # go to the state after sequence
                         elif yyaction <= 7:
                             if yyaction == 4:
                                 # stmt : 'if' guard 'then' sequence 'end'    (tiny_tac.sdt:17)
-                                yy_, yy2, yy_, yystack = yystack[3][3]
-                                yy_, yyval, yystart, yystack = yystack
-                                emit("label", yy2)
-                                yyrow = yystack[0][27]
+                                yy_, guard, yy_, yystack = yystack[3][3]  # pop guard, under 'then' sequence
+                                yy_, yyval, yystart, yystack = yystack  # pop 'if'
+                                emit("label", guard)
+                                yyrow = yystack[0][27]  # go to the state after stmt
                             elif yyaction == 5:
                                 # stmt : 'if' guard 'then' sequence 'else' <here> sequence 'end'    (tiny_tac.sdt:19)
-                                yystack = (yyrow, yyval, yystart, yystack)
+                                yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 yybelow = yystack
-                                yy_, yy_, yy_, yybelow = yybelow  # 'else'
-                                yy_, yy_, yy_, yybelow = yybelow  # sequence
-                                yy_, yy_, yy_, yybelow = yybelow  # 'then'
-                                yy_, yy2, yy_, yybelow = yybelow  # guard
-                                yyval = genLabel(); emit("goto", yyval); emit("label", yy2)
-                                yyrow = yystack[0][28]
+                                yy_, yy_, yy_, yybelow = yybelow  # look at 'else'
+                                yy_, yy_, yy_, yybelow = yybelow  # look at sequence
+                                yy_, yy_, yy_, yybelow = yybelow  # look at 'then'
+                                yy_, guard, yy_, yybelow = yybelow  # look at guard
+                                yyval = genLabel(); emit("goto", yyval); emit("label", guard)
+                                yyrow = yystack[0][28]  # go to the state after the action
                             elif yyaction == 6:
                                 # stmt : 'if' guard 'then' sequence 'else' { $$ = genLabel(); emit("goto", $$ ... } sequence 'end'    (tiny_tac.sdt:18)
-                                yy_, yy6, yy_, yystack = yystack[3]
-                                yy_, yyval, yystart, yystack = yystack[3][3][3][3]
-                                emit("label", yy6)
-                                yyrow = yystack[0][27]
+                                yy_, done, yy_, yystack = yystack[3]  # pop the action, under sequence
+                                yy_, yyval, yystart, yystack = yystack[3][3][3][3]  # pop 'if', under guard 'then' sequence 'else'
+                                emit("label", done)
+                                yyrow = yystack[0][27]  # go to the state after stmt
                             else:
                                 # stmt : 'repeat' <here> sequence 'until' test    (tiny_tac.sdt:21)
-                                yystack = (yyrow, yyval, yystart, yystack)
+                                yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 yyval = genLabel(); emit("label", yyval)
-                                yyrow = yystack[0][29]
+                                yyrow = yystack[0][29]  # go to the state after the action
                         elif yyaction <= 11:
                             if yyaction == 8:
                                 # stmt : 'repeat' { $$ = genLabel(); emit("label", $$) } sequence 'until' test    (tiny_tac.sdt:21)
-                                yy5 = yyval
-                                yy_, yy2, yy_, yystack = yystack[3][3]
-                                yy_, yyval, yystart, yystack = yystack
-                                emit("if_false", yy5, "goto", yy2)
-                                yyrow = yystack[0][27]
+                                test = yyval
+                                yy_, top, yy_, yystack = yystack[3][3]  # pop the action, under sequence 'until'
+                                yy_, yyval, yystart, yystack = yystack  # pop 'repeat'
+                                emit("if_false", test, "goto", top)
+                                yyrow = yystack[0][27]  # go to the state after stmt
                             elif yyaction == 9:
                                 # stmt : ID ':=' value    (tiny_tac.sdt:23)
-                                yy3 = yyval
-                                yy_, yy1, yystart, yystack = yystack[3]
-                                yyval = yy1
-                                emit(yy1, "=", yy3)
-                                yyrow = yystack[0][27]
+                                value = yyval
+                                yy_, ID, yystart, yystack = yystack[3]  # pop ID, under ':='
+                                yyval = ID
+                                emit(ID, "=", value)
+                                yyrow = yystack[0][27]  # go to the state after stmt
                             elif yyaction == 10:
                                 # stmt : 'read' ID    (tiny_tac.sdt:24)
-                                yy2 = yyval
-                                yy_, yyval, yystart, yystack = yystack
-                                emit("read", yy2)
-                                yyrow = yystack[0][27]
+                                ID = yyval
+                                yy_, yyval, yystart, yystack = yystack  # pop 'read'
+                                emit("read", ID)
+                                yyrow = yystack[0][27]  # go to the state after stmt
                             else:
                                 # stmt : 'write' value    (tiny_tac.sdt:25)
-                                yy2 = yyval
-                                yy_, yyval, yystart, yystack = yystack
-                                emit("write", yy2)
-                                yyrow = yystack[0][27]
+                                value = yyval
+                                yy_, yyval, yystart, yystack = yystack  # pop 'write'
+                                emit("write", value)
+                                yyrow = yystack[0][27]  # go to the state after stmt
                         else:
                             if yyaction == 12:
                                 # guard : test    (tiny_tac.sdt:29)
                                 yy1 = yyval
                                 yyval = genLabel(); emit("if_false", yy1, "goto", yyval)
-                                yyrow = yystack[0][30]
+                                yyrow = yystack[0][30]  # go to the state after guard
                             elif yyaction == 13:
                                 # test : exp    (tiny_tac.sdt:30)
                                 yy1 = yyval
                                 need(BOOLEAN, yy1.type, yyplace(yystart, yymark)); yyval = yy1.name
-                                yyrow = yystack[0][31]
+                                yyrow = yystack[0][31]  # go to the state after test
                             elif yyaction == 14:
                                 # value : exp    (tiny_tac.sdt:31)
                                 yy1 = yyval
                                 need(INTEGER, yy1.type, yyplace(yystart, yymark)); yyval = yy1.name
-                                yyrow = yystack[0][32]
+                                yyrow = yystack[0][32]  # go to the state after value
                             else:
                                 # exp : sum    (tiny_tac.sdt:33)
-                                yyrow = yystack[0][33]
+                                yyrow = yystack[0][33]  # go to the state after exp
                     else:
                         if yyaction <= 19:
                             if yyaction == 16:
                                 # exp : sum '<' sum    (tiny_tac.sdt:34)
                                 yy3 = yyval
                                 yyat3 = yystart
-                                yy_, yy_, yyat2, yystack = yystack
-                                yy_, yy1, yystart, yystack = yystack
+                                yy_, yy_, yyat2, yystack = yystack  # pop '<'
+                                yy_, yy1, yystart, yystack = yystack  # pop sum
                                 yyval = operation(yy1, yyplace(yystart, yyat2), "<", yy3, yyplace(yyat3, yymark), BOOLEAN)
-                                yyrow = yystack[0][33]
+                                yyrow = yystack[0][33]  # go to the state after exp
                             elif yyaction == 17:
                                 # exp : sum '=' sum    (tiny_tac.sdt:35)
                                 yy3 = yyval
                                 yyat3 = yystart
-                                yy_, yy_, yyat2, yystack = yystack
-                                yy_, yy1, yystart, yystack = yystack
+                                yy_, yy_, yyat2, yystack = yystack  # pop '='
+                                yy_, yy1, yystart, yystack = yystack  # pop sum
                                 yyval = operation(yy1, yyplace(yystart, yyat2), "==", yy3, yyplace(yyat3, yymark), BOOLEAN)
-                                yyrow = yystack[0][33]
+                                yyrow = yystack[0][33]  # go to the state after exp
                             elif yyaction == 18:
                                 # sum : product    (tiny_tac.sdt:37)
-                                yyrow = yystack[0][34]
+                                yyrow = yystack[0][34]  # go to the state after sum
                             else:
                                 # ('+' | '-') : '+'    (tiny_tac.sdt:38)
-                                yyrow = yystack[0][35]
+                                yyrow = yystack[0][35]  # go to the state after ('+' | '-')
                         elif yyaction <= 23:
                             if yyaction == 20:
                                 # ('+' | '-') : '-'    (tiny_tac.sdt:38)
-                                yyrow = yystack[0][35]
+                                yyrow = yystack[0][35]  # go to the state after ('+' | '-')
                             elif yyaction == 21:
                                 # sum : sum ('+' | '-') product    (tiny_tac.sdt:38)
                                 yy3 = yyval
                                 yyat3 = yystart
-                                yy_, yy2, yyat2, yystack = yystack
-                                yy_, yy1, yystart, yystack = yystack
+                                yy_, yy2, yyat2, yystack = yystack  # pop ('+' | '-')
+                                yy_, yy1, yystart, yystack = yystack  # pop sum
                                 yyval = operation(yy1, yyplace(yystart, yyat2), yy2, yy3, yyplace(yyat3, yymark), INTEGER)
-                                yyrow = yystack[0][34]
+                                yyrow = yystack[0][34]  # go to the state after sum
                             elif yyaction == 22:
                                 # product : atom    (tiny_tac.sdt:40)
-                                yyrow = yystack[0][36]
+                                yyrow = yystack[0][36]  # go to the state after product
                             else:
                                 # ('*' | '/') : '*'    (tiny_tac.sdt:41)
-                                yyrow = yystack[0][37]
+                                yyrow = yystack[0][37]  # go to the state after ('*' | '/')
                         elif yyaction <= 27:
                             if yyaction == 24:
                                 # ('*' | '/') : '/'    (tiny_tac.sdt:41)
-                                yyrow = yystack[0][37]
+                                yyrow = yystack[0][37]  # go to the state after ('*' | '/')
                             elif yyaction == 25:
                                 # product : product ('*' | '/') atom    (tiny_tac.sdt:41)
                                 yy3 = yyval
                                 yyat3 = yystart
-                                yy_, yy2, yyat2, yystack = yystack
-                                yy_, yy1, yystart, yystack = yystack
+                                yy_, yy2, yyat2, yystack = yystack  # pop ('*' | '/')
+                                yy_, yy1, yystart, yystack = yystack  # pop product
                                 yyval = operation(yy1, yyplace(yystart, yyat2), yy2, yy3, yyplace(yyat3, yymark), INTEGER)
-                                yyrow = yystack[0][36]
+                                yyrow = yystack[0][36]  # go to the state after product
                             elif yyaction == 26:
                                 # atom : NUM    (tiny_tac.sdt:43)
                                 yy1 = yyval
                                 yyval = Value(yy1)
-                                yyrow = yystack[0][38]
+                                yyrow = yystack[0][38]  # go to the state after atom
                             else:
                                 # atom : ID    (tiny_tac.sdt:44)
                                 yy1 = yyval
                                 yyval = Value(yy1)
-                                yyrow = yystack[0][38]
+                                yyrow = yystack[0][38]  # go to the state after atom
                         else:
                             # atom : '(' exp ')'    (tiny_tac.sdt:45)
-                            yy_, yy2, yy_, yystack = yystack
-                            yy_, yyval, yystart, yystack = yystack
+                            yy_, yy2, yy_, yystack = yystack  # pop exp
+                            yy_, yyval, yystart, yystack = yystack  # pop '('
                             yyval = yy2
-                            yyrow = yystack[0][38]
+                            yyrow = yystack[0][38]  # go to the state after atom
                     yyaction = yyrow[yykind]
                     if yytype(yyaction) is yyRow:  # shift
                         yystack = (yyrow, yyval, yystart, yystack)
@@ -432,28 +433,29 @@ yytranslator = yyruntime.Translator(
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (12, 13, 'tiny/checks.py', 1, 1),
         (28, 3, 'tiny_tac.sdt', 9, 1),
-        (96, 1, 'tiny_tac.sdt', 14, 23),
-        (110, 1, 'tiny_tac.sdt', 17, 43),
-        (121, 1, 'tiny_tac.sdt', 19, 14),
-        (127, 1, 'tiny_tac.sdt', 20, 25),
-        (133, 1, 'tiny_tac.sdt', 21, 19),
-        (141, 1, 'tiny_tac.sdt', 22, 32),
-        (148, 1, 'tiny_tac.sdt', 23, 24),
-        (154, 1, 'tiny_tac.sdt', 24, 24),
-        (160, 1, 'tiny_tac.sdt', 25, 24),
-        (166, 1, 'tiny_tac.sdt', 29, 16),
-        (171, 1, 'tiny_tac.sdt', 30, 15),
-        (176, 1, 'tiny_tac.sdt', 31, 15),
-        (189, 1, 'tiny_tac.sdt', 34, 25),
-        (197, 1, 'tiny_tac.sdt', 35, 25),
-        (215, 1, 'tiny_tac.sdt', 38, 37),
-        (233, 1, 'tiny_tac.sdt', 41, 38),
-        (238, 1, 'tiny_tac.sdt', 43, 17),
-        (243, 1, 'tiny_tac.sdt', 44, 17),
-        (249, 1, 'tiny_tac.sdt', 45, 25),
-        (460, 5, 'tiny_tac.sdt', 48, 1),
+        (97, 1, 'tiny_tac.sdt', 14, 23),
+        (111, 1, 'tiny_tac.sdt', 17, 43),
+        (122, 1, 'tiny_tac.sdt', 19, 14),
+        (128, 1, 'tiny_tac.sdt', 20, 25),
+        (134, 1, 'tiny_tac.sdt', 21, 19),
+        (142, 1, 'tiny_tac.sdt', 22, 32),
+        (149, 1, 'tiny_tac.sdt', 23, 24),
+        (155, 1, 'tiny_tac.sdt', 24, 24),
+        (161, 1, 'tiny_tac.sdt', 25, 24),
+        (167, 1, 'tiny_tac.sdt', 29, 16),
+        (172, 1, 'tiny_tac.sdt', 30, 15),
+        (177, 1, 'tiny_tac.sdt', 31, 15),
+        (190, 1, 'tiny_tac.sdt', 34, 25),
+        (198, 1, 'tiny_tac.sdt', 35, 25),
+        (216, 1, 'tiny_tac.sdt', 38, 37),
+        (234, 1, 'tiny_tac.sdt', 41, 38),
+        (239, 1, 'tiny_tac.sdt', 43, 17),
+        (244, 1, 'tiny_tac.sdt', 44, 17),
+        (250, 1, 'tiny_tac.sdt', 45, 25),
+        (462, 5, 'tiny_tac.sdt', 48, 1),
     ],
     target="tac",
+    references={"guard": "$guard", "done": "$done", "test": "$test", "top": "$top", "ID": "$ID", "value": "$value"},
 )
 
 # From tiny_tac.sdt:47

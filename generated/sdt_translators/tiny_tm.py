@@ -53,11 +53,12 @@ def translate_tokens(
 
 
 def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
-    """The parser, with the grammar's actions in it. `$$` is yyval, and `$1` is yy1.
+    """The parser, with the grammar's actions in it. `$$` is yyval, `$1` is yy1, and `$left` is left.
 
     The top of the stack is (yyrow, yyval, yystart): a state's row of the table, a value, and the
     mark of the first token under that value. yystack is the rest, as (row, value, mark, rest),
-    so yystack[3] passes over one symbol.
+    so yystack[3] passes over one symbol, and yystack[0] is the row of the state underneath. A row
+    has an entry for each symbol, by its number in yytables: the next row, or a rule to reduce by.
     """
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
@@ -103,178 +104,178 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             elif yyaction == 1:
                                 # program : sequence    (tiny_tm.sdt:21)
                                 emit("HALT")
-                                yyrow = yystack[0][25]
+                                yyrow = yystack[0][25]  # go to the state after program
                             elif yyaction == 2:
                                 # sequence : stmt    (tiny_tm.sdt:22)
-                                yyrow = yystack[0][26]
+                                yyrow = yystack[0][26]  # go to the state after sequence
                             else:
                                 # sequence : sequence ';' stmt    (tiny_tm.sdt:22)
-                                yy_, yyval, yystart, yystack = yystack[3]
-                                yyrow = yystack[0][26]
+                                yy_, yyval, yystart, yystack = yystack[3]  # pop sequence, under ';'
+                                yyrow = yystack[0][26]  # go to the state after sequence
                         elif yyaction <= 7:
                             if yyaction == 4:
                                 # stmt : 'if' test 'then' sequence 'end'    (tiny_tm.sdt:24)
-                                yy_, yy2, yy_, yystack = yystack[3][3]
-                                yy_, yyval, yystart, yystack = yystack
-                                backpatch(yy2, nextquad())
-                                yyrow = yystack[0][27]
+                                yy_, test, yy_, yystack = yystack[3][3]  # pop test, under 'then' sequence
+                                yy_, yyval, yystart, yystack = yystack  # pop 'if'
+                                backpatch(test, nextquad())
+                                yyrow = yystack[0][27]  # go to the state after stmt
                             elif yyaction == 5:
                                 # stmt : 'if' test 'then' sequence 'else' <here> sequence 'end'    (tiny_tm.sdt:26)
-                                yystack = (yyrow, yyval, yystart, yystack)
+                                yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 yybelow = yystack
-                                yy_, yy_, yy_, yybelow = yybelow  # 'else'
-                                yy_, yy_, yy_, yybelow = yybelow  # sequence
-                                yy_, yy_, yy_, yybelow = yybelow  # 'then'
-                                yy_, yy2, yy_, yybelow = yybelow  # test
+                                yy_, yy_, yy_, yybelow = yybelow  # look at 'else'
+                                yy_, yy_, yy_, yybelow = yybelow  # look at sequence
+                                yy_, yy_, yy_, yybelow = yybelow  # look at 'then'
+                                yy_, test, yy_, yybelow = yybelow  # look at test
                                 yyval = emit("LDA", PC, ..., comment="jump over the else part")
-                                backpatch(yy2, nextquad())
-                                yyrow = yystack[0][28]
+                                backpatch(test, nextquad())
+                                yyrow = yystack[0][28]  # go to the state after the action
                             elif yyaction == 6:
                                 # stmt : 'if' test 'then' sequence 'else' { $$ = emit("LDA", PC, ..., commen ... } sequence 'end'    (tiny_tm.sdt:25)
-                                yy_, yy6, yy_, yystack = yystack[3]
-                                yy_, yyval, yystart, yystack = yystack[3][3][3][3]
-                                backpatch(yy6, nextquad())
-                                yyrow = yystack[0][27]
+                                yy_, over, yy_, yystack = yystack[3]  # pop the action, under sequence
+                                yy_, yyval, yystart, yystack = yystack[3][3][3][3]  # pop 'if', under test 'then' sequence 'else'
+                                backpatch(over, nextquad())
+                                yyrow = yystack[0][27]  # go to the state after stmt
                             else:
                                 # stmt : 'repeat' <here> sequence 'until' test    (tiny_tm.sdt:29)
-                                yystack = (yyrow, yyval, yystart, yystack)
+                                yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 yyval = nextquad()
-                                yyrow = yystack[0][29]
+                                yyrow = yystack[0][29]  # go to the state after the action
                         elif yyaction <= 11:
                             if yyaction == 8:
                                 # stmt : 'repeat' { $$ = nextquad() } sequence 'until' test    (tiny_tm.sdt:29)
-                                yy5 = yyval
-                                yy_, yy2, yy_, yystack = yystack[3][3]
-                                yy_, yyval, yystart, yystack = yystack
-                                backpatch(yy5, yy2)
-                                yyrow = yystack[0][27]
+                                test = yyval
+                                yy_, top, yy_, yystack = yystack[3][3]  # pop the action, under sequence 'until'
+                                yy_, yyval, yystart, yystack = yystack  # pop 'repeat'
+                                backpatch(test, top)
+                                yyrow = yystack[0][27]  # go to the state after stmt
                             elif yyaction == 9:
                                 # stmt : ID ':=' value    (tiny_tm.sdt:30)
-                                yy_, yy1, yystart, yystack = yystack[3]
-                                yyval = yy1
-                                emit("ST", AC, address(yy1), GP, comment=f"store {yy1}")
-                                yyrow = yystack[0][27]
+                                yy_, ID, yystart, yystack = yystack[3]  # pop ID, under ':='
+                                yyval = ID
+                                emit("ST", AC, address(ID), GP, comment=f"store {ID}")
+                                yyrow = yystack[0][27]  # go to the state after stmt
                             elif yyaction == 10:
                                 # stmt : 'read' ID    (tiny_tm.sdt:31)
-                                yy2 = yyval
-                                yy_, yyval, yystart, yystack = yystack
+                                ID = yyval
+                                yy_, yyval, yystart, yystack = yystack  # pop 'read'
                                 emit("IN", AC)
-                                emit("ST", AC, address(yy2), GP, comment=f"read {yy2}")
-                                yyrow = yystack[0][27]
+                                emit("ST", AC, address(ID), GP, comment=f"read {ID}")
+                                yyrow = yystack[0][27]  # go to the state after stmt
                             else:
                                 # stmt : 'write' value    (tiny_tm.sdt:33)
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yyval, yystart, yystack = yystack  # pop 'write'
                                 emit("OUT", AC)
-                                yyrow = yystack[0][27]
+                                yyrow = yystack[0][27]  # go to the state after stmt
                         else:
                             if yyaction == 12:
                                 # test : exp    (tiny_tm.sdt:37)
                                 yy1 = yyval
                                 need(BOOLEAN, yy1, yyplace(yystart, yymark))
                                 yyval = emit("JEQ", AC, ..., comment="jump if the test fails")
-                                yyrow = yystack[0][30]
+                                yyrow = yystack[0][30]  # go to the state after test
                             elif yyaction == 13:
                                 # value : exp    (tiny_tm.sdt:39)
                                 yy1 = yyval
                                 need(INTEGER, yy1, yyplace(yystart, yymark))
-                                yyrow = yystack[0][31]
+                                yyrow = yystack[0][31]  # go to the state after value
                             elif yyaction == 14:
                                 # exp : sum    (tiny_tm.sdt:41)
-                                yyrow = yystack[0][32]
+                                yyrow = yystack[0][32]  # go to the state after exp
                             else:
                                 # exp : sum '<' push sum pop    (tiny_tm.sdt:42)
                                 yyat5 = yystart
-                                yy_, yy4, yyat4, yystack = yystack
-                                yy_, yy_, yyat2, yystack = yystack[3]
-                                yy_, yy1, yystart, yystack = yystack
+                                yy_, yy4, yyat4, yystack = yystack  # pop sum
+                                yy_, yy_, yyat2, yystack = yystack[3]  # pop '<', under push
+                                yy_, yy1, yystart, yystack = yystack  # pop sum
                                 yyval = yy1
                                 integers(yy1, yyplace(yystart, yyat2), yy4, yyplace(yyat4, yyat5)); less();  yyval = BOOLEAN
-                                yyrow = yystack[0][32]
+                                yyrow = yystack[0][32]  # go to the state after exp
                     else:
                         if yyaction <= 19:
                             if yyaction == 16:
                                 # exp : sum '=' push sum pop    (tiny_tm.sdt:43)
                                 yyat5 = yystart
-                                yy_, yy4, yyat4, yystack = yystack
-                                yy_, yy_, yyat2, yystack = yystack[3]
-                                yy_, yy1, yystart, yystack = yystack
+                                yy_, yy4, yyat4, yystack = yystack  # pop sum
+                                yy_, yy_, yyat2, yystack = yystack[3]  # pop '=', under push
+                                yy_, yy1, yystart, yystack = yystack  # pop sum
                                 yyval = yy1
                                 integers(yy1, yyplace(yystart, yyat2), yy4, yyplace(yyat4, yyat5)); equal(); yyval = BOOLEAN
-                                yyrow = yystack[0][32]
+                                yyrow = yystack[0][32]  # go to the state after exp
                             elif yyaction == 17:
                                 # sum : product    (tiny_tm.sdt:45)
-                                yyrow = yystack[0][33]
+                                yyrow = yystack[0][33]  # go to the state after sum
                             elif yyaction == 18:
                                 # sum : sum '+' push product pop    (tiny_tm.sdt:46)
                                 yyat5 = yystart
-                                yy_, yy4, yyat4, yystack = yystack
-                                yy_, yy_, yyat2, yystack = yystack[3]
-                                yy_, yy1, yystart, yystack = yystack
+                                yy_, yy4, yyat4, yystack = yystack  # pop product
+                                yy_, yy_, yyat2, yystack = yystack[3]  # pop '+', under push
+                                yy_, yy1, yystart, yystack = yystack  # pop sum
                                 yyval = yy1
                                 integers(yy1, yyplace(yystart, yyat2), yy4, yyplace(yyat4, yyat5)); yyval = arithmetic("ADD")
-                                yyrow = yystack[0][33]
+                                yyrow = yystack[0][33]  # go to the state after sum
                             else:
                                 # sum : sum '-' push product pop    (tiny_tm.sdt:47)
                                 yyat5 = yystart
-                                yy_, yy4, yyat4, yystack = yystack
-                                yy_, yy_, yyat2, yystack = yystack[3]
-                                yy_, yy1, yystart, yystack = yystack
+                                yy_, yy4, yyat4, yystack = yystack  # pop product
+                                yy_, yy_, yyat2, yystack = yystack[3]  # pop '-', under push
+                                yy_, yy1, yystart, yystack = yystack  # pop sum
                                 yyval = yy1
                                 integers(yy1, yyplace(yystart, yyat2), yy4, yyplace(yyat4, yyat5)); yyval = arithmetic("SUB")
-                                yyrow = yystack[0][33]
+                                yyrow = yystack[0][33]  # go to the state after sum
                         elif yyaction <= 23:
                             if yyaction == 20:
                                 # product : atom    (tiny_tm.sdt:49)
-                                yyrow = yystack[0][34]
+                                yyrow = yystack[0][34]  # go to the state after product
                             elif yyaction == 21:
                                 # product : product '*' push atom pop    (tiny_tm.sdt:50)
                                 yyat5 = yystart
-                                yy_, yy4, yyat4, yystack = yystack
-                                yy_, yy_, yyat2, yystack = yystack[3]
-                                yy_, yy1, yystart, yystack = yystack
+                                yy_, yy4, yyat4, yystack = yystack  # pop atom
+                                yy_, yy_, yyat2, yystack = yystack[3]  # pop '*', under push
+                                yy_, yy1, yystart, yystack = yystack  # pop product
                                 yyval = yy1
                                 integers(yy1, yyplace(yystart, yyat2), yy4, yyplace(yyat4, yyat5)); yyval = arithmetic("MUL")
-                                yyrow = yystack[0][34]
+                                yyrow = yystack[0][34]  # go to the state after product
                             elif yyaction == 22:
                                 # product : product '/' push atom pop    (tiny_tm.sdt:51)
                                 yyat5 = yystart
-                                yy_, yy4, yyat4, yystack = yystack
-                                yy_, yy_, yyat2, yystack = yystack[3]
-                                yy_, yy1, yystart, yystack = yystack
+                                yy_, yy4, yyat4, yystack = yystack  # pop atom
+                                yy_, yy_, yyat2, yystack = yystack[3]  # pop '/', under push
+                                yy_, yy1, yystart, yystack = yystack  # pop product
                                 yyval = yy1
                                 integers(yy1, yyplace(yystart, yyat2), yy4, yyplace(yyat4, yyat5)); yyval = arithmetic("DIV")
-                                yyrow = yystack[0][34]
+                                yyrow = yystack[0][34]  # go to the state after product
                             else:
                                 # atom : NUM    (tiny_tm.sdt:53)
                                 yy1 = yyval
                                 emit("LDC", AC, yy1); yyval = INTEGER
-                                yyrow = yystack[0][35]
+                                yyrow = yystack[0][35]  # go to the state after atom
                         else:
                             if yyaction == 24:
                                 # atom : ID    (tiny_tm.sdt:54)
                                 yy1 = yyval
                                 emit("LD", AC, address(yy1), GP, comment=f"load {yy1}"); yyval = INTEGER
-                                yyrow = yystack[0][35]
+                                yyrow = yystack[0][35]  # go to the state after atom
                             elif yyaction == 25:
                                 # atom : '(' exp ')'    (tiny_tm.sdt:55)
-                                yy_, yy2, yy_, yystack = yystack
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yy2, yy_, yystack = yystack  # pop exp
+                                yy_, yyval, yystart, yystack = yystack  # pop '('
                                 yyval = yy2
-                                yyrow = yystack[0][35]
+                                yyrow = yystack[0][35]  # go to the state after atom
                             elif yyaction == 26:
                                 # push : %empty    (tiny_tm.sdt:58)
-                                yystack = (yyrow, yyval, yystart, yystack)
+                                yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 emit("ST", AC, -waiting, MP, comment="push the left operand"); waiting += 1
-                                yyrow = yystack[0][36]
+                                yyrow = yystack[0][36]  # go to the state after push
                             else:
                                 # pop : %empty    (tiny_tm.sdt:59)
-                                yystack = (yyrow, yyval, yystart, yystack)
+                                yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 waiting -= 1; emit("LD", AC1, -waiting, MP, comment="pop the left operand")
-                                yyrow = yystack[0][37]
+                                yyrow = yystack[0][37]  # go to the state after pop
                     yyaction = yyrow[yykind]
                     if yytype(yyaction) is yyRow:  # shift
                         yystack = (yyrow, yyval, yystart, yystack)
@@ -468,32 +469,33 @@ yytranslator = yyruntime.Translator(
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (12, 13, 'tiny/checks.py', 1, 1),
         (28, 1, 'tiny_tm.sdt', 8, 4),
-        (73, 8, 'tiny_tm.sdt', 11, 5),
-        (105, 1, 'tiny_tm.sdt', 21, 23),
-        (119, 1, 'tiny_tm.sdt', 24, 42),
-        (130, 2, 'tiny_tm.sdt', 26, 14),
-        (137, 1, 'tiny_tm.sdt', 28, 25),
-        (143, 1, 'tiny_tm.sdt', 29, 19),
-        (151, 1, 'tiny_tm.sdt', 29, 66),
-        (157, 1, 'tiny_tm.sdt', 30, 24),
-        (163, 2, 'tiny_tm.sdt', 31, 24),
-        (169, 1, 'tiny_tm.sdt', 33, 24),
-        (175, 2, 'tiny_tm.sdt', 37, 15),
-        (181, 1, 'tiny_tm.sdt', 39, 15),
-        (193, 1, 'tiny_tm.sdt', 42, 34),
-        (204, 1, 'tiny_tm.sdt', 43, 34),
-        (216, 1, 'tiny_tm.sdt', 46, 38),
-        (225, 1, 'tiny_tm.sdt', 47, 38),
-        (238, 1, 'tiny_tm.sdt', 50, 39),
-        (247, 1, 'tiny_tm.sdt', 51, 39),
-        (252, 1, 'tiny_tm.sdt', 53, 17),
-        (258, 1, 'tiny_tm.sdt', 54, 17),
-        (264, 1, 'tiny_tm.sdt', 55, 25),
-        (270, 1, 'tiny_tm.sdt', 58, 17),
-        (276, 1, 'tiny_tm.sdt', 59, 17),
-        (500, 29, 'tiny_tm.sdt', 61, 1),
+        (74, 8, 'tiny_tm.sdt', 11, 5),
+        (106, 1, 'tiny_tm.sdt', 21, 23),
+        (120, 1, 'tiny_tm.sdt', 24, 42),
+        (131, 2, 'tiny_tm.sdt', 26, 14),
+        (138, 1, 'tiny_tm.sdt', 28, 25),
+        (144, 1, 'tiny_tm.sdt', 29, 19),
+        (152, 1, 'tiny_tm.sdt', 29, 66),
+        (158, 1, 'tiny_tm.sdt', 30, 24),
+        (164, 2, 'tiny_tm.sdt', 31, 24),
+        (170, 1, 'tiny_tm.sdt', 33, 24),
+        (176, 2, 'tiny_tm.sdt', 37, 15),
+        (182, 1, 'tiny_tm.sdt', 39, 15),
+        (194, 1, 'tiny_tm.sdt', 42, 34),
+        (205, 1, 'tiny_tm.sdt', 43, 34),
+        (217, 1, 'tiny_tm.sdt', 46, 38),
+        (226, 1, 'tiny_tm.sdt', 47, 38),
+        (239, 1, 'tiny_tm.sdt', 50, 39),
+        (248, 1, 'tiny_tm.sdt', 51, 39),
+        (253, 1, 'tiny_tm.sdt', 53, 17),
+        (259, 1, 'tiny_tm.sdt', 54, 17),
+        (265, 1, 'tiny_tm.sdt', 55, 25),
+        (271, 1, 'tiny_tm.sdt', 58, 17),
+        (277, 1, 'tiny_tm.sdt', 59, 17),
+        (502, 29, 'tiny_tm.sdt', 61, 1),
     ],
     target="tm",
+    references={"test": "$test", "over": "$over", "top": "$top", "ID": "$ID"},
 )
 
 # From tiny_tm.sdt:60

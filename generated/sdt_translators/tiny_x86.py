@@ -49,11 +49,12 @@ def translate_tokens(
 
 
 def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
-    """The parser, with the grammar's actions in it. `$$` is yyval, and `$1` is yy1.
+    """The parser, with the grammar's actions in it. `$$` is yyval, `$1` is yy1, and `$left` is left.
 
     The top of the stack is (yyrow, yyval, yystart): a state's row of the table, a value, and the
     mark of the first token under that value. yystack is the rest, as (row, value, mark, rest),
-    so yystack[3] passes over one symbol.
+    so yystack[3] passes over one symbol, and yystack[0] is the row of the state underneath. A row
+    has an entry for each symbol, by its number in yytables: the next row, or a rule to reduce by.
     """
     yyrow, yyval, yystart, yystack = yy.start
     yymark = yystart
@@ -102,164 +103,164 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     asm('.section .note.GNU-stack, "", @progbits')
                                     return yyval
                                 yyval = yyaction1(yyval)
-                                yyrow = yystack[0][25]
+                                yyrow = yystack[0][25]  # go to the state after program
                             elif yyaction == 2:
                                 # sequence : stmt    (tiny_x86.sdt:21)
-                                yyrow = yystack[0][26]
+                                yyrow = yystack[0][26]  # go to the state after sequence
                             else:
                                 # sequence : sequence ';' stmt    (tiny_x86.sdt:21)
-                                yy_, yyval, yystart, yystack = yystack[3]
-                                yyrow = yystack[0][26]
+                                yy_, yyval, yystart, yystack = yystack[3]  # pop sequence, under ';'
+                                yyrow = yystack[0][26]  # go to the state after sequence
                         elif yyaction <= 7:
                             if yyaction == 4:
                                 # stmt : 'if' guard 'then' sequence 'end'    (tiny_x86.sdt:23)
-                                yy_, yy2, yy_, yystack = yystack[3][3]
-                                yy_, yyval, yystart, yystack = yystack
-                                asm(f".{yy2}:")
-                                yyrow = yystack[0][27]
+                                yy_, guard, yy_, yystack = yystack[3][3]  # pop guard, under 'then' sequence
+                                yy_, yyval, yystart, yystack = yystack  # pop 'if'
+                                asm(f".{guard}:")
+                                yyrow = yystack[0][27]  # go to the state after stmt
                             elif yyaction == 5:
                                 # stmt : 'if' guard 'then' sequence 'else' <here> sequence 'end'    (tiny_x86.sdt:25)
-                                yystack = (yyrow, yyval, yystart, yystack)
+                                yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 yybelow = yystack
-                                yy_, yy_, yy_, yybelow = yybelow  # 'else'
-                                yy_, yy_, yy_, yybelow = yybelow  # sequence
-                                yy_, yy_, yy_, yybelow = yybelow  # 'then'
-                                yy_, yy2, yy_, yybelow = yybelow  # guard
-                                yyval = genLabel(); asm(f"jmp .{yyval}", f".{yy2}:")
-                                yyrow = yystack[0][28]
+                                yy_, yy_, yy_, yybelow = yybelow  # look at 'else'
+                                yy_, yy_, yy_, yybelow = yybelow  # look at sequence
+                                yy_, yy_, yy_, yybelow = yybelow  # look at 'then'
+                                yy_, guard, yy_, yybelow = yybelow  # look at guard
+                                yyval = genLabel(); asm(f"jmp .{yyval}", f".{guard}:")
+                                yyrow = yystack[0][28]  # go to the state after the action
                             elif yyaction == 6:
                                 # stmt : 'if' guard 'then' sequence 'else' { $$ = genLabel(); asm(f"jmp .{$$} ... } sequence 'end'    (tiny_x86.sdt:24)
-                                yy_, yy6, yy_, yystack = yystack[3]
-                                yy_, yyval, yystart, yystack = yystack[3][3][3][3]
-                                asm(f".{yy6}:")
-                                yyrow = yystack[0][27]
+                                yy_, done, yy_, yystack = yystack[3]  # pop the action, under sequence
+                                yy_, yyval, yystart, yystack = yystack[3][3][3][3]  # pop 'if', under guard 'then' sequence 'else'
+                                asm(f".{done}:")
+                                yyrow = yystack[0][27]  # go to the state after stmt
                             else:
                                 # stmt : 'repeat' <here> sequence 'until' test    (tiny_x86.sdt:27)
-                                yystack = (yyrow, yyval, yystart, yystack)
+                                yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 yyval = genLabel(); asm(f".{yyval}:")
-                                yyrow = yystack[0][29]
+                                yyrow = yystack[0][29]  # go to the state after the action
                         elif yyaction <= 11:
                             if yyaction == 8:
                                 # stmt : 'repeat' { $$ = genLabel(); asm(f".{$$}:") } sequence 'until' test    (tiny_x86.sdt:27)
-                                yy_, yy2, yy_, yystack = yystack[3][3]
-                                yy_, yyval, yystart, yystack = yystack
-                                asm(f"jz .{yy2}")
-                                yyrow = yystack[0][27]
+                                yy_, top, yy_, yystack = yystack[3][3]  # pop the action, under sequence 'until'
+                                yy_, yyval, yystart, yystack = yystack  # pop 'repeat'
+                                asm(f"jz .{top}")
+                                yyrow = yystack[0][27]  # go to the state after stmt
                             elif yyaction == 9:
                                 # stmt : ID ':=' value    (tiny_x86.sdt:28)
-                                yy_, yy1, yystart, yystack = yystack[3]
+                                yy_, yy1, yystart, yystack = yystack[3]  # pop ID, under ':='
                                 yyval = yy1
                                 asm(f"movl %eax, {cell(yy1)}")
-                                yyrow = yystack[0][27]
+                                yyrow = yystack[0][27]  # go to the state after stmt
                             elif yyaction == 10:
                                 # stmt : 'read' ID    (tiny_x86.sdt:29)
                                 yy2 = yyval
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yyval, yystart, yystack = yystack  # pop 'read'
                                 asm(f"leaq {cell(yy2)}, %rsi"); call("scanf", "in")
-                                yyrow = yystack[0][27]
+                                yyrow = yystack[0][27]  # go to the state after stmt
                             else:
                                 # stmt : 'write' value    (tiny_x86.sdt:30)
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yyval, yystart, yystack = yystack  # pop 'write'
                                 asm("movl %eax, %esi"); call("printf", "out")
-                                yyrow = yystack[0][27]
+                                yyrow = yystack[0][27]  # go to the state after stmt
                         else:
                             if yyaction == 12:
                                 # guard : test    (tiny_x86.sdt:33)
                                 yyval = genLabel(); asm(f"jz .{yyval}")
-                                yyrow = yystack[0][30]
+                                yyrow = yystack[0][30]  # go to the state after guard
                             elif yyaction == 13:
                                 # test : exp    (tiny_x86.sdt:34)
                                 yy1 = yyval
                                 need(BOOLEAN, yy1, yyplace(yystart, yymark)); asm("testl %eax, %eax")
-                                yyrow = yystack[0][31]
+                                yyrow = yystack[0][31]  # go to the state after test
                             elif yyaction == 14:
                                 # value : exp    (tiny_x86.sdt:35)
                                 yy1 = yyval
                                 need(INTEGER, yy1, yyplace(yystart, yymark))
-                                yyrow = yystack[0][32]
+                                yyrow = yystack[0][32]  # go to the state after value
                             else:
                                 # exp : sum    (tiny_x86.sdt:37)
-                                yyrow = yystack[0][33]
+                                yyrow = yystack[0][33]  # go to the state after exp
                     else:
                         if yyaction <= 19:
                             if yyaction == 16:
                                 # ('<' | '=') : '<'    (tiny_x86.sdt:38)
-                                yyrow = yystack[0][34]
+                                yyrow = yystack[0][34]  # go to the state after ('<' | '=')
                             elif yyaction == 17:
                                 # ('<' | '=') : '='    (tiny_x86.sdt:38)
-                                yyrow = yystack[0][34]
+                                yyrow = yystack[0][34]  # go to the state after ('<' | '=')
                             elif yyaction == 18:
                                 # exp : sum ('<' | '=') push sum    (tiny_x86.sdt:38)
                                 yy4 = yyval
                                 yyat4 = yystart
-                                yy_, yy2, yyat2, yystack = yystack[3]
-                                yy_, yy1, yystart, yystack = yystack
+                                yy_, yy2, yyat2, yystack = yystack[3]  # pop ('<' | '='), under push
+                                yy_, yy1, yystart, yystack = yystack  # pop sum
                                 yyval = yy1
                                 integers(yy1, yyplace(yystart, yyat2), yy4, yyplace(yyat4, yymark)); operate(yy2); yyval = BOOLEAN
-                                yyrow = yystack[0][33]
+                                yyrow = yystack[0][33]  # go to the state after exp
                             else:
                                 # sum : product    (tiny_x86.sdt:40)
-                                yyrow = yystack[0][35]
+                                yyrow = yystack[0][35]  # go to the state after sum
                         elif yyaction <= 23:
                             if yyaction == 20:
                                 # ('+' | '-') : '+'    (tiny_x86.sdt:41)
-                                yyrow = yystack[0][36]
+                                yyrow = yystack[0][36]  # go to the state after ('+' | '-')
                             elif yyaction == 21:
                                 # ('+' | '-') : '-'    (tiny_x86.sdt:41)
-                                yyrow = yystack[0][36]
+                                yyrow = yystack[0][36]  # go to the state after ('+' | '-')
                             elif yyaction == 22:
                                 # sum : sum ('+' | '-') push product    (tiny_x86.sdt:41)
                                 yy4 = yyval
                                 yyat4 = yystart
-                                yy_, yy2, yyat2, yystack = yystack[3]
-                                yy_, yy1, yystart, yystack = yystack
+                                yy_, yy2, yyat2, yystack = yystack[3]  # pop ('+' | '-'), under push
+                                yy_, yy1, yystart, yystack = yystack  # pop sum
                                 yyval = yy1
                                 integers(yy1, yyplace(yystart, yyat2), yy4, yyplace(yyat4, yymark)); operate(yy2); yyval = INTEGER
-                                yyrow = yystack[0][35]
+                                yyrow = yystack[0][35]  # go to the state after sum
                             else:
                                 # product : atom    (tiny_x86.sdt:43)
-                                yyrow = yystack[0][37]
+                                yyrow = yystack[0][37]  # go to the state after product
                         elif yyaction <= 27:
                             if yyaction == 24:
                                 # ('*' | '/') : '*'    (tiny_x86.sdt:44)
-                                yyrow = yystack[0][38]
+                                yyrow = yystack[0][38]  # go to the state after ('*' | '/')
                             elif yyaction == 25:
                                 # ('*' | '/') : '/'    (tiny_x86.sdt:44)
-                                yyrow = yystack[0][38]
+                                yyrow = yystack[0][38]  # go to the state after ('*' | '/')
                             elif yyaction == 26:
                                 # product : product ('*' | '/') push atom    (tiny_x86.sdt:44)
                                 yy4 = yyval
                                 yyat4 = yystart
-                                yy_, yy2, yyat2, yystack = yystack[3]
-                                yy_, yy1, yystart, yystack = yystack
+                                yy_, yy2, yyat2, yystack = yystack[3]  # pop ('*' | '/'), under push
+                                yy_, yy1, yystart, yystack = yystack  # pop product
                                 yyval = yy1
                                 integers(yy1, yyplace(yystart, yyat2), yy4, yyplace(yyat4, yymark)); operate(yy2); yyval = INTEGER
-                                yyrow = yystack[0][37]
+                                yyrow = yystack[0][37]  # go to the state after product
                             else:
                                 # atom : NUM    (tiny_x86.sdt:46)
                                 yy1 = yyval
                                 asm(f"movl ${int(yy1[-32:]) % 2**32}, %eax"); yyval = INTEGER
-                                yyrow = yystack[0][39]
+                                yyrow = yystack[0][39]  # go to the state after atom
                         else:
                             if yyaction == 28:
                                 # atom : ID    (tiny_x86.sdt:47)
                                 yy1 = yyval
                                 asm(f"movl {cell(yy1)}, %eax"); yyval = INTEGER
-                                yyrow = yystack[0][39]
+                                yyrow = yystack[0][39]  # go to the state after atom
                             elif yyaction == 29:
                                 # atom : '(' exp ')'    (tiny_x86.sdt:48)
-                                yy_, yy2, yy_, yystack = yystack
-                                yy_, yyval, yystart, yystack = yystack
+                                yy_, yy2, yy_, yystack = yystack  # pop exp
+                                yy_, yyval, yystart, yystack = yystack  # pop '('
                                 yyval = yy2
-                                yyrow = yystack[0][39]
+                                yyrow = yystack[0][39]  # go to the state after atom
                             else:
                                 # push : %empty    (tiny_x86.sdt:50)
-                                yystack = (yyrow, yyval, yystart, yystack)
+                                yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 asm("pushq %rax")
-                                yyrow = yystack[0][40]
+                                yyrow = yystack[0][40]  # go to the state after push
                     yyaction = yyrow[yykind]
                     if yytype(yyaction) is yyRow:  # shift
                         yystack = (yyrow, yyval, yystart, yystack)
@@ -450,28 +451,29 @@ yytranslator = yyruntime.Translator(
     checksums={"tiny_x86.sdt": 163175006, "tiny/tokens.sdt": 1671272404, "tiny/checks.py": 398464427},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (12, 13, 'tiny/checks.py', 1, 1),
-        (67, 7, 'tiny_x86.sdt', 8, 5),
-        (99, 4, 'tiny_x86.sdt', 17, 23),
-        (118, 1, 'tiny_x86.sdt', 23, 43),
-        (129, 1, 'tiny_x86.sdt', 25, 14),
-        (135, 1, 'tiny_x86.sdt', 26, 25),
-        (141, 1, 'tiny_x86.sdt', 27, 19),
-        (148, 1, 'tiny_x86.sdt', 27, 82),
-        (154, 1, 'tiny_x86.sdt', 28, 24),
-        (160, 1, 'tiny_x86.sdt', 29, 24),
-        (165, 1, 'tiny_x86.sdt', 30, 24),
-        (170, 1, 'tiny_x86.sdt', 33, 16),
-        (175, 1, 'tiny_x86.sdt', 34, 15),
-        (180, 1, 'tiny_x86.sdt', 35, 15),
-        (200, 1, 'tiny_x86.sdt', 38, 38),
-        (219, 1, 'tiny_x86.sdt', 41, 42),
-        (238, 1, 'tiny_x86.sdt', 44, 43),
-        (243, 1, 'tiny_x86.sdt', 46, 17),
-        (249, 1, 'tiny_x86.sdt', 47, 17),
-        (255, 1, 'tiny_x86.sdt', 48, 25),
-        (261, 1, 'tiny_x86.sdt', 50, 20),
-        (478, 22, 'tiny_x86.sdt', 52, 1),
+        (68, 7, 'tiny_x86.sdt', 8, 5),
+        (100, 4, 'tiny_x86.sdt', 17, 23),
+        (119, 1, 'tiny_x86.sdt', 23, 43),
+        (130, 1, 'tiny_x86.sdt', 25, 14),
+        (136, 1, 'tiny_x86.sdt', 26, 25),
+        (142, 1, 'tiny_x86.sdt', 27, 19),
+        (149, 1, 'tiny_x86.sdt', 27, 82),
+        (155, 1, 'tiny_x86.sdt', 28, 24),
+        (161, 1, 'tiny_x86.sdt', 29, 24),
+        (166, 1, 'tiny_x86.sdt', 30, 24),
+        (171, 1, 'tiny_x86.sdt', 33, 16),
+        (176, 1, 'tiny_x86.sdt', 34, 15),
+        (181, 1, 'tiny_x86.sdt', 35, 15),
+        (201, 1, 'tiny_x86.sdt', 38, 38),
+        (220, 1, 'tiny_x86.sdt', 41, 42),
+        (239, 1, 'tiny_x86.sdt', 44, 43),
+        (244, 1, 'tiny_x86.sdt', 46, 17),
+        (250, 1, 'tiny_x86.sdt', 47, 17),
+        (256, 1, 'tiny_x86.sdt', 48, 25),
+        (262, 1, 'tiny_x86.sdt', 50, 20),
+        (480, 22, 'tiny_x86.sdt', 52, 1),
     ],
+    references={"guard": "$guard", "done": "$done", "top": "$top"},
 )
 
 # From tiny_x86.sdt:51

@@ -13,6 +13,7 @@ from sdt_runtime.parsing.recovery import Aborted, Accepted, Mistake, Rejected, S
 from sdt_runtime.parsing.scanner import SuppliedToken
 from sdt_runtime.parsing.stack import Scope, below, past, store
 from sdt_runtime.parsing.tables import Tables
+from sdt_runtime.translating.helpers import imported_or
 from sdt_runtime.translating.translation import Translation
 from sdt_runtime.translating.translator import DEFAULT, Result, Translator
 
@@ -36,6 +37,7 @@ __all__ = [
     "Translation",
     "Translator",
     "below",
+    "imported_or",
     "main",
     "past",
     "store",

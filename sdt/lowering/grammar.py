@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from sdt.lowering.python.blocks import Block
 from sdt.lowering.python.outside import reaches_outside
+from sdt.lowering.python.variables import Variables
 from sdt.patterns.pattern import Pattern
 from sdt.reading.problems import Span
 from sdt.reading.written import Associativity, WrittenGrammar
@@ -72,7 +73,17 @@ class Reduction:
     outer_scope: Slot | None = None
     depths_below: frozenset[int] = frozenset()  # 0 for $0, 1 for $-1
     attributes: frozenset[str] = frozenset()  # the inherited attributes that it reads
+    aliases: frozenset[str] = frozenset()  # the [name]s that it can reach
     list_value: str | None = None  # for a repeat: "empty", "first" or "append"
+
+    @property
+    def numbered(self) -> list[Slot]:
+        """`$1`, `$2` and so on, in a last action."""
+        return [
+            slot
+            for slot in self.own
+            if slot.symbols[0].role is not Role.MARKER and not slot.symbols[0].is_hidden
+        ]
 
 
 @dataclass(eq=False)
@@ -106,7 +117,7 @@ class Lexeme:
 class UserCode:
     """The Python that is not in an action."""
 
-    prefix: str
+    variables: Variables
     prologue: list[Block] = field(default_factory=list)
     epilogue: list[Block] = field(default_factory=list)
     init: list[Block] = field(default_factory=list)
@@ -114,6 +125,10 @@ class UserCode:
     inherited: dict[str, Block] = field(default_factory=dict)
     shared: frozenset[str] = frozenset()  # the names that %init and %param bind
     future_imports: list[str] = field(default_factory=list)
+
+    @property
+    def prefix(self) -> str:
+        return self.variables.prefix
 
 
 @dataclass

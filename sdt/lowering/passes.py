@@ -2,10 +2,14 @@
 
 import textwrap
 
+from sdt.lowering.checks.doubts import warn_of_python
+from sdt.lowering.checks.survey import Survey
+from sdt.lowering.checks.unquoted import warn_of_unquoted
 from sdt.lowering.grammar import Grammar, Reduction, Role, Rule, Slot, Symbol
 from sdt.lowering.lexemes import lower_lexemes, lower_modes
 from sdt.lowering.plain_emits import append_plain_emits
-from sdt.lowering.python.blocks import BlockMaker, free_prefix
+from sdt.lowering.python.blocks import BlockMaker
+from sdt.lowering.python.variables import Variables
 from sdt.lowering.rules import RuleLowerer
 from sdt.lowering.steering import Steering
 from sdt.lowering.symbols import SymbolTable
@@ -22,13 +26,17 @@ _UNUSED_NAMED_APART = 3
 
 def lower(written: WrittenGrammar, problems: Problems, start: str | None = None) -> Grammar:
     """Raises TranslationError with every mistake found so far. `start` overrides `%start`."""
-    maker = BlockMaker(free_prefix(written.python_names), problems)
+    maker = BlockMaker(Variables(written), problems)
     code = lower_user_code(written, maker)
     symbols = SymbolTable(written, problems)
     rules = RuleLowerer(symbols, maker).lower()
     modes = lower_modes(written, problems)
     lexemes = [] if written.yacc else lower_lexemes(symbols, modes, maker)
     _check_declarations(written, symbols, problems)
+    if not written.yacc:
+        warn_of_unquoted(symbols)
+        if not (written.has_gaps or maker.has_bad_python):
+            warn_of_python(Survey(code, symbols, rules, lexemes))
     starts = _starts(written, symbols, start, problems)
     if written.has_gaps or not starts:
         problems.stop_if_wrong()

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 
 from sdt.lowering.grammar import Grammar
 from sdt.lowering.python.blocks import Block
-from sdt.lowering.python.scopes import names_in, own_nodes
+from sdt.lowering.python.scopes import end_of, names_in, own_nodes
 from sdt.lowering.user_code import imported_from_runtime
 
 
@@ -67,7 +67,7 @@ def _plain_calls(block: Block) -> Iterator[ast.Call]:
         match node:
             case ast.Expr(ast.Call(ast.Name("emit") as name, [first, *rest], []) as call):
                 is_open = any(_is_hole(x) or isinstance(x, ast.Starred) for x in (first, *rest))
-                has_room = rest or _end(first) == (_end(call)[0], _end(call)[1] - 1)
+                has_room = rest or end_of(first) == (end_of(call)[0], end_of(call)[1] - 1)
                 is_bare = (name.lineno, name.col_offset) == (call.lineno, call.col_offset)
                 if has_room and is_bare and not is_open:
                     yield call
@@ -75,12 +75,8 @@ def _plain_calls(block: Block) -> Iterator[ast.Call]:
 
 def _edits(call: ast.Call, yy: str) -> list[tuple[int, int, int, str]]:
     """Each is a line's number, two offsets in its bytes, and what goes between them."""
-    last_line, end = _end(call)
+    last_line, end = end_of(call)
     return [
-        (call.lineno, call.col_offset, _end(call.func)[1], f"{yy}put("),
+        (call.lineno, call.col_offset, end_of(call.func)[1], f"{yy}put("),
         (last_line, end - 1, end, "))" if len(call.args) > 1 else ",))"),
     ]
-
-
-def _end(node: ast.expr) -> tuple[int, int]:
-    return node.end_lineno or 0, node.end_col_offset or 0

@@ -1,11 +1,13 @@
 """Decides what each `$` and `@` in an action refers to."""
 
-from collections.abc import Collection, Iterator
+import contextlib
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from sdt.lowering.grammar import Reduction, Role, Slot, Symbol
 from sdt.lowering.python.blocks import BadReference
+from sdt.lowering.python.variables import Variables
 from sdt.reading.python import Reference
 from sdt_runtime.text.diagnostics import counted, suggestion
 
@@ -46,21 +48,27 @@ class Resolver:
     def __init__(
         self,
         context: Context,
-        prefix: str,
+        variables: Variables,
         inherited: Collection[str],
         is_final: bool,
         own_alias: str | None = None,
+        references: Iterable[Reference] = (),
     ) -> None:
+        """A value that one of the `references` calls by name gets a variable of that name."""
         self.context = context
-        self.prefix = prefix
+        self.variables = variables
+        self.prefix = variables.prefix
         self.inherited = inherited
         self.is_final = is_final
         self.own_alias = own_alias
+        self.first_is_result = False  # whether $1 and $$ are one variable
         self._stack: list[Slot] = []  # top first
         self._levels: list[list[_Found]] = []  # each alternative's symbols, innermost first
         self._numbered: list[_Found] | None = None
         for level in self._contexts():
             self._add_level(level)
+        for reference in references:
+            self._name_slot(reference)
         size = len(context.entries)
         own = self._stack[:size][::-1]
         markers = [slot for slot in own if slot.symbols[0].role is Role.MARKER]
@@ -69,6 +77,9 @@ class Resolver:
             beneath=self._stack[size:] if is_final else self._stack,
             alternative_depth=0 if is_final else size,
             outer_scope=markers[0] if markers else None,
+            aliases=frozenset(
+                x.entry.alias for level in self._levels for x in level if x.entry.alias
+            ),
         )
 
     def _contexts(self) -> Iterator[Context]:
@@ -98,6 +109,14 @@ class Resolver:
         if self._numbered is None and not level.is_implicit:
             self._numbered = found[::-1]
 
+    def _name_slot(self, reference: Reference) -> None:
+        if reference.sigil != "$" or reference.key == self.own_alias:
+            return
+        with contextlib.suppress(BadReference):  # it is reported when the reference is resolved
+            if found := self._by_name(reference.key):
+                variable = self.variables.for_name(reference.key)
+                self._stack[found.depth] = self._stack[found.depth]._replace(value=variable)
+
     def __call__(self, reference: Reference) -> str:
         sigil, key, yy = reference.sigil, reference.key, self.prefix
         if not key:
@@ -111,13 +130,14 @@ class Resolver:
             return f"{yy}val" if sigil == "$" else f"{yy}place({yy}start, {yy}mark)"
         if key in self.inherited and sigil == "$":
             self.reduction.attributes |= {key}
-            return f"{yy}_{key}"
+            return self.variables.for_name(key)
         raise BadReference(self._why_unknown(reference))
 
     def _slot(self, sigil: str, index: int) -> str:
         slot, yy = self._stack[index], self.prefix
         if sigil == "$":
-            return slot.value
+            is_result = self.first_is_result and slot is self.reduction.numbered[0]
+            return f"{yy}val" if is_result else slot.value
         after = self._stack[index - 1].mark if index else f"{yy}mark"
         return f"{yy}place({slot.mark}, {after})"
 

@@ -6,6 +6,7 @@ from collections.abc import Hashable
 from sdt.lowering.grammar import Reduction, Role, Rule, Slot, Step, Symbol
 from sdt.lowering.inheritance import AttributeReads
 from sdt.lowering.python.blocks import Block, BlockMaker
+from sdt.lowering.python.scopes import unread_stores
 from sdt.lowering.references import Context, Entry, Resolver
 from sdt.lowering.symbols import SymbolTable
 from sdt.reading import written
@@ -71,16 +72,24 @@ class RuleLowerer:
     ) -> Reduction:
         if self.symbols.written.yacc:
             return Reduction()
-        resolver = Resolver(context, self.maker.prefix, self.inherited, is_final, alias)
-        if isinstance(action, written.Action) and action.code:
-            block = self.maker.action(action.code, resolver)
-            self._refuse_assigned_attributes(block, resolver.reduction, action.span)
-            resolver.reduction.steps.append(Step(block))
-        return resolver.reduction
+        code = action.code if isinstance(action, written.Action) else None
+        variables, references = self.maker.variables, code.references if code else []
+        resolver = Resolver(context, variables, self.inherited, is_final, alias, references)
+        reduction = resolver.reduction
+        if isinstance(action, written.Action) and code:
+            block = self.maker.action(code, resolver)
+            if reduction.own and _only_updates(
+                block, reduction.numbered[0].value, variables.prefix
+            ):
+                resolver.first_is_result = True
+                block = self.maker.action(code, resolver)
+            self._refuse_assigned_attributes(block, reduction, action.span)
+            reduction.steps.append(Step(block))
+        return reduction
 
     def _refuse_assigned_attributes(self, block: Block, reduction: Reduction, span: Span) -> None:
         for name in sorted(reduction.attributes):
-            if f"{self.maker.prefix}_{name}" in block.names.bound:
+            if self.maker.variables.for_name(name) in block.names.bound:
                 message = f"${name} cannot be assigned; set it on a symbol: symbol({name} = ...)"
                 self.problems.error(message, span)
 
@@ -95,8 +104,9 @@ class RuleLowerer:
 
     def _marker(self, bindings: list[written.Binding], span: Span, context: Context) -> Symbol:
         """With no bindings, the marker only puts the outer attributes back."""
-        yy = self.maker.prefix
-        resolver = Resolver(context, yy, self.inherited, is_final=False)
+        yy, variables = self.maker.prefix, self.maker.variables
+        references = [each for binding in bindings for each in binding.value.references]
+        resolver = Resolver(context, variables, self.inherited, False, references=references)
         reduction = resolver.reduction
         for binding in bindings:
             name = binding.name
@@ -105,14 +115,25 @@ class RuleLowerer:
                 self.problems.error(f"{name.name} is not an inherited attribute{near}", name.span)
             block = self.maker.expression(binding.value, f"{yy}val", resolver)
             reduction.steps.append(Step(block, name.name))
-        meaning = tuple((step.attribute, ast.dump(step.block.tree)) for step in reduction.steps)
-        key = (Role.MARKER, context.symbols, meaning, _reach(reduction))
+        key = (Role.MARKER, context.symbols, self._meaning(bindings, context))
         if key not in self._shared:
             if bindings:
                 span = bindings[0].name.span.to(bindings[-1].value.span)
             shown = f"({_shortened(span)})" if bindings else "(outer attributes)"
             self._shared[key] = self._add_empty_rule(Symbol(shown, Role.MARKER, span), reduction)
         return self._shared[key]
+
+    def _meaning(self, bindings: list[written.Binding], context: Context) -> Hashable:
+        """What settings do, and the part of the stack that they read, be it by name or number."""
+        resolver = Resolver(context, self.maker.variables, self.inherited, is_final=False)
+        value = f"{self.maker.prefix}val"
+        blocks = [self.maker.expression(each.value, value, resolver) for each in bindings]
+        mentioned = set().union(*(block.names.mentioned for block in blocks))
+        slots = list(resolver.reduction.beneath)
+        while slots and mentioned.isdisjoint([slots[-1].value, slots[-1].mark]):
+            slots.pop()
+        names = [binding.name.name for binding in bindings]
+        return (*names, *(ast.dump(block.tree) for block in blocks), *slots)
 
     def _item(self, item: written.Item, context: Context, between: list[Slot]) -> Symbol:
         match item:
@@ -162,7 +183,8 @@ class RuleLowerer:
             return []
         symbol = self.symbols.use(word)
         if not symbol.is_token:
-            self.problems.error(f"a separator is a token, and {word.name} is a rule", word.span)
+            message = f"a separator is a token, and {word.name} is a rule"
+            self.problems.error(f"{message}; as an operator, '**' or '++' needs quotes", word.span)
         return [symbol]
 
     def _list_rule(self, left: Symbol, right: tuple[Symbol, ...], value: str | None = None) -> Rule:
@@ -177,13 +199,14 @@ class RuleLowerer:
         return self._shared[form]
 
 
-def _reach(reduction: Reduction) -> tuple[Hashable, ...]:
-    """The part of the stack that a marker's code looks at."""
-    mentioned = set().union(*(step.block.names.mentioned for step in reduction.steps))
-    slots = list(reduction.beneath)
-    while slots and mentioned.isdisjoint([slots[-1].value, slots[-1].mark]):
-        slots.pop()
-    return tuple(slots)
+def _only_updates(block: Block, first: str, yy: str) -> bool:
+    """Whether the action ends on `$1 += x`. That reaches $$ for a list, so it does for a number."""
+    if first not in block.names.bound or f"{yy}val" in block.names.mentioned:
+        return False
+    updates = {node.target for node in ast.walk(block.tree) if isinstance(node, ast.AugAssign)}
+    names = [node for node in ast.walk(block.tree) if isinstance(node, ast.Name)]
+    stores = {name for name in names if name.id == first and not isinstance(name.ctx, ast.Load)}
+    return stores <= updates and not stores.isdisjoint(unread_stores(block.tree))
 
 
 def _name(item: written.Item) -> str | None:

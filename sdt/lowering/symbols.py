@@ -8,6 +8,9 @@ from sdt_runtime.text.diagnostics import suggestion
 
 _RESERVED = ("the end of the input", "error", "an invalid character", "ignored text")
 
+_NOTHING = ("epsilon", "eps", "empty", "lambda", "ε", "ϵ", "λ")
+_END_OF_INPUT = ("EOF", "YYEOF")
+
 
 class SymbolTable:
     def __init__(self, written: WrittenGrammar, problems: Problems) -> None:
@@ -60,6 +63,14 @@ class SymbolTable:
         return symbol
 
     def _report_undefined(self, word: Word) -> None:
+        if word.name.lower() in _NOTHING:
+            message = f"{word.name} is not defined; an empty alternative is written %empty"
+            self.problems.error(message, word.span)
+            return
+        if word.name in _END_OF_INPUT:
+            message = f"{word.name} is not defined; remove it: the input ends after the start rule"
+            self.problems.error(message, word.span)
+            return
         advice = f'; write a rule for it, declare it with %token, or quote it: "{word.name}"'
         self.problems.error(f"{word.name} is not defined{self._nearest(word) or advice}", word.span)
 

@@ -6,17 +6,17 @@ import posixpath
 
 from sdt.lowering.grammar import UserCode
 from sdt.lowering.python.blocks import Block, BlockMaker
-from sdt.lowering.python.scopes import names_in
+from sdt.lowering.python.scopes import names_in, own_nodes
 from sdt.reading.problems import Problems
 from sdt.reading.python import PythonText
 from sdt.reading.written import Binding, WrittenGrammar
 
 _ARGUMENTS = ("text", "filename")
-_MODULE_API = frozenset(["translate", "translate_file", "translate_tokens", "TranslationError"])
+MODULE_API = frozenset(["translate", "translate_file", "translate_tokens", "TranslationError"])
 
 
 def lower_user_code(written: WrittenGrammar, maker: BlockMaker) -> UserCode:
-    code = UserCode(maker.prefix)
+    code = UserCode(maker.variables)
     code.prologue = [_module_block(text, code, maker) for text in written.prologue]
     _drop_imports_of_included_files(written, code.prologue)
     code.epilogue = [_module_block(text, code, maker) for text in written.epilogue]
@@ -45,6 +45,15 @@ def imported_from_runtime(block: Block) -> set[str]:
     }
 
 
+def star_imports(block: Block) -> list[str]:
+    """The modules of a block's `from module import *`."""
+    return [
+        "." * node.level + (node.module or "")
+        for node in own_nodes(block.tree)
+        if isinstance(node, ast.ImportFrom) and node.names[0].name == "*"
+    ]
+
+
 def _drop_imports_of_included_files(written: WrittenGrammar, blocks: list[Block]) -> None:
     """Such an import lets an editor and a type checker read the file by itself.
 
@@ -65,8 +74,24 @@ def _drop_imports_of_included_files(written: WrittenGrammar, blocks: list[Block]
 
 
 def _comment_out(statement: ast.stmt, block: Block) -> None:
-    for line in block.snippet.lines[statement.lineno - 1 : statement.end_lineno]:
-        line.text = f"# {line.text}"
+    lines = block.snippet.lines[statement.lineno - 1 : statement.end_lineno]
+    if not any(_share_a_line(statement, other) for other in block.tree.body):
+        for line in lines:
+            line.text = f"# {line.text}"
+        return
+    # A `pass` of the same width keeps the neighbours where the tree has them.
+    for number, line in enumerate(lines, statement.lineno):
+        data = (" " * line.indent + line.text).encode()
+        start = statement.col_offset if number == statement.lineno else 0
+        end = statement.end_col_offset if number == statement.end_lineno else len(data)
+        filler = b"pass" if number == statement.lineno else b""
+        more = b"" if number == statement.end_lineno else b" \\"
+        kept = data[:start] + filler.ljust((end or 0) - start) + data[end:] + more
+        line.indent, line.text = 0, kept.decode()
+
+
+def _share_a_line(one: ast.stmt, other: ast.stmt) -> bool:
+    return one is not other and (one.lineno == other.end_lineno or other.lineno == one.end_lineno)
 
 
 def _by_name(bindings: list[Binding], directive: str, problems: Problems) -> dict[str, Binding]:
@@ -82,7 +107,7 @@ def _by_name(bindings: list[Binding], directive: str, problems: Problems) -> dic
 
 def _module_block(text: PythonText, code: UserCode, maker: BlockMaker) -> Block:
     block = maker.module_code(text)
-    clashes = _MODULE_API & block.names.bound - imported_from_runtime(block)
+    clashes = MODULE_API & block.names.bound - imported_from_runtime(block)
     for statement in block.tree.body:
         if isinstance(statement, ast.ImportFrom) and statement.module == "__future__":
             # It has to come first in the module, so it moves there.

@@ -19,6 +19,7 @@ _SIMPLE_ESCAPES = dict(zip("abfnrtv\\'\"?", "\a\b\f\n\r\t\v\\'\"?", strict=True)
 _AFTER_UNCLOSED_CODE = re.compile(
     rf"^(?=%|[ \t]*[|;]|(?!(?:else|try|except|finally)\b){_NAME}\s*:)", re.MULTILINE
 )
+_SIGNS = re.compile(r"[-+*/<>=!&^~:.]+|[][(),}?@#]|%(?![A-Za-z{])|[0-9]+")
 DIRECTIVE = re.compile(r"%[A-Za-z][\w-]*")
 
 
@@ -151,7 +152,7 @@ class Cursor:
         code = scan_python(self.span(opening.end, len(self.text)), closer)
         if code.is_closed:
             self.move_to(code.span.end + len(closer))
-            return self.noted(code)
+            return self.noted(code, at_module_level=closer == "%}")
         resume = _AFTER_UNCLOSED_CODE.search(self.text, opening.end)
         end = resume.start() if resume else len(self.text)
         message = f"this {opener} is never closed with {closer}"
@@ -165,8 +166,10 @@ class Cursor:
         self.move_to(end)
         return None
 
-    def noted(self, code: PythonText) -> PythonText:
+    def noted(self, code: PythonText, at_module_level: bool = False) -> PythonText:
         self.grammar.python_names |= code.names
+        if not at_module_level:
+            self.grammar.action_names |= code.names
         return code
 
     def unexpected(self, wanted: str) -> Unreadable:
@@ -178,6 +181,15 @@ class Cursor:
         else:
             found, span = character_name(self.text[self.at]), self.ahead()
         self.problems.error(f"found {found}; expected {wanted}", span)
+        return Unreadable()
+
+    def unquoted(self, wanted: str) -> Unreadable:
+        """Like `unexpected`, where a literal could stand."""
+        signs = _SIGNS.match(self.text, self.at)
+        if signs is None or self.sees("%%"):
+            return self.unexpected(wanted)
+        message = f"found {signs[0]!r}; expected {wanted}. A literal needs quotes: {signs[0]!r}"
+        self.problems.error(message, self.ahead(len(signs[0])))
         return Unreadable()
 
     def skip_to(self, pattern: re.Pattern[str], start: int) -> None:

@@ -26,6 +26,7 @@ _CODE = re.compile(
 _IN_STRING = re.compile(r"""\\N\{|\\[^{}]|\{\{|\}\}|['"{}\n]""")
 _SECTION_MARK = re.compile(r"[ \t]*%%")
 _NEXT_BINDING = re.compile(r"\s*(?:[^\W\d]\w*\s*=(?!=)|\))")
+_ECHO = re.compile(r"(?<![=!<>])=\s*(?=[}:]|![rsa])")
 _CONSTANTS = ("True", "False", "None")
 
 
@@ -38,11 +39,20 @@ class Reference(NamedTuple):
     starts_statement: bool
 
 
+class EchoedField(NamedTuple):
+    """An f-string's `{expression=}`, by offsets in the file."""
+
+    brace: int
+    equals: int
+    end: int  # of the blanks after the =
+
+
 @dataclass
 class PythonText:
     span: Span
     references: list[Reference] = field(default_factory=list)
     names: set[str] = field(default_factory=set)
+    echoed_fields: list[EchoedField] = field(default_factory=list)
     # Offsets of the lines that begin inside a string, and of those that continue a statement.
     string_lines: set[int] = field(default_factory=set)
     continued_lines: set[int] = field(default_factory=set)
@@ -63,6 +73,7 @@ class _String:
 
 @dataclass
 class _Code:
+    start: int = 0  # of an f-string's field
     brackets: int = 0
     braces: int = 0
 
@@ -132,6 +143,8 @@ class _Scan:
         """Take note of a token. True if it ends an operand."""
         if kind == "word":
             self.found.names.add(unicodedata.normalize("NFKC", token))
+            if token == "match" and self.starts_statement:
+                return False
             return token in _CONSTANTS or not keyword.iskeyword(token)
         if kind == "string":
             prefix = token.rstrip("'\"").lower()
@@ -147,6 +160,9 @@ class _Scan:
             return True
         elif len(self.nesting) > 1 and not code.brackets and token in (":", "}"):
             self._leave_field(has_format=token == ":")
+        elif len(self.nesting) > 1 and not code.brackets and token == "=":
+            if echo := _ECHO.match(self.text, start):
+                self.found.echoed_fields.append(EchoedField(code.start, start, echo.end()))
         elif token in "([{":
             code.brackets += 1
             code.braces += token == "{"
@@ -183,7 +199,7 @@ class _Scan:
             self.nesting.pop()
             self.at = match.start() + 1
         elif string.has_fields and self._opens_field(token, string):
-            self.nesting.append(_Code())
+            self.nesting.append(_Code(match.start() + token.index("{")))
             self.at = match.start() + token.index("{") + 1
             self.after_operand = False
 

@@ -25,6 +25,15 @@ _SETTING = re.compile(r"\(\s*[^\W\d]\w*\s*=")
 _OPERATOR = re.compile(r"\*\*|\+\+|[?*+]")
 _NEXT_ALTERNATIVE = re.compile(r"$|(?<=\s)[|;]", re.MULTILINE)
 
+_OTHER_NOTATIONS = [
+    (re.compile(r"<[^\W\d][\w -]*>"), "a symbol's name stands without < and >"),
+    (re.compile(r"[∈∅]"), "an empty alternative is written %empty"),
+    (
+        re.compile(r"/[^/\s][^/\n]*/"),
+        "a rule cannot hold a pattern; declare it, as in %token NUM /[0-9]+/, and write NUM here",
+    ),
+]
+
 
 class RuleReader:
     """Reads Yacc's rules with sdt's additions."""
@@ -52,7 +61,9 @@ class RuleReader:
             return None
         name = self.cursor.name()
         if name is None or not self.cursor.take("]"):
-            raise self.cursor.unexpected("a name and ']', as in exp[left]; an option is written x?")
+            raise self.cursor.unexpected(
+                "a name and ']', as in exp[left]; an option is written x?, and a literal '['"
+            )
         return name
 
     def _alternative(self, owner: object) -> Alternative:
@@ -135,13 +146,24 @@ class RuleReader:
     def symbol(self) -> Word:
         symbol = self.cursor.symbol()
         if symbol is None:
-            raise self.cursor.unexpected("a symbol, an action, '|' or ';' (a literal needs quotes)")
+            self._refuse_other_notations()
+            raise self.cursor.unquoted("a symbol, an action, '|' or ';'")
         return symbol
+
+    def _refuse_other_notations(self) -> None:
+        cursor = self.cursor
+        for pattern, message in _OTHER_NOTATIONS:
+            if found := cursor.match(pattern):
+                self.problems.error(message, found.span)
+                raise Unreadable
 
     def _separator(self, operator: str) -> Word:
         separator = None if self.cursor.sees_rule() else self.cursor.symbol()
         if separator is None:
-            raise self.cursor.unexpected(f"the token between the items, as in exp {operator} ','")
+            raise self.cursor.unexpected(
+                f"the token between the items, as in exp {operator} ','. A literal needs quotes:"
+                f" '{operator}'"
+            )
         return separator
 
     def _group(self) -> Group:

@@ -16,6 +16,7 @@ from sdt_runtime.text.files import read_source
 from sdt_runtime.text.source import Source
 
 _REGEX = re.compile(r"/((?:\\.|\[\^?\]?(?:\\.|[^\\\]\n])*\]|[^\\/\n])++)/(\w*)")
+_RAW_STRING = re.compile(r"""r(["'])((?:\\.|(?!\1)[^\\\n])+)\1""")
 _PATH = re.compile(r'"[^"\n]+"|\'[^\'\n]+\'')
 _EVERY_MODE = re.compile(r"\*")
 _ONLY_FOR_C = ("%union", "%type", "%define", "%code", "%locations", "%destructor", "%printer")
@@ -54,7 +55,8 @@ class _SdtReader(SectionReader):
         self.grammar.epilogue.append(self._all_from(self.cursor.source, start))
 
     def _all_from(self, source: Source, start: int) -> PythonText:
-        return self.cursor.noted(scan_python(Span(source, start, len(source.text))))
+        code = scan_python(Span(source, start, len(source.text)))
+        return self.cursor.noted(code, at_module_level=True)
 
     def unknown(self, directive: Word) -> None:
         if directive.name not in _ONLY_FOR_C:
@@ -72,8 +74,10 @@ class _SdtReader(SectionReader):
             # Declared at once, so that a bad pattern does not leave the name undefined too.
             self.grammar.tokens.append(Token(name))
             pattern = name if name.text else self._pattern()
-            if pattern is None and self.cursor.sees("{", "[", "\\", "("):
+            if pattern is None and self.cursor.sees("{", "[", "\\", "(", "="):
                 raise self.cursor.unexpected(f"a pattern between slashes: %token {name.name} /.../")
+            if pattern is None and self.cursor.sees(*"+-*<>!&^~.)"):
+                raise self.cursor.unquoted("a pattern or a literal")
             action = self.cursor.action() if self.cursor.sees("{") else None
             self.grammar.tokens[-1] = Token(name, pattern, action, modes)
             name = self.next_symbol()
@@ -102,6 +106,8 @@ class _SdtReader(SectionReader):
 
     def _pattern(self) -> Regex | Word | None:
         cursor = self.cursor
+        if raw := _RAW_STRING.match(cursor.text, cursor.at):
+            return self._raw_string(raw)
         if not cursor.sees("/"):
             return cursor.literal()
         match = _REGEX.match(cursor.text, cursor.at)
@@ -115,6 +121,15 @@ class _SdtReader(SectionReader):
             self.problems.error(message, cursor.span(*match.span(2)))
             raise Unreadable
         return Regex(cursor.span(*match.span(1)), match[2])
+
+    def _raw_string(self, raw: re.Match[str]) -> Regex:
+        """Python's way to write a pattern. It is read as one, so that no more errors follow."""
+        cursor = self.cursor
+        regex = raw[2].replace("/", "\\/")
+        message = f"a pattern stands between slashes: /{regex}/"
+        self.problems.error(message, cursor.span(*raw.span()))
+        cursor.move_to(raw.end())
+        return Regex(cursor.span(*raw.span(2)), "")
 
     def _ignore_case(self, directive: Word) -> None:
         self.grammar.ignore_case = True
@@ -137,6 +152,7 @@ class _SdtReader(SectionReader):
         end = cursor.source.line_end(cursor.at)
         binding = Binding(name, cursor.noted(scan_python(cursor.span(cursor.at + 1, end))))
         self.grammar.python_names.add(name.name)
+        self.grammar.action_names.add(name.name)
         is_param = directive.name == "%param"
         (self.grammar.params if is_param else self.grammar.inherited).append(binding)
         cursor.move_to(end)

@@ -52,6 +52,8 @@ class SectionReader(ABC):
                         self.problems.error(message, cursor.ahead())
                     in_rules = True
                     self._rule()
+                elif cursor.sees(","):
+                    raise cursor.unexpected("the next symbol, with only a blank before it")
                 elif not cursor.take(";"):
                     raise cursor.unexpected("a declaration such as %token, or %% before the rules")
             except Unreadable:
@@ -62,6 +64,12 @@ class SectionReader(ABC):
         if cursor.take(";"):
             return
         name = cursor.name()
+        if name is None and cursor.sees("{"):
+            message = "this action comes after the ; that ends its rule; move it before that"
+            self.problems.error(f"{message}, or for the token write ';'", cursor.action().span)
+            return
+        if name is None and cursor.sees("<"):
+            raise cursor.unexpected("a rule's name, without < and >")
         if name is None:
             raise cursor.unexpected("a rule, as in `name : symbols ;`")
         if not cursor.sees(":", "[") or cursor.sees("::=", ":="):
@@ -92,11 +100,11 @@ class SectionReader(ABC):
     def symbols(self, wanted: str) -> list[Word]:
         words = list(iter(self.next_symbol, None))
         if not words:
-            raise self.cursor.unexpected(wanted)
+            raise self.cursor.unquoted(wanted)
         return words
 
     def level(self, directive: Word) -> None:
-        tokens = self.symbols(f"tokens after {directive.name} (a literal needs quotes)")
+        tokens = self.symbols(f"tokens after {directive.name}")
         self.grammar.levels.append(Level(cast(Associativity, directive.name[1:]), tokens))
 
     def _start(self, directive: Word) -> None:

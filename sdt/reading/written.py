@@ -145,5 +145,6 @@ class WrittenGrammar:
     params: list[Binding] = field(default_factory=list)
     inherited: list[Binding] = field(default_factory=list)
     python_names: set[str] = field(default_factory=set)
+    action_names: set[str] = field(default_factory=set)  # those outside module-level code
     # Some text could not be read, so a symbol that seems unused or undefined may not be.
     has_gaps: bool = False

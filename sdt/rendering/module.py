@@ -42,7 +42,7 @@ def render_module(automaton: Automaton, scanner: ScannerPlan, recorded: bool = F
     code = grammar.code
     tracker = origins.OriginTracker(grammar.written.files)
     names = NamePlan(grammar)
-    writer = CodeWriter(code.prefix, code.shared, names, tracker)
+    writer = CodeWriter(code, names, tracker)
 
     def origin(span: Span) -> str:
         return comment(f"{tracker.file_of(span.source)}:{span.line}")

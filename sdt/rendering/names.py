@@ -4,19 +4,12 @@ from functools import cached_property
 
 import sdt_runtime
 from sdt.lowering.grammar import Grammar
+from sdt.lowering.helpers import BOUND_HELPERS, HELPERS
 from sdt.lowering.python.blocks import Block
 from sdt.lowering.steering import Steering
-from sdt.lowering.user_code import imported_from_runtime
+from sdt.lowering.user_code import imported_from_runtime, star_imports
 
-# Inside the parse function a helper is bound to the translation, which saves looking that up.
-_BOUND_HELPERS = {
-    **dict.fromkeys(["emit", "nextquad", "newtemp", "genLabel", "backpatch"], ".code"),
-    **dict.fromkeys(["error", "warning", "push_mode", "set_mode"], ""),
-    **dict.fromkeys(["pop_mode", "set_token"], ".scanner"),
-    **dict.fromkeys(["yyerrok", "yyclearin"], ".recovery"),
-}
 SHORT_CUTS = {"place": ".place", "position": ".scanner.line_and_column", "put": ".put"}
-_HELPERS = [*_BOUND_HELPERS, "makelist", "merge"]
 
 
 class NamePlan:
@@ -39,7 +32,7 @@ class NamePlan:
 
     def own(self, block: Block) -> frozenset[str]:
         names = block.names.bound - self._code.shared
-        return frozenset(name for name in names if not name.startswith(self._code.prefix))
+        return frozenset(name for name in names if not self._code.variables.is_generated(name))
 
     def can_inline(self, block: Block) -> bool:
         return block.is_plain and self._free.isdisjoint(self.own(block))
@@ -50,12 +43,18 @@ class NamePlan:
     def bound_helpers(self) -> dict[str, str]:
         """Each helper that the actions use, and the attribute of the translation that has it."""
         wanted = self._free - self._redefined - self._code.shared
-        return {name: f"{owner}.{name}" for name, owner in _BOUND_HELPERS.items() if name in wanted}
+        return {name: f"{owner}.{name}" for name, owner in BOUND_HELPERS.items() if name in wanted}
+
+    @cached_property
+    def has_star_import(self) -> bool:
+        """Whether the module may get names that only running it shows."""
+        modules = {module for block in self._module_blocks for module in star_imports(block)}
+        return any(module.partition(".")[0] != "sdt_runtime" for module in modules)
 
     def imported_helpers(self) -> list[str]:
-        wanted = self._free - self._redefined - self._code.shared - set(_BOUND_HELPERS)
+        wanted = self._free - self._redefined - self._code.shared - set(BOUND_HELPERS)
         wanted = wanted.union(*(block.names.mentioned for block in self._module_blocks))
-        return sorted(wanted.intersection(_HELPERS, sdt_runtime.__all__) - self._imported)
+        return sorted(wanted.intersection(HELPERS, sdt_runtime.__all__) - self._imported)
 
     def short_cuts(self) -> dict[str, str]:
         """The functions that lowering has put into actions, and where the translation has them."""

@@ -7,7 +7,7 @@ The top of the parser's stack is kept in `yyrow`, `yyval` and `yystart`, and the
 import ast
 from collections.abc import Iterator
 
-from sdt.lowering.grammar import Role, Rule, Slot
+from sdt.lowering.grammar import Role, Rule, Slot, Symbol, UserCode
 from sdt.lowering.python.blocks import Block
 from sdt.lowering.references import below_label
 from sdt.rendering.names import SHORT_CUTS, NamePlan
@@ -25,10 +25,15 @@ def is_silent(rule: Rule) -> bool:
     return not (has_code or reduction.list_value or reduction.outer_scope or is_marker)
 
 
+def _shown(symbol: Symbol) -> str:
+    return "the action" if symbol.role is Role.MID_RULE else comment(symbol.name)
+
+
 class CodeWriter:
-    def __init__(self, yy: str, shared: frozenset[str], names: NamePlan, origins: OriginTracker):
-        self.yy = yy
-        self.shared = shared
+    def __init__(self, code: UserCode, names: NamePlan, origins: OriginTracker) -> None:
+        self.yy = code.prefix
+        self.variables = code.variables
+        self.shared = code.shared
         self.names = names
         self.origins = origins
 
@@ -39,6 +44,8 @@ class CodeWriter:
         yield f"def {name}({parameters}) -> {anything}:"
         if rebound := sorted([*block.names.bound & self.shared, *outer]):
             yield f"    nonlocal {', '.join(rebound)}"
+        if f"{yy}here" in block.names.mentioned:
+            yield f"    {yy}here = {yy}.here()  # @$"
         yield from (f"    {line}" for line in self.origins.lines(block))
         yield f"    return {yy}val"
 
@@ -72,7 +79,7 @@ class _Reduction:
         if plan.outer_scope and plan.own:
             yield f"{yy}scope = {scope}"
         for name in sorted(plan.attributes):
-            yield f"{yy}_{name} = {scope}[{python_string(name)}]"
+            yield f"{self.writer.variables.for_name(name)} = {scope}[{python_string(name)}]"
         if self.is_marker:
             yield f"{yy}inner = {yy}runtime.Scope({scope})"
         for number, step in enumerate(plan.steps):
@@ -86,31 +93,36 @@ class _Reduction:
             yield f"{yy}stack = {yy}runtime.store({yy}stack, {frame}, {value})"
         if plan.steps and self.writer.names.clears_lookahead:
             yield f"{yy}kind = {yy}.recovery.cleared({yy}kind, {yy}mark)"
-        yield f"{yy}row = {yy}stack[0][{self.rule.left.number}]"
+        left = self.rule.left
+        yield f"{yy}row = {yy}stack[0][{left.number}]  # go to the state after {_shown(left)}"
 
     def _pop(self) -> Lines:
         """Afterwards `yyval` is `$1`, and `yystack` is what lies under the rule."""
         yy, own = self.yy, self.plan.own
         if not own:
-            yield f"{yy}stack = ({yy}row, {yy}val, {yy}start, {yy}stack)"
+            yield f"{yy}stack = ({yy}row, {yy}val, {yy}start, {yy}stack)  # push an empty symbol"
             yield f"{yy}val, {yy}start = None, {yy}mark"
             return
         *rest, top = own
-        first = f"{yy}1"
+        first = self.plan.numbered[0].value
         if top.value in self.used:
             yield f"{top.value} = {yy}val"
         if rest and top.mark in self.used:
             yield f"{top.mark} = {yy}start"
-        passed = ""
+        passed: list[str] = []
         for slot in reversed(rest):
             value, mark = self._if_used(slot.value), self._if_used(slot.mark)
             if slot.value == first:
                 value = first if first in self.used else f"{yy}val"
             if value == mark:  # neither is used
-                passed += "[3]"
+                passed.append(_shown(slot.symbols[0]))
                 continue
-            yield f"{yy}_, {value}, {mark}, {yy}stack = {yy}stack{passed}"
-            passed = ""
+            note = f", under {' '.join(reversed(passed))}" if passed else ""
+            yield (
+                f"{yy}_, {value}, {mark}, {yy}stack = {yy}stack{'[3]' * len(passed)}"
+                f"  # pop {_shown(slot.symbols[0])}{note}"
+            )
+            passed = []
         if top.value != first and first in self.used and not self._sets_value_first():
             yield f"{yy}val = {first}"
 
@@ -142,13 +154,15 @@ class _Reduction:
         if slot.optional:
             symbols = ", ".join(str(symbol.number) for symbol in slot.symbols)
             after = above if slot.mark in self.used else "None"
-            yield f"{yy}below, {mark} = {yy}runtime.past({yy}below, {after}, {symbols})"
+            names = " ".join(_shown(symbol) for symbol in reversed(slot.symbols))
+            call = f"{yy}runtime.past({yy}below, {after}, {symbols})"
+            yield f"{yy}below, {mark} = {call}  # look under {names}, if that is there"
             return
         if slot.value in self.assigned:
-            self.stored[slot.value] = f"{slot.value}_frame"
-            yield f"{slot.value}_frame = {yy}below"
-        name = comment(slot.symbols[0].name)
-        yield f"{yy}_, {self._if_used(slot.value)}, {mark}, {yy}below = {yy}below  # {name}"
+            self.stored[slot.value] = frame = f"{yy}frame_of_{slot.value}"
+            yield f"{frame} = {yy}below"
+        value, name = self._if_used(slot.value), _shown(slot.symbols[0])
+        yield f"{yy}_, {value}, {mark}, {yy}below = {yy}below  # look at {name}"
 
     def _fetch_below(self) -> Lines:
         yy = self.yy
@@ -156,7 +170,8 @@ class _Reduction:
             label = below_label(depth)
             value, frame = f"{yy}{label}", f"{yy}{label}_frame"
             arguments = f"{yy}stack, {yy}start, {self.plan.alternative_depth}, {depth}"
-            yield f"{frame}, {self._if_used(f'{yy}after{label}')} = {yy}runtime.below({arguments})"
+            after = self._if_used(f"{yy}after{label}")
+            yield f"{frame}, {after} = {yy}runtime.below({arguments})  # find ${-depth}"
             mark = self._if_used(f"{yy}at{label}")
             yield f"{yy}_, {self._if_used(value)}, {mark}, {yy}_ = {frame}"
             if value in self.assigned:
@@ -169,9 +184,11 @@ class _Reduction:
             return
         # Passed as arguments, so that a function made by the action keeps this turn's values.
         stored = [value for value in self.stored if value in block.names.bound]
-        fixed = {f"{yy}val", f"{yy}runtime", "yyerrok", "yyclearin", *stored}
+        fixed = {f"{yy}val", f"{yy}runtime", *stored}
         fixed.update(yy + name for name in SHORT_CUTS)
-        arguments = sorted(each for each in block.names.mentioned - fixed if each.startswith(yy))
+        arguments = sorted(
+            filter(self.writer.variables.is_generated, block.names.mentioned - fixed)
+        )
         yield from self.writer.function(name, block, arguments, stored)
         yield f"{yy}val = {name}({', '.join([f'{yy}val', *arguments])})"
 

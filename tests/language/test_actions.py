@@ -1,7 +1,10 @@
 """Actions: their layout, their references, and their names."""
 
+import re
+
 import pytest
 
+from sdt_runtime.translating.failures import report_of
 from support import build, emitted, errors, with_words
 
 
@@ -207,7 +210,109 @@ def test_an_exception_keeps_its_type_and_gains_both_places():
     module = with_words("s : NUM+ ID {\n  x = 1\n  half($1) } ;\n%%\ndef half(n):\n  return n / 2")
     with pytest.raises(TypeError) as caught:
         module.translate("\n 1 a", "in.txt")
-    assert caught.value.__notes__ == ["in the grammar at g.sdt:11, while translating in.txt:2:2"]
+    assert caught.value.__notes__ == [
+        "in the grammar at g.sdt:11, while translating in.txt:2:2",
+        "with $1 = ['1']",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("rules", "values"),
+    [
+        ("s : NUM ID[word] { $$ = $1 + 1, $word }", "$1 = '1', $word = 'a'"),
+        ("s : NUM t ; t : ID { f = lambda: $0 - $ID; f() }", "$0 = '1', $ID = 'a'"),
+        ("s : t ID { $$ = 1 + $$ } ; t : NUM { emit($1) }", "$$ = '1'"),
+    ],
+)
+def test_an_exception_shows_the_values_that_its_action_reads(rules, values):
+    with pytest.raises(TypeError) as caught:
+        with_words(rules).translate("1 a")
+    assert caught.value.__notes__[1:] == [f"with {values}"]
+
+
+@pytest.mark.parametrize(
+    "action",
+    [
+        "emit('a', note='b')",
+        "backpatch(1, 2, 3)",
+        "inner(1)",
+        "newtemp + 1",
+        "nextquad + 1",
+        "genLabel(kind=1)",
+        "error()",
+        "[].index(newtemp)",
+        "{}[inner]",
+        "$$ = inner; $$.nope",
+        "Node().nope",
+    ],
+)
+def test_no_message_shows_the_names_of_generated_code(action):
+    module = with_words(
+        f"s : ID {{ {action} }} ;", "%init {\n def inner(): pass\n class Node: pass\n}"
+    )
+    with pytest.raises(Exception) as caught:
+        module.translate("a")
+    message = report_of(caught.value)[0]
+    shown = " ".join([message.message, *message.details])
+    assert not re.search(r"yy|<locals>|functools|Emitter|Translation|wrapper|next\(|0x", shown)
+
+
+def test_a_self_naming_field_shows_the_reference():
+    module = with_words(
+        "s : ID NUM[n] { $$ = f'{$1=} { $n = :>2} {@n.column=!s} {$1==$n} {2=}' } ;"
+    )
+    assert module.translate("a 4").value == "$1='a'  $n =  4 @n.column=3 False 2=2"
+
+
+def test_a_named_place_may_follow_match():
+    module = with_words("s : ID[w] {\n match @w.column:\n  case 2: $$ = 'two' } ;")
+    assert module.translate(" a").value == "two"
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "from __future__ import annotations; N = 3",
+        "from __future__ import (\n annotations); N = 3",
+        "'é'; from __future__ import annotations; N = 3",
+    ],
+)
+def test_a_statement_beside_a_future_import_is_kept(line):
+    assert with_words("s : { $$ = N } ;", f"%{{\n{line}\n%}}").translate("").value == 3
+
+
+def test_a_function_made_by_a_tokens_action_keeps_its_place():
+    module = build("%token T /!/ { $$ = lambda: @$.column }\n%ignore ' '\n%%\ns : T+ ;")
+    assert [column() for column in module.translate("! !  !").value] == [1, 3, 6]
+
+
+@pytest.mark.parametrize("first", ["$1", "$s"])
+def test_an_update_of_the_first_value_is_not_lost(first):
+    module = with_words(f"s : NUM {{ $$ = int($1) }} | s NUM {{ {first} += int($2) }} ;")
+    assert module.translate("1 2 3").value == 6
+
+
+def test_an_update_that_the_action_reads_leaves_the_result_alone():
+    assert with_words("s : ID { $1 += '!'; emit($1) } ;").translate("a").value == "a"
+
+
+def test_a_name_for_a_value_clashes_with_no_variable():
+    module = with_words(
+        """s : ID[len] ID[emit] ID[if] ID[a.b] ID[a_b] ID[yyval] ID[é]
+               { emit(len($len), $emit, $if, $[a.b], $a_b, $yyval, $é, $2) } ;"""
+    )
+    assert emitted(module, "aa b c d e f g") == ["2 b c d e f g b"]
+
+
+def test_a_star_import_wins_over_a_helper_as_a_def_does(folder, monkeypatch):
+    (folder / "registers.py").write_text("from sdt_runtime import *\ndef newtemp(): return 'r0'")
+    monkeypatch.syspath_prepend(folder)
+    module = with_words(
+        "s : ID { emit(newtemp(), genLabel()) } | NUM { error('no') } ;",
+        "%{\nfrom registers import *\nfrom re import *\n%}",
+    )
+    assert emitted(module, "a") == ["r0 L1"]
+    assert errors(module, "1") == [(1, 1, "no")]
 
 
 def test_a_translation_can_start_another():

@@ -1,32 +1,51 @@
 """An exception in the grammar's own code, told at its line in the grammar."""
 
-from types import CodeType, TracebackType
+import re
+from types import FrameType, TracebackType
 
 from sdt_runtime.text.diagnostics import Diagnostic
 from sdt_runtime.text.source import Place, diagnose
 from sdt_runtime.translating.origins import Origins
 
 _REPORT = "_sdt_report"
+# What Python says of the parts of a built module, and what a grammar's author calls them.
+_INNER_NAMES = [
+    (r"<sdt module \d+>\.", ""),
+    (r"(?<![\w.])([\w.]+\.<locals>\.)+", ""),
+    (r"\b(\w*Emitter|\w*Scanner|Translation|Recovery)\.(?=\w+\(\))", ""),
+    (r"functools\.partial\(<built-in function next>, <[^<>]*>\)", "<function>"),
+    (r"<method-wrapper '__len__' of list[^<>]*>", "<function nextquad>"),
+    (r"'(functools\.partial|method-wrapper)'", "'function'"),
+    (r"^next\(\) takes no keyword", "newtemp() and genLabel() take no"),
+    (r" at 0x[0-9a-fA-F]+(?=>)", ""),
+]
 
 
 def explain(
     failure: BaseException, origins: Origins, at: Place | None, earlier: list[Diagnostic]
 ) -> None:
     """Add both places to the exception as a note, and keep a report for the command line."""
+    from sdt_runtime.translating.action_values import action_values
+
     frames = _frames(failure.__traceback__)
-    in_grammar = origins.of_frames(frames)
+    in_grammar = origins.of_frames((frame.f_code, offset) for frame, offset in frames)
     if not in_grammar:
         return  # it came from the caller's own scanner
-    details = []
-    innermost = frames[0][0]
-    if innermost.co_filename != origins.module_file and "sdt_runtime" not in innermost.co_filename:
-        details.append(f"raised in {innermost.co_qualname}() of {innermost.co_filename}")
-    report = [*earlier, origins.error(_summary(failure), in_grammar, *details)]
+    if type(failure) in (TypeError, AttributeError) and len(failure.args) == 1:
+        failure.args = (in_grammars_terms(str(failure)),)
+    values = [in_grammars_terms(value) for value in action_values(frames, origins)]
+    details = [f"with {', '.join(values)}"] if values else []
     note = "in the grammar at {}:{}".format(*in_grammar[0])
+    failure.add_note(note if at is None else f"{note}, while translating {at}")
+    if details:
+        failure.add_note(details[0])
+    innermost = frames[0][0].f_code
+    if innermost.co_filename != origins.module_file and "sdt_runtime" not in innermost.co_filename:
+        name = in_grammars_terms(innermost.co_qualname)
+        details.append(f"raised in {name}() of {innermost.co_filename}")
+    report = [*earlier, origins.error(_summary(failure), in_grammar, *details)]
     if at is not None:
         report.append(diagnose("note", "while translating this", at))
-        note += f", while translating {at}"
-    failure.add_note(note)
     vars(failure)[_REPORT] = report
 
 
@@ -35,14 +54,20 @@ def report_of(failure: BaseException) -> list[Diagnostic] | None:
     return vars(failure).get(_REPORT)
 
 
+def in_grammars_terms(text: str) -> str:
+    for inner, plain in _INNER_NAMES:
+        text = re.sub(inner, plain, text)
+    return text
+
+
 def _summary(failure: BaseException) -> str:
-    return f"{type(failure).__name__}: {failure}".removesuffix(": ")
+    return in_grammars_terms(f"{type(failure).__name__}: {failure}".removesuffix(": "))
 
 
-def _frames(traceback: TracebackType | None) -> list[tuple[CodeType, int]]:
+def _frames(traceback: TracebackType | None) -> list[tuple[FrameType, int]]:
     """Innermost first."""
     frames = []
     while traceback is not None:
-        frames.append((traceback.tb_frame.f_code, traceback.tb_lasti))
+        frames.append((traceback.tb_frame, traceback.tb_lasti))
         traceback = traceback.tb_next
     return frames[::-1]

@@ -16,6 +16,14 @@ def _current(helper: str) -> Translation:
     return translation
 
 
+def imported_or(helper: Any, name: str, parse: Any) -> Any:
+    """What a star import has brought into a built module under a helper's name, else the helper."""
+    imported = parse.__globals__.get(name, helper)
+    # Nobody means os.error or re.error, which come along with those modules' other names.
+    is_exception = isinstance(imported, type) and issubclass(imported, BaseException)
+    return helper if is_exception or imported is globals().get(name) else imported
+
+
 def emit(op: Any, *args: Any, **options: Any) -> int:
     """Append an instruction and return its index. An argument `...` is a hole."""
     return _current("emit").code.emit(op, *args, **options)

@@ -19,11 +19,24 @@ def checksum(source: Source) -> int:
     return zlib.crc32(source.text.rstrip("\n").encode(errors="replace"))
 
 
+def _line_at(code: CodeType, offset: int) -> int:
+    return next((line for start, end, line in code.co_lines() if start <= offset < end), 0) or 0
+
+
 class Origins:
-    def __init__(self, module_file: str, checksums: Mapping[str, int], runs: Sequence[Run]) -> None:
+    def __init__(
+        self,
+        module_file: str,
+        checksums: Mapping[str, int],
+        runs: Sequence[Run],
+        prefix: str = "yy",
+        references: Mapping[str, str] | None = None,
+    ) -> None:
         self.module_file = module_file
         self.checksums = checksums
         self.runs = runs
+        self.prefix = prefix  # of the module's generated names
+        self.references = references or {}  # the variables that stand for a $name
         # The grammar's files, for a module that was built in memory.
         self.sources: Mapping[str, Source] = {}
 
@@ -32,9 +45,18 @@ class Origins:
         origins = []
         for code, offset in frames:
             if code.co_filename == self.module_file:
-                line = next((n for start, end, n in code.co_lines() if start <= offset < end), 0)
-                origins += self._of_line(line or 0)
+                origins += self._of_line(_line_at(code, offset))
         return origins
+
+    def is_in_parser(self, code: CodeType) -> bool:
+        is_ours = code.co_filename == self.module_file
+        return is_ours and code.co_qualname.startswith(f"{self.prefix}parse")
+
+    def lines_around(self, code: CodeType, offset: int) -> range:
+        """The module's lines for the whole action in which this code stands."""
+        line = _line_at(code, offset)
+        runs = (range(first, first + count) for first, count, *_ in self.runs)
+        return next((run for run in runs if line in run), range(0))
 
     def _of_line(self, module_line: int) -> list[Origin]:
         return [

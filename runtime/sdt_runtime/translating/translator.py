@@ -53,11 +53,13 @@ class Translator:
         target: str | None = None,
         starts: Mapping[str, int] | None = None,
         clears: bool = False,
+        references: Mapping[str, str] | None = None,
     ) -> None:
         self.parse = parse
         self.tables = tables
         self.lexicon = lexicon
-        self.origins = Origins(parse.__code__.co_filename, checksums, origins)
+        prefix = parse.__name__.removesuffix("parse")
+        self.origins = Origins(parse.__code__.co_filename, checksums, origins, prefix, references)
         self.target = target
         self.starts = starts  # with several start rules, the hidden token that selects each
         self.clears = clears  # whether an action calls yyclearin()

@@ -3,18 +3,18 @@
 import ast
 import dataclasses
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from sdt.lowering.python.scopes import Names, can_inline, names_in, own_nodes
+from sdt.lowering.python.scopes import Names, can_inline, names_in, own_nodes, runs_later
 from sdt.lowering.python.snippets import Edit, Snippet
+from sdt.lowering.python.variables import YACC_CALLS, Variables
 from sdt.reading.problems import Problems
 from sdt.reading.python import PythonText, Reference
 
 Resolver = Callable[[Reference], str]
 
-_YACC_CALLS = ("yyerrok", "yyclearin")
-_YACC_STATEMENTS = {
+YACC_STATEMENTS = {
     "YYERROR": "raise {yy}runtime.Rejected",
     "YYABORT": "raise {yy}runtime.Aborted",
     "YYACCEPT": "raise {yy}runtime.Accepted({yy}val)",
@@ -37,20 +37,13 @@ class BadReference(Exception):
     """A resolver's way to say what is wrong with a `$` or an `@`."""
 
 
-def free_prefix(names: Iterable[str]) -> str:
-    """What all generated names start with: `yy`, unless the user has such a name."""
-    taken = set(names).difference(_YACC_CALLS)
-    prefix = "yy"
-    while any(name.startswith(prefix) for name in taken):
-        prefix += "_"
-    return prefix
-
-
 class BlockMaker:
-    def __init__(self, prefix: str, problems: Problems) -> None:
-        self.prefix = prefix
+    def __init__(self, variables: Variables, problems: Problems) -> None:
+        self.variables = variables
+        self.prefix = variables.prefix
         self.problems = problems
         self.shared: frozenset[str] = frozenset()  # bound by %init and %param
+        self.has_bad_python = False
 
     def module_code(self, code: PythonText) -> Block:
         block = self._parse(code, self._edits(code, _outside_actions))
@@ -88,12 +81,17 @@ class BlockMaker:
         edits = self._edits(code, resolve)
         block = self._parse(code, edits)
         self._check_as_function(block, self.shared)
+        if in_token and runs_later(block.tree):
+            # By then another token is being scanned, so @$ is worked out first.
+            yy = self.prefix
+            edits = [x._replace(text=x.text.replace(f"{yy}.here()", f"{yy}here")) for x in edits]
+            block = self._parse(code, edits)
         if more := self._statement_edits(block, in_token):
             block = self._parse(code, edits + more)
         return block
 
     def _edits(self, code: PythonText, resolve: Resolver) -> list[Edit]:
-        edits = []
+        edits = list(_spelt_out_fields(code))
         text = code.span.source.text
         for reference in code.references:
             start, end = reference.span.start, reference.span.end
@@ -106,7 +104,7 @@ class BlockMaker:
                 variable = resolve(reference)
             except BadReference as bad:
                 self.problems.error(str(bad), reference.span)
-                variable = f"{self.prefix}val"
+                variable, self.has_bad_python = f"{self.prefix}val", True
             is_place = variable.startswith(f"{self.prefix}place(")
             if is_place and (asked := _COORDINATE.match(text, end, code.span.end)):
                 # Most places are wanted only for this, which needs no Place to be made.
@@ -119,9 +117,11 @@ class BlockMaker:
 
     def _parse(self, code: PythonText, edits: list[Edit]) -> Block:
         snippet = Snippet(code, edits)
-        tree = snippet.parse(self.problems) or ast.Module([], [])
+        tree = snippet.parse(self.problems)
+        if tree is None:
+            tree, self.has_bad_python = ast.Module([], []), True
         names = names_in(tree)
-        own = frozenset(n for n in names.bound - self.shared if not n.startswith(self.prefix))
+        own = frozenset(n for n in names.bound - self.shared if not self.variables.is_generated(n))
         return Block(snippet, tree, names, can_inline(tree, own))
 
     def _check_as_function(self, block: Block, shared: frozenset[str]) -> None:
@@ -129,16 +129,8 @@ class BlockMaker:
         for node in own_nodes(block.tree):
             if isinstance(node, ast.Yield | ast.YieldFrom):
                 self.problems.error("an action cannot yield", block.snippet.span_of(node))
-        rebound = sorted(block.names.bound & shared)
-        frame = ast.parse(
-            f"def outer({', '.join(sorted(shared))}):\n"
-            f"  def inner(): {'nonlocal ' + ', '.join(rebound) if rebound else 'pass'}"
-        )
-        inner = next(node for node in ast.walk(frame) if getattr(node, "name", "") == "inner")
-        assert isinstance(inner, ast.FunctionDef)
-        inner.body += block.tree.body
         with block.snippet.reporting(self.problems):
-            compile(frame, "<grammar>", "exec", dont_inherit=True)
+            compile(as_function(block, shared), "<grammar>", "exec", dont_inherit=True)
 
     def _statement_edits(self, block: Block, in_token: bool) -> list[Edit]:
         edits = []
@@ -147,6 +139,9 @@ class BlockMaker:
                 span = block.snippet.span_of(node)
                 if node.value is None:
                     edits.append(Edit(span.start, span.end, f"return {self.prefix}val"))
+                elif in_token:
+                    message = "an action returns no value: %token names the token, and $$ its value"
+                    self.problems.error(message, span, 'for another token, call set_token("NAME")')
                 else:
                     self.problems.error("an action returns no value; assign it to $$", span)
         statements = {}
@@ -154,7 +149,7 @@ class BlockMaker:
             match node:
                 case ast.Expr(ast.Name() as name) | ast.Expr(ast.Call(ast.Name() as name, [], [])):
                     statements[name] = node
-                case ast.Name() if node.id in _YACC_STATEMENTS or node.id in _YACC_CALLS:
+                case ast.Name() if node.id in YACC_STATEMENTS or node.id in YACC_CALLS:
                     edits += self._yacc_edit(block, node, statements.get(node), in_token)
         return edits
 
@@ -167,9 +162,33 @@ class BlockMaker:
         elif statement is None:
             self.problems.error(f"{name.id} is a statement, and has no value", span)
         elif "\n" not in span.text:
-            text = _YACC_STATEMENTS.get(name.id, f"{name.id}()").format(yy=self.prefix)
+            text = YACC_STATEMENTS.get(name.id, f"{name.id}()").format(yy=self.prefix)
             return [Edit(span.start, span.end, text)]
         return []
+
+
+def as_function(block: Block, shared: frozenset[str]) -> ast.Module:
+    """The block as the body of a function that can read and rebind the shared names."""
+    rebound = sorted(block.names.bound & shared)
+    frame = ast.parse(
+        f"def outer({', '.join(sorted(shared))}):\n"
+        f"  def inner(): {'nonlocal ' + ', '.join(rebound) if rebound else 'pass'}"
+    )
+    inner = next(node for node in ast.walk(frame) if getattr(node, "name", "") == "inner")
+    assert isinstance(inner, ast.FunctionDef)
+    inner.body += block.tree.body
+    return frame
+
+
+def _spelt_out_fields(code: PythonText) -> Iterator[Edit]:
+    """Turns f"{$1=}" into f"$1={$1!r}", since Python would show the variable's name."""
+    text = code.span.source.text
+    for brace, equals, end in code.echoed_fields:
+        echo = text[brace + 1 : end].replace("{", "{{").replace("}", "}}")
+        has_reference = any(brace < each.span.start < end for each in code.references)
+        if has_reference and "\n" not in echo and "\\" not in echo:
+            yield Edit(brace, brace, echo)
+            yield Edit(equals, end, "!r" if text[end] == "}" else "")
 
 
 def _outside_actions(reference: Reference) -> str:

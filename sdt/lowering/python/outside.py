@@ -7,8 +7,8 @@ from sdt.lowering.python.blocks import Block
 _DOORS = frozenset(["eval", "exec", "getattr", "globals", "locals", "vars", "__import__"])
 # These call nothing and make up no value of their own accord. The list is fixed, so that a
 # module's text does not depend on the Python that builds it.
-_HARMLESS = {"__future__", "collections", "dataclasses", "enum", "functools", "itertools", "math"}
-_HARMLESS |= {"re", "sdt_runtime", "typing"}
+HARMLESS = {"__future__", "collections", "dataclasses", "enum", "functools", "itertools", "math"}
+HARMLESS |= {"re", "sdt_runtime", "typing"}
 
 
 def reaches_outside(block: Block) -> bool:
@@ -19,4 +19,4 @@ def reaches_outside(block: Block) -> bool:
         elif isinstance(node, ast.ImportFrom):
             modules.append("" if node.level else node.module or "")
     packages = {module.partition(".")[0] for module in modules}
-    return not (packages <= _HARMLESS and _DOORS.isdisjoint(block.names.mentioned))
+    return not (packages <= HARMLESS and _DOORS.isdisjoint(block.names.mentioned))

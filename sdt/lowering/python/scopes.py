@@ -25,9 +25,16 @@ def names_in(tree: ast.Module) -> Names:
     for node in own_nodes(tree):
         if isinstance(node, ast.Global | ast.Nonlocal):
             declared.update(node.names)
-        bound.update(_names_bound_by(node))
+        bound.update(names_bound_by(node))
     mentioned = {node.id for node in ast.walk(tree) if isinstance(node, ast.Name)}
     return Names(frozenset(bound - declared), frozenset(mentioned), frozenset(declared))
+
+
+def assigned_globals(scope: ast.Module) -> set[str]:
+    """The names that it declares `global`, and binds."""
+    nodes = list(own_nodes(scope))
+    declared = {name for node in nodes if isinstance(node, ast.Global) for name in node.names}
+    return declared and declared.intersection(name for x in nodes for name in names_bound_by(x))
 
 
 def own_nodes(tree: ast.AST) -> Iterator[ast.AST]:
@@ -42,7 +49,7 @@ def own_nodes(tree: ast.AST) -> Iterator[ast.AST]:
             pending += ast.iter_child_nodes(node)
 
 
-def _names_bound_by(node: ast.AST) -> list[str]:
+def names_bound_by(node: ast.AST) -> list[str]:
     match node:
         case ast.Name(id=name, ctx=ast.Store() | ast.Del()):
             return [name]
@@ -55,6 +62,58 @@ def _names_bound_by(node: ast.AST) -> list[str]:
         case ast.MatchMapping(rest=str() as name):
             return [name]
     return []
+
+
+def runs_later(tree: ast.AST) -> bool:
+    """Whether some of the code may run after the rest is done."""
+    return any(isinstance(node, (*_FUNCTIONS, ast.GeneratorExp)) for node in ast.walk(tree))
+
+
+def unread_stores(scope: ast.AST) -> list[ast.Name]:
+    """The targets of `x = ...` and `x += ...` after which nothing in this scope can read x."""
+    own = list(own_nodes(scope))
+    in_scope = set(own)
+    names = [node for node in ast.walk(scope) if isinstance(node, ast.Name)]
+    if any(name.id in _SEE_THE_SCOPE for name in names):
+        return []
+    loads = [name for name in names if not isinstance(name.ctx, ast.Store)]
+    loops = [set(ast.walk(node)) for node in own if isinstance(node, ast.For | ast.While)]
+    # A generator expression reads its variables when it is run, not where it stands.
+    lazy = {each for node in own if isinstance(node, ast.GeneratorExp) for each in ast.walk(node)}
+
+    def can_follow(load: ast.Name, statement: ast.stmt) -> bool:
+        return (
+            start_of(load) >= end_of(statement)
+            or load not in in_scope
+            or load in lazy
+            or any(load in loop and statement in loop for loop in loops)
+        )
+
+    return [
+        target
+        for statement in own
+        if isinstance(statement, ast.stmt)
+        for target in assigned_names(statement)
+        if not any(load.id == target.id and can_follow(load, statement) for load in loads)
+    ]
+
+
+def assigned_names(statement: ast.AST) -> list[ast.Name]:
+    """The plain names on the left of an assignment."""
+    match statement:
+        case ast.Assign(targets):
+            return [target for target in targets if isinstance(target, ast.Name)]
+        case ast.AugAssign(ast.Name() as name) | ast.AnnAssign(ast.Name() as name, _, ast.expr()):
+            return [name]
+    return []
+
+
+def start_of(node: ast.stmt | ast.expr) -> tuple[int, int]:
+    return node.lineno, node.col_offset
+
+
+def end_of(node: ast.stmt | ast.expr) -> tuple[int, int]:
+    return node.end_lineno or 0, node.end_col_offset or 0
 
 
 def can_inline(tree: ast.Module, own: frozenset[str]) -> bool:
@@ -104,4 +163,4 @@ def _read(trees: Iterable[ast.AST]) -> set[str]:
 
 
 def _stored(trees: Iterable[ast.AST]) -> set[str]:
-    return {name for tree in trees for node in own_nodes(tree) for name in _names_bound_by(node)}
+    return {name for tree in trees for node in own_nodes(tree) for name in names_bound_by(node)}

@@ -1,0 +1,1 @@
+"""Warns of a grammar that builds, but can hardly mean what it says."""

@@ -1,0 +1,11 @@
+"""The helpers that a grammar's Python can use without importing them."""
+
+# Inside the parse function a helper is bound to the translation, which saves looking that up.
+# Each is an attribute of this part of it.
+BOUND_HELPERS = {
+    **dict.fromkeys(["emit", "nextquad", "newtemp", "genLabel", "backpatch"], ".code"),
+    **dict.fromkeys(["error", "warning", "push_mode", "set_mode"], ""),
+    **dict.fromkeys(["pop_mode", "set_token"], ".scanner"),
+    **dict.fromkeys(["yyerrok", "yyclearin"], ".recovery"),
+}
+HELPERS = frozenset([*BOUND_HELPERS, "makelist", "merge"])
