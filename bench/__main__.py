@@ -89,6 +89,14 @@ def errors() -> None:
 
 
 @bench.command()
+def slips() -> None:
+    """How often a slip such as a misspelt keyword gets the repair that was meant."""
+    from bench.slips.scoring import measure
+
+    measure()
+
+
+@bench.command()
 def machines() -> None:
     """TM and the P-machine against C interpreters, on about a billion steps."""
     from bench.machines.race import race
