@@ -1,9 +1,11 @@
 """The wording of a syntax error."""
 
-from sdt_runtime.parsing.repair import Repair
-from sdt_runtime.parsing.scanner import Scanner
+from sdt_runtime.parsing.respelling import Repair
+from sdt_runtime.parsing.scanner import TextScanner
+from sdt_runtime.parsing.slips import Costs
 from sdt_runtime.parsing.tables import END, INVALID, Frame, Token
 from sdt_runtime.parsing.trial import Trials
+from sdt_runtime.parsing.vocabulary import Vocabulary, is_literal
 from sdt_runtime.text.diagnostics import Diagnostic, listed, quoted
 from sdt_runtime.text.source import diagnose
 
@@ -11,70 +13,73 @@ _MOST_LISTED = 10
 
 
 def syntax_error(
-    scanner: Scanner, trials: Trials, before: Frame, token: Token, repair: Repair | None = None
+    vocabulary: Vocabulary, trials: Trials, before: Frame, token: Token, repair: Repair | None
 ) -> Diagnostic:
-    names = _expected_names(scanner, trials, before)
-    shown = names
-    if len(names) > _MOST_LISTED:
-        shown = [*names[: _MOST_LISTED - 2], f"one of {len(names) - _MOST_LISTED + 2} more"]
+    names = vocabulary.scanner.tables.token_names
+    kinds = [kind for kind, _ in trials.successors(before)]
+    kinds.sort(key=lambda kind: _alphabetical(kind, names[kind]))
+    is_here = repair is not None and repair.at[2] == token[2]
+    shown = _listing(vocabulary, kinds, repair.inserted[:1] if repair and is_here else ())
     expectation = f"; expected {listed(shown)}" if shown else ""
-    found = describe(scanner, token).removeprefix("the " if token[0] == END else "")
+    found = _describe(vocabulary, token).removeprefix("the " if token[0] == END else "")
     message, details = f"unexpected {found}{expectation}", []
-    if repair and _is_missing_literals(scanner, repair, token):
-        missing = _names(scanner, repair)
+    # Which name or number is missing is anyone's guess, so those are not claimed.
+    if repair and is_here and not repair.deleted and all(map(vocabulary.is_fixed, repair.inserted)):
+        missing = _inserted(vocabulary, repair)
         where = "at" if token[0] == END else "before"
-        message = f"missing {missing} {where} {describe(scanner, token)}"
-        message += "" if names == [missing] else expectation
-    elif repair:
-        details = _assumption(scanner, repair, token)
-    place = scanner.token_place(token[2])
-    return diagnose("error", message, place, *details)._replace(expected=tuple(names))
+        message = f"missing {missing} {where} {_describe(vocabulary, token)}"
+        message += "" if shown == [missing] else expectation
+    elif repair and (repair.inserted or token[0] != INVALID):
+        details = [_assumption(vocabulary, repair, is_here)]
+    diagnostic = diagnose("error", message, vocabulary.place_of(token), *details)
+    return diagnostic._replace(expected=tuple(names[kind] for kind in kinds))
 
 
-def _is_missing_literals(scanner: Scanner, repair: Repair, token: Token) -> bool:
-    """Which name or number is missing is anyone's guess, so those are not claimed."""
-    is_here = repair.at[2] == token[2]
-    is_fixed = all(kind in scanner.fixed_kinds for kind in repair.inserted)
-    return is_here and is_fixed and not repair.deleted
+def _alphabetical(kind: int, name: str) -> tuple[bool, bool, str]:
+    """Named tokens, then literals; the end of the input last."""
+    return kind == END, is_literal(name), name
 
 
-def _assumption(scanner: Scanner, repair: Repair, token: Token) -> list[str]:
-    if token[0] == INVALID and not repair.inserted:
-        return []
-    deleted = " ".join(describe(scanner, each, briefly=True) for each in repair.deleted)
+def _listing(vocabulary: Vocabulary, kinds: list[int], proposed: tuple[int, ...]) -> list[str]:
+    # If no text gives any of them, the grammar's author needs to see which they are.
+    kinds = [kind for kind in kinds if kind == END or kind in vocabulary.possible] or kinds
+    kinds = sorted(kinds, key=lambda kind: _alphabetical(kind, vocabulary.shown(kind)))
+    if len(kinds) > _MOST_LISTED:
+        costs = Costs(vocabulary)
+        kinds.sort(key=lambda kind: (kind not in proposed, costs.rank(kind)))
+    shown = list(dict.fromkeys(map(vocabulary.shown, kinds)))
+    if len(shown) > _MOST_LISTED:
+        return [*shown[: _MOST_LISTED - 2], f"one of {len(shown) - _MOST_LISTED + 2} more"]
+    return shown
+
+
+def _assumption(vocabulary: Vocabulary, repair: Repair, is_here: bool) -> str:
+    deleted = " ".join(_describe(vocabulary, each, briefly=True) for each in repair.deleted)
     if not repair.inserted:
         change = f"without {deleted}"
     elif repair.deleted:
-        change = f"with {_names(scanner, repair)} in place of {deleted}"
+        change = f"with {_inserted(vocabulary, repair)} in place of {deleted}"
     else:
-        change = f"with {_names(scanner, repair)} before {describe(scanner, repair.at)}"
-    if repair.at[2] != token[2]:
-        place = scanner.token_place(repair.at[2])
+        change = f"with {_inserted(vocabulary, repair)} before {_describe(vocabulary, repair.at)}"
+    if not is_here:
+        place = vocabulary.place_of(repair.at)
         change += f", at line {place.line}, column {place.column}"
-    return [f"the input would fit {change}"]
+    return f"the input would fit {change}"
 
 
-def _names(scanner: Scanner, repair: Repair) -> str:
-    return " ".join(scanner.tables.token_names[kind] for kind in repair.inserted)
+def _inserted(vocabulary: Vocabulary, repair: Repair) -> str:
+    return repair.respelt or " ".join(map(vocabulary.shown, repair.inserted))
 
 
-def _expected_names(scanner: Scanner, trials: Trials, before: Frame) -> list[str]:
-    """Named tokens, then literals, each in alphabetical order; the end of the input last."""
-    names = scanner.tables.token_names
-    kinds = [kind for kind, _ in trials.successors(before)]
-    kinds.sort(key=lambda kind: (kind == END, _is_literal(names[kind]), names[kind]))
-    return [names[kind] for kind in kinds]
-
-
-def describe(scanner: Scanner, token: Token, briefly: bool = False) -> str:
-    kind, _, mark = token
-    if kind == INVALID:
-        return quoted(scanner.text_of(mark)) if briefly else scanner.describe_invalid(mark)
-    name = scanner.tables.token_names[scanner.declared_kind(kind)]
-    if kind == END or _is_literal(name):
+def _describe(vocabulary: Vocabulary, token: Token, briefly: bool = False) -> str:
+    scanner, text = vocabulary.scanner, quoted(vocabulary.text_of(token))
+    if token[0] == INVALID:
+        return text if briefly else scanner.describe_invalid(token[2])
+    kind = scanner.declared_kind(token[0])
+    name = scanner.tables.token_names[kind]
+    if kind == END or is_literal(name):
         return name
-    return f"{name} {quoted(scanner.text_of(mark))}"
-
-
-def _is_literal(name: str) -> bool:
-    return name.startswith(("'", '"'))
+    if vocabulary.is_fixed(kind):
+        # The value of a token from the caller's scanner need not be its text.
+        return text if isinstance(scanner, TextScanner) else vocabulary.shown(kind)
+    return f"{name} {text}"

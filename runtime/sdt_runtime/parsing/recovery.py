@@ -5,7 +5,7 @@ from functools import cached_property
 from itertools import chain
 
 from sdt_runtime.hints import TYPE_CHECKING, Any
-from sdt_runtime.parsing.scanner import Scanner
+from sdt_runtime.parsing.scanner import Scanner, TextScanner
 from sdt_runtime.parsing.stack import Scope
 from sdt_runtime.parsing.tables import END, ERROR, UNREAD, Frame, Token
 from sdt_runtime.text.diagnostics import Diagnostic
@@ -13,6 +13,7 @@ from sdt_runtime.text.source import Place, diagnose
 
 if TYPE_CHECKING:
     from sdt_runtime.parsing.trial import Trials
+    from sdt_runtime.parsing.vocabulary import Vocabulary
 
 MOST_SYNTAX_ERRORS = 50
 _QUIET_SHIFTS = 3
@@ -76,6 +77,12 @@ class Recovery:
 
         return Trials(self.scanner.tables)
 
+    @cached_property
+    def _vocabulary(self) -> "Vocabulary":
+        from sdt_runtime.parsing.vocabulary import Vocabulary
+
+        return Vocabulary(self.scanner)
+
     def yyerrok(self) -> None:
         self._quiet = 0
 
@@ -107,8 +114,10 @@ class Recovery:
         discard = (stuck and self._quiet == _QUIET_SHIFTS) or self._goes_round(resume, mark)
         if isinstance(mistake, Stuck) and self._is_news(mark):
             from sdt_runtime.parsing.messages import syntax_error
+            from sdt_runtime.parsing.respelling import likely_respelling
 
-            self._report(syntax_error(self.scanner, self.trials, mistake.before, lookahead), mark)
+            error = self._vocabulary, self.trials, mistake.before, lookahead
+            self._report(syntax_error(*error, likely_respelling(*error)), mark)
         pending = [lookahead]
         if discard:
             kind, _, mark = next(self.scanner.cooked(chain(pending, self._scanned)))
@@ -164,12 +173,24 @@ class Recovery:
 
         start = self._start if is_first else None
         errors = later_errors(
-            self.scanner, self.trials, stuck.before, lookahead, self._scanned, start
+            self._vocabulary, self.trials, stuck.before, lookahead, self._scanned, start
         )
         for number, (before, token, repair) in enumerate(errors):
             if number or self._is_news(token[2]):
-                error = syntax_error(self.scanner, self.trials, before, token, repair)
+                if repair and repair.respelt and not number:
+                    self._withdraw_errors_at(self._vocabulary.place_of(repair.at))
+                error = syntax_error(self._vocabulary, self.trials, before, token, repair)
                 self._report(error, token[2])
+
+    def _withdraw_errors_at(self, place: Place) -> None:
+        """An action may have taken a misspelt keyword for a name, and found it undeclared."""
+        at = place.filename, place.line, place.column
+        if isinstance(self.scanner, TextScanner):  # other tokens may all have one place
+            self.diagnostics[:] = [
+                each
+                for each in self.diagnostics
+                if each.expected or (each.filename, each.line, each.column) != at
+            ]
 
     def _give_up(self, mark: Any) -> Aborted:
         if not self._has_errors():

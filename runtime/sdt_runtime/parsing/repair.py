@@ -1,39 +1,33 @@
 """Gets past a syntax error where no `error` rule does, to find the file's other mistakes.
 
-Candidates come from two searches: the cheapest insertions and deletions at the error (Diekmann
-and Tratt's CPCT+), and a change of one token shortly before it (Burke and Fisher). They then
-race over the input that follows, and the cheapest of those that get furthest wins. Every bound
-is a count, so the result is the same on every machine.
+Candidates come from three searches: the cheapest insertions and deletions at the error (Diekmann
+and Tratt's CPCT+, with a cost for each sort of token), a change of one token shortly before it
+(Burke and Fisher), and respellings. They then race over the input that follows, and the cheapest
+of those that get furthest wins. Every bound is a count, so the result is the same on every machine.
 """
 
 import heapq
+import sys
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from itertools import chain, count
 from typing import NamedTuple
 
-from sdt_runtime.parsing.scanner import Scanner
-from sdt_runtime.parsing.tables import END, INVALID, Frame, Token
+from sdt_runtime.parsing.history import History, recalled, replayed
+from sdt_runtime.parsing.respelling import SHIFTS_TO_SUCCEED, Repair, likely_respelling, respellings
+from sdt_runtime.parsing.slips import CHEAPEST_INSERTION, Costs
+from sdt_runtime.parsing.tables import END, Frame, Token
 from sdt_runtime.parsing.trial import ACCEPTED, Trials, are_alike
+from sdt_runtime.parsing.vocabulary import Vocabulary
 
-_INSERT = _DELETE = 2
-_REPLACE = 3
-_SHIFTS_TO_SUCCEED = 3
-_COST_BEYOND_CHEAPEST = 4
+_COST_BEYOND_CHEAPEST = 18
+_COST_OF_GOING_BACK = 1
 _TRIED_PER_TOKEN = 200  # of the grammar, since each token can be inserted
 _MOST_TRIED = 20_000
-_ERRORS_AT_FULL_EFFORT = 10
-_LEAST_TRIED = 3000
-_TOKENS_BACK = 30
+_SEARCHES_IN_HAND = 4
 _RACE_LENGTH = 3000
 _FRAMES_COMPARED = 10
 _FRAMES_DROPPED = 40
-
-
-class Repair(NamedTuple):
-    at: Token  # the first token that is deleted, or that something is put before
-    inserted: tuple[int, ...] = ()
-    deleted: tuple[Token, ...] = ()
 
 
 class _Candidate(NamedTuple):
@@ -44,6 +38,7 @@ class _Candidate(NamedTuple):
     repair: Repair
     top: Frame
     position: int
+    changed: Frame  # the stack as it was `shifts` tokens ago, when the last change was made
     shifts: int = 0
     # If tokens were kept between its changes: the candidate as it was before the second change.
     first_piece: "_Candidate | None" = None
@@ -55,11 +50,8 @@ class Found(NamedTuple):
     repair: Repair | None
 
 
-History = deque[tuple[Frame, Token]]  # the last tokens, each with the stack before it
-
-
 def later_errors(
-    scanner: Scanner,
+    vocabulary: Vocabulary,
     trials: Trials,
     before: Frame,
     token: Token,
@@ -67,72 +59,61 @@ def later_errors(
     start: Frame | None,
 ) -> Iterator[Found]:
     """This error and those after it. With `start`, the parse so far may be replayed from there."""
+    scanner = vocabulary.scanner
     if scanner.rules_steer:
         # With no actions to steer the scanner, the rest would be read wrongly.
-        yield Found(before, token, None)
+        yield Found(before, token, likely_respelling(vocabulary, trials, before, token))
         return
     if not scanner.lexicon.feedback:
         scanner.actions = ()
-    history: History = deque(maxlen=_TOKENS_BACK)
-    if start and (again := scanner.tokens_again()):
-        history = _replayed(trials, start, scanner.cooked(again), token)
-    yield from _Repairer(scanner, trials, scanner.cooked(chain([token], rest)), history).run(before)
-
-
-def _replayed(trials: Trials, top: Frame, tokens: Iterator[Token], stop: Token) -> History:
-    """The real parse kept no history, so that correct input pays nothing."""
-    history: History = deque(maxlen=_TOKENS_BACK)
-    for token in tokens:
-        if token[2] == stop[2]:
-            return history
-        after = trials.advance(top, token[0])
-        if after is None or after is ACCEPTED:
-            break  # yyclearin() took the real parse another way
-        history.append((top, token))
-        top = after
-    history.clear()
-    return history
+    again = scanner.tokens_again() if start else None
+    history = replayed(trials, start, scanner.cooked(again), token) if start and again else None
+    history = history or recalled(vocabulary, trials, before, token)[0]
+    tokens = scanner.cooked(chain([token], rest))
+    yield from _Repairer(vocabulary, trials, tokens, history).run(before)
 
 
 class _Repairer:
     def __init__(
-        self, scanner: Scanner, trials: Trials, tokens: Iterator[Token], history: History
+        self, vocabulary: Vocabulary, trials: Trials, tokens: Iterator[Token], history: History
     ) -> None:
-        self.scanner = scanner
+        self.vocabulary = vocabulary
+        self.costs = Costs(vocabulary)
         self.trials = trials
         self.tokens = tokens
         self.history = history
         self.ahead: deque[Token] = deque()
-        self._budget = min(_TRIED_PER_TOKEN * len(scanner.tables.token_names), _MOST_TRIED)
+        # A search may try a share of the budget, and uses up what it tries before its first
+        # success. So hopeless input is not slow input.
+        kinds = len(vocabulary.scanner.tables.token_names)
+        self._budget = _SEARCHES_IN_HAND * min(_TRIED_PER_TOKEN * kinds, _MOST_TRIED)
 
     def run(self, top: Frame) -> Iterator[Found]:
-        errors = count(1)
         while top is not ACCEPTED:
             token = self._peek(0)
             if after := self.trials.advance(top, token[0]):
                 self.history.append((top, self.ahead.popleft()))
                 top = after
                 continue
-            if token[0] == END and self.scanner.unfinished():
+            if token[0] == END and self.vocabulary.scanner.unfinished():
                 return
-            best = self._winner([*self._at_error(top), *self._shortly_before()])
+            best = self._winner(
+                [*self._at_error(top), *self._respelt(top), *self._shortly_before()]
+            )
             first = best and best.first_piece
             if first and self._line(self._peek(first.position)) != self._line(token):
                 best = first  # a change on another line is another mistake
             yield Found(top, token, best.repair if best and not best.first_piece else None)
             self.history.clear()
-            is_many = next(errors) >= _ERRORS_AT_FULL_EFFORT and self._budget > _LEAST_TRIED
-            if best is None or is_many:  # hopeless input should not be slow input
-                self._budget = self._budget * 3 // 4
             if best is None:
                 top = self._panic(top)
             else:
-                top = best.top
-                for _ in range(min(best.position, len(self.ahead))):
+                top = best.changed
+                for _ in range(best.position - best.shifts):
                     self.ahead.popleft()
 
     def _line(self, token: Token) -> int:
-        return self.scanner.token_place(token[2]).line
+        return self.vocabulary.place_of(token).line
 
     def _peek(self, position: int) -> Token:
         ahead = self.ahead
@@ -142,13 +123,15 @@ class _Repairer:
 
     def _at_error(self, top: Frame) -> Iterator[_Candidate]:
         order = count()
-        queue = [(0, next(order), _Candidate(0, 0, Repair(self._peek(0)), top, 0))]
+        queue = [(0, next(order), _Candidate(0, 0, Repair(self._peek(0)), top, 0, top))]
         seen = set()
         cheapest: _Candidate | None = None
-        while queue and next(order) < self._budget:
-            cost, _, candidate = heapq.heappop(queue)
-            if cheapest and cost > cheapest.cost + _COST_BEYOND_CHEAPEST:
-                return
+        dearest = sys.maxsize
+        budget, share = self._budget, self._budget // _SEARCHES_IN_HAND
+        while queue and queue[0][0] <= dearest and (tried := next(order)) < share:
+            if cheapest is None:
+                self._budget = budget - tried
+            _, _, candidate = heapq.heappop(queue)
             # A change beyond where the cheapest repair has succeeded would hide another mistake.
             if cheapest and candidate.position - candidate.shifts >= cheapest.position:
                 continue
@@ -156,68 +139,82 @@ class _Repairer:
             if key in seen:
                 continue
             seen.add(key)
-            if candidate.shifts == _SHIFTS_TO_SUCCEED or candidate.top is ACCEPTED:
+            if candidate.shifts == SHIFTS_TO_SUCCEED or candidate.top is ACCEPTED:
                 cheapest = cheapest or candidate
+                dearest = cheapest.cost + _COST_BEYOND_CHEAPEST
                 yield candidate
                 continue
-            for changed in self._neighbours(candidate):
+            for changed in self._neighbours(candidate, dearest):
                 heapq.heappush(queue, (changed.cost, next(order), changed))
 
-    def _neighbours(self, candidate: _Candidate) -> Iterator[_Candidate]:
-        cost, _, repair, top, position, shifts, first = candidate
+    def _neighbours(self, candidate: _Candidate, dearest: int) -> Iterator[_Candidate]:
+        cost, _, repair, top, position, changed, shifts, first = candidate
         token = self._peek(position)
         if after := self.trials.advance(top, token[0]):
-            yield _Candidate(cost, 0, repair, after, position + 1, shifts + 1, first)
+            yield _Candidate(cost, 0, repair, after, position + 1, changed, shifts + 1, first)
         if shifts:
             repair, first = Repair(token), first or candidate
         # Deleting and then inserting is the same as the other way round, so it is not tried.
-        for kind, after in () if repair.deleted else self._insertions(top):
-            longer = Repair(repair.at, (*repair.inserted, kind))
-            yield _Candidate(cost + _INSERT, 0, longer, after, position, 0, first)
+        if not repair.deleted and cost + CHEAPEST_INSERTION <= dearest:
+            for kind, after in self._insertions(top):
+                if (total := cost + self.costs.of_inserting(kind, token)) <= dearest:
+                    longer = Repair(repair.at, (*repair.inserted, kind))
+                    yield _Candidate(total, 0, longer, after, position, after, 0, first)
         if token[0] != END:
-            price = _REPLACE - _INSERT if repair.inserted and not repair.deleted else _DELETE
-            if token[0] == INVALID and repair.deleted:
-                price = 0  # a run of such characters is one mistake
+            if repair.inserted and not repair.deleted:
+                price = self.costs.of_replacing(token[0], repair.inserted[-1])
+            else:
+                price = self.costs.of_deleting(token[0], self._kind_before(position))
             longer = Repair(repair.at, repair.inserted, (*repair.deleted, token))
-            yield _Candidate(cost + price, 0, longer, top, position + 1, 0, first)
+            yield _Candidate(cost + price, 0, longer, top, position + 1, top, 0, first)
+
+    def _kind_before(self, position: int) -> int | None:
+        if position:
+            return self._peek(position - 1)[0]
+        return self.history[-1][1][0] if self.history else None
 
     def _insertions(self, top: Frame) -> list[tuple[int, Frame]]:
-        return [pair for pair in self.trials.successors(top) if pair[0] != END]
+        possible = self.vocabulary.possible
+        return [pair for pair in self.trials.successors(top) if pair[0] in possible]
+
+    def _respelt(self, top: Frame) -> Iterator[_Candidate]:
+        ahead = [self._peek(position) for position in range(SHIFTS_TO_SUCCEED + 2)]
+        found = respellings(self.vocabulary, self.trials, self.history, top, ahead)
+        for cost, back, repair, after, position in found:
+            yield _Candidate(cost, back, repair, after, position, after)
 
     def _shortly_before(self) -> Iterator[_Candidate]:
-        past = list(self.history)
-        for index in reversed(range(len(past))):
-            top, token = past[index]
-            later = [each[0] for _, each in past[index + 1 :]]
-            changes = [(_DELETE, Repair(token, (), (token,)), top, later)]
+        kinds = [token[0] for _, token in self.history]
+        following = [self._peek(position)[0] for position in range(SHIFTS_TO_SUCCEED)]
+        costs = self.costs
+
+        def at_error(top: Frame, index: int) -> Frame | None:
+            after = self.trials.after(top, kinds[index:])
+            return after if after and self.trials.after(after, following) else None
+
+        for index, (top, token) in enumerate(self.history):
+            found = []
+            if end := at_error(top, index + 1):
+                cost = costs.of_deleting(token[0], kinds[index - 1] if index else None)
+                found.append((cost, Repair(token, (), (token,)), end))
             for kind, after in self._insertions(top):
-                changes.append((_INSERT, Repair(token, (kind,)), after, [token[0], *later]))
-                if kind != token[0]:
-                    changes.append((_REPLACE, Repair(token, (kind,), (token,)), after, later))
-            following = [self._peek(position)[0] for position in range(_SHIFTS_TO_SUCCEED)]
-            for cost, repair, changed, kinds in changes:
-                if end := self._after(changed, chain(kinds, following)):
-                    yield _Candidate(cost, len(past) - index, repair, end, _SHIFTS_TO_SUCCEED)
+                if end := at_error(after, index):
+                    found.append((costs.of_inserting(kind, token), Repair(token, (kind,)), end))
+                if kind != token[0] and (end := at_error(after, index + 1)):
+                    cost = costs.of_inserting(kind, token) + costs.of_replacing(token[0], kind)
+                    found.append((cost, Repair(token, (kind,), (token,)), end))
+            for cost, repair, end in found:
+                yield _Candidate(
+                    cost + _COST_OF_GOING_BACK, len(kinds) - index, repair, end, 0, end
+                )
 
-    def _after(self, top: Frame, kinds: Iterable[int]) -> Frame | None:
-        for kind in kinds:
-            after = self.trials.advance(top, kind)
-            if after is None or after is ACCEPTED:
-                return after
-            top = after
-        return top
-
-    def _preference(self, candidate: _Candidate) -> tuple[int, ...]:
-        """On equal cost: nearer the error, then with no name or number made up, then inserting."""
-        repair = candidate.repair
-        invented = sum(kind not in self.scanner.fixed_kinds for kind in repair.inserted)
-        return (
-            candidate.cost,
-            candidate.back,
-            candidate.first_piece is not None,
-            invented,
-            len(repair.deleted),
-        )
+    def _preference(
+        self, candidate: _Candidate
+    ) -> tuple[int, int, bool, int, list[tuple[int, int, int]]]:
+        """On equal cost: nearer the error, then in one piece, then inserting, then the likelier."""
+        cost, back, repair, *_ = candidate
+        ranks = [self.costs.rank(kind) for kind in repair.inserted]
+        return cost, back, candidate.first_piece is not None, len(repair.deleted), ranks
 
     def _winner(self, candidates: list[_Candidate]) -> _Candidate | None:
         candidates.sort(key=self._preference)
@@ -248,9 +245,9 @@ class _Repairer:
         while len(frames) < _FRAMES_DROPPED and frames[-1][3] is not None:
             frames.append(frames[-1][3])
         while self._peek(0)[0] != END:
-            kinds = [self._peek(position)[0] for position in range(_SHIFTS_TO_SUCCEED + 1)]
+            kinds = [self._peek(position)[0] for position in range(SHIFTS_TO_SUCCEED + 1)]
             for frame in frames:
-                if self._after(frame, kinds):
+                if self.trials.after(frame, kinds):
                     return frame
             self.ahead.popleft()
         return ACCEPTED

@@ -2,7 +2,6 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cached_property
 
 from sdt_runtime.hints import Any, Protocol
 from sdt_runtime.parsing.lexicon import FROM_RULES, INITIAL, Lexicon
@@ -84,12 +83,6 @@ class Scanner(ABC):
     def declared_kind(self, kind: int) -> int:
         raw = kind - self.tables.first_raw_kind
         return kind if raw < 0 else self.lexicon.actions[raw]
-
-    @cached_property
-    def fixed_kinds(self) -> set[int]:
-        """The tokens that are always spelt the same."""
-        modes = self.lexicon.modes.values()
-        return {self.declared_kind(kind) for mode in modes for kind in mode.literals.values()}
 
     def cook(self, raw_kind: int, text: str, mark: Any) -> tuple[int, Any]:
         """Run a token's action, and give the token's kind and value."""

@@ -77,7 +77,7 @@ class SteppingScanner(TextScanner):
         return self._tokens_ahead()
 
     def tokens_again(self) -> Iterator[Token] | None:
-        return None if self.was_steered else self._tokens_without_actions()
+        return None if self.was_steered else self.tokens_from(0)
 
     def _tokens_on_demand(self) -> Iterator[Token]:
         """Each token is scanned only when the parser can do no more without it."""
@@ -124,8 +124,9 @@ class SteppingScanner(TextScanner):
             mark = [end, end, end]
         yield END, "", mark
 
-    def _tokens_without_actions(self) -> Iterator[Token]:
-        read, kind, before, end = self._readers[self.mode], UNREAD, 0, 0
+    def tokens_from(self, offset: int) -> Iterator[Token]:
+        """With no action run, and so all in the present mode."""
+        read, kind, before, end = self._readers[self.mode], UNREAD, offset, offset
         while kind != END:
             kind, value, start, end = read(end)
             if kind == END:

@@ -3,7 +3,9 @@
 A trial's stack is a frame of the real stack, or one of the same shape with no value or mark.
 """
 
-from sdt_runtime.parsing.tables import ACCEPT, END, FIRST_TOKEN, Frame, Row, Tables
+from collections.abc import Iterable
+
+from sdt_runtime.parsing.tables import ACCEPT, END, FIRST_TOKEN, UNREAD, Frame, Row, Tables
 
 ACCEPTED: Frame = ([], None, None, None)
 
@@ -15,6 +17,7 @@ _SHALLOW = 16
 _STEPS_REMEMBERED = 64
 _MOST_REMEMBERED = 1 << 16
 _FRAMES_COMPARED = 50
+_MOST_SETTLED = 200
 
 
 class EndlessReductions(Exception):
@@ -64,6 +67,24 @@ class Trials:
         for frame in passed:
             self._descents[id(frame[0]), id(frame[3]), kind] = frame, end
         return end
+
+    def after(self, top: Frame, kinds: Iterable[int]) -> Frame | None:
+        """As `advance`, for several tokens."""
+        for kind in kinds:
+            after = self.advance(top, kind)
+            if after is None or after is ACCEPTED:
+                return after
+            top = after
+        return top
+
+    def settled(self, top: Frame) -> Frame:
+        """The stack after the reductions that need no lookahead, unless they are very many."""
+        for _step in range(_MOST_SETTLED):
+            if (action := top[0][UNREAD]) <= ACCEPT:
+                break
+            left, length, _ = self._rules[action]
+            top = _reduced(top, left, length)
+        return top
 
     def successors(self, top: Frame) -> list[tuple[int, Frame]]:
         """Exactly the kinds of token that could come next, each with the stack after it."""
