@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from sdt_runtime import TranslationError
 from sdt_runtime.translating.translator import translator_of
-from support import analysis, build, emitted, errors, with_words
+from support import analysis, build, emitted, errors, failure, with_words
 
 ATOMS = st.sampled_from(["a", "b", "c", "[ab]", "[^a]", ".", r"\w", r"\s", " ", "B", "é"])
 REGEXES = st.recursive(
@@ -160,7 +160,7 @@ def test_token_actions_run_when_yacc_reads_the_token(anchor):
 
 def test_named_text_and_its_literal_are_one_token():
     module = with_words("s : (LE | \"!\")+ '<=' ';' { $$ = $2 } ;", "%token LE \"<=\" BANG '!'")
-    assert errors(module, "")[0][2].endswith("expected BANG or LE")
+    assert failure(module, "").diagnostics[0].expected == ("BANG", "LE")
 
 
 def test_a_literal_that_only_has_a_precedence_is_not_scanned():
