@@ -6,8 +6,9 @@ from enum import Enum, auto
 from functools import cache
 
 from sdt.conflicts.facts import Facts, Item
-from sdt.graphs import members, reachable
-from sdt.lowering.grammar import Role, Rule, Symbol
+from sdt.graphs import components, members, reachable
+from sdt.lowering.grammar import Grammar, Role, Rule, Symbol
+from sdt.reading.problems import Span
 
 
 class Kind(Enum):
@@ -33,30 +34,65 @@ class Conflict:
     def is_shift(self) -> bool:
         return bool(self.winners[0].rest)
 
+    @property
+    def reduced(self) -> list[Rule]:
+        """The rules that could be reduced here, the loser first."""
+        return [self.loser] if self.is_shift else [self.loser, self.winners[0].rule]
+
 
 @dataclass
 class Cause:
     kind: Kind
     culprit: Symbol | None  # the marker, the repeat, or the rule of the operators
     conflicts: list[Conflict] = field(default_factory=list)
+    markers: list[Symbol] = field(default_factory=list)  # all that are to blame
+
+    @property
+    def span(self) -> Span:
+        rules = self.conflicts[0].reduced
+        blamed = [rule for rule in rules if rule.left in self.markers]
+        others = [rule for rule in rules if rule.left.role is not Role.MID_RULE]
+        return (blamed or others or rules)[0].span
 
 
 def find_causes(facts: Facts) -> list[Cause]:
     sorter = _Sorter(facts)
     causes: dict[Hashable, Cause] = {}
-    for conflict in _conflicts(facts):
+    conflicts = list(each_conflict(facts))
+    clashing = sorter.clashing_markers(conflicts)
+    for conflict in conflicts:
         kind, culprit = sorter.kind_of(conflict)
         key: Hashable = (kind, culprit)
-        if kind in (Kind.OTHER, Kind.SAME_RULE, Kind.MARKER):
-            winner = None if conflict.is_shift else conflict.winners[0].rule
-            key = (kind, conflict.loser, winner)
+        markers = clashing.get(culprit, []) if culprit else []
+        if markers:
+            key = markers[0]
+        elif kind in (Kind.OTHER, Kind.SAME_RULE):
+            # A marker that is not to blame only stands in for the shift that comes after it.
+            key = (kind, *(r for r in conflict.reduced if not sorter.is_marker(r, conflict.state)))
         elif kind is Kind.DANGLING_ELSE:
             key = (kind, conflict.token)
-        causes.setdefault(key, Cause(kind, culprit)).conflicts.append(conflict)
+        causes.setdefault(key, Cause(kind, culprit, markers=markers)).conflicts.append(conflict)
+    _join_operators(facts.grammar, causes)
+    for cause in causes.values():
+        if cause.kind is Kind.OTHER:  # a shift shows the cause better than a marker before it
+            cause.conflicts.sort(key=lambda conflict: not conflict.is_shift)
     return sorted(causes.values(), key=lambda cause: cause.conflicts[0].loser.number)
 
 
-def _conflicts(facts: Facts) -> Iterator[Conflict]:
+def _join_operators(grammar: Grammar, causes: dict[Hashable, Cause]) -> None:
+    """Kinds of expression that lack the precedence of the same token have one cause."""
+    lacking: dict[Hashable, set[Symbol]] = {}
+    for key, cause in list(causes.items()):
+        if cause.kind is Kind.PRECEDENCE:
+            pairs = ((each.token, grammar.precedence_token(each.loser)) for each in cause.conflicts)
+            tokens = {token for pair in pairs for token in pair if token and not token.precedence}
+            for earlier in [other for other in lacking if lacking[other] & tokens][::-1]:
+                tokens |= lacking.pop(earlier)
+                cause.conflicts[:0] = causes.pop(earlier).conflicts
+            lacking[key] = tokens
+
+
+def each_conflict(facts: Facts) -> Iterator[Conflict]:
     """One for each that Bison counts."""
     rules, tokens = facts.grammar.rules, facts.grammar.tokens
     for state in facts.states:
@@ -85,14 +121,13 @@ class _Sorter:
 
     def kind_of(self, conflict: Conflict) -> tuple[Kind, Symbol | None]:
         """Also puts the winner that shows the kind best first."""
-        loser, winner = conflict.loser, conflict.winners[0].rule
-        reduced = [loser] if conflict.is_shift else [loser, winner]
+        loser, winner, reduced = conflict.loser, conflict.winners[0].rule, conflict.reduced
         if len(reduced) == 2 and (loser.left, loser.right) == (winner.left, winner.right):
             return Kind.SAME_RULE, None
         for rule in reduced:
             if rule in self._empty_repeats:
                 return Kind.EMPTY_REPEAT, self._empty_repeats[rule]
-        if markers := [rule.left for rule in reduced if self._is_marker(rule)]:
+        if markers := self._markers_to_blame(conflict):
             for marker in markers:
                 if self._stands_before_else(marker, conflict):
                     return Kind.MARKER_BEFORE_ELSE, marker
@@ -103,10 +138,39 @@ class _Sorter:
                 if test(conflict, item):
                     conflict.winners.sort(key=lambda each: each != item)
                     return kind, item.rule.left
+        if conflict.is_shift and self._precedes_ranked_operator(conflict):
+            return Kind.PRECEDENCE, loser.left
         return Kind.OTHER, None
 
-    def _is_marker(self, rule: Rule) -> bool:
-        return not rule.right and len(self.grammar.rules_of[rule.left]) == 1
+    def clashing_markers(self, conflicts: list[Conflict]) -> dict[Symbol, list[Symbol]]:
+        """Each marker that is to blame, with all those that it clashes with, and they with."""
+        rivals: dict[Symbol, list[Symbol]] = {}
+        for conflict in conflicts:
+            markers = self._markers_to_blame(conflict)
+            for marker in markers:
+                rivals.setdefault(marker, []).extend(markers)
+        parts = components(rivals, rivals.__getitem__)
+        groups = [sorted(part, key=lambda marker: marker.number) for part in parts]
+        return {marker: group for group in groups for marker in group}
+
+    def is_marker(self, rule: Rule, state: int) -> bool:
+        """The `empty` of `tail : empty | ELSE stmt` is none: it is all of its alternative."""
+        if rule.right or len(self.grammar.rules_of[rule.left]) > 1:
+            return False
+        hosts = self.facts.waiting(state)[rule.left]
+        return rule.left.role is not Role.RULE or any(len(host.rule.right) > 1 for host in hosts)
+
+    def _markers_to_blame(self, conflict: Conflict) -> list[Symbol]:
+        """None if the other rule would clash with the token even with no marker before it."""
+        markers = [rule.left for rule in conflict.reduced if self.is_marker(rule, conflict.state)]
+        rival = next((rule for rule in conflict.reduced if rule.left not in markers), None)
+        if rival is None or not markers:
+            return markers
+        source = self.grammar.precedence_token(rival)
+        would_be_settled = source and source.precedence and conflict.token.precedence
+        is_inside = any(host.dot for host in self.facts.waiting(conflict.state)[markers[0]])
+        ends_in_operand = rival.right[1:][-1:] == (rival.left,)
+        return markers if would_be_settled or ends_in_operand or (is_inside and rival.right) else []
 
     def _stands_before_else(self, marker: Symbol, conflict: Conflict) -> bool:
         """As N does in `if M stmt N else M stmt`, beside a rule that is complete without it."""
@@ -146,6 +210,16 @@ class _Sorter:
             and len(right) > 1
             and right[-1] is operand
             and self._can_end_with(operand, conflict.loser.left)
+        )
+
+    def _precedes_ranked_operator(self, conflict: Conflict) -> bool:
+        """As `_is_operator`, where the token has a level but is reached through a rule."""
+        if not (conflict.token.precedence and self.grammar.precedence_token(conflict.loser)):
+            return False
+        return any(
+            self._is_operator(conflict, item)
+            and self.facts.first(item.rest[:1])[0] >> conflict.token.number & 1
+            for item in self.facts.kernel(conflict.state)
         )
 
     def _find_empty_repeats(self) -> dict[Rule, Symbol]:

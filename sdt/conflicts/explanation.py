@@ -3,12 +3,15 @@
 import textwrap
 from typing import NamedTuple
 
+from sdt.conflicts.advice import Finding, advice, some_names
 from sdt.conflicts.causes import Cause, Conflict
-from sdt.conflicts.cures import Finding, advice, some_names
+from sdt.conflicts.cures import find_cure
 from sdt.conflicts.drawing import draw, input_text, item_text, rule_text
+from sdt.conflicts.edit_steps import steps
 from sdt.conflicts.facts import Facts, Item
 from sdt.conflicts.readings import Reading
 from sdt.conflicts.search import Example, OutOfSteps, Search
+from sdt.conflicts.trials import Trials
 from sdt.lowering.grammar import Role
 from sdt_runtime.text.diagnostics import counted
 
@@ -33,11 +36,13 @@ def headline(cause: Cause, title: str | None = None) -> str:
     return f"{what.removeprefix('1 ')} on {tokens}{f': {title}' if title else ''}"
 
 
-def explain(facts: Facts, cause: Cause, is_never_reduced: bool) -> tuple[str, list[str]]:
+def explain(
+    facts: Facts, trials: Trials, cause: Cause, is_never_reduced: bool
+) -> tuple[str, list[str]]:
     """The diagnostic's message and its details."""
     conflict = cause.conflicts[0]
     evidence = find_evidence(facts, conflict)
-    title, cure = advice(facts.grammar, cause, evidence.finding)
+    title, hint = advice(facts.grammar, cause, evidence.finding)
     winner = evidence.readings[0].item if evidence.readings else conflict.winners[0]
     lines = []
     if len(evidence.inputs) == 1:
@@ -51,13 +56,31 @@ def explain(facts: Facts, cause: Cause, is_never_reduced: bool) -> tuple[str, li
         lines += [f"    {row}" for drawing in evidence.drawings[number:][:1] for row in drawing]
     others = {each.loser.span.file_and_line: None for each in cause.conflicts}
     others.pop(conflict.loser.span.file_and_line)
+    others.pop(cause.span.file_and_line, None)
     if places := list(others):
         more = f" and {len(places) - _MOST_PLACES} more" if len(places) > _MOST_PLACES else ""
         same = f"The same holds for the rules at {', '.join(places[:_MOST_PLACES])}{more}."
         lines += textwrap.wrap(same, _WIDTH, break_on_hyphens=False)
     if is_never_reduced:
         lines.append("The rule that is not chosen loses everywhere, so it is never reduced.")
-    return headline(cause, title), [*lines, *textwrap.wrap(f"Cure: {cure}", _WIDTH)]
+    return headline(cause, title), [*lines, *_cure_lines(facts, trials, cause, evidence, hint)]
+
+
+def _cure_lines(
+    facts: Facts, trials: Trials, cause: Cause, evidence: Evidence, hint: str
+) -> list[str]:
+    if cure := find_cure(facts, trials, cause, evidence.finding, evidence.readings):
+        alone = " Each cure is tried alone: check again after following one."
+        lead = _wrapped(f"Cure: {cure.edit.reason}{alone if trials.cures_found == 2 else ''}")
+        return [*lead, *(f"  {step}" for step in steps(facts.grammar, cure))]
+    if trials.ran_out:
+        more = "" if trials.is_thorough else "; `sdt check --all` tries more"
+        return _wrapped(f"No cure was found within the limit on trials{more}. {hint}")
+    return _wrapped(f"No cure was found. {hint}")
+
+
+def _wrapped(text: str) -> list[str]:
+    return textwrap.wrap(text, _WIDTH, break_on_hyphens=False)
 
 
 def choices(conflict: Conflict, winner: Item) -> list[str]:

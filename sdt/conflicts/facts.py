@@ -53,6 +53,14 @@ class Facts:
                 found[target].append(state.number)
         return found
 
+    def users(self, state: int, rule: Rule) -> list[Item]:
+        """The items that wait for a rule which is complete in this state."""
+        states = {state}
+        for _ in rule.right:
+            states = {before for each in states for before in self.predecessors[each]}
+        items = (item for each in sorted(states) for item in self.waiting(each).get(rule.left, []))
+        return list(dict.fromkeys(items))
+
     @cached_property
     def _first(self) -> list[int]:
         symbols = self.grammar.symbols

@@ -4,7 +4,7 @@ from collections import deque
 from dataclasses import dataclass
 
 from sdt.conflicts.facts import Item
-from sdt.lowering.grammar import Rule, Symbol
+from sdt.lowering.grammar import Grammar, Rule, Symbol
 
 
 @dataclass(eq=False)
@@ -35,6 +35,16 @@ class Reading:
         children = [Node(symbol) for symbol in rule.right] if rule else []
         self.pending.popleft().children = children
         self.pending.extendleft(reversed(children))
+
+    def rules(self, grammar: Grammar) -> list[Rule]:
+        """Those that it uses, the outermost first."""
+        found, nodes = [], [self.root]
+        for node in nodes:
+            if node.symbol and node.children is not None:
+                nodes += node.children
+                right = tuple(child.symbol for child in node.children if child.symbol)
+                found += [rule for rule in grammar.rules_of[node.symbol] if rule.right == right]
+        return found
 
     def around(self) -> tuple[list[Symbol], list[Symbol]]:
         """The leaves before the conflict, and those after it."""

@@ -4,6 +4,7 @@ from sdt.conflicts.causes import Cause, find_causes
 from sdt.conflicts.drawing import rule_text
 from sdt.conflicts.explanation import choices, explain, headline
 from sdt.conflicts.facts import Facts
+from sdt.conflicts.trials import Trials
 from sdt.lowering.grammar import Rule
 from sdt.reading.problems import Problems, Span
 from sdt.tables.automaton import Automaton
@@ -17,16 +18,17 @@ _MOST_NAMED = 6
 
 def report_conflicts(automaton: Automaton, problems: Problems, explain_all: bool) -> None:
     are_expected = _check_expectations(automaton, problems)
-    idle = _never_reduced(automaton)
+    idle = dict.fromkeys(automaton.never_reduced)
     if automaton.shift_reduce_count or automaton.reduce_reduce_count:
         facts = Facts(automaton)
         causes = find_causes(facts) if explain_all or not are_expected else []
         explained = len(causes) if explain_all or len(causes) <= _ALL_EXPLAINED else _MOST_EXPLAINED
         severity: Severity = "note" if are_expected else "warning"
+        trials = Trials(automaton, causes, is_thorough=explain_all)
         for cause in causes[:explained]:
             loser = cause.conflicts[0].loser
-            message, details = explain(facts, cause, loser in idle and not are_expected)
-            problems.say(severity, message, loser.span, *details)
+            message, details = explain(facts, trials, cause, loser in idle and not are_expected)
+            problems.say(severity, message, cause.span, *details)
             if not are_expected:
                 idle.pop(loser, None)
         _name_the_rest(causes[explained:], problems)
@@ -51,22 +53,15 @@ def _check_expectations(automaton: Automaton, problems: Problems) -> bool:
     return agree
 
 
-def _never_reduced(automaton: Automaton) -> dict[Rule, None]:
-    reduced = {0}
-    for state in automaton.states:
-        reduced.update(rule for rule, won in state.reductions.items() if won or state.is_consistent)
-    return dict.fromkeys(rule for rule in automaton.grammar.rules if rule.number not in reduced)
-
-
 def _name_the_rest(causes: list[Cause], problems: Problems) -> None:
     for cause in causes[:_MOST_NAMED]:
         conflict = cause.conflicts[0]
         details = choices(conflict, conflict.winners[0])
-        problems.warning(headline(cause), conflict.loser.span, *details)
+        problems.warning(headline(cause), cause.span, *details)
     if causes:
         count = counted(sum(len(cause.conflicts) for cause in causes), "conflict")
         message = f"{count} of {counted(len(causes), 'more cause')} are not explained here"
-        _close_with(message, causes[0].conflicts[0].loser.span, problems)
+        _close_with(message, causes[0].span, problems)
 
 
 def _warn_of_idle(rules: list[Rule], problems: Problems, name_all: bool) -> None:

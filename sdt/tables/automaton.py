@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Literal, NamedTuple
 
 from sdt.graphs import components, members, reachable
-from sdt.lowering.grammar import Grammar, Precedence, Symbol
+from sdt.lowering.grammar import Grammar, Precedence, Rule, Symbol
 from sdt.tables.lalr import Item, ItemSet, lalr_item_sets
 from sdt_runtime.parsing.tables import ERROR
 
@@ -72,10 +72,12 @@ class State:
 
 
 class Automaton:
-    def __init__(self, grammar: Grammar) -> None:
+    def __init__(self, grammar: Grammar, item_sets: list[ItemSet] | None = None) -> None:
+        """`item_sets` may be those of a grammar that differs only in precedence."""
         self.grammar = grammar
+        self.item_sets = item_sets or lalr_item_sets(grammar)
         self._ranked = sum(1 << token.number for token in grammar.tokens if token.precedence)
-        states = [self._settle(n, items) for n, items in enumerate(lalr_item_sets(grammar))]
+        states = [self._settle(n, items) for n, items in enumerate(self.item_sets)]
         yacc = grammar.written.yacc
         keeps_all = yacc and yacc.keeps_unreachable_states
         self.states = states if keeps_all else _without_unreachable(states)
@@ -85,7 +87,7 @@ class Automaton:
     def _settle(self, number: int, items: ItemSet) -> State:
         state = State(number, items.kernel, items.moves, items.shifts, items.lookaheads)
         state.is_consistent = len(state.lookaheads) == 1 and not state.shifts
-        for rule in state.lookaheads:
+        for rule in items.lookaheads:
             contested = state.lookaheads[rule] & state.shifts & self._ranked
             source = self.grammar.precedence_token(self.grammar.rules[rule]) if contested else None
             if source is None or source.precedence is None:
@@ -94,6 +96,8 @@ class Automaton:
                 choice = _choose(source.precedence, self.grammar.tokens[token])
                 if choice is None:
                     continue
+                if not state.settled:  # the item set stays as it was
+                    state.moves, state.lookaheads = dict(items.moves), dict(items.lookaheads)
                 state.settled.append(Settled(rule, token, choice))
                 if choice != "reduce":
                     state.lookaheads[rule] &= ~(1 << token)
@@ -112,6 +116,13 @@ class Automaton:
             "shift_reduce": self.shift_reduce_count,
             "reduce_reduce": self.reduce_reduce_count,
         }
+
+    @cached_property
+    def never_reduced(self) -> list[Rule]:
+        reduced = {0}
+        for state in self.states:
+            reduced.update(n for n, won in state.reductions.items() if won or state.is_consistent)
+        return [rule for rule in self.grammar.rules if rule.number not in reduced]
 
     @cached_property
     def can_reduce_for_ever(self) -> bool:

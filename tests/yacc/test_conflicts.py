@@ -75,7 +75,7 @@ def test_many_causes_are_cut_short_unless_all_are_asked_for(folder):
     assert short.stdout == "g.sdt: 800 rules, 603 states, 200 reduce/reduce conflicts\n"
     assert len(short.stderr.splitlines()) < 160
     assert "194 conflicts of 194 more causes" in short.stderr
-    assert sdt("check", "--all", "g.sdt").stderr.count("Cure:") == 200
+    assert sdt("check", "--all", "g.sdt").stderr.count("Not chosen:") == 200
 
 
 def test_expected_conflicts_are_silent_but_can_be_shown(folder):
