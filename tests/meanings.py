@@ -91,6 +91,8 @@ def difference(wanted, found, source, form, passes, starts_in_main):
     if wanted.ending == "halt in a call":
         return None
     left, kept = wanted.stack + wanted.value, found.stack + found.value
+    if found.ending == "halt in a call":  # `main` is called now, with its result's address waiting
+        return None if kept[len(kept) - len(left) :] == left else "values left"
     if form == "pcode" and source == "tac" and not passes and wanted.value:
         # Macro expansion leaves the value in its temporary.
         temporaries = [n for name, n in found.variables.items() if re.fullmatch(r"t\d+", name)]
@@ -122,9 +124,10 @@ def conversions(code, seed):
         if unit.routines not in results:
             results.append(_copy(unit).routines)
             yield "tac", [name], written(unit, "tac", code.listing, True)
-    optimise(plain)
-    for form in "tac", "pcode", "tm":
-        yield form, [*PASSES], written(_copy(plain), form, code.listing, True)
+    # Copies share their fresh names, so each back end takes its turn at getting the first ones.
+    optimise(optimised := normal_form(code))
+    for form in ("tac", "pcode", "tm") if seed // 2 % 2 else ("tac", "tm", "pcode"):
+        yield form, [*PASSES], written(_copy(optimised), form, code.listing, True)
 
 
 def compare(seed, size, tally):
@@ -164,7 +167,7 @@ if __name__ == "__main__":
         if report:
             counts["wrong"] += 1
             print(report, flush=True)
-        if (number - first + 1) % 5000 == 0:
+        if (number - first + 1) % 1000 == 0:
             print(f"{number - first + 1:,} programs: {dict(counts)}", flush=True)
     print(*(f"{key}: {count:,}" for key, count in sorted(counts.items(), key=str)), sep="\n")
     sys.exit(1 if counts["wrong"] else 0)

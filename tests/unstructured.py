@@ -207,6 +207,9 @@ class UnstructuredTac(_Generator):
             else:
                 lines += [f"PUSH @R{back}", f"CALL {start}", f"mark R{back}"]
             lines += [f"POP {self.name()}"] if result else []
+        if self.chance(0.5):
+            kept = self.pick(["t3", "t4", "t5"])
+            return [f"read {kept}", *lines, f"write {kept}"]
         return lines
 
 
@@ -240,9 +243,9 @@ class UnstructuredPcode(_Generator):
             {},
             {},
         )  # each label, with the stack that it has to be reached with
-        for _ in range(self.draw.randint(1, self.size if name else 3 * self.size)):
-            kinds = [self.push] * 4 + [self.operate] * 6 + [self.jump, self.place] * 2
-            self.pick(kinds + [self.call] * bool(self.functions))()
+        for _ in range(self.draw.randint(1, self.size if name else 2 * self.size)):
+            kinds = [self.push] * 3 + [self.operate] * 6 + [self.jump, self.place] * 2
+            self.pick(kinds + [self.two_ways] + [self.call] * bool(self.functions))()
         while self.ahead:
             self.place()
         if name:
@@ -279,6 +282,9 @@ class UnstructuredPcode(_Generator):
     def operate(self):
         name = self.pick(self.names)
         choices = [(f"lda {name}; ldc {self.constant()}; sto", 0, ""), ("nop", 0, "")]
+        # A value waits on the stack while its variable changes, or while any may.
+        choices += [(f"lod {name}; lda {name}; ldc {self.constant()}; sto", 0, "i")] * 2
+        choices += [(f"lod {name}; lda v; ldc 1; ixa 1; ldc 7; sto", 0, "i")] * 2
         if self.stack:
             choices += [("dup", 0, self.stack[-1]), ("pop", 1, "")]
         if self.stack.endswith("i"):
@@ -313,7 +319,7 @@ class UnstructuredPcode(_Generator):
         if not self.function and "a" not in self.stack and self.chance(0.15):
             self.add("fjp @End", 1)  # with any number of values
             return
-        if self.chance(0.6):
+        if self.chance(0.4 if self.ahead else 0.8):
             self.ahead[label := self.new_label()] = self.stack[:-1]
             self.add(f"{self.pick(['fjp', 'tjp'])} {label}", 1)
             return
@@ -329,6 +335,16 @@ class UnstructuredPcode(_Generator):
             label = self.pick([*self.ahead])
             self.stack = self.behind[label] = self.ahead.pop(label)
             self.add(self.placed(label))
+
+    def two_ways(self):
+        """The second way starts with a shorter stack than the first one ended with."""
+        other, done, before = self.new_label(), self.new_label(), self.stack
+        self.add(f"lod {self.pick(self.names)}; fjp {other}")
+        self.operate()
+        self.ahead[done] = self.stack
+        self.add(f"ujp {done}; {self.placed(other)}")
+        self.stack = before
+        self.operate()
 
     def leave(self):
         self.reach("i" if self.gives_value[self.function] else "")

@@ -130,9 +130,9 @@ class _Simulation:
             self._leave_values()
             falls_in = True
         # With nothing outside the functions, the run would start in the one called `main`.
-        has_idle_main = "main" in self._program.functions
-        has_idle_main &= not self._program.starts_in_main_function
-        if has_idle_main and all(quad.role in PASSIVE for quad in self.quads):
+        is_empty = all(quad.role in PASSIVE for quad in self.quads)
+        program = self._program
+        if is_empty and "main" in program.functions and not program.starts_in_main_function:
             self._emit("halt")
 
     def _leave_values(self) -> None:

@@ -47,15 +47,15 @@ def as_triples(program: Program[Quad]) -> Iterator[str]:
             triples.append((SHORT_NAMES["label"], numbers[at + 1]))
     starts.append(len(triples))
     for number, triple in enumerate(triples):
-        fields = [
-            f"({number - 1})"
-            if x is _PREVIOUS
-            else f"({starts[x.address]})"
-            if type(x) is _Start
-            else str(x)
-            for x in triple
-        ]
-        yield f"({number}) ({','.join([*fields, '_', '_'][: max(3, len(fields))])})"
+        fields = [_field(each, number, starts) for each in triple]
+        fields += ["_"] * (3 - len(fields))
+        yield f"({number}) ({','.join(fields)})"
+
+
+def _field(field: object, number: int, starts: list[int]) -> str:
+    if field is _PREVIOUS:
+        return f"({number - 1})"
+    return f"({starts[field.address]})" if isinstance(field, _Start) else str(field)
 
 
 def _triples(

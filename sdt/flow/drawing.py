@@ -24,7 +24,8 @@ def graphs(unit: Unit) -> Iterator[tuple[str, list[Node]]]:
             Node(
                 f"B{first + number}",
                 [*map(str, plain(routine.body[block.span.start : block.span.stop]))],
-                [*(f"B{first + each}" for each in block.successors), *["exit"] * block.leaves],
+                [f"B{first + each}" for each in block.successors]
+                + (["exit"] if block.leaves else []),
                 sorted(liveness.names_in(liveness.live_in[number])),
                 sorted(liveness.names_in(liveness.live_out[number])),
             )

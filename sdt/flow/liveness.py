@@ -142,7 +142,8 @@ class Walk:
     def pass_over(self, quad: Quad) -> None:
         if quad.result is not None:
             self._states[quad.result] = False, self._calls
-        self._calls += quad.op in _SEE_GLOBALS
+        if quad.op in _SEE_GLOBALS:
+            self._calls += 1
         for operand in quad.args:
             if type(operand) is str:
                 self._states[operand] = True, self._calls

@@ -40,7 +40,7 @@ def fold_constants(body: list[Quad], context: Context) -> list[Quad]:
 def _is_taken(op: str, numbers: list[int]) -> bool:
     if op in COMPARING_JUMPS:
         return bool(compute(COMPARING_JUMPS[op], *numbers))
-    return bool(numbers[0]) == (op == "if")
+    return numbers[0] != 0 if op == "if" else numbers[0] == 0
 
 
 def _set_only_once(body: list[Quad], context: Context) -> dict[str, int]:

@@ -94,7 +94,7 @@ def _refuse_code_in_comments(listing: Source, model: Model) -> None:
         if not comment.is_set_off and reads(read, comment.code) and comment.reads_as_code(read):
             message = (
                 "an instruction follows this ; but here a ; starts a comment: give each instruction"
-                f" a line of its own, or, if this is a comment, name the file *{model.ending}"
+                " a line of its own, or, if this is a comment, put two blanks before the ;"
             )
             place = listing.place(comment.start, comment.start + 1)
             raise TranslationError([diagnose("error", message, place)])

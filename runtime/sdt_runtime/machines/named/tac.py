@@ -185,8 +185,10 @@ class TacMachine(NamedMachine[Quad]):
         return self._values([result]) if result and op != "call" else ""
 
     def left_over(self) -> list[str]:
-        value = [] if self.final_value is None else [f"{shown(self.final_value)} as its value"]
-        return [*([f"{top_of(self.stack)} on the stack"] if self.stack else []), *value]
+        parts = [f"{top_of(self.stack)} on the stack"] if self.stack else []
+        if self.final_value is not None:
+            parts.append(f"{shown(self.final_value)} as its value")
+        return parts
 
     def circumstances(self) -> tuple[str, ...]:
         names = [
