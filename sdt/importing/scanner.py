@@ -20,6 +20,7 @@ from sdt.importing.names import Names, literal
 from sdt.importing.notes import Notes
 from sdt.patterns.contest import Undecided
 from sdt.patterns.nfa import Nfa
+from sdt.patterns.regex_tree import shortest
 from sdt.patterns.syntax import parse
 from sdt.reading.problems import Span
 from sdt_runtime.parsing.lexicon import INITIAL
@@ -110,7 +111,7 @@ class ScannerConverter:
         except Undecided:
             self.notes.add("this pattern is too big to check that it matches as in Lex", rule.span)
             tree = pattern.tree
-        if tree is None or not parse(regex_of(tree)).getwidth()[0]:
+        if tree is None or not shortest(parse(regex_of(tree))):
             self.notes.add("this pattern is left out: a token cannot be empty", rule.span)
             return
         tree = in_lower_case(tree) if self.lex.ignore_case else tree

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from sdt.lowering.checks.lex_habits import doubt_of_literal, doubt_of_regex
 from sdt.lowering.grammar import Lexeme, Symbol
 from sdt.lowering.python.blocks import BlockMaker
 from sdt.lowering.references import token_resolver
@@ -45,15 +46,18 @@ def _lexeme(
     flags = "i" if symbols.written.ignore_case else ""
     match token.pattern:
         case Word(span=span, text=str() as text):
+            if doubt := doubt_of_literal(text, symbol is None, token.name is token.pattern):
+                maker.problems.warning(doubt, span)
             return Lexeme(symbol, span, Pattern.of_text(text, flags), text, own_modes, action)
         case Regex(span=span) as regex:
             try:
                 pattern = Pattern(span.text, flags + regex.flags)
             except BadPattern as bad:
                 at = span if bad.at is None else span.part(span.start + bad.at, span.end)
-                maker.problems.error(bad.message, at)
+                doubt = doubt_of_regex(span.text, symbols.written)
+                maker.problems.error(bad.message, at, *filter(None, [doubt]))
                 return None
-            for doubt in pattern.doubts:
+            if doubt := doubt_of_regex(span.text, symbols.written, pattern.pythons_warning):
                 maker.problems.warning(doubt, span)
             return Lexeme(symbol, span, pattern, None, own_modes, action)
     return None

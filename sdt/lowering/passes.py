@@ -2,6 +2,7 @@
 
 import textwrap
 
+from sdt.lowering.checks.carriage_returns import warn_of_carriage_returns
 from sdt.lowering.checks.doubts import warn_of_python
 from sdt.lowering.checks.survey import Survey
 from sdt.lowering.checks.unquoted import warn_of_unquoted
@@ -62,6 +63,7 @@ def lower(written: WrittenGrammar, problems: Problems, start: str | None = None)
     for number, rule in enumerate(grammar.rules):
         rule.number = number
     _warn_of_tokens(grammar, symbols, problems)
+    warn_of_carriage_returns(grammar, problems)
     append_plain_emits(grammar)
     return grammar
 

@@ -49,10 +49,10 @@ class Arena:
 
     def _first_classes(self, nfa: Nfa) -> int:
         if nfa not in self._first:
-            self._first[nfa] = self._classes(nfa, nfa.threads([nfa.start], longest=True))
+            self._first[nfa] = self.classes(nfa, nfa.threads([nfa.start], longest=True))
         return self._first[nfa]
 
-    def _classes(self, nfa: Nfa, threads: Threads) -> int:
+    def classes(self, nfa: Nfa, threads: Threads) -> int:
         bits = 0
         for node in threads:
             bits |= self.alphabet.classes_of[nfa.atoms[node]]
@@ -74,7 +74,7 @@ class Arena:
         for text, moment in queue:
             yield text, moment
             has_matched = moment.first_has_matched or moment.matches(0)
-            for taken in members(self._classes(runners[-1].nfa, moment.threads[-1])):
+            for taken in members(self.classes(runners[-1].nfa, moment.threads[-1])):
                 pairs = zip(runners, moment.threads, strict=True)
                 after = Moment(tuple(self.step(*pair, taken) for pair in pairs), has_matched)
                 if after not in seen:
@@ -123,3 +123,9 @@ def never_gives_back(body: Nfa, rest: Nfa) -> bool:
         return found <= {Outcome.ALONE} and all(threads == (MATCH,) for threads in ends)
     except Undecided:
         return False
+
+
+def match_alike(one: Nfa, other: Nfa) -> bool:
+    """Whether both match just the same text at the start of any input."""
+    arena, runners = Arena([one, other]), [Runner(one), Runner(other)]
+    return {*arena.outcomes(*runners), *arena.outcomes(*reversed(runners))} <= {Outcome.TIE}

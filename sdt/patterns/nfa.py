@@ -1,11 +1,22 @@
 """A pattern as an automaton whose choices are in order, so that it matches just as `re` does."""
 
-import re
 from functools import cached_property
-from typing import Any
 
 from sdt.graphs import reachable
-from sdt.patterns.syntax import ANY, ATOMS, ENDLESS, atom_text, ranges_in
+from sdt.patterns.regex_tree import (
+    ANY,
+    Atom,
+    Atomic,
+    Choice,
+    Conditional,
+    Greed,
+    Group,
+    Reference,
+    Repeat,
+    Sequence,
+    Tree,
+    has_empty_rounds,
+)
 
 Threads = tuple[int, ...]
 
@@ -16,85 +27,118 @@ _MOST_NODES = 4000
 class Nfa:
     """Each node either takes one character that its atom matches, or chooses among its exits.
 
-    Anchors, look-arounds and back-references are beyond it. With those it matches more than the
-    pattern does, and `is_exact` is false.
+    Anchors, look-arounds, atomic groups, back-references and huge counts are beyond it. Each
+    leaves a guard: a node that the automaton always passes, and the pattern may not.
     """
 
-    def __init__(self, tree: Any) -> None:
+    def __init__(self, tree: Tree) -> None:
         self.atoms: list[str | None] = [None]
         self.exits: list[list[int]] = [[]]
         self.ranges: set[tuple[int, int]] = set()  # of the code points that it names
-        self.is_exact = not tree.state.flags & re.VERBOSE
+        self.guards: set[int] = set()
+        self.settled: set[int] = set()  # choices in a part that can end in only one place
         self.is_cut = False  # some part is stood in for by "any text"
+        self._references: set[int] = set()
         try:
-            self.start = self._sequence(tree, MATCH, tree.state.flags)
+            self.start = self._add(tree, MATCH)
         except RecursionError:
             self.start = self._anything(MATCH)
+
+    @property
+    def is_exact(self) -> bool:
+        return not self.guards
 
     def _node(self, atom: str | None, *exits: int) -> int:
         self.atoms.append(atom)
         self.exits.append(list(exits))
         return len(self.atoms) - 1
 
-    def _sequence(self, items: Any, then: int, flags: int) -> int:
-        for op, argument in reversed(items):
-            then = self._item(str(op), argument, then, flags)
-        return then
+    def _guard(self, then: int) -> int:
+        self.guards.add(guard := self._node(None, then))
+        return guard
 
-    def _item(self, op: str, argument: Any, then: int, flags: int) -> int:
-        if op in ATOMS:
-            return self._node(self._atom(op, argument, flags), then)
-        if op == "BRANCH":
-            return self._node(None, *(self._sequence(each, then, flags) for each in argument[1]))
-        if op == "SUBPATTERN":
-            _, added, removed, items = argument
-            self.is_exact &= not added & re.VERBOSE
-            flags &= ~re.ASCII if added & re.UNICODE else ~0
-            return self._sequence(items, then, (flags | added) & ~removed)
-        if op.endswith("_REPEAT"):
-            self.is_exact &= op != "POSSESSIVE_REPEAT"
-            return self._repeat(argument, op == "MIN_REPEAT", then, flags)
-        self.is_exact = False
-        if op == "ATOMIC_GROUP":
-            return self._sequence(argument, then, flags)
-        return then if op in ("AT", "ASSERT", "ASSERT_NOT") else self._anything(then)
+    def _add(self, tree: Tree, then: int) -> int:
+        match tree:
+            case Atom():
+                self.ranges.update(tree.ranges)
+                return self._node(tree.regex, then)
+            case Sequence(items):
+                for item in reversed(items):
+                    then = self._add(item, then)
+                return then
+            case Choice(items):
+                return self._node(None, *[self._add(item, then) for item in items])
+            case Repeat():
+                return self._repeat(tree, then)
+            case Group(item):
+                return self._add(item, then)
+            case Atomic(item):
+                first = len(self.atoms)
+                start = self._add(item, self._guard(then))
+                self.settled.update(range(first, len(self.atoms)))
+                return start
+            case Reference(group):
+                self._references.add(start := self._guard(self._add(Atomic(group), then)))
+                return start
+            case Conditional(items):
+                self.settled.add(start := self._add(Choice(items), self._guard(then)))
+                return start
+        return self._guard(then)
 
     def _anything(self, then: int) -> int:
-        self.is_exact, self.is_cut = False, True
+        self.is_cut = True
         loop = self._node(None)
-        self.exits[loop] += self._node(ANY, loop), then
+        self.exits[loop] += self._node(ANY, loop), self._guard(then)
         return loop
 
-    def _repeat(self, argument: Any, is_lazy: bool, then: int, flags: int) -> int:
-        least, most, items = argument
-        endless = most == ENDLESS
-        # `re` has rules of its own for a repeat of something that can be empty.
-        self.is_exact &= most <= 1 or items.getwidth()[0] > 0
-        if len(self.atoms) + (least if endless else most) > _MOST_NODES:
-            return self._anything(then)
+    def _repeat(self, repeat: Repeat, then: int) -> int:
+        item, least, most = repeat.item, repeat.least, repeat.most
+        may_be_empty = has_empty_rounds(repeat)
+        if len(self.atoms) + (least if most is None else most) > _MOST_NODES:
+            return self._anything(then) if may_be_empty else self._uncounted(repeat, then)
         start = then
-        for _ in range(1 if endless else most - least):
+        for _ in range(1 if most is None else most - least):
             choice = self._node(None)
-            again = self._sequence(items, choice if endless else start, flags)
-            self.exits[choice] += (then, again) if is_lazy else (again, then)
+            after = choice if most is None else start
+            again = self._add(item, after)
+            if may_be_empty:
+                again = self._leaving_if_empty(again, after, then)
+            self.exits[choice] += (then, again) if repeat.greed is Greed.LAZY else (again, then)
             start = choice
         for _ in range(least):
-            start = self._sequence(items, start, flags)
+            start = self._add(item, start)
         return start
 
-    def _atom(self, op: str, argument: Any, flags: int) -> str:
-        if op == "ANY":
-            return ANY if flags & re.DOTALL else "."
-        self.ranges.update(ranges_in(op, argument))
-        text = atom_text(op, argument)
-        letters = "a" * bool(flags & re.ASCII) + "i" * bool(flags & re.IGNORECASE)
-        return f"(?{letters}:{text})" if letters else text
+    def _uncounted(self, repeat: Repeat, then: int) -> int:
+        loop = self._node(None)
+        again = self._add(repeat.item, loop)
+        self.exits[loop] += again, self._guard(then)
+        return again if repeat.least else loop
+
+    def _leaving_if_empty(self, start: int, end: int, then: int) -> int:
+        """`re` leaves a repeat after an optional round that is empty.
+
+        So the nodes that a round passes before its first character are copied, and lead out.
+        """
+        passed = reachable([start], lambda node: () if node == end else self.free_exits(node))
+        copies = {n: self._node(None) for n in passed if n != end and not self.atoms[n]}
+        leads_to = {**copies, end: then}
+        for node, copy in copies.items():
+            self.exits[copy] = [leads_to.get(each, each) for each in self.exits[node]]
+            for marked in (self.guards, self.settled, self._references):
+                if node in marked:
+                    marked.add(copy)
+        return leads_to.get(start, start)
 
     def first_atoms(self) -> list[str]:
-        return list(dict.fromkeys(filter(None, (self.atoms[n] for n in self._after([self.start])))))
+        nodes = reachable([self.start], self.free_exits)
+        if self._references.intersection(nodes):
+            return [ANY]
+        return list(dict.fromkeys(filter(None, (self.atoms[node] for node in nodes))))
 
-    def _after(self, nodes: list[int]) -> list[int]:
-        return reachable(nodes, lambda node: () if self.atoms[node] else self.exits[node])
+    def free_exits(self, node: int) -> list[int]:
+        """Those that take no character. They make no cycle."""
+        return [] if self.atoms[node] else self.exits[node]
 
     def threads(self, nodes: list[int], longest: bool = False) -> Threads:
         """The nodes that wait for a character, best first. MATCH comes last if it is there.

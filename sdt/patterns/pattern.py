@@ -1,17 +1,42 @@
-"""One token's regular expression."""
+"""One token's regular expression, and the form in which it is safe to scan."""
 
 import re
 import warnings
 from functools import cached_property
+from typing import NamedTuple
 
+from sdt.patterns.ambiguity import most_ways
+from sdt.patterns.contest import Runner, Undecided, match_alike
+from sdt.patterns.deterministic import deterministic
 from sdt.patterns.nfa import Nfa
+from sdt.patterns.regex_tree import Tree, has_empty_rounds, shortest, walk
+from sdt.patterns.steps import steps_of
 from sdt.patterns.syntax import parse
+from sdt.patterns.tuning import tuned
+from sdt_runtime.parsing.lockstep import Step
+
+# As `most_ways` counts them. Each cure costs more than the one before, so it takes more to ask
+# for it: about cubic time, the fourth power, and the sixth.
+_WAYS_TO_REWRITE = 2500
+_WAYS_TO_LEAVE_RE = 250_000
+_WAYS_TO_WARN = 2_500_000_000
+_MOST_STATES = 100
+_MOST_PARTS = 1000
 
 
 class BadPattern(Exception):
     def __init__(self, message: str, at: int | None = None) -> None:
         self.message = message
         self.at = at
+
+
+class Scanned(NamedTuple):
+    """How a pattern is matched: by `re` with this regex and tree, or else by these steps."""
+
+    regex: str
+    tree: Tree
+    steps: list[Step] | None = None
+    can_hang: bool = False
 
 
 class Pattern:
@@ -23,8 +48,8 @@ class Pattern:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
             try:
-                self.tree = parse(self.regex)
                 re.compile(self.regex, re.MULTILINE)
+                self.tree = parse(self.regex)
             except re.error as failure:
                 at = max((failure.pos or 0) - (len(self.regex) - len(source)), 0)
                 raise BadPattern(f"bad pattern: {failure.msg}", at) from None
@@ -32,9 +57,9 @@ class Pattern:
                 deep = isinstance(failure, RecursionError)
                 reason = "it is nested too deeply" if deep else failure
                 raise BadPattern(f"bad pattern: {reason}") from None
-        if self.tree.getwidth()[0] == 0:
+        if not shortest(self.tree):
             raise BadPattern("this pattern can match the empty string, and a token cannot be empty")
-        self.doubts = [_doubt(str(warning.message), source) for warning in caught[:1]]
+        self.pythons_warning = str(caught[0].message) if caught else None
 
     @classmethod
     def of_text(cls, text: str, flags: str = "") -> "Pattern":
@@ -49,8 +74,30 @@ class Pattern:
         """A regex for the characters that a match may start with."""
         return "|".join(self.nfa.first_atoms())
 
+    @cached_property
+    def is_plain(self) -> bool:
+        """Whether it is exact with no `x` flag and no repeat of something that can be empty."""
+        is_verbose = re.search(r"(?<!\\)\(\?[a-z]*x", self.regex)
+        return (
+            self.nfa.is_exact and not is_verbose and not any(map(has_empty_rounds, walk(self.tree)))
+        )
 
-def _doubt(message: str, source: str) -> str:
-    if re.search(r"\[:[a-z]+:\]", source):
-        return "Python's patterns have no classes like [:alpha:]; write [A-Za-z]"
-    return f"Python warns of this pattern: {message.partition(' at position')[0].lower()}"
+    @cached_property
+    def scanned(self) -> Scanned:
+        try:
+            ways = most_ways(self.tree)
+            if ways > _WAYS_TO_REWRITE and (tree := self._unambiguous()):
+                return Scanned(tuned(tree), tree)
+            steps = steps_of(self.tree) if ways > _WAYS_TO_LEAVE_RE else None
+        except RecursionError:
+            return Scanned(self.regex, self.tree, can_hang=True)
+        return Scanned(self.regex, self.tree, steps, can_hang=ways > _WAYS_TO_WARN and not steps)
+
+    def _unambiguous(self) -> Tree | None:
+        try:
+            tree = deterministic(Runner(self.nfa), _MOST_STATES)
+            if tree and len(list(walk(tree))) <= _MOST_PARTS and match_alike(self.nfa, Nfa(tree)):
+                return tree
+        except Undecided:
+            pass
+        return None

@@ -10,11 +10,17 @@ from functools import cache
 
 from sdt.lowering.grammar import Grammar, Lexeme
 from sdt.patterns.contest import Arena, Outcome, Runner, Undecided
-from sdt.patterns.syntax import ANY
+from sdt.patterns.regex_tree import ANY, Greed
 from sdt.patterns.tuning import repeated, tuned
 from sdt.reading.problems import Problems
 from sdt_runtime.parsing.lexicon import INITIAL
 from sdt_runtime.text.diagnostics import quoted
+
+_CAN_HANG = "this pattern can take exponential time: a repeat in it matches some text in many ways"
+_CURES = (
+    "sdt cannot mend that here, since the pattern refers to a group that may match twice or never.",
+    "Leave one way: write (a|b)* for (a+|b)*, or make the inner repeat possessive, as in (a++|b)*.",
+)
 
 
 class ScannerPlan:
@@ -27,7 +33,10 @@ class ScannerPlan:
 
     def warn(self, problems: Problems) -> None:
         for lexeme in self.lexemes:
-            if lexeme.literal is None:
+            if lexeme.pattern.scanned.can_hang:
+                problems.warning(_CAN_HANG, lexeme.span, *_CURES)
+            # A grammar that has built under --strict must go on doing so.
+            if lexeme.literal is None and lexeme.pattern.is_plain:
                 with suppress(Undecided):
                     self._warn_of(lexeme, problems)
 
@@ -39,7 +48,7 @@ class ScannerPlan:
                 " choice that fits, so put the longer choice first",
                 lexeme.span,
             )
-        earlier = self.lexemes[: self._rank[lexeme]]
+        earlier = [each for each in self.lexemes[: self._rank[lexeme]] if each.pattern.is_plain]
         if not any(
             self.arena.can_win(nfa, (each.pattern.nfa for each in earlier if mode in each.modes))
             for mode in lexeme.modes
@@ -47,7 +56,7 @@ class ScannerPlan:
             rivals = [
                 f"{each.token.name if each.token else '%ignore'} ({each.span.file_and_line})"
                 for each in earlier
-                if each.pattern.nfa.is_exact and Outcome.TIE in self._outcomes(each, lexeme)
+                if Outcome.TIE in self._outcomes(each, lexeme)
             ]
             problems.warning(
                 f"this pattern never wins: all that it matches goes to {', '.join(rivals[:3])};"
@@ -58,14 +67,14 @@ class ScannerPlan:
     def word_regex(self, mode: str = INITIAL) -> str | None:
         """One regex that skips ignored text and captures the longest token; or None."""
         lexemes = [lexeme for lexeme in self.lexemes if mode in lexeme.modes]
-        if not all(lexeme.pattern.nfa.is_exact for lexeme in lexemes):
+        if not all(x.pattern.nfa.is_exact and not x.pattern.scanned.steps for x in lexemes):
             return None
         try:
             skipped = self._skippable(lexemes)
             words = self._longest_first(self._needed([x for x in lexemes if x not in skipped]))
             skip = self._skip_regex(self._longest_first(skipped))
             # A single character needs no alternative of its own, and the end of the text gives "".
-            alternatives = [*(tuned(lexeme.pattern.tree) for lexeme in words), ANY, r"\Z"]
+            alternatives = [*(tuned(lexeme.pattern.scanned.tree) for lexeme in words), ANY, r"\Z"]
         except (Undecided, graphlib.CycleError, RecursionError):
             return None
         return f"{skip}({'|'.join(alternatives)})"
@@ -121,6 +130,6 @@ class ScannerPlan:
     def _skip_regex(self, skipped: list[Lexeme]) -> str:
         runs = [x for x in skipped if x.pattern.nfa.run_of and not self._rivals(x, skipped)]
         blanks = f"{runs[0].pattern.nfa.run_of}*+" if runs else ""
-        others = [tuned(x.pattern.tree) for x in skipped if x not in runs[:1]]
+        others = [tuned(x.pattern.scanned.tree) for x in skipped if x not in runs[:1]]
         other = f"(?:{'|'.join(others)})" if len(others) > 1 else "".join(others)
-        return blanks + repeated(other + blanks, is_final=True) if others else blanks
+        return blanks + repeated(other + blanks, Greed.COMMITTED) if others else blanks

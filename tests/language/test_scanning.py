@@ -12,6 +12,7 @@ from sdt_runtime.translating.translator import translator_of
 from support import analysis, build, emitted, errors, failure, with_words
 
 ATOMS = st.sampled_from(["a", "b", "c", "[ab]", "[^a]", ".", r"\w", r"\s", " ", "B", "é"])
+ATOMS |= st.sampled_from([r"(?a:\W)", r"(?a:\w)", "(?i:é)", "(?ai:é)", "(?-i:b)", "(?s:.)"])
 REGEXES = st.recursive(
     ATOMS,
     lambda inner: st.one_of(
@@ -176,3 +177,23 @@ def test_text_that_nothing_matches():
     module = build('%token S /"[^"]*"/\n%%\ns : S ;')
     assert "character '\"' (an unfinished S?)" in errors(module, '"abc')[0][2]
     assert 'a typographic quote; type "' in errors(module, "\u201cabc\u201d")[0][2]
+
+
+@pytest.mark.parametrize(
+    ("ignored", "literal"),
+    [
+        (r"(?a)\W", "λ"),
+        (r"(?a:\W)", "é"),
+        (r"(?a)[^\w]", "λ"),
+        (r"(?a)\D", "\u0660"),
+        (r"(?a)\S", "\u00a0"),
+        (r"(?a)(?u:\w)", "λ"),
+        (r"(?i:k)", "\u212a"),
+        (r"(?ai)[^k]", "\u212a"),
+        (r"(?i)(?-i:[^a])", "A"),
+        (r"(?s:.)", "\n"),
+    ],
+)
+def test_a_literal_wins_a_tie_whatever_the_flags(ignored, literal):
+    assert re.match(ignored, literal)
+    assert build(f"%ignore /{ignored}/\n%%\ns : {literal!r} ;").translate(literal).value == literal

@@ -127,3 +127,27 @@ enum { A = 300, B, C };
     lines = subprocess.check_output([tmp_path / "g", *texts], text=True).splitlines()
     module = converted(lex)
     assert [str(module.translate(t).code).split() for t in texts] == [x.split() for x in lines]
+
+
+def test_ambiguous_patterns_on_long_texts(tmp_path):
+    oracle("flex", "gcc")
+    lex = r"""
+%{
+enum { A = 300, B, C };
+%}
+%option noyywrap
+%%
+\"([^"\\\n]+|\\.)*\"                               return A;
+"/*"([^*]|[\r\n]|(\*+([^*/]|[\r\n])))*\*+"/"       return B;
+([a-z]+" "?)*;                                     return C;
+^(a|aa)+(b*c?)*!                                   return A;
+.|\n                                               return '+';
+"""
+    chance = random.Random(1)
+    pieces = ['"', "/*", "*/", "*", "\n" * 40, "\\", "a" * 60, "ab " * 20, "bc" * 20, ";", "!"]
+    texts = ["".join(chance.choices(pieces, k=7)) for _ in range(40)]
+    (tmp_path / "g.l").write_text(lex + DRIVER)
+    subprocess.run("flex -w g.l && gcc -w -o g lex.yy.c", shell=True, cwd=tmp_path, check=True)
+    lines = subprocess.check_output([tmp_path / "g", *texts], text=True, timeout=20).splitlines()
+    module = converted(lex + DRIVER)
+    assert [str(module.translate(t).code).split() for t in texts] == [x.split() for x in lines]

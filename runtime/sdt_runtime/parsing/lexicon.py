@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 
+from sdt_runtime.hints import Any
 from sdt_runtime.parsing.tables import END, INVALID
 
 INITIAL = "INITIAL"
@@ -22,10 +23,21 @@ Candidate = tuple[Matcher, int | tuple[int, ...]]
 
 
 class Pattern:
-    def __init__(self, kind: int, regex: str, first: str) -> None:
+    steps: Sequence[Any] = ()  # an older pickle of a place holds patterns without them
+
+    def __init__(self, kind: int, regex: str, first: str, steps: Sequence[Any] = ()) -> None:
         self.kind = kind
         self.regex = regex
         self.first = first  # a regex for the characters that a match may start with
+        self.steps = steps  # for a pattern that is not safe to give to `re`
+
+    @cached_property
+    def matcher(self) -> Matcher:
+        if not self.steps:
+            return re.compile(self.regex, re.MULTILINE).match
+        from sdt_runtime.parsing.lockstep import LockstepMatcher
+
+        return LockstepMatcher(self.steps).match
 
 
 class Mode:
@@ -34,7 +46,7 @@ class Mode:
     def __init__(
         self,
         literals: Mapping[str, int],
-        patterns: Sequence[tuple[int, str, str]],
+        patterns: Sequence[tuple[int, str, str] | tuple[int, str, str, Sequence[Any]]],
         ignore_case: bool = False,
         may_end: bool = True,
         word: str | None = None,
@@ -53,7 +65,7 @@ class Mode:
             matcher = re.compile(regex, re.IGNORECASE if self.ignore_case else 0).match
             found.append((matcher, tuple(self.literals[text] for text in texts)))
         for pattern in self.patterns_starting_with(character):
-            found.append((re.compile(pattern.regex, re.MULTILINE).match, pattern.kind))
+            found.append((pattern.matcher, pattern.kind))
         return found
 
     def patterns_starting_with(self, character: str) -> list[Pattern]:

@@ -20,8 +20,8 @@ def _regex_reader(text: str, word: re.Pattern[str], kinds: Kinds) -> Reader:
     def read(at: int) -> Lexeme:
         match: Any = word.match(text, at)  # it never fails
         value = match[1]
-        end = match.end()
-        return kinds[value], value, end - len(value), end
+        start, end = match.span(1)
+        return kinds[value], value, start, end
 
     return read
 
