@@ -1,5 +1,6 @@
 """Words a cure as steps that can be followed to the letter."""
 
+import re
 from collections.abc import Iterator
 from itertools import groupby
 
@@ -51,7 +52,7 @@ def _rule_steps(grammar: Grammar, old: Rule, new: list[Rule]) -> Iterator[str]:
     elif old.left.role is Role.MID_RULE:
         for shared in new:
             yield "After the last rule, add:"
-            yield f"    {shared.left.name} : %empty {old.left.name} ;"
+            yield f"    {shared.left.name} : %empty {_action_alone(old)} ;"
     elif not new:
         yield f"Remove the alternative {named}"
     elif len(new) == 1 and new[0].right == old.right and (token := new[0].declared_precedence):
@@ -64,6 +65,16 @@ def _rule_steps(grammar: Grammar, old: Rule, new: list[Rule]) -> Iterator[str]:
         for number, rule in enumerate(new):
             start = f"{' ' * len(old.left.name)} |" if number else f"{old.left.name} :"
             yield f"    {start} {_alternative_text(rule)}"
+
+
+def _action_alone(action: Rule) -> str:
+    """A mid-rule action as it is written in a rule of its own, where its left neighbour is $0."""
+    depth = action.host.right.index(action.left) if action.host else 0
+    return re.sub(
+        r"([$@](?:<[^>]*>)?)(-?[0-9]+)",
+        lambda reference: f"{reference[1]}{int(reference[2]) - depth}",
+        action.left.name,
+    )
 
 
 def _repeat_text(grammar: Grammar, empty: Rule, new: list[Rule]) -> str:

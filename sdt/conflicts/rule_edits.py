@@ -1,6 +1,7 @@
 """Edits that rewrite rules. Each leaves the language of the grammar as it is."""
 
 import math
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import product
@@ -15,6 +16,7 @@ from sdt.lowering.grammar import Grammar, Role, Rule, Symbol
 
 _FURTHEST_MOVE = 6
 _MOST_ALTERNATIVES = 16  # that a user is asked to write
+_NAMED_REFERENCE = re.compile(r"[$@](<[^>]*>)?([^\W\d]|\[)")
 _RENUMBER = "Keep the actions, and number their $n anew."
 
 
@@ -26,6 +28,11 @@ def sharing(facts: Facts, cause: Cause) -> Iterator[Edit]:
     are_alike = len(actions) > 1 and len(texts) == 1 and actions[0].role is Role.MID_RULE
     if not are_alike or not all(map(can_be_rewritten, hosts)):
         return
+    text = texts.pop().replace("$$", "")
+    has_references = "$" in text or "@" in text
+    depths = {item.dot for item in _hosts(facts, cause)}
+    if _NAMED_REFERENCE.search(text) or (has_references and len(depths) > 1):
+        return  # in a rule of its own, it could not name the same symbols
     marker = Symbol(unused_name(grammar, "marker"), Role.RULE, actions[0].span)
     marker.number = len(grammar.symbols)
     rules = {
@@ -34,8 +41,10 @@ def sharing(facts: Facts, cause: Cause) -> Iterator[Edit]:
     }
     rules[grammar.rules_of[actions[0]][0]] = [Rule(marker, (), marker.span)]
     reason = "The actions are the same, so let the alternatives share one."
-    if not {"$", "@"}.isdisjoint(texts.pop().replace("$$", "")):
+    if has_references:
         reason += " In its new rule, the symbols before it are $0, $-1 and so on, going left."
+        if grammar.written.yacc:
+            reason += " With a %union, name each one's type, as in $<type>0."
     yield Edit(reason, rules)
 
 

@@ -121,6 +121,7 @@ CURABLE = {
     "a %prec that has no level": "%%\ns : 'x' | IF s %prec IF | IF s ELSE s ;",
     "the count is declared": f"%expect 1\n%%\n{ELSE}",
     "actions in an if": "%%\ns : 'x' | IF {a();} s | IF {a();} s {b();} ELSE s ;",
+    "equal actions with a $n": "%%\ns : IF {a($1);} 'x' '1' | IF {a($1);} 'x' '2' ;",
     "three equal actions": "%%\ns : IF {a();} 'x' '1' | IF {a();} 'x' '2' | IF {a();} 'x' '3' ;",
     "an action before a bar": "%left '+' '|'\n%%\ne : 'n' | e '+' e | '+' e | e {a();} '|' e ;",
     "an action before many tokens": "%%\ns : IF {a();} t '1' | IF t '2' ;\nt : 'a' | 'b' | 'c' ;",
@@ -142,7 +143,7 @@ def test_a_usual_mistake_is_one_cause_with_a_whole_cure(case, name, folder):
 @pytest.mark.parametrize("name", ["g.y", "g.sdt"])
 @pytest.mark.parametrize("empty", ["%empty", "none ;\nnone : %empty"])
 def test_an_action_is_not_blamed_for_an_optional_part(empty, name):
-    rules = f"all : | s all ;\ns : 'x' | {{ a(); }} 'w' part ;\npart : s | {empty} ;"
+    rules = f"all : | s all ;\ns : 'x' | {{ print(); }} 'w' part ;\npart : s | {empty} ;"
     said = said_of(f"%%\n{rules}", name)
     assert said.count("warning") == 1
     assert "the grammar is ambiguous" in said
