@@ -59,7 +59,7 @@ class Mutant(NamedTuple):
 
 
 def _first_complaint(judge: Judge, job: tuple[int, Files]) -> str:
-    files = {name: text.encode() for name, text in job[1].items()}
+    files = judge.given | {name: text.encode() for name, text in job[1].items()}
     complaints = zip(judge.assignment.tests, judge.complaints(SOLUTION, files), strict=True)
     return next((f"{test.name}: {complaint}" for test, complaint in complaints if complaint), "")
 

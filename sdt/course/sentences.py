@@ -15,6 +15,9 @@ def sentences(grammar: Grammar) -> Iterator[str]:
     spellings = {symbol: _spellings(grammar, symbol) for symbol in grammar.tokens}
     shortest = {symbol: [symbol] for symbol, texts in spellings.items() if texts}
     shortest[grammar.rules[0].right[-1]] = []  # the end of the input
+    # With several start rules, a token with no text selects each. A test is for the first.
+    for selector in [*grammar.selectors.values()][:1]:
+        shortest[selector] = []
     for _ in grammar.nonterminals:
         for rule in grammar.rules:
             words = _expanded(rule.right, shortest)

@@ -177,6 +177,18 @@ def test_explore(feature):
     assert "own/wrong.txt:2:" in "".join(text for text, *_ in recording()["said"])
 
 
+def test_made_up_programs(feature, folder):
+    printed("new", "course", "--from", "own/g.sdt")
+    programs = [*folder.glob("course/tests/*/*/*.txt")]
+    assert programs and printed("translate", "own/g.sdt", programs[0])
+
+
+@pytest.mark.parametrize("feature", ["param", "imports"], indirect=True)
+def test_mutate(feature):
+    printed("new", "course", "--from", "own/g.sdt", "--test", "own/right.txt")
+    assert re.search(r"The tests catch [1-9]", printed("mutate", "course", "-j1"))
+
+
 def test_course_kit(feature, folder):
     tests = ["--test", "own/right.txt", "--test", "own/wrong.txt"]
     printed("new", "course", "--from", "own/g.sdt", *tests)
@@ -201,7 +213,8 @@ def test_course_kit(feature, folder):
         wanted = (x for x in archive.namelist() if feature.on_its_own or not x.startswith("lib/"))
         archive.extractall("source", wanted)
     (folder / "results").mkdir()
-    shutil.copytree("student", "submission")
+    # The Python files have no gaps, so they can come from the handout.
+    shutil.copytree("student", "submission", ignore=shutil.ignore_patterns("*.py"))
     shutil.move("submission/g.sdt", "submission/translator.sdt")
     if feature.on_its_own:
         code = "import sys, pathlib; sys.path.insert(0, 'source/lib'); "

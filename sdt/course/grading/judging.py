@@ -10,6 +10,7 @@ from sdt.course.grading.sandbox import Sandbox, Translation
 from sdt.course.grading.submissions import Broken, Submission, contents
 from sdt.course.grammar_files import read_written
 from sdt.course.handout import starter_files
+from sdt.neighbours import imported_files
 from sdt_runtime.text.diagnostics import Diagnostic, TranslationError, readable
 
 _LINES_SHOWN = 12
@@ -139,14 +140,12 @@ class Judge:
 
 
 def _given_files(assignment: Assignment) -> dict[str, bytes]:
-    """What the starter includes, for a student who hands in only the grammar."""
+    """What the starter includes or imports, for a student who hands in only the grammar."""
     files = starter_files(assignment.folder)
     if not files and (assignment.folder / STARTER).exists():
         try:
-            files = {
-                name: each.text
-                for name, each in read_written(assignment.folder / STARTER).files.items()
-            }
+            written = read_written(assignment.folder / STARTER)
+            files = {name: x.text for name, x in (written.files | imported_files(written)).items()}
         except TranslationError:
             return {}  # this is a student's folder, and grading will say what is wrong
     return {name: text.encode() for name, text in files.items() if name != STARTER}
