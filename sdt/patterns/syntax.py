@@ -80,6 +80,8 @@ class _Converter:
                 return Anchor("(?!)")
             case "ASSERT" | "ASSERT_NOT":
                 direction, items = argument
+                if op == "ASSERT_NOT" and not items:  # which a later Python reads as FAILURE
+                    return Anchor("(?!)")
                 return Look(self.sequence(items, flags), direction < 0, op == "ASSERT_NOT")
             case "GROUPREF":
                 self.referred_to.add(argument)

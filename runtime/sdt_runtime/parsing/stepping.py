@@ -17,8 +17,10 @@ Reader = Callable[[int], Lexeme]  # gives the next lexeme from an offset on, in 
 
 
 def _regex_reader(text: str, word: re.Pattern[str], kinds: Kinds) -> Reader:
+    match_word: Any = word.match  # it never fails
+
     def read(at: int) -> Lexeme:
-        match: Any = word.match(text, at)  # it never fails
+        match = match_word(text, at)
         value = match[1]
         start, end = match.span(1)
         return kinds[value], value, start, end
@@ -81,11 +83,16 @@ class SteppingScanner(TextScanner):
 
     def _tokens_on_demand(self) -> Iterator[Token]:
         """Each token is scanned only when the parser can do no more without it."""
-        readers, first_raw_kind = self._readers, self.tables.first_raw_kind
+        text, words, first_raw_kind = self.source.text, self._words, self.tables.first_raw_kind
         mark, end = self.first_mark, 0
         while True:
             yield UNREAD, None, mark
-            kind, value, start, end = readers[self.mode](end)
+            # This is what the mode's reader does, without the cost of calling it.
+            if (word := words.get(self.mode)) and (match := word[0].match(text, end)):
+                kind = word[1][value := match[1]]
+                start, end = match.span(1)
+            else:
+                kind, value, start, end = self._readers[self.mode](end)
             if not FIRST_TOKEN <= kind < first_raw_kind:
                 kind, value, start, end = self._after_actions(kind, value, start, end)
                 if kind == END:
@@ -97,21 +104,22 @@ class SteppingScanner(TextScanner):
 
     def _tokens_ahead(self) -> Iterator[Token]:
         """Only a token's action can change the mode, so the tokens up to one come in a run."""
-        readers, words, first_raw_kind = self._readers, self._words, self.tables.first_raw_kind
+        text, words, first_raw_kind = self.source.text, self._words, self.tables.first_raw_kind
         mark, end = self.first_mark, 0
         while True:
             if self.mode in words:
                 word, kinds = words[self.mode]
-                for match in word.finditer(self.source.text, end):
+                for match in word.finditer(text, end):
                     kind = kinds[value := match[1]]
-                    start, end = match.span(1)
                     if not FIRST_TOKEN <= kind < first_raw_kind:
+                        start, end = match.span(1)
                         break
-                    mark[1], mark[2] = start, end
+                    mark[1], end = match.span(1)
+                    mark[2] = end
                     yield kind, value, mark
                     mark = [end, end, end]
             else:
-                kind, value, start, end = readers[self.mode](end)
+                kind, value, start, end = self._readers[self.mode](end)
             if kind == UNREAD:
                 continue
             if kind >= first_raw_kind:
