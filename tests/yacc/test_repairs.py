@@ -40,6 +40,11 @@ def plain():
     return language()
 
 
+@pytest.fixture(scope="module")
+def c_like():
+    return build(LANGUAGES["C-like"].grammar.read_text("utf-8"))
+
+
 def said(module, text):
     (diagnostic,) = failure(module, text).diagnostics
     return "".join(diagnostic.details).removeprefix("the input would fit ") or diagnostic.message
@@ -61,6 +66,22 @@ def said(module, text):
 )
 def test_slips(plain, text, repair):
     assert said(plain, text) == repair
+
+
+@pytest.mark.parametrize(
+    ("text", "repair"),
+    [
+        ("x := 1;", "with '=' in place of ':' '='"),
+        ("if (a <> b) f();", "with '!=' in place of '<' '>'"),
+        ("switch (a) { case 1; f(); }", "with ':' in place of ';'"),
+        ("ig (a)\n{ }", "with 'if' in place of NAME 'ig'"),
+        ("int a\nint b;", "missing ';' before 'int'"),
+        ("int a b\nreturn;", "with ';' in place of NAME 'b'"),
+        ("int a b;", "missing ',' before NAME 'b'"),
+    ],
+)
+def test_slips_that_could_be_read_in_another_way(c_like, text, repair):
+    assert said(c_like, f"void g() {{ {text} }}").startswith(repair)
 
 
 def test_expected_still_has_the_names(plain):

@@ -22,6 +22,7 @@ from sdt_runtime.parsing.vocabulary import Vocabulary
 
 _COST_BEYOND_CHEAPEST = 18
 _COST_OF_GOING_BACK = 1
+_COST_OF_SECOND_PLACE = 6  # one odd slip is likelier than two usual ones side by side
 _TRIED_PER_TOKEN = 200  # of the grammar, since each token can be inserted
 _MOST_TRIED = 20_000
 _SEARCHES_IN_HAND = 4
@@ -154,6 +155,7 @@ class _Repairer:
             yield _Candidate(cost, 0, repair, after, position + 1, changed, shifts + 1, first)
         if shifts:
             repair, first = Repair(token), first or candidate
+            cost += _COST_OF_SECOND_PLACE
         # Deleting and then inserting is the same as the other way round, so it is not tried.
         if not repair.deleted and cost + CHEAPEST_INSERTION <= dearest:
             for kind, after in self._insertions(top):

@@ -7,20 +7,21 @@ _OTHER_LANGUAGE = 6
 _TWO_LETTERS = 9
 _ONE_SIGN = 13
 # A short word is near some keyword by chance.
-_SHORT_WORD = {1: 6, 2: 2}
+_SHORT_WORD = {1: 6, 2: 1}
 _SHORTEST_WITH_TWO_WRONG = 5
 
 _CONFUSED = [
     {"=", ":=", "<-"},
     {"=", "=="},
-    {":", ":="},
-    {"!=", "<>", "~=", "/="},
+    {"!=", "<>", "~="},
     {"&&", "and"},
     {"||", "or"},
     {"!", "not"},
     {"%", "mod"},
     {"->", "=>"},
 ]
+# These go one way: what was typed, what was meant, and the cost.
+_MISTYPED = {(":", ":="): 6, (":", ";"): 7, (";", ":"): 7}
 _PUNCTUATION = set("()[]{},;")
 
 
@@ -29,6 +30,8 @@ def resemblance(typed: str, meant: str) -> int | None:
     folded, wanted = typed.casefold(), meant.casefold()
     if folded == wanted:
         return _WRONG_CASE
+    if (typed, meant) in _MISTYPED:
+        return _MISTYPED[typed, meant]
     if any(folded in group and wanted in group for group in _CONFUSED):
         return _OTHER_LANGUAGE
     if is_word(typed) != is_word(meant) or abs(len(folded) - len(wanted)) > 2:
