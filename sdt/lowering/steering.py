@@ -25,13 +25,23 @@ class Steering:
         self._in_tokens = [lexeme.action for lexeme in grammar.lexemes if lexeme.action]
         self._in_rules = [step.block for rule in grammar.rules for step in rule.reduction.steps]
         # For each name that actions share, the names that went into its value.
-        self._made_of = {name: {_UNSEEN} for name in (*_DOORS, *grammar.code.params)}
+        self._made_of = {name: {_UNSEEN} for name in _DOORS}
         code = grammar.code
+        # A %param is mostly data. It is taken to steer only where nothing else can.
+        if len(grammar.modes) > 1 or self._lacks_a_pattern():
+            self._made_of |= {name: {_UNSEEN} for name in code.params}
         for block in [*code.prologue, *code.init, *code.epilogue]:
             self._learn(block, block.names.bound)
         for block in [*self._in_tokens, *self._in_rules]:
             if block.names.bound & code.shared:
                 self._learn(block, code.shared)
+
+    def _lacks_a_pattern(self) -> bool:
+        grammar = self._grammar
+        scanned = {lexeme.token for lexeme in grammar.lexemes}
+        in_rules = {symbol for rule in grammar.rules[1:] for symbol in rule.right}
+        named = (token for name, token in grammar.token_names.items() if name != "error")
+        return any(token in in_rules and token not in scanned for token in named)
 
     def _learn(self, block: Block, shared: frozenset[str]) -> None:
         for statement in block.tree.body:

@@ -6,6 +6,7 @@ from types import SimpleNamespace
 
 import pytest
 
+from sdt_runtime import Fragment
 from sdt_runtime.text.source import diagnose
 from support import build, failure
 
@@ -51,3 +52,8 @@ def test_results_and_errors(target, duplicate):
     assert duplicate(result) == result and len(result.warnings) == 1
     assert duplicate(wrong).diagnostics == wrong.diagnostics
     assert str(duplicate(wrong)) == str(wrong)
+
+
+def test_a_long_sum_of_fragments_pickles():
+    code = sum((Fragment("ldc", n) for n in range(20_000)), Fragment())
+    assert list(pickle.loads(pickle.dumps(code))) == list(code)

@@ -55,8 +55,16 @@ class Fragment:
             elif fragment._parts:
                 yield fragment._parts
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Flat, since a long sum is too deep for pickle to follow."""
+        return _fragment_of, (list(self),)
+
     def __str__(self) -> str:
         return "\n".join(map(joined, self))
 
     def __repr__(self) -> str:
         return f"<Fragment {'; '.join(map(joined, self))}>"
+
+
+def _fragment_of(instructions: list[Parts]) -> Fragment:
+    return sum((Fragment(*parts) for parts in instructions), Fragment())
