@@ -26,7 +26,13 @@ def lower_modes(written: WrittenGrammar, problems: Problems) -> dict[str, bool]:
 def lower_lexemes(symbols: SymbolTable, modes: dict[str, bool], maker: BlockMaker) -> list[Lexeme]:
     """In the order in which they win a tie: literals, then patterns as they were declared."""
     declared = [token for token in symbols.written.tokens if token.pattern]
-    spelt = {symbols.key(token.pattern) for token in declared if isinstance(token.pattern, Word)}
+    spelt = {
+        symbols.key(token.pattern)
+        for token in declared
+        # Text that only another mode ignores is still a token in INITIAL.
+        if isinstance(token.pattern, Word)
+        and (token.name or INITIAL in _modes_of(token, modes, maker.problems))
+    }
     words = symbols.literals_in_rules.values()
     declared += [Token(word, word) for word in words if symbols.key(word) not in spelt]
     lexemes = [lexeme for token in declared if (lexeme := _lexeme(token, symbols, modes, maker))]

@@ -191,3 +191,11 @@ def test_a_token_action_that_fails_further_on_hides_no_syntax_error(anchor):
     first, second = errors(module, "a 1 b X c")
     assert (first[1], second[1]) == (3, 7)
     assert second[2].startswith("this token's action failed with ValueError: there is no token")
+
+
+def test_a_literal_that_another_mode_ignores_is_still_a_token():
+    module = build(
+        "%mode note\n%ignore '#' { push_mode('note') }\n%ignore <note> '(' { pop_mode() }\n"
+        "%%\ns : '('+ ;"
+    )
+    assert module.translate("(#((").value == ["(", "("]
