@@ -9,7 +9,7 @@ from pathlib import Path
 from types import ModuleType
 
 from bench.programs import cminus_program, tiny_program
-from sdt.pipeline import analyse, read_grammar
+from sdt.generator.pipeline import analyse, read_grammar
 from sdt_runtime import TranslationError
 
 _HERE = Path(__file__).parent

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from bench.programs import tiny_program
 from bench.timing import best_times, print_times
+from sdt.backend.forms import convert, read
+from sdt.backend.optimising.passes import PASSES
 from sdt.bundled import SAMPLES
-from sdt.converting.forms import convert, read
-from sdt.optimising.passes import PASSES
 from sdt_runtime import Simulator
 from sdt_runtime.text.source import Source
 from sdt_translators import tiny_tac

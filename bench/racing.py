@@ -9,7 +9,7 @@ from types import ModuleType
 from lark import Lark
 
 from bench.timing import best_times, print_times
-from sdt.pipeline import analyse, read_grammar
+from sdt.generator.pipeline import analyse, read_grammar
 
 Translate = Callable[[str], object]
 

@@ -14,7 +14,7 @@ import sdt_runtime
 import sdt_translators
 from bench.timing import best_times, print_times
 from sdt.bundled import SAMPLES, bundled
-from sdt.pipeline import Analysis, analyse, read_grammar
+from sdt.generator.pipeline import Analysis, analyse, read_grammar
 
 # `site` always loads os. Without -S it may load more, which a translator would then get free.
 _IMPORT = """

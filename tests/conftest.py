@@ -4,7 +4,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from hang_guards import limits  # noqa: F401
-from sdt.pipeline import _RECURSION_LIMIT
+from sdt.generator.pipeline import _RECURSION_LIMIT
 
 pytest.register_assert_rewrite("support")
 collect_ignore = ["released/handout"]  # a student's folder, with tests of its own

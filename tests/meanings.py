@@ -9,10 +9,10 @@ from collections import Counter
 from dataclasses import replace
 from typing import NamedTuple
 
-from sdt.converting.forms import convert, normal_form, read, written
-from sdt.converting.from_pcode import FromPcode
-from sdt.flow.routines import Unit
-from sdt.optimising.passes import PASSES, optimise
+from sdt.backend.flow.routines import Unit
+from sdt.backend.forms import convert, normal_form, read, written
+from sdt.backend.optimising.passes import PASSES, optimise
+from sdt.backend.pcode.from_pcode import FromPcode
 from sdt_runtime import MachineFault, Simulator, StepLimitReached, TranslationError
 from sdt_runtime.text.source import Source
 from unstructured import INPUT, UnstructuredPcode, UnstructuredTac

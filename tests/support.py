@@ -14,7 +14,7 @@ import pytest
 
 from hang_guards import MOST_STEPS
 from sdt.cli import main
-from sdt.pipeline import analyse
+from sdt.generator.pipeline import analyse
 from sdt_runtime import TranslationError
 from sdt_runtime.text.source import Source
 

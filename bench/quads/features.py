@@ -4,7 +4,7 @@ from pathlib import Path
 
 from bench import racing
 from bench.programs import tiny_program
-from sdt.pipeline import analyse
+from sdt.generator.pipeline import analyse
 from sdt_runtime.text.source import Source
 
 _COMMENT = r"%ignore /\{[^}]*\}/"

@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from bench.slips.making import CLOSERS, MIX, Slip, slip_in, tokens_in
 from sdt.bundled import SAMPLES, bundled
-from sdt.pipeline import analyse, read_grammar
+from sdt.generator.pipeline import analyse, read_grammar
 from sdt_runtime import Diagnostic, TranslationError
 from sdt_runtime.parsing.lexicon import INITIAL, Kinds
 from sdt_runtime.translating.translator import translator_of

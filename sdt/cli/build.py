@@ -121,7 +121,7 @@ def _destinations(grammars: tuple[str, ...], output: str | None) -> dict[str, st
 
 
 def _render(path: str, encoding: str | None, start: str | None, strict: bool) -> str | None:
-    from sdt.pipeline import analyse, read_grammar
+    from sdt.generator.pipeline import analyse, read_grammar
 
     try:
         analysis = analyse(read_grammar(path, encoding), start)
@@ -142,7 +142,7 @@ def _present_text(file: str) -> str | None:
 
 
 def _refuse_unless_generated(file: str) -> None:
-    from sdt.rendering.module import HEADER
+    from sdt.generator.rendering.module import HEADER
 
     text = _present_text(file)
     if text and not text.startswith(HEADER):

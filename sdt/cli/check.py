@@ -28,8 +28,8 @@ def check(
     encoding: str | None,
 ) -> int:
     """Explain the mistakes and conflicts of a .sdt grammar, or of a Yacc or Bison .y file."""
-    from sdt.conflicts.listing import automaton_lines
-    from sdt.pipeline import analyse, read_grammar
+    from sdt.generator.conflicts.listing import automaton_lines
+    from sdt.generator.pipeline import analyse, read_grammar
 
     if as_json and show_states:
         raise click.UsageError("--json and --report both print to standard output; choose one")

@@ -40,8 +40,8 @@ def convert(
     encoding: str | None,
 ) -> None:
     """Convert three-address code or P-code to another form, and optimise it."""
-    from sdt.converting import forms
-    from sdt.optimising.passes import PASSES, changes
+    from sdt.backend import forms
+    from sdt.backend.optimising.passes import PASSES, changes
 
     for name in passes:
         if name not in PASSES:

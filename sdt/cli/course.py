@@ -33,7 +33,7 @@ def new(folder: str, template: str | None, grammar: str | None, programs: tuple[
 @click.argument("folder", metavar="DIR", default=".")
 def record(folder: str) -> None:
     """Write each test's expected results, from the solution."""
-    from sdt.course import recording
+    from sdt.course import expected_results as recording
     from sdt.course.assignment import load_assignment, text_of
 
     assignment = load_assignment(folder)
@@ -52,7 +52,7 @@ def record(folder: str) -> None:
 def handout(folder: str, output: str) -> None:
     """Write the student's folder, without the solutions and the hidden tests."""
     from sdt.course.assignment import load_assignment
-    from sdt.course.files import new_folder, write_files
+    from sdt.course.folders import new_folder, write_files
     from sdt.course.handout import handout_files
 
     contents = handout_files(load_assignment(folder))
@@ -68,7 +68,7 @@ def handout(folder: str, output: str) -> None:
 def export(folder: str, platform: str, output: str) -> None:
     """Write a grader for Gradescope or for Classroom 50."""
     from sdt.course.assignment import load_assignment
-    from sdt.course.files import new_folder, write_files
+    from sdt.course.folders import new_folder, write_files
     from sdt.course.platforms import classroom_files, gradescope_zip
 
     assignment = load_assignment(folder)

@@ -20,7 +20,7 @@ def debug(input_file: str | None, **chosen: Any) -> None:
 
     Commands come from standard input, and so does the program's input unless --input is given.
     """
-    from sdt.debugging.session import Session
+    from sdt.tools.debugging.session import Session
 
     machine = Choice(**chosen).load(Ports((), len))
     lines = None if input_file is None else io.StringIO(read_source(input_file).text)

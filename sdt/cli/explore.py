@@ -29,8 +29,8 @@ def explore(
 
     The program reads its values from standard input.
     """
-    from sdt.exploring.explorer import MEMORY, MOST_STEPS, page
-    from sdt.exploring.recording import record
+    from sdt.tools.exploring.explorer import MEMORY, MOST_STEPS, page
+    from sdt.tools.exploring.recording import record
 
     refuse_overwriting(output, grammar, source)
     analysis = analysed(grammar, start, explain_all=True)

@@ -43,7 +43,7 @@ def grade(
 
     A run that was interrupted goes on where it stopped.
     """
-    from sdt.course.grading import reports
+    from sdt.course.grading import mark_sheets as reports
     from sdt.course.grading.gradebook import Gradebook
     from sdt.course.grading.judging import printable
     from sdt.course.grading.submissions import submissions_in
@@ -77,7 +77,7 @@ def grade(
 def test(folder: str, every_failure: bool) -> int:
     """Run an assignment's tests on the grammar in its folder."""
     from sdt.course.assignment import SOLUTION, STARTER
-    from sdt.course.grading import reports
+    from sdt.course.grading import mark_sheets as reports
     from sdt.course.grading.submissions import submissions_in
 
     judge = _judge(folder, warns=False)
@@ -145,7 +145,7 @@ def _with_progress(items: Iterable[Item], total: int, title: str) -> Iterator[It
 
 def _print_table(judge: "Judge", book: "Gradebook") -> None:
     from sdt.course.grading.judging import printable
-    from sdt.course.grading.reports import by_stage
+    from sdt.course.grading.mark_sheets import by_stage
 
     rows = [["submission", *(stage.name for stage in judge.assignment.stages), "score"]]
     for marks in book:

@@ -12,7 +12,7 @@ from sdt_runtime.text.diagnostics import suggestion
 from sdt_runtime.translating.translator import Translator, translator_of
 
 if TYPE_CHECKING:
-    from sdt.pipeline import Analysis
+    from sdt.generator.pipeline import Analysis
 
 
 def _is_bundled(grammar: str) -> bool:
@@ -36,8 +36,8 @@ def load_translator(grammar: str, start: str | None = None) -> Translator:
 
 
 def analysed(grammar: str, start: str | None = None, explain_all: bool = False) -> "Analysis":
-    from sdt.neighbours import allow_imports
-    from sdt.pipeline import analyse, read_grammar
+    from sdt.generator.neighbours import allow_imports
+    from sdt.generator.pipeline import analyse, read_grammar
 
     analysis = analyse(read_grammar(grammar_path(grammar)), start, explain_all)
     analysis.problems.stop_if_wrong()

@@ -18,8 +18,8 @@ from sdt_runtime.text.console import report
 @options.encoding
 def import_(yacc_file: str, lex_file: str | None, output: str | None, encoding: str | None) -> None:
     """Convert a Yacc grammar and its Lex scanner, and list what is left to do by hand."""
+    from sdt.generator.pipeline import read_grammar
     from sdt.importing.conversion import convert
-    from sdt.pipeline import read_grammar
 
     scanner = None if lex_file is None else read_grammar(lex_file, encoding)
     text, notes = convert(read_grammar(yacc_file, encoding), scanner)

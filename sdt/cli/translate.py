@@ -14,7 +14,7 @@ from sdt_runtime.text.source import Source
 from sdt_runtime.translating import script
 
 if TYPE_CHECKING:
-    from sdt.pipeline import Analysis
+    from sdt.generator.pipeline import Analysis
 
 
 @click.command(epilog="Example: echo '(x=x+3)+4' | sdt translate expr_pcode")
@@ -49,8 +49,8 @@ def translate(
 
 
 def _traced(analysis: "Analysis", source: Source) -> Code:
-    from sdt.exploring.recording import record
-    from sdt.exploring.table import trace_table
+    from sdt.tools.exploring.recording import record
+    from sdt.tools.exploring.trace_table import trace_table
 
     recording = record(analysis, source)
     print(*trace_table(recording), "", sep="\n")

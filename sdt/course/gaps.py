@@ -5,10 +5,10 @@ import textwrap
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from sdt.course.files import Files
+from sdt.course.folders import Files
 from sdt.course.grammar_files import actions_of
-from sdt.reading.problems import Span
-from sdt.reading.written import WrittenGrammar
+from sdt.generator.reading.problems import Span
+from sdt.generator.reading.written import WrittenGrammar
 
 _STEP = "    "
 

@@ -4,12 +4,19 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from sdt.neighbours import allow_imports
-from sdt.pipeline import analyse, read_grammar
-from sdt.reading.problems import Problems
-from sdt.reading.python import PythonText
-from sdt.reading.sdt_file import read_sdt
-from sdt.reading.written import Action, Alternative, Group, Repeat, Setting, WrittenGrammar
+from sdt.generator.neighbours import allow_imports
+from sdt.generator.pipeline import analyse, read_grammar
+from sdt.generator.reading.problems import Problems
+from sdt.generator.reading.python import PythonText
+from sdt.generator.reading.sdt_file import read_sdt
+from sdt.generator.reading.written import (
+    Action,
+    Alternative,
+    Group,
+    Repeat,
+    Setting,
+    WrittenGrammar,
+)
 from sdt_runtime.text.diagnostics import Diagnostic, TranslationError
 from sdt_runtime.translating.translator import Translator, translator_of
 

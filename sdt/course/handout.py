@@ -13,10 +13,10 @@ from sdt.course.assignment import (
     Test,
     text_of,
 )
-from sdt.course.files import Files, path_within, rendered, settings_text, write_files
+from sdt.course.folders import Files, path_within, rendered, settings_text, write_files
 from sdt.course.grammar_files import loaded_translator, read_written
 from sdt.course.markers import ANY_MARKER, regions_of, without_regions
-from sdt.neighbours import imported_files
+from sdt.generator.neighbours import imported_files
 from sdt_runtime.text.diagnostics import Diagnostic, TranslationError
 from sdt_runtime.text.files import read_source
 from sdt_runtime.text.source import diagnose

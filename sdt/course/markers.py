@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from sdt.course.grammar_files import all_code, setup_code
-from sdt.reading.python import PythonText
-from sdt.reading.written import WrittenGrammar
+from sdt.generator.reading.python import PythonText
+from sdt.generator.reading.written import WrittenGrammar
 from sdt_runtime.text.diagnostics import Diagnostic, TranslationError
 from sdt_runtime.text.source import Source, diagnose
 

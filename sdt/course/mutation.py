@@ -7,14 +7,14 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from sdt.course.assignment import SOLUTION
-from sdt.course.files import Files
+from sdt.course.folders import Files
 from sdt.course.grading.judging import Judge
 from sdt.course.grading.pool import each_done
 from sdt.course.grammar_files import actions_of, read_written
 from sdt.course.markers import code_around, regions_of
-from sdt.reading.problems import Span
-from sdt.reading.python import PythonText
-from sdt.reading.written import WrittenGrammar
+from sdt.generator.reading.problems import Span
+from sdt.generator.reading.python import PythonText
+from sdt.generator.reading.written import WrittenGrammar
 
 _PAIRS = """
     ADD:SUB MUL:DIV JEQ:JNE JLT:JGE JGT:JLE LD:LDA IN:OUT AC:AC1 adi:sbi mpi:dvi les:grt equ:neq

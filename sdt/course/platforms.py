@@ -7,7 +7,7 @@ import zipfile
 from pathlib import Path
 
 from sdt.course.assignment import Assignment
-from sdt.course.files import rendered
+from sdt.course.folders import rendered
 from sdt.course.handout import files_of_tests, handout_files, starter_files
 
 # Grading needs neither the command line nor the bundled translators, and the templates are secret.

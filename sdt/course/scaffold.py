@@ -19,16 +19,23 @@ from sdt.course.assignment import (
     load_assignment,
     text_of,
 )
-from sdt.course.files import Files, new_folder, rendered, settings_text, template_text, write_files
+from sdt.course.expected_results import record, translated
+from sdt.course.folders import (
+    Files,
+    new_folder,
+    rendered,
+    settings_text,
+    template_text,
+    write_files,
+)
 from sdt.course.gaps import Gap, with_markers
 from sdt.course.grading.observing import Unfit, observed
 from sdt.course.grammar_files import actions_of, loaded_translator, read_written
 from sdt.course.markers import regions_of
-from sdt.course.recording import record, translated
 from sdt.course.sentences import sentences
-from sdt.neighbours import imported_files
-from sdt.pipeline import analyse, read_grammar
-from sdt.reading.written import WrittenGrammar
+from sdt.generator.neighbours import imported_files
+from sdt.generator.pipeline import analyse, read_grammar
+from sdt.generator.reading.written import WrittenGrammar
 from sdt_runtime.emission.targets import machine_for
 
 _MOST_SENTENCES = 40

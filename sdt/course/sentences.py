@@ -4,7 +4,7 @@ import contextlib
 import re
 from collections.abc import Iterator
 
-from sdt.lowering.grammar import Grammar, Rule, Symbol
+from sdt.generator.lowering.grammar import Grammar, Rule, Symbol
 
 _SPELLINGS = [*"xyAX", "2", "3", "2.5", '"a"', "'a'", "Ab", "x1", *"+-*/<>=;,\n", "<=", "=="]
 _LONGEST = 200

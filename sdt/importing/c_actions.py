@@ -4,9 +4,9 @@ import re
 import textwrap
 from typing import NamedTuple
 
-from sdt.reading import c_code
-from sdt.reading.problems import Span
-from sdt.rendering.text import comment
+from sdt.generator.reading import c_code
+from sdt.generator.reading.problems import Span
+from sdt.generator.rendering.quoting import comment
 
 _PIECES = re.compile(rf"({c_code.COMMENT})|{c_code.QUOTED}|(?s:.)")
 _LITERALS = re.compile(c_code.QUOTED)

@@ -5,16 +5,16 @@ from importlib import resources
 
 import jinja2
 
+from sdt.generator.lowering.lower import lower
+from sdt.generator.reading.problems import Problems
+from sdt.generator.reading.yacc_file import read_yacc
+from sdt.generator.rendering.quoting import comment
 from sdt.importing.c_actions import as_comment
-from sdt.importing.grammar import GrammarConverter
 from sdt.importing.lex_file import read_lex
-from sdt.importing.names import Names
+from sdt.importing.lex_to_tokens import ScannerConverter
 from sdt.importing.notes import Notes
-from sdt.importing.scanner import ScannerConverter
-from sdt.lowering.passes import lower
-from sdt.reading.problems import Problems
-from sdt.reading.yacc_file import read_yacc
-from sdt.rendering.text import comment
+from sdt.importing.symbol_names import Names
+from sdt.importing.yacc_to_rules import GrammarConverter
 from sdt_runtime.text.diagnostics import Diagnostic, readable
 from sdt_runtime.text.source import Source
 

@@ -2,9 +2,9 @@
 
 import textwrap
 
+from sdt.generator.reading.problems import Span
+from sdt.generator.rendering.quoting import comment
 from sdt.importing.c_actions import as_comment
-from sdt.reading.problems import Span
-from sdt.rendering.text import comment
 
 _WIDTH = 100
 

@@ -4,11 +4,11 @@ import re
 from collections.abc import Collection
 from dataclasses import dataclass, field
 
+from sdt.generator.reading import c_code
+from sdt.generator.reading.cursor import unescaped
+from sdt.generator.reading.problems import Span
 from sdt.importing import c_actions
 from sdt.importing.notes import Notes
-from sdt.reading import c_code
-from sdt.reading.cursor import unescaped
-from sdt.reading.problems import Span
 from sdt_runtime.parsing.lexicon import INITIAL
 from sdt_runtime.text.source import Source
 

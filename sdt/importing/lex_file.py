@@ -3,9 +3,9 @@
 import re
 from dataclasses import dataclass, field
 
+from sdt.generator.reading import c_code
+from sdt.generator.reading.problems import Problems, Span
 from sdt.importing.lex_syntax import BadLexPattern, LexPattern, read_pattern
-from sdt.reading import c_code
-from sdt.reading.problems import Problems, Span
 from sdt_runtime.parsing.lexicon import INITIAL
 from sdt_runtime.text.diagnostics import look_alike
 from sdt_runtime.text.source import Source

@@ -4,6 +4,12 @@ import math
 import re
 from collections.abc import Iterator
 
+from sdt.generator.patterns import regex_tree
+from sdt.generator.patterns.alphabet import Alphabet, Band
+from sdt.generator.patterns.contest import Arena, Outcome, Runner
+from sdt.generator.patterns.deterministic import deterministic
+from sdt.generator.patterns.nfa import Nfa
+from sdt.generator.patterns.syntax import parse
 from sdt.importing.lex_syntax import (
     Chars,
     Choice,
@@ -14,12 +20,6 @@ from sdt.importing.lex_syntax import (
     regex_of,
     sequence,
 )
-from sdt.patterns import regex_tree
-from sdt.patterns.alphabet import Alphabet, Band
-from sdt.patterns.contest import Arena, Outcome, Runner
-from sdt.patterns.deterministic import deterministic
-from sdt.patterns.nfa import Nfa
-from sdt.patterns.syntax import parse
 
 _MOST_STATES = 150
 

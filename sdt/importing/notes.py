@@ -1,6 +1,6 @@
 """The list of what a conversion leaves to be done by hand."""
 
-from sdt.reading.problems import Span
+from sdt.generator.reading.problems import Span
 from sdt_runtime.text.diagnostics import Diagnostic, Severity
 
 

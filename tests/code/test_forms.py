@@ -3,7 +3,7 @@ import subprocess
 
 import pytest
 
-from sdt.converting.forms import convert, read
+from sdt.backend.forms import convert, read
 from sdt_runtime import MachineFault, Simulator, TranslationError
 from sdt_runtime.text.source import Source
 from support import oracle, sdt

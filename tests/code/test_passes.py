@@ -2,8 +2,8 @@
 import pytest
 
 from bench.optimiser import PROGRAMS, steps_before_and_after
-from sdt.converting.forms import convert, read
-from sdt.optimising.passes import PASSES
+from sdt.backend.forms import convert, read
+from sdt.backend.optimising.passes import PASSES
 from sdt_runtime.text.source import Source
 
 LOOP = "label L1; {}; i = i + 1; if i < n goto L1"

@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from sdt.backend.forms import convert, read
+from sdt.backend.optimising.passes import PASSES
 from sdt.bundled import SAMPLES
-from sdt.converting.forms import convert, read
-from sdt.optimising.passes import PASSES
 from sdt_runtime import MachineFault, Simulator, StepLimitReached
 from sdt_runtime.text.source import Source
 from sdt_translators import basic_quads, tiny_pcode, tiny_tac, tiny_tm

@@ -3,7 +3,7 @@
 import re
 
 from meanings import STEPS, difference, meaning
-from sdt.converting.forms import convert, read
+from sdt.backend.forms import convert, read
 from sdt_runtime.text.source import Source
 from support import SEEDS
 from unstructured import UnstructuredTac

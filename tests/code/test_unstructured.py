@@ -6,8 +6,8 @@ from collections import Counter
 import pytest
 
 from meanings import compare, meaning
-from sdt.converting.forms import convert, read
-from sdt.optimising.passes import PASSES
+from sdt.backend.forms import convert, read
+from sdt.backend.optimising.passes import PASSES
 from sdt_runtime import MachineFault, Simulator
 from sdt_runtime.text.source import Source
 from support import SEEDS, sdt

@@ -1,10 +1,10 @@
 import pytest
 
 from sdt.bundled import SAMPLES, bundled
-from sdt.exploring.recording import record
-from sdt.exploring.table import trace_table
-from sdt.exploring.theory import theory
-from sdt.pipeline import analyse, read_grammar
+from sdt.generator.pipeline import analyse, read_grammar
+from sdt.tools.exploring.recording import record
+from sdt.tools.exploring.theory import theory
+from sdt.tools.exploring.trace_table import trace_table
 from sdt_runtime.text.source import Source
 from support import WORDS, analysis, sdt
 

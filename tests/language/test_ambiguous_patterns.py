@@ -11,15 +11,15 @@ from itertools import cycle, product
 
 import pytest
 
-from sdt.patterns.ambiguity import most_ways
-from sdt.patterns.contest import Runner, Undecided
-from sdt.patterns.deterministic import deterministic
-from sdt.patterns.nfa import Nfa
-from sdt.patterns.pattern import Pattern
-from sdt.patterns.regex_tree import shortest
-from sdt.patterns.steps import steps_of
-from sdt.patterns.syntax import parse
-from sdt.patterns.tuning import tuned
+from sdt.generator.patterns.ambiguity import most_ways
+from sdt.generator.patterns.contest import Runner, Undecided
+from sdt.generator.patterns.deterministic import deterministic
+from sdt.generator.patterns.nfa import Nfa
+from sdt.generator.patterns.pattern import Pattern
+from sdt.generator.patterns.regex_tree import shortest
+from sdt.generator.patterns.steps import steps_of
+from sdt.generator.patterns.syntax import parse
+from sdt.generator.patterns.tuning import tuned
 from sdt_runtime.parsing.lockstep import LockstepMatcher
 from sdt_runtime.translating.translator import translator_of
 from support import SEEDS, analysis, build, errors, said_of, sdt

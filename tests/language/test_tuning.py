@@ -7,9 +7,9 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from sdt.patterns.nfa import Nfa
-from sdt.patterns.syntax import parse
-from sdt.patterns.tuning import tuned
+from sdt.generator.patterns.nfa import Nfa
+from sdt.generator.patterns.syntax import parse
+from sdt.generator.patterns.tuning import tuned
 from support import SEEDS, with_words
 
 ATOMS = ["a", "b", "A", r"\.", ".", "[ab]", "[^a]", r"[^b\n]", r"\w", r"\n", "é"]

@@ -16,10 +16,10 @@ from pathlib import Path
 import pytest
 
 from sdt.course.grading.hosted import gradescope
-from sdt.reading.cursor import Cursor
-from sdt.reading.problems import Problems
-from sdt.reading.sdt_file import _SdtReader
-from sdt.reading.written import WrittenGrammar
+from sdt.generator.reading.cursor import Cursor
+from sdt.generator.reading.problems import Problems
+from sdt.generator.reading.sdt_file import _SdtReader
+from sdt.generator.reading.written import WrittenGrammar
 from sdt_runtime import Simulator, TranslationError
 from sdt_runtime.emission.targets import TARGETS
 from sdt_runtime.text.source import Source

@@ -7,11 +7,11 @@ from importlib import import_module
 
 import pytest
 
+from sdt.backend import forms
+from sdt.backend.optimising.passes import PASSES
 from sdt.bundled import BY_ENDING, SAMPLES, bundled
-from sdt.converting import forms
+from sdt.generator.pipeline import analyse
 from sdt.importing.conversion import convert
-from sdt.optimising.passes import PASSES
-from sdt.pipeline import analyse
 from sdt_runtime import MachineFault, Simulator, TranslationError
 from sdt_runtime.text.source import Source
 from support import ROOT, SEEDS

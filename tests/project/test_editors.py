@@ -10,11 +10,11 @@ from hypothesis import strategies as st
 from pygments.lexers import get_lexer_by_name, get_lexer_for_filename
 from pygments.token import Token
 
-from sdt.highlighting import SdtLexer
-from sdt.reading.cursor import Cursor
-from sdt.reading.problems import Problems
-from sdt.reading.sdt_file import _SdtReader
-from sdt.reading.written import WrittenGrammar
+from sdt.generator.reading.cursor import Cursor
+from sdt.generator.reading.problems import Problems
+from sdt.generator.reading.sdt_file import _SdtReader
+from sdt.generator.reading.written import WrittenGrammar
+from sdt.tools.highlighting import SdtLexer
 from sdt_runtime.text.source import Source
 from support import ROOT, analysis
 

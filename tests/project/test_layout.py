@@ -96,11 +96,11 @@ def test_translators_need_only_the_runtime_and_the_standard_library():
 
 
 def test_only_one_module_knows_of_sly():
-    assert {a for a, b in imports() if b.split(".")[0] == "sly"} == {"sdt.tables.lalr"}
+    assert {a for a, b in imports() if b.split(".")[0] == "sly"} == {"sdt.generator.tables.lalr"}
 
 
 def test_only_the_lexer_needs_pygments():
-    assert {a for a, b in imports() if b.split(".")[0] == "pygments"} == {"sdt.highlighting"}
+    assert {a for a, b in imports() if b.split(".")[0] == "pygments"} == {"sdt.tools.highlighting"}
 
 
 def test_generated_modules_are_fresh():

@@ -5,10 +5,10 @@ from functools import cache
 
 import pytest
 
-from sdt.conflicts.causes import find_causes
-from sdt.conflicts.cures import Finding
-from sdt.conflicts.explanation import find_evidence
-from sdt.conflicts.facts import Facts
+from sdt.generator.conflicts.causes import find_causes
+from sdt.generator.conflicts.cures import Finding
+from sdt.generator.conflicts.explanation import find_evidence
+from sdt.generator.conflicts.facts import Facts
 from sdt_runtime import TranslationError
 from support import analysis, said_of, sdt
 from yacc.test_against_bison import RandomGrammar

@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from sdt.conflicts import trials
+from sdt.generator.conflicts import trials
 from sdt_runtime import TranslationError
 from support import SEEDS, analysis, build, oracle, said_of
 from yacc.following import cures, follow

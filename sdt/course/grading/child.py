@@ -17,7 +17,7 @@ from typing import Any
 
 from sdt.course.grading.confinement import confine
 from sdt.course.grammar_files import loaded_translator
-from sdt.pipeline import analyse
+from sdt.generator.pipeline import analyse
 from sdt_runtime.text.diagnostics import TranslationError
 from sdt_runtime.translating.failures import report_of
 from sdt_runtime.translating.translator import Translator

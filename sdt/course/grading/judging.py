@@ -10,7 +10,7 @@ from sdt.course.grading.sandbox import Sandbox, Translation
 from sdt.course.grading.submissions import Broken, Submission, contents
 from sdt.course.grammar_files import read_written
 from sdt.course.handout import starter_files
-from sdt.neighbours import imported_files
+from sdt.generator.neighbours import imported_files
 from sdt_runtime.text.diagnostics import Diagnostic, TranslationError, readable
 
 _LINES_SHOWN = 12

@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from sdt.course.assignment import SOLUTION, Assignment
-from sdt.course.files import write_files
+from sdt.course.folders import write_files
 from sdt.course.grading.child import BUILD, CAN_FORK, GRAMMAR, RESULTS
 
 _GRACE = 20  # seconds for the child to start and to clean up

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from sdt.course.assignment import SOLUTION, STARTER
-from sdt.neighbours import files_of_module, imports_in
+from sdt.generator.neighbours import files_of_module, imports_in
 from sdt_runtime.text.files import MEGABYTE, decode, system_path
 
 MOST_FILES = 200

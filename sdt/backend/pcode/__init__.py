@@ -1,0 +1,1 @@
+"""Between three-address code and P-code."""

@@ -1,0 +1,90 @@
+"""Lowers the scanner's part of a grammar: patterns, literals, their actions and their modes."""
+
+from functools import partial
+
+from sdt.generator.lowering.checks.lex_habits import doubt_of_literal, doubt_of_regex
+from sdt.generator.lowering.grammar import Lexeme, Symbol
+from sdt.generator.lowering.python.blocks import BlockMaker
+from sdt.generator.lowering.references import token_resolver
+from sdt.generator.lowering.symbols import SymbolTable
+from sdt.generator.patterns.pattern import BadPattern, Pattern
+from sdt.generator.reading.problems import Problems
+from sdt.generator.reading.written import Regex, Token, Word, WrittenGrammar
+from sdt_runtime.parsing.lexicon import INITIAL
+from sdt_runtime.text.diagnostics import suggestion
+
+
+def lower_modes(written: WrittenGrammar, problems: Problems) -> dict[str, bool]:
+    modes = {INITIAL: True}
+    for word, may_end in written.modes:
+        if word.name in modes or word.text is not None:
+            problems.error(f"a mode needs a new name, and {word.name} is not one", word.span)
+        modes.setdefault(word.name, may_end)
+    return modes
+
+
+def lower_lexemes(symbols: SymbolTable, modes: dict[str, bool], maker: BlockMaker) -> list[Lexeme]:
+    """In the order in which they win a tie: literals, then patterns as they were declared."""
+    declared = [token for token in symbols.written.tokens if token.pattern]
+    spelt = {
+        symbols.key(token.pattern)
+        for token in declared
+        # Text that only another mode ignores is still a token in INITIAL.
+        if isinstance(token.pattern, Word)
+        and (token.name or INITIAL in _modes_of(token, modes, maker.problems))
+    }
+    words = symbols.literals_in_rules.values()
+    declared += [Token(word, word) for word in words if symbols.key(word) not in spelt]
+    lexemes = [lexeme for token in declared if (lexeme := _lexeme(token, symbols, modes, maker))]
+    _refuse_equal_literals(lexemes, symbols.written.ignore_case, maker.problems)
+    return sorted(lexemes, key=lambda lexeme: lexeme.literal is None)
+
+
+def _lexeme(
+    token: Token, symbols: SymbolTable, modes: dict[str, bool], maker: BlockMaker
+) -> Lexeme | None:
+    action = None
+    if token.action and token.action.code:
+        resolver = partial(token_resolver, maker.prefix)
+        action = maker.action(token.action.code, resolver, in_token=True)
+    symbol: Symbol | None = symbols.token(token.name) if token.name else None
+    own_modes = _modes_of(token, modes, maker.problems)
+    flags = "i" if symbols.written.ignore_case else ""
+    match token.pattern:
+        case Word(span=span, text=str() as text):
+            if doubt := doubt_of_literal(text, symbol is None, token.name is token.pattern):
+                maker.problems.warning(doubt, span)
+            return Lexeme(symbol, span, Pattern.of_text(text, flags), text, own_modes, action)
+        case Regex(span=span) as regex:
+            try:
+                pattern = Pattern(span.text, flags + regex.flags)
+            except BadPattern as bad:
+                at = span if bad.at is None else span.part(span.start + bad.at, span.end)
+                doubt = doubt_of_regex(span.text, symbols.written)
+                maker.problems.error(bad.message, at, *filter(None, [doubt]))
+                return None
+            if doubt := doubt_of_regex(span.text, symbols.written, pattern.pythons_warning):
+                maker.problems.warning(doubt, span)
+            return Lexeme(symbol, span, pattern, None, own_modes, action)
+    return None
+
+
+def _modes_of(token: Token, modes: dict[str, bool], problems: Problems) -> tuple[str, ...]:
+    names = {word.name for word in token.modes} or {INITIAL}
+    for word in token.modes:
+        if word.name != "*" and word.name not in modes:
+            near = suggestion(word.name, modes) or "; declare it with %mode (values have no <type>)"
+            problems.error(f"there is no mode {word.name}{near}", word.span)
+    return tuple(mode for mode in modes if mode in names or "*" in names)
+
+
+def _refuse_equal_literals(lexemes: list[Lexeme], ignore_case: bool, problems: Problems) -> None:
+    seen: dict[tuple[str, str], Lexeme] = {}
+    for lexeme in lexemes:
+        for mode in lexeme.modes if lexeme.literal else ():
+            text = str(lexeme.literal)
+            first = seen.setdefault((mode, text.lower() if ignore_case else text), lexeme)
+            if first is not lexeme:
+                owner = first.token.name if first.token else "ignored"
+                message = f"{text!r} is already {owner}, at {first.span.file_and_line}"
+                problems.error(message, lexeme.span)

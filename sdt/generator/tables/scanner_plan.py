@@ -1,0 +1,135 @@
+"""Checks how a grammar's patterns compete, and joins them into one regex where that is safe.
+
+A regex takes the first alternative that matches, and a scanner must take the longest. The two
+agree if the alternatives can be put in an order where none can outrun one before it.
+"""
+
+import graphlib
+from contextlib import suppress
+from functools import cache
+
+from sdt.generator.lowering.grammar import Grammar, Lexeme
+from sdt.generator.patterns.contest import Arena, Outcome, Runner, Undecided
+from sdt.generator.patterns.regex_tree import ANY, Greed
+from sdt.generator.patterns.tuning import repeated, tuned
+from sdt.generator.reading.problems import Problems
+from sdt_runtime.parsing.lexicon import INITIAL
+from sdt_runtime.text.diagnostics import quoted
+
+_CAN_HANG = "this pattern can take exponential time: a repeat in it matches some text in many ways"
+_CURES = (
+    "sdt cannot mend that here, since the pattern refers to a group that may match twice or never.",
+    "Leave one way: write (a|b)* for (a+|b)*, or make the inner repeat possessive, as in (a++|b)*.",
+)
+
+
+class ScannerPlan:
+    def __init__(self, grammar: Grammar) -> None:
+        self.grammar = grammar
+        self.lexemes = grammar.lexemes
+        self.arena = Arena(lexeme.pattern.nfa for lexeme in self.lexemes)
+        self._rank = {lexeme: rank for rank, lexeme in enumerate(self.lexemes)}
+        self._outcomes = cache(self._compare)
+
+    def warn(self, problems: Problems) -> None:
+        for lexeme in self.lexemes:
+            if lexeme.pattern.scanned.can_hang:
+                problems.warning(_CAN_HANG, lexeme.span, *_CURES)
+            # A grammar that has built under --strict must go on doing so.
+            if lexeme.literal is None and lexeme.pattern.is_plain:
+                with suppress(Undecided):
+                    self._warn_of(lexeme, problems)
+
+    def _warn_of(self, lexeme: Lexeme, problems: Problems) -> None:
+        nfa = lexeme.pattern.nfa
+        if example := self.arena.cut_short(nfa):
+            problems.warning(
+                f"this pattern never matches all of {quoted(example)}: it stops at the first"
+                " choice that fits, so put the longer choice first",
+                lexeme.span,
+            )
+        earlier = [each for each in self.lexemes[: self._rank[lexeme]] if each.pattern.is_plain]
+        if not any(
+            self.arena.can_win(nfa, (each.pattern.nfa for each in earlier if mode in each.modes))
+            for mode in lexeme.modes
+        ):
+            rivals = [
+                f"{each.token.name if each.token else '%ignore'} ({each.span.file_and_line})"
+                for each in earlier
+                if Outcome.TIE in self._outcomes(each, lexeme)
+            ]
+            problems.warning(
+                f"this pattern never wins: all that it matches goes to {', '.join(rivals[:3])};"
+                " on a tie a literal wins, then the earlier pattern",
+                lexeme.span,
+            )
+
+    def word_regex(self, mode: str = INITIAL) -> str | None:
+        """One regex that skips ignored text and captures the longest token; or None."""
+        lexemes = [lexeme for lexeme in self.lexemes if mode in lexeme.modes]
+        if not all(x.pattern.nfa.is_exact and not x.pattern.scanned.steps for x in lexemes):
+            return None
+        try:
+            skipped = self._skippable(lexemes)
+            words = self._longest_first(self._needed([x for x in lexemes if x not in skipped]))
+            skip = self._skip_regex(self._longest_first(skipped))
+            # A single character needs no alternative of its own, and the end of the text gives "".
+            alternatives = [*(tuned(lexeme.pattern.scanned.tree) for lexeme in words), ANY, r"\Z"]
+        except (Undecided, graphlib.CycleError, RecursionError):
+            return None
+        return f"{skip}({'|'.join(alternatives)})"
+
+    def _compare(self, first: Lexeme, second: Lexeme) -> frozenset[Outcome]:
+        one, other = first.pattern.nfa, second.pattern.nfa
+        if not self.arena.overlap(one, other):
+            return frozenset([Outcome.ALONE])
+        return frozenset(self.arena.outcomes(Runner(one), Runner(other)))
+
+    def _rivals(self, lexeme: Lexeme, among: list[Lexeme]) -> list[Lexeme]:
+        nfa = lexeme.pattern.nfa
+        return [x for x in among if x is not lexeme and self.arena.overlap(nfa, x.pattern.nfa)]
+
+    def _skippable(self, lexemes: list[Lexeme]) -> list[Lexeme]:
+        """The ignored patterns that win wherever they match. The rest are scanned as tokens are."""
+        skipped = [lexeme for lexeme in lexemes if not lexeme.token and not lexeme.action]
+        while True:
+            others = [lexeme for lexeme in lexemes if lexeme not in skipped]
+            kept = [x for x in skipped if all(self._beats(x, y) for y in self._rivals(x, others))]
+            if kept == skipped:
+                return kept
+            skipped = kept
+
+    def _beats(self, lexeme: Lexeme, rival: Lexeme) -> bool:
+        outcomes = self._outcomes(lexeme, rival)
+        loses_tie = Outcome.TIE in outcomes and self._rank[rival] < self._rank[lexeme]
+        return Outcome.LONGER not in outcomes and not loses_tie
+
+    def _needed(self, lexemes: list[Lexeme]) -> list[Lexeme]:
+        """Without those that another always matches as far as, as a name does a keyword."""
+        patterns = [lexeme for lexeme in lexemes if lexeme.literal is None]
+        literals = [lexeme for lexeme in lexemes if len(lexeme.literal or "") > 1]
+        needed = []
+        for lexeme in [*patterns, *literals]:
+            rivals = self._rivals(lexeme, patterns)
+            if not any(self._outcomes(rival, lexeme) <= {Outcome.TIE} for rival in rivals):
+                needed.append(lexeme)
+            elif lexeme in patterns:
+                patterns.remove(lexeme)
+        return needed
+
+    def _longest_first(self, lexemes: list[Lexeme]) -> list[Lexeme]:
+        order: graphlib.TopologicalSorter[Lexeme] = graphlib.TopologicalSorter()
+        for lexeme in lexemes:
+            order.add(lexeme)
+        for lexeme in lexemes:
+            for rival in self._rivals(lexeme, lexemes):
+                if Outcome.LONGER in self._outcomes(lexeme, rival):
+                    order.add(lexeme, rival)
+        return list(order.static_order())
+
+    def _skip_regex(self, skipped: list[Lexeme]) -> str:
+        runs = [x for x in skipped if x.pattern.nfa.run_of and not self._rivals(x, skipped)]
+        blanks = f"{runs[0].pattern.nfa.run_of}*+" if runs else ""
+        others = [tuned(x.pattern.scanned.tree) for x in skipped if x not in runs[:1]]
+        other = f"(?:{'|'.join(others)})" if len(others) > 1 else "".join(others)
+        return blanks + repeated(other + blanks, Greed.COMMITTED) if others else blanks
