@@ -27,16 +27,16 @@ from sdt_runtime.translating.translator import Result
 
 # Most translators use none of these, so each is imported when it is first asked for.
 if TYPE_CHECKING:
-    from sdt_runtime.intermediate.tac.names import Temporary
-    from sdt_runtime.machines.outcomes import MachineFault, Run, StepLimitReached
-    from sdt_runtime.machines.simulator import Simulator, run
+    from sdt_runtime.machine.outcomes import MachineFault, Run, StepLimitReached
+    from sdt_runtime.simulator import Simulator, run
+    from sdt_runtime.targets.tac.names import Temporary
     from sdt_runtime.translating.temporaries import Temporaries
 else:
     _LATE = {
-        "Temporary": "intermediate.tac.names",
+        "Temporary": "targets.tac.names",
         "Temporaries": "translating.temporaries",
-        **dict.fromkeys(["MachineFault", "Run", "StepLimitReached"], "machines.outcomes"),
-        **dict.fromkeys(["Simulator", "run"], "machines.simulator"),
+        **dict.fromkeys(["MachineFault", "Run", "StepLimitReached"], "machine.outcomes"),
+        **dict.fromkeys(["Simulator", "run"], "simulator"),
     }
 
     def __getattr__(name: str) -> object:

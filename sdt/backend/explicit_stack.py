@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from sdt.backend.flow.basic_blocks import is_return_point
 from sdt.backend.flow.routines import Unit
-from sdt_runtime.intermediate.tac.quad import Operand, Quad, Ref
+from sdt_runtime.targets.tac.quad import Operand, Quad, Ref
 
 # A name in a program's text could be spelled so, but no compiler makes one.
 STACK, HEIGHT = "$.stack", "$.height"

@@ -10,11 +10,11 @@ from sdt.backend.pcode.from_pcode import FromPcode
 from sdt.backend.pcode.to_pcode import to_pcode
 from sdt.backend.tm.to_tm import TmBackEnd
 from sdt.backend.triples import as_triples
-from sdt_runtime.intermediate.outline import Program
-from sdt_runtime.intermediate.pcode import read_pcode
-from sdt_runtime.intermediate.tac.quad import Quad
-from sdt_runtime.intermediate.tac.quadruples import as_quadruple
-from sdt_runtime.intermediate.tac.reading import read_tac
+from sdt_runtime.machine.named.outline import Program
+from sdt_runtime.targets.pcode.pcode_reader import read_pcode
+from sdt_runtime.targets.tac.quad import Quad
+from sdt_runtime.targets.tac.quadruples import as_quadruple
+from sdt_runtime.targets.tac.tac_reader import read_tac
 from sdt_runtime.text.source import Source
 
 _NOTATIONS: dict[str, Callable[[Program[Quad]], Iterable[str]]] = {

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Hashable
 
 from sdt.backend.flow.routines import Routine, Unit
-from sdt_runtime.intermediate.tac.quad import Operand, Quad, Ref
+from sdt_runtime.targets.tac.quad import Operand, Quad, Ref
 
 _MEMORY = ("any cell",)
 

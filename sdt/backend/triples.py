@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 from sdt.backend.flow.normalising import return_numbers
 from sdt.backend.flow.routines import addresses_taken
-from sdt_runtime.intermediate.outline import Program, Role
-from sdt_runtime.intermediate.tac.names import is_temporary
-from sdt_runtime.intermediate.tac.quad import COMPARING_JUMPS, Quad, Ref
-from sdt_runtime.intermediate.tac.quadruples import SHORT_NAMES
+from sdt_runtime.machine.named.outline import Program, Role
+from sdt_runtime.targets.tac.names import is_temporary
+from sdt_runtime.targets.tac.quad import COMPARING_JUMPS, Quad, Ref
+from sdt_runtime.targets.tac.quadruples import SHORT_NAMES
 
 
 class _Start(NamedTuple):

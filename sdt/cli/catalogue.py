@@ -3,7 +3,7 @@
 import click
 
 from sdt.bundled import BY_ENDING, SAMPLES, TEMPLATES, bundled, summary
-from sdt_runtime.machines.models import MACHINES
+from sdt_runtime.targets.models import MACHINES
 
 
 @click.command("list", epilog="Example: sdt list")

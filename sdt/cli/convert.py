@@ -7,8 +7,8 @@ import click
 from sdt.cli import options
 from sdt.cli.grammars import load_translator
 from sdt.cli.saving import refuse_overwriting, save
-from sdt_runtime.emission.targets import machine_for
-from sdt_runtime.machines.models import recognise
+from sdt_runtime.targets.emitters import machine_for
+from sdt_runtime.targets.models import recognise
 from sdt_runtime.text.console import report, say
 from sdt_runtime.text.diagnostics import listed, suggestion
 from sdt_runtime.text.source import Source

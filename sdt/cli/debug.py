@@ -8,7 +8,7 @@ import click
 
 from sdt.cli.loading import Choice, program_options
 from sdt.cli.terminal import Interrupts, Screen, StandardInput
-from sdt_runtime.machines.ports import Ports
+from sdt_runtime.machine.ports import Ports
 from sdt_runtime.text.files import read_source
 
 

@@ -10,10 +10,10 @@ from sdt.bundled import BY_ENDING
 from sdt.cli import options
 from sdt.cli.grammars import load_translator
 from sdt_runtime.emission.emitter import Emitter
-from sdt_runtime.emission.targets import machine_for
-from sdt_runtime.machines.core import Machine
-from sdt_runtime.machines.models import MACHINES, recognise
-from sdt_runtime.machines.ports import Ports
+from sdt_runtime.machine.core import Machine
+from sdt_runtime.machine.ports import Ports
+from sdt_runtime.targets.emitters import machine_for
+from sdt_runtime.targets.models import MACHINES, recognise
 from sdt_runtime.text.console import report
 from sdt_runtime.text.diagnostics import Diagnostic
 from sdt_runtime.text.files import read_source

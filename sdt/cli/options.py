@@ -2,7 +2,7 @@
 
 import click
 
-from sdt_runtime.machines.core import LARGEST_MEMORY
+from sdt_runtime.machine.core import LARGEST_MEMORY
 from sdt_runtime.translating.script import is_text_encoding
 
 

@@ -10,10 +10,10 @@ import click
 from sdt.cli.loading import Choice, program_options
 from sdt.cli.saving import refuse_overwriting, save
 from sdt.cli.terminal import Interrupts, Screen, StandardInput
-from sdt_runtime.machines.core import Machine
-from sdt_runtime.machines.outcomes import MachineFault, StepLimitReached
-from sdt_runtime.machines.ports import Ports
-from sdt_runtime.machines.reports import describe, traced
+from sdt_runtime.machine.core import Machine
+from sdt_runtime.machine.outcomes import MachineFault, StepLimitReached
+from sdt_runtime.machine.ports import Ports
+from sdt_runtime.machine.reports import describe, traced
 from sdt_runtime.text.console import Status
 
 

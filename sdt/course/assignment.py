@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from sdt_runtime.machines.models import MACHINES
+from sdt_runtime.targets.models import MACHINES
 from sdt_runtime.text.diagnostics import TranslationError, listed, look_alike, readable, suggestion
 from sdt_runtime.text.files import read_source
 from sdt_runtime.text.source import Source, diagnose

@@ -36,7 +36,7 @@ from sdt.course.sentences import sentences
 from sdt.generator.neighbours import imported_files
 from sdt.generator.pipeline import analyse, read_grammar
 from sdt.generator.reading.written import WrittenGrammar
-from sdt_runtime.emission.targets import machine_for
+from sdt_runtime.targets.emitters import machine_for
 
 _MOST_SENTENCES = 40
 

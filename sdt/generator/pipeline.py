@@ -16,9 +16,9 @@ from sdt.generator.tables.lalr import TooManyStates
 from sdt.generator.tables.scanner_plan import ScannerPlan
 from sdt_runtime.text.diagnostics import Diagnostic, TranslationError
 from sdt_runtime.text.files import read_source
+from sdt_runtime.text.origins import Origins
 from sdt_runtime.text.source import Source
 from sdt_runtime.translating.failures import explain, report_of
-from sdt_runtime.translating.origins import Origins
 from sdt_runtime.translating.translator import translator_of
 
 if TYPE_CHECKING:

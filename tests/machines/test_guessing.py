@@ -3,8 +3,8 @@
 import pytest
 
 from sdt_runtime import Simulator, TranslationError
-from sdt_runtime.machines.models import recognise
-from sdt_runtime.machines.pmachine.dialects import dialect_of
+from sdt_runtime.targets.models import recognise
+from sdt_runtime.targets.pmachine.dialects import dialect_of
 from sdt_runtime.text.source import Source
 
 

@@ -8,9 +8,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sdt_runtime import MachineFault
-from sdt_runtime.machines.models import MACHINES
-from sdt_runtime.machines.native.accelerator import Accelerator
-from sdt_runtime.machines.ports import Ports
+from sdt_runtime.machine.native.accelerator import Accelerator
+from sdt_runtime.machine.ports import Ports
+from sdt_runtime.targets.models import MACHINES
 from sdt_runtime.text.source import Source
 from support import SEEDS, python
 

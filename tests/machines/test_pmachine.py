@@ -1,7 +1,7 @@
 import pytest
 
 from sdt_runtime import MachineFault, Simulator, StepLimitReached, TranslationError, run
-from sdt_runtime.machines.pmachine.dialects import dialect_of
+from sdt_runtime.targets.pmachine.dialects import dialect_of
 from sdt_runtime.text.source import Source
 from support import failure, with_words
 

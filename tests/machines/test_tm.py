@@ -1,9 +1,9 @@
 import pytest
 
 from sdt_runtime import MachineFault, StepLimitReached, TranslationError, run
-from sdt_runtime.machines.ports import Ports
-from sdt_runtime.machines.tm.loader import load
-from sdt_runtime.machines.tm.machine import TinyMachine
+from sdt_runtime.machine.ports import Ports
+from sdt_runtime.targets.tm.tm_machine import TinyMachine
+from sdt_runtime.targets.tm.tm_reader import load
 from sdt_runtime.text.source import Source
 from support import failure, with_words
 

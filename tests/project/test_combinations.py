@@ -21,7 +21,7 @@ from sdt.generator.reading.problems import Problems
 from sdt.generator.reading.sdt_file import _SdtReader
 from sdt.generator.reading.written import WrittenGrammar
 from sdt_runtime import Simulator, TranslationError
-from sdt_runtime.emission.targets import TARGETS
+from sdt_runtime.targets.emitters import TARGETS
 from sdt_runtime.text.source import Source
 from support import ROOT, in_process, python, sdt_in_process
 

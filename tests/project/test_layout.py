@@ -92,7 +92,7 @@ def test_translators_need_only_the_runtime_and_the_standard_library():
     outside = {
         (a, b) for a, b in imports() if a.startswith("sdt_") and b.split(".")[0] not in allowed
     }
-    assert outside == {("sdt_runtime.machines.native.engine", "wasmtime")}
+    assert outside == {("sdt_runtime.machine.native.engine", "wasmtime")}
 
 
 def test_only_one_module_knows_of_sly():

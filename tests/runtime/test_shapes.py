@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from sdt_runtime.emission.tac import QuadsCode, TacCode
-from sdt_runtime.intermediate.tac.names import Generated, Temporary
-from sdt_runtime.intermediate.tac.quadruples import as_quadruple
+from sdt_runtime.targets.tac.names import Generated, Temporary
+from sdt_runtime.targets.tac.quadruples import as_quadruple
+from sdt_runtime.targets.tac.tac_emitter import QuadsCode, TacCode
 from sdt_runtime.text.listings import BadLine
 from support import SEEDS
 

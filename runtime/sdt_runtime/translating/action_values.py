@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from types import CodeType, FrameType
 
-from sdt_runtime.translating.origins import Origins
+from sdt_runtime.text.origins import Origins
 
 _brief = reprlib.Repr()
 _brief.maxstring = _brief.maxother = 60

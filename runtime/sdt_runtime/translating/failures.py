@@ -4,8 +4,8 @@ import re
 from types import FrameType, TracebackType
 
 from sdt_runtime.text.diagnostics import Diagnostic
+from sdt_runtime.text.origins import Origins
 from sdt_runtime.text.source import Place, diagnose
-from sdt_runtime.translating.origins import Origins
 
 _REPORT = "_sdt_report"
 # What Python says of the parts of a built module, and what a grammar's author calls them.

@@ -8,15 +8,15 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from types import ModuleType
 
 from sdt_runtime.emission.code import Code
-from sdt_runtime.emission.targets import emitter_for
 from sdt_runtime.hints import Any, NamedTuple
 from sdt_runtime.parsing.lexicon import Lexicon
 from sdt_runtime.parsing.recovery import Aborted, Accepted
 from sdt_runtime.parsing.scanner import Scanner, SuppliedToken
 from sdt_runtime.parsing.tables import Frame, Tables
+from sdt_runtime.targets.emitters import emitter_for
 from sdt_runtime.text.diagnostics import Diagnostic, TranslationError, listed
+from sdt_runtime.text.origins import Origins, Run
 from sdt_runtime.text.source import Source, diagnose
-from sdt_runtime.translating.origins import Origins, Run
 from sdt_runtime.translating.translation import Translation, running
 
 # Called with a translation before it starts, in order to record something of it.

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from sdt_runtime.intermediate.tac.quad import BRANCHES, Quad
+from sdt_runtime.targets.tac.quad import BRANCHES, Quad
 
 JUMPS = frozenset([*BRANCHES, "goto", "CALL"])
 NO_FALL_THROUGH = frozenset(["goto", "CALL", "RETURN", "return", "halt"])

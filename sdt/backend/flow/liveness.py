@@ -5,7 +5,7 @@ from heapq import heappop, heappush
 
 from sdt.backend.flow.basic_blocks import Block, flow_graph
 from sdt.backend.flow.routines import Routine, Unit, addresses_taken
-from sdt_runtime.intermediate.tac.quad import Quad
+from sdt_runtime.targets.tac.quad import Quad
 
 _SEE_GLOBALS = ("invoke", "halt", "return")
 

@@ -6,12 +6,12 @@ from itertools import count
 
 from sdt.backend.flow.routines import FreshNames, Routine, Unit
 from sdt.backend.flow.stacks import Depth, follow, landing, parameters_of, refusal, successors
-from sdt_runtime.intermediate.declarations import Measure, Shape
-from sdt_runtime.intermediate.outline import Function, Program, Role
-from sdt_runtime.intermediate.tac.final_value import final_assignments
-from sdt_runtime.intermediate.tac.quad import Operand, Quad
-from sdt_runtime.intermediate.tac.reading import return_points
-from sdt_runtime.machines.named.tac import first_argument
+from sdt_runtime.machine.named.declarations import Measure, Shape
+from sdt_runtime.machine.named.outline import Function, Program, Role
+from sdt_runtime.targets.tac.final_value import final_assignments
+from sdt_runtime.targets.tac.quad import Operand, Quad
+from sdt_runtime.targets.tac.tac_machine import first_argument
+from sdt_runtime.targets.tac.tac_reader import return_points
 
 _LISTING = ("param", "arg")
 

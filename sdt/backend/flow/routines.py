@@ -9,9 +9,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, count
 
-from sdt_runtime.intermediate.declarations import DIRECTIVES, Declaration, Shape
-from sdt_runtime.intermediate.tac.names import is_temporary
-from sdt_runtime.intermediate.tac.quad import Quad, Ref
+from sdt_runtime.machine.named.declarations import DIRECTIVES, Declaration, Shape
+from sdt_runtime.targets.tac.names import is_temporary
+from sdt_runtime.targets.tac.quad import Quad, Ref
 
 
 class FreshNames:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from sdt_runtime.intermediate.outline import AnInstruction, Function, Program, Role
+from sdt_runtime.machine.named.outline import AnInstruction, Function, Program, Role
 from sdt_runtime.text.diagnostics import TranslationError, counted
 from sdt_runtime.text.source import diagnose
 

@@ -1,8 +1,8 @@
 """Algebraic identities and strength reduction. All hold for 32-bit integers that wrap."""
 
 from sdt.backend.optimising.context import COMPUTATIONS, Context, copy
-from sdt_runtime.intermediate.operators import RELATIONS, compute
-from sdt_runtime.intermediate.tac.quad import Quad
+from sdt_runtime.machine.named.operators import RELATIONS, compute
+from sdt_runtime.targets.tac.quad import Quad
 
 
 def apply_identities(body: list[Quad], context: Context) -> list[Quad]:

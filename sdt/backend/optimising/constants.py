@@ -11,8 +11,8 @@ from sdt.backend.optimising.context import (
     is_harmless,
     with_operands,
 )
-from sdt_runtime.intermediate.operators import compute
-from sdt_runtime.intermediate.tac.quad import BRANCHES, COMPARING_JUMPS, Operand, Quad
+from sdt_runtime.machine.named.operators import compute
+from sdt_runtime.targets.tac.quad import BRANCHES, COMPARING_JUMPS, Operand, Quad
 
 
 def fold_constants(body: list[Quad], context: Context) -> list[Quad]:

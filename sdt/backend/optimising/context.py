@@ -5,8 +5,8 @@ from typing import Generic, NamedTuple, TypeVar
 
 from sdt.backend.flow.liveness import Variables
 from sdt.backend.flow.routines import FreshNames
-from sdt_runtime.intermediate.operators import BINARY, UNARY
-from sdt_runtime.intermediate.tac.quad import Operand, Quad
+from sdt_runtime.machine.named.operators import BINARY, UNARY
+from sdt_runtime.targets.tac.quad import Operand, Quad
 
 LOADS = frozenset(["=[]", "=*"])
 STORES = frozenset(["[]=", "*="])

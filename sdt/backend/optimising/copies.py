@@ -1,8 +1,8 @@
 """Copy propagation: after `x = y`, y is used for x, in the hope that x is then dead."""
 
 from sdt.backend.optimising.context import Context, Facts, copy, with_operands
-from sdt_runtime.intermediate.tac.names import is_temporary
-from sdt_runtime.intermediate.tac.quad import Operand, Quad
+from sdt_runtime.targets.tac.names import is_temporary
+from sdt_runtime.targets.tac.quad import Operand, Quad
 
 
 def propagate_copies(body: list[Quad], context: Context) -> list[Quad]:

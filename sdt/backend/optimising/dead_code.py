@@ -3,7 +3,7 @@
 from sdt.backend.flow.basic_blocks import flow_graph, is_return_point
 from sdt.backend.flow.liveness import Liveness
 from sdt.backend.optimising.context import Context, is_harmless
-from sdt_runtime.intermediate.tac.quad import Quad
+from sdt_runtime.targets.tac.quad import Quad
 
 
 def remove_dead_code(body: list[Quad], context: Context) -> list[Quad]:

@@ -6,7 +6,7 @@ from itertools import accumulate
 from sdt.backend.flow.basic_blocks import starts_block
 from sdt.backend.optimising.context import Context, copy
 from sdt.backend.optimising.loops import Loop, improve_loops
-from sdt_runtime.intermediate.tac.quad import Quad
+from sdt_runtime.targets.tac.quad import Quad
 from sdt_runtime.words import wrap
 
 

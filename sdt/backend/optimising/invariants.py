@@ -2,7 +2,7 @@
 
 from sdt.backend.optimising.context import Context, is_harmless
 from sdt.backend.optimising.loops import Loop, improve_loops
-from sdt_runtime.intermediate.tac.quad import Quad
+from sdt_runtime.targets.tac.quad import Quad
 
 
 def move_invariants(body: list[Quad], context: Context) -> list[Quad]:

@@ -2,9 +2,9 @@
 
 from sdt.backend.flow.basic_blocks import JUMPS, is_return_point
 from sdt.backend.optimising.context import Context
-from sdt_runtime.intermediate.operators import RELATIONS
-from sdt_runtime.intermediate.tac.quad import BRANCHES, COMPARING_JUMPS, Quad
-from sdt_runtime.intermediate.tac.text import negated
+from sdt_runtime.machine.named.operators import RELATIONS
+from sdt_runtime.targets.tac.quad import BRANCHES, COMPARING_JUMPS, Quad
+from sdt_runtime.targets.tac.statements import negated
 
 
 def clean_up_jumps(body: list[Quad], context: Context) -> list[Quad]:

@@ -7,7 +7,7 @@ from functools import cached_property
 from sdt.backend.flow.basic_blocks import JUMPS, is_return_point
 from sdt.backend.flow.liveness import Liveness
 from sdt.backend.optimising.context import STORES, Context
-from sdt_runtime.intermediate.tac.quad import Operand, Quad
+from sdt_runtime.targets.tac.quad import Operand, Quad
 
 # Each level costs a pass over the code, so loops that hold loops deeper than this are left alone.
 _LEVELS = 4

@@ -4,8 +4,8 @@ from heapq import heappop, heappush
 
 from sdt.backend.flow.liveness import Liveness
 from sdt.backend.optimising.context import Context
-from sdt_runtime.intermediate.tac.names import is_temporary
-from sdt_runtime.intermediate.tac.quad import Quad
+from sdt_runtime.targets.tac.names import is_temporary
+from sdt_runtime.targets.tac.quad import Quad
 
 
 def pack_temporaries(body: list[Quad], context: Context) -> list[Quad]:

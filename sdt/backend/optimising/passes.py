@@ -15,7 +15,7 @@ from sdt.backend.optimising.invariants import move_invariants
 from sdt.backend.optimising.jumps import clean_up_jumps
 from sdt.backend.optimising.packing import pack_temporaries
 from sdt.backend.optimising.subexpressions import share_subexpressions
-from sdt_runtime.intermediate.tac.quad import Quad
+from sdt_runtime.targets.tac.quad import Quad
 
 Body = list[Quad]
 

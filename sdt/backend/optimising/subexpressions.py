@@ -1,7 +1,7 @@
 """Common subexpressions: a value that a name still holds is copied, not computed again."""
 
 from sdt.backend.optimising.context import COMPUTATIONS, LOADS, Context, Facts, copy
-from sdt_runtime.intermediate.tac.quad import Quad
+from sdt_runtime.targets.tac.quad import Quad
 
 _COMMUTATIVE = frozenset(["+", "*", "==", "!=", "and", "or"])
 

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 from sdt.backend.flow.liveness import Liveness
 from sdt.backend.optimising.context import is_harmless
-from sdt_runtime.intermediate.tac.names import is_temporary
-from sdt_runtime.intermediate.tac.quad import Operand, Quad
+from sdt_runtime.targets.tac.names import is_temporary
+from sdt_runtime.targets.tac.quad import Operand, Quad
 
 _MOST_NAMES = 16  # past this, a set of names is taken to hold them all
 _FURTHEST_MOVE = 16

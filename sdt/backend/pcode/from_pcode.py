@@ -5,12 +5,12 @@ from itertools import count
 
 from sdt.backend.flow.stacks import landing, parameters_of
 from sdt.backend.pcode.pcode_depths import EFFECTS, Depths, operation
-from sdt_runtime.intermediate.declarations import Declaration, Measure
-from sdt_runtime.intermediate.outline import PASSIVE, Function, Program, Role
-from sdt_runtime.intermediate.pcode import BINARY, UNARY, Instruction
-from sdt_runtime.intermediate.tac.names import ESCAPE, escaped, is_temporary
-from sdt_runtime.intermediate.tac.quad import Operand, Quad, Ref
-from sdt_runtime.intermediate.tac.tokens import name as as_name
+from sdt_runtime.machine.named.declarations import Declaration, Measure
+from sdt_runtime.machine.named.outline import PASSIVE, Function, Program, Role
+from sdt_runtime.targets.pcode.pcode_reader import BINARY, UNARY, Instruction
+from sdt_runtime.targets.tac.names import ESCAPE, escaped, is_temporary
+from sdt_runtime.targets.tac.quad import Operand, Quad, Ref
+from sdt_runtime.targets.tac.tac_tokens import name as as_name
 
 _LONGEST_SEARCH = 50
 # Three-address code has no instruction that only faults. The name is for the fault's report.

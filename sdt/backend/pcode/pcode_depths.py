@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from sdt.backend.flow.stacks import Depth, follow, refusal, successors
-from sdt_runtime.intermediate.outline import Program
-from sdt_runtime.intermediate.pcode import BINARY, UNARY, Instruction
+from sdt_runtime.machine.named.outline import Program
+from sdt_runtime.targets.pcode.pcode_reader import BINARY, UNARY, Instruction
 
 # How many values an instruction takes from the stack, and how many it leaves.
 EFFECTS = {

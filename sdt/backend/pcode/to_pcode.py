@@ -7,11 +7,11 @@ from sdt.backend.explicit_stack import make_stack_explicit
 from sdt.backend.flow.liveness import Liveness, variables_of
 from sdt.backend.flow.routines import Routine, Unit
 from sdt.backend.pcode.dag import Again, Node, expressions, statements
-from sdt_runtime.intermediate.declarations import Shape
-from sdt_runtime.intermediate.pcode import BINARY, UNARY, Instruction
-from sdt_runtime.intermediate.tac.names import is_temporary
-from sdt_runtime.intermediate.tac.quad import COMPARING_JUMPS, Operand, Quad, Ref
-from sdt_runtime.intermediate.tac.text import negated
+from sdt_runtime.machine.named.declarations import Shape
+from sdt_runtime.targets.pcode.pcode_reader import BINARY, UNARY, Instruction
+from sdt_runtime.targets.tac.names import is_temporary
+from sdt_runtime.targets.tac.quad import COMPARING_JUMPS, Operand, Quad, Ref
+from sdt_runtime.targets.tac.statements import negated
 
 _OPS = {operator: op for op, operator in (BINARY | UNARY).items()}
 _ONE_TO_ONE = {

@@ -8,11 +8,11 @@ from sdt.backend.flow.liveness import Liveness, Variables, variables_of
 from sdt.backend.flow.routines import Routine, Unit, plain
 from sdt.backend.optimising.passes import optimise
 from sdt.backend.tm.tm_memory import UNDECLARED_LENGTH, Layout
-from sdt_runtime.emission.tm import TmEmitter
-from sdt_runtime.intermediate.declarations import Shape
-from sdt_runtime.intermediate.operators import RELATIONS
-from sdt_runtime.intermediate.tac.quad import COMPARING_JUMPS, Operand, Quad, Ref
-from sdt_runtime.machines.tm.machine import TinyMachine
+from sdt_runtime.machine.named.declarations import Shape
+from sdt_runtime.machine.named.operators import RELATIONS
+from sdt_runtime.targets.tac.quad import COMPARING_JUMPS, Operand, Quad, Ref
+from sdt_runtime.targets.tm.tm_emitter import TmEmitter
+from sdt_runtime.targets.tm.tm_machine import TinyMachine
 from sdt_runtime.tm import AC, AC1, FP, GP, PC
 
 SPARE = 2

@@ -6,11 +6,11 @@ from collections import defaultdict
 from itertools import count
 
 from sdt.course.assignment import Assignment
-from sdt_runtime.intermediate.tac.names import is_temporary
-from sdt_runtime.machines.core import LARGEST_MEMORY, Machine
-from sdt_runtime.machines.models import MACHINES
-from sdt_runtime.machines.outcomes import MachineFault
-from sdt_runtime.machines.ports import Ports
+from sdt_runtime.machine.core import LARGEST_MEMORY, Machine
+from sdt_runtime.machine.outcomes import MachineFault
+from sdt_runtime.machine.ports import Ports
+from sdt_runtime.targets.models import MACHINES
+from sdt_runtime.targets.tac.names import is_temporary
 from sdt_runtime.text.diagnostics import TranslationError, counted
 from sdt_runtime.text.source import Source
 

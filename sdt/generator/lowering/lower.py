@@ -18,8 +18,8 @@ from sdt.generator.lowering.useless import useful_rules
 from sdt.generator.lowering.user_code import lower_user_code
 from sdt.generator.reading.problems import Problems
 from sdt.generator.reading.written import Word, WrittenGrammar
-from sdt_runtime.emission.targets import TARGETS
 from sdt_runtime.parsing.tables import FIRST_TOKEN
+from sdt_runtime.targets.emitters import TARGETS
 from sdt_runtime.text.diagnostics import listed, suggestion
 
 _UNUSED_NAMED_APART = 3

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from sdt.generator.lowering.python.blocks import Block
+from sdt_runtime.text.origins import Run
 from sdt_runtime.text.source import Source
-from sdt_runtime.translating.origins import Run
 
 # No NUL gets this far in the user's text: Python refuses it in code, and elsewhere it is escaped.
 _TAG = re.compile(r"\0(\d+)\0")

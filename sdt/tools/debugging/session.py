@@ -8,8 +8,8 @@ from typing import Protocol
 from sdt.tools.debugging.stops import Stops
 from sdt.tools.debugging.timeline import Timeline
 from sdt.tools.debugging.views import view_of
-from sdt_runtime.machines.core import Machine
-from sdt_runtime.machines.outcomes import MachineFault
+from sdt_runtime.machine.core import Machine
+from sdt_runtime.machine.outcomes import MachineFault
 from sdt_runtime.words import parse_word
 
 HELP = """\

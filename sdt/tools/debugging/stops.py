@@ -1,6 +1,6 @@
 """Breakpoints and watched cells."""
 
-from sdt_runtime.machines.core import Machine
+from sdt_runtime.machine.core import Machine
 from sdt_runtime.text.diagnostics import suggestion
 from sdt_runtime.words import parse_word
 

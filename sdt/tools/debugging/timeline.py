@@ -4,9 +4,9 @@ import contextlib
 from collections.abc import Callable, Iterator
 from itertools import count
 
-from sdt_runtime.machines.core import Machine
-from sdt_runtime.machines.outcomes import MachineFault
-from sdt_runtime.machines.ports import Ports
+from sdt_runtime.machine.core import Machine
+from sdt_runtime.machine.outcomes import MachineFault
+from sdt_runtime.machine.ports import Ports
 
 
 class Timeline:

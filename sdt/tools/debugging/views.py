@@ -3,16 +3,16 @@
 from collections.abc import Iterator
 from itertools import islice
 
-from sdt_runtime.machines.core import Machine
-from sdt_runtime.machines.outcomes import (
+from sdt_runtime.machine.core import Machine
+from sdt_runtime.machine.outcomes import (
     DivisionByZero,
     MachineFault,
     OutsideCode,
     OutsideMemory,
 )
-from sdt_runtime.machines.reports import position, traced
-from sdt_runtime.machines.tm.loader import OPS
-from sdt_runtime.machines.tm.machine import HALT, LD, TinyMachine
+from sdt_runtime.machine.reports import position, traced
+from sdt_runtime.targets.tm.tm_machine import HALT, LD, TinyMachine
+from sdt_runtime.targets.tm.tm_reader import OPS
 from sdt_runtime.text.diagnostics import counted
 from sdt_runtime.words import parse_word
 

@@ -18,9 +18,9 @@ from sdt.tools.exploring.recording import Recording, Step
 from sdt.tools.exploring.running import record_run
 from sdt.tools.exploring.theory import theory
 from sdt.tools.exploring.trace_table import label, rule_label
-from sdt_runtime.emission.targets import machine_for
-from sdt_runtime.machines.models import MACHINES
-from sdt_runtime.machines.ports import Ports
+from sdt_runtime.machine.ports import Ports
+from sdt_runtime.targets.emitters import machine_for
+from sdt_runtime.targets.models import MACHINES
 from sdt_runtime.text.diagnostics import TranslationError
 from sdt_runtime.text.source import Source
 

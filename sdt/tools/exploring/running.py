@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
-from sdt_runtime.machines.core import Machine
-from sdt_runtime.machines.outcomes import MachineFault
+from sdt_runtime.machine.core import Machine
+from sdt_runtime.machine.outcomes import MachineFault
 
 MOST_STEPS = 10_000
 _MOST_CELLS_READ = 2_000_000

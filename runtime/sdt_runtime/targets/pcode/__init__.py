@@ -1,0 +1,1 @@
+"""Louden's symbolic P-code."""
