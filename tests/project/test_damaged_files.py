@@ -60,8 +60,8 @@ def outcomes(path, use, text=None):
     [
         "grammars/tiny_tm.sdt",
         "bench/cminus.sdt",
-        "tests/yacc/course.sdt",
-        "tests/mistakes/conflict_settings.sdt",
+        "tests/importing/course.sdt",
+        "tests/generator/mistakes/conflict_settings.sdt",
     ],
 )
 def test_grammars(name):
@@ -69,7 +69,7 @@ def test_grammars(name):
 
 
 def test_yacc_and_lex_files():
-    yacc, lex = (ROOT / "tests/yacc" / name for name in ("course.y", "course.l"))
+    yacc, lex = (ROOT / "tests/importing" / name for name in ("course.y", "course.l"))
     whole_yacc, whole_lex = (Source(path.read_text("utf-8"), path.name) for path in (yacc, lex))
 
     def check(one, other):

@@ -1,17 +1,17 @@
-"""The wording of each kind of conflict is in tests/mistakes; here is what holds for all."""
+"""The wording of each kind of conflict is in tests/generator/mistakes; here is what holds for all."""
 
 import re
 from functools import cache
 
 import pytest
 
+from generator.tables.test_against_bison import RandomGrammar
 from sdt.generator.conflicts.causes import find_causes
 from sdt.generator.conflicts.cures import Finding
 from sdt.generator.conflicts.explanation import find_evidence
 from sdt.generator.conflicts.facts import Facts
 from sdt_runtime import TranslationError
 from support import analysis, said_of, sdt
-from yacc.test_against_bison import RandomGrammar
 
 
 def derivations(grammar, symbol, symbols):

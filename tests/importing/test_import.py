@@ -2,12 +2,12 @@ from pathlib import Path
 
 import pytest
 
+from generator.tables.test_against_bison import RandomGrammar
 from sdt.importing.conversion import convert
 from sdt_runtime import TranslationError
 from sdt_runtime.text.files import read_source
 from sdt_runtime.text.source import Source
 from support import analysis, build, check_snapshot, errors, sdt
-from yacc.test_against_bison import RandomGrammar
 
 HERE = Path(__file__).parent
 

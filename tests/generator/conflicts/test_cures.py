@@ -5,11 +5,11 @@ import re
 
 import pytest
 
+from generator.conflicts.following import cures, follow
+from generator.tables.test_against_bison import RandomGrammar, bison_counts
 from sdt.generator.conflicts import trials
 from sdt_runtime import TranslationError
 from support import SEEDS, analysis, build, oracle, said_of
-from yacc.following import cures, follow
-from yacc.test_against_bison import RandomGrammar, bison_counts
 
 LONGEST_INPUT = 4
 
