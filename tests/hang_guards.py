@@ -56,7 +56,9 @@ def limits():
 
     @functools.wraps(unlimited_run)
     def run(self, max_steps=None):
-        return unlimited_run(self, MOST_STEPS if max_steps is None else max_steps)
+        # An outside program has no steps, but it is a child process.
+        needs_limit = max_steps is None and not self._target.toolchain
+        return unlimited_run(self, MOST_STEPS if needs_limit else max_steps)
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(subprocess, "Popen", LimitedChild)

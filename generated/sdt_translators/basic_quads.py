@@ -88,6 +88,10 @@ class Names:
         return result
 
 
+# From basic_quads.sdt:18
+# from .basic.calls import Names
+
+
 def translate(
     text: yyruntime.Text,
     filename: yyruntime.Text = "<input>",
@@ -131,7 +135,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     backpatch = yy.code.backpatch
     code: yyruntime.Any
 
-    # %init    (basic_quads.sdt:18)
+    # %init    (basic_quads.sdt:19)
     names = Names()
 
     while True:
@@ -156,32 +160,32 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 else:  # a syntax error
                                     raise yyruntime.Stuck((yyrow, yyval, yystart, yystack), (yyrow_before, None, None, yystack_before))
                             elif yyaction == 1:
-                                # function* : %empty    (basic_quads.sdt:20)
+                                # function* : %empty    (basic_quads.sdt:21)
                                 yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 yyval = []
                                 yyrow = yystack[0][35]  # go to the state after function*
                             elif yyaction == 2:
-                                # function* : function* function    (basic_quads.sdt:20)
+                                # function* : function* function    (basic_quads.sdt:21)
                                 yy2 = yyval
                                 yy_, yyval, yystart, yystack = yystack  # pop function*
                                 yyval.append(yy2)
                                 yyrow = yystack[0][35]  # go to the state after function*
                             else:
-                                # variable* : %empty    (basic_quads.sdt:20)
+                                # variable* : %empty    (basic_quads.sdt:21)
                                 yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 yyval = []
                                 yyrow = yystack[0][36]  # go to the state after variable*
                         elif yyaction <= 7:
                             if yyaction == 4:
-                                # variable* : variable* variable    (basic_quads.sdt:20)
+                                # variable* : variable* variable    (basic_quads.sdt:21)
                                 yy2 = yyval
                                 yy_, yyval, yystart, yystack = yystack  # pop variable*
                                 yyval.append(yy2)
                                 yyrow = yystack[0][36]  # go to the state after variable*
                             elif yyaction == 5:
-                                # program : function* variable* block    (basic_quads.sdt:20)
+                                # program : function* variable* block    (basic_quads.sdt:21)
                                 yy_, yy1, yystart, yystack = yystack[3]  # pop function*, under variable*
                                 yyval = yy1
                                 emit("HALT")
@@ -189,7 +193,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     place(code)
                                 yyrow = yystack[0][37]  # go to the state after program
                             elif yyaction == 6:
-                                # function : 'function' ID <here> '(' parameter ** ',' ')' 'as' 'integer' { names.receive($parameters) } variable* block 'end' 'function'    (basic_quads.sdt:23)
+                                # function : 'function' ID <here> '(' parameter ** ',' ')' 'as' 'integer' { names.receive($parameters) } variable* block 'end' 'function'    (basic_quads.sdt:24)
                                 yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 yybelow = yystack
@@ -197,27 +201,27 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 begin_aside(); names.begin_function(yy2, yyplace(yyat2, yymark))
                                 yyrow = yystack[0][38]  # go to the state after the action
                             else:
-                                # parameter ** ',' : parameter    (basic_quads.sdt:24)
+                                # parameter ** ',' : parameter    (basic_quads.sdt:25)
                                 yyval = [yyval]
                                 yyrow = yystack[0][39]  # go to the state after parameter ** ','
                         elif yyaction <= 11:
                             if yyaction == 8:
-                                # parameter ** ',' : parameter ** ',' ',' parameter    (basic_quads.sdt:24)
+                                # parameter ** ',' : parameter ** ',' ',' parameter    (basic_quads.sdt:25)
                                 yy3 = yyval
                                 yy_, yyval, yystart, yystack = yystack[3]  # pop parameter ** ',', under ','
                                 yyval.append(yy3)
                                 yyrow = yystack[0][39]  # go to the state after parameter ** ','
                             elif yyaction == 9:
-                                # parameter ** ',' : %empty    (basic_quads.sdt:24)
+                                # parameter ** ',' : %empty    (basic_quads.sdt:25)
                                 yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 yyval = []
                                 yyrow = yystack[0][40]  # go to the state after parameter ** ','
                             elif yyaction == 10:
-                                # parameter ** ',' : parameter ** ','    (basic_quads.sdt:24)
+                                # parameter ** ',' : parameter ** ','    (basic_quads.sdt:25)
                                 yyrow = yystack[0][40]  # go to the state after parameter ** ','
                             else:
-                                # function : 'function' ID { begin_aside(); names.begin_funct ... } '(' parameter ** ',' ')' 'as' 'integer' <here> variable* block 'end' 'function'    (basic_quads.sdt:24)
+                                # function : 'function' ID { begin_aside(); names.begin_funct ... } '(' parameter ** ',' ')' 'as' 'integer' <here> variable* block 'end' 'function'    (basic_quads.sdt:25)
                                 yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 yybelow = yystack
@@ -229,22 +233,22 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyrow = yystack[0][41]  # go to the state after the action
                         else:
                             if yyaction == 12:
-                                # function : 'function' ID { begin_aside(); names.begin_funct ... } '(' parameter ** ',' ')' 'as' 'integer' { names.receive($parameters) } variable* block 'end' 'function'    (basic_quads.sdt:23)
+                                # function : 'function' ID { begin_aside(); names.begin_funct ... } '(' parameter ** ',' ')' 'as' 'integer' { names.receive($parameters) } variable* block 'end' 'function'    (basic_quads.sdt:24)
                                 yy_, yyval, yystart, yystack = yystack[3][3][3][3][3][3][3][3][3][3][3]  # pop 'function', under ID the action '(' parameter ** ',' ')' 'as' 'integer' the action variable* block 'end'
                                 names.end_function(); yyval = end_aside()
                                 yyrow = yystack[0][42]  # go to the state after function
                             elif yyaction == 13:
-                                # parameter : ID 'as' 'integer'    (basic_quads.sdt:26)
+                                # parameter : ID 'as' 'integer'    (basic_quads.sdt:27)
                                 yy_, yy_, yyat2, yystack = yystack  # pop 'as'
                                 yy_, yy1, yystart, yystack = yystack  # pop ID
                                 yyval = names.declare(yy1, yyplace(yystart, yyat2))
                                 yyrow = yystack[0][43]  # go to the state after parameter
                             elif yyaction == 14:
-                                # variable : 'dim' parameter    (basic_quads.sdt:27)
+                                # variable : 'dim' parameter    (basic_quads.sdt:28)
                                 yy_, yyval, yystart, yystack = yystack  # pop 'dim'
                                 yyrow = yystack[0][44]  # go to the state after variable
                             else:
-                                # stmt* : %empty    (basic_quads.sdt:29)
+                                # stmt* : %empty    (basic_quads.sdt:30)
                                 yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 yyval = []
@@ -252,17 +256,17 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                     elif yyaction <= 31:
                         if yyaction <= 19:
                             if yyaction == 16:
-                                # stmt* : stmt* stmt    (basic_quads.sdt:29)
+                                # stmt* : stmt* stmt    (basic_quads.sdt:30)
                                 yy2 = yyval
                                 yy_, yyval, yystart, yystack = yystack  # pop stmt*
                                 yyval.append(yy2)
                                 yyrow = yystack[0][45]  # go to the state after stmt*
                             elif yyaction == 17:
-                                # block : 'begin' stmt* 'end'    (basic_quads.sdt:29)
+                                # block : 'begin' stmt* 'end'    (basic_quads.sdt:30)
                                 yy_, yyval, yystart, yystack = yystack[3]  # pop 'begin', under stmt*
                                 yyrow = yystack[0][46]  # go to the state after block
                             elif yyaction == 18:
-                                # stmt : ID '=' exp ';'    (basic_quads.sdt:30)
+                                # stmt : ID '=' exp ';'    (basic_quads.sdt:31)
                                 yy_, yy3, yy_, yystack = yystack  # pop exp
                                 yy_, yy_, yyat2, yystack = yystack  # pop '='
                                 yy_, yy1, yystart, yystack = yystack  # pop ID
@@ -270,27 +274,27 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 emit("ASSIGN", names.variable(yy1, yyplace(yystart, yyat2)), yy3)
                                 yyrow = yystack[0][47]  # go to the state after stmt
                             else:
-                                # stmt : 'print' exp ';'    (basic_quads.sdt:31)
+                                # stmt : 'print' exp ';'    (basic_quads.sdt:32)
                                 yy_, yy2, yy_, yystack = yystack  # pop exp
                                 yy_, yyval, yystart, yystack = yystack  # pop 'print'
                                 emit("WRITE", yy2)
                                 yyrow = yystack[0][47]  # go to the state after stmt
                         elif yyaction <= 23:
                             if yyaction == 20:
-                                # stmt : 'input' ID ';'    (basic_quads.sdt:32)
+                                # stmt : 'input' ID ';'    (basic_quads.sdt:33)
                                 yyat3 = yystart
                                 yy_, yy2, yyat2, yystack = yystack  # pop ID
                                 yy_, yyval, yystart, yystack = yystack  # pop 'input'
                                 emit("READ", names.variable(yy2, yyplace(yyat2, yyat3)))
                                 yyrow = yystack[0][47]  # go to the state after stmt
                             elif yyaction == 21:
-                                # stmt : 'if' test 'then' stmt* 'end' 'if'    (basic_quads.sdt:33)
+                                # stmt : 'if' test 'then' stmt* 'end' 'if'    (basic_quads.sdt:34)
                                 yy_, test, yy_, yystack = yystack[3][3][3]  # pop test, under 'then' stmt* 'end'
                                 yy_, yyval, yystart, yystack = yystack  # pop 'if'
                                 backpatch(test, nextquad())
                                 yyrow = yystack[0][47]  # go to the state after stmt
                             elif yyaction == 22:
-                                # stmt : 'if' test 'then' stmt* 'else' <here> stmt* 'end' 'if'    (basic_quads.sdt:34)
+                                # stmt : 'if' test 'then' stmt* 'else' <here> stmt* 'end' 'if'    (basic_quads.sdt:35)
                                 yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 yybelow = yystack
@@ -301,32 +305,32 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyval = emit("GOTO", ...); backpatch(test, nextquad())
                                 yyrow = yystack[0][48]  # go to the state after the action
                             else:
-                                # stmt : 'if' test 'then' stmt* 'else' { $$ = emit("GOTO", ...); backpatc ... } stmt* 'end' 'if'    (basic_quads.sdt:34)
+                                # stmt : 'if' test 'then' stmt* 'else' { $$ = emit("GOTO", ...); backpatc ... } stmt* 'end' 'if'    (basic_quads.sdt:35)
                                 yy_, over, yy_, yystack = yystack[3][3]  # pop the action, under stmt* 'end'
                                 yy_, yyval, yystart, yystack = yystack[3][3][3][3]  # pop 'if', under test 'then' stmt* 'else'
                                 backpatch(over, nextquad())
                                 yyrow = yystack[0][47]  # go to the state after stmt
                         elif yyaction <= 27:
                             if yyaction == 24:
-                                # stmt : 'while' <here> test 'do' stmt* 'end' 'while'    (basic_quads.sdt:36)
+                                # stmt : 'while' <here> test 'do' stmt* 'end' 'while'    (basic_quads.sdt:37)
                                 yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 yyval = nextquad()
                                 yyrow = yystack[0][49]  # go to the state after the action
                             elif yyaction == 25:
-                                # stmt : 'while' { $$ = nextquad() } test 'do' stmt* 'end' 'while'    (basic_quads.sdt:36)
+                                # stmt : 'while' { $$ = nextquad() } test 'do' stmt* 'end' 'while'    (basic_quads.sdt:37)
                                 yy_, test, yy_, yystack = yystack[3][3][3]  # pop test, under 'do' stmt* 'end'
                                 yy_, top, yy_, yystack = yystack  # pop the action
                                 yy_, yyval, yystart, yystack = yystack  # pop 'while'
                                 emit("GOTO", top); backpatch(test, nextquad())
                                 yyrow = yystack[0][47]  # go to the state after stmt
                             elif yyaction == 26:
-                                # test : exp    (basic_quads.sdt:39)
+                                # test : exp    (basic_quads.sdt:40)
                                 yy1 = yyval
                                 yyval = emit("IF_FALSE", yy1, ...)
                                 yyrow = yystack[0][50]  # go to the state after test
                             else:
-                                # exp : exp '+' exp    (basic_quads.sdt:41)
+                                # exp : exp '+' exp    (basic_quads.sdt:42)
                                 yy3 = yyval
                                 yy_, yy2, yy_, yystack = yystack  # pop '+'
                                 yy_, yy1, yystart, yystack = yystack  # pop exp
@@ -334,28 +338,28 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyrow = yystack[0][51]  # go to the state after exp
                         else:
                             if yyaction == 28:
-                                # exp : exp '-' exp    (basic_quads.sdt:42)
+                                # exp : exp '-' exp    (basic_quads.sdt:43)
                                 yy3 = yyval
                                 yy_, yy2, yy_, yystack = yystack  # pop '-'
                                 yy_, yy1, yystart, yystack = yystack  # pop exp
                                 yyval = names.compute(yy2, yy1, yy3)
                                 yyrow = yystack[0][51]  # go to the state after exp
                             elif yyaction == 29:
-                                # exp : exp '*' exp    (basic_quads.sdt:43)
+                                # exp : exp '*' exp    (basic_quads.sdt:44)
                                 yy3 = yyval
                                 yy_, yy2, yy_, yystack = yystack  # pop '*'
                                 yy_, yy1, yystart, yystack = yystack  # pop exp
                                 yyval = names.compute(yy2, yy1, yy3)
                                 yyrow = yystack[0][51]  # go to the state after exp
                             elif yyaction == 30:
-                                # exp : exp '/' exp    (basic_quads.sdt:44)
+                                # exp : exp '/' exp    (basic_quads.sdt:45)
                                 yy3 = yyval
                                 yy_, yy2, yy_, yystack = yystack  # pop '/'
                                 yy_, yy1, yystart, yystack = yystack  # pop exp
                                 yyval = names.compute(yy2, yy1, yy3)
                                 yyrow = yystack[0][51]  # go to the state after exp
                             else:
-                                # exp : exp relation exp    (basic_quads.sdt:45)
+                                # exp : exp relation exp    (basic_quads.sdt:46)
                                 yy3 = yyval
                                 yy_, yy2, yy_, yystack = yystack  # pop relation
                                 yy_, yy1, yystart, yystack = yystack  # pop exp
@@ -364,75 +368,75 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                     else:
                         if yyaction <= 35:
                             if yyaction == 32:
-                                # exp : '-' exp    (basic_quads.sdt:46)
+                                # exp : '-' exp    (basic_quads.sdt:47)
                                 yy2 = yyval
                                 yy_, yyval, yystart, yystack = yystack  # pop '-'
                                 yyval = names.compute("NEG", yy2)
                                 yyrow = yystack[0][51]  # go to the state after exp
                             elif yyaction == 33:
-                                # exp ** ',' : exp    (basic_quads.sdt:47)
+                                # exp ** ',' : exp    (basic_quads.sdt:48)
                                 yyval = [yyval]
                                 yyrow = yystack[0][52]  # go to the state after exp ** ','
                             elif yyaction == 34:
-                                # exp ** ',' : exp ** ',' ',' exp    (basic_quads.sdt:47)
+                                # exp ** ',' : exp ** ',' ',' exp    (basic_quads.sdt:48)
                                 yy3 = yyval
                                 yy_, yyval, yystart, yystack = yystack[3]  # pop exp ** ',', under ','
                                 yyval.append(yy3)
                                 yyrow = yystack[0][52]  # go to the state after exp ** ','
                             else:
-                                # exp ** ',' : %empty    (basic_quads.sdt:47)
+                                # exp ** ',' : %empty    (basic_quads.sdt:48)
                                 yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 yyval = []
                                 yyrow = yystack[0][53]  # go to the state after exp ** ','
                         elif yyaction <= 39:
                             if yyaction == 36:
-                                # exp ** ',' : exp ** ','    (basic_quads.sdt:47)
+                                # exp ** ',' : exp ** ','    (basic_quads.sdt:48)
                                 yyrow = yystack[0][53]  # go to the state after exp ** ','
                             elif yyaction == 37:
-                                # exp : ID '(' exp ** ',' ')'    (basic_quads.sdt:47)
+                                # exp : ID '(' exp ** ',' ')'    (basic_quads.sdt:48)
                                 yy_, yy3, yy_, yystack = yystack  # pop exp ** ','
                                 yy_, yy_, yyat2, yystack = yystack  # pop '('
                                 yy_, yy1, yystart, yystack = yystack  # pop ID
                                 yyval = names.call(yy1, yy3, yyplace(yystart, yyat2))
                                 yyrow = yystack[0][51]  # go to the state after exp
                             elif yyaction == 38:
-                                # exp : '(' exp ')'    (basic_quads.sdt:48)
+                                # exp : '(' exp ')'    (basic_quads.sdt:49)
                                 yy_, yy2, yy_, yystack = yystack  # pop exp
                                 yy_, yyval, yystart, yystack = yystack  # pop '('
                                 yyval = yy2
                                 yyrow = yystack[0][51]  # go to the state after exp
                             else:
-                                # exp : NUM    (basic_quads.sdt:49)
+                                # exp : NUM    (basic_quads.sdt:50)
                                 yy1 = yyval
                                 yyval = names.compute("ASSIGN", yy1)
                                 yyrow = yystack[0][51]  # go to the state after exp
                         elif yyaction <= 43:
                             if yyaction == 40:
-                                # exp : ID    (basic_quads.sdt:50)
+                                # exp : ID    (basic_quads.sdt:51)
                                 yy1 = yyval
                                 yyval = names.variable(yy1, yyplace(yystart, yymark))
                                 yyrow = yystack[0][51]  # go to the state after exp
                             elif yyaction == 41:
-                                # relation : '='    (basic_quads.sdt:52)
+                                # relation : '='    (basic_quads.sdt:53)
                                 yyval = "EQ"
                                 yyrow = yystack[0][54]  # go to the state after relation
                             elif yyaction == 42:
-                                # relation : '<>'    (basic_quads.sdt:52)
+                                # relation : '<>'    (basic_quads.sdt:53)
                                 yyval = "NE"
                                 yyrow = yystack[0][54]  # go to the state after relation
                             else:
-                                # relation : '<'    (basic_quads.sdt:52)
+                                # relation : '<'    (basic_quads.sdt:53)
                                 yyrow = yystack[0][54]  # go to the state after relation
                         else:
                             if yyaction == 44:
-                                # relation : '>'    (basic_quads.sdt:52)
+                                # relation : '>'    (basic_quads.sdt:53)
                                 yyrow = yystack[0][54]  # go to the state after relation
                             elif yyaction == 45:
-                                # relation : '<='    (basic_quads.sdt:52)
+                                # relation : '<='    (basic_quads.sdt:53)
                                 yyrow = yystack[0][54]  # go to the state after relation
                             else:
-                                # relation : '>='    (basic_quads.sdt:52)
+                                # relation : '>='    (basic_quads.sdt:53)
                                 yyrow = yystack[0][54]  # go to the state after relation
                     yyaction = yyrow[yykind]
                     if yytype(yyaction) is yyRow:  # shift
@@ -700,37 +704,38 @@ yytranslator = yyruntime.Translator(
     yyparse,
     yytables,
     yylexicon,
-    checksums={"basic_quads.sdt": 2539813380, "basic/calls.py": 3022859863},
+    checksums={"basic_quads.sdt": 285281805, "basic/calls.py": 3022859863},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (11, 1, 'basic_quads.sdt', 16, 4),
         (15, 74, 'basic/calls.py', 1, 1),
-        (135, 1, 'basic_quads.sdt', 18, 9),
-        (187, 3, 'basic_quads.sdt', 20, 41),
-        (197, 1, 'basic_quads.sdt', 23, 29),
-        (228, 1, 'basic_quads.sdt', 24, 67),
-        (234, 1, 'basic_quads.sdt', 25, 48),
-        (240, 1, 'basic_quads.sdt', 26, 33),
-        (270, 1, 'basic_quads.sdt', 30, 27),
-        (276, 1, 'basic_quads.sdt', 31, 27),
-        (284, 1, 'basic_quads.sdt', 32, 27),
-        (290, 1, 'basic_quads.sdt', 33, 45),
-        (301, 1, 'basic_quads.sdt', 34, 41),
-        (307, 1, 'basic_quads.sdt', 35, 28),
-        (314, 1, 'basic_quads.sdt', 36, 19),
-        (321, 1, 'basic_quads.sdt', 37, 15),
-        (326, 1, 'basic_quads.sdt', 39, 15),
-        (333, 1, 'basic_quads.sdt', 41, 22),
-        (341, 1, 'basic_quads.sdt', 42, 22),
-        (348, 1, 'basic_quads.sdt', 43, 22),
-        (355, 1, 'basic_quads.sdt', 44, 22),
-        (362, 1, 'basic_quads.sdt', 45, 36),
-        (370, 1, 'basic_quads.sdt', 46, 29),
-        (397, 1, 'basic_quads.sdt', 47, 31),
-        (403, 1, 'basic_quads.sdt', 48, 21),
-        (408, 1, 'basic_quads.sdt', 49, 13),
-        (414, 1, 'basic_quads.sdt', 50, 13),
-        (418, 1, 'basic_quads.sdt', 52, 18),
-        (422, 1, 'basic_quads.sdt', 52, 39),
+        (92, 1, 'basic_quads.sdt', 18, 4),
+        (139, 1, 'basic_quads.sdt', 19, 9),
+        (191, 3, 'basic_quads.sdt', 21, 41),
+        (201, 1, 'basic_quads.sdt', 24, 29),
+        (232, 1, 'basic_quads.sdt', 25, 67),
+        (238, 1, 'basic_quads.sdt', 26, 48),
+        (244, 1, 'basic_quads.sdt', 27, 33),
+        (274, 1, 'basic_quads.sdt', 31, 27),
+        (280, 1, 'basic_quads.sdt', 32, 27),
+        (288, 1, 'basic_quads.sdt', 33, 27),
+        (294, 1, 'basic_quads.sdt', 34, 45),
+        (305, 1, 'basic_quads.sdt', 35, 41),
+        (311, 1, 'basic_quads.sdt', 36, 28),
+        (318, 1, 'basic_quads.sdt', 37, 19),
+        (325, 1, 'basic_quads.sdt', 38, 15),
+        (330, 1, 'basic_quads.sdt', 40, 15),
+        (337, 1, 'basic_quads.sdt', 42, 22),
+        (345, 1, 'basic_quads.sdt', 43, 22),
+        (352, 1, 'basic_quads.sdt', 44, 22),
+        (359, 1, 'basic_quads.sdt', 45, 22),
+        (366, 1, 'basic_quads.sdt', 46, 36),
+        (374, 1, 'basic_quads.sdt', 47, 29),
+        (401, 1, 'basic_quads.sdt', 48, 31),
+        (407, 1, 'basic_quads.sdt', 49, 21),
+        (412, 1, 'basic_quads.sdt', 50, 13),
+        (418, 1, 'basic_quads.sdt', 51, 13),
+        (422, 1, 'basic_quads.sdt', 53, 18),
+        (426, 1, 'basic_quads.sdt', 53, 39),
     ],
     target="quads",
     references={"parameters": "$parameters", "test": "$test", "over": "$over", "top": "$top"},

@@ -293,6 +293,11 @@ class Names:
         return function.result
 
 
+# From cminus_tm.sdt:17
+# from .cminus.frames import Frames, jump, jump_if_zero, load_constant, load_element
+# from .cminus.names import ARRAY, INT, Names, VOID, integers, need, need_no_array
+
+
 def translate(
     text: yyruntime.Text,
     filename: yyruntime.Text = "<input>",
@@ -335,7 +340,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     backpatch = yy.code.backpatch
     error = yy.error
 
-    # %init    (cminus_tm.sdt:17)
+    # %init    (cminus_tm.sdt:21)
     frames = Frames()
     names = Names(frames)
 
@@ -369,26 +374,26 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     else:  # a syntax error
                                         raise yyruntime.Stuck((yyrow, yyval, yystart, yystack), (yyrow_before, None, None, yystack_before))
                                 elif yyaction == 1:
-                                    # declaration+ : declaration    (cminus_tm.sdt:22)
+                                    # declaration+ : declaration    (cminus_tm.sdt:26)
                                     yyval = [yyval]
                                     yyrow = yystack[0][33]  # go to the state after declaration+
                                 elif yyaction == 2:
-                                    # declaration+ : declaration+ declaration    (cminus_tm.sdt:22)
+                                    # declaration+ : declaration+ declaration    (cminus_tm.sdt:26)
                                     yy2 = yyval
                                     yy_, yyval, yystart, yystack = yystack  # pop declaration+
                                     yyval.append(yy2)
                                     yyrow = yystack[0][33]  # go to the state after declaration+
                                 else:
-                                    # program : declaration+    (cminus_tm.sdt:22)
+                                    # program : declaration+    (cminus_tm.sdt:26)
                                     yy1 = yyval
                                     frames.finish(names.main(yy1[-1]))
                                     yyrow = yystack[0][34]  # go to the state after program
                             elif yyaction <= 7:
                                 if yyaction == 4:
-                                    # declaration : variable    (cminus_tm.sdt:23)
+                                    # declaration : variable    (cminus_tm.sdt:27)
                                     yyrow = yystack[0][35]  # go to the state after declaration
                                 elif yyaction == 5:
-                                    # declaration : type ID '(' <here> parameters ')' '{' variable* stmt* '}'    (cminus_tm.sdt:24)
+                                    # declaration : type ID '(' <here> parameters ')' '{' variable* stmt* '}'    (cminus_tm.sdt:28)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yybelow = yystack
@@ -398,38 +403,38 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyval = names.begin_function(yy1, yy2, yyplace(yyat2, yyat3))
                                     yyrow = yystack[0][36]  # go to the state after the action
                                 elif yyaction == 6:
-                                    # variable* : %empty    (cminus_tm.sdt:25)
+                                    # variable* : %empty    (cminus_tm.sdt:29)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyval = []
                                     yyrow = yystack[0][37]  # go to the state after variable*
                                 else:
-                                    # variable* : variable* variable    (cminus_tm.sdt:25)
+                                    # variable* : variable* variable    (cminus_tm.sdt:29)
                                     yy2 = yyval
                                     yy_, yyval, yystart, yystack = yystack  # pop variable*
                                     yyval.append(yy2)
                                     yyrow = yystack[0][37]  # go to the state after variable*
                             elif yyaction <= 11:
                                 if yyaction == 8:
-                                    # stmt* : %empty    (cminus_tm.sdt:25)
+                                    # stmt* : %empty    (cminus_tm.sdt:29)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyval = []
                                     yyrow = yystack[0][38]  # go to the state after stmt*
                                 elif yyaction == 9:
-                                    # stmt* : stmt* stmt    (cminus_tm.sdt:25)
+                                    # stmt* : stmt* stmt    (cminus_tm.sdt:29)
                                     yy2 = yyval
                                     yy_, yyval, yystart, yystack = yystack  # pop stmt*
                                     yyval.append(yy2)
                                     yyrow = yystack[0][38]  # go to the state after stmt*
                                 elif yyaction == 10:
-                                    # declaration : type ID '(' { $$ = names.begin_function($1, $2, @2) } parameters ')' '{' variable* stmt* '}'    (cminus_tm.sdt:24)
+                                    # declaration : type ID '(' { $$ = names.begin_function($1, $2, @2) } parameters ')' '{' variable* stmt* '}'    (cminus_tm.sdt:28)
                                     yy_, function, yy_, yystack = yystack[3][3][3][3][3]  # pop the action, under parameters ')' '{' variable* stmt*
                                     yy_, yyval, yystart, yystack = yystack[3][3]  # pop type, under ID '('
                                     names.end_function(); yyval = function
                                     yyrow = yystack[0][35]  # go to the state after declaration
                                 else:
-                                    # variable : type ID ';'    (cminus_tm.sdt:27)
+                                    # variable : type ID ';'    (cminus_tm.sdt:31)
                                     yyat3 = yystart
                                     yy_, yy2, yyat2, yystack = yystack  # pop ID
                                     yy_, yy1, yystart, yystack = yystack  # pop type
@@ -437,7 +442,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyrow = yystack[0][39]  # go to the state after variable
                             else:
                                 if yyaction == 12:
-                                    # variable : type ID '[' NUM ']' ';'    (cminus_tm.sdt:28)
+                                    # variable : type ID '[' NUM ']' ';'    (cminus_tm.sdt:32)
                                     yy_, yy4, yy_, yystack = yystack[3]  # pop NUM, under ']'
                                     yy_, yy_, yyat3, yystack = yystack  # pop '['
                                     yy_, yy2, yyat2, yystack = yystack  # pop ID
@@ -445,33 +450,33 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyval = names.variable(yy1, yy2, yyplace(yyat2, yyat3), yy4)
                                     yyrow = yystack[0][39]  # go to the state after variable
                                 elif yyaction == 13:
-                                    # type : 'int'    (cminus_tm.sdt:30)
+                                    # type : 'int'    (cminus_tm.sdt:34)
                                     yyval = INT
                                     yyrow = yystack[0][40]  # go to the state after type
                                 elif yyaction == 14:
-                                    # type : 'void'    (cminus_tm.sdt:30)
+                                    # type : 'void'    (cminus_tm.sdt:34)
                                     yyval = VOID
                                     yyrow = yystack[0][40]  # go to the state after type
                                 else:
-                                    # parameters : 'void'    (cminus_tm.sdt:31)
+                                    # parameters : 'void'    (cminus_tm.sdt:35)
                                     yyrow = yystack[0][41]  # go to the state after parameters
                         elif yyaction <= 31:
                             if yyaction <= 19:
                                 if yyaction == 16:
-                                    # parameter ++ ',' : parameter    (cminus_tm.sdt:31)
+                                    # parameter ++ ',' : parameter    (cminus_tm.sdt:35)
                                     yyval = [yyval]
                                     yyrow = yystack[0][42]  # go to the state after parameter ++ ','
                                 elif yyaction == 17:
-                                    # parameter ++ ',' : parameter ++ ',' ',' parameter    (cminus_tm.sdt:31)
+                                    # parameter ++ ',' : parameter ++ ',' ',' parameter    (cminus_tm.sdt:35)
                                     yy3 = yyval
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop parameter ++ ',', under ','
                                     yyval.append(yy3)
                                     yyrow = yystack[0][42]  # go to the state after parameter ++ ','
                                 elif yyaction == 18:
-                                    # parameters : parameter ++ ','    (cminus_tm.sdt:31)
+                                    # parameters : parameter ++ ','    (cminus_tm.sdt:35)
                                     yyrow = yystack[0][41]  # go to the state after parameters
                                 else:
-                                    # parameter : type ID    (cminus_tm.sdt:32)
+                                    # parameter : type ID    (cminus_tm.sdt:36)
                                     yy2 = yyval
                                     yyat2 = yystart
                                     yy_, yy1, yystart, yystack = yystack  # pop type
@@ -480,7 +485,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyrow = yystack[0][43]  # go to the state after parameter
                             elif yyaction <= 23:
                                 if yyaction == 20:
-                                    # parameter : type ID '[' ']'    (cminus_tm.sdt:33)
+                                    # parameter : type ID '[' ']'    (cminus_tm.sdt:37)
                                     yy_, yy_, yyat3, yystack = yystack  # pop '['
                                     yy_, yy2, yyat2, yystack = yystack  # pop ID
                                     yy_, yy1, yystart, yystack = yystack  # pop type
@@ -488,36 +493,36 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     names.parameter(yy1, yy2, yyplace(yyat2, yyat3), ARRAY)
                                     yyrow = yystack[0][43]  # go to the state after parameter
                                 elif yyaction == 21:
-                                    # stmt : exp ';'    (cminus_tm.sdt:36)
+                                    # stmt : exp ';'    (cminus_tm.sdt:40)
                                     yyat2 = yystart
                                     yy_, yy1, yystart, yystack = yystack  # pop exp
                                     yyval = yy1
                                     need_no_array(yy1, yyplace(yystart, yyat2))
                                     yyrow = yystack[0][44]  # go to the state after stmt
                                 elif yyaction == 22:
-                                    # stmt : ';'    (cminus_tm.sdt:37)
+                                    # stmt : ';'    (cminus_tm.sdt:41)
                                     yyrow = yystack[0][44]  # go to the state after stmt
                                 else:
-                                    # stmt : '{' <here> variable* stmt* '}'    (cminus_tm.sdt:38)
+                                    # stmt : '{' <here> variable* stmt* '}'    (cminus_tm.sdt:42)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyval = names.begin_block()
                                     yyrow = yystack[0][45]  # go to the state after the action
                             elif yyaction <= 27:
                                 if yyaction == 24:
-                                    # stmt : '{' { $$ = names.begin_block() } variable* stmt* '}'    (cminus_tm.sdt:38)
+                                    # stmt : '{' { $$ = names.begin_block() } variable* stmt* '}'    (cminus_tm.sdt:42)
                                     yy_, depth, yy_, yystack = yystack[3][3]  # pop the action, under variable* stmt*
                                     yy_, yyval, yystart, yystack = yystack  # pop '{'
                                     names.end_block(depth)
                                     yyrow = yystack[0][44]  # go to the state after stmt
                                 elif yyaction == 25:
-                                    # stmt : 'if' test stmt    (cminus_tm.sdt:39)
+                                    # stmt : 'if' test stmt    (cminus_tm.sdt:43)
                                     yy_, test, yy_, yystack = yystack  # pop test
                                     yy_, yyval, yystart, yystack = yystack  # pop 'if'
                                     backpatch(test, nextquad())
                                     yyrow = yystack[0][44]  # go to the state after stmt
                                 elif yyaction == 26:
-                                    # stmt : 'if' test stmt 'else' <here> stmt    (cminus_tm.sdt:40)
+                                    # stmt : 'if' test stmt 'else' <here> stmt    (cminus_tm.sdt:44)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yybelow = yystack
@@ -527,33 +532,33 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyval = jump(...); backpatch(test, nextquad())
                                     yyrow = yystack[0][46]  # go to the state after the action
                                 else:
-                                    # stmt : 'if' test stmt 'else' { $$ = jump(...); backpatch($test, ... } stmt    (cminus_tm.sdt:40)
+                                    # stmt : 'if' test stmt 'else' { $$ = jump(...); backpatch($test, ... } stmt    (cminus_tm.sdt:44)
                                     yy_, over, yy_, yystack = yystack  # pop the action
                                     yy_, yyval, yystart, yystack = yystack[3][3][3]  # pop 'if', under test stmt 'else'
                                     backpatch(over, nextquad())
                                     yyrow = yystack[0][44]  # go to the state after stmt
                             else:
                                 if yyaction == 28:
-                                    # stmt : 'while' <here> test stmt    (cminus_tm.sdt:42)
+                                    # stmt : 'while' <here> test stmt    (cminus_tm.sdt:46)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyval = nextquad()
                                     yyrow = yystack[0][47]  # go to the state after the action
                                 elif yyaction == 29:
-                                    # stmt : 'while' { $$ = nextquad() } test stmt    (cminus_tm.sdt:42)
+                                    # stmt : 'while' { $$ = nextquad() } test stmt    (cminus_tm.sdt:46)
                                     yy_, test, yy_, yystack = yystack  # pop test
                                     yy_, top, yy_, yystack = yystack  # pop the action
                                     yy_, yyval, yystart, yystack = yystack  # pop 'while'
                                     jump(top); backpatch(test, nextquad())
                                     yyrow = yystack[0][44]  # go to the state after stmt
                                 elif yyaction == 30:
-                                    # stmt : 'return' ';'    (cminus_tm.sdt:43)
+                                    # stmt : 'return' ';'    (cminus_tm.sdt:47)
                                     yyat2 = yystart
                                     yy_, yyval, yystart, yystack = yystack  # pop 'return'
                                     names.give_back(VOID, yyplace(yystart, yyat2))
                                     yyrow = yystack[0][44]  # go to the state after stmt
                                 else:
-                                    # stmt : 'return' exp ';'    (cminus_tm.sdt:44)
+                                    # stmt : 'return' exp ';'    (cminus_tm.sdt:48)
                                     yyat3 = yystart
                                     yy_, yy2, yyat2, yystack = yystack  # pop exp
                                     yy_, yyval, yystart, yystack = yystack  # pop 'return'
@@ -562,14 +567,14 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         elif yyaction <= 47:
                             if yyaction <= 35:
                                 if yyaction == 32:
-                                    # test : '(' exp ')'    (cminus_tm.sdt:48)
+                                    # test : '(' exp ')'    (cminus_tm.sdt:52)
                                     yyat3 = yystart
                                     yy_, yy2, yyat2, yystack = yystack  # pop exp
                                     yy_, yyval, yystart, yystack = yystack  # pop '('
                                     need(INT, yy2, yyplace(yyat2, yyat3)); yyval = jump_if_zero()
                                     yyrow = yystack[0][48]  # go to the state after test
                                 elif yyaction == 33:
-                                    # exp : ID '=' exp    (cminus_tm.sdt:50)
+                                    # exp : ID '=' exp    (cminus_tm.sdt:54)
                                     yy3 = yyval
                                     yyat3 = yystart
                                     yy_, yy_, yyat2, yystack = yystack  # pop '='
@@ -577,7 +582,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyval = names.assign(yy1, yyplace(yystart, yyat2)); need(INT, yy3, yyplace(yyat3, yymark))
                                     yyrow = yystack[0][49]  # go to the state after exp
                                 elif yyaction == 34:
-                                    # exp : element '=' push exp    (cminus_tm.sdt:51)
+                                    # exp : element '=' push exp    (cminus_tm.sdt:55)
                                     yy4 = yyval
                                     yyat4 = yystart
                                     yy_, yy1, yystart, yystack = yystack[3][3]  # pop element, under '=' push
@@ -585,7 +590,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     frames.store_element(); need(INT, yy4, yyplace(yyat4, yymark)); yyval = yy1
                                     yyrow = yystack[0][49]  # go to the state after exp
                                 else:
-                                    # exp : left relation push sum    (cminus_tm.sdt:52)
+                                    # exp : left relation push sum    (cminus_tm.sdt:56)
                                     yy4 = yyval
                                     yyat4 = yystart
                                     yy_, yy2, yy_, yystack = yystack[3]  # pop relation, under push
@@ -594,25 +599,25 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyrow = yystack[0][49]  # go to the state after exp
                             elif yyaction <= 39:
                                 if yyaction == 36:
-                                    # exp : sum    (cminus_tm.sdt:53)
+                                    # exp : sum    (cminus_tm.sdt:57)
                                     yyrow = yystack[0][49]  # go to the state after exp
                                 elif yyaction == 37:
-                                    # left : sum    (cminus_tm.sdt:55)
+                                    # left : sum    (cminus_tm.sdt:59)
                                     yy1 = yyval
                                     need(INT, yy1, yyplace(yystart, yymark))
                                     yyrow = yystack[0][50]  # go to the state after left
                                 elif yyaction == 38:
-                                    # sum : product    (cminus_tm.sdt:56)
+                                    # sum : product    (cminus_tm.sdt:60)
                                     yyrow = yystack[0][51]  # go to the state after sum
                                 else:
-                                    # ('+' | '-') : '+'    (cminus_tm.sdt:57)
+                                    # ('+' | '-') : '+'    (cminus_tm.sdt:61)
                                     yyrow = yystack[0][52]  # go to the state after ('+' | '-')
                             elif yyaction <= 43:
                                 if yyaction == 40:
-                                    # ('+' | '-') : '-'    (cminus_tm.sdt:57)
+                                    # ('+' | '-') : '-'    (cminus_tm.sdt:61)
                                     yyrow = yystack[0][52]  # go to the state after ('+' | '-')
                                 elif yyaction == 41:
-                                    # sum : sum ('+' | '-') push product    (cminus_tm.sdt:57)
+                                    # sum : sum ('+' | '-') push product    (cminus_tm.sdt:61)
                                     yy4 = yyval
                                     yyat4 = yystart
                                     yy_, yy2, yyat2, yystack = yystack[3]  # pop ('+' | '-'), under push
@@ -620,17 +625,17 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyval = integers(yy1, yyplace(yystart, yyat2), yy4, yyplace(yyat4, yymark)); frames.compute(yy2)
                                     yyrow = yystack[0][51]  # go to the state after sum
                                 elif yyaction == 42:
-                                    # product : atom    (cminus_tm.sdt:59)
+                                    # product : atom    (cminus_tm.sdt:63)
                                     yyrow = yystack[0][53]  # go to the state after product
                                 else:
-                                    # ('*' | '/') : '*'    (cminus_tm.sdt:60)
+                                    # ('*' | '/') : '*'    (cminus_tm.sdt:64)
                                     yyrow = yystack[0][54]  # go to the state after ('*' | '/')
                             else:
                                 if yyaction == 44:
-                                    # ('*' | '/') : '/'    (cminus_tm.sdt:60)
+                                    # ('*' | '/') : '/'    (cminus_tm.sdt:64)
                                     yyrow = yystack[0][54]  # go to the state after ('*' | '/')
                                 elif yyaction == 45:
-                                    # product : product ('*' | '/') push atom    (cminus_tm.sdt:60)
+                                    # product : product ('*' | '/') push atom    (cminus_tm.sdt:64)
                                     yy4 = yyval
                                     yyat4 = yystart
                                     yy_, yy2, yyat2, yystack = yystack[3]  # pop ('*' | '/'), under push
@@ -638,55 +643,55 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyval = integers(yy1, yyplace(yystart, yyat2), yy4, yyplace(yyat4, yymark)); frames.compute(yy2)
                                     yyrow = yystack[0][53]  # go to the state after product
                                 elif yyaction == 46:
-                                    # atom : '(' exp ')'    (cminus_tm.sdt:62)
+                                    # atom : '(' exp ')'    (cminus_tm.sdt:66)
                                     yy_, yy2, yy_, yystack = yystack  # pop exp
                                     yy_, yyval, yystart, yystack = yystack  # pop '('
                                     yyval = yy2
                                     yyrow = yystack[0][55]  # go to the state after atom
                                 else:
-                                    # atom : NUM    (cminus_tm.sdt:63)
+                                    # atom : NUM    (cminus_tm.sdt:67)
                                     yy1 = yyval
                                     load_constant(yy1); yyval = INT
                                     yyrow = yystack[0][55]  # go to the state after atom
                         else:
                             if yyaction <= 51:
                                 if yyaction == 48:
-                                    # atom : ID    (cminus_tm.sdt:64)
+                                    # atom : ID    (cminus_tm.sdt:68)
                                     yy1 = yyval
                                     yyval = names.load(yy1, yyplace(yystart, yymark))
                                     yyrow = yystack[0][55]  # go to the state after atom
                                 elif yyaction == 49:
-                                    # atom : element    (cminus_tm.sdt:65)
+                                    # atom : element    (cminus_tm.sdt:69)
                                     load_element()
                                     yyrow = yystack[0][55]  # go to the state after atom
                                 elif yyaction == 50:
-                                    # atom : ID '(' <here> argument ** ',' ')'    (cminus_tm.sdt:66)
+                                    # atom : ID '(' <here> argument ** ',' ')'    (cminus_tm.sdt:70)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyval = frames.begin_call()
                                     yyrow = yystack[0][56]  # go to the state after the action
                                 else:
-                                    # argument ** ',' : argument    (cminus_tm.sdt:66)
+                                    # argument ** ',' : argument    (cminus_tm.sdt:70)
                                     yyval = [yyval]
                                     yyrow = yystack[0][57]  # go to the state after argument ** ','
                             elif yyaction <= 55:
                                 if yyaction == 52:
-                                    # argument ** ',' : argument ** ',' ',' argument    (cminus_tm.sdt:66)
+                                    # argument ** ',' : argument ** ',' ',' argument    (cminus_tm.sdt:70)
                                     yy3 = yyval
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop argument ** ',', under ','
                                     yyval.append(yy3)
                                     yyrow = yystack[0][57]  # go to the state after argument ** ','
                                 elif yyaction == 53:
-                                    # argument ** ',' : %empty    (cminus_tm.sdt:66)
+                                    # argument ** ',' : %empty    (cminus_tm.sdt:70)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyval = []
                                     yyrow = yystack[0][58]  # go to the state after argument ** ','
                                 elif yyaction == 54:
-                                    # argument ** ',' : argument ** ','    (cminus_tm.sdt:66)
+                                    # argument ** ',' : argument ** ','    (cminus_tm.sdt:70)
                                     yyrow = yystack[0][58]  # go to the state after argument ** ','
                                 else:
-                                    # atom : ID '(' { $$ = frames.begin_call() } argument ** ',' ')'    (cminus_tm.sdt:66)
+                                    # atom : ID '(' { $$ = frames.begin_call() } argument ** ',' ')'    (cminus_tm.sdt:70)
                                     yy_, arguments, yy_, yystack = yystack  # pop argument ** ','
                                     yy_, mark, yy_, yystack = yystack  # pop the action
                                     yy_, yy_, yyat2, yystack = yystack  # pop '('
@@ -695,7 +700,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyrow = yystack[0][55]  # go to the state after atom
                             elif yyaction <= 59:
                                 if yyaction == 56:
-                                    # element : ID '[' exp ']'    (cminus_tm.sdt:71)
+                                    # element : ID '[' exp ']'    (cminus_tm.sdt:75)
                                     yyat4 = yystart
                                     yy_, yy3, yyat3, yystack = yystack  # pop exp
                                     yy_, yy_, yyat2, yystack = yystack  # pop '['
@@ -704,31 +709,31 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     need(INT, yy3, yyplace(yyat3, yyat4)); yyval = names.element(yy1, yyplace(yystart, yyat2))
                                     yyrow = yystack[0][59]  # go to the state after element
                                 elif yyaction == 57:
-                                    # argument : exp    (cminus_tm.sdt:72)
+                                    # argument : exp    (cminus_tm.sdt:76)
                                     yy1 = yyval
                                     frames.push(); yyval = yy1, yyplace(yystart, yymark)
                                     yyrow = yystack[0][60]  # go to the state after argument
                                 elif yyaction == 58:
-                                    # relation : '<'    (cminus_tm.sdt:73)
+                                    # relation : '<'    (cminus_tm.sdt:77)
                                     yyrow = yystack[0][61]  # go to the state after relation
                                 else:
-                                    # relation : '<='    (cminus_tm.sdt:73)
+                                    # relation : '<='    (cminus_tm.sdt:77)
                                     yyrow = yystack[0][61]  # go to the state after relation
                             else:
                                 if yyaction == 60:
-                                    # relation : '>'    (cminus_tm.sdt:73)
+                                    # relation : '>'    (cminus_tm.sdt:77)
                                     yyrow = yystack[0][61]  # go to the state after relation
                                 elif yyaction == 61:
-                                    # relation : '>='    (cminus_tm.sdt:73)
+                                    # relation : '>='    (cminus_tm.sdt:77)
                                     yyrow = yystack[0][61]  # go to the state after relation
                                 elif yyaction == 62:
-                                    # relation : '=='    (cminus_tm.sdt:73)
+                                    # relation : '=='    (cminus_tm.sdt:77)
                                     yyrow = yystack[0][61]  # go to the state after relation
                                 else:
-                                    # relation : '!='    (cminus_tm.sdt:73)
+                                    # relation : '!='    (cminus_tm.sdt:77)
                                     yyrow = yystack[0][61]  # go to the state after relation
                     else:
-                        # push : %empty    (cminus_tm.sdt:74)
+                        # push : %empty    (cminus_tm.sdt:78)
                         yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                         yyval, yystart = None, yymark
                         frames.push()
@@ -1041,47 +1046,48 @@ yytranslator = yyruntime.Translator(
     yyparse,
     yytables,
     yylexicon,
-    checksums={"cminus_tm.sdt": 1080137249, "cminus/frames.py": 3623206802, "cminus/names.py": 580947663},
+    checksums={"cminus_tm.sdt": 1951423124, "cminus/frames.py": 3623206802, "cminus/names.py": 580947663},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (11, 129, 'cminus/frames.py', 1, 1),
         (143, 151, 'cminus/names.py', 1, 1),
-        (339, 2, 'cminus_tm.sdt', 18, 5),
-        (344, 1, 'cminus_tm.sdt', 11, 40),
-        (384, 1, 'cminus_tm.sdt', 22, 30),
-        (398, 1, 'cminus_tm.sdt', 24, 29),
-        (429, 1, 'cminus_tm.sdt', 25, 41),
-        (436, 1, 'cminus_tm.sdt', 27, 41),
-        (445, 1, 'cminus_tm.sdt', 28, 41),
-        (449, 1, 'cminus_tm.sdt', 30, 23),
-        (453, 1, 'cminus_tm.sdt', 30, 45),
-        (479, 1, 'cminus_tm.sdt', 32, 33),
-        (488, 1, 'cminus_tm.sdt', 33, 33),
-        (495, 1, 'cminus_tm.sdt', 36, 18),
-        (504, 1, 'cminus_tm.sdt', 38, 14),
-        (511, 1, 'cminus_tm.sdt', 38, 70),
-        (517, 1, 'cminus_tm.sdt', 39, 36),
-        (527, 1, 'cminus_tm.sdt', 40, 32),
-        (533, 1, 'cminus_tm.sdt', 41, 15),
-        (540, 1, 'cminus_tm.sdt', 42, 18),
-        (547, 1, 'cminus_tm.sdt', 42, 53),
-        (553, 1, 'cminus_tm.sdt', 43, 27),
-        (560, 1, 'cminus_tm.sdt', 44, 27),
-        (569, 1, 'cminus_tm.sdt', 48, 22),
-        (577, 1, 'cminus_tm.sdt', 50, 30),
-        (585, 1, 'cminus_tm.sdt', 51, 34),
-        (593, 1, 'cminus_tm.sdt', 52, 36),
-        (602, 1, 'cminus_tm.sdt', 55, 17),
-        (620, 1, 'cminus_tm.sdt', 57, 42),
-        (638, 1, 'cminus_tm.sdt', 60, 43),
-        (644, 1, 'cminus_tm.sdt', 62, 25),
-        (649, 1, 'cminus_tm.sdt', 63, 25),
-        (656, 1, 'cminus_tm.sdt', 64, 25),
-        (660, 1, 'cminus_tm.sdt', 65, 25),
-        (666, 1, 'cminus_tm.sdt', 66, 20),
-        (694, 1, 'cminus_tm.sdt', 67, 17),
-        (704, 1, 'cminus_tm.sdt', 71, 29),
-        (709, 1, 'cminus_tm.sdt', 72, 18),
-        (734, 1, 'cminus_tm.sdt', 74, 21),
+        (297, 2, 'cminus_tm.sdt', 18, 1),
+        (344, 2, 'cminus_tm.sdt', 22, 5),
+        (349, 1, 'cminus_tm.sdt', 11, 40),
+        (389, 1, 'cminus_tm.sdt', 26, 30),
+        (403, 1, 'cminus_tm.sdt', 28, 29),
+        (434, 1, 'cminus_tm.sdt', 29, 41),
+        (441, 1, 'cminus_tm.sdt', 31, 41),
+        (450, 1, 'cminus_tm.sdt', 32, 41),
+        (454, 1, 'cminus_tm.sdt', 34, 23),
+        (458, 1, 'cminus_tm.sdt', 34, 45),
+        (484, 1, 'cminus_tm.sdt', 36, 33),
+        (493, 1, 'cminus_tm.sdt', 37, 33),
+        (500, 1, 'cminus_tm.sdt', 40, 18),
+        (509, 1, 'cminus_tm.sdt', 42, 14),
+        (516, 1, 'cminus_tm.sdt', 42, 70),
+        (522, 1, 'cminus_tm.sdt', 43, 36),
+        (532, 1, 'cminus_tm.sdt', 44, 32),
+        (538, 1, 'cminus_tm.sdt', 45, 15),
+        (545, 1, 'cminus_tm.sdt', 46, 18),
+        (552, 1, 'cminus_tm.sdt', 46, 53),
+        (558, 1, 'cminus_tm.sdt', 47, 27),
+        (565, 1, 'cminus_tm.sdt', 48, 27),
+        (574, 1, 'cminus_tm.sdt', 52, 22),
+        (582, 1, 'cminus_tm.sdt', 54, 30),
+        (590, 1, 'cminus_tm.sdt', 55, 34),
+        (598, 1, 'cminus_tm.sdt', 56, 36),
+        (607, 1, 'cminus_tm.sdt', 59, 17),
+        (625, 1, 'cminus_tm.sdt', 61, 42),
+        (643, 1, 'cminus_tm.sdt', 64, 43),
+        (649, 1, 'cminus_tm.sdt', 66, 25),
+        (654, 1, 'cminus_tm.sdt', 67, 25),
+        (661, 1, 'cminus_tm.sdt', 68, 25),
+        (665, 1, 'cminus_tm.sdt', 69, 25),
+        (671, 1, 'cminus_tm.sdt', 70, 20),
+        (699, 1, 'cminus_tm.sdt', 71, 17),
+        (709, 1, 'cminus_tm.sdt', 75, 29),
+        (714, 1, 'cminus_tm.sdt', 76, 18),
+        (739, 1, 'cminus_tm.sdt', 78, 21),
     ],
     target="tm",
     references={"function": "$function", "depth": "$depth", "test": "$test", "over": "$over", "top": "$top", "mark": "$mark", "arguments": "$arguments"},

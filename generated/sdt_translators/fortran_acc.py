@@ -157,6 +157,10 @@ class Generator:
         return emit("TZE", ...)
 
 
+# From fortran_acc.sdt:9
+# from .fortran.templates import Generator, INTEGER, LOGICAL, REAL, literal
+
+
 def translate(
     text: yyruntime.Text,
     filename: yyruntime.Text = "<input>",
@@ -198,7 +202,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     emit = yy.code.emit
     backpatch = yy.code.backpatch
 
-    # %init    (fortran_acc.sdt:9)
+    # %init    (fortran_acc.sdt:10)
     code = Generator()
 
     # %token NAME    (fortran/tokens.sdt:4)
@@ -235,52 +239,52 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 else:  # a syntax error
                                     raise yyruntime.Stuck((yyrow, yyval, yystart, yystack), (yyrow_before, None, None, yystack_before))
                             elif yyaction == 1:
-                                # (statement ';') : statement ';'    (fortran_acc.sdt:11)
+                                # (statement ';') : statement ';'    (fortran_acc.sdt:12)
                                 yy_, yyval, yystart, yystack = yystack  # pop statement
                                 yyrow = yystack[0][30]  # go to the state after (statement ';')
                             elif yyaction == 2:
-                                # (statement ';')* : %empty    (fortran_acc.sdt:11)
+                                # (statement ';')* : %empty    (fortran_acc.sdt:12)
                                 yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 yyval = []
                                 yyrow = yystack[0][31]  # go to the state after (statement ';')*
                             else:
-                                # (statement ';')* : (statement ';')* (statement ';')    (fortran_acc.sdt:11)
+                                # (statement ';')* : (statement ';')* (statement ';')    (fortran_acc.sdt:12)
                                 yy2 = yyval
                                 yy_, yyval, yystart, yystack = yystack  # pop (statement ';')*
                                 yyval.append(yy2)
                                 yyrow = yystack[0][31]  # go to the state after (statement ';')*
                         elif yyaction <= 7:
                             if yyaction == 4:
-                                # ';'? : %empty    (fortran_acc.sdt:11)
+                                # ';'? : %empty    (fortran_acc.sdt:12)
                                 yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 yyrow = yystack[0][32]  # go to the state after ';'?
                             elif yyaction == 5:
-                                # ';'? : ';'    (fortran_acc.sdt:11)
+                                # ';'? : ';'    (fortran_acc.sdt:12)
                                 yyrow = yystack[0][32]  # go to the state after ';'?
                             elif yyaction == 6:
-                                # program : (statement ';')* 'end' ';'?    (fortran_acc.sdt:11)
+                                # program : (statement ';')* 'end' ';'?    (fortran_acc.sdt:12)
                                 yy_, yyval, yystart, yystack = yystack[3]  # pop (statement ';')*, under 'end'
                                 emit("HTR")
                                 yyrow = yystack[0][33]  # go to the state after program
                             else:
-                                # statement : declaration    (fortran_acc.sdt:12)
+                                # statement : declaration    (fortran_acc.sdt:13)
                                 yyrow = yystack[0][34]  # go to the state after statement
                         elif yyaction <= 11:
                             if yyaction == 8:
-                                # statement : assignment    (fortran_acc.sdt:13)
+                                # statement : assignment    (fortran_acc.sdt:14)
                                 yyrow = yystack[0][34]  # go to the state after statement
                             elif yyaction == 9:
-                                # statement : conditional    (fortran_acc.sdt:14)
+                                # statement : conditional    (fortran_acc.sdt:15)
                                 yy1 = yyval
                                 backpatch(yy1, emit("NOP"))
                                 yyrow = yystack[0][34]  # go to the state after statement
                             elif yyaction == 10:
-                                # statement : error    (fortran_acc.sdt:15)
+                                # statement : error    (fortran_acc.sdt:16)
                                 yyrow = yystack[0][34]  # go to the state after statement
                             else:
-                                # declaration : type NAME    (fortran_acc.sdt:18)
+                                # declaration : type NAME    (fortran_acc.sdt:19)
                                 yy2 = yyval
                                 yyat2 = yystart
                                 yy_, yy1, yystart, yystack = yystack  # pop type
@@ -289,7 +293,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyrow = yystack[0][35]  # go to the state after declaration
                         else:
                             if yyaction == 12:
-                                # declaration : declaration ',' NAME    (fortran_acc.sdt:19)
+                                # declaration : declaration ',' NAME    (fortran_acc.sdt:20)
                                 yy3 = yyval
                                 yyat3 = yystart
                                 yy_, yy1, yystart, yystack = yystack[3]  # pop declaration, under ','
@@ -297,21 +301,21 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 code.declare(yy3, yy1, yyplace(yyat3, yymark))
                                 yyrow = yystack[0][35]  # go to the state after declaration
                             elif yyaction == 13:
-                                # type : 'integer'    (fortran_acc.sdt:21)
+                                # type : 'integer'    (fortran_acc.sdt:22)
                                 yyval = INTEGER
                                 yyrow = yystack[0][36]  # go to the state after type
                             elif yyaction == 14:
-                                # type : 'real'    (fortran_acc.sdt:21)
+                                # type : 'real'    (fortran_acc.sdt:22)
                                 yyval = REAL
                                 yyrow = yystack[0][36]  # go to the state after type
                             else:
-                                # type : 'logical'    (fortran_acc.sdt:21)
+                                # type : 'logical'    (fortran_acc.sdt:22)
                                 yyval = LOGICAL
                                 yyrow = yystack[0][36]  # go to the state after type
                     elif yyaction <= 31:
                         if yyaction <= 19:
                             if yyaction == 16:
-                                # assignment : NAME '=' exp    (fortran_acc.sdt:22)
+                                # assignment : NAME '=' exp    (fortran_acc.sdt:23)
                                 yy3 = yyval
                                 yy_, yy_, yyat2, yystack = yystack  # pop '='
                                 yy_, yy1, yystart, yystack = yystack  # pop NAME
@@ -319,7 +323,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 code.assign(yy1, yyplace(yystart, yyat2), yy3)
                                 yyrow = yystack[0][37]  # go to the state after assignment
                             elif yyaction == 17:
-                                # conditional : 'if' exp 'then' <here> assignment 'else' { $$ = emit("TRA", ...); backpatch ... } otherwise    (fortran_acc.sdt:25)
+                                # conditional : 'if' exp 'then' <here> assignment 'else' { $$ = emit("TRA", ...); backpatch ... } otherwise    (fortran_acc.sdt:26)
                                 yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 yybelow = yystack
@@ -328,7 +332,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyval = code.test(yy2)
                                 yyrow = yystack[0][38]  # go to the state after the action
                             elif yyaction == 18:
-                                # conditional : 'if' exp 'then' { $$ = code.test($2) } assignment 'else' <here> otherwise    (fortran_acc.sdt:26)
+                                # conditional : 'if' exp 'then' { $$ = code.test($2) } assignment 'else' <here> otherwise    (fortran_acc.sdt:27)
                                 yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 yybelow = yystack
@@ -338,7 +342,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyval = emit("TRA", ...); backpatch(tze, emit("NOP"))
                                 yyrow = yystack[0][39]  # go to the state after the action
                             else:
-                                # conditional : 'if' exp 'then' { $$ = code.test($2) } assignment 'else' { $$ = emit("TRA", ...); backpatch ... } otherwise    (fortran_acc.sdt:25)
+                                # conditional : 'if' exp 'then' { $$ = code.test($2) } assignment 'else' { $$ = emit("TRA", ...); backpatch ... } otherwise    (fortran_acc.sdt:26)
                                 otherwise = yyval
                                 yy_, tra, yy_, yystack = yystack  # pop the action
                                 yy_, yyval, yystart, yystack = yystack[3][3][3][3][3]  # pop 'if', under exp 'then' the action assignment 'else'
@@ -346,14 +350,14 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyrow = yystack[0][40]  # go to the state after conditional
                         elif yyaction <= 23:
                             if yyaction == 20:
-                                # otherwise : assignment    (fortran_acc.sdt:28)
+                                # otherwise : assignment    (fortran_acc.sdt:29)
                                 yyval = None
                                 yyrow = yystack[0][41]  # go to the state after otherwise
                             elif yyaction == 21:
-                                # otherwise : conditional    (fortran_acc.sdt:28)
+                                # otherwise : conditional    (fortran_acc.sdt:29)
                                 yyrow = yystack[0][41]  # go to the state after otherwise
                             elif yyaction == 22:
-                                # exp : exp '.or.' conjunction    (fortran_acc.sdt:30)
+                                # exp : exp '.or.' conjunction    (fortran_acc.sdt:31)
                                 yy3 = yyval
                                 yyat3 = yystart
                                 yy_, yy_, yyat2, yystack = yystack  # pop '.or.'
@@ -361,11 +365,11 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyval = code.binary(yy1, ".OR.", yy3, yyplace(yyat2, yyat3))
                                 yyrow = yystack[0][42]  # go to the state after exp
                             else:
-                                # exp : conjunction    (fortran_acc.sdt:31)
+                                # exp : conjunction    (fortran_acc.sdt:32)
                                 yyrow = yystack[0][42]  # go to the state after exp
                         elif yyaction <= 27:
                             if yyaction == 24:
-                                # conjunction : conjunction '.and.' comparison    (fortran_acc.sdt:33)
+                                # conjunction : conjunction '.and.' comparison    (fortran_acc.sdt:34)
                                 yy3 = yyval
                                 yyat3 = yystart
                                 yy_, yy_, yyat2, yystack = yystack  # pop '.and.'
@@ -373,10 +377,10 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyval = code.binary(yy1, ".AND.", yy3, yyplace(yyat2, yyat3))
                                 yyrow = yystack[0][43]  # go to the state after conjunction
                             elif yyaction == 25:
-                                # conjunction : comparison    (fortran_acc.sdt:34)
+                                # conjunction : comparison    (fortran_acc.sdt:35)
                                 yyrow = yystack[0][43]  # go to the state after conjunction
                             elif yyaction == 26:
-                                # comparison : comparison RELATION sum    (fortran_acc.sdt:36)
+                                # comparison : comparison RELATION sum    (fortran_acc.sdt:37)
                                 yy3 = yyval
                                 yyat3 = yystart
                                 yy_, yy2, yyat2, yystack = yystack  # pop RELATION
@@ -384,17 +388,17 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyval = code.binary(yy1, yy2, yy3, yyplace(yyat2, yyat3))
                                 yyrow = yystack[0][44]  # go to the state after comparison
                             else:
-                                # comparison : sum    (fortran_acc.sdt:37)
+                                # comparison : sum    (fortran_acc.sdt:38)
                                 yyrow = yystack[0][44]  # go to the state after comparison
                         else:
                             if yyaction == 28:
-                                # ('+' | '-') : '+'    (fortran_acc.sdt:39)
+                                # ('+' | '-') : '+'    (fortran_acc.sdt:40)
                                 yyrow = yystack[0][45]  # go to the state after ('+' | '-')
                             elif yyaction == 29:
-                                # ('+' | '-') : '-'    (fortran_acc.sdt:39)
+                                # ('+' | '-') : '-'    (fortran_acc.sdt:40)
                                 yyrow = yystack[0][45]  # go to the state after ('+' | '-')
                             elif yyaction == 30:
-                                # sum : sum ('+' | '-') term    (fortran_acc.sdt:39)
+                                # sum : sum ('+' | '-') term    (fortran_acc.sdt:40)
                                 yy3 = yyval
                                 yyat3 = yystart
                                 yy_, yy2, yyat2, yystack = yystack  # pop ('+' | '-')
@@ -402,18 +406,18 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyval = code.binary(yy1, yy2, yy3, yyplace(yyat2, yyat3))
                                 yyrow = yystack[0][46]  # go to the state after sum
                             else:
-                                # sum : term    (fortran_acc.sdt:40)
+                                # sum : term    (fortran_acc.sdt:41)
                                 yyrow = yystack[0][46]  # go to the state after sum
                     else:
                         if yyaction <= 35:
                             if yyaction == 32:
-                                # ('*' | '/') : '*'    (fortran_acc.sdt:42)
+                                # ('*' | '/') : '*'    (fortran_acc.sdt:43)
                                 yyrow = yystack[0][47]  # go to the state after ('*' | '/')
                             elif yyaction == 33:
-                                # ('*' | '/') : '/'    (fortran_acc.sdt:42)
+                                # ('*' | '/') : '/'    (fortran_acc.sdt:43)
                                 yyrow = yystack[0][47]  # go to the state after ('*' | '/')
                             elif yyaction == 34:
-                                # term : term ('*' | '/') factor    (fortran_acc.sdt:42)
+                                # term : term ('*' | '/') factor    (fortran_acc.sdt:43)
                                 yy3 = yyval
                                 yyat3 = yystart
                                 yy_, yy2, yyat2, yystack = yystack  # pop ('*' | '/')
@@ -421,51 +425,51 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyval = code.binary(yy1, yy2, yy3, yyplace(yyat2, yyat3))
                                 yyrow = yystack[0][48]  # go to the state after term
                             else:
-                                # term : factor    (fortran_acc.sdt:43)
+                                # term : factor    (fortran_acc.sdt:44)
                                 yyrow = yystack[0][48]  # go to the state after term
                         elif yyaction <= 39:
                             if yyaction == 36:
-                                # factor : '(' exp ')'    (fortran_acc.sdt:45)
+                                # factor : '(' exp ')'    (fortran_acc.sdt:46)
                                 yy_, yy2, yy_, yystack = yystack  # pop exp
                                 yy_, yyval, yystart, yystack = yystack  # pop '('
                                 yyval = yy2
                                 yyrow = yystack[0][49]  # go to the state after factor
                             elif yyaction == 37:
-                                # factor : '.not.' factor    (fortran_acc.sdt:46)
+                                # factor : '.not.' factor    (fortran_acc.sdt:47)
                                 yy2 = yyval
                                 yyat2 = yystart
                                 yy_, yyval, yystart, yystack = yystack  # pop '.not.'
                                 yyval = code.unary(".NOT.", yy2, yyplace(yystart, yyat2))
                                 yyrow = yystack[0][49]  # go to the state after factor
                             elif yyaction == 38:
-                                # factor : '-' factor    (fortran_acc.sdt:47)
+                                # factor : '-' factor    (fortran_acc.sdt:48)
                                 yy2 = yyval
                                 yyat2 = yystart
                                 yy_, yyval, yystart, yystack = yystack  # pop '-'
                                 yyval = code.unary("-", yy2, yyplace(yystart, yyat2))
                                 yyrow = yystack[0][49]  # go to the state after factor
                             else:
-                                # factor : NAME    (fortran_acc.sdt:48)
+                                # factor : NAME    (fortran_acc.sdt:49)
                                 yy1 = yyval
                                 yyval = code.variable(yy1, yyplace(yystart, yymark))
                                 yyrow = yystack[0][49]  # go to the state after factor
                         else:
                             if yyaction == 40:
-                                # factor : INTEGER_NUMBER    (fortran_acc.sdt:49)
+                                # factor : INTEGER_NUMBER    (fortran_acc.sdt:50)
                                 yy1 = yyval
                                 yyval = literal(yy1, INTEGER, yyplace(yystart, yymark))
                                 yyrow = yystack[0][49]  # go to the state after factor
                             elif yyaction == 41:
-                                # factor : REAL_NUMBER    (fortran_acc.sdt:50)
+                                # factor : REAL_NUMBER    (fortran_acc.sdt:51)
                                 yy1 = yyval
                                 yyval = literal(yy1, REAL, yyplace(yystart, yymark))
                                 yyrow = yystack[0][49]  # go to the state after factor
                             elif yyaction == 42:
-                                # factor : '.true.'    (fortran_acc.sdt:51)
+                                # factor : '.true.'    (fortran_acc.sdt:52)
                                 yyval = literal("1", LOGICAL, yyplace(yystart, yymark))
                                 yyrow = yystack[0][49]  # go to the state after factor
                             else:
-                                # factor : '.false.'    (fortran_acc.sdt:52)
+                                # factor : '.false.'    (fortran_acc.sdt:53)
                                 yyval = literal("0", LOGICAL, yyplace(yystart, yymark))
                                 yyrow = yystack[0][49]  # go to the state after factor
                     yyaction = yyrow[yykind]
@@ -695,37 +699,38 @@ yytranslator = yyruntime.Translator(
     yyparse,
     yytables,
     yylexicon,
-    checksums={"fortran_acc.sdt": 1580076312, "fortran/tokens.sdt": 1680732227, "fortran/templates.py": 4221176674},
+    checksums={"fortran_acc.sdt": 53518127, "fortran/tokens.sdt": 1680732227, "fortran/templates.py": 4221176674},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (12, 146, 'fortran/templates.py', 1, 1),
-        (202, 1, 'fortran_acc.sdt', 9, 9),
-        (206, 1, 'fortran/tokens.sdt', 4, 48),
-        (211, 1, 'fortran/tokens.sdt', 5, 53),
-        (265, 1, 'fortran_acc.sdt', 11, 43),
-        (277, 1, 'fortran_acc.sdt', 14, 27),
-        (288, 1, 'fortran_acc.sdt', 18, 38),
-        (297, 1, 'fortran_acc.sdt', 19, 38),
-        (301, 1, 'fortran_acc.sdt', 21, 27),
-        (305, 1, 'fortran_acc.sdt', 21, 53),
-        (309, 1, 'fortran_acc.sdt', 21, 79),
-        (319, 1, 'fortran_acc.sdt', 22, 30),
-        (328, 1, 'fortran_acc.sdt', 25, 33),
-        (338, 1, 'fortran_acc.sdt', 26, 21),
-        (345, 1, 'fortran_acc.sdt', 27, 27),
-        (350, 1, 'fortran_acc.sdt', 28, 28),
-        (361, 1, 'fortran_acc.sdt', 30, 51),
-        (373, 1, 'fortran_acc.sdt', 33, 51),
-        (384, 1, 'fortran_acc.sdt', 36, 51),
-        (402, 1, 'fortran_acc.sdt', 39, 51),
-        (421, 1, 'fortran_acc.sdt', 42, 51),
-        (431, 1, 'fortran_acc.sdt', 45, 32),
-        (438, 1, 'fortran_acc.sdt', 46, 32),
-        (445, 1, 'fortran_acc.sdt', 47, 32),
-        (450, 1, 'fortran_acc.sdt', 48, 32),
-        (456, 1, 'fortran_acc.sdt', 49, 32),
-        (461, 1, 'fortran_acc.sdt', 50, 32),
+        (161, 1, 'fortran_acc.sdt', 9, 4),
+        (206, 1, 'fortran_acc.sdt', 10, 9),
+        (210, 1, 'fortran/tokens.sdt', 4, 48),
+        (215, 1, 'fortran/tokens.sdt', 5, 53),
+        (269, 1, 'fortran_acc.sdt', 12, 43),
+        (281, 1, 'fortran_acc.sdt', 15, 27),
+        (292, 1, 'fortran_acc.sdt', 19, 38),
+        (301, 1, 'fortran_acc.sdt', 20, 38),
+        (305, 1, 'fortran_acc.sdt', 22, 27),
+        (309, 1, 'fortran_acc.sdt', 22, 53),
+        (313, 1, 'fortran_acc.sdt', 22, 79),
+        (323, 1, 'fortran_acc.sdt', 23, 30),
+        (332, 1, 'fortran_acc.sdt', 26, 33),
+        (342, 1, 'fortran_acc.sdt', 27, 21),
+        (349, 1, 'fortran_acc.sdt', 28, 27),
+        (354, 1, 'fortran_acc.sdt', 29, 28),
+        (365, 1, 'fortran_acc.sdt', 31, 51),
+        (377, 1, 'fortran_acc.sdt', 34, 51),
+        (388, 1, 'fortran_acc.sdt', 37, 51),
+        (406, 1, 'fortran_acc.sdt', 40, 51),
+        (425, 1, 'fortran_acc.sdt', 43, 51),
+        (435, 1, 'fortran_acc.sdt', 46, 32),
+        (442, 1, 'fortran_acc.sdt', 47, 32),
+        (449, 1, 'fortran_acc.sdt', 48, 32),
+        (454, 1, 'fortran_acc.sdt', 49, 32),
+        (460, 1, 'fortran_acc.sdt', 50, 32),
         (465, 1, 'fortran_acc.sdt', 51, 32),
         (469, 1, 'fortran_acc.sdt', 52, 32),
+        (473, 1, 'fortran_acc.sdt', 53, 32),
     ],
     target="accumulator",
     references={"tze": "$tze", "tra": "$tra", "otherwise": "$otherwise"},

@@ -358,6 +358,13 @@ def end_logical(done: str, right: Type, at: Place) -> Type:
 
 # From objects_vm.sdt:23
 from sdt_runtime import begin_aside, end_aside
+# from .objects.classes import (
+    # BOOL, Classes, INT, NULL, Setting, VOID, Vector, default_of, jump, label, need,
+# )
+# from .objects.bodies import (
+    # Body, attribute, begin_logical, begin_method, element, end_logical, equality, invoke, load,
+    # need_value, new_vector, on_integers, store, vector_of,
+# )
 
 
 def translate(
@@ -401,7 +408,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     emit = yy.code.emit
     genLabel = yy.code.genLabel
 
-    # %init    (objects_vm.sdt:24)
+    # %init    (objects_vm.sdt:33)
     classes = Classes()
     body = main = Body(None, VOID)
 
@@ -428,46 +435,46 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     else:  # a syntax error
                                         raise yyruntime.Stuck((yyrow, yyval, yystart, yystack), (yyrow_before, None, None, yystack_before))
                                 elif yyaction == 1:
-                                    # (class | stmt) : class    (objects_vm.sdt:29)
+                                    # (class | stmt) : class    (objects_vm.sdt:38)
                                     yyrow = yystack[0][49]  # go to the state after (class | stmt)
                                 elif yyaction == 2:
-                                    # (class | stmt) : stmt    (objects_vm.sdt:29)
+                                    # (class | stmt) : stmt    (objects_vm.sdt:38)
                                     yyrow = yystack[0][49]  # go to the state after (class | stmt)
                                 else:
-                                    # (class | stmt)* : %empty    (objects_vm.sdt:29)
+                                    # (class | stmt)* : %empty    (objects_vm.sdt:38)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyval = []
                                     yyrow = yystack[0][50]  # go to the state after (class | stmt)*
                             elif yyaction <= 7:
                                 if yyaction == 4:
-                                    # (class | stmt)* : (class | stmt)* (class | stmt)    (objects_vm.sdt:29)
+                                    # (class | stmt)* : (class | stmt)* (class | stmt)    (objects_vm.sdt:38)
                                     yy2 = yyval
                                     yy_, yyval, yystart, yystack = yystack  # pop (class | stmt)*
                                     yyval.append(yy2)
                                     yyrow = yystack[0][50]  # go to the state after (class | stmt)*
                                 elif yyaction == 5:
-                                    # program : (class | stmt)*    (objects_vm.sdt:29)
+                                    # program : (class | stmt)*    (objects_vm.sdt:38)
                                     emit("OpHalt")
                                     yyrow = yystack[0][51]  # go to the state after program
                                 elif yyaction == 6:
-                                    # ("extends" ID { $$ = classes.named ... }) : 'extends' ID    (objects_vm.sdt:31)
+                                    # ("extends" ID { $$ = classes.named ... }) : 'extends' ID    (objects_vm.sdt:40)
                                     yy2 = yyval
                                     yyat2 = yystart
                                     yy_, yyval, yystart, yystack = yystack  # pop 'extends'
                                     yyval = classes.named(yy2, yyplace(yyat2, yymark))
                                     yyrow = yystack[0][52]  # go to the state after ("extends" ID { $$ = classes.named ... })
                                 else:
-                                    # ("extends" ID { $$ = classes.named ... })? : %empty    (objects_vm.sdt:31)
+                                    # ("extends" ID { $$ = classes.named ... })? : %empty    (objects_vm.sdt:40)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyrow = yystack[0][53]  # go to the state after ("extends" ID { $$ = classes.named ... })?
                             elif yyaction <= 11:
                                 if yyaction == 8:
-                                    # ("extends" ID { $$ = classes.named ... })? : ("extends" ID { $$ = classes.named ... })    (objects_vm.sdt:31)
+                                    # ("extends" ID { $$ = classes.named ... })? : ("extends" ID { $$ = classes.named ... })    (objects_vm.sdt:40)
                                     yyrow = yystack[0][53]  # go to the state after ("extends" ID { $$ = classes.named ... })?
                                 elif yyaction == 9:
-                                    # class : 'class' ID ("extends" ID { $$ = classes.named ... })? <here> '{' member* '}'    (objects_vm.sdt:32)
+                                    # class : 'class' ID ("extends" ID { $$ = classes.named ... })? <here> '{' member* '}'    (objects_vm.sdt:41)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yybelow = yystack
@@ -476,25 +483,25 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     classes.begin(yy2, yyplace(yyat2, yyat3), parent)
                                     yyrow = yystack[0][54]  # go to the state after the action
                                 elif yyaction == 10:
-                                    # member* : %empty    (objects_vm.sdt:33)
+                                    # member* : %empty    (objects_vm.sdt:42)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyval = []
                                     yyrow = yystack[0][55]  # go to the state after member*
                                 else:
-                                    # member* : member* member    (objects_vm.sdt:33)
+                                    # member* : member* member    (objects_vm.sdt:42)
                                     yy2 = yyval
                                     yy_, yyval, yystart, yystack = yystack  # pop member*
                                     yyval.append(yy2)
                                     yyrow = yystack[0][55]  # go to the state after member*
                             else:
                                 if yyaction == 12:
-                                    # class : 'class' ID ("extends" ID { $$ = classes.named ... })? { classes.begin($2, @2, $parent) } '{' member* '}'    (objects_vm.sdt:31)
+                                    # class : 'class' ID ("extends" ID { $$ = classes.named ... })? { classes.begin($2, @2, $parent) } '{' member* '}'    (objects_vm.sdt:40)
                                     yy_, yyval, yystart, yystack = yystack[3][3][3][3][3]  # pop 'class', under ID ("extends" ID { $$ = classes.named ... })? the action '{' member*
                                     classes.end()
                                     yyrow = yystack[0][56]  # go to the state after class
                                 elif yyaction == 13:
-                                    # member : type ID ';'    (objects_vm.sdt:34)
+                                    # member : type ID ';'    (objects_vm.sdt:43)
                                     yyat3 = yystart
                                     yy_, yy2, yyat2, yystack = yystack  # pop ID
                                     yy_, yy1, yystart, yystack = yystack  # pop type
@@ -502,14 +509,14 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     classes.add_attribute(yy2, yyplace(yyat2, yyat3), yy1)
                                     yyrow = yystack[0][57]  # go to the state after member
                                 elif yyaction == 14:
-                                    # (type ID { $$ = $1, $2, @2 } | "vo ... }) : type ID    (objects_vm.sdt:35)
+                                    # (type ID { $$ = $1, $2, @2 } | "vo ... }) : type ID    (objects_vm.sdt:44)
                                     yy2 = yyval
                                     yyat2 = yystart
                                     yy_, yy1, yystart, yystack = yystack  # pop type
                                     yyval = yy1, yy2, yyplace(yyat2, yymark)
                                     yyrow = yystack[0][58]  # go to the state after (type ID { $$ = $1, $2, @2 } | "vo ... })
                                 else:
-                                    # (type ID { $$ = $1, $2, @2 } | "vo ... }) : 'void' ID    (objects_vm.sdt:35)
+                                    # (type ID { $$ = $1, $2, @2 } | "vo ... }) : 'void' ID    (objects_vm.sdt:44)
                                     yy2 = yyval
                                     yyat2 = yystart
                                     yy_, yyval, yystart, yystack = yystack  # pop 'void'
@@ -518,34 +525,34 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         elif yyaction <= 31:
                             if yyaction <= 19:
                                 if yyaction == 16:
-                                    # (type ID { $$ = $1, $2, @2 }) : type ID    (objects_vm.sdt:36)
+                                    # (type ID { $$ = $1, $2, @2 }) : type ID    (objects_vm.sdt:45)
                                     yy2 = yyval
                                     yyat2 = yystart
                                     yy_, yy1, yystart, yystack = yystack  # pop type
                                     yyval = yy1, yy2, yyplace(yyat2, yymark)
                                     yyrow = yystack[0][59]  # go to the state after (type ID { $$ = $1, $2, @2 })
                                 elif yyaction == 17:
-                                    # (type ID { $$ = $1, $2, @2 }) ** ',' : (type ID { $$ = $1, $2, @2 })    (objects_vm.sdt:36)
+                                    # (type ID { $$ = $1, $2, @2 }) ** ',' : (type ID { $$ = $1, $2, @2 })    (objects_vm.sdt:45)
                                     yyval = [yyval]
                                     yyrow = yystack[0][60]  # go to the state after (type ID { $$ = $1, $2, @2 }) ** ','
                                 elif yyaction == 18:
-                                    # (type ID { $$ = $1, $2, @2 }) ** ',' : (type ID { $$ = $1, $2, @2 }) ** ',' ',' (type ID { $$ = $1, $2, @2 })    (objects_vm.sdt:36)
+                                    # (type ID { $$ = $1, $2, @2 }) ** ',' : (type ID { $$ = $1, $2, @2 }) ** ',' ',' (type ID { $$ = $1, $2, @2 })    (objects_vm.sdt:45)
                                     yy3 = yyval
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop (type ID { $$ = $1, $2, @2 }) ** ',', under ','
                                     yyval.append(yy3)
                                     yyrow = yystack[0][60]  # go to the state after (type ID { $$ = $1, $2, @2 }) ** ','
                                 else:
-                                    # (type ID { $$ = $1, $2, @2 }) ** ',' : %empty    (objects_vm.sdt:36)
+                                    # (type ID { $$ = $1, $2, @2 }) ** ',' : %empty    (objects_vm.sdt:45)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyval = []
                                     yyrow = yystack[0][61]  # go to the state after (type ID { $$ = $1, $2, @2 }) ** ','
                             elif yyaction <= 23:
                                 if yyaction == 20:
-                                    # (type ID { $$ = $1, $2, @2 }) ** ',' : (type ID { $$ = $1, $2, @2 }) ** ','    (objects_vm.sdt:36)
+                                    # (type ID { $$ = $1, $2, @2 }) ** ',' : (type ID { $$ = $1, $2, @2 }) ** ','    (objects_vm.sdt:45)
                                     yyrow = yystack[0][61]  # go to the state after (type ID { $$ = $1, $2, @2 }) ** ','
                                 elif yyaction == 21:
-                                    # member : (type ID { $$ = $1, $2, @2 } | "vo ... }) '(' (type ID { $$ = $1, $2, @2 }) ** ',' ')' <here> '{' stmt* '}'    (objects_vm.sdt:37)
+                                    # member : (type ID { $$ = $1, $2, @2 } | "vo ... }) '(' (type ID { $$ = $1, $2, @2 }) ** ',' ')' <here> '{' stmt* '}'    (objects_vm.sdt:46)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yybelow = yystack
@@ -556,44 +563,44 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     body = begin_method(classes, head, parameters)
                                     yyrow = yystack[0][62]  # go to the state after the action
                                 elif yyaction == 22:
-                                    # stmt* : %empty    (objects_vm.sdt:38)
+                                    # stmt* : %empty    (objects_vm.sdt:47)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyval = []
                                     yyrow = yystack[0][63]  # go to the state after stmt*
                                 else:
-                                    # stmt* : stmt* stmt    (objects_vm.sdt:38)
+                                    # stmt* : stmt* stmt    (objects_vm.sdt:47)
                                     yy2 = yyval
                                     yy_, yyval, yystart, yystack = yystack  # pop stmt*
                                     yyval.append(yy2)
                                     yyrow = yystack[0][63]  # go to the state after stmt*
                             elif yyaction <= 27:
                                 if yyaction == 24:
-                                    # member : (type ID { $$ = $1, $2, @2 } | "vo ... }) '(' (type ID { $$ = $1, $2, @2 }) ** ',' ')' { body = begin_method(classes, $he ... } '{' stmt* '}'    (objects_vm.sdt:35)
+                                    # member : (type ID { $$ = $1, $2, @2 } | "vo ... }) '(' (type ID { $$ = $1, $2, @2 }) ** ',' ')' { body = begin_method(classes, $he ... } '{' stmt* '}'    (objects_vm.sdt:44)
                                     yy_, yyval, yystart, yystack = yystack[3][3][3][3][3][3]  # pop (type ID { $$ = $1, $2, @2 } | "vo ... }), under '(' (type ID { $$ = $1, $2, @2 }) ** ',' ')' the action '{' stmt*
                                     body.finish(); body = main
                                     yyrow = yystack[0][57]  # go to the state after member
                                 elif yyaction == 25:
-                                    # type : 'int'    (objects_vm.sdt:40)
+                                    # type : 'int'    (objects_vm.sdt:49)
                                     yyval = INT
                                     yyrow = yystack[0][64]  # go to the state after type
                                 elif yyaction == 26:
-                                    # type : 'bool'    (objects_vm.sdt:41)
+                                    # type : 'bool'    (objects_vm.sdt:50)
                                     yyval = BOOL
                                     yyrow = yystack[0][64]  # go to the state after type
                                 else:
-                                    # type : ID    (objects_vm.sdt:42)
+                                    # type : ID    (objects_vm.sdt:51)
                                     yy1 = yyval
                                     yyval = classes.named(yy1, yyplace(yystart, yymark))
                                     yyrow = yystack[0][64]  # go to the state after type
                             else:
                                 if yyaction == 28:
-                                    # type : type '[]'    (objects_vm.sdt:43)
+                                    # type : type '[]'    (objects_vm.sdt:52)
                                     yy_, yy1, yystart, yystack = yystack  # pop type
                                     yyval = Vector(yy1)
                                     yyrow = yystack[0][64]  # go to the state after type
                                 elif yyaction == 29:
-                                    # stmt : type ID ';'    (objects_vm.sdt:46)
+                                    # stmt : type ID ';'    (objects_vm.sdt:55)
                                     yyat3 = yystart
                                     yy_, yy2, yyat2, yystack = yystack  # pop ID
                                     yy_, yy1, yystart, yystack = yystack  # pop type
@@ -601,7 +608,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     emit("OpPush", default_of(yy1)); body.declare(yy2, yyplace(yyat2, yyat3), yy1)
                                     yyrow = yystack[0][65]  # go to the state after stmt
                                 elif yyaction == 30:
-                                    # stmt : type ID '=' exp ';'    (objects_vm.sdt:47)
+                                    # stmt : type ID '=' exp ';'    (objects_vm.sdt:56)
                                     yyat5 = yystart
                                     yy_, yy4, yyat4, yystack = yystack  # pop exp
                                     yy_, yy_, yyat3, yystack = yystack  # pop '='
@@ -611,7 +618,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     need(yy1, yy4, yyplace(yyat4, yyat5)); body.declare(yy2, yyplace(yyat2, yyat3), yy1)
                                     yyrow = yystack[0][65]  # go to the state after stmt
                                 else:
-                                    # stmt : place '=' exp ';'    (objects_vm.sdt:48)
+                                    # stmt : place '=' exp ';'    (objects_vm.sdt:57)
                                     yyat4 = yystart
                                     yy_, yy3, yyat3, yystack = yystack  # pop exp
                                     yy_, yy1, yystart, yystack = yystack[3]  # pop place, under '='
@@ -621,25 +628,25 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         elif yyaction <= 47:
                             if yyaction <= 35:
                                 if yyaction == 32:
-                                    # stmt : call ';'    (objects_vm.sdt:49)
+                                    # stmt : call ';'    (objects_vm.sdt:58)
                                     yy_, yyval, yystart, yystack = yystack  # pop call
                                     emit("OpPop")
                                     yyrow = yystack[0][65]  # go to the state after stmt
                                 elif yyaction == 33:
-                                    # stmt : 'print' '(' exp ')' ';'    (objects_vm.sdt:50)
+                                    # stmt : 'print' '(' exp ')' ';'    (objects_vm.sdt:59)
                                     yy_, yy_, yyat4, yystack = yystack  # pop ')'
                                     yy_, yy3, yyat3, yystack = yystack  # pop exp
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop 'print', under '('
                                     need_value(yy3, yyplace(yyat3, yyat4)); emit("OpPrint")
                                     yyrow = yystack[0][65]  # go to the state after stmt
                                 elif yyaction == 34:
-                                    # stmt : 'return' ';'    (objects_vm.sdt:51)
+                                    # stmt : 'return' ';'    (objects_vm.sdt:60)
                                     yyat2 = yystart
                                     yy_, yyval, yystart, yystack = yystack  # pop 'return'
                                     body.give_back(None, yyplace(yystart, yyat2))
                                     yyrow = yystack[0][65]  # go to the state after stmt
                                 else:
-                                    # stmt : 'return' exp ';'    (objects_vm.sdt:52)
+                                    # stmt : 'return' exp ';'    (objects_vm.sdt:61)
                                     yyat3 = yystart
                                     yy_, yy2, yyat2, yystack = yystack  # pop exp
                                     yy_, yyval, yystart, yystack = yystack  # pop 'return'
@@ -647,24 +654,24 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyrow = yystack[0][65]  # go to the state after stmt
                             elif yyaction <= 39:
                                 if yyaction == 36:
-                                    # stmt : '{' <here> stmt* '}'    (objects_vm.sdt:53)
+                                    # stmt : '{' <here> stmt* '}'    (objects_vm.sdt:62)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     body.names.enter()
                                     yyrow = yystack[0][66]  # go to the state after the action
                                 elif yyaction == 37:
-                                    # stmt : '{' { body.names.enter() } stmt* '}'    (objects_vm.sdt:53)
+                                    # stmt : '{' { body.names.enter() } stmt* '}'    (objects_vm.sdt:62)
                                     yy_, yyval, yystart, yystack = yystack[3][3]  # pop '{', under the action stmt*
                                     body.names.leave()
                                     yyrow = yystack[0][65]  # go to the state after stmt
                                 elif yyaction == 38:
-                                    # stmt : 'if' guard stmt    (objects_vm.sdt:54)
+                                    # stmt : 'if' guard stmt    (objects_vm.sdt:63)
                                     yy_, guard, yy_, yystack = yystack  # pop guard
                                     yy_, yyval, yystart, yystack = yystack  # pop 'if'
                                     label(guard)
                                     yyrow = yystack[0][65]  # go to the state after stmt
                                 else:
-                                    # stmt : 'if' guard stmt 'else' <here> stmt    (objects_vm.sdt:55)
+                                    # stmt : 'if' guard stmt 'else' <here> stmt    (objects_vm.sdt:64)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yybelow = yystack
@@ -675,26 +682,26 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyrow = yystack[0][67]  # go to the state after the action
                             elif yyaction <= 43:
                                 if yyaction == 40:
-                                    # stmt : 'if' guard stmt 'else' { $$ = jump("OpJump"); label($guard) } stmt    (objects_vm.sdt:55)
+                                    # stmt : 'if' guard stmt 'else' { $$ = jump("OpJump"); label($guard) } stmt    (objects_vm.sdt:64)
                                     yy_, done, yy_, yystack = yystack  # pop the action
                                     yy_, yyval, yystart, yystack = yystack[3][3][3]  # pop 'if', under guard stmt 'else'
                                     label(done)
                                     yyrow = yystack[0][65]  # go to the state after stmt
                                 elif yyaction == 41:
-                                    # stmt : 'while' <here> guard stmt    (objects_vm.sdt:56)
+                                    # stmt : 'while' <here> guard stmt    (objects_vm.sdt:65)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyval = label(genLabel())
                                     yyrow = yystack[0][68]  # go to the state after the action
                                 elif yyaction == 42:
-                                    # stmt : 'while' { $$ = label(genLabel()) } guard stmt    (objects_vm.sdt:56)
+                                    # stmt : 'while' { $$ = label(genLabel()) } guard stmt    (objects_vm.sdt:65)
                                     yy_, guard, yy_, yystack = yystack  # pop guard
                                     yy_, top, yy_, yystack = yystack  # pop the action
                                     yy_, yyval, yystart, yystack = yystack  # pop 'while'
                                     emit("OpJump", top); label(guard)
                                     yyrow = yystack[0][65]  # go to the state after stmt
                                 else:
-                                    # guard : '(' exp ')'    (objects_vm.sdt:60)
+                                    # guard : '(' exp ')'    (objects_vm.sdt:69)
                                     yyat3 = yystart
                                     yy_, yy2, yyat2, yystack = yystack  # pop exp
                                     yy_, yyval, yystart, yystack = yystack  # pop '('
@@ -702,7 +709,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyrow = yystack[0][69]  # go to the state after guard
                             else:
                                 if yyaction == 44:
-                                    # exp : exp '||' <here> exp    (objects_vm.sdt:62)
+                                    # exp : exp '||' <here> exp    (objects_vm.sdt:71)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yybelow = yystack
@@ -711,7 +718,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyval = begin_logical(yy1, yyplace(yyat1, yyat2), "||")
                                     yyrow = yystack[0][70]  # go to the state after the action
                                 elif yyaction == 45:
-                                    # exp : exp '||' { $$ = begin_logical($1, @1, "||") } exp    (objects_vm.sdt:62)
+                                    # exp : exp '||' { $$ = begin_logical($1, @1, "||") } exp    (objects_vm.sdt:71)
                                     yy4 = yyval
                                     yyat4 = yystart
                                     yy_, yy3, yy_, yystack = yystack  # pop the action
@@ -719,7 +726,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyval = end_logical(yy3, yy4, yyplace(yyat4, yymark))
                                     yyrow = yystack[0][71]  # go to the state after exp
                                 elif yyaction == 46:
-                                    # exp : exp '&&' <here> exp    (objects_vm.sdt:63)
+                                    # exp : exp '&&' <here> exp    (objects_vm.sdt:72)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yybelow = yystack
@@ -728,7 +735,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyval = begin_logical(yy1, yyplace(yyat1, yyat2), "&&")
                                     yyrow = yystack[0][72]  # go to the state after the action
                                 else:
-                                    # exp : exp '&&' { $$ = begin_logical($1, @1, "&&") } exp    (objects_vm.sdt:63)
+                                    # exp : exp '&&' { $$ = begin_logical($1, @1, "&&") } exp    (objects_vm.sdt:72)
                                     yy4 = yyval
                                     yyat4 = yystart
                                     yy_, yy3, yy_, yystack = yystack  # pop the action
@@ -738,7 +745,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         else:
                             if yyaction <= 51:
                                 if yyaction == 48:
-                                    # exp : exp '==' exp    (objects_vm.sdt:64)
+                                    # exp : exp '==' exp    (objects_vm.sdt:73)
                                     yy3 = yyval
                                     yyat3 = yystart
                                     yy_, yy2, yy_, yystack = yystack  # pop '=='
@@ -746,7 +753,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyval = equality(yy1, yy2, yy3, yyplace(yyat3, yymark))
                                     yyrow = yystack[0][71]  # go to the state after exp
                                 elif yyaction == 49:
-                                    # exp : exp '!=' exp    (objects_vm.sdt:65)
+                                    # exp : exp '!=' exp    (objects_vm.sdt:74)
                                     yy3 = yyval
                                     yyat3 = yystart
                                     yy_, yy2, yy_, yystack = yystack  # pop '!='
@@ -754,20 +761,20 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyval = equality(yy1, yy2, yy3, yyplace(yyat3, yymark))
                                     yyrow = yystack[0][71]  # go to the state after exp
                                 elif yyaction == 50:
-                                    # ('<' | "<=" | '>' | ">=") : '<'    (objects_vm.sdt:66)
+                                    # ('<' | "<=" | '>' | ">=") : '<'    (objects_vm.sdt:75)
                                     yyrow = yystack[0][73]  # go to the state after ('<' | "<=" | '>' | ">=")
                                 else:
-                                    # ('<' | "<=" | '>' | ">=") : '<='    (objects_vm.sdt:66)
+                                    # ('<' | "<=" | '>' | ">=") : '<='    (objects_vm.sdt:75)
                                     yyrow = yystack[0][73]  # go to the state after ('<' | "<=" | '>' | ">=")
                             elif yyaction <= 55:
                                 if yyaction == 52:
-                                    # ('<' | "<=" | '>' | ">=") : '>'    (objects_vm.sdt:66)
+                                    # ('<' | "<=" | '>' | ">=") : '>'    (objects_vm.sdt:75)
                                     yyrow = yystack[0][73]  # go to the state after ('<' | "<=" | '>' | ">=")
                                 elif yyaction == 53:
-                                    # ('<' | "<=" | '>' | ">=") : '>='    (objects_vm.sdt:66)
+                                    # ('<' | "<=" | '>' | ">=") : '>='    (objects_vm.sdt:75)
                                     yyrow = yystack[0][73]  # go to the state after ('<' | "<=" | '>' | ">=")
                                 elif yyaction == 54:
-                                    # exp : exp ('<' | "<=" | '>' | ">=") exp    (objects_vm.sdt:66)
+                                    # exp : exp ('<' | "<=" | '>' | ">=") exp    (objects_vm.sdt:75)
                                     yy3 = yyval
                                     yyat3 = yystart
                                     yy_, yy2, yyat2, yystack = yystack  # pop ('<' | "<=" | '>' | ">=")
@@ -775,14 +782,14 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyval = on_integers(yy1, yyplace(yystart, yyat2), yy2, yy3, yyplace(yyat3, yymark))
                                     yyrow = yystack[0][71]  # go to the state after exp
                                 else:
-                                    # ('+' | '-') : '+'    (objects_vm.sdt:67)
+                                    # ('+' | '-') : '+'    (objects_vm.sdt:76)
                                     yyrow = yystack[0][74]  # go to the state after ('+' | '-')
                             elif yyaction <= 59:
                                 if yyaction == 56:
-                                    # ('+' | '-') : '-'    (objects_vm.sdt:67)
+                                    # ('+' | '-') : '-'    (objects_vm.sdt:76)
                                     yyrow = yystack[0][74]  # go to the state after ('+' | '-')
                                 elif yyaction == 57:
-                                    # exp : exp ('+' | '-') exp    (objects_vm.sdt:67)
+                                    # exp : exp ('+' | '-') exp    (objects_vm.sdt:76)
                                     yy3 = yyval
                                     yyat3 = yystart
                                     yy_, yy2, yyat2, yystack = yystack  # pop ('+' | '-')
@@ -790,17 +797,17 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyval = on_integers(yy1, yyplace(yystart, yyat2), yy2, yy3, yyplace(yyat3, yymark))
                                     yyrow = yystack[0][71]  # go to the state after exp
                                 elif yyaction == 58:
-                                    # ('*' | '/' | '%') : '*'    (objects_vm.sdt:68)
+                                    # ('*' | '/' | '%') : '*'    (objects_vm.sdt:77)
                                     yyrow = yystack[0][75]  # go to the state after ('*' | '/' | '%')
                                 else:
-                                    # ('*' | '/' | '%') : '/'    (objects_vm.sdt:68)
+                                    # ('*' | '/' | '%') : '/'    (objects_vm.sdt:77)
                                     yyrow = yystack[0][75]  # go to the state after ('*' | '/' | '%')
                             else:
                                 if yyaction == 60:
-                                    # ('*' | '/' | '%') : '%'    (objects_vm.sdt:68)
+                                    # ('*' | '/' | '%') : '%'    (objects_vm.sdt:77)
                                     yyrow = yystack[0][75]  # go to the state after ('*' | '/' | '%')
                                 elif yyaction == 61:
-                                    # exp : exp ('*' | '/' | '%') exp    (objects_vm.sdt:68)
+                                    # exp : exp ('*' | '/' | '%') exp    (objects_vm.sdt:77)
                                     yy3 = yyval
                                     yyat3 = yystart
                                     yy_, yy2, yyat2, yystack = yystack  # pop ('*' | '/' | '%')
@@ -808,14 +815,14 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyval = on_integers(yy1, yyplace(yystart, yyat2), yy2, yy3, yyplace(yyat3, yymark))
                                     yyrow = yystack[0][71]  # go to the state after exp
                                 elif yyaction == 62:
-                                    # exp : '-' exp    (objects_vm.sdt:69)
+                                    # exp : '-' exp    (objects_vm.sdt:78)
                                     yy2 = yyval
                                     yyat2 = yystart
                                     yy_, yyval, yystart, yystack = yystack  # pop '-'
                                     yyval = need(INT, yy2, yyplace(yyat2, yymark)); emit("OpNeg")
                                     yyrow = yystack[0][71]  # go to the state after exp
                                 else:
-                                    # exp : '!' exp    (objects_vm.sdt:70)
+                                    # exp : '!' exp    (objects_vm.sdt:79)
                                     yy2 = yyval
                                     yyat2 = yystart
                                     yy_, yyval, yystart, yystack = yystack  # pop '!'
@@ -825,7 +832,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         if yyaction <= 79:
                             if yyaction <= 67:
                                 if yyaction == 64:
-                                    # exp : 'new' type '[' exp ']'    (objects_vm.sdt:71)
+                                    # exp : 'new' type '[' exp ']'    (objects_vm.sdt:80)
                                     yyat5 = yystart
                                     yy_, yy4, yyat4, yystack = yystack  # pop exp
                                     yy_, yy2, yy_, yystack = yystack[3]  # pop type, under '['
@@ -833,73 +840,73 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyval = new_vector(yy2, yy4, yyplace(yyat4, yyat5))
                                     yyrow = yystack[0][71]  # go to the state after exp
                                 elif yyaction == 65:
-                                    # exp : primary    (objects_vm.sdt:72)
+                                    # exp : primary    (objects_vm.sdt:81)
                                     yyrow = yystack[0][71]  # go to the state after exp
                                 elif yyaction == 66:
-                                    # primary : NUM    (objects_vm.sdt:74)
+                                    # primary : NUM    (objects_vm.sdt:83)
                                     yy1 = yyval
                                     emit("OpPush", yy1); yyval = INT
                                     yyrow = yystack[0][76]  # go to the state after primary
                                 else:
-                                    # ("true" | "false") : 'true'    (objects_vm.sdt:75)
+                                    # ("true" | "false") : 'true'    (objects_vm.sdt:84)
                                     yyrow = yystack[0][77]  # go to the state after ("true" | "false")
                             elif yyaction <= 71:
                                 if yyaction == 68:
-                                    # ("true" | "false") : 'false'    (objects_vm.sdt:75)
+                                    # ("true" | "false") : 'false'    (objects_vm.sdt:84)
                                     yyrow = yystack[0][77]  # go to the state after ("true" | "false")
                                 elif yyaction == 69:
-                                    # primary : ("true" | "false")    (objects_vm.sdt:75)
+                                    # primary : ("true" | "false")    (objects_vm.sdt:84)
                                     yy1 = yyval
                                     emit("OpPush", yy1); yyval = BOOL
                                     yyrow = yystack[0][76]  # go to the state after primary
                                 elif yyaction == 70:
-                                    # primary : 'null'    (objects_vm.sdt:76)
+                                    # primary : 'null'    (objects_vm.sdt:85)
                                     yy1 = yyval
                                     emit("OpPush", yy1); yyval = NULL
                                     yyrow = yystack[0][76]  # go to the state after primary
                                 else:
-                                    # primary : 'self'    (objects_vm.sdt:77)
+                                    # primary : 'self'    (objects_vm.sdt:86)
                                     yyval = body.push_self(yyplace(yystart, yymark))
                                     yyrow = yystack[0][76]  # go to the state after primary
                             elif yyaction <= 75:
                                 if yyaction == 72:
-                                    # primary : 'read' '(' ')'    (objects_vm.sdt:78)
+                                    # primary : 'read' '(' ')'    (objects_vm.sdt:87)
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop 'read', under '('
                                     emit("OpRead"); yyval = INT
                                     yyrow = yystack[0][76]  # go to the state after primary
                                 elif yyaction == 73:
-                                    # primary : '(' exp ')'    (objects_vm.sdt:79)
+                                    # primary : '(' exp ')'    (objects_vm.sdt:88)
                                     yy_, yy2, yy_, yystack = yystack  # pop exp
                                     yy_, yyval, yystart, yystack = yystack  # pop '('
                                     yyval = yy2
                                     yyrow = yystack[0][76]  # go to the state after primary
                                 elif yyaction == 74:
-                                    # value ++ ',' : value    (objects_vm.sdt:80)
+                                    # value ++ ',' : value    (objects_vm.sdt:89)
                                     yyval = [yyval]
                                     yyrow = yystack[0][78]  # go to the state after value ++ ','
                                 else:
-                                    # value ++ ',' : value ++ ',' ',' value    (objects_vm.sdt:80)
+                                    # value ++ ',' : value ++ ',' ',' value    (objects_vm.sdt:89)
                                     yy3 = yyval
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop value ++ ',', under ','
                                     yyval.append(yy3)
                                     yyrow = yystack[0][78]  # go to the state after value ++ ','
                             else:
                                 if yyaction == 76:
-                                    # primary : '[' value ++ ',' ']'    (objects_vm.sdt:80)
+                                    # primary : '[' value ++ ',' ']'    (objects_vm.sdt:89)
                                     yy_, yy2, yy_, yystack = yystack  # pop value ++ ','
                                     yy_, yyval, yystart, yystack = yystack  # pop '['
                                     yyval = vector_of(yy2)
                                     yyrow = yystack[0][76]  # go to the state after primary
                                 elif yyaction == 77:
-                                    # primary : '[]'    (objects_vm.sdt:81)
+                                    # primary : '[]'    (objects_vm.sdt:90)
                                     yyval = vector_of([])
                                     yyrow = yystack[0][76]  # go to the state after primary
                                 elif yyaction == 78:
-                                    # setting ** ',' : setting    (objects_vm.sdt:82)
+                                    # setting ** ',' : setting    (objects_vm.sdt:91)
                                     yyval = [yyval]
                                     yyrow = yystack[0][79]  # go to the state after setting ** ','
                                 else:
-                                    # setting ** ',' : setting ** ',' ',' setting    (objects_vm.sdt:82)
+                                    # setting ** ',' : setting ** ',' ',' setting    (objects_vm.sdt:91)
                                     yy3 = yyval
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop setting ** ',', under ','
                                     yyval.append(yy3)
@@ -907,16 +914,16 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         elif yyaction <= 95:
                             if yyaction <= 83:
                                 if yyaction == 80:
-                                    # setting ** ',' : %empty    (objects_vm.sdt:82)
+                                    # setting ** ',' : %empty    (objects_vm.sdt:91)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyval = []
                                     yyrow = yystack[0][80]  # go to the state after setting ** ','
                                 elif yyaction == 81:
-                                    # setting ** ',' : setting ** ','    (objects_vm.sdt:82)
+                                    # setting ** ',' : setting ** ','    (objects_vm.sdt:91)
                                     yyrow = yystack[0][80]  # go to the state after setting ** ','
                                 elif yyaction == 82:
-                                    # primary : 'new' type '(' setting ** ',' ')'    (objects_vm.sdt:82)
+                                    # primary : 'new' type '(' setting ** ',' ')'    (objects_vm.sdt:91)
                                     yy_, yy4, yy_, yystack = yystack  # pop setting ** ','
                                     yy_, yy_, yyat3, yystack = yystack  # pop '('
                                     yy_, yy2, yyat2, yystack = yystack  # pop type
@@ -924,28 +931,28 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyval = classes.instantiate(yy2, yyplace(yyat2, yyat3), yy4)
                                     yyrow = yystack[0][76]  # go to the state after primary
                                 else:
-                                    # primary : place    (objects_vm.sdt:83)
+                                    # primary : place    (objects_vm.sdt:92)
                                     yy1 = yyval
                                     yyval = load(yy1)
                                     yyrow = yystack[0][76]  # go to the state after primary
                             elif yyaction <= 87:
                                 if yyaction == 84:
-                                    # primary : call    (objects_vm.sdt:84)
+                                    # primary : call    (objects_vm.sdt:93)
                                     yyrow = yystack[0][76]  # go to the state after primary
                                 elif yyaction == 85:
-                                    # place : ID    (objects_vm.sdt:88)
+                                    # place : ID    (objects_vm.sdt:97)
                                     yy1 = yyval
                                     yyval = body.place_of(yy1, yyplace(yystart, yymark))
                                     yyrow = yystack[0][81]  # go to the state after place
                                 elif yyaction == 86:
-                                    # place : primary '.' ID    (objects_vm.sdt:89)
+                                    # place : primary '.' ID    (objects_vm.sdt:98)
                                     yy3 = yyval
                                     yyat3 = yystart
                                     yy_, yy1, yystart, yystack = yystack[3]  # pop primary, under '.'
                                     yyval = attribute(yy1, yy3, yyplace(yyat3, yymark))
                                     yyrow = yystack[0][81]  # go to the state after place
                                 else:
-                                    # place : primary '[' exp ']'    (objects_vm.sdt:90)
+                                    # place : primary '[' exp ']'    (objects_vm.sdt:99)
                                     yyat4 = yystart
                                     yy_, yy3, yyat3, yystack = yystack  # pop exp
                                     yy_, yy_, yyat2, yystack = yystack  # pop '['
@@ -954,22 +961,22 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyrow = yystack[0][81]  # go to the state after place
                             elif yyaction <= 91:
                                 if yyaction == 88:
-                                    # call : primary '.' ID '(' <here> value ** ',' ')'    (objects_vm.sdt:92)
+                                    # call : primary '.' ID '(' <here> value ** ',' ')'    (objects_vm.sdt:101)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     emit("OpDup")
                                     yyrow = yystack[0][82]  # go to the state after the action
                                 elif yyaction == 89:
-                                    # value ** ',' : %empty    (objects_vm.sdt:92)
+                                    # value ** ',' : %empty    (objects_vm.sdt:101)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyval = []
                                     yyrow = yystack[0][83]  # go to the state after value ** ','
                                 elif yyaction == 90:
-                                    # value ** ',' : value ++ ','    (objects_vm.sdt:92)
+                                    # value ** ',' : value ++ ','    (objects_vm.sdt:101)
                                     yyrow = yystack[0][83]  # go to the state after value ** ','
                                 else:
-                                    # call : primary '.' ID '(' { emit("OpDup") } value ** ',' ')'    (objects_vm.sdt:92)
+                                    # call : primary '.' ID '(' { emit("OpDup") } value ** ',' ')'    (objects_vm.sdt:101)
                                     yy_, yy6, yy_, yystack = yystack  # pop value ** ','
                                     yy_, yy_, yyat4, yystack = yystack[3]  # pop '(', under the action
                                     yy_, yy3, yyat3, yystack = yystack  # pop ID
@@ -978,7 +985,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyrow = yystack[0][84]  # go to the state after call
                             else:
                                 if yyaction == 92:
-                                    # call : ID '(' <here> value ** ',' ')'    (objects_vm.sdt:93)
+                                    # call : ID '(' <here> value ** ',' ')'    (objects_vm.sdt:102)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yybelow = yystack
@@ -987,7 +994,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyval = body.push_self(yyplace(yyat1, yyat2)); emit("OpDup")
                                     yyrow = yystack[0][85]  # go to the state after the action
                                 elif yyaction == 93:
-                                    # call : ID '(' { $$ = body.push_self(@1); emit("OpDup") } value ** ',' ')'    (objects_vm.sdt:93)
+                                    # call : ID '(' { $$ = body.push_self(@1); emit("OpDup") } value ** ',' ')'    (objects_vm.sdt:102)
                                     yy_, yy4, yy_, yystack = yystack  # pop value ** ','
                                     yy_, yy3, yy_, yystack = yystack  # pop the action
                                     yy_, yy_, yyat2, yystack = yystack  # pop '('
@@ -995,18 +1002,18 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyval = invoke(yy3, yy1, yyplace(yystart, yyat2), yy4)
                                     yyrow = yystack[0][84]  # go to the state after call
                                 elif yyaction == 94:
-                                    # value : exp    (objects_vm.sdt:96)
+                                    # value : exp    (objects_vm.sdt:105)
                                     yy1 = yyval
                                     yyval = yy1, yyplace(yystart, yymark)
                                     yyrow = yystack[0][86]  # go to the state after value
                                 else:
-                                    # setting : ID '=' <here> exp    (objects_vm.sdt:99)
+                                    # setting : ID '=' <here> exp    (objects_vm.sdt:108)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     begin_aside()
                                     yyrow = yystack[0][87]  # go to the state after the action
                         else:
-                            # setting : ID '=' { begin_aside() } exp    (objects_vm.sdt:99)
+                            # setting : ID '=' { begin_aside() } exp    (objects_vm.sdt:108)
                             yy4 = yyval
                             yyat4 = yystart
                             yy_, yy_, yyat2, yystack = yystack[3]  # pop '=', under the action
@@ -1450,73 +1457,73 @@ yytranslator = yyruntime.Translator(
     yyparse,
     yytables,
     yylexicon,
-    checksums={"objects_vm.sdt": 3818650698, "objects/classes.py": 1892274392, "objects/bodies.py": 1569601059},
+    checksums={"objects_vm.sdt": 3751861999, "objects/classes.py": 1892274392, "objects/bodies.py": 1569601059},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (11, 158, 'objects/classes.py', 1, 1),
         (172, 185, 'objects/bodies.py', 1, 1),
-        (360, 1, 'objects_vm.sdt', 23, 4),
-        (405, 2, 'objects_vm.sdt', 25, 5),
-        (451, 1, 'objects_vm.sdt', 29, 29),
-        (458, 1, 'objects_vm.sdt', 31, 37),
-        (476, 1, 'objects_vm.sdt', 32, 16),
-        (494, 1, 'objects_vm.sdt', 33, 28),
-        (502, 1, 'objects_vm.sdt', 34, 24),
-        (509, 1, 'objects_vm.sdt', 35, 21),
-        (516, 1, 'objects_vm.sdt', 35, 53),
-        (525, 1, 'objects_vm.sdt', 36, 25),
-        (556, 1, 'objects_vm.sdt', 37, 16),
-        (574, 1, 'objects_vm.sdt', 38, 26),
-        (578, 1, 'objects_vm.sdt', 40, 19),
-        (582, 1, 'objects_vm.sdt', 41, 19),
-        (587, 1, 'objects_vm.sdt', 42, 19),
-        (593, 1, 'objects_vm.sdt', 43, 22),
-        (601, 1, 'objects_vm.sdt', 46, 30),
-        (611, 1, 'objects_vm.sdt', 47, 30),
-        (619, 1, 'objects_vm.sdt', 48, 30),
-        (626, 1, 'objects_vm.sdt', 49, 30),
-        (633, 1, 'objects_vm.sdt', 50, 34),
-        (639, 1, 'objects_vm.sdt', 51, 30),
-        (646, 1, 'objects_vm.sdt', 52, 30),
-        (653, 1, 'objects_vm.sdt', 53, 14),
-        (658, 1, 'objects_vm.sdt', 53, 47),
-        (664, 1, 'objects_vm.sdt', 54, 37),
-        (674, 1, 'objects_vm.sdt', 55, 33),
-        (681, 1, 'objects_vm.sdt', 55, 83),
-        (687, 1, 'objects_vm.sdt', 56, 18),
-        (694, 1, 'objects_vm.sdt', 56, 61),
-        (701, 1, 'objects_vm.sdt', 60, 23),
-        (711, 1, 'objects_vm.sdt', 62, 18),
-        (719, 1, 'objects_vm.sdt', 62, 59),
-        (728, 1, 'objects_vm.sdt', 63, 18),
-        (736, 1, 'objects_vm.sdt', 63, 59),
-        (746, 1, 'objects_vm.sdt', 64, 22),
-        (754, 1, 'objects_vm.sdt', 65, 22),
-        (775, 1, 'objects_vm.sdt', 66, 53),
-        (790, 1, 'objects_vm.sdt', 67, 53),
-        (808, 1, 'objects_vm.sdt', 68, 53),
-        (815, 1, 'objects_vm.sdt', 69, 27),
-        (822, 1, 'objects_vm.sdt', 70, 27),
-        (833, 1, 'objects_vm.sdt', 71, 32),
-        (841, 1, 'objects_vm.sdt', 74, 34),
-        (853, 1, 'objects_vm.sdt', 75, 34),
-        (858, 1, 'objects_vm.sdt', 76, 34),
-        (862, 1, 'objects_vm.sdt', 77, 34),
-        (868, 1, 'objects_vm.sdt', 78, 34),
-        (874, 1, 'objects_vm.sdt', 79, 34),
-        (891, 1, 'objects_vm.sdt', 80, 34),
-        (895, 1, 'objects_vm.sdt', 81, 34),
-        (924, 1, 'objects_vm.sdt', 82, 47),
-        (929, 1, 'objects_vm.sdt', 83, 34),
-        (938, 1, 'objects_vm.sdt', 88, 31),
-        (945, 1, 'objects_vm.sdt', 89, 31),
-        (953, 1, 'objects_vm.sdt', 90, 31),
-        (960, 1, 'objects_vm.sdt', 92, 30),
-        (977, 1, 'objects_vm.sdt', 92, 65),
-        (987, 1, 'objects_vm.sdt', 93, 18),
-        (995, 1, 'objects_vm.sdt', 94, 15),
-        (1000, 1, 'objects_vm.sdt', 96, 15),
-        (1006, 1, 'objects_vm.sdt', 99, 20),
-        (1014, 1, 'objects_vm.sdt', 99, 42),
+        (360, 8, 'objects_vm.sdt', 24, 1),
+        (412, 2, 'objects_vm.sdt', 34, 5),
+        (458, 1, 'objects_vm.sdt', 38, 29),
+        (465, 1, 'objects_vm.sdt', 40, 37),
+        (483, 1, 'objects_vm.sdt', 41, 16),
+        (501, 1, 'objects_vm.sdt', 42, 28),
+        (509, 1, 'objects_vm.sdt', 43, 24),
+        (516, 1, 'objects_vm.sdt', 44, 21),
+        (523, 1, 'objects_vm.sdt', 44, 53),
+        (532, 1, 'objects_vm.sdt', 45, 25),
+        (563, 1, 'objects_vm.sdt', 46, 16),
+        (581, 1, 'objects_vm.sdt', 47, 26),
+        (585, 1, 'objects_vm.sdt', 49, 19),
+        (589, 1, 'objects_vm.sdt', 50, 19),
+        (594, 1, 'objects_vm.sdt', 51, 19),
+        (600, 1, 'objects_vm.sdt', 52, 22),
+        (608, 1, 'objects_vm.sdt', 55, 30),
+        (618, 1, 'objects_vm.sdt', 56, 30),
+        (626, 1, 'objects_vm.sdt', 57, 30),
+        (633, 1, 'objects_vm.sdt', 58, 30),
+        (640, 1, 'objects_vm.sdt', 59, 34),
+        (646, 1, 'objects_vm.sdt', 60, 30),
+        (653, 1, 'objects_vm.sdt', 61, 30),
+        (660, 1, 'objects_vm.sdt', 62, 14),
+        (665, 1, 'objects_vm.sdt', 62, 47),
+        (671, 1, 'objects_vm.sdt', 63, 37),
+        (681, 1, 'objects_vm.sdt', 64, 33),
+        (688, 1, 'objects_vm.sdt', 64, 83),
+        (694, 1, 'objects_vm.sdt', 65, 18),
+        (701, 1, 'objects_vm.sdt', 65, 61),
+        (708, 1, 'objects_vm.sdt', 69, 23),
+        (718, 1, 'objects_vm.sdt', 71, 18),
+        (726, 1, 'objects_vm.sdt', 71, 59),
+        (735, 1, 'objects_vm.sdt', 72, 18),
+        (743, 1, 'objects_vm.sdt', 72, 59),
+        (753, 1, 'objects_vm.sdt', 73, 22),
+        (761, 1, 'objects_vm.sdt', 74, 22),
+        (782, 1, 'objects_vm.sdt', 75, 53),
+        (797, 1, 'objects_vm.sdt', 76, 53),
+        (815, 1, 'objects_vm.sdt', 77, 53),
+        (822, 1, 'objects_vm.sdt', 78, 27),
+        (829, 1, 'objects_vm.sdt', 79, 27),
+        (840, 1, 'objects_vm.sdt', 80, 32),
+        (848, 1, 'objects_vm.sdt', 83, 34),
+        (860, 1, 'objects_vm.sdt', 84, 34),
+        (865, 1, 'objects_vm.sdt', 85, 34),
+        (869, 1, 'objects_vm.sdt', 86, 34),
+        (875, 1, 'objects_vm.sdt', 87, 34),
+        (881, 1, 'objects_vm.sdt', 88, 34),
+        (898, 1, 'objects_vm.sdt', 89, 34),
+        (902, 1, 'objects_vm.sdt', 90, 34),
+        (931, 1, 'objects_vm.sdt', 91, 47),
+        (936, 1, 'objects_vm.sdt', 92, 34),
+        (945, 1, 'objects_vm.sdt', 97, 31),
+        (952, 1, 'objects_vm.sdt', 98, 31),
+        (960, 1, 'objects_vm.sdt', 99, 31),
+        (967, 1, 'objects_vm.sdt', 101, 30),
+        (984, 1, 'objects_vm.sdt', 101, 65),
+        (994, 1, 'objects_vm.sdt', 102, 18),
+        (1002, 1, 'objects_vm.sdt', 103, 15),
+        (1007, 1, 'objects_vm.sdt', 105, 15),
+        (1013, 1, 'objects_vm.sdt', 108, 20),
+        (1021, 1, 'objects_vm.sdt', 108, 42),
     ],
     target="vm",
     references={"parent": "$parent", "head": "$head", "parameters": "$parameters", "guard": "$guard", "done": "$done", "top": "$top"},

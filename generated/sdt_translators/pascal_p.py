@@ -1594,6 +1594,28 @@ class Case:
         unit.place(other)
 
 
+# From pascal_p.sdt:27
+# from .pascal.kinds import INTEGER, NIL, refuse
+# from .pascal.frames import Unit
+# from .pascal.operands import Operand, coerce, load
+# from .pascal.variables import (
+    # begin_subscripts, close_records, dereference, end_subscripts, field, named, open_record,
+    # subscript,
+# )
+# from .pascal.expressions import (
+    # arithmetic, begin_logical, comparable, compare, condition, end_logical, integer_literal,
+    # negation, real_literal, signed, text_literal,
+# )
+# from .pascal.calls import begin_call, call_procedure
+# from .pascal.standard import declare_standard_names
+# from .pascal.declarations import (
+    # Heading, array_of, begin_body, bound, constant_of, declare_type, declare_variables, end_heading,
+    # end_routine, enumeration, fields_of, parameters_of, pointer_to, record_of, resolve_pointers,
+    # routine_parameter, subrange, type_called, type_named,
+# )
+# from .pascal.statements import Case, assign, begin_for, counter_of, end_for, target_of
+
+
 def translate(
     text: yyruntime.Text,
     filename: yyruntime.Text = "<input>",
@@ -1635,7 +1657,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     genLabel = yy.code.genLabel
     error = yy.error
 
-    # %init    (pascal_p.sdt:29)
+    # %init    (pascal_p.sdt:50)
     unit = Unit()
     declare_standard_names(unit)
 
@@ -1679,75 +1701,75 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     else:  # a syntax error
                                         raise yyruntime.Stuck((yyrow, yyval, yystart, yystack), (yyrow_before, None, None, yystack_before))
                                 elif yyaction == 1:
-                                    # ID ++ ',' : ID    (pascal_p.sdt:34)
+                                    # ID ++ ',' : ID    (pascal_p.sdt:55)
                                     yyval = [yyval]
                                     yyrow = yystack[0][67]  # go to the state after ID ++ ','
                                 elif yyaction == 2:
-                                    # ID ++ ',' : ID ++ ',' ',' ID    (pascal_p.sdt:34)
+                                    # ID ++ ',' : ID ++ ',' ',' ID    (pascal_p.sdt:55)
                                     yy3 = yyval
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop ID ++ ',', under ','
                                     yyval.append(yy3)
                                     yyrow = yystack[0][67]  # go to the state after ID ++ ','
                                 else:
-                                    # ('(' ID ++ ',' ')') : '(' ID ++ ',' ')'    (pascal_p.sdt:34)
+                                    # ('(' ID ++ ',' ')') : '(' ID ++ ',' ')'    (pascal_p.sdt:55)
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop '(', under ID ++ ','
                                     yyrow = yystack[0][68]  # go to the state after ('(' ID ++ ',' ')')
                             elif yyaction <= 7:
                                 if yyaction == 4:
-                                    # ('(' ID ++ ',' ')')? : %empty    (pascal_p.sdt:34)
+                                    # ('(' ID ++ ',' ')')? : %empty    (pascal_p.sdt:55)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyrow = yystack[0][69]  # go to the state after ('(' ID ++ ',' ')')?
                                 elif yyaction == 5:
-                                    # ('(' ID ++ ',' ')')? : ('(' ID ++ ',' ')')    (pascal_p.sdt:34)
+                                    # ('(' ID ++ ',' ')')? : ('(' ID ++ ',' ')')    (pascal_p.sdt:55)
                                     yyrow = yystack[0][69]  # go to the state after ('(' ID ++ ',' ')')?
                                 elif yyaction == 6:
-                                    # ("program" ID ('(' ID ++ ',' ')')? ';') : 'program' ID ('(' ID ++ ',' ')')? ';'    (pascal_p.sdt:34)
+                                    # ("program" ID ('(' ID ++ ',' ')')? ';') : 'program' ID ('(' ID ++ ',' ')')? ';'    (pascal_p.sdt:55)
                                     yy_, yyval, yystart, yystack = yystack[3][3]  # pop 'program', under ID ('(' ID ++ ',' ')')?
                                     yyrow = yystack[0][70]  # go to the state after ("program" ID ('(' ID ++ ',' ')')? ';')
                                 else:
-                                    # ("program" ID ('(' ID ++ ',' ')')? ';')? : %empty    (pascal_p.sdt:34)
+                                    # ("program" ID ('(' ID ++ ',' ')')? ';')? : %empty    (pascal_p.sdt:55)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyrow = yystack[0][71]  # go to the state after ("program" ID ('(' ID ++ ',' ')')? ';')?
                             elif yyaction <= 11:
                                 if yyaction == 8:
-                                    # ("program" ID ('(' ID ++ ',' ')')? ';')? : ("program" ID ('(' ID ++ ',' ')')? ';')    (pascal_p.sdt:34)
+                                    # ("program" ID ('(' ID ++ ',' ')')? ';')? : ("program" ID ('(' ID ++ ',' ')')? ';')    (pascal_p.sdt:55)
                                     yyrow = yystack[0][71]  # go to the state after ("program" ID ('(' ID ++ ',' ')')? ';')?
                                 elif yyaction == 9:
-                                    # program : ("program" ID ('(' ID ++ ',' ')')? ';')? block '.'    (pascal_p.sdt:34)
+                                    # program : ("program" ID ('(' ID ++ ',' ')')? ';')? block '.'    (pascal_p.sdt:55)
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop ("program" ID ('(' ID ++ ',' ')')? ';')?, under block
                                     unit.end_program()
                                     yyrow = yystack[0][72]  # go to the state after program
                                 elif yyaction == 10:
-                                    # section* : %empty    (pascal_p.sdt:35)
+                                    # section* : %empty    (pascal_p.sdt:56)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyval = []
                                     yyrow = yystack[0][73]  # go to the state after section*
                                 else:
-                                    # section* : section* section    (pascal_p.sdt:35)
+                                    # section* : section* section    (pascal_p.sdt:56)
                                     yy2 = yyval
                                     yy_, yyval, yystart, yystack = yystack  # pop section*
                                     yyval.append(yy2)
                                     yyrow = yystack[0][73]  # go to the state after section*
                             else:
                                 if yyaction == 12:
-                                    # block : section* <here> 'begin' stmts 'end'    (pascal_p.sdt:35)
+                                    # block : section* <here> 'begin' stmts 'end'    (pascal_p.sdt:56)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     begin_body(unit)
                                     yyrow = yystack[0][74]  # go to the state after the action
                                 elif yyaction == 13:
-                                    # block : section* { begin_body(unit) } 'begin' stmts 'end'    (pascal_p.sdt:35)
+                                    # block : section* { begin_body(unit) } 'begin' stmts 'end'    (pascal_p.sdt:56)
                                     yy_, yyval, yystart, yystack = yystack[3][3][3]  # pop section*, under the action 'begin' stmts
                                     yyrow = yystack[0][75]  # go to the state after block
                                 elif yyaction == 14:
-                                    # constant_definition+ : constant_definition    (pascal_p.sdt:39)
+                                    # constant_definition+ : constant_definition    (pascal_p.sdt:60)
                                     yyval = [yyval]
                                     yyrow = yystack[0][76]  # go to the state after constant_definition+
                                 else:
-                                    # constant_definition+ : constant_definition+ constant_definition    (pascal_p.sdt:39)
+                                    # constant_definition+ : constant_definition+ constant_definition    (pascal_p.sdt:60)
                                     yy2 = yyval
                                     yy_, yyval, yystart, yystack = yystack  # pop constant_definition+
                                     yyval.append(yy2)
@@ -1755,27 +1777,27 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         elif yyaction <= 31:
                             if yyaction <= 19:
                                 if yyaction == 16:
-                                    # section : 'const' constant_definition+    (pascal_p.sdt:39)
+                                    # section : 'const' constant_definition+    (pascal_p.sdt:60)
                                     yy_, yyval, yystart, yystack = yystack  # pop 'const'
                                     yyrow = yystack[0][77]  # go to the state after section
                                 elif yyaction == 17:
-                                    # type_definition+ : type_definition    (pascal_p.sdt:40)
+                                    # type_definition+ : type_definition    (pascal_p.sdt:61)
                                     yyval = [yyval]
                                     yyrow = yystack[0][78]  # go to the state after type_definition+
                                 elif yyaction == 18:
-                                    # type_definition+ : type_definition+ type_definition    (pascal_p.sdt:40)
+                                    # type_definition+ : type_definition+ type_definition    (pascal_p.sdt:61)
                                     yy2 = yyval
                                     yy_, yyval, yystart, yystack = yystack  # pop type_definition+
                                     yyval.append(yy2)
                                     yyrow = yystack[0][78]  # go to the state after type_definition+
                                 else:
-                                    # section : 'type' type_definition+    (pascal_p.sdt:40)
+                                    # section : 'type' type_definition+    (pascal_p.sdt:61)
                                     yy_, yyval, yystart, yystack = yystack  # pop 'type'
                                     resolve_pointers(unit)
                                     yyrow = yystack[0][77]  # go to the state after section
                             elif yyaction <= 23:
                                 if yyaction == 20:
-                                    # (names ':' type ';' { declare_vari ... }) : names ':' type ';'    (pascal_p.sdt:41)
+                                    # (names ':' type ';' { declare_vari ... }) : names ':' type ';'    (pascal_p.sdt:62)
                                     yyat4 = yystart
                                     yy_, yy3, yyat3, yystack = yystack  # pop type
                                     yy_, yy1, yystart, yystack = yystack[3]  # pop names, under ':'
@@ -1783,28 +1805,28 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     declare_variables(unit, yy1, yy3, yyplace(yyat3, yyat4))
                                     yyrow = yystack[0][79]  # go to the state after (names ':' type ';' { declare_vari ... })
                                 elif yyaction == 21:
-                                    # (names ':' type ';' { declare_vari ... })+ : (names ':' type ';' { declare_vari ... })    (pascal_p.sdt:41)
+                                    # (names ':' type ';' { declare_vari ... })+ : (names ':' type ';' { declare_vari ... })    (pascal_p.sdt:62)
                                     yyval = [yyval]
                                     yyrow = yystack[0][80]  # go to the state after (names ':' type ';' { declare_vari ... })+
                                 elif yyaction == 22:
-                                    # (names ':' type ';' { declare_vari ... })+ : (names ':' type ';' { declare_vari ... })+ (names ':' type ';' { declare_vari ... })    (pascal_p.sdt:41)
+                                    # (names ':' type ';' { declare_vari ... })+ : (names ':' type ';' { declare_vari ... })+ (names ':' type ';' { declare_vari ... })    (pascal_p.sdt:62)
                                     yy2 = yyval
                                     yy_, yyval, yystart, yystack = yystack  # pop (names ':' type ';' { declare_vari ... })+
                                     yyval.append(yy2)
                                     yyrow = yystack[0][80]  # go to the state after (names ':' type ';' { declare_vari ... })+
                                 else:
-                                    # section : 'var' (names ':' type ';' { declare_vari ... })+    (pascal_p.sdt:41)
+                                    # section : 'var' (names ':' type ';' { declare_vari ... })+    (pascal_p.sdt:62)
                                     yy_, yyval, yystart, yystack = yystack  # pop 'var'
                                     yyrow = yystack[0][77]  # go to the state after section
                             elif yyaction <= 27:
                                 if yyaction == 24:
-                                    # section : heading ';' 'forward' ';'    (pascal_p.sdt:42)
+                                    # section : heading ';' 'forward' ';'    (pascal_p.sdt:63)
                                     yy_, yy1, yystart, yystack = yystack[3][3]  # pop heading, under ';' 'forward'
                                     yyval = yy1
                                     end_heading(unit, yy1, is_forward=True)
                                     yyrow = yystack[0][77]  # go to the state after section
                                 elif yyaction == 25:
-                                    # section : heading ';' <here> block ';'    (pascal_p.sdt:43)
+                                    # section : heading ';' <here> block ';'    (pascal_p.sdt:64)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yybelow = yystack
@@ -1813,29 +1835,29 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     end_heading(unit, yy1, is_forward=False)
                                     yyrow = yystack[0][81]  # go to the state after the action
                                 elif yyaction == 26:
-                                    # section : heading ';' { end_heading(unit, $1, is_forward=False) } block ';'    (pascal_p.sdt:43)
+                                    # section : heading ';' { end_heading(unit, $1, is_forward=False) } block ';'    (pascal_p.sdt:64)
                                     yy_, yyval, yystart, yystack = yystack[3][3][3]  # pop heading, under ';' the action block
                                     end_routine(unit)
                                     yyrow = yystack[0][77]  # go to the state after section
                                 else:
-                                    # INTEGER_NUMBER ++ ',' : INTEGER_NUMBER    (pascal_p.sdt:44)
+                                    # INTEGER_NUMBER ++ ',' : INTEGER_NUMBER    (pascal_p.sdt:65)
                                     yyval = [yyval]
                                     yyrow = yystack[0][82]  # go to the state after INTEGER_NUMBER ++ ','
                             else:
                                 if yyaction == 28:
-                                    # INTEGER_NUMBER ++ ',' : INTEGER_NUMBER ++ ',' ',' INTEGER_NUMBER    (pascal_p.sdt:44)
+                                    # INTEGER_NUMBER ++ ',' : INTEGER_NUMBER ++ ',' ',' INTEGER_NUMBER    (pascal_p.sdt:65)
                                     yy3 = yyval
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop INTEGER_NUMBER ++ ',', under ','
                                     yyval.append(yy3)
                                     yyrow = yystack[0][82]  # go to the state after INTEGER_NUMBER ++ ','
                                 elif yyaction == 29:
-                                    # section : 'label' INTEGER_NUMBER ++ ',' ';'    (pascal_p.sdt:44)
+                                    # section : 'label' INTEGER_NUMBER ++ ',' ';'    (pascal_p.sdt:65)
                                     yy_, yy_, yyat2, yystack = yystack  # pop INTEGER_NUMBER ++ ','
                                     yy_, yyval, yystart, yystack = yystack  # pop 'label'
                                     refuse("labels and goto", yyplace(yystart, yyat2))
                                     yyrow = yystack[0][77]  # go to the state after section
                                 elif yyaction == 30:
-                                    # constant_definition : ID '=' constant ';'    (pascal_p.sdt:46)
+                                    # constant_definition : ID '=' constant ';'    (pascal_p.sdt:67)
                                     yy_, yy3, yy_, yystack = yystack  # pop constant
                                     yy_, yy_, yyat2, yystack = yystack  # pop '='
                                     yy_, yy1, yystart, yystack = yystack  # pop ID
@@ -1843,7 +1865,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     unit.names.declare(yy1, yy3, yyplace(yystart, yyat2))
                                     yyrow = yystack[0][83]  # go to the state after constant_definition
                                 else:
-                                    # type_definition : ID '=' type ';'    (pascal_p.sdt:47)
+                                    # type_definition : ID '=' type ';'    (pascal_p.sdt:68)
                                     yyat4 = yystart
                                     yy_, yy3, yyat3, yystack = yystack  # pop type
                                     yy_, yy_, yyat2, yystack = yystack  # pop '='
@@ -1854,41 +1876,41 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         elif yyaction <= 47:
                             if yyaction <= 35:
                                 if yyaction == 32:
-                                    # (ID { $$ = $1, @1 }) : ID    (pascal_p.sdt:48)
+                                    # (ID { $$ = $1, @1 }) : ID    (pascal_p.sdt:69)
                                     yy1 = yyval
                                     yyval = yy1, yyplace(yystart, yymark)
                                     yyrow = yystack[0][85]  # go to the state after (ID { $$ = $1, @1 })
                                 elif yyaction == 33:
-                                    # (ID { $$ = $1, @1 }) ++ ',' : (ID { $$ = $1, @1 })    (pascal_p.sdt:48)
+                                    # (ID { $$ = $1, @1 }) ++ ',' : (ID { $$ = $1, @1 })    (pascal_p.sdt:69)
                                     yyval = [yyval]
                                     yyrow = yystack[0][86]  # go to the state after (ID { $$ = $1, @1 }) ++ ','
                                 elif yyaction == 34:
-                                    # (ID { $$ = $1, @1 }) ++ ',' : (ID { $$ = $1, @1 }) ++ ',' ',' (ID { $$ = $1, @1 })    (pascal_p.sdt:48)
+                                    # (ID { $$ = $1, @1 }) ++ ',' : (ID { $$ = $1, @1 }) ++ ',' ',' (ID { $$ = $1, @1 })    (pascal_p.sdt:69)
                                     yy3 = yyval
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop (ID { $$ = $1, @1 }) ++ ',', under ','
                                     yyval.append(yy3)
                                     yyrow = yystack[0][86]  # go to the state after (ID { $$ = $1, @1 }) ++ ','
                                 else:
-                                    # names : (ID { $$ = $1, @1 }) ++ ','    (pascal_p.sdt:48)
+                                    # names : (ID { $$ = $1, @1 }) ++ ','    (pascal_p.sdt:69)
                                     yyrow = yystack[0][87]  # go to the state after names
                             elif yyaction <= 39:
                                 if yyaction == 36:
-                                    # constant : aside simple    (pascal_p.sdt:51)
+                                    # constant : aside simple    (pascal_p.sdt:72)
                                     yy2 = yyval
                                     yy_, yy1, yystart, yystack = yystack  # pop aside
                                     yyval = constant_of(unit.end_aside(yy1), load(unit, yy2))
                                     yyrow = yystack[0][88]  # go to the state after constant
                                 elif yyaction == 37:
-                                    # aside : %empty    (pascal_p.sdt:52)
+                                    # aside : %empty    (pascal_p.sdt:73)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyval = unit.begin_aside()
                                     yyrow = yystack[0][89]  # go to the state after aside
                                 elif yyaction == 38:
-                                    # type : simple_type    (pascal_p.sdt:54)
+                                    # type : simple_type    (pascal_p.sdt:75)
                                     yyrow = yystack[0][90]  # go to the state after type
                                 else:
-                                    # type : '^' ID    (pascal_p.sdt:55)
+                                    # type : '^' ID    (pascal_p.sdt:76)
                                     yy2 = yyval
                                     yyat2 = yystart
                                     yy_, yyval, yystart, yystack = yystack  # pop '^'
@@ -1896,26 +1918,26 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyrow = yystack[0][90]  # go to the state after type
                             elif yyaction <= 43:
                                 if yyaction == 40:
-                                    # "packed"? : %empty    (pascal_p.sdt:56)
+                                    # "packed"? : %empty    (pascal_p.sdt:77)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyrow = yystack[0][91]  # go to the state after "packed"?
                                 elif yyaction == 41:
-                                    # "packed"? : 'packed'    (pascal_p.sdt:56)
+                                    # "packed"? : 'packed'    (pascal_p.sdt:77)
                                     yyrow = yystack[0][91]  # go to the state after "packed"?
                                 elif yyaction == 42:
-                                    # index_type ++ ',' : index_type    (pascal_p.sdt:56)
+                                    # index_type ++ ',' : index_type    (pascal_p.sdt:77)
                                     yyval = [yyval]
                                     yyrow = yystack[0][92]  # go to the state after index_type ++ ','
                                 else:
-                                    # index_type ++ ',' : index_type ++ ',' ',' index_type    (pascal_p.sdt:56)
+                                    # index_type ++ ',' : index_type ++ ',' ',' index_type    (pascal_p.sdt:77)
                                     yy3 = yyval
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop index_type ++ ',', under ','
                                     yyval.append(yy3)
                                     yyrow = yystack[0][92]  # go to the state after index_type ++ ','
                             else:
                                 if yyaction == 44:
-                                    # type : "packed"? 'array' '[' index_type ++ ',' ']' 'of' type    (pascal_p.sdt:56)
+                                    # type : "packed"? 'array' '[' index_type ++ ',' ']' 'of' type    (pascal_p.sdt:77)
                                     element = yyval
                                     yyat7 = yystart
                                     yy_, indexes, yy_, yystack = yystack[3][3]  # pop index_type ++ ',', under ']' 'of'
@@ -1923,20 +1945,20 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyval = array_of(indexes, element, yyplace(yyat7, yymark))
                                     yyrow = yystack[0][90]  # go to the state after type
                                 elif yyaction == 45:
-                                    # type : "packed"? 'record' fields 'end'    (pascal_p.sdt:58)
+                                    # type : "packed"? 'record' fields 'end'    (pascal_p.sdt:79)
                                     yy_, fields, yy_, yystack = yystack  # pop fields
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop "packed"?, under 'record'
                                     yyval = record_of(fields)
                                     yyrow = yystack[0][90]  # go to the state after type
                                 elif yyaction == 46:
-                                    # type : "packed"? 'set' 'of' type    (pascal_p.sdt:59)
+                                    # type : "packed"? 'set' 'of' type    (pascal_p.sdt:80)
                                     yy_, yy_, yyat3, yystack = yystack  # pop 'of'
                                     yy_, yy_, yyat2, yystack = yystack  # pop 'set'
                                     yy_, yyval, yystart, yystack = yystack  # pop "packed"?
                                     yyval = refuse("sets", yyplace(yyat2, yyat3))
                                     yyrow = yystack[0][90]  # go to the state after type
                                 else:
-                                    # type : "packed"? 'file' 'of' type    (pascal_p.sdt:60)
+                                    # type : "packed"? 'file' 'of' type    (pascal_p.sdt:81)
                                     yy_, yy_, yyat3, yystack = yystack  # pop 'of'
                                     yy_, yy_, yyat2, yystack = yystack  # pop 'file'
                                     yy_, yyval, yystart, yystack = yystack  # pop "packed"?
@@ -1945,13 +1967,13 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         else:
                             if yyaction <= 51:
                                 if yyaction == 48:
-                                    # simple_type : aside simple    (pascal_p.sdt:62)
+                                    # simple_type : aside simple    (pascal_p.sdt:83)
                                     yy2 = yyval
                                     yy_, yy1, yystart, yystack = yystack  # pop aside
                                     yyval = type_named(unit.end_aside(yy1), yy2)
                                     yyrow = yystack[0][93]  # go to the state after simple_type
                                 elif yyaction == 49:
-                                    # simple_type : aside simple '..' <here> aside simple    (pascal_p.sdt:63)
+                                    # simple_type : aside simple '..' <here> aside simple    (pascal_p.sdt:84)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yybelow = yystack
@@ -1961,7 +1983,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyval = bound(unit, yy1, yy2)
                                     yyrow = yystack[0][94]  # go to the state after the action
                                 elif yyaction == 50:
-                                    # simple_type : aside simple '..' { $$ = bound(unit, $1, $2) } aside simple    (pascal_p.sdt:63)
+                                    # simple_type : aside simple '..' { $$ = bound(unit, $1, $2) } aside simple    (pascal_p.sdt:84)
                                     yy6 = yyval
                                     yy_, yy5, yy_, yystack = yystack  # pop aside
                                     yy_, low, yy_, yystack = yystack  # pop the action
@@ -1969,7 +1991,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyval = subrange(low, bound(unit, yy5, yy6))
                                     yyrow = yystack[0][93]  # go to the state after simple_type
                                 else:
-                                    # simple_type : aside '(' ID ')'    (pascal_p.sdt:65)
+                                    # simple_type : aside '(' ID ')'    (pascal_p.sdt:86)
                                     yyat4 = yystart
                                     yy_, yy3, yyat3, yystack = yystack  # pop ID
                                     yy_, yy1, yystart, yystack = yystack[3]  # pop aside, under '('
@@ -1977,7 +1999,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyrow = yystack[0][93]  # go to the state after simple_type
                             elif yyaction <= 55:
                                 if yyaction == 52:
-                                    # simple_type : aside '(' ID ',' names ')'    (pascal_p.sdt:66)
+                                    # simple_type : aside '(' ID ',' names ')'    (pascal_p.sdt:87)
                                     yy_, names_, yy_, yystack = yystack  # pop names
                                     yy_, yy_, yyat4, yystack = yystack  # pop ','
                                     yy_, yy3, yyat3, yystack = yystack  # pop ID
@@ -1985,57 +2007,57 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyval = enumeration(unit, yy1, [(yy3, yyplace(yyat3, yyat4)), *names_])
                                     yyrow = yystack[0][93]  # go to the state after simple_type
                                 elif yyaction == 53:
-                                    # index_type : simple_type    (pascal_p.sdt:68)
+                                    # index_type : simple_type    (pascal_p.sdt:89)
                                     yy1 = yyval
                                     yyval = yy1, yyplace(yystart, yymark)
                                     yyrow = yystack[0][95]  # go to the state after index_type
                                 elif yyaction == 54:
-                                    # fields : %empty    (pascal_p.sdt:71)
+                                    # fields : %empty    (pascal_p.sdt:92)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyval = []
                                     yyrow = yystack[0][96]  # go to the state after fields
                                 else:
-                                    # ';'? : %empty    (pascal_p.sdt:72)
+                                    # ';'? : %empty    (pascal_p.sdt:93)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyrow = yystack[0][97]  # go to the state after ';'?
                             elif yyaction <= 59:
                                 if yyaction == 56:
-                                    # ';'? : ';'    (pascal_p.sdt:72)
+                                    # ';'? : ';'    (pascal_p.sdt:93)
                                     yyrow = yystack[0][97]  # go to the state after ';'?
                                 elif yyaction == 57:
-                                    # fields : fixed_part ';'?    (pascal_p.sdt:72)
+                                    # fields : fixed_part ';'?    (pascal_p.sdt:93)
                                     yy_, yyval, yystart, yystack = yystack  # pop fixed_part
                                     yyrow = yystack[0][96]  # go to the state after fields
                                 elif yyaction == 58:
-                                    # fields : fixed_part ';' variant_part    (pascal_p.sdt:73)
+                                    # fields : fixed_part ';' variant_part    (pascal_p.sdt:94)
                                     yy3 = yyval
                                     yy_, yy1, yystart, yystack = yystack[3]  # pop fixed_part, under ';'
                                     yyval = yy1 + yy3
                                     yyrow = yystack[0][96]  # go to the state after fields
                                 else:
-                                    # fields : variant_part    (pascal_p.sdt:74)
+                                    # fields : variant_part    (pascal_p.sdt:95)
                                     yyrow = yystack[0][96]  # go to the state after fields
                             else:
                                 if yyaction == 60:
-                                    # fixed_part : field    (pascal_p.sdt:76)
+                                    # fixed_part : field    (pascal_p.sdt:97)
                                     yyrow = yystack[0][98]  # go to the state after fixed_part
                                 elif yyaction == 61:
-                                    # fixed_part : fixed_part ';' field    (pascal_p.sdt:76)
+                                    # fixed_part : fixed_part ';' field    (pascal_p.sdt:97)
                                     yy3 = yyval
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop fixed_part, under ';'
                                     yyval += yy3
                                     yyrow = yystack[0][98]  # go to the state after fixed_part
                                 elif yyaction == 62:
-                                    # field : names ':' type    (pascal_p.sdt:77)
+                                    # field : names ':' type    (pascal_p.sdt:98)
                                     yy3 = yyval
                                     yyat3 = yystart
                                     yy_, yy1, yystart, yystack = yystack[3]  # pop names, under ':'
                                     yyval = fields_of(yy1, yy3, yyplace(yyat3, yymark))
                                     yyrow = yystack[0][99]  # go to the state after field
                                 else:
-                                    # variant_part : 'case' tag 'of' variants ';'?    (pascal_p.sdt:78)
+                                    # variant_part : 'case' tag 'of' variants ';'?    (pascal_p.sdt:99)
                                     yy_, yy4, yy_, yystack = yystack  # pop variants
                                     yy_, yy2, yy_, yystack = yystack[3]  # pop tag, under 'of'
                                     yy_, yyval, yystart, yystack = yystack  # pop 'case'
@@ -2045,7 +2067,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         if yyaction <= 79:
                             if yyaction <= 67:
                                 if yyaction == 64:
-                                    # tag : ID ':' type_name    (pascal_p.sdt:79)
+                                    # tag : ID ':' type_name    (pascal_p.sdt:100)
                                     yy3 = yyval
                                     yyat3 = yystart
                                     yy_, yy_, yyat2, yystack = yystack  # pop ':'
@@ -2053,51 +2075,51 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyval = fields_of([(yy1, yyplace(yystart, yyat2))], yy3, yyplace(yyat3, yymark))
                                     yyrow = yystack[0][101]  # go to the state after tag
                                 elif yyaction == 65:
-                                    # tag : type_name    (pascal_p.sdt:79)
+                                    # tag : type_name    (pascal_p.sdt:100)
                                     yyval = []
                                     yyrow = yystack[0][101]  # go to the state after tag
                                 elif yyaction == 66:
-                                    # variants : variant    (pascal_p.sdt:80)
+                                    # variants : variant    (pascal_p.sdt:101)
                                     yyrow = yystack[0][102]  # go to the state after variants
                                 else:
-                                    # variants : variants ';' variant    (pascal_p.sdt:80)
+                                    # variants : variants ';' variant    (pascal_p.sdt:101)
                                     yy3 = yyval
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop variants, under ';'
                                     yyval += yy3
                                     yyrow = yystack[0][102]  # go to the state after variants
                             elif yyaction <= 71:
                                 if yyaction == 68:
-                                    # constant ++ ',' : constant    (pascal_p.sdt:81)
+                                    # constant ++ ',' : constant    (pascal_p.sdt:102)
                                     yyval = [yyval]
                                     yyrow = yystack[0][103]  # go to the state after constant ++ ','
                                 elif yyaction == 69:
-                                    # constant ++ ',' : constant ++ ',' ',' constant    (pascal_p.sdt:81)
+                                    # constant ++ ',' : constant ++ ',' ',' constant    (pascal_p.sdt:102)
                                     yy3 = yyval
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop constant ++ ',', under ','
                                     yyval.append(yy3)
                                     yyrow = yystack[0][103]  # go to the state after constant ++ ','
                                 elif yyaction == 70:
-                                    # variant : constant ++ ',' ':' '(' fields ')'    (pascal_p.sdt:81)
+                                    # variant : constant ++ ',' ':' '(' fields ')'    (pascal_p.sdt:102)
                                     yy_, fields, yy_, yystack = yystack  # pop fields
                                     yy_, yyval, yystart, yystack = yystack[3][3]  # pop constant ++ ',', under ':' '('
                                     yyval = fields
                                     yyrow = yystack[0][104]  # go to the state after variant
                                 else:
-                                    # type_name : ID    (pascal_p.sdt:82)
+                                    # type_name : ID    (pascal_p.sdt:103)
                                     yy1 = yyval
                                     yyval = type_called(unit, yy1, yyplace(yystart, yymark))
                                     yyrow = yystack[0][105]  # go to the state after type_name
                             elif yyaction <= 75:
                                 if yyaction == 72:
-                                    # parameters? : %empty    (pascal_p.sdt:84)
+                                    # parameters? : %empty    (pascal_p.sdt:105)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyrow = yystack[0][106]  # go to the state after parameters?
                                 elif yyaction == 73:
-                                    # parameters? : parameters    (pascal_p.sdt:84)
+                                    # parameters? : parameters    (pascal_p.sdt:105)
                                     yyrow = yystack[0][106]  # go to the state after parameters?
                                 elif yyaction == 74:
-                                    # heading : 'procedure' ID parameters?    (pascal_p.sdt:84)
+                                    # heading : 'procedure' ID parameters?    (pascal_p.sdt:105)
                                     yy3 = yyval
                                     yyat3 = yystart
                                     yy_, yy2, yyat2, yystack = yystack  # pop ID
@@ -2105,22 +2127,22 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyval = Heading(yy2, yyplace(yyat2, yyat3), yy3, None, is_function=False)
                                     yyrow = yystack[0][107]  # go to the state after heading
                                 else:
-                                    # (':' type_name { $$ = $2 }) : ':' type_name    (pascal_p.sdt:86)
+                                    # (':' type_name { $$ = $2 }) : ':' type_name    (pascal_p.sdt:107)
                                     yy2 = yyval
                                     yy_, yyval, yystart, yystack = yystack  # pop ':'
                                     yyval = yy2
                                     yyrow = yystack[0][108]  # go to the state after (':' type_name { $$ = $2 })
                             else:
                                 if yyaction == 76:
-                                    # (':' type_name { $$ = $2 })? : %empty    (pascal_p.sdt:86)
+                                    # (':' type_name { $$ = $2 })? : %empty    (pascal_p.sdt:107)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyrow = yystack[0][109]  # go to the state after (':' type_name { $$ = $2 })?
                                 elif yyaction == 77:
-                                    # (':' type_name { $$ = $2 })? : (':' type_name { $$ = $2 })    (pascal_p.sdt:86)
+                                    # (':' type_name { $$ = $2 })? : (':' type_name { $$ = $2 })    (pascal_p.sdt:107)
                                     yyrow = yystack[0][109]  # go to the state after (':' type_name { $$ = $2 })?
                                 elif yyaction == 78:
-                                    # heading : 'function' ID parameters? (':' type_name { $$ = $2 })?    (pascal_p.sdt:86)
+                                    # heading : 'function' ID parameters? (':' type_name { $$ = $2 })?    (pascal_p.sdt:107)
                                     yy4 = yyval
                                     yy_, yy3, yyat3, yystack = yystack  # pop parameters?
                                     yy_, yy2, yyat2, yystack = yystack  # pop ID
@@ -2128,56 +2150,56 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyval = Heading(yy2, yyplace(yyat2, yyat3), yy3, yy4, is_function=True)
                                     yyrow = yystack[0][107]  # go to the state after heading
                                 else:
-                                    # parameter ++ ';' : parameter    (pascal_p.sdt:89)
+                                    # parameter ++ ';' : parameter    (pascal_p.sdt:110)
                                     yyval = [yyval]
                                     yyrow = yystack[0][110]  # go to the state after parameter ++ ';'
                         elif yyaction <= 95:
                             if yyaction <= 83:
                                 if yyaction == 80:
-                                    # parameter ++ ';' : parameter ++ ';' ';' parameter    (pascal_p.sdt:89)
+                                    # parameter ++ ';' : parameter ++ ';' ';' parameter    (pascal_p.sdt:110)
                                     yy3 = yyval
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop parameter ++ ';', under ';'
                                     yyval.append(yy3)
                                     yyrow = yystack[0][110]  # go to the state after parameter ++ ';'
                                 elif yyaction == 81:
-                                    # parameters : '(' parameter ++ ';' ')'    (pascal_p.sdt:89)
+                                    # parameters : '(' parameter ++ ';' ')'    (pascal_p.sdt:110)
                                     yy_, yy2, yy_, yystack = yystack  # pop parameter ++ ';'
                                     yy_, yyval, yystart, yystack = yystack  # pop '('
                                     yyval = [each for group in yy2 for each in group]
                                     yyrow = yystack[0][111]  # go to the state after parameters
                                 elif yyaction == 82:
-                                    # "var"? : %empty    (pascal_p.sdt:90)
+                                    # "var"? : %empty    (pascal_p.sdt:111)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyrow = yystack[0][112]  # go to the state after "var"?
                                 else:
-                                    # "var"? : 'var'    (pascal_p.sdt:90)
+                                    # "var"? : 'var'    (pascal_p.sdt:111)
                                     yyrow = yystack[0][112]  # go to the state after "var"?
                             elif yyaction <= 87:
                                 if yyaction == 84:
-                                    # parameter : "var"? names ':' type_name    (pascal_p.sdt:90)
+                                    # parameter : "var"? names ':' type_name    (pascal_p.sdt:111)
                                     yy4 = yyval
                                     yy_, yy2, yy_, yystack = yystack[3]  # pop names, under ':'
                                     yy_, yy1, yystart, yystack = yystack  # pop "var"?
                                     yyval = parameters_of(yy2, yy4, by_reference=bool(yy1))
                                     yyrow = yystack[0][113]  # go to the state after parameter
                                 elif yyaction == 85:
-                                    # (ID ".." ID ':' ID) : ID '..' ID ':' ID    (pascal_p.sdt:91)
+                                    # (ID ".." ID ':' ID) : ID '..' ID ':' ID    (pascal_p.sdt:112)
                                     yy_, yyval, yystart, yystack = yystack[3][3][3]  # pop ID, under '..' ID ':'
                                     yyrow = yystack[0][114]  # go to the state after (ID ".." ID ':' ID)
                                 elif yyaction == 86:
-                                    # (ID ".." ID ':' ID) ++ ';' : (ID ".." ID ':' ID)    (pascal_p.sdt:91)
+                                    # (ID ".." ID ':' ID) ++ ';' : (ID ".." ID ':' ID)    (pascal_p.sdt:112)
                                     yyval = [yyval]
                                     yyrow = yystack[0][115]  # go to the state after (ID ".." ID ':' ID) ++ ';'
                                 else:
-                                    # (ID ".." ID ':' ID) ++ ';' : (ID ".." ID ':' ID) ++ ';' ';' (ID ".." ID ':' ID)    (pascal_p.sdt:91)
+                                    # (ID ".." ID ':' ID) ++ ';' : (ID ".." ID ':' ID) ++ ';' ';' (ID ".." ID ':' ID)    (pascal_p.sdt:112)
                                     yy3 = yyval
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop (ID ".." ID ':' ID) ++ ';', under ';'
                                     yyval.append(yy3)
                                     yyrow = yystack[0][115]  # go to the state after (ID ".." ID ':' ID) ++ ';'
                             elif yyaction <= 91:
                                 if yyaction == 88:
-                                    # parameter : "var"? names ':' "packed"? 'array' '[' (ID ".." ID ':' ID) ++ ';' ']' 'of' type_name    (pascal_p.sdt:91)
+                                    # parameter : "var"? names ':' "packed"? 'array' '[' (ID ".." ID ':' ID) ++ ';' ']' 'of' type_name    (pascal_p.sdt:112)
                                     yy_, yy_, yyat6, yystack = yystack[3][3][3]  # pop '[', under (ID ".." ID ':' ID) ++ ';' ']' 'of'
                                     yy_, yy_, yyat5, yystack = yystack  # pop 'array'
                                     yy_, yy2, yy_, yystack = yystack[3][3]  # pop names, under ':' "packed"?
@@ -2185,25 +2207,25 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyval = parameters_of(yy2, refuse("conformant array parameters", yyplace(yyat5, yyat6)), False)
                                     yyrow = yystack[0][113]  # go to the state after parameter
                                 elif yyaction == 89:
-                                    # parameter : heading    (pascal_p.sdt:93)
+                                    # parameter : heading    (pascal_p.sdt:114)
                                     yy1 = yyval
                                     yyval = [routine_parameter(yy1)]
                                     yyrow = yystack[0][113]  # go to the state after parameter
                                 elif yyaction == 90:
-                                    # stmts : stmt    (pascal_p.sdt:98)
+                                    # stmts : stmt    (pascal_p.sdt:119)
                                     yyrow = yystack[0][116]  # go to the state after stmts
                                 else:
-                                    # stmts : stmts ';' stmt    (pascal_p.sdt:98)
+                                    # stmts : stmts ';' stmt    (pascal_p.sdt:119)
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop stmts, under ';'
                                     yyrow = yystack[0][116]  # go to the state after stmts
                             else:
                                 if yyaction == 92:
-                                    # stmt : %empty    (pascal_p.sdt:99)
+                                    # stmt : %empty    (pascal_p.sdt:120)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyrow = yystack[0][117]  # go to the state after stmt
                                 elif yyaction == 93:
-                                    # stmt : designator ':=' <here> exp    (pascal_p.sdt:100)
+                                    # stmt : designator ':=' <here> exp    (pascal_p.sdt:121)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yybelow = yystack
@@ -2212,31 +2234,31 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyval = target_of(unit, yy1)
                                     yyrow = yystack[0][118]  # go to the state after the action
                                 elif yyaction == 94:
-                                    # stmt : designator ':=' { $$ = target_of(unit, $1) } exp    (pascal_p.sdt:100)
+                                    # stmt : designator ':=' { $$ = target_of(unit, $1) } exp    (pascal_p.sdt:121)
                                     exp = yyval
                                     yy_, target, yy_, yystack = yystack  # pop the action
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop designator, under ':='
                                     assign(unit, target, exp)
                                     yyrow = yystack[0][117]  # go to the state after stmt
                                 else:
-                                    # stmt : designator    (pascal_p.sdt:101)
+                                    # stmt : designator    (pascal_p.sdt:122)
                                     yy1 = yyval
                                     call_procedure(unit, yy1)
                                     yyrow = yystack[0][117]  # go to the state after stmt
                         elif yyaction <= 111:
                             if yyaction <= 99:
                                 if yyaction == 96:
-                                    # stmt : 'begin' stmts 'end'    (pascal_p.sdt:102)
+                                    # stmt : 'begin' stmts 'end'    (pascal_p.sdt:123)
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop 'begin', under stmts
                                     yyrow = yystack[0][117]  # go to the state after stmt
                                 elif yyaction == 97:
-                                    # stmt : 'if' guard 'then' stmt    (pascal_p.sdt:103)
+                                    # stmt : 'if' guard 'then' stmt    (pascal_p.sdt:124)
                                     yy_, guard, yy_, yystack = yystack[3]  # pop guard, under 'then'
                                     yy_, yyval, yystart, yystack = yystack  # pop 'if'
                                     unit.place(guard)
                                     yyrow = yystack[0][117]  # go to the state after stmt
                                 elif yyaction == 98:
-                                    # stmt : 'if' guard 'then' stmt 'else' <here> stmt    (pascal_p.sdt:104)
+                                    # stmt : 'if' guard 'then' stmt 'else' <here> stmt    (pascal_p.sdt:125)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yybelow = yystack
@@ -2247,35 +2269,35 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyval = unit.jump("ujp"); unit.place(guard)
                                     yyrow = yystack[0][119]  # go to the state after the action
                                 else:
-                                    # stmt : 'if' guard 'then' stmt 'else' { $$ = unit.jump("ujp"); unit.plac ... } stmt    (pascal_p.sdt:104)
+                                    # stmt : 'if' guard 'then' stmt 'else' { $$ = unit.jump("ujp"); unit.plac ... } stmt    (pascal_p.sdt:125)
                                     yy_, done, yy_, yystack = yystack  # pop the action
                                     yy_, yyval, yystart, yystack = yystack[3][3][3][3]  # pop 'if', under guard 'then' stmt 'else'
                                     unit.place(done)
                                     yyrow = yystack[0][117]  # go to the state after stmt
                             elif yyaction <= 103:
                                 if yyaction == 100:
-                                    # stmt : 'while' here guard 'do' stmt    (pascal_p.sdt:106)
+                                    # stmt : 'while' here guard 'do' stmt    (pascal_p.sdt:127)
                                     yy_, guard, yy_, yystack = yystack[3]  # pop guard, under 'do'
                                     yy_, here, yy_, yystack = yystack  # pop here
                                     yy_, yyval, yystart, yystack = yystack  # pop 'while'
                                     unit.emit("ujp", here); unit.place(guard)
                                     yyrow = yystack[0][117]  # go to the state after stmt
                                 elif yyaction == 101:
-                                    # stmt : 'repeat' here stmts 'until' exp    (pascal_p.sdt:107)
+                                    # stmt : 'repeat' here stmts 'until' exp    (pascal_p.sdt:128)
                                     exp = yyval
                                     yy_, here, yy_, yystack = yystack[3][3]  # pop here, under stmts 'until'
                                     yy_, yyval, yystart, yystack = yystack  # pop 'repeat'
                                     condition(unit, exp); unit.emit("fjp", here)
                                     yyrow = yystack[0][117]  # go to the state after stmt
                                 elif yyaction == 102:
-                                    # ("to" | "downto") : 'to'    (pascal_p.sdt:108)
+                                    # ("to" | "downto") : 'to'    (pascal_p.sdt:129)
                                     yyrow = yystack[0][120]  # go to the state after ("to" | "downto")
                                 else:
-                                    # ("to" | "downto") : 'downto'    (pascal_p.sdt:108)
+                                    # ("to" | "downto") : 'downto'    (pascal_p.sdt:129)
                                     yyrow = yystack[0][120]  # go to the state after ("to" | "downto")
                             elif yyaction <= 107:
                                 if yyaction == 104:
-                                    # stmt : 'for' counter ':=' limit ("to" | "downto") limit 'do' <here> stmt    (pascal_p.sdt:109)
+                                    # stmt : 'for' counter ':=' limit ("to" | "downto") limit 'do' <here> stmt    (pascal_p.sdt:130)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yybelow = yystack
@@ -2288,13 +2310,13 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyval = begin_for(unit, counter, first, way, last)
                                     yyrow = yystack[0][121]  # go to the state after the action
                                 elif yyaction == 105:
-                                    # stmt : 'for' counter ':=' limit ("to" | "downto") limit 'do' { $$ = begin_for(unit, $counter, $ ... } stmt    (pascal_p.sdt:108)
+                                    # stmt : 'for' counter ':=' limit ("to" | "downto") limit 'do' { $$ = begin_for(unit, $counter, $ ... } stmt    (pascal_p.sdt:129)
                                     yy_, loop, yy_, yystack = yystack  # pop the action
                                     yy_, yyval, yystart, yystack = yystack[3][3][3][3][3][3]  # pop 'for', under counter ':=' limit ("to" | "downto") limit 'do'
                                     end_for(unit, loop)
                                     yyrow = yystack[0][117]  # go to the state after stmt
                                 elif yyaction == 106:
-                                    # stmt : 'case' exp 'of' <here> (choice = $case) arms 'end'    (pascal_p.sdt:111)
+                                    # stmt : 'case' exp 'of' <here> (choice = $case) arms 'end'    (pascal_p.sdt:132)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yybelow = yystack
@@ -2303,7 +2325,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyval = Case(unit, yy2)
                                     yyrow = yystack[0][122]  # go to the state after the action
                                 else:
-                                    # stmt : 'case' exp 'of' { $$ = Case(unit, $2) } <here> arms 'end'    (pascal_p.sdt:111)
+                                    # stmt : 'case' exp 'of' { $$ = Case(unit, $2) } <here> arms 'end'    (pascal_p.sdt:132)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yybelow = yystack
@@ -2315,7 +2337,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyrow = yystack[0][123]  # go to the state after (choice = $case)
                             else:
                                 if yyaction == 108:
-                                    # stmt : 'case' exp 'of' { $$ = Case(unit, $2) } (choice = $case) arms 'end'    (pascal_p.sdt:111)
+                                    # stmt : 'case' exp 'of' { $$ = Case(unit, $2) } (choice = $case) arms 'end'    (pascal_p.sdt:132)
                                     yy_, yyouter3, yy_, yystack = yystack[3]  # pop (choice = $case), under arms
                                     yy_, case, yy_, yystack = yystack  # pop the action
                                     yy_, yyval, yystart, yystack = yystack[3][3]  # pop 'case', under exp 'of'
@@ -2323,16 +2345,16 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     case.finish()
                                     yyrow = yystack[0][117]  # go to the state after stmt
                                 elif yyaction == 109:
-                                    # (designator { open_record(unit, $1) }) : designator    (pascal_p.sdt:112)
+                                    # (designator { open_record(unit, $1) }) : designator    (pascal_p.sdt:133)
                                     yy1 = yyval
                                     open_record(unit, yy1)
                                     yyrow = yystack[0][124]  # go to the state after (designator { open_record(unit, $1) })
                                 elif yyaction == 110:
-                                    # (designator { open_record(unit, $1 ... ',' : (designator { open_record(unit, $1) })    (pascal_p.sdt:112)
+                                    # (designator { open_record(unit, $1 ... ',' : (designator { open_record(unit, $1) })    (pascal_p.sdt:133)
                                     yyval = [yyval]
                                     yyrow = yystack[0][125]  # go to the state after (designator { open_record(unit, $1 ... ','
                                 else:
-                                    # (designator { open_record(unit, $1 ... ',' : (designator { open_record(unit, $1 ... ',' ',' (designator { open_record(unit, $1) })    (pascal_p.sdt:112)
+                                    # (designator { open_record(unit, $1 ... ',' : (designator { open_record(unit, $1 ... ',' ',' (designator { open_record(unit, $1) })    (pascal_p.sdt:133)
                                     yy3 = yyval
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop (designator { open_record(unit, $1 ... ',', under ','
                                     yyval.append(yy3)
@@ -2340,78 +2362,78 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         else:
                             if yyaction <= 115:
                                 if yyaction == 112:
-                                    # stmt : 'with' (designator { open_record(unit, $1 ... ',' 'do' stmt    (pascal_p.sdt:112)
+                                    # stmt : 'with' (designator { open_record(unit, $1 ... ',' 'do' stmt    (pascal_p.sdt:133)
                                     yy_, records, yy_, yystack = yystack[3]  # pop (designator { open_record(unit, $1 ... ',', under 'do'
                                     yy_, yyval, yystart, yystack = yystack  # pop 'with'
                                     close_records(unit, len(records))
                                     yyrow = yystack[0][117]  # go to the state after stmt
                                 elif yyaction == 113:
-                                    # stmt : 'goto' INTEGER_NUMBER    (pascal_p.sdt:114)
+                                    # stmt : 'goto' INTEGER_NUMBER    (pascal_p.sdt:135)
                                     yyat2 = yystart
                                     yy_, yyval, yystart, yystack = yystack  # pop 'goto'
                                     refuse("labels and goto", yyplace(yystart, yyat2))
                                     yyrow = yystack[0][117]  # go to the state after stmt
                                 elif yyaction == 114:
-                                    # stmt : INTEGER_NUMBER ':' stmt    (pascal_p.sdt:115)
+                                    # stmt : INTEGER_NUMBER ':' stmt    (pascal_p.sdt:136)
                                     yy_, yy_, yyat2, yystack = yystack  # pop ':'
                                     yy_, yyval, yystart, yystack = yystack  # pop INTEGER_NUMBER
                                     refuse("labels and goto", yyplace(yystart, yyat2))
                                     yyrow = yystack[0][117]  # go to the state after stmt
                                 else:
-                                    # guard : exp    (pascal_p.sdt:119)
+                                    # guard : exp    (pascal_p.sdt:140)
                                     yy1 = yyval
                                     condition(unit, yy1); yyval = unit.jump("fjp")
                                     yyrow = yystack[0][126]  # go to the state after guard
                             elif yyaction <= 119:
                                 if yyaction == 116:
-                                    # here : %empty    (pascal_p.sdt:120)
+                                    # here : %empty    (pascal_p.sdt:141)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyval = unit.place(genLabel())
                                     yyrow = yystack[0][127]  # go to the state after here
                                 elif yyaction == 117:
-                                    # counter : ID    (pascal_p.sdt:121)
+                                    # counter : ID    (pascal_p.sdt:142)
                                     yy1 = yyval
                                     yyval = counter_of(unit, yy1, yyplace(yystart, yymark))
                                     yyrow = yystack[0][128]  # go to the state after counter
                                 elif yyaction == 118:
-                                    # limit : exp    (pascal_p.sdt:122)
+                                    # limit : exp    (pascal_p.sdt:143)
                                     yy1 = yyval
                                     yyval = load(unit, yy1)
                                     yyrow = yystack[0][129]  # go to the state after limit
                                 else:
-                                    # otherwise? : %empty    (pascal_p.sdt:124)
+                                    # otherwise? : %empty    (pascal_p.sdt:145)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyrow = yystack[0][130]  # go to the state after otherwise?
                             elif yyaction <= 123:
                                 if yyaction == 120:
-                                    # otherwise? : otherwise    (pascal_p.sdt:124)
+                                    # otherwise? : otherwise    (pascal_p.sdt:145)
                                     yyrow = yystack[0][130]  # go to the state after otherwise?
                                 elif yyaction == 121:
-                                    # arms : arm_list ';'? otherwise?    (pascal_p.sdt:124)
+                                    # arms : arm_list ';'? otherwise?    (pascal_p.sdt:145)
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop arm_list, under ';'?
                                     yyrow = yystack[0][131]  # go to the state after arms
                                 elif yyaction == 122:
-                                    # arm_list : arm    (pascal_p.sdt:125)
+                                    # arm_list : arm    (pascal_p.sdt:146)
                                     yyrow = yystack[0][132]  # go to the state after arm_list
                                 else:
-                                    # arm_list : arm_list ';' arm    (pascal_p.sdt:125)
+                                    # arm_list : arm_list ';' arm    (pascal_p.sdt:146)
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop arm_list, under ';'
                                     yyrow = yystack[0][132]  # go to the state after arm_list
                             else:
                                 if yyaction == 124:
-                                    # choice_of ++ ',' : choice_of    (pascal_p.sdt:126)
+                                    # choice_of ++ ',' : choice_of    (pascal_p.sdt:147)
                                     yyval = [yyval]
                                     yyrow = yystack[0][133]  # go to the state after choice_of ++ ','
                                 elif yyaction == 125:
-                                    # choice_of ++ ',' : choice_of ++ ',' ',' choice_of    (pascal_p.sdt:126)
+                                    # choice_of ++ ',' : choice_of ++ ',' ',' choice_of    (pascal_p.sdt:147)
                                     yy3 = yyval
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop choice_of ++ ',', under ','
                                     yyval.append(yy3)
                                     yyrow = yystack[0][133]  # go to the state after choice_of ++ ','
                                 elif yyaction == 126:
-                                    # arm : choice_of ++ ',' ':' <here> stmt    (pascal_p.sdt:126)
+                                    # arm : choice_of ++ ',' ':' <here> stmt    (pascal_p.sdt:147)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yybelow = yystack
@@ -2421,7 +2443,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     choice_.begin_arm(yy1)
                                     yyrow = yystack[0][134]  # go to the state after the action
                                 else:
-                                    # arm : choice_of ++ ',' ':' { $choice.begin_arm($1) } stmt    (pascal_p.sdt:126)
+                                    # arm : choice_of ++ ',' ':' { $choice.begin_arm($1) } stmt    (pascal_p.sdt:147)
                                     yy_, yyval, yystart, yystack = yystack[3][3]  # pop choice_of ++ ',', under ':' the action
                                     choice_ = yyscope["choice"]
                                     choice_.end_arm()
@@ -2430,36 +2452,36 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         if yyaction <= 143:
                             if yyaction <= 131:
                                 if yyaction == 128:
-                                    # choice_of : constant    (pascal_p.sdt:127)
+                                    # choice_of : constant    (pascal_p.sdt:148)
                                     yy1 = yyval
                                     yyval = yy1, yy1, yyplace(yystart, yymark)
                                     yyrow = yystack[0][136]  # go to the state after choice_of
                                 elif yyaction == 129:
-                                    # choice_of : constant '..' constant    (pascal_p.sdt:127)
+                                    # choice_of : constant '..' constant    (pascal_p.sdt:148)
                                     yy3 = yyval
                                     yy_, yy_, yyat2, yystack = yystack  # pop '..'
                                     yy_, yy1, yystart, yystack = yystack  # pop constant
                                     yyval = yy1, yy3, yyplace(yystart, yyat2)
                                     yyrow = yystack[0][136]  # go to the state after choice_of
                                 elif yyaction == 130:
-                                    # otherwise : 'else' <here> stmts    (pascal_p.sdt:128)
+                                    # otherwise : 'else' <here> stmts    (pascal_p.sdt:149)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     choice_ = yyscope["choice"]
                                     choice_.begin_default()
                                     yyrow = yystack[0][137]  # go to the state after the action
                                 else:
-                                    # otherwise : 'else' { $choice.begin_default() } stmts    (pascal_p.sdt:128)
+                                    # otherwise : 'else' { $choice.begin_default() } stmts    (pascal_p.sdt:149)
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop 'else', under the action
                                     choice_ = yyscope["choice"]
                                     choice_.end_arm()
                                     yyrow = yystack[0][138]  # go to the state after otherwise
                             elif yyaction <= 135:
                                 if yyaction == 132:
-                                    # exp : simple    (pascal_p.sdt:132)
+                                    # exp : simple    (pascal_p.sdt:153)
                                     yyrow = yystack[0][139]  # go to the state after exp
                                 elif yyaction == 133:
-                                    # exp : simple relation <here> simple    (pascal_p.sdt:133)
+                                    # exp : simple relation <here> simple    (pascal_p.sdt:154)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yybelow = yystack
@@ -2468,7 +2490,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyval = comparable(unit, yy1)
                                     yyrow = yystack[0][140]  # go to the state after the action
                                 elif yyaction == 134:
-                                    # exp : simple relation { $$ = comparable(unit, $1) } simple    (pascal_p.sdt:133)
+                                    # exp : simple relation { $$ = comparable(unit, $1) } simple    (pascal_p.sdt:154)
                                     right = yyval
                                     yy_, left, yy_, yystack = yystack  # pop the action
                                     yy_, relation, yy_, yystack = yystack  # pop relation
@@ -2476,7 +2498,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyval = compare(unit, left, relation, right)
                                     yyrow = yystack[0][139]  # go to the state after exp
                                 else:
-                                    # exp : simple 'in' simple    (pascal_p.sdt:135)
+                                    # exp : simple 'in' simple    (pascal_p.sdt:156)
                                     yyat3 = yystart
                                     yy_, yy_, yyat2, yystack = yystack  # pop 'in'
                                     yy_, yyval, yystart, yystack = yystack  # pop simple
@@ -2484,16 +2506,16 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyrow = yystack[0][139]  # go to the state after exp
                             elif yyaction <= 139:
                                 if yyaction == 136:
-                                    # simple : term    (pascal_p.sdt:137)
+                                    # simple : term    (pascal_p.sdt:158)
                                     yyrow = yystack[0][141]  # go to the state after simple
                                 elif yyaction == 137:
-                                    # ('+' | '-') : '+'    (pascal_p.sdt:138)
+                                    # ('+' | '-') : '+'    (pascal_p.sdt:159)
                                     yyrow = yystack[0][142]  # go to the state after ('+' | '-')
                                 elif yyaction == 138:
-                                    # ('+' | '-') : '-'    (pascal_p.sdt:138)
+                                    # ('+' | '-') : '-'    (pascal_p.sdt:159)
                                     yyrow = yystack[0][142]  # go to the state after ('+' | '-')
                                 else:
-                                    # simple : ('+' | '-') term    (pascal_p.sdt:138)
+                                    # simple : ('+' | '-') term    (pascal_p.sdt:159)
                                     yy2 = yyval
                                     yyat2 = yystart
                                     yy_, yy1, yystart, yystack = yystack  # pop ('+' | '-')
@@ -2501,7 +2523,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyrow = yystack[0][141]  # go to the state after simple
                             else:
                                 if yyaction == 140:
-                                    # simple : simple ('+' | '-') left term    (pascal_p.sdt:139)
+                                    # simple : simple ('+' | '-') left term    (pascal_p.sdt:160)
                                     yy4 = yyval
                                     yy_, yy3, yy_, yystack = yystack  # pop left
                                     yy_, yy2, yy_, yystack = yystack  # pop ('+' | '-')
@@ -2509,7 +2531,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyval = arithmetic(unit, yy3, yy2, yy4)
                                     yyrow = yystack[0][141]  # go to the state after simple
                                 elif yyaction == 141:
-                                    # simple : simple 'or' <here> term    (pascal_p.sdt:140)
+                                    # simple : simple 'or' <here> term    (pascal_p.sdt:161)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yybelow = yystack
@@ -2518,32 +2540,32 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyval = begin_logical(unit, yy1, "or")
                                     yyrow = yystack[0][143]  # go to the state after the action
                                 elif yyaction == 142:
-                                    # simple : simple 'or' { $$ = begin_logical(unit, $1, "or") } term    (pascal_p.sdt:140)
+                                    # simple : simple 'or' { $$ = begin_logical(unit, $1, "or") } term    (pascal_p.sdt:161)
                                     yy4 = yyval
                                     yy_, yy3, yy_, yystack = yystack  # pop the action
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop simple, under 'or'
                                     yyval = end_logical(unit, yy3, yy4)
                                     yyrow = yystack[0][141]  # go to the state after simple
                                 else:
-                                    # term : factor    (pascal_p.sdt:142)
+                                    # term : factor    (pascal_p.sdt:163)
                                     yyrow = yystack[0][144]  # go to the state after term
                         elif yyaction <= 159:
                             if yyaction <= 147:
                                 if yyaction == 144:
-                                    # ('*' | '/' | "div" | "mod") : '*'    (pascal_p.sdt:143)
+                                    # ('*' | '/' | "div" | "mod") : '*'    (pascal_p.sdt:164)
                                     yyrow = yystack[0][145]  # go to the state after ('*' | '/' | "div" | "mod")
                                 elif yyaction == 145:
-                                    # ('*' | '/' | "div" | "mod") : '/'    (pascal_p.sdt:143)
+                                    # ('*' | '/' | "div" | "mod") : '/'    (pascal_p.sdt:164)
                                     yyrow = yystack[0][145]  # go to the state after ('*' | '/' | "div" | "mod")
                                 elif yyaction == 146:
-                                    # ('*' | '/' | "div" | "mod") : 'div'    (pascal_p.sdt:143)
+                                    # ('*' | '/' | "div" | "mod") : 'div'    (pascal_p.sdt:164)
                                     yyrow = yystack[0][145]  # go to the state after ('*' | '/' | "div" | "mod")
                                 else:
-                                    # ('*' | '/' | "div" | "mod") : 'mod'    (pascal_p.sdt:143)
+                                    # ('*' | '/' | "div" | "mod") : 'mod'    (pascal_p.sdt:164)
                                     yyrow = yystack[0][145]  # go to the state after ('*' | '/' | "div" | "mod")
                             elif yyaction <= 151:
                                 if yyaction == 148:
-                                    # term : term ('*' | '/' | "div" | "mod") left operand    (pascal_p.sdt:143)
+                                    # term : term ('*' | '/' | "div" | "mod") left operand    (pascal_p.sdt:164)
                                     yy4 = yyval
                                     yy_, yy3, yy_, yystack = yystack  # pop left
                                     yy_, yy2, yy_, yystack = yystack  # pop ('*' | '/' | "div" | "mod")
@@ -2551,7 +2573,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyval = arithmetic(unit, yy3, yy2.lower(), yy4)
                                     yyrow = yystack[0][144]  # go to the state after term
                                 elif yyaction == 149:
-                                    # term : term 'and' <here> operand    (pascal_p.sdt:144)
+                                    # term : term 'and' <here> operand    (pascal_p.sdt:165)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yybelow = yystack
@@ -2560,54 +2582,54 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyval = begin_logical(unit, yy1, "and")
                                     yyrow = yystack[0][146]  # go to the state after the action
                                 elif yyaction == 150:
-                                    # term : term 'and' { $$ = begin_logical(unit, $1, "and") } operand    (pascal_p.sdt:144)
+                                    # term : term 'and' { $$ = begin_logical(unit, $1, "and") } operand    (pascal_p.sdt:165)
                                     yy4 = yyval
                                     yy_, yy3, yy_, yystack = yystack  # pop the action
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop term, under 'and'
                                     yyval = end_logical(unit, yy3, yy4)
                                     yyrow = yystack[0][144]  # go to the state after term
                                 else:
-                                    # operand : factor    (pascal_p.sdt:147)
+                                    # operand : factor    (pascal_p.sdt:168)
                                     yyrow = yystack[0][147]  # go to the state after operand
                             elif yyaction <= 155:
                                 if yyaction == 152:
-                                    # operand : ('+' | '-') factor    (pascal_p.sdt:147)
+                                    # operand : ('+' | '-') factor    (pascal_p.sdt:168)
                                     yy2 = yyval
                                     yyat2 = yystart
                                     yy_, yy1, yystart, yystack = yystack  # pop ('+' | '-')
                                     yyval = signed(unit, yy1, yy2, yyplace(yystart, yyat2))
                                     yyrow = yystack[0][147]  # go to the state after operand
                                 elif yyaction == 153:
-                                    # factor : designator    (pascal_p.sdt:148)
+                                    # factor : designator    (pascal_p.sdt:169)
                                     yyrow = yystack[0][148]  # go to the state after factor
                                 elif yyaction == 154:
-                                    # factor : INTEGER_NUMBER    (pascal_p.sdt:149)
+                                    # factor : INTEGER_NUMBER    (pascal_p.sdt:170)
                                     yy1 = yyval
                                     yyval = integer_literal(unit, yy1, yyplace(yystart, yymark))
                                     yyrow = yystack[0][148]  # go to the state after factor
                                 else:
-                                    # factor : REAL_NUMBER    (pascal_p.sdt:150)
+                                    # factor : REAL_NUMBER    (pascal_p.sdt:171)
                                     yy1 = yyval
                                     yyval = real_literal(unit, yy1, yyplace(yystart, yymark))
                                     yyrow = yystack[0][148]  # go to the state after factor
                             else:
                                 if yyaction == 156:
-                                    # factor : STRING    (pascal_p.sdt:151)
+                                    # factor : STRING    (pascal_p.sdt:172)
                                     yy1 = yyval
                                     yyval = text_literal(unit, yy1, yyplace(yystart, yymark))
                                     yyrow = yystack[0][148]  # go to the state after factor
                                 elif yyaction == 157:
-                                    # factor : 'nil'    (pascal_p.sdt:152)
+                                    # factor : 'nil'    (pascal_p.sdt:173)
                                     unit.emit("ldc", "a", "nil"); yyval = Operand(NIL, yyplace(yystart, yymark))
                                     yyrow = yystack[0][148]  # go to the state after factor
                                 elif yyaction == 158:
-                                    # factor : '(' exp ')'    (pascal_p.sdt:153)
+                                    # factor : '(' exp ')'    (pascal_p.sdt:174)
                                     yy_, yy2, yyat2, yystack = yystack  # pop exp
                                     yy_, yyval, yystart, yystack = yystack  # pop '('
                                     yyval = load(unit, yy2)._replace(at=yyplace(yystart, yyat2), is_variable=False)
                                     yyrow = yystack[0][148]  # go to the state after factor
                                 else:
-                                    # factor : 'not' factor    (pascal_p.sdt:154)
+                                    # factor : 'not' factor    (pascal_p.sdt:175)
                                     yy2 = yyval
                                     yyat2 = yystart
                                     yy_, yyval, yystart, yystack = yystack  # pop 'not'
@@ -2616,69 +2638,69 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         elif yyaction <= 175:
                             if yyaction <= 163:
                                 if yyaction == 160:
-                                    # (".." exp) : '..' exp    (pascal_p.sdt:155)
+                                    # (".." exp) : '..' exp    (pascal_p.sdt:176)
                                     yy_, yyval, yystart, yystack = yystack  # pop '..'
                                     yyrow = yystack[0][149]  # go to the state after (".." exp)
                                 elif yyaction == 161:
-                                    # (".." exp)? : %empty    (pascal_p.sdt:155)
+                                    # (".." exp)? : %empty    (pascal_p.sdt:176)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyrow = yystack[0][150]  # go to the state after (".." exp)?
                                 elif yyaction == 162:
-                                    # (".." exp)? : (".." exp)    (pascal_p.sdt:155)
+                                    # (".." exp)? : (".." exp)    (pascal_p.sdt:176)
                                     yyrow = yystack[0][150]  # go to the state after (".." exp)?
                                 else:
-                                    # (exp (".." exp)?) : exp (".." exp)?    (pascal_p.sdt:155)
+                                    # (exp (".." exp)?) : exp (".." exp)?    (pascal_p.sdt:176)
                                     yy_, yyval, yystart, yystack = yystack  # pop exp
                                     yyrow = yystack[0][151]  # go to the state after (exp (".." exp)?)
                             elif yyaction <= 167:
                                 if yyaction == 164:
-                                    # (exp (".." exp)?) ** ',' : (exp (".." exp)?)    (pascal_p.sdt:155)
+                                    # (exp (".." exp)?) ** ',' : (exp (".." exp)?)    (pascal_p.sdt:176)
                                     yyval = [yyval]
                                     yyrow = yystack[0][152]  # go to the state after (exp (".." exp)?) ** ','
                                 elif yyaction == 165:
-                                    # (exp (".." exp)?) ** ',' : (exp (".." exp)?) ** ',' ',' (exp (".." exp)?)    (pascal_p.sdt:155)
+                                    # (exp (".." exp)?) ** ',' : (exp (".." exp)?) ** ',' ',' (exp (".." exp)?)    (pascal_p.sdt:176)
                                     yy3 = yyval
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop (exp (".." exp)?) ** ',', under ','
                                     yyval.append(yy3)
                                     yyrow = yystack[0][152]  # go to the state after (exp (".." exp)?) ** ','
                                 elif yyaction == 166:
-                                    # (exp (".." exp)?) ** ',' : %empty    (pascal_p.sdt:155)
+                                    # (exp (".." exp)?) ** ',' : %empty    (pascal_p.sdt:176)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyval = []
                                     yyrow = yystack[0][153]  # go to the state after (exp (".." exp)?) ** ','
                                 else:
-                                    # (exp (".." exp)?) ** ',' : (exp (".." exp)?) ** ','    (pascal_p.sdt:155)
+                                    # (exp (".." exp)?) ** ',' : (exp (".." exp)?) ** ','    (pascal_p.sdt:176)
                                     yyrow = yystack[0][153]  # go to the state after (exp (".." exp)?) ** ','
                             elif yyaction <= 171:
                                 if yyaction == 168:
-                                    # factor : '[' (exp (".." exp)?) ** ',' ']'    (pascal_p.sdt:155)
+                                    # factor : '[' (exp (".." exp)?) ** ',' ']'    (pascal_p.sdt:176)
                                     yy_, yy_, yyat2, yystack = yystack  # pop (exp (".." exp)?) ** ','
                                     yy_, yyval, yystart, yystack = yystack  # pop '['
                                     yyval = Operand(refuse("sets", yyplace(yystart, yyat2)), yyplace(yystart, yyat2))
                                     yyrow = yystack[0][148]  # go to the state after factor
                                 elif yyaction == 169:
-                                    # relation : '='    (pascal_p.sdt:157)
+                                    # relation : '='    (pascal_p.sdt:178)
                                     yyrow = yystack[0][154]  # go to the state after relation
                                 elif yyaction == 170:
-                                    # relation : '<>'    (pascal_p.sdt:157)
+                                    # relation : '<>'    (pascal_p.sdt:178)
                                     yyrow = yystack[0][154]  # go to the state after relation
                                 else:
-                                    # relation : '<'    (pascal_p.sdt:157)
+                                    # relation : '<'    (pascal_p.sdt:178)
                                     yyrow = yystack[0][154]  # go to the state after relation
                             else:
                                 if yyaction == 172:
-                                    # relation : '<='    (pascal_p.sdt:157)
+                                    # relation : '<='    (pascal_p.sdt:178)
                                     yyrow = yystack[0][154]  # go to the state after relation
                                 elif yyaction == 173:
-                                    # relation : '>'    (pascal_p.sdt:157)
+                                    # relation : '>'    (pascal_p.sdt:178)
                                     yyrow = yystack[0][154]  # go to the state after relation
                                 elif yyaction == 174:
-                                    # relation : '>='    (pascal_p.sdt:157)
+                                    # relation : '>='    (pascal_p.sdt:178)
                                     yyrow = yystack[0][154]  # go to the state after relation
                                 else:
-                                    # left : %empty    (pascal_p.sdt:160)
+                                    # left : %empty    (pascal_p.sdt:181)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yybelow1_frame, yy_ = yyruntime.below(yystack, yystart, 0, 1)  # find $-1
@@ -2688,30 +2710,30 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         else:
                             if yyaction <= 179:
                                 if yyaction == 176:
-                                    # designator : ID    (pascal_p.sdt:162)
+                                    # designator : ID    (pascal_p.sdt:183)
                                     yy1 = yyval
                                     yyval = named(unit, yy1, yyplace(yystart, yymark))
                                     yyrow = yystack[0][156]  # go to the state after designator
                                 elif yyaction == 177:
-                                    # designator : subscripts ']'    (pascal_p.sdt:163)
+                                    # designator : subscripts ']'    (pascal_p.sdt:184)
                                     yy_, yy1, yystart, yystack = yystack  # pop subscripts
                                     yyval = end_subscripts(unit, yy1)
                                     yyrow = yystack[0][156]  # go to the state after designator
                                 elif yyaction == 178:
-                                    # designator : designator '.' ID    (pascal_p.sdt:164)
+                                    # designator : designator '.' ID    (pascal_p.sdt:185)
                                     yy3 = yyval
                                     yyat3 = yystart
                                     yy_, yy1, yystart, yystack = yystack[3]  # pop designator, under '.'
                                     yyval = field(unit, yy1, yy3, yyplace(yyat3, yymark))
                                     yyrow = yystack[0][156]  # go to the state after designator
                                 else:
-                                    # designator : designator '^'    (pascal_p.sdt:165)
+                                    # designator : designator '^'    (pascal_p.sdt:186)
                                     yy_, yy1, yystart, yystack = yystack  # pop designator
                                     yyval = dereference(unit, yy1)
                                     yyrow = yystack[0][156]  # go to the state after designator
                             elif yyaction <= 183:
                                 if yyaction == 180:
-                                    # designator : designator '(' <here> (call = $begun) arguments ')'    (pascal_p.sdt:166)
+                                    # designator : designator '(' <here> (call = $begun) arguments ')'    (pascal_p.sdt:187)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yybelow = yystack
@@ -2720,7 +2742,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyval = begin_call(unit, yy1)
                                     yyrow = yystack[0][157]  # go to the state after the action
                                 elif yyaction == 181:
-                                    # designator : designator '(' { $$ = begin_call(unit, $1) } <here> arguments ')'    (pascal_p.sdt:166)
+                                    # designator : designator '(' { $$ = begin_call(unit, $1) } <here> arguments ')'    (pascal_p.sdt:187)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yybelow = yystack
@@ -2731,7 +2753,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyval, yyscope = yyscope, yyinner
                                     yyrow = yystack[0][158]  # go to the state after (call = $begun)
                                 elif yyaction == 182:
-                                    # designator : designator '(' { $$ = begin_call(unit, $1) } (call = $begun) arguments ')'    (pascal_p.sdt:166)
+                                    # designator : designator '(' { $$ = begin_call(unit, $1) } (call = $begun) arguments ')'    (pascal_p.sdt:187)
                                     yy_, yyouter3, yy_, yystack = yystack[3]  # pop (call = $begun), under arguments
                                     yy_, begun, yy_, yystack = yystack  # pop the action
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop designator, under '('
@@ -2739,7 +2761,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyval = begun.finish()
                                     yyrow = yystack[0][156]  # go to the state after designator
                                 else:
-                                    # subscripts : designator '[' <here> exp    (pascal_p.sdt:169)
+                                    # subscripts : designator '[' <here> exp    (pascal_p.sdt:190)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yybelow = yystack
@@ -2749,43 +2771,43 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyrow = yystack[0][159]  # go to the state after the action
                             elif yyaction <= 187:
                                 if yyaction == 184:
-                                    # subscripts : designator '[' { $$ = begin_subscripts(unit, $1) } exp    (pascal_p.sdt:169)
+                                    # subscripts : designator '[' { $$ = begin_subscripts(unit, $1) } exp    (pascal_p.sdt:190)
                                     yy4 = yyval
                                     yy_, yy3, yy_, yystack = yystack  # pop the action
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop designator, under '['
                                     yyval = subscript(unit, yy3, yy4)
                                     yyrow = yystack[0][160]  # go to the state after subscripts
                                 elif yyaction == 185:
-                                    # subscripts : subscripts ',' exp    (pascal_p.sdt:170)
+                                    # subscripts : subscripts ',' exp    (pascal_p.sdt:191)
                                     yy3 = yyval
                                     yy_, yy1, yystart, yystack = yystack[3]  # pop subscripts, under ','
                                     yyval = subscript(unit, yy1, yy3)
                                     yyrow = yystack[0][160]  # go to the state after subscripts
                                 elif yyaction == 186:
-                                    # argument ** ',' : argument    (pascal_p.sdt:172)
+                                    # argument ** ',' : argument    (pascal_p.sdt:193)
                                     yyval = [yyval]
                                     yyrow = yystack[0][161]  # go to the state after argument ** ','
                                 else:
-                                    # argument ** ',' : argument ** ',' ',' argument    (pascal_p.sdt:172)
+                                    # argument ** ',' : argument ** ',' ',' argument    (pascal_p.sdt:193)
                                     yy3 = yyval
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop argument ** ',', under ','
                                     yyval.append(yy3)
                                     yyrow = yystack[0][161]  # go to the state after argument ** ','
                             else:
                                 if yyaction == 188:
-                                    # argument ** ',' : %empty    (pascal_p.sdt:172)
+                                    # argument ** ',' : %empty    (pascal_p.sdt:193)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyval = []
                                     yyrow = yystack[0][162]  # go to the state after argument ** ','
                                 elif yyaction == 189:
-                                    # argument ** ',' : argument ** ','    (pascal_p.sdt:172)
+                                    # argument ** ',' : argument ** ','    (pascal_p.sdt:193)
                                     yyrow = yystack[0][162]  # go to the state after argument ** ','
                                 elif yyaction == 190:
-                                    # arguments : argument ** ','    (pascal_p.sdt:172)
+                                    # arguments : argument ** ','    (pascal_p.sdt:193)
                                     yyrow = yystack[0][163]  # go to the state after arguments
                                 else:
-                                    # argument : exp    (pascal_p.sdt:173)
+                                    # argument : exp    (pascal_p.sdt:194)
                                     yy1 = yyval
                                     call_ = yyscope["call"]
                                     call_.add(yy1)
@@ -2793,7 +2815,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                     else:
                         if yyaction <= 195:
                             if yyaction == 192:
-                                # argument : exp ':' <here> width (':' width)?    (pascal_p.sdt:174)
+                                # argument : exp ':' <here> width (':' width)?    (pascal_p.sdt:195)
                                 yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 yybelow = yystack
@@ -2803,20 +2825,20 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyval = call_.before_width(yy1)
                                 yyrow = yystack[0][165]  # go to the state after the action
                             elif yyaction == 193:
-                                # (':' width) : ':' width    (pascal_p.sdt:174)
+                                # (':' width) : ':' width    (pascal_p.sdt:195)
                                 yy_, yyval, yystart, yystack = yystack  # pop ':'
                                 yyrow = yystack[0][166]  # go to the state after (':' width)
                             elif yyaction == 194:
-                                # (':' width)? : %empty    (pascal_p.sdt:174)
+                                # (':' width)? : %empty    (pascal_p.sdt:195)
                                 yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 yyrow = yystack[0][167]  # go to the state after (':' width)?
                             else:
-                                # (':' width)? : (':' width)    (pascal_p.sdt:174)
+                                # (':' width)? : (':' width)    (pascal_p.sdt:195)
                                 yyrow = yystack[0][167]  # go to the state after (':' width)?
                         else:
                             if yyaction == 196:
-                                # argument : exp ':' { $$ = $call.before_width($1) } width (':' width)?    (pascal_p.sdt:174)
+                                # argument : exp ':' { $$ = $call.before_width($1) } width (':' width)?    (pascal_p.sdt:195)
                                 decimals = yyval
                                 yy_, value, yy_, yystack = yystack[3]  # pop the action, under width
                                 yy_, yyval, yystart, yystack = yystack[3]  # pop exp, under ':'
@@ -2824,7 +2846,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 call_.add_with_width(value, has_decimals=bool(decimals))
                                 yyrow = yystack[0][164]  # go to the state after argument
                             else:
-                                # width : exp    (pascal_p.sdt:177)
+                                # width : exp    (pascal_p.sdt:198)
                                 yy1 = yyval
                                 coerce(unit, yy1, INTEGER)
                                 yyrow = yystack[0][168]  # go to the state after width
@@ -3645,7 +3667,7 @@ yytranslator = yyruntime.Translator(
     yyparse,
     yytables,
     yylexicon,
-    checksums={"pascal_p.sdt": 1847327692, "pascal/kinds.py": 503939643, "pascal/frames.py": 4204112655, "pascal/operands.py": 3909403551, "pascal/dynamic.py": 1413713636, "pascal/variables.py": 1797448309, "pascal/expressions.py": 3826318402, "pascal/calls.py": 3360543291, "pascal/standard.py": 3566855063, "pascal/declarations.py": 1763849418, "pascal/statements.py": 2038180961},
+    checksums={"pascal_p.sdt": 1121122522, "pascal/kinds.py": 503939643, "pascal/frames.py": 4204112655, "pascal/operands.py": 3909403551, "pascal/dynamic.py": 1413713636, "pascal/variables.py": 1797448309, "pascal/expressions.py": 3826318402, "pascal/calls.py": 3360543291, "pascal/standard.py": 3566855063, "pascal/declarations.py": 1763849418, "pascal/statements.py": 2038180961},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (11, 95, 'pascal/kinds.py', 1, 1),
         (109, 117, 'pascal/frames.py', 1, 1),
@@ -3657,111 +3679,112 @@ yytranslator = yyruntime.Translator(
         (926, 227, 'pascal/standard.py', 1, 1),
         (1156, 278, 'pascal/declarations.py', 1, 1),
         (1437, 158, 'pascal/statements.py', 1, 1),
-        (1639, 2, 'pascal_p.sdt', 30, 5),
-        (1644, 2, 'pascal_p.sdt', 27, 17),
-        (1649, 1, 'pascal_p.sdt', 10, 44),
-        (1654, 1, 'pascal_p.sdt', 13, 47),
-        (1720, 1, 'pascal_p.sdt', 34, 64),
-        (1739, 1, 'pascal_p.sdt', 35, 22),
-        (1774, 1, 'pascal_p.sdt', 40, 37),
-        (1783, 1, 'pascal_p.sdt', 41, 39),
-        (1804, 1, 'pascal_p.sdt', 42, 39),
-        (1813, 1, 'pascal_p.sdt', 43, 25),
-        (1818, 1, 'pascal_p.sdt', 43, 79),
-        (1835, 1, 'pascal_p.sdt', 44, 47),
-        (1843, 1, 'pascal_p.sdt', 46, 45),
-        (1852, 1, 'pascal_p.sdt', 47, 41),
-        (1859, 1, 'pascal_p.sdt', 48, 29),
-        (1879, 1, 'pascal_p.sdt', 51, 27),
-        (1885, 1, 'pascal_p.sdt', 52, 21),
-        (1895, 1, 'pascal_p.sdt', 55, 24),
-        (1923, 1, 'pascal_p.sdt', 57, 21),
-        (1929, 1, 'pascal_p.sdt', 58, 49),
-        (1936, 1, 'pascal_p.sdt', 59, 44),
-        (1943, 1, 'pascal_p.sdt', 60, 44),
-        (1951, 1, 'pascal_p.sdt', 62, 30),
-        (1961, 1, 'pascal_p.sdt', 63, 35),
-        (1969, 1, 'pascal_p.sdt', 64, 21),
-        (1976, 1, 'pascal_p.sdt', 65, 34),
-        (1985, 1, 'pascal_p.sdt', 66, 44),
-        (1990, 1, 'pascal_p.sdt', 68, 29),
-        (1996, 1, 'pascal_p.sdt', 71, 24),
-        (2015, 1, 'pascal_p.sdt', 73, 45),
-        (2028, 1, 'pascal_p.sdt', 76, 46),
-        (2035, 1, 'pascal_p.sdt', 77, 32),
-        (2042, 1, 'pascal_p.sdt', 78, 48),
-        (2053, 1, 'pascal_p.sdt', 79, 34),
-        (2057, 1, 'pascal_p.sdt', 79, 85),
-        (2066, 1, 'pascal_p.sdt', 80, 48),
-        (2083, 1, 'pascal_p.sdt', 81, 52),
-        (2088, 1, 'pascal_p.sdt', 82, 20),
-        (2105, 1, 'pascal_p.sdt', 85, 20),
-        (2111, 1, 'pascal_p.sdt', 86, 57),
-        (2128, 1, 'pascal_p.sdt', 87, 20),
-        (2146, 1, 'pascal_p.sdt', 89, 41),
-        (2162, 1, 'pascal_p.sdt', 90, 43),
-        (2185, 1, 'pascal_p.sdt', 92, 20),
-        (2190, 1, 'pascal_p.sdt', 93, 24),
-        (2212, 1, 'pascal_p.sdt', 100, 27),
-        (2219, 1, 'pascal_p.sdt', 100, 68),
-        (2224, 1, 'pascal_p.sdt', 101, 22),
-        (2236, 1, 'pascal_p.sdt', 103, 45),
-        (2247, 1, 'pascal_p.sdt', 104, 41),
-        (2253, 1, 'pascal_p.sdt', 105, 16),
-        (2261, 1, 'pascal_p.sdt', 106, 40),
-        (2268, 1, 'pascal_p.sdt', 107, 43),
-        (2288, 1, 'pascal_p.sdt', 109, 15),
-        (2294, 1, 'pascal_p.sdt', 110, 16),
-        (2303, 1, 'pascal_p.sdt', 111, 27),
-        (2312, 1, 'pascal_p.sdt', 111, 69),
-        (2323, 1, 'pascal_p.sdt', 111, 84),
-        (2328, 1, 'pascal_p.sdt', 112, 30),
-        (2346, 1, 'pascal_p.sdt', 113, 15),
-        (2352, 1, 'pascal_p.sdt', 114, 33),
-        (2358, 1, 'pascal_p.sdt', 115, 35),
-        (2363, 1, 'pascal_p.sdt', 119, 17),
-        (2370, 1, 'pascal_p.sdt', 120, 20),
-        (2375, 1, 'pascal_p.sdt', 121, 16),
-        (2380, 1, 'pascal_p.sdt', 122, 17),
-        (2421, 1, 'pascal_p.sdt', 126, 36),
-        (2427, 1, 'pascal_p.sdt', 126, 67),
-        (2435, 1, 'pascal_p.sdt', 127, 24),
-        (2442, 1, 'pascal_p.sdt', 127, 69),
-        (2449, 1, 'pascal_p.sdt', 128, 22),
-        (2455, 1, 'pascal_p.sdt', 128, 56),
-        (2468, 1, 'pascal_p.sdt', 133, 28),
-        (2476, 1, 'pascal_p.sdt', 134, 16),
-        (2483, 1, 'pascal_p.sdt', 135, 31),
-        (2500, 1, 'pascal_p.sdt', 138, 29),
-        (2509, 1, 'pascal_p.sdt', 139, 41),
-        (2518, 1, 'pascal_p.sdt', 140, 24),
-        (2525, 1, 'pascal_p.sdt', 140, 68),
-        (2551, 1, 'pascal_p.sdt', 143, 58),
-        (2560, 1, 'pascal_p.sdt', 144, 23),
-        (2567, 1, 'pascal_p.sdt', 145, 16),
-        (2578, 1, 'pascal_p.sdt', 147, 41),
-        (2586, 1, 'pascal_p.sdt', 149, 27),
-        (2591, 1, 'pascal_p.sdt', 150, 27),
-        (2597, 1, 'pascal_p.sdt', 151, 27),
-        (2601, 1, 'pascal_p.sdt', 152, 27),
-        (2607, 1, 'pascal_p.sdt', 153, 27),
-        (2614, 1, 'pascal_p.sdt', 154, 27),
-        (2659, 1, 'pascal_p.sdt', 155, 45),
-        (2686, 1, 'pascal_p.sdt', 160, 17),
-        (2693, 1, 'pascal_p.sdt', 162, 30),
-        (2698, 1, 'pascal_p.sdt', 163, 34),
-        (2705, 1, 'pascal_p.sdt', 164, 34),
-        (2710, 1, 'pascal_p.sdt', 165, 34),
-        (2720, 1, 'pascal_p.sdt', 166, 31),
-        (2729, 1, 'pascal_p.sdt', 166, 83),
-        (2739, 1, 'pascal_p.sdt', 167, 20),
-        (2748, 1, 'pascal_p.sdt', 169, 31),
-        (2756, 1, 'pascal_p.sdt', 169, 71),
-        (2762, 1, 'pascal_p.sdt', 170, 35),
-        (2791, 1, 'pascal_p.sdt', 173, 20),
-        (2803, 1, 'pascal_p.sdt', 174, 24),
-        (2824, 1, 'pascal_p.sdt', 175, 20),
-        (2829, 1, 'pascal_p.sdt', 177, 20),
+        (1598, 19, 'pascal_p.sdt', 28, 1),
+        (1661, 2, 'pascal_p.sdt', 51, 5),
+        (1666, 2, 'pascal_p.sdt', 48, 17),
+        (1671, 1, 'pascal_p.sdt', 10, 44),
+        (1676, 1, 'pascal_p.sdt', 13, 47),
+        (1742, 1, 'pascal_p.sdt', 55, 64),
+        (1761, 1, 'pascal_p.sdt', 56, 22),
+        (1796, 1, 'pascal_p.sdt', 61, 37),
+        (1805, 1, 'pascal_p.sdt', 62, 39),
+        (1826, 1, 'pascal_p.sdt', 63, 39),
+        (1835, 1, 'pascal_p.sdt', 64, 25),
+        (1840, 1, 'pascal_p.sdt', 64, 79),
+        (1857, 1, 'pascal_p.sdt', 65, 47),
+        (1865, 1, 'pascal_p.sdt', 67, 45),
+        (1874, 1, 'pascal_p.sdt', 68, 41),
+        (1881, 1, 'pascal_p.sdt', 69, 29),
+        (1901, 1, 'pascal_p.sdt', 72, 27),
+        (1907, 1, 'pascal_p.sdt', 73, 21),
+        (1917, 1, 'pascal_p.sdt', 76, 24),
+        (1945, 1, 'pascal_p.sdt', 78, 21),
+        (1951, 1, 'pascal_p.sdt', 79, 49),
+        (1958, 1, 'pascal_p.sdt', 80, 44),
+        (1965, 1, 'pascal_p.sdt', 81, 44),
+        (1973, 1, 'pascal_p.sdt', 83, 30),
+        (1983, 1, 'pascal_p.sdt', 84, 35),
+        (1991, 1, 'pascal_p.sdt', 85, 21),
+        (1998, 1, 'pascal_p.sdt', 86, 34),
+        (2007, 1, 'pascal_p.sdt', 87, 44),
+        (2012, 1, 'pascal_p.sdt', 89, 29),
+        (2018, 1, 'pascal_p.sdt', 92, 24),
+        (2037, 1, 'pascal_p.sdt', 94, 45),
+        (2050, 1, 'pascal_p.sdt', 97, 46),
+        (2057, 1, 'pascal_p.sdt', 98, 32),
+        (2064, 1, 'pascal_p.sdt', 99, 48),
+        (2075, 1, 'pascal_p.sdt', 100, 34),
+        (2079, 1, 'pascal_p.sdt', 100, 85),
+        (2088, 1, 'pascal_p.sdt', 101, 48),
+        (2105, 1, 'pascal_p.sdt', 102, 52),
+        (2110, 1, 'pascal_p.sdt', 103, 20),
+        (2127, 1, 'pascal_p.sdt', 106, 20),
+        (2133, 1, 'pascal_p.sdt', 107, 57),
+        (2150, 1, 'pascal_p.sdt', 108, 20),
+        (2168, 1, 'pascal_p.sdt', 110, 41),
+        (2184, 1, 'pascal_p.sdt', 111, 43),
+        (2207, 1, 'pascal_p.sdt', 113, 20),
+        (2212, 1, 'pascal_p.sdt', 114, 24),
+        (2234, 1, 'pascal_p.sdt', 121, 27),
+        (2241, 1, 'pascal_p.sdt', 121, 68),
+        (2246, 1, 'pascal_p.sdt', 122, 22),
+        (2258, 1, 'pascal_p.sdt', 124, 45),
+        (2269, 1, 'pascal_p.sdt', 125, 41),
+        (2275, 1, 'pascal_p.sdt', 126, 16),
+        (2283, 1, 'pascal_p.sdt', 127, 40),
+        (2290, 1, 'pascal_p.sdt', 128, 43),
+        (2310, 1, 'pascal_p.sdt', 130, 15),
+        (2316, 1, 'pascal_p.sdt', 131, 16),
+        (2325, 1, 'pascal_p.sdt', 132, 27),
+        (2334, 1, 'pascal_p.sdt', 132, 69),
+        (2345, 1, 'pascal_p.sdt', 132, 84),
+        (2350, 1, 'pascal_p.sdt', 133, 30),
+        (2368, 1, 'pascal_p.sdt', 134, 15),
+        (2374, 1, 'pascal_p.sdt', 135, 33),
+        (2380, 1, 'pascal_p.sdt', 136, 35),
+        (2385, 1, 'pascal_p.sdt', 140, 17),
+        (2392, 1, 'pascal_p.sdt', 141, 20),
+        (2397, 1, 'pascal_p.sdt', 142, 16),
+        (2402, 1, 'pascal_p.sdt', 143, 17),
+        (2443, 1, 'pascal_p.sdt', 147, 36),
+        (2449, 1, 'pascal_p.sdt', 147, 67),
+        (2457, 1, 'pascal_p.sdt', 148, 24),
+        (2464, 1, 'pascal_p.sdt', 148, 69),
+        (2471, 1, 'pascal_p.sdt', 149, 22),
+        (2477, 1, 'pascal_p.sdt', 149, 56),
+        (2490, 1, 'pascal_p.sdt', 154, 28),
+        (2498, 1, 'pascal_p.sdt', 155, 16),
+        (2505, 1, 'pascal_p.sdt', 156, 31),
+        (2522, 1, 'pascal_p.sdt', 159, 29),
+        (2531, 1, 'pascal_p.sdt', 160, 41),
+        (2540, 1, 'pascal_p.sdt', 161, 24),
+        (2547, 1, 'pascal_p.sdt', 161, 68),
+        (2573, 1, 'pascal_p.sdt', 164, 58),
+        (2582, 1, 'pascal_p.sdt', 165, 23),
+        (2589, 1, 'pascal_p.sdt', 166, 16),
+        (2600, 1, 'pascal_p.sdt', 168, 41),
+        (2608, 1, 'pascal_p.sdt', 170, 27),
+        (2613, 1, 'pascal_p.sdt', 171, 27),
+        (2619, 1, 'pascal_p.sdt', 172, 27),
+        (2623, 1, 'pascal_p.sdt', 173, 27),
+        (2629, 1, 'pascal_p.sdt', 174, 27),
+        (2636, 1, 'pascal_p.sdt', 175, 27),
+        (2681, 1, 'pascal_p.sdt', 176, 45),
+        (2708, 1, 'pascal_p.sdt', 181, 17),
+        (2715, 1, 'pascal_p.sdt', 183, 30),
+        (2720, 1, 'pascal_p.sdt', 184, 34),
+        (2727, 1, 'pascal_p.sdt', 185, 34),
+        (2732, 1, 'pascal_p.sdt', 186, 34),
+        (2742, 1, 'pascal_p.sdt', 187, 31),
+        (2751, 1, 'pascal_p.sdt', 187, 83),
+        (2761, 1, 'pascal_p.sdt', 188, 20),
+        (2770, 1, 'pascal_p.sdt', 190, 31),
+        (2778, 1, 'pascal_p.sdt', 190, 71),
+        (2784, 1, 'pascal_p.sdt', 191, 35),
+        (2813, 1, 'pascal_p.sdt', 194, 20),
+        (2825, 1, 'pascal_p.sdt', 195, 24),
+        (2846, 1, 'pascal_p.sdt', 196, 20),
+        (2851, 1, 'pascal_p.sdt', 198, 20),
     ],
     target="pmachine",
     references={"indexes": "$indexes", "element": "$element", "fields": "$fields", "low": "$low", "names_": "$names", "target": "$target", "exp": "$exp", "guard": "$guard", "done": "$done", "here": "$here", "counter": "$counter", "first": "$first", "way": "$way", "last": "$last", "loop": "$loop", "case": "$case", "records": "$records", "choice_": "$choice", "left": "$left", "relation": "$relation", "right": "$right", "begun": "$begun", "call_": "$call", "value": "$value", "decimals": "$decimals"},

@@ -121,7 +121,11 @@ def assign(target: Location, source: Location, at: Place) -> None:
 
 
 # From records_tac.sdt:15
-from sdt_runtime.symbols import SymbolTable
+from sdt_runtime.symbols import Array, Pointer, Record, SymbolTable, Type
+# from .records.locations import (
+    # INT, Location, UNKNOWN, add_field, arithmetic, assign, checked_range, element, field, integer,
+    # pointed_to, pointer_to, reserve,
+# )
 
 
 def translate(
@@ -164,7 +168,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     yyplace = yy.place
     emit = yy.code.emit
 
-    # %init    (records_tac.sdt:17)
+    # %init    (records_tac.sdt:23)
     variables = SymbolTable[Type]()
     records = SymbolTable[Record]()
 
@@ -197,36 +201,36 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 else:  # a syntax error
                                     raise yyruntime.Stuck((yyrow, yyval, yystart, yystack), (yyrow_before, None, None, yystack_before))
                             elif yyaction == 1:
-                                # declaration* : %empty    (records_tac.sdt:22)
+                                # declaration* : %empty    (records_tac.sdt:28)
                                 yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 yyval = []
                                 yyrow = yystack[0][27]  # go to the state after declaration*
                             elif yyaction == 2:
-                                # declaration* : declaration* declaration    (records_tac.sdt:22)
+                                # declaration* : declaration* declaration    (records_tac.sdt:28)
                                 yy2 = yyval
                                 yy_, yyval, yystart, yystack = yystack  # pop declaration*
                                 yyval.append(yy2)
                                 yyrow = yystack[0][27]  # go to the state after declaration*
                             else:
-                                # stmt* : %empty    (records_tac.sdt:22)
+                                # stmt* : %empty    (records_tac.sdt:28)
                                 yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 yyval = []
                                 yyrow = yystack[0][28]  # go to the state after stmt*
                         elif yyaction <= 7:
                             if yyaction == 4:
-                                # stmt* : stmt* stmt    (records_tac.sdt:22)
+                                # stmt* : stmt* stmt    (records_tac.sdt:28)
                                 yy2 = yyval
                                 yy_, yyval, yystart, yystack = yystack  # pop stmt*
                                 yyval.append(yy2)
                                 yyrow = yystack[0][28]  # go to the state after stmt*
                             elif yyaction == 5:
-                                # program : declaration* stmt*    (records_tac.sdt:22)
+                                # program : declaration* stmt*    (records_tac.sdt:28)
                                 yy_, yyval, yystart, yystack = yystack  # pop declaration*
                                 yyrow = yystack[0][29]  # go to the state after program
                             elif yyaction == 6:
-                                # declaration : 'struct' ID '{' <here> (typed ';' { add_field($record, $1 ... })+ '}' ';'    (records_tac.sdt:23)
+                                # declaration : 'struct' ID '{' <here> (typed ';' { add_field($record, $1 ... })+ '}' ';'    (records_tac.sdt:29)
                                 yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 yybelow = yystack
@@ -235,7 +239,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyval = records.declare(yy2, Record(name=f"struct {yy2}"), yyplace(yyat2, yyat3))
                                 yyrow = yystack[0][30]  # go to the state after the action
                             else:
-                                # (typed ';' { add_field($record, $1 ... }) : typed ';'    (records_tac.sdt:24)
+                                # (typed ';' { add_field($record, $1 ... }) : typed ';'    (records_tac.sdt:30)
                                 yyat2 = yystart
                                 yy_, yy1, yystart, yystack = yystack  # pop typed
                                 yyval = yy1
@@ -246,21 +250,21 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyrow = yystack[0][31]  # go to the state after (typed ';' { add_field($record, $1 ... })
                         elif yyaction <= 11:
                             if yyaction == 8:
-                                # (typed ';' { add_field($record, $1 ... })+ : (typed ';' { add_field($record, $1 ... })    (records_tac.sdt:24)
+                                # (typed ';' { add_field($record, $1 ... })+ : (typed ';' { add_field($record, $1 ... })    (records_tac.sdt:30)
                                 yyval = [yyval]
                                 yyrow = yystack[0][32]  # go to the state after (typed ';' { add_field($record, $1 ... })+
                             elif yyaction == 9:
-                                # (typed ';' { add_field($record, $1 ... })+ : (typed ';' { add_field($record, $1 ... })+ (typed ';' { add_field($record, $1 ... })    (records_tac.sdt:24)
+                                # (typed ';' { add_field($record, $1 ... })+ : (typed ';' { add_field($record, $1 ... })+ (typed ';' { add_field($record, $1 ... })    (records_tac.sdt:30)
                                 yy2 = yyval
                                 yy_, yyval, yystart, yystack = yystack  # pop (typed ';' { add_field($record, $1 ... })+
                                 yyval.append(yy2)
                                 yyrow = yystack[0][32]  # go to the state after (typed ';' { add_field($record, $1 ... })+
                             elif yyaction == 10:
-                                # declaration : 'struct' ID '{' { $$ = records.declare($2, Record( ... } (typed ';' { add_field($record, $1 ... })+ '}' ';'    (records_tac.sdt:23)
+                                # declaration : 'struct' ID '{' { $$ = records.declare($2, Record( ... } (typed ';' { add_field($record, $1 ... })+ '}' ';'    (records_tac.sdt:29)
                                 yy_, yyval, yystart, yystack = yystack[3][3][3][3][3]  # pop 'struct', under ID '{' the action (typed ';' { add_field($record, $1 ... })+ '}'
                                 yyrow = yystack[0][33]  # go to the state after declaration
                             else:
-                                # declaration : typed ';'    (records_tac.sdt:25)
+                                # declaration : typed ';'    (records_tac.sdt:31)
                                 yyat2 = yystart
                                 yy_, yy1, yystart, yystack = yystack  # pop typed
                                 yyval = yy1
@@ -268,68 +272,68 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyrow = yystack[0][33]  # go to the state after declaration
                         else:
                             if yyaction == 12:
-                                # range ++ ',' : range    (records_tac.sdt:27)
+                                # range ++ ',' : range    (records_tac.sdt:33)
                                 yyval = [yyval]
                                 yyrow = yystack[0][34]  # go to the state after range ++ ','
                             elif yyaction == 13:
-                                # range ++ ',' : range ++ ',' ',' range    (records_tac.sdt:27)
+                                # range ++ ',' : range ++ ',' ',' range    (records_tac.sdt:33)
                                 yy3 = yyval
                                 yy_, yyval, yystart, yystack = yystack[3]  # pop range ++ ',', under ','
                                 yyval.append(yy3)
                                 yyrow = yystack[0][34]  # go to the state after range ++ ','
                             elif yyaction == 14:
-                                # ('[' range ++ ',' ']' { $$ = $2 }) : '[' range ++ ',' ']'    (records_tac.sdt:27)
+                                # ('[' range ++ ',' ']' { $$ = $2 }) : '[' range ++ ',' ']'    (records_tac.sdt:33)
                                 yy_, yy2, yy_, yystack = yystack  # pop range ++ ','
                                 yy_, yyval, yystart, yystack = yystack  # pop '['
                                 yyval = yy2
                                 yyrow = yystack[0][35]  # go to the state after ('[' range ++ ',' ']' { $$ = $2 })
                             else:
-                                # ('[' range ++ ',' ']' { $$ = $2 })? : %empty    (records_tac.sdt:27)
+                                # ('[' range ++ ',' ']' { $$ = $2 })? : %empty    (records_tac.sdt:33)
                                 yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 yyrow = yystack[0][36]  # go to the state after ('[' range ++ ',' ']' { $$ = $2 })?
                     elif yyaction <= 31:
                         if yyaction <= 19:
                             if yyaction == 16:
-                                # ('[' range ++ ',' ']' { $$ = $2 })? : ('[' range ++ ',' ']' { $$ = $2 })    (records_tac.sdt:27)
+                                # ('[' range ++ ',' ']' { $$ = $2 })? : ('[' range ++ ',' ']' { $$ = $2 })    (records_tac.sdt:33)
                                 yyrow = yystack[0][36]  # go to the state after ('[' range ++ ',' ']' { $$ = $2 })?
                             elif yyaction == 17:
-                                # typed : type ID ('[' range ++ ',' ']' { $$ = $2 })?    (records_tac.sdt:27)
+                                # typed : type ID ('[' range ++ ',' ']' { $$ = $2 })?    (records_tac.sdt:33)
                                 ranges = yyval
                                 yy_, ID, yy_, yystack = yystack  # pop ID
                                 yy_, type, yystart, yystack = yystack  # pop type
                                 yyval = ID, Array(type, *ranges) if ranges else type
                                 yyrow = yystack[0][37]  # go to the state after typed
                             elif yyaction == 18:
-                                # range : NUM    (records_tac.sdt:29)
+                                # range : NUM    (records_tac.sdt:35)
                                 yy1 = yyval
                                 yyval = checked_range(0, yy1 - 1)
                                 yyrow = yystack[0][38]  # go to the state after range
                             else:
-                                # range : NUM '..' NUM    (records_tac.sdt:30)
+                                # range : NUM '..' NUM    (records_tac.sdt:36)
                                 yy3 = yyval
                                 yy_, yy1, yystart, yystack = yystack[3]  # pop NUM, under '..'
                                 yyval = checked_range(yy1, yy3)
                                 yyrow = yystack[0][38]  # go to the state after range
                         elif yyaction <= 23:
                             if yyaction == 20:
-                                # type : 'int'    (records_tac.sdt:32)
+                                # type : 'int'    (records_tac.sdt:38)
                                 yyval = INT
                                 yyrow = yystack[0][39]  # go to the state after type
                             elif yyaction == 21:
-                                # type : 'struct' ID    (records_tac.sdt:33)
+                                # type : 'struct' ID    (records_tac.sdt:39)
                                 yy2 = yyval
                                 yyat2 = yystart
                                 yy_, yyval, yystart, yystack = yystack  # pop 'struct'
                                 yyval = records.lookup(yy2, yyplace(yyat2, yymark)) or UNKNOWN
                                 yyrow = yystack[0][39]  # go to the state after type
                             elif yyaction == 22:
-                                # type : type '*'    (records_tac.sdt:34)
+                                # type : type '*'    (records_tac.sdt:40)
                                 yy_, yy1, yystart, yystack = yystack  # pop type
                                 yyval = Pointer(yy1)
                                 yyrow = yystack[0][39]  # go to the state after type
                             else:
-                                # stmt : exp '=' exp ';'    (records_tac.sdt:37)
+                                # stmt : exp '=' exp ';'    (records_tac.sdt:43)
                                 yyat4 = yystart
                                 yy_, yy3, yyat3, yystack = yystack  # pop exp
                                 yy_, yy1, yystart, yystack = yystack[3]  # pop exp, under '='
@@ -338,49 +342,49 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyrow = yystack[0][40]  # go to the state after stmt
                         elif yyaction <= 27:
                             if yyaction == 24:
-                                # stmt : 'write' exp ';'    (records_tac.sdt:38)
+                                # stmt : 'write' exp ';'    (records_tac.sdt:44)
                                 yyat3 = yystart
                                 yy_, yy2, yyat2, yystack = yystack  # pop exp
                                 yy_, yyval, yystart, yystack = yystack  # pop 'write'
                                 emit("write", integer(yy2, yyplace(yyat2, yyat3)))
                                 yyrow = yystack[0][40]  # go to the state after stmt
                             elif yyaction == 25:
-                                # exp : ID    (records_tac.sdt:40)
+                                # exp : ID    (records_tac.sdt:46)
                                 yy1 = yyval
                                 yyval = Location(yy1, variables.lookup(yy1, yyplace(yystart, yymark)) or UNKNOWN)
                                 yyrow = yystack[0][41]  # go to the state after exp
                             elif yyaction == 26:
-                                # exp : NUM    (records_tac.sdt:41)
+                                # exp : NUM    (records_tac.sdt:47)
                                 yy1 = yyval
                                 yyval = Location(yy1, INT, is_variable=False)
                                 yyrow = yystack[0][41]  # go to the state after exp
                             else:
-                                # index ++ ',' : index    (records_tac.sdt:42)
+                                # index ++ ',' : index    (records_tac.sdt:48)
                                 yyval = [yyval]
                                 yyrow = yystack[0][42]  # go to the state after index ++ ','
                         else:
                             if yyaction == 28:
-                                # index ++ ',' : index ++ ',' ',' index    (records_tac.sdt:42)
+                                # index ++ ',' : index ++ ',' ',' index    (records_tac.sdt:48)
                                 yy3 = yyval
                                 yy_, yyval, yystart, yystack = yystack[3]  # pop index ++ ',', under ','
                                 yyval.append(yy3)
                                 yyrow = yystack[0][42]  # go to the state after index ++ ','
                             elif yyaction == 29:
-                                # exp : exp '[' index ++ ',' ']'    (records_tac.sdt:42)
+                                # exp : exp '[' index ++ ',' ']'    (records_tac.sdt:48)
                                 yy_, yy3, yy_, yystack = yystack  # pop index ++ ','
                                 yy_, yy_, yyat2, yystack = yystack  # pop '['
                                 yy_, yy1, yystart, yystack = yystack  # pop exp
                                 yyval = element(yy1, yy3, yyplace(yystart, yyat2))
                                 yyrow = yystack[0][41]  # go to the state after exp
                             elif yyaction == 30:
-                                # exp : exp '.' ID    (records_tac.sdt:43)
+                                # exp : exp '.' ID    (records_tac.sdt:49)
                                 yy3 = yyval
                                 yyat3 = yystart
                                 yy_, yy1, yystart, yystack = yystack[3]  # pop exp, under '.'
                                 yyval = field(yy1, yy3, yyplace(yyat3, yymark))
                                 yyrow = yystack[0][41]  # go to the state after exp
                             else:
-                                # exp : exp '->' ID    (records_tac.sdt:44)
+                                # exp : exp '->' ID    (records_tac.sdt:50)
                                 yy3 = yyval
                                 yyat3 = yystart
                                 yy_, yy_, yyat2, yystack = yystack  # pop '->'
@@ -390,21 +394,21 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                     else:
                         if yyaction <= 35:
                             if yyaction == 32:
-                                # exp : '*' exp    (records_tac.sdt:45)
+                                # exp : '*' exp    (records_tac.sdt:51)
                                 yy2 = yyval
                                 yyat2 = yystart
                                 yy_, yyval, yystart, yystack = yystack  # pop '*'
                                 yyval = pointed_to(yy2, yyplace(yyat2, yymark))
                                 yyrow = yystack[0][41]  # go to the state after exp
                             elif yyaction == 33:
-                                # exp : '&' exp    (records_tac.sdt:46)
+                                # exp : '&' exp    (records_tac.sdt:52)
                                 yy2 = yyval
                                 yyat2 = yystart
                                 yy_, yyval, yystart, yystack = yystack  # pop '&'
                                 yyval = pointer_to(yy2, yyplace(yyat2, yymark))
                                 yyrow = yystack[0][41]  # go to the state after exp
                             elif yyaction == 34:
-                                # exp : exp '+' exp    (records_tac.sdt:47)
+                                # exp : exp '+' exp    (records_tac.sdt:53)
                                 yy3 = yyval
                                 yyat3 = yystart
                                 yy_, yy2, yyat2, yystack = yystack  # pop '+'
@@ -412,7 +416,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyval = arithmetic(integer(yy1, yyplace(yystart, yyat2)), yy2, integer(yy3, yyplace(yyat3, yymark)))
                                 yyrow = yystack[0][41]  # go to the state after exp
                             else:
-                                # exp : exp '-' exp    (records_tac.sdt:48)
+                                # exp : exp '-' exp    (records_tac.sdt:54)
                                 yy3 = yyval
                                 yyat3 = yystart
                                 yy_, yy2, yyat2, yystack = yystack  # pop '-'
@@ -421,7 +425,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyrow = yystack[0][41]  # go to the state after exp
                         else:
                             if yyaction == 36:
-                                # exp : exp '*' exp    (records_tac.sdt:49)
+                                # exp : exp '*' exp    (records_tac.sdt:55)
                                 yy3 = yyval
                                 yyat3 = yystart
                                 yy_, yy2, yyat2, yystack = yystack  # pop '*'
@@ -429,13 +433,13 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyval = arithmetic(integer(yy1, yyplace(yystart, yyat2)), yy2, integer(yy3, yyplace(yyat3, yymark)))
                                 yyrow = yystack[0][41]  # go to the state after exp
                             elif yyaction == 37:
-                                # exp : '(' exp ')'    (records_tac.sdt:50)
+                                # exp : '(' exp ')'    (records_tac.sdt:56)
                                 yy_, yy2, yy_, yystack = yystack  # pop exp
                                 yy_, yyval, yystart, yystack = yystack  # pop '('
                                 yyval = yy2
                                 yyrow = yystack[0][41]  # go to the state after exp
                             else:
-                                # index : exp    (records_tac.sdt:52)
+                                # index : exp    (records_tac.sdt:58)
                                 yy1 = yyval
                                 yyval = integer(yy1, yyplace(yystart, yymark))
                                 yyrow = yystack[0][43]  # go to the state after index
@@ -655,36 +659,36 @@ yytranslator = yyruntime.Translator(
     yyparse,
     yytables,
     yylexicon,
-    checksums={"records_tac.sdt": 3845372570, "records/locations.py": 465713780},
+    checksums={"records_tac.sdt": 825458773, "records/locations.py": 465713780},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (11, 110, 'records/locations.py', 1, 1),
-        (124, 1, 'records_tac.sdt', 15, 4),
-        (168, 2, 'records_tac.sdt', 18, 5),
-        (173, 1, 'records_tac.sdt', 7, 23),
-        (235, 1, 'records_tac.sdt', 23, 33),
-        (245, 1, 'records_tac.sdt', 24, 28),
-        (267, 1, 'records_tac.sdt', 25, 27),
-        (284, 1, 'records_tac.sdt', 27, 47),
-        (301, 1, 'records_tac.sdt', 28, 17),
-        (306, 1, 'records_tac.sdt', 29, 21),
-        (312, 1, 'records_tac.sdt', 30, 30),
-        (317, 1, 'records_tac.sdt', 32, 29),
-        (324, 1, 'records_tac.sdt', 33, 29),
-        (329, 1, 'records_tac.sdt', 34, 29),
-        (337, 1, 'records_tac.sdt', 37, 26),
-        (345, 1, 'records_tac.sdt', 38, 26),
-        (350, 1, 'records_tac.sdt', 40, 14),
-        (355, 1, 'records_tac.sdt', 41, 14),
-        (373, 1, 'records_tac.sdt', 42, 35),
-        (380, 1, 'records_tac.sdt', 43, 35),
-        (388, 1, 'records_tac.sdt', 44, 35),
-        (397, 1, 'records_tac.sdt', 45, 35),
-        (404, 1, 'records_tac.sdt', 46, 35),
-        (412, 1, 'records_tac.sdt', 47, 22),
-        (420, 1, 'records_tac.sdt', 48, 22),
-        (429, 1, 'records_tac.sdt', 49, 22),
-        (435, 1, 'records_tac.sdt', 50, 22),
-        (440, 1, 'records_tac.sdt', 52, 15),
+        (124, 5, 'records_tac.sdt', 16, 1),
+        (172, 2, 'records_tac.sdt', 24, 5),
+        (177, 1, 'records_tac.sdt', 7, 23),
+        (239, 1, 'records_tac.sdt', 29, 33),
+        (249, 1, 'records_tac.sdt', 30, 28),
+        (271, 1, 'records_tac.sdt', 31, 27),
+        (288, 1, 'records_tac.sdt', 33, 47),
+        (305, 1, 'records_tac.sdt', 34, 17),
+        (310, 1, 'records_tac.sdt', 35, 21),
+        (316, 1, 'records_tac.sdt', 36, 30),
+        (321, 1, 'records_tac.sdt', 38, 29),
+        (328, 1, 'records_tac.sdt', 39, 29),
+        (333, 1, 'records_tac.sdt', 40, 29),
+        (341, 1, 'records_tac.sdt', 43, 26),
+        (349, 1, 'records_tac.sdt', 44, 26),
+        (354, 1, 'records_tac.sdt', 46, 14),
+        (359, 1, 'records_tac.sdt', 47, 14),
+        (377, 1, 'records_tac.sdt', 48, 35),
+        (384, 1, 'records_tac.sdt', 49, 35),
+        (392, 1, 'records_tac.sdt', 50, 35),
+        (401, 1, 'records_tac.sdt', 51, 35),
+        (408, 1, 'records_tac.sdt', 52, 35),
+        (416, 1, 'records_tac.sdt', 53, 22),
+        (424, 1, 'records_tac.sdt', 54, 22),
+        (433, 1, 'records_tac.sdt', 55, 22),
+        (439, 1, 'records_tac.sdt', 56, 22),
+        (444, 1, 'records_tac.sdt', 58, 15),
     ],
     target="tac",
     references={"record": "$record", "ID": "$ID", "type": "$type", "ranges": "$ranges"},

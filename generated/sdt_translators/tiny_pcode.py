@@ -23,6 +23,10 @@ def integers(left: str, left_place: Place, right: str, right_place: Place) -> No
     need(INTEGER, right, right_place)
 
 
+# From tiny_pcode.sdt:7
+# from .tiny.checks import BOOLEAN, INTEGER, integers, need
+
+
 def translate(
     text: yyruntime.Text,
     filename: yyruntime.Text = "<input>",
@@ -86,25 +90,25 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 else:  # a syntax error
                                     raise yyruntime.Stuck((yyrow, yyval, yystart, yystack), (yyrow_before, None, None, yystack_before))
                             elif yyaction == 1:
-                                # program : sequence    (tiny_pcode.sdt:8)
+                                # program : sequence    (tiny_pcode.sdt:9)
                                 emit("stp")
                                 yyrow = yystack[0][25]  # go to the state after program
                             elif yyaction == 2:
-                                # sequence : stmt    (tiny_pcode.sdt:9)
+                                # sequence : stmt    (tiny_pcode.sdt:10)
                                 yyrow = yystack[0][26]  # go to the state after sequence
                             else:
-                                # sequence : sequence ';' stmt    (tiny_pcode.sdt:9)
+                                # sequence : sequence ';' stmt    (tiny_pcode.sdt:10)
                                 yy_, yyval, yystart, yystack = yystack[3]  # pop sequence, under ';'
                                 yyrow = yystack[0][26]  # go to the state after sequence
                         elif yyaction <= 7:
                             if yyaction == 4:
-                                # stmt : 'if' guard 'then' sequence 'end'    (tiny_pcode.sdt:11)
+                                # stmt : 'if' guard 'then' sequence 'end'    (tiny_pcode.sdt:12)
                                 yy_, guard, yy_, yystack = yystack[3][3]  # pop guard, under 'then' sequence
                                 yy_, yyval, yystart, yystack = yystack  # pop 'if'
                                 emit("lab", guard)
                                 yyrow = yystack[0][27]  # go to the state after stmt
                             elif yyaction == 5:
-                                # stmt : 'if' guard 'then' sequence 'else' <here> sequence 'end'    (tiny_pcode.sdt:13)
+                                # stmt : 'if' guard 'then' sequence 'else' <here> sequence 'end'    (tiny_pcode.sdt:14)
                                 yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 yybelow = yystack
@@ -115,66 +119,66 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyval = genLabel(); emit("ujp", yyval); emit("lab", guard)
                                 yyrow = yystack[0][28]  # go to the state after the action
                             elif yyaction == 6:
-                                # stmt : 'if' guard 'then' sequence 'else' { $$ = genLabel(); emit("ujp", $$) ... } sequence 'end'    (tiny_pcode.sdt:12)
+                                # stmt : 'if' guard 'then' sequence 'else' { $$ = genLabel(); emit("ujp", $$) ... } sequence 'end'    (tiny_pcode.sdt:13)
                                 yy_, done, yy_, yystack = yystack[3]  # pop the action, under sequence
                                 yy_, yyval, yystart, yystack = yystack[3][3][3][3]  # pop 'if', under guard 'then' sequence 'else'
                                 emit("lab", done)
                                 yyrow = yystack[0][27]  # go to the state after stmt
                             else:
-                                # stmt : 'repeat' <here> sequence 'until' test    (tiny_pcode.sdt:15)
+                                # stmt : 'repeat' <here> sequence 'until' test    (tiny_pcode.sdt:16)
                                 yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 yyval = genLabel(); emit("lab", yyval)
                                 yyrow = yystack[0][29]  # go to the state after the action
                         elif yyaction <= 11:
                             if yyaction == 8:
-                                # stmt : 'repeat' { $$ = genLabel(); emit("lab", $$) } sequence 'until' test    (tiny_pcode.sdt:15)
+                                # stmt : 'repeat' { $$ = genLabel(); emit("lab", $$) } sequence 'until' test    (tiny_pcode.sdt:16)
                                 yy_, top, yy_, yystack = yystack[3][3]  # pop the action, under sequence 'until'
                                 yy_, yyval, yystart, yystack = yystack  # pop 'repeat'
                                 emit("fjp", top)
                                 yyrow = yystack[0][27]  # go to the state after stmt
                             elif yyaction == 9:
-                                # stmt : address ':=' value    (tiny_pcode.sdt:17)
+                                # stmt : address ':=' value    (tiny_pcode.sdt:18)
                                 yy_, yyval, yystart, yystack = yystack[3]  # pop address, under ':='
                                 emit("sto")
                                 yyrow = yystack[0][27]  # go to the state after stmt
                             elif yyaction == 10:
-                                # stmt : 'read' address    (tiny_pcode.sdt:18)
+                                # stmt : 'read' address    (tiny_pcode.sdt:19)
                                 yy_, yyval, yystart, yystack = yystack  # pop 'read'
                                 emit("rdi")
                                 yyrow = yystack[0][27]  # go to the state after stmt
                             else:
-                                # stmt : 'write' value    (tiny_pcode.sdt:19)
+                                # stmt : 'write' value    (tiny_pcode.sdt:20)
                                 yy_, yyval, yystart, yystack = yystack  # pop 'write'
                                 emit("wri")
                                 yyrow = yystack[0][27]  # go to the state after stmt
                         else:
                             if yyaction == 12:
-                                # guard : test    (tiny_pcode.sdt:23)
+                                # guard : test    (tiny_pcode.sdt:24)
                                 yyval = genLabel(); emit("fjp", yyval)
                                 yyrow = yystack[0][30]  # go to the state after guard
                             elif yyaction == 13:
-                                # test : exp    (tiny_pcode.sdt:24)
+                                # test : exp    (tiny_pcode.sdt:25)
                                 yy1 = yyval
                                 need(BOOLEAN, yy1, yyplace(yystart, yymark))
                                 yyrow = yystack[0][31]  # go to the state after test
                             elif yyaction == 14:
-                                # value : exp    (tiny_pcode.sdt:25)
+                                # value : exp    (tiny_pcode.sdt:26)
                                 yy1 = yyval
                                 need(INTEGER, yy1, yyplace(yystart, yymark))
                                 yyrow = yystack[0][32]  # go to the state after value
                             else:
-                                # address : name    (tiny_pcode.sdt:26)
+                                # address : name    (tiny_pcode.sdt:27)
                                 yy1 = yyval
                                 emit("lda", yy1)
                                 yyrow = yystack[0][33]  # go to the state after address
                     else:
                         if yyaction <= 19:
                             if yyaction == 16:
-                                # exp : sum    (tiny_pcode.sdt:28)
+                                # exp : sum    (tiny_pcode.sdt:29)
                                 yyrow = yystack[0][34]  # go to the state after exp
                             elif yyaction == 17:
-                                # exp : sum '<' sum    (tiny_pcode.sdt:29)
+                                # exp : sum '<' sum    (tiny_pcode.sdt:30)
                                 yy3 = yyval
                                 yyat3 = yystart
                                 yy_, yy_, yyat2, yystack = yystack  # pop '<'
@@ -183,7 +187,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 integers(yy1, yyplace(yystart, yyat2), yy3, yyplace(yyat3, yymark)); emit("les"); yyval = BOOLEAN
                                 yyrow = yystack[0][34]  # go to the state after exp
                             elif yyaction == 18:
-                                # exp : sum '=' sum    (tiny_pcode.sdt:30)
+                                # exp : sum '=' sum    (tiny_pcode.sdt:31)
                                 yy3 = yyval
                                 yyat3 = yystart
                                 yy_, yy_, yyat2, yystack = yystack  # pop '='
@@ -192,11 +196,11 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 integers(yy1, yyplace(yystart, yyat2), yy3, yyplace(yyat3, yymark)); emit("equ"); yyval = BOOLEAN
                                 yyrow = yystack[0][34]  # go to the state after exp
                             else:
-                                # sum : product    (tiny_pcode.sdt:32)
+                                # sum : product    (tiny_pcode.sdt:33)
                                 yyrow = yystack[0][35]  # go to the state after sum
                         elif yyaction <= 23:
                             if yyaction == 20:
-                                # sum : sum '+' product    (tiny_pcode.sdt:33)
+                                # sum : sum '+' product    (tiny_pcode.sdt:34)
                                 yy3 = yyval
                                 yyat3 = yystart
                                 yy_, yy_, yyat2, yystack = yystack  # pop '+'
@@ -205,7 +209,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 integers(yy1, yyplace(yystart, yyat2), yy3, yyplace(yyat3, yymark)); emit("adi"); yyval = INTEGER
                                 yyrow = yystack[0][35]  # go to the state after sum
                             elif yyaction == 21:
-                                # sum : sum '-' product    (tiny_pcode.sdt:34)
+                                # sum : sum '-' product    (tiny_pcode.sdt:35)
                                 yy3 = yyval
                                 yyat3 = yystart
                                 yy_, yy_, yyat2, yystack = yystack  # pop '-'
@@ -214,10 +218,10 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 integers(yy1, yyplace(yystart, yyat2), yy3, yyplace(yyat3, yymark)); emit("sbi"); yyval = INTEGER
                                 yyrow = yystack[0][35]  # go to the state after sum
                             elif yyaction == 22:
-                                # product : atom    (tiny_pcode.sdt:36)
+                                # product : atom    (tiny_pcode.sdt:37)
                                 yyrow = yystack[0][36]  # go to the state after product
                             else:
-                                # product : product '*' atom    (tiny_pcode.sdt:37)
+                                # product : product '*' atom    (tiny_pcode.sdt:38)
                                 yy3 = yyval
                                 yyat3 = yystart
                                 yy_, yy_, yyat2, yystack = yystack  # pop '*'
@@ -227,7 +231,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyrow = yystack[0][36]  # go to the state after product
                         elif yyaction <= 27:
                             if yyaction == 24:
-                                # product : product '/' atom    (tiny_pcode.sdt:38)
+                                # product : product '/' atom    (tiny_pcode.sdt:39)
                                 yy3 = yyval
                                 yyat3 = yystart
                                 yy_, yy_, yyat2, yystack = yystack  # pop '/'
@@ -236,23 +240,23 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 integers(yy1, yyplace(yystart, yyat2), yy3, yyplace(yyat3, yymark)); emit("dvi"); yyval = INTEGER
                                 yyrow = yystack[0][36]  # go to the state after product
                             elif yyaction == 25:
-                                # atom : NUM    (tiny_pcode.sdt:40)
+                                # atom : NUM    (tiny_pcode.sdt:41)
                                 yy1 = yyval
                                 emit("ldc", yy1); yyval = INTEGER
                                 yyrow = yystack[0][37]  # go to the state after atom
                             elif yyaction == 26:
-                                # atom : name    (tiny_pcode.sdt:41)
+                                # atom : name    (tiny_pcode.sdt:42)
                                 yy1 = yyval
                                 emit("lod", yy1); yyval = INTEGER
                                 yyrow = yystack[0][37]  # go to the state after atom
                             else:
-                                # atom : '(' exp ')'    (tiny_pcode.sdt:42)
+                                # atom : '(' exp ')'    (tiny_pcode.sdt:43)
                                 yy_, yy2, yy_, yystack = yystack  # pop exp
                                 yy_, yyval, yystart, yystack = yystack  # pop '('
                                 yyval = yy2
                                 yyrow = yystack[0][37]  # go to the state after atom
                         else:
-                            # name : ID    (tiny_pcode.sdt:46)
+                            # name : ID    (tiny_pcode.sdt:47)
                             yy1 = yyval
                             yyval = f"{yy1}_" if yy1 in ("TRUE", "FALSE") else yy1
                             yyrow = yystack[0][38]  # go to the state after name
@@ -438,32 +442,33 @@ yytranslator = yyruntime.Translator(
     yyparse,
     yytables,
     yylexicon,
-    checksums={"tiny_pcode.sdt": 1221725314, "tiny/tokens.sdt": 1671272404, "tiny/checks.py": 398464427},
+    checksums={"tiny_pcode.sdt": 4064046331, "tiny/tokens.sdt": 1671272404, "tiny/checks.py": 398464427},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (11, 13, 'tiny/checks.py', 1, 1),
-        (90, 1, 'tiny_pcode.sdt', 8, 23),
-        (104, 1, 'tiny_pcode.sdt', 11, 43),
-        (115, 1, 'tiny_pcode.sdt', 13, 14),
-        (121, 1, 'tiny_pcode.sdt', 14, 25),
-        (127, 1, 'tiny_pcode.sdt', 15, 19),
-        (134, 1, 'tiny_pcode.sdt', 16, 32),
-        (139, 1, 'tiny_pcode.sdt', 17, 29),
-        (144, 1, 'tiny_pcode.sdt', 18, 29),
-        (149, 1, 'tiny_pcode.sdt', 19, 29),
-        (154, 1, 'tiny_pcode.sdt', 23, 18),
-        (159, 1, 'tiny_pcode.sdt', 24, 17),
-        (164, 1, 'tiny_pcode.sdt', 25, 17),
-        (169, 1, 'tiny_pcode.sdt', 26, 18),
-        (183, 1, 'tiny_pcode.sdt', 29, 25),
-        (192, 1, 'tiny_pcode.sdt', 30, 25),
-        (205, 1, 'tiny_pcode.sdt', 33, 29),
-        (214, 1, 'tiny_pcode.sdt', 34, 29),
-        (226, 1, 'tiny_pcode.sdt', 37, 30),
-        (236, 1, 'tiny_pcode.sdt', 38, 30),
-        (241, 1, 'tiny_pcode.sdt', 40, 18),
-        (246, 1, 'tiny_pcode.sdt', 41, 18),
-        (252, 1, 'tiny_pcode.sdt', 42, 25),
-        (257, 1, 'tiny_pcode.sdt', 46, 13),
+        (27, 1, 'tiny_pcode.sdt', 7, 4),
+        (94, 1, 'tiny_pcode.sdt', 9, 23),
+        (108, 1, 'tiny_pcode.sdt', 12, 43),
+        (119, 1, 'tiny_pcode.sdt', 14, 14),
+        (125, 1, 'tiny_pcode.sdt', 15, 25),
+        (131, 1, 'tiny_pcode.sdt', 16, 19),
+        (138, 1, 'tiny_pcode.sdt', 17, 32),
+        (143, 1, 'tiny_pcode.sdt', 18, 29),
+        (148, 1, 'tiny_pcode.sdt', 19, 29),
+        (153, 1, 'tiny_pcode.sdt', 20, 29),
+        (158, 1, 'tiny_pcode.sdt', 24, 18),
+        (163, 1, 'tiny_pcode.sdt', 25, 17),
+        (168, 1, 'tiny_pcode.sdt', 26, 17),
+        (173, 1, 'tiny_pcode.sdt', 27, 18),
+        (187, 1, 'tiny_pcode.sdt', 30, 25),
+        (196, 1, 'tiny_pcode.sdt', 31, 25),
+        (209, 1, 'tiny_pcode.sdt', 34, 29),
+        (218, 1, 'tiny_pcode.sdt', 35, 29),
+        (230, 1, 'tiny_pcode.sdt', 38, 30),
+        (240, 1, 'tiny_pcode.sdt', 39, 30),
+        (245, 1, 'tiny_pcode.sdt', 41, 18),
+        (250, 1, 'tiny_pcode.sdt', 42, 18),
+        (256, 1, 'tiny_pcode.sdt', 43, 25),
+        (261, 1, 'tiny_pcode.sdt', 47, 13),
     ],
     target="pcode",
     references={"guard": "$guard", "done": "$done", "top": "$top"},

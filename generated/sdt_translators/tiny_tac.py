@@ -25,6 +25,10 @@ def integers(left: str, left_place: Place, right: str, right_place: Place) -> No
 
 
 # From tiny_tac.sdt:8
+from sdt_runtime import Place
+# from .tiny.checks import BOOLEAN, INTEGER, integers, need
+
+
 class Value:
     def __init__(self, name: str, type: str = INTEGER) -> None:
         self.name, self.type = name, type
@@ -93,25 +97,25 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 else:  # a syntax error
                                     raise yyruntime.Stuck((yyrow, yyval, yystart, yystack), (yyrow_before, None, None, yystack_before))
                             elif yyaction == 1:
-                                # program : sequence    (tiny_tac.sdt:14)
+                                # program : sequence    (tiny_tac.sdt:18)
                                 emit("halt")
                                 yyrow = yystack[0][25]  # go to the state after program
                             elif yyaction == 2:
-                                # sequence : stmt    (tiny_tac.sdt:15)
+                                # sequence : stmt    (tiny_tac.sdt:19)
                                 yyrow = yystack[0][26]  # go to the state after sequence
                             else:
-                                # sequence : sequence ';' stmt    (tiny_tac.sdt:15)
+                                # sequence : sequence ';' stmt    (tiny_tac.sdt:19)
                                 yy_, yyval, yystart, yystack = yystack[3]  # pop sequence, under ';'
                                 yyrow = yystack[0][26]  # go to the state after sequence
                         elif yyaction <= 7:
                             if yyaction == 4:
-                                # stmt : 'if' guard 'then' sequence 'end'    (tiny_tac.sdt:17)
+                                # stmt : 'if' guard 'then' sequence 'end'    (tiny_tac.sdt:21)
                                 yy_, guard, yy_, yystack = yystack[3][3]  # pop guard, under 'then' sequence
                                 yy_, yyval, yystart, yystack = yystack  # pop 'if'
                                 emit("label", guard)
                                 yyrow = yystack[0][27]  # go to the state after stmt
                             elif yyaction == 5:
-                                # stmt : 'if' guard 'then' sequence 'else' <here> sequence 'end'    (tiny_tac.sdt:19)
+                                # stmt : 'if' guard 'then' sequence 'else' <here> sequence 'end'    (tiny_tac.sdt:23)
                                 yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 yybelow = yystack
@@ -122,67 +126,67 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyval = genLabel(); emit("goto", yyval); emit("label", guard)
                                 yyrow = yystack[0][28]  # go to the state after the action
                             elif yyaction == 6:
-                                # stmt : 'if' guard 'then' sequence 'else' { $$ = genLabel(); emit("goto", $$ ... } sequence 'end'    (tiny_tac.sdt:18)
+                                # stmt : 'if' guard 'then' sequence 'else' { $$ = genLabel(); emit("goto", $$ ... } sequence 'end'    (tiny_tac.sdt:22)
                                 yy_, done, yy_, yystack = yystack[3]  # pop the action, under sequence
                                 yy_, yyval, yystart, yystack = yystack[3][3][3][3]  # pop 'if', under guard 'then' sequence 'else'
                                 emit("label", done)
                                 yyrow = yystack[0][27]  # go to the state after stmt
                             else:
-                                # stmt : 'repeat' <here> sequence 'until' test    (tiny_tac.sdt:21)
+                                # stmt : 'repeat' <here> sequence 'until' test    (tiny_tac.sdt:25)
                                 yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 yyval = genLabel(); emit("label", yyval)
                                 yyrow = yystack[0][29]  # go to the state after the action
                         elif yyaction <= 11:
                             if yyaction == 8:
-                                # stmt : 'repeat' { $$ = genLabel(); emit("label", $$) } sequence 'until' test    (tiny_tac.sdt:21)
+                                # stmt : 'repeat' { $$ = genLabel(); emit("label", $$) } sequence 'until' test    (tiny_tac.sdt:25)
                                 test = yyval
                                 yy_, top, yy_, yystack = yystack[3][3]  # pop the action, under sequence 'until'
                                 yy_, yyval, yystart, yystack = yystack  # pop 'repeat'
                                 emit("if_false", test, "goto", top)
                                 yyrow = yystack[0][27]  # go to the state after stmt
                             elif yyaction == 9:
-                                # stmt : ID ':=' value    (tiny_tac.sdt:23)
+                                # stmt : ID ':=' value    (tiny_tac.sdt:27)
                                 value = yyval
                                 yy_, ID, yystart, yystack = yystack[3]  # pop ID, under ':='
                                 yyval = ID
                                 emit(ID, "=", value)
                                 yyrow = yystack[0][27]  # go to the state after stmt
                             elif yyaction == 10:
-                                # stmt : 'read' ID    (tiny_tac.sdt:24)
+                                # stmt : 'read' ID    (tiny_tac.sdt:28)
                                 ID = yyval
                                 yy_, yyval, yystart, yystack = yystack  # pop 'read'
                                 emit("read", ID)
                                 yyrow = yystack[0][27]  # go to the state after stmt
                             else:
-                                # stmt : 'write' value    (tiny_tac.sdt:25)
+                                # stmt : 'write' value    (tiny_tac.sdt:29)
                                 value = yyval
                                 yy_, yyval, yystart, yystack = yystack  # pop 'write'
                                 emit("write", value)
                                 yyrow = yystack[0][27]  # go to the state after stmt
                         else:
                             if yyaction == 12:
-                                # guard : test    (tiny_tac.sdt:29)
+                                # guard : test    (tiny_tac.sdt:33)
                                 yy1 = yyval
                                 yyval = genLabel(); emit("if_false", yy1, "goto", yyval)
                                 yyrow = yystack[0][30]  # go to the state after guard
                             elif yyaction == 13:
-                                # test : exp    (tiny_tac.sdt:30)
+                                # test : exp    (tiny_tac.sdt:34)
                                 yy1 = yyval
                                 need(BOOLEAN, yy1.type, yyplace(yystart, yymark)); yyval = yy1.name
                                 yyrow = yystack[0][31]  # go to the state after test
                             elif yyaction == 14:
-                                # value : exp    (tiny_tac.sdt:31)
+                                # value : exp    (tiny_tac.sdt:35)
                                 yy1 = yyval
                                 need(INTEGER, yy1.type, yyplace(yystart, yymark)); yyval = yy1.name
                                 yyrow = yystack[0][32]  # go to the state after value
                             else:
-                                # exp : sum    (tiny_tac.sdt:33)
+                                # exp : sum    (tiny_tac.sdt:37)
                                 yyrow = yystack[0][33]  # go to the state after exp
                     else:
                         if yyaction <= 19:
                             if yyaction == 16:
-                                # exp : sum '<' sum    (tiny_tac.sdt:34)
+                                # exp : sum '<' sum    (tiny_tac.sdt:38)
                                 yy3 = yyval
                                 yyat3 = yystart
                                 yy_, yy_, yyat2, yystack = yystack  # pop '<'
@@ -190,7 +194,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyval = operation(yy1, yyplace(yystart, yyat2), "<", yy3, yyplace(yyat3, yymark), BOOLEAN)
                                 yyrow = yystack[0][33]  # go to the state after exp
                             elif yyaction == 17:
-                                # exp : sum '=' sum    (tiny_tac.sdt:35)
+                                # exp : sum '=' sum    (tiny_tac.sdt:39)
                                 yy3 = yyval
                                 yyat3 = yystart
                                 yy_, yy_, yyat2, yystack = yystack  # pop '='
@@ -198,17 +202,17 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyval = operation(yy1, yyplace(yystart, yyat2), "==", yy3, yyplace(yyat3, yymark), BOOLEAN)
                                 yyrow = yystack[0][33]  # go to the state after exp
                             elif yyaction == 18:
-                                # sum : product    (tiny_tac.sdt:37)
+                                # sum : product    (tiny_tac.sdt:41)
                                 yyrow = yystack[0][34]  # go to the state after sum
                             else:
-                                # ('+' | '-') : '+'    (tiny_tac.sdt:38)
+                                # ('+' | '-') : '+'    (tiny_tac.sdt:42)
                                 yyrow = yystack[0][35]  # go to the state after ('+' | '-')
                         elif yyaction <= 23:
                             if yyaction == 20:
-                                # ('+' | '-') : '-'    (tiny_tac.sdt:38)
+                                # ('+' | '-') : '-'    (tiny_tac.sdt:42)
                                 yyrow = yystack[0][35]  # go to the state after ('+' | '-')
                             elif yyaction == 21:
-                                # sum : sum ('+' | '-') product    (tiny_tac.sdt:38)
+                                # sum : sum ('+' | '-') product    (tiny_tac.sdt:42)
                                 yy3 = yyval
                                 yyat3 = yystart
                                 yy_, yy2, yyat2, yystack = yystack  # pop ('+' | '-')
@@ -216,17 +220,17 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyval = operation(yy1, yyplace(yystart, yyat2), yy2, yy3, yyplace(yyat3, yymark), INTEGER)
                                 yyrow = yystack[0][34]  # go to the state after sum
                             elif yyaction == 22:
-                                # product : atom    (tiny_tac.sdt:40)
+                                # product : atom    (tiny_tac.sdt:44)
                                 yyrow = yystack[0][36]  # go to the state after product
                             else:
-                                # ('*' | '/') : '*'    (tiny_tac.sdt:41)
+                                # ('*' | '/') : '*'    (tiny_tac.sdt:45)
                                 yyrow = yystack[0][37]  # go to the state after ('*' | '/')
                         elif yyaction <= 27:
                             if yyaction == 24:
-                                # ('*' | '/') : '/'    (tiny_tac.sdt:41)
+                                # ('*' | '/') : '/'    (tiny_tac.sdt:45)
                                 yyrow = yystack[0][37]  # go to the state after ('*' | '/')
                             elif yyaction == 25:
-                                # product : product ('*' | '/') atom    (tiny_tac.sdt:41)
+                                # product : product ('*' | '/') atom    (tiny_tac.sdt:45)
                                 yy3 = yyval
                                 yyat3 = yystart
                                 yy_, yy2, yyat2, yystack = yystack  # pop ('*' | '/')
@@ -234,17 +238,17 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyval = operation(yy1, yyplace(yystart, yyat2), yy2, yy3, yyplace(yyat3, yymark), INTEGER)
                                 yyrow = yystack[0][36]  # go to the state after product
                             elif yyaction == 26:
-                                # atom : NUM    (tiny_tac.sdt:43)
+                                # atom : NUM    (tiny_tac.sdt:47)
                                 yy1 = yyval
                                 yyval = Value(yy1)
                                 yyrow = yystack[0][38]  # go to the state after atom
                             else:
-                                # atom : ID    (tiny_tac.sdt:44)
+                                # atom : ID    (tiny_tac.sdt:48)
                                 yy1 = yyval
                                 yyval = Value(yy1)
                                 yyrow = yystack[0][38]  # go to the state after atom
                         else:
-                            # atom : '(' exp ')'    (tiny_tac.sdt:45)
+                            # atom : '(' exp ')'    (tiny_tac.sdt:49)
                             yy_, yy2, yy_, yystack = yystack  # pop exp
                             yy_, yyval, yystart, yystack = yystack  # pop '('
                             yyval = yy2
@@ -429,36 +433,36 @@ yytranslator = yyruntime.Translator(
     yyparse,
     yytables,
     yylexicon,
-    checksums={"tiny_tac.sdt": 611936836, "tiny/tokens.sdt": 1671272404, "tiny/checks.py": 398464427},
+    checksums={"tiny_tac.sdt": 1112422826, "tiny/tokens.sdt": 1671272404, "tiny/checks.py": 398464427},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (12, 13, 'tiny/checks.py', 1, 1),
-        (28, 3, 'tiny_tac.sdt', 9, 1),
-        (97, 1, 'tiny_tac.sdt', 14, 23),
-        (111, 1, 'tiny_tac.sdt', 17, 43),
-        (122, 1, 'tiny_tac.sdt', 19, 14),
-        (128, 1, 'tiny_tac.sdt', 20, 25),
-        (134, 1, 'tiny_tac.sdt', 21, 19),
-        (142, 1, 'tiny_tac.sdt', 22, 32),
-        (149, 1, 'tiny_tac.sdt', 23, 24),
-        (155, 1, 'tiny_tac.sdt', 24, 24),
-        (161, 1, 'tiny_tac.sdt', 25, 24),
-        (167, 1, 'tiny_tac.sdt', 29, 16),
-        (172, 1, 'tiny_tac.sdt', 30, 15),
-        (177, 1, 'tiny_tac.sdt', 31, 15),
-        (190, 1, 'tiny_tac.sdt', 34, 25),
-        (198, 1, 'tiny_tac.sdt', 35, 25),
-        (216, 1, 'tiny_tac.sdt', 38, 37),
-        (234, 1, 'tiny_tac.sdt', 41, 38),
-        (239, 1, 'tiny_tac.sdt', 43, 17),
-        (244, 1, 'tiny_tac.sdt', 44, 17),
-        (250, 1, 'tiny_tac.sdt', 45, 25),
-        (462, 5, 'tiny_tac.sdt', 48, 1),
+        (28, 7, 'tiny_tac.sdt', 9, 1),
+        (101, 1, 'tiny_tac.sdt', 18, 23),
+        (115, 1, 'tiny_tac.sdt', 21, 43),
+        (126, 1, 'tiny_tac.sdt', 23, 14),
+        (132, 1, 'tiny_tac.sdt', 24, 25),
+        (138, 1, 'tiny_tac.sdt', 25, 19),
+        (146, 1, 'tiny_tac.sdt', 26, 32),
+        (153, 1, 'tiny_tac.sdt', 27, 24),
+        (159, 1, 'tiny_tac.sdt', 28, 24),
+        (165, 1, 'tiny_tac.sdt', 29, 24),
+        (171, 1, 'tiny_tac.sdt', 33, 16),
+        (176, 1, 'tiny_tac.sdt', 34, 15),
+        (181, 1, 'tiny_tac.sdt', 35, 15),
+        (194, 1, 'tiny_tac.sdt', 38, 25),
+        (202, 1, 'tiny_tac.sdt', 39, 25),
+        (220, 1, 'tiny_tac.sdt', 42, 37),
+        (238, 1, 'tiny_tac.sdt', 45, 38),
+        (243, 1, 'tiny_tac.sdt', 47, 17),
+        (248, 1, 'tiny_tac.sdt', 48, 17),
+        (254, 1, 'tiny_tac.sdt', 49, 25),
+        (466, 5, 'tiny_tac.sdt', 52, 1),
     ],
     target="tac",
     references={"guard": "$guard", "done": "$done", "test": "$test", "top": "$top", "ID": "$ID", "value": "$value"},
 )
 
-# From tiny_tac.sdt:47
+# From tiny_tac.sdt:51
 def operation(left: Value, at: Place, op: str, right: Value, right_at: Place, type: str) -> Value:
     integers(left.type, at, right.type, right_at)
     result = newtemp()

@@ -24,6 +24,10 @@ def integers(left: str, left_place: Place, right: str, right_place: Place) -> No
     need(INTEGER, right, right_place)
 
 
+# From tiny_x86.sdt:8
+# from .tiny.checks import BOOLEAN, INTEGER, integers, need
+
+
 def translate(
     text: yyruntime.Text,
     filename: yyruntime.Text = "<input>",
@@ -64,7 +68,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     yyplace = yy.place
     genLabel = yy.code.genLabel
 
-    # %init    (tiny_x86.sdt:7)
+    # %init    (tiny_x86.sdt:9)
     variables: dict[str, None] = {}
 
     def cell(name: str) -> str:
@@ -95,7 +99,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 else:  # a syntax error
                                     raise yyruntime.Stuck((yyrow, yyval, yystart, yystack), (yyrow_before, None, None, yystack_before))
                             elif yyaction == 1:
-                                # program : sequence    (tiny_x86.sdt:17)
+                                # program : sequence    (tiny_x86.sdt:19)
                                 def yyaction1(yyval: "yyruntime.Any") -> "yyruntime.Any":
                                     asm("xorl %eax, %eax", "popq %rbp", "ret")
                                     asm(*(f".lcomm var_{name}, 4" for name in variables))
@@ -105,21 +109,21 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyval = yyaction1(yyval)
                                 yyrow = yystack[0][25]  # go to the state after program
                             elif yyaction == 2:
-                                # sequence : stmt    (tiny_x86.sdt:21)
+                                # sequence : stmt    (tiny_x86.sdt:23)
                                 yyrow = yystack[0][26]  # go to the state after sequence
                             else:
-                                # sequence : sequence ';' stmt    (tiny_x86.sdt:21)
+                                # sequence : sequence ';' stmt    (tiny_x86.sdt:23)
                                 yy_, yyval, yystart, yystack = yystack[3]  # pop sequence, under ';'
                                 yyrow = yystack[0][26]  # go to the state after sequence
                         elif yyaction <= 7:
                             if yyaction == 4:
-                                # stmt : 'if' guard 'then' sequence 'end'    (tiny_x86.sdt:23)
+                                # stmt : 'if' guard 'then' sequence 'end'    (tiny_x86.sdt:25)
                                 yy_, guard, yy_, yystack = yystack[3][3]  # pop guard, under 'then' sequence
                                 yy_, yyval, yystart, yystack = yystack  # pop 'if'
                                 asm(f".{guard}:")
                                 yyrow = yystack[0][27]  # go to the state after stmt
                             elif yyaction == 5:
-                                # stmt : 'if' guard 'then' sequence 'else' <here> sequence 'end'    (tiny_x86.sdt:25)
+                                # stmt : 'if' guard 'then' sequence 'else' <here> sequence 'end'    (tiny_x86.sdt:27)
                                 yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 yybelow = yystack
@@ -130,69 +134,69 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyval = genLabel(); asm(f"jmp .{yyval}", f".{guard}:")
                                 yyrow = yystack[0][28]  # go to the state after the action
                             elif yyaction == 6:
-                                # stmt : 'if' guard 'then' sequence 'else' { $$ = genLabel(); asm(f"jmp .{$$} ... } sequence 'end'    (tiny_x86.sdt:24)
+                                # stmt : 'if' guard 'then' sequence 'else' { $$ = genLabel(); asm(f"jmp .{$$} ... } sequence 'end'    (tiny_x86.sdt:26)
                                 yy_, done, yy_, yystack = yystack[3]  # pop the action, under sequence
                                 yy_, yyval, yystart, yystack = yystack[3][3][3][3]  # pop 'if', under guard 'then' sequence 'else'
                                 asm(f".{done}:")
                                 yyrow = yystack[0][27]  # go to the state after stmt
                             else:
-                                # stmt : 'repeat' <here> sequence 'until' test    (tiny_x86.sdt:27)
+                                # stmt : 'repeat' <here> sequence 'until' test    (tiny_x86.sdt:29)
                                 yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 yyval = genLabel(); asm(f".{yyval}:")
                                 yyrow = yystack[0][29]  # go to the state after the action
                         elif yyaction <= 11:
                             if yyaction == 8:
-                                # stmt : 'repeat' { $$ = genLabel(); asm(f".{$$}:") } sequence 'until' test    (tiny_x86.sdt:27)
+                                # stmt : 'repeat' { $$ = genLabel(); asm(f".{$$}:") } sequence 'until' test    (tiny_x86.sdt:29)
                                 yy_, top, yy_, yystack = yystack[3][3]  # pop the action, under sequence 'until'
                                 yy_, yyval, yystart, yystack = yystack  # pop 'repeat'
                                 asm(f"jz .{top}")
                                 yyrow = yystack[0][27]  # go to the state after stmt
                             elif yyaction == 9:
-                                # stmt : ID ':=' value    (tiny_x86.sdt:28)
+                                # stmt : ID ':=' value    (tiny_x86.sdt:30)
                                 yy_, yy1, yystart, yystack = yystack[3]  # pop ID, under ':='
                                 yyval = yy1
                                 asm(f"movl %eax, {cell(yy1)}")
                                 yyrow = yystack[0][27]  # go to the state after stmt
                             elif yyaction == 10:
-                                # stmt : 'read' ID    (tiny_x86.sdt:29)
+                                # stmt : 'read' ID    (tiny_x86.sdt:31)
                                 yy2 = yyval
                                 yy_, yyval, yystart, yystack = yystack  # pop 'read'
                                 asm(f"leaq {cell(yy2)}, %rsi"); call("scanf", "in")
                                 yyrow = yystack[0][27]  # go to the state after stmt
                             else:
-                                # stmt : 'write' value    (tiny_x86.sdt:30)
+                                # stmt : 'write' value    (tiny_x86.sdt:32)
                                 yy_, yyval, yystart, yystack = yystack  # pop 'write'
                                 asm("movl %eax, %esi"); call("printf", "out")
                                 yyrow = yystack[0][27]  # go to the state after stmt
                         else:
                             if yyaction == 12:
-                                # guard : test    (tiny_x86.sdt:33)
+                                # guard : test    (tiny_x86.sdt:35)
                                 yyval = genLabel(); asm(f"jz .{yyval}")
                                 yyrow = yystack[0][30]  # go to the state after guard
                             elif yyaction == 13:
-                                # test : exp    (tiny_x86.sdt:34)
+                                # test : exp    (tiny_x86.sdt:36)
                                 yy1 = yyval
                                 need(BOOLEAN, yy1, yyplace(yystart, yymark)); asm("testl %eax, %eax")
                                 yyrow = yystack[0][31]  # go to the state after test
                             elif yyaction == 14:
-                                # value : exp    (tiny_x86.sdt:35)
+                                # value : exp    (tiny_x86.sdt:37)
                                 yy1 = yyval
                                 need(INTEGER, yy1, yyplace(yystart, yymark))
                                 yyrow = yystack[0][32]  # go to the state after value
                             else:
-                                # exp : sum    (tiny_x86.sdt:37)
+                                # exp : sum    (tiny_x86.sdt:39)
                                 yyrow = yystack[0][33]  # go to the state after exp
                     else:
                         if yyaction <= 19:
                             if yyaction == 16:
-                                # ('<' | '=') : '<'    (tiny_x86.sdt:38)
+                                # ('<' | '=') : '<'    (tiny_x86.sdt:40)
                                 yyrow = yystack[0][34]  # go to the state after ('<' | '=')
                             elif yyaction == 17:
-                                # ('<' | '=') : '='    (tiny_x86.sdt:38)
+                                # ('<' | '=') : '='    (tiny_x86.sdt:40)
                                 yyrow = yystack[0][34]  # go to the state after ('<' | '=')
                             elif yyaction == 18:
-                                # exp : sum ('<' | '=') push sum    (tiny_x86.sdt:38)
+                                # exp : sum ('<' | '=') push sum    (tiny_x86.sdt:40)
                                 yy4 = yyval
                                 yyat4 = yystart
                                 yy_, yy2, yyat2, yystack = yystack[3]  # pop ('<' | '='), under push
@@ -201,17 +205,17 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 integers(yy1, yyplace(yystart, yyat2), yy4, yyplace(yyat4, yymark)); operate(yy2); yyval = BOOLEAN
                                 yyrow = yystack[0][33]  # go to the state after exp
                             else:
-                                # sum : product    (tiny_x86.sdt:40)
+                                # sum : product    (tiny_x86.sdt:42)
                                 yyrow = yystack[0][35]  # go to the state after sum
                         elif yyaction <= 23:
                             if yyaction == 20:
-                                # ('+' | '-') : '+'    (tiny_x86.sdt:41)
+                                # ('+' | '-') : '+'    (tiny_x86.sdt:43)
                                 yyrow = yystack[0][36]  # go to the state after ('+' | '-')
                             elif yyaction == 21:
-                                # ('+' | '-') : '-'    (tiny_x86.sdt:41)
+                                # ('+' | '-') : '-'    (tiny_x86.sdt:43)
                                 yyrow = yystack[0][36]  # go to the state after ('+' | '-')
                             elif yyaction == 22:
-                                # sum : sum ('+' | '-') push product    (tiny_x86.sdt:41)
+                                # sum : sum ('+' | '-') push product    (tiny_x86.sdt:43)
                                 yy4 = yyval
                                 yyat4 = yystart
                                 yy_, yy2, yyat2, yystack = yystack[3]  # pop ('+' | '-'), under push
@@ -220,17 +224,17 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 integers(yy1, yyplace(yystart, yyat2), yy4, yyplace(yyat4, yymark)); operate(yy2); yyval = INTEGER
                                 yyrow = yystack[0][35]  # go to the state after sum
                             else:
-                                # product : atom    (tiny_x86.sdt:43)
+                                # product : atom    (tiny_x86.sdt:45)
                                 yyrow = yystack[0][37]  # go to the state after product
                         elif yyaction <= 27:
                             if yyaction == 24:
-                                # ('*' | '/') : '*'    (tiny_x86.sdt:44)
+                                # ('*' | '/') : '*'    (tiny_x86.sdt:46)
                                 yyrow = yystack[0][38]  # go to the state after ('*' | '/')
                             elif yyaction == 25:
-                                # ('*' | '/') : '/'    (tiny_x86.sdt:44)
+                                # ('*' | '/') : '/'    (tiny_x86.sdt:46)
                                 yyrow = yystack[0][38]  # go to the state after ('*' | '/')
                             elif yyaction == 26:
-                                # product : product ('*' | '/') push atom    (tiny_x86.sdt:44)
+                                # product : product ('*' | '/') push atom    (tiny_x86.sdt:46)
                                 yy4 = yyval
                                 yyat4 = yystart
                                 yy_, yy2, yyat2, yystack = yystack[3]  # pop ('*' | '/'), under push
@@ -239,24 +243,24 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 integers(yy1, yyplace(yystart, yyat2), yy4, yyplace(yyat4, yymark)); operate(yy2); yyval = INTEGER
                                 yyrow = yystack[0][37]  # go to the state after product
                             else:
-                                # atom : NUM    (tiny_x86.sdt:46)
+                                # atom : NUM    (tiny_x86.sdt:48)
                                 yy1 = yyval
                                 asm(f"movl ${int(yy1[-32:]) % 2**32}, %eax"); yyval = INTEGER
                                 yyrow = yystack[0][39]  # go to the state after atom
                         else:
                             if yyaction == 28:
-                                # atom : ID    (tiny_x86.sdt:47)
+                                # atom : ID    (tiny_x86.sdt:49)
                                 yy1 = yyval
                                 asm(f"movl {cell(yy1)}, %eax"); yyval = INTEGER
                                 yyrow = yystack[0][39]  # go to the state after atom
                             elif yyaction == 29:
-                                # atom : '(' exp ')'    (tiny_x86.sdt:48)
+                                # atom : '(' exp ')'    (tiny_x86.sdt:50)
                                 yy_, yy2, yy_, yystack = yystack  # pop exp
                                 yy_, yyval, yystart, yystack = yystack  # pop '('
                                 yyval = yy2
                                 yyrow = yystack[0][39]  # go to the state after atom
                             else:
-                                # push : %empty    (tiny_x86.sdt:50)
+                                # push : %empty    (tiny_x86.sdt:52)
                                 yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 asm("pushq %rax")
@@ -448,35 +452,37 @@ yytranslator = yyruntime.Translator(
     yyparse,
     yytables,
     yylexicon,
-    checksums={"tiny_x86.sdt": 163175006, "tiny/tokens.sdt": 1671272404, "tiny/checks.py": 398464427},
+    checksums={"tiny_x86.sdt": 2912664131, "tiny/tokens.sdt": 1671272404, "tiny/checks.py": 398464427},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (12, 13, 'tiny/checks.py', 1, 1),
-        (68, 7, 'tiny_x86.sdt', 8, 5),
-        (100, 4, 'tiny_x86.sdt', 17, 23),
-        (119, 1, 'tiny_x86.sdt', 23, 43),
-        (130, 1, 'tiny_x86.sdt', 25, 14),
-        (136, 1, 'tiny_x86.sdt', 26, 25),
-        (142, 1, 'tiny_x86.sdt', 27, 19),
-        (149, 1, 'tiny_x86.sdt', 27, 82),
-        (155, 1, 'tiny_x86.sdt', 28, 24),
-        (161, 1, 'tiny_x86.sdt', 29, 24),
-        (166, 1, 'tiny_x86.sdt', 30, 24),
-        (171, 1, 'tiny_x86.sdt', 33, 16),
-        (176, 1, 'tiny_x86.sdt', 34, 15),
-        (181, 1, 'tiny_x86.sdt', 35, 15),
-        (201, 1, 'tiny_x86.sdt', 38, 38),
-        (220, 1, 'tiny_x86.sdt', 41, 42),
-        (239, 1, 'tiny_x86.sdt', 44, 43),
-        (244, 1, 'tiny_x86.sdt', 46, 17),
-        (250, 1, 'tiny_x86.sdt', 47, 17),
-        (256, 1, 'tiny_x86.sdt', 48, 25),
-        (262, 1, 'tiny_x86.sdt', 50, 20),
-        (480, 22, 'tiny_x86.sdt', 52, 1),
+        (28, 1, 'tiny_x86.sdt', 8, 4),
+        (72, 7, 'tiny_x86.sdt', 10, 5),
+        (104, 4, 'tiny_x86.sdt', 19, 23),
+        (123, 1, 'tiny_x86.sdt', 25, 43),
+        (134, 1, 'tiny_x86.sdt', 27, 14),
+        (140, 1, 'tiny_x86.sdt', 28, 25),
+        (146, 1, 'tiny_x86.sdt', 29, 19),
+        (153, 1, 'tiny_x86.sdt', 29, 82),
+        (159, 1, 'tiny_x86.sdt', 30, 24),
+        (165, 1, 'tiny_x86.sdt', 31, 24),
+        (170, 1, 'tiny_x86.sdt', 32, 24),
+        (175, 1, 'tiny_x86.sdt', 35, 16),
+        (180, 1, 'tiny_x86.sdt', 36, 15),
+        (185, 1, 'tiny_x86.sdt', 37, 15),
+        (205, 1, 'tiny_x86.sdt', 40, 38),
+        (224, 1, 'tiny_x86.sdt', 43, 42),
+        (243, 1, 'tiny_x86.sdt', 46, 43),
+        (248, 1, 'tiny_x86.sdt', 48, 17),
+        (254, 1, 'tiny_x86.sdt', 49, 17),
+        (260, 1, 'tiny_x86.sdt', 50, 25),
+        (266, 1, 'tiny_x86.sdt', 52, 20),
+        (486, 22, 'tiny_x86.sdt', 54, 1),
     ],
+    target="x86",
     references={"guard": "$guard", "done": "$done", "top": "$top"},
 )
 
-# From tiny_x86.sdt:51
+# From tiny_x86.sdt:53
 OPERATIONS = {
     "+": ["addl %ecx, %eax"],
     "-": ["subl %ecx, %eax"],

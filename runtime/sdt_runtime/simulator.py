@@ -3,8 +3,12 @@
 from typing import Any
 
 from sdt_runtime.emission.code import Code
-from sdt_runtime.machine.outcomes import MachineFault, Run
-from sdt_runtime.targets.models import MACHINES, recognise
+from sdt_runtime.machine.core import CoreMachine
+from sdt_runtime.machine.description import Target
+from sdt_runtime.machine.outcomes import MachineFault, NoSingleSteps, Run
+from sdt_runtime.machine.ports import Ports
+from sdt_runtime.targets import MACHINES, bundled_target
+from sdt_runtime.targets.guessing import recognise
 from sdt_runtime.text.diagnostics import listed
 from sdt_runtime.text.source import Source
 
@@ -20,31 +24,29 @@ class Simulator:
         code: Code | str,
         input: str = "",
         *,
-        machine: str | None = None,
+        machine: Target | str | None = None,
         dialect: str | None = None,
         memory: int | None = None,
     ) -> None:
-        from sdt_runtime.machine.ports import Ports
-
         if not isinstance(code, Code | str):
             kind = type(code).__name__
             raise TypeError(f"a machine takes a translation's .code or a listing, not {kind}")
-        listing = Source(str(code), "<listing>")
-        if machine is None and isinstance(code, Code):
-            machine = code.target
-            if machine is None:
-                raise ValueError("this code has no machine to run on: its grammar has no %target")
-        machine = machine or recognise(listing, dialect)
-        if machine not in MACHINES:
-            raise ValueError(f"say which machine this is for: machine= takes {listed([*MACHINES])}")
-        if dialect is not None and dialect not in MACHINES[machine].dialects:
-            raise ValueError(f"{machine} has no dialect {dialect!r}")
-        model = MACHINES[machine].load()
-        if memory is None and isinstance(code, Code):
-            memory = model.memory_for_translations
+        self._listing, self._input = Source(str(code), "<listing>"), Source(input, "<input>").text
+        self._target = target = _target_for(code, self._listing, machine, dialect)
         self._written: list[str] = []
-        lines = Source(input, "<input>").text.splitlines(keepends=True)
-        self._machine = model(listing, Ports(lines, self._written.append), memory, dialect)
+        self._loaded: CoreMachine | None = None
+        self._outside_ending: Run | MachineFault | None = None
+        if not target.toolchain:
+            if memory is None and isinstance(code, Code):
+                memory = target.memory_for_translations()
+            ports = Ports(self._input.splitlines(keepends=True), self._written.append)
+            self._loaded = target.load(self._listing, ports, memory, dialect)
+
+    @property
+    def _machine(self) -> CoreMachine:
+        if self._loaded is None:
+            raise NoSingleSteps(self._target.name, "single steps and a look at the state")
+        return self._loaded
 
     def step(self, count: int = 1) -> bool:
         """Carry out instructions. False if the program has halted. Raises MachineFault."""
@@ -56,6 +58,8 @@ class Simulator:
 
     def run(self, max_steps: int | None = None) -> Run:
         """Go on until the program halts. Raises MachineFault, or StepLimitReached."""
+        if self._loaded is None:
+            return self._run_outside(max_steps)
         try:
             self._machine.run(max_steps)
         except MachineFault as fault:
@@ -63,9 +67,25 @@ class Simulator:
             raise
         return Run(self.output, self.steps)
 
+    def _run_outside(self, max_steps: int | None) -> Run:
+        from sdt_runtime.machine.outside_run import OutsideRun
+
+        if max_steps is not None:
+            raise NoSingleSteps(self._target.name, "max_steps")
+        if self._outside_ending is None:
+            try:
+                output = OutsideRun(self._target, self._listing).captured(self._input)
+                self._outside_ending = Run(output, 0)
+            except MachineFault as fault:
+                self._outside_ending = fault
+            self._written.append(self._outside_ending.output)
+        if isinstance(self._outside_ending, MachineFault):
+            raise self._outside_ending
+        return self._outside_ending
+
     @property
     def steps(self) -> int:
-        return self._machine.steps
+        return self._loaded.steps if self._loaded else 0
 
     @property
     def output(self) -> str:
@@ -83,6 +103,25 @@ class Simulator:
     @property
     def next_instruction(self) -> str:
         return self._machine.instruction_text(self._machine.pc)
+
+
+def _target_for(
+    code: Code | str, listing: Source, machine: Target | str | None, dialect: str | None
+) -> Target:
+    if machine is None and isinstance(code, Code):
+        machine = code._runs_on
+        if machine is None:
+            raise ValueError("this code has no machine to run on: its grammar has no %target")
+    machine = machine or recognise(listing, dialect)
+    target = (
+        bundled_target(machine) if isinstance(machine, str) and machine in MACHINES else machine
+    )
+    if not isinstance(target, Target):
+        choices = listed([*MACHINES, "a Target"])
+        raise ValueError(f"say which machine this is for: machine= takes {choices}")
+    if dialect is not None and dialect not in target.dialects:
+        raise ValueError(f"{target.name} has no dialect {dialect!r}")
+    return target
 
 
 def run(

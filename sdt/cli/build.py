@@ -125,6 +125,7 @@ def _render(path: str, encoding: str | None, start: str | None, strict: bool) ->
 
     try:
         analysis = analyse(read_grammar(path, encoding), start)
+        analysis.check_machine()
         text = analysis.render().text
     except TranslationError as failure:
         say(str(failure))

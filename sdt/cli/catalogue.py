@@ -3,7 +3,7 @@
 import click
 
 from sdt.bundled import BY_ENDING, SAMPLES, TEMPLATES, bundled, summary
-from sdt_runtime.targets.models import MACHINES
+from sdt_runtime.targets.guessing import machines as targets
 
 
 @click.command("list", epilog="Example: sdt list")
@@ -19,8 +19,8 @@ def list_() -> None:
     grammars, machines = table("grammar"), table("machine")
     for name, path in bundled().items():
         grammars.add_row(name, endings.get(name, ""), summary(path))
-    for name, model in MACHINES.items():
-        machines.add_row(name, model.ending, model.summary)
+    for target in targets():
+        machines.add_row(target.name, target.extension, target.summary)
     templates = Table("template", "", box=None, pad_edge=False)
     for name, about in TEMPLATES.items():
         templates.add_row(name, about)

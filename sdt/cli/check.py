@@ -34,6 +34,7 @@ def check(
     if as_json and show_states:
         raise click.UsageError("--json and --report both print to standard output; choose one")
     analysis = analyse(read_grammar(grammar_path(grammar), encoding), start, explain_all)
+    analysis.check_machine()
     problems, counts = analysis.problems, analysis.automaton.counts()
     report(problems.in_order())
     if show_states:

@@ -7,24 +7,33 @@ import click
 from sdt.cli import options
 from sdt.cli.grammars import load_translator
 from sdt.cli.saving import refuse_overwriting, save
-from sdt_runtime.targets.emitters import machine_for
-from sdt_runtime.targets.models import recognise
+from sdt_runtime.targets.guessing import machines, recognise
 from sdt_runtime.text.console import report, say
 from sdt_runtime.text.diagnostics import listed, suggestion
 from sdt_runtime.text.source import Source
 from sdt_runtime.translating import script
 
-FORMS = ["tac", "quads", "result-quads", "triples", "pcode", "tm", "blocks", "dot"]
-_READABLE = ["tac", "pcode"]
+_DEFAULT = "tac"
+
+
+def _forms() -> list[str]:
+    generated = [target.name for target in machines() if target.code_generator]
+    return [_DEFAULT, "quads", "result-quads", "triples", *generated, "blocks", "dot"]
+
+
+def _readable() -> list[str]:
+    return [target.name for target in machines() if target.to_three_address]
 
 
 @click.command(epilog="Example: sdt convert factorial.tny --grammar tiny_tac -O --explain")
 @click.argument("file", default="-")
-@click.option("--to", "form", type=click.Choice(FORMS), default="tac", help="By default, tac.")
+@click.option(
+    "--to", "form", type=options.LateChoice(_forms), default=_DEFAULT, help="By default, tac."
+)
 @click.option("-O", "--optimise", "--optimize", "every_pass", is_flag=True, help="Run every pass.")
 @click.option("--pass", "passes", metavar="NAME", multiple=True, help="Run this pass; repeatable.")
 @click.option("--explain", is_flag=True, help="Print each pass's changes to standard error.")
-@click.option("--from", "kind", type=click.Choice(_READABLE), help="What FILE holds.")
+@click.option("--from", "kind", type=options.LateChoice(_readable), help="What FILE holds.")
 @click.option("--grammar", metavar="GRAMMAR", help="Translate FILE with this grammar first.")
 @click.option("-o", "--output", metavar="FILE", help="Write the result to a file.")
 @options.encoding
@@ -64,16 +73,17 @@ def convert(
 
 
 def _code_in(source: Source, grammar: str | None, kind: str | None) -> tuple[Source, str]:
+    target = None
     if grammar is None:
         report(source.notes)
-        kind = kind or recognise(source) or "tac"
     else:
         translator = load_translator(grammar)
         source = Source(str(script.translate(translator, source)), f"{source.name} (listing)")
-        kind = kind or machine_for(translator.target) or recognise(source) or "tac"
-    if kind not in _READABLE:
+        target = translator.target
+    target = None if kind else target or recognise(source)
+    if target and not target.to_three_address:
         raise click.UsageError(
-            f"{source.name} is code for {kind}; convert reads three-address code and P-code,"
+            f"{source.name} is code for {target.name}; convert reads three-address code and P-code,"
             " and --from names one of them"
         )
-    return source, kind
+    return source, kind or (target.name if target else _DEFAULT)

@@ -22,12 +22,13 @@ def debug(input_file: str | None, **chosen: Any) -> None:
     """
     from sdt.tools.debugging.session import Session
 
-    machine = Choice(**chosen).load(Ports((), len))
+    program = Choice(**chosen).program()
+    machine = program.load(Ports.closed(), "the debugger")
     lines = None if input_file is None else io.StringIO(read_source(input_file).text)
     terminal = _Terminal(lines)
     if terminal.is_interactive:
         terminal.write(f"Debugging {chosen['file']} (enter h for help)\n")
-    Session(machine, terminal, input_is_typed=lines is None).converse()
+    Session(program.target.view(machine), terminal, input_is_typed=lines is None).converse()
 
 
 class _Terminal:

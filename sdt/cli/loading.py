@@ -1,33 +1,62 @@
-"""Gets a file into a machine, for `sdt run` and `sdt debug`."""
+"""Gets a file and the target that it is for, for `sdt run` and `sdt debug`."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import click
+from click.shell_completion import CompletionItem
 
 from sdt.bundled import BY_ENDING
 from sdt.cli import options
 from sdt.cli.grammars import load_translator
 from sdt_runtime.emission.emitter import Emitter
-from sdt_runtime.machine.core import Machine
+from sdt_runtime.machine.core import CoreMachine
+from sdt_runtime.machine.description import Target
+from sdt_runtime.machine.outcomes import NoSingleSteps
 from sdt_runtime.machine.ports import Ports
-from sdt_runtime.targets.emitters import machine_for
-from sdt_runtime.targets.models import MACHINES, recognise
+from sdt_runtime.targets import MACHINES, bundled_target
+from sdt_runtime.targets.guessing import machines, recognise
 from sdt_runtime.text.console import report
-from sdt_runtime.text.diagnostics import Diagnostic
+from sdt_runtime.text.diagnostics import Diagnostic, listed, suggestion
 from sdt_runtime.text.files import read_source
 from sdt_runtime.text.source import Place, Source
 from sdt_runtime.translating import script
 from sdt_runtime.translating.translation import Translation
 from sdt_runtime.translating.translator import Translator
 
-_DIALECTS = [dialect for model in MACHINES.values() for dialect in model.dialects]
+
+class _MachineName(click.Choice):  # type: ignore[type-arg]
+    """A bundled machine, or the file of one's own."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        if value not in MACHINES and not value.endswith(".py"):
+            known = [*MACHINES, *([f"{value}.py"] if os.path.isfile(f"{value}.py") else [])]
+            near = suggestion(value, known) or f"; it takes {listed([*MACHINES, 'a .py file'])}"
+            self.fail(f"there is no machine {value}{near}", param, ctx)
+        return value
+
+    def shell_complete(
+        self, ctx: click.Context, param: click.Parameter, incomplete: str
+    ) -> list[CompletionItem]:
+        names = super().shell_complete(ctx, param, incomplete)
+        return names or [CompletionItem(incomplete, type="file")]
+
+
 _OPTIONS = [
     click.argument("file"),
     click.option("--grammar", metavar="GRAMMAR", help="Translate FILE with this grammar first."),
-    click.option("--machine", type=click.Choice([*MACHINES]), help="The machine to run it on."),
-    click.option("--dialect", type=click.Choice(_DIALECTS), help="The P-machine's dialect."),
+    click.option(
+        "--machine",
+        metavar="MACHINE",
+        type=_MachineName(MACHINES),
+        help=f"The machine to run it on: {listed([*MACHINES, 'a .py file of your own'])}.",
+    ),
+    click.option(
+        "--dialect",
+        type=options.LateChoice(lambda: (x for target in machines() for x in target.dialects)),
+        help="The machine's dialect.",
+    ),
     options.memory,
     options.encoding,
 ]
@@ -40,6 +69,25 @@ def program_options(command: Callable[..., Any]) -> Callable[..., Any]:
     return command
 
 
+class Program(NamedTuple):
+    target: Target
+    listing: Source
+    memory: int | None
+    dialect: str | None
+    # After a translation: for each line of the listing, the source that it was emitted for.
+    origins: Sequence[Place | None] | None = None
+
+    def load(self, ports: Ports, wanted: str) -> CoreMachine:
+        """`wanted` is what the command needs single steps for."""
+        if self.target.toolchain:
+            raise click.UsageError(str(NoSingleSteps(self.target.name, wanted)))
+        machine = self.target.load(self.listing, ports, self.memory, self.dialect)
+        machine.origins = self.origins or ()
+        if self.origins is None and not machine.code_size:
+            report([Diagnostic("warning", "this file holds no instructions", self.listing.name)])
+        return machine
+
+
 class Choice(NamedTuple):
     file: str
     grammar: str | None
@@ -48,36 +96,42 @@ class Choice(NamedTuple):
     memory: int | None
     encoding: str | None
 
-    def load(self, ports: Ports) -> Machine:
+    def program(self) -> Program:
         source = read_source(self.file, self.encoding)
         grammar = self.grammar or BY_ENDING.get(os.path.splitext(self.file)[1].lower())
         if grammar is None:
             report(source.notes)
-            model = self._model(
-                recognise(source, self.dialect) if self.machine is None else self.machine,
+            target = self._checked(
+                self._named_target() or recognise(source, self.dialect),
                 f"cannot tell what {source.name} holds: for code, name its --machine;"
                 " for a source program, its --grammar",
             )
-            machine = model(source, ports, self.memory, self.dialect)
-            if not machine.code_size:
-                report([Diagnostic("warning", "this file holds no instructions", source.name)])
-            return machine
+            return Program(target, source, self.memory, self.dialect)
         translator = load_translator(grammar)
-        model = self._model(
-            self.machine or machine_for(translator.target),
+        target = self._checked(
+            self._named_target() or translator.target,
             f"{grammar} has no %target; add one, or name a --machine",
         )
         listing, origins = _translated(translator, source)
-        machine = model(listing, ports, self.memory or model.memory_for_translations, self.dialect)
-        machine.origins = origins
-        return machine
+        memory = self.memory or target.memory_for_translations()
+        return Program(target, listing, memory, self.dialect, origins)
 
-    def _model(self, name: str | None, otherwise: str) -> type[Machine]:
-        if name is None:
+    def _named_target(self) -> Target | None:
+        if self.machine is None or self.machine in MACHINES:
+            return bundled_target(self.machine) if self.machine else None
+        from sdt_runtime.machine.target_file import load_target
+
+        return load_target(read_source(self.machine).text, self.machine)
+
+    def _checked(self, target: Target | None, otherwise: str) -> Target:
+        if target is None:
             raise click.UsageError(otherwise)
-        if self.dialect is not None and self.dialect not in MACHINES[name].dialects:
-            raise click.UsageError(f"{name} has no dialect {self.dialect}; that is the P-machine's")
-        return MACHINES[name].load()
+        if self.dialect is not None and self.dialect not in target.dialects:
+            owner = next(each.name for each in machines() if self.dialect in each.dialects)
+            raise click.UsageError(
+                f"{target.name} has no dialect {self.dialect}; that is {owner}'s"
+            )
+        return target
 
 
 def _translated(translator: Translator, source: Source) -> tuple[Source, list[Place | None]]:

@@ -1,9 +1,23 @@
 """Options that several commands take."""
 
+from collections.abc import Callable, Iterable
+from functools import cached_property
+
 import click
 
 from sdt_runtime.machine.core import LARGEST_MEMORY
 from sdt_runtime.translating.script import is_text_encoding
+
+
+class LateChoice(click.Choice):  # type: ignore[type-arg]
+    """Its choices are worked out when they are needed, since that loads every target."""
+
+    def __init__(self, find: Callable[[], Iterable[str]]) -> None:
+        self._find, self.case_sensitive = find, True
+
+    @cached_property
+    def choices(self) -> tuple[str, ...]:  # type: ignore[override]
+        return tuple(self._find())
 
 
 def _known_encoding(

@@ -7,14 +7,15 @@ from typing import Any
 
 import click
 
-from sdt.cli.loading import Choice, program_options
+from sdt.cli.loading import Choice, Program, program_options
 from sdt.cli.saving import refuse_overwriting, save
 from sdt.cli.terminal import Interrupts, Screen, StandardInput
-from sdt_runtime.machine.core import Machine
+from sdt_runtime.machine.core import CoreMachine
 from sdt_runtime.machine.outcomes import MachineFault, StepLimitReached
 from sdt_runtime.machine.ports import Ports
 from sdt_runtime.machine.reports import describe, traced
-from sdt_runtime.text.console import Status
+from sdt_runtime.text.console import Status, say
+from sdt_runtime.text.diagnostics import listed
 
 
 @click.command(epilog="Example: echo 5 | sdt run factorial.tny")
@@ -30,9 +31,14 @@ def run(max_steps: int | None, trace: bool, state: str | None, **chosen: Any) ->
     choice = Choice(**chosen)
     if state is not None:
         refuse_overwriting(state, choice.file, choice.grammar or choice.file)
+    program = choice.program()
+    given = {"--max-steps": max_steps, "--state": state, "--memory": choice.memory}
+    wanted = ["--trace"] * trace + [flag for flag, value in given.items() if value is not None]
+    if program.target.toolchain and not wanted:
+        return _run_outside(program)
     interrupts, screen = Interrupts(), Screen()
     lines = StandardInput(interrupts, screen).lines("? ")
-    machine = choice.load(Ports(lines, screen.write))
+    machine = program.load(Ports(lines, screen.write), listed(wanted, "and"))
     ends, status = "halt", Status.DONE
     try:
         with interrupts.deferred():
@@ -55,7 +61,22 @@ def run(max_steps: int | None, trace: bool, state: str | None, **chosen: Any) ->
     return status
 
 
-def _trace(machine: Machine, limit: int | None, pause: Callable[[], None], screen: Screen) -> None:
+def _run_outside(program: Program) -> int:
+    """It has this process's own input and output, so a person can talk to it."""
+    from sdt_runtime.machine.outside_run import OutsideRun, Streams
+
+    sys.stdout.flush()
+    try:
+        OutsideRun(program.target, program.listing, program.origins or ()).run(Streams())
+    except MachineFault as fault:
+        say(str(fault.diagnostic))
+        return Status.FAULT
+    return Status.DONE
+
+
+def _trace(
+    machine: CoreMachine, limit: int | None, pause: Callable[[], None], screen: Screen
+) -> None:
     goes_on = True
     while goes_on and machine.steps < (sys.maxsize if limit is None else limit):
         before = machine.steps

@@ -2,13 +2,17 @@
 
 import errno
 import os
+import posixpath
 import re
 import tomllib
 from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from sdt_runtime.targets.models import MACHINES
+from sdt_runtime.machine.description import Target
+from sdt_runtime.machine.outcomes import NoSingleSteps
+from sdt_runtime.machine.target_file import load_target
+from sdt_runtime.targets import MACHINES, bundled_target
 from sdt_runtime.text.diagnostics import TranslationError, listed, look_alike, readable, suggestion
 from sdt_runtime.text.files import read_source
 from sdt_runtime.text.source import Source, diagnose
@@ -85,14 +89,25 @@ class Assignment:
     folder: Path
     title: str
     ending: str  # of a source program
-    machine: str | None
+    machine: str | None  # a bundled one, or a file in the folder
     limits: Limits
     stages: list[Stage]
     tests: list[Test] = field(default_factory=list)
+    machine_text: str | None = None  # of that file, read once so that no submission can change it
+
+    @property
+    def target(self) -> Target | None:
+        if self.machine_text is not None:
+            return load_target(self.machine_text, str(self.folder / str(self.machine)))
+        return bundled_target(self.machine) if self.machine else None
 
     @property
     def max_score(self) -> int:
         return sum(test.points for test in self.tests)
+
+
+def is_within_folder(path: str) -> bool:
+    return not (posixpath.normpath(path).startswith(("../", "/")) or ":" in path or "\\" in path)
 
 
 def text_of(path: Path | None) -> str:
@@ -161,7 +176,7 @@ class _Reader:
         return table
 
     def assignment(self, folder: Path) -> Assignment:
-        kinds = {"format": int, "title": str, "ending": str, "machine": MACHINES}
+        kinds = {"format": int, "title": str, "ending": str, "machine": str}
         top = self._table(self._settings(), SETTINGS, **kinds, limits=dict, stages=list, tests=dict)
         ending = top.get("ending", ".txt")
         if not re.fullmatch(r"\.\w+", ending) or ending in (".in", *CHECKS.values()):
@@ -172,8 +187,19 @@ class _Reader:
         assignment = Assignment(
             folder, top.get("title", folder.name), ending, top.get("machine"), limits, stages
         )
+        assignment.machine_text = self._machine_text(folder, assignment.machine)
         assignment.tests = self._tests(assignment, dict(top.get("tests", {})))
         return assignment
+
+    def _machine_text(self, folder: Path, machine: str | None) -> str | None:
+        if machine is None or machine in MACHINES:
+            return None
+        if not machine.endswith(".py"):
+            wanted = listed([*MACHINES, "a .py file"])
+            raise self._wrong(f"machine has to be {wanted}, not {machine!r}", "machine")
+        if not is_within_folder(machine) or not (folder / machine).is_file():
+            raise self._wrong(f"there is no file {machine} within this folder", "machine")
+        return text_of(folder / machine)
 
     def _stage(self, table: Any) -> Stage:
         table = self._table(table, "stages", name=str, title=str, points=int, check=CHECKS)
@@ -207,7 +233,11 @@ class _Reader:
                     tests[name] = Test(stage.name, source, visibility, **settings)
         for name in special:
             raise self._wrong(f"there is no test {name}{suggestion(name, tests)}", name)
+        target = assignment.target
         for test in tests.values():
-            if assignment.machine is None and test.check not in ("listing", "rejection"):
+            if target and target.toolchain and (test.check == "state" or test.steps):
+                wanted = f"the {'budget of steps' if test.steps else 'state check'} of {test.name}"
+                raise self._wrong(str(NoSingleSteps(target.name, wanted)), test.stage)
+            if target is None and test.check not in ("listing", "rejection"):
                 raise self._wrong(f"the test {test.name} is run, so name a machine", test.stage)
         return [*tests.values()]

@@ -2,7 +2,8 @@
 
 from sdt.course.assignment import SOLUTION, Assignment, Test, text_of
 from sdt.course.folders import Files, path_within
-from sdt.course.grading.observing import Unfit, observed
+from sdt.course.grading.observing import observed
+from sdt.course.grading.unfit import Unfit
 from sdt.course.grammar_files import loaded_translator
 from sdt_runtime.text.diagnostics import Diagnostic, TranslationError
 from sdt_runtime.text.source import Source

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+from sdt.course.assignment import is_within_folder
 from sdt.generator.neighbours import allow_imports
 from sdt.generator.pipeline import analyse, read_grammar
 from sdt.generator.reading.problems import Problems
@@ -31,7 +32,7 @@ def read_written(path: Path) -> WrittenGrammar:
     written = read_sdt(read_grammar(str(path)), problems)
     problems.stop_if_wrong()
     for name in written.files:
-        if name.startswith(("../", "/")) or ":" in name:
+        if not is_within_folder(name):
             message = f"it includes {name}; an assignment's files have to be within its folder"
             raise TranslationError([Diagnostic("error", message, str(path))])
     return written

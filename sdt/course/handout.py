@@ -1,5 +1,6 @@
 """The student's folder, and the proof that nothing secret is in it."""
 
+import posixpath
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -17,9 +18,10 @@ from sdt.course.folders import Files, path_within, rendered, settings_text, writ
 from sdt.course.grammar_files import loaded_translator, read_written
 from sdt.course.markers import ANY_MARKER, regions_of, without_regions
 from sdt.generator.neighbours import imported_files
+from sdt.generator.reading.written import WrittenGrammar
 from sdt_runtime.text.diagnostics import Diagnostic, TranslationError
 from sdt_runtime.text.files import read_source
-from sdt_runtime.text.source import diagnose
+from sdt_runtime.text.source import Source, diagnose
 
 _SHORTEST_SECRET = 12  # characters other than blanks; less than this turns up by chance
 
@@ -40,10 +42,25 @@ def starter_files(folder: Path) -> Files:
     }
 
 
+def machine_files(assignment: Assignment) -> Files:
+    """The file of the course's own machine, and the modules beside it that it imports."""
+    if assignment.machine_text is None:
+        return {}
+    name = posixpath.normpath(str(assignment.machine))
+    source = Source(assignment.machine_text, str(assignment.folder / name))
+    if marker := ANY_MARKER.search(source.text):
+        message = "the machine runs every submission, so it is handed out whole"
+        raise TranslationError([diagnose("error", message, source.place(*marker.span()))])
+    beside = imported_files(WrittenGrammar(source, files={posixpath.basename(name): source}))
+    folder = posixpath.dirname(name)
+    return {name: source.text} | {posixpath.join(folder, x): y.text for x, y in beside.items()}
+
+
 def files_of_tests(assignment: Assignment, tests: list[Test]) -> Files:
     paths = (path for test in tests for case in test.cases for path in (test.source, *case) if path)
     return {
         SETTINGS: settings_text(assignment, tests),
+        **machine_files(assignment),
         **{path_within(assignment.folder, path): text_of(path) for path in paths},
     }
 

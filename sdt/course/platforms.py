@@ -36,7 +36,9 @@ def _within(folder: str, contents: dict[str, str]) -> dict[str, bytes]:
 
 
 def gradescope_zip(assignment: Assignment) -> bytes:
-    scripts = {name: rendered(name) for name in ("setup.sh", "run_autograder")}
+    toolchain = (target := assignment.target) and target.toolchain
+    packages = sorted({*toolchain.packages.values()}) if toolchain else []
+    scripts = {name: rendered(name, packages=packages) for name in ("setup.sh", "run_autograder")}
     own = starter_files(assignment.folder) | files_of_tests(assignment, assignment.tests)
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:

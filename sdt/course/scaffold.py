@@ -29,14 +29,15 @@ from sdt.course.folders import (
     write_files,
 )
 from sdt.course.gaps import Gap, with_markers
-from sdt.course.grading.observing import Unfit, observed
+from sdt.course.grading.observing import observed
+from sdt.course.grading.unfit import Unfit
 from sdt.course.grammar_files import actions_of, loaded_translator, read_written
 from sdt.course.markers import regions_of
 from sdt.course.sentences import sentences
 from sdt.generator.neighbours import imported_files
 from sdt.generator.pipeline import analyse, read_grammar
 from sdt.generator.reading.written import WrittenGrammar
-from sdt_runtime.targets.emitters import machine_for
+from sdt_runtime.targets import bundled_target
 
 _MOST_SENTENCES = 40
 
@@ -85,6 +86,9 @@ def from_grammar(folder: str, grammar: str, programs: Sequence[str]) -> Assignme
         assignment = Assignment(
             draft, Path(grammar).stem, ending, _machine(written), Limits(), [stage]
         )
+        if written.target_file:
+            write_files(draft, {name: contents[name] for name in contents if name.endswith(".py")})
+            assignment.machine_text = written.target_file.text
         for number, test in enumerate(_first_tests(assignment, grammar, programs)):
             _add_test(assignment, stage, f"{number + 1:02}", {**test, "hidden": number % 2 == 1})
         if not assignment.tests:
@@ -95,7 +99,10 @@ def from_grammar(folder: str, grammar: str, programs: Sequence[str]) -> Assignme
 
 
 def _machine(written: WrittenGrammar) -> str | None:
-    return machine_for(written.target.name if written.target else None)
+    if written.target is None:
+        return None
+    name = written.target.name
+    return name if written.target_file else bundled_target(name).name
 
 
 def _first_tests(

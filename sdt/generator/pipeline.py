@@ -46,8 +46,20 @@ class Analysis:
         self.problems.stop_if_wrong()
         return render_module(self.automaton, self.scanner, recorded)
 
+    def check_machine(self) -> None:
+        """Runs the file of a user's own target, by itself. A mistake in it joins the problems."""
+        file = self.automaton.grammar.written.target_file
+        if file and not self.problems.has("error"):
+            from sdt_runtime.machine.target_file import load_target
+
+            try:
+                load_target(file.text, file.name)
+            except TranslationError as wrong:
+                self.problems.add(*wrong.diagnostics)
+
     def load(self, recorded: bool = False) -> ModuleType:
         """The module, imported without being written. Raises TranslationError if its code fails."""
+        self.check_machine()
         rendered = self.render(recorded)
         written = self.automaton.grammar.written
         # Python finds a class's module by its name, in dataclasses and elsewhere.

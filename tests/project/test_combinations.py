@@ -4,6 +4,7 @@ A new feature is a table in features.toml. A new way is a test here that takes `
 """
 
 import json
+import platform
 import re
 import runpy
 import shutil
@@ -21,9 +22,9 @@ from sdt.generator.reading.problems import Problems
 from sdt.generator.reading.sdt_file import _SdtReader
 from sdt.generator.reading.written import WrittenGrammar
 from sdt_runtime import Simulator, TranslationError
-from sdt_runtime.targets.emitters import TARGETS
+from sdt_runtime.targets import NAMES
 from sdt_runtime.text.source import Source
-from support import ROOT, in_process, python, sdt_in_process
+from support import ROOT, in_process, oracle, python, sdt_in_process
 
 CONVERTIBLE = ("", "tac", "quads", "pcode")
 
@@ -40,6 +41,7 @@ class Feature:
     listing: list = field(default_factory=list)
     output: str = ""
     files: dict = field(default_factory=dict)
+    needs: list = field(default_factory=list)
     on_its_own: bool = False
 
     def __post_init__(self):
@@ -61,13 +63,16 @@ def test_every_declaration_and_target_has_a_feature():
     known = {*reader.declarations, *re.findall(r"`(%[a-z{][a-z-]*)", manual)}
     used = {x for each in FEATURES.values() for x in re.findall(r"%[a-z{][a-z-]*", each.grammar)}
     assert known - used == set()
-    assert {*TARGETS} - {each.target for each in FEATURES.values()} == set()
+    assert {*NAMES} - {each.target for each in FEATURES.values()} == set()
 
 
 @pytest.fixture(params=FEATURES)
 def feature(request, folder):
     """Its files are in `own`, so that nothing is found by being in the working folder."""
     feature = FEATURES[request.param]
+    oracle(*feature.needs)
+    if feature.target == "x86" and (sys.platform, platform.machine()) != ("linux", "x86_64"):
+        pytest.skip("not x86-64 Linux")
     files = {"g.sdt": feature.grammar, "right.txt": feature.source, "wrong.txt": feature.wrong}
     for name, text in (files | feature.files).items():
         (folder / "own" / name).parent.mkdir(exist_ok=True, parents=True)
@@ -91,6 +96,10 @@ def lines(listing):
 def assert_rejected(done):
     assert done.returncode == 1, done.stderr
     assert re.search(r"(\S+):(\d+):\d+: error: ", done.stderr).groups() == ("own/wrong.txt", "2")
+
+
+def assert_has_no_steps(done):
+    assert done.returncode == 2 and "is run by an outside program" in done.stderr
 
 
 def test_import(feature):
@@ -138,13 +147,19 @@ def test_trace(feature):
 
 def test_run(feature):
     command = ["run", "--grammar", "own/g.sdt", *feature.machine_flags]
-    assert printed(*command, "own/right.txt") == feature.output
-    assert printed(*command, "own/right.txt", "--trace") == feature.output
+    if feature.needs:
+        assert python("-m", "sdt", *command, "own/right.txt").stdout == feature.output
+        assert_has_no_steps(sdt_in_process(*command, "own/right.txt", "--trace"))
+    else:
+        assert printed(*command, "own/right.txt") == feature.output
+        assert printed(*command, "own/right.txt", "--trace") == feature.output
     assert_rejected(sdt_in_process(*command, "own/wrong.txt"))
 
 
 def test_debug(feature):
     command = ["debug", "--grammar", "own/g.sdt", *feature.machine_flags]
+    if feature.needs:
+        return assert_has_no_steps(sdt_in_process(*command, "own/right.txt"))
     shown = printed(*command, "own/right.txt", stdin="where\ng\nq\n")
     assert feature.output + "Halted\n" in re.sub(r"OUT instruction prints: |HALT: .*\n", "", shown)
     assert "own/right.txt:1" in shown
@@ -158,7 +173,7 @@ def test_convert(feature):
         assert printed("run", "code.tm") == feature.output
     else:
         done = sdt_in_process(*command, "own/right.txt")
-        assert done.returncode == 2 and f"is code for {feature.target};" in done.stderr
+        assert done.returncode == 2 and "convert reads three-address code" in done.stderr
     assert_rejected(sdt_in_process(*command, "own/wrong.txt"))
 
 
@@ -172,6 +187,9 @@ def test_explore(feature):
     assert moves and not any(move[0] == "stuck" for move in moves)
     if feature.target:
         assert lines("\n".join(run["listing"])) == feature.listing
+    if feature.needs:
+        assert "is run by an outside program" in run["ending"]
+    elif feature.target:
         assert "".join(written for *_, written in run["steps"]) == feature.output
     assert_rejected(sdt_in_process("explore", "own/g.sdt", "own/wrong.txt", "-o", "page.html"))
     assert "own/wrong.txt:2:" in "".join(text for text, *_ in recording()["said"])

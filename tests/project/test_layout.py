@@ -1,15 +1,22 @@
 """Imports go one way, the generated modules are fresh, and the wheel holds what it should."""
 
 import ast
+import collections
 import graphlib
 import os
+import re
 import shutil
 import sys
 import zipfile
 
 import pytest
 
+import sdt_runtime.target
 from sdt.bundled import bundled
+from sdt.generator.lowering.helper_names import HELPERS
+from sdt.generator.lowering.python.scopes import names_bound_by
+from sdt.generator.pipeline import analyse, read_grammar
+from sdt_runtime.targets import MACHINES, NAMES
 from support import ROOT, python, sdt
 
 FOLDERS = {
@@ -18,38 +25,23 @@ FOLDERS = {
     "runtime/sdt_runtime": "sdt_runtime",
     "generated/sdt_translators": "sdt_translators",
 }
-# A module may import only those that come before it.
-LAYERS = [
-    *(
-        f"sdt_runtime.{name}"
-        for name in ["hints", "text", "words", "tm", "intermediate", "emission", "parsing"]
-    ),
-    *(f"sdt_runtime.{name}" for name in ["translating", "symbols", "machines", "v1"]),
-    "sdt_translators",
-    *(
-        f"sdt.{name}"
-        for name in ["grammars", "bundled", "graphs", "reading", "patterns", "lowering"]
-    ),
-    *(
-        f"sdt.{name}"
-        for name in [
-            "tables",
-            "conflicts",
-            "rendering",
-            "importing",
-            "pipeline",
-            "neighbours",
-            "flow",
-            "optimising",
-            "converting",
-            "debugging",
-            "exploring",
-            "course",
-            "cli",
-            "highlighting",
-        ]
-    ),
-]
+# A module may import only those that come before it. So a grammar passes once through the
+# generator's folders, and a program once through the runtime's.
+ORDER = {
+    "sdt_runtime": "hints text words tm emission parsing machine target targets translating symbols"
+    " simulator v1",
+    "sdt_translators": "",
+    "sdt": "grammars bundled",
+    "sdt.generator": "graphs reading patterns lowering tables conflicts rendering pipeline"
+    " neighbours",
+    "sdt.importing": "",
+    "sdt.backend": "flow optimising explicit_stack pointers lifted triples pcode tm forms",
+    "sdt.tools": "debugging exploring highlighting",
+    "sdt.course": "",
+    "sdt.cli": "",
+    "sdt.highlighting": "",
+}
+LAYERS = [f"{top}.{name}".rstrip(".") for top, names in ORDER.items() for name in names.split(" ")]
 
 
 def imports():
@@ -85,6 +77,61 @@ def test_no_modules_import_each_other():
     for importer, imported in imports():
         needs[importer] |= {imported, imported.rpartition(".")[0]} & needs.keys()
     assert len(list(graphlib.TopologicalSorter(needs).static_order())) > 200
+
+
+def test_each_file_has_a_name_of_its_own():
+    paths = [path for top in ("sdt", "runtime") for path in (ROOT / top).rglob("*.py")]
+    names = collections.Counter(path.name for path in paths if path.stem != "__init__")
+    # The second highlighting.py only keeps an entry point's path.
+    assert {name for name, count in names.items() if count > 1} == {"highlighting.py"}
+
+
+def test_only_its_own_folders_know_a_target():
+    """Three-address code is also the optimiser's own form, so the backend may import that."""
+    for importer, imported in imports():
+        if target := re.match(rf"sdt_runtime\.targets\.({'|'.join(MACHINES)})\b", imported):
+            own = (target[0], f"sdt.backend.{target[1]}.", "sdt_runtime.__init__")
+            shares = ("sdt.backend.", "sdt.course.grading.observing") if target[1] == "tac" else ()
+            assert importer.startswith((*own, *shares)), (importer, imported)
+
+
+def test_nothing_tests_the_name_of_a_target():
+    for path in [path for top in ("sdt", "runtime") for path in (ROOT / top).rglob("*.py")]:
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.Compare | ast.MatchValue):
+                texts = {x.value for x in ast.walk(node) if isinstance(x, ast.Constant)}
+                assert texts.isdisjoint(NAMES), f"{path}:{node.lineno}"
+
+
+def test_the_example_machines_use_only_what_is_public():
+    examples = ("sdt_runtime.targets.accumulator", "sdt_runtime.targets.vm")
+    used = {b for a, b in imports() if a in examples and b.startswith("sdt")}
+    public = {f"sdt_runtime.target.{name}" for name in sdt_runtime.target.__all__}
+    assert used == {*public, "sdt_runtime.Instruction"}
+
+
+def test_a_translator_loads_no_simulator():
+    code = (
+        "import sys\n"
+        "from sdt_translators import objects_vm, pascal_p, tiny_tac, tiny_tm, tiny_x86\n"
+        "for each in tiny_tac, tiny_tm, tiny_x86: str(each.translate('write 1').code)\n"
+        "str(pascal_p.translate('begin end.').code); str(objects_vm.translate('print(1);').code)\n"
+        "print('sdt_runtime.machine.core' in sys.modules, 'subprocess' in sys.modules)"
+    )
+    assert python("-c", code).stdout == "False False\n"
+
+
+@pytest.mark.parametrize("name", bundled())
+def test_a_bundled_grammar_imports_what_it_takes_from_its_files(name):
+    grammar = analyse(read_grammar(str(bundled()[name]))).automaton.grammar
+    for source in grammar.written.files.values():
+        own = [block for block in grammar.blocks() if block.snippet.span.source is source]
+        others = [x for x in grammar.code.prologue if x.snippet.span.source is not source]
+        foreign = {name for block in others for name in block.names.bound} - HELPERS
+        nodes = [node for block in own for node in ast.walk(block.tree)]
+        bound = {name for node in nodes for name in names_bound_by(node)}
+        bound |= {node.arg for node in nodes if isinstance(node, ast.arg)}
+        assert {x for block in own for x in block.names.mentioned} & foreign <= bound, source.name
 
 
 def test_translators_need_only_the_runtime_and_the_standard_library():

@@ -31,7 +31,8 @@ def joined(parts: Parts) -> str:
 class Code(Sequence[Instruction]):
     """A sequence of instructions. `str()` gives the listing; `target` names its machine."""
 
-    target: ClassVar[str | None] = None
+    target: str | None = None
+    _runs_on: Any = None  # the Target of that name
     heading: ClassVar[tuple[str, ...]] = ()  # the lines of the listing before the first instruction
 
     def __init__(self, instructions: list[Parts]) -> None:

@@ -133,9 +133,9 @@ class Emitter:
         self._seam()
         self._open_pieces[-1].contents.append(code)
 
-    def index_in(self, parts: Parts, index: int) -> int | None:
-        """The index of another instruction that this one holds, if the target knows of one."""
-        return None
+    def indexes_in(self, parts: Parts, index: int) -> list[int]:
+        """The indexes of other instructions that this one holds, if the target knows of any."""
+        return []
 
     def arrange(self) -> dict[int, int]:
         """Put what was set aside in its place. Gives each instruction's new index, if any moved."""
@@ -154,14 +154,18 @@ class Emitter:
 
     def _relocated(self, index: int, moved: dict[int, int]) -> Parts:
         parts = self.instructions[index]
-        target = self.index_in(parts, index)
-        if target is None or moved.get(target, target) == target:
-            return parts
-        # The same number may stand in an operand or a comment too, so the target says which.
-        for changed in _with_one_number_replaced(parts, target, moved[target]):
-            if self.index_in(changed, index) == moved[target]:
-                return changed
-        raise ValueError(f"cannot move the jump {joined(parts)}; write its index in digits")
+        targets = self.indexes_in(parts, index)
+        for number, old in enumerate(targets):
+            if moved.get(old, old) == old:
+                continue
+            targets[number] = moved[old]
+            # The same number may stand in an operand or a comment too, so the target says which.
+            tried = _with_one_number_replaced(parts, old, moved[old])
+            parts = next((each for each in tried if self.indexes_in(each, index) == targets), ())
+            if not parts:
+                shown = joined(self.instructions[index])
+                raise ValueError(f"cannot move the jump {shown}; write its index in digits")
+        return parts
 
     def flaws(self) -> Iterator[Flaw]:
         for piece in self._pieces:

@@ -1,6 +1,10 @@
 """Which objects can stand in an instruction for a machine."""
 
+from collections.abc import Callable
+from typing import Any
+
 from sdt_runtime.emission.code import Parts
+from sdt_runtime.emission.emitter import Emitter
 from sdt_runtime.emission.holes import HoleList
 from sdt_runtime.emission.pieces import Fragment, Piece
 from sdt_runtime.text.source import Place
@@ -11,6 +15,23 @@ _NONE = (
     "None is no operand: it is the value of an empty alternative,"
     " of an action that does not set $$, and of a function with no return"
 )
+
+
+class TextEmitter(Emitter):
+    """For a machine that is an outside program: as with no target, but only with operands."""
+
+    def make_emit(self) -> Callable[..., int]:
+        append = super().make_emit()
+
+        def emit(*parts: Any) -> int:
+            refuse_non_operands(parts)
+            return append(*parts)
+
+        return emit
+
+    def fill(self, index: int, parts: Parts) -> None:
+        refuse_non_operands(parts)
+        super().fill(index, parts)
 
 
 def refuse_non_operands(parts: Parts) -> None:

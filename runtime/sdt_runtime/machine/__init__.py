@@ -1,1 +1,1 @@
-"""The simulators. Each is loaded only when it is asked for."""
+"""What all machines share. Nothing here knows of any one of them."""

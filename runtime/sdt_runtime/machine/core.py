@@ -8,7 +8,7 @@ from sdt_runtime.machine.outcomes import Fault, Halt, MachineFault, StepLimitRea
 from sdt_runtime.machine.ports import Ports
 from sdt_runtime.machine.reports import describe
 from sdt_runtime.machine.state import MachineState
-from sdt_runtime.text.diagnostics import counted
+from sdt_runtime.text.diagnostics import Diagnostic, counted
 from sdt_runtime.text.source import Source
 
 if TYPE_CHECKING:
@@ -19,12 +19,11 @@ _SLICE = 50_000
 _NO_LIMIT = 1 << 62
 
 
-class Machine(MachineState):
+class CoreMachine(MachineState):
     """A loaded program and its state. Loading raises TranslationError for a wrong file."""
 
     memory_for_files: ClassVar[int] = 1 << 20
     memory_for_translations: ClassVar[int] = 1 << 20
-    has_names: ClassVar[bool] = False  # whether its cells have names rather than addresses
     # Up to here, interpreting costs less than loading the compiler of native code would.
     long_run = 150_000
 
@@ -50,11 +49,6 @@ class Machine(MachineState):
 
     # Each machine supplies these.
 
-    @staticmethod
-    @abstractmethod
-    def recognises(text: str) -> bool:
-        """Whether a file with no telling ending is code for this machine."""
-
     @abstractmethod
     def load(self, dialect: str | None) -> None:
         """Read the listing."""
@@ -64,6 +58,11 @@ class Machine(MachineState):
         """Put registers and memory in their first state."""
 
     @staticmethod
+    def recognises(text: str) -> bool:
+        """Whether a file with no telling ending is code for this machine."""
+        return False
+
+    @staticmethod
     def line_reader() -> Callable[[str], object] | None:
         """What reads one line of a listing, on a machine where a `;` starts a comment."""
         return None
@@ -71,6 +70,13 @@ class Machine(MachineState):
     def circumstances(self) -> tuple[str, ...]:
         """What the report of a fault adds about the state."""
         return ()
+
+    def report(self, fault: Fault) -> Diagnostic:
+        return describe(self, self.last, *fault.args, *self.circumstances())
+
+    def has_names(self) -> bool:
+        """Whether its cells have names rather than addresses."""
+        return False
 
     def finish(self) -> None:
         """The program has halted or faulted."""
@@ -122,8 +128,7 @@ class Machine(MachineState):
             except Halt as halt:
                 self.ending = halt
             except Fault as fault:
-                report = describe(self, self.last, *fault.args, *self.circumstances())
-                self.ending = MachineFault(report, self.steps)
+                self.ending = MachineFault(self.report(fault), self.steps)
                 self.ending.__cause__ = fault
             self.finish()
         if isinstance(self.ending, MachineFault):

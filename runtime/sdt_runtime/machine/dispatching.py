@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 
-from sdt_runtime.machine.core import Machine
+from sdt_runtime.machine.core import CoreMachine
 
 
-class DispatchingMachine(Machine):
+class DispatchingMachine(CoreMachine):
     # For each address, a method with its operands bound. One more handles running off the end.
     code: list[Callable[[], object]]
 

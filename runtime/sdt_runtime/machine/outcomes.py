@@ -29,12 +29,19 @@ class StepLimitReached(MachineFault):
     """The program was still running after `max_steps` instructions."""
 
 
+class NoSingleSteps(ValueError):
+    """The machine is an outside program, which runs a listing from start to end."""
+
+    def __init__(self, name: str, wanted: str) -> None:
+        super().__init__(f"{name} code is run by an outside program, so {wanted} cannot work")
+
+
 class Halt(Exception):
     """Inside a machine: the program has stopped by itself."""
 
 
 class Fault(Exception):
-    """Inside a machine: the instruction cannot be carried out. The core adds its place."""
+    """Raised by a machine: the instruction cannot be carried out. sdt adds its place."""
 
 
 class OutsideCode(Fault):

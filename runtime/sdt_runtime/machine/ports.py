@@ -21,6 +21,11 @@ class Ports:
         self._at = 0
         self._given = 0  # the line's length without a line end that was added to it
 
+    @classmethod
+    def closed(cls) -> "Ports":
+        """For a machine that is loaded only to be looked at."""
+        return cls((), lambda text: None)
+
     def write_integer(self, number: int) -> None:
         self.write(f"{number:d}\n")
 

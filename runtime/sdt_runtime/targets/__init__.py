@@ -1,1 +1,19 @@
-"""Intermediate codes as data and as text, for the emitters, the machines and the converters."""
+"""The bundled targets. Each is a folder or a file here, whose `target` is all that sdt asks."""
+
+from sdt_runtime.hints import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from sdt_runtime.machine.description import Target
+
+# In the order in which they are tried on a file. One that borrows an extension precedes its owner.
+MACHINES = ("tm", "pcode", "pmachine", "tac", "accumulator", "vm", "llvm", "x86", "jvm")
+# Other ways to list a machine's code, each defined under its name in that machine's folder.
+NOTATIONS = {"quads": "tac"}
+NAMES = (*MACHINES, *NOTATIONS)
+
+
+def bundled_target(name: str) -> "Target":
+    """Only this one is loaded. Even importlib would add to a translator's start-up."""
+    module = __import__(f"{__name__}.{NOTATIONS.get(name, name)}", fromlist=["target"])
+    target: Target = getattr(module, name if name in NOTATIONS else "target")
+    return target

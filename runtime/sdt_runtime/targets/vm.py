@@ -1,93 +1,130 @@
-"""A stack machine whose vectors, objects and activation records are all rows of cells."""
+"""A stack machine whose vectors, objects and activation records are all rows of cells.
 
+It uses only the public interface, and shows a stack, calls, and values of one's own.
+"""
+
+import operator
+import re
 from collections.abc import Callable, Iterator
-from functools import partial
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
-from sdt_runtime.machine.named.assembly_machine import AssemblyMachine
-from sdt_runtime.machine.named.assembly_reader import VM, Instruction
-from sdt_runtime.machine.named.named_cells import apply
-from sdt_runtime.machine.named.operators import RELATIONS
-from sdt_runtime.machine.named.outline import Program
-from sdt_runtime.machine.outcomes import Fault, OutsideMemory
-from sdt_runtime.machine.state import Frame, cell_number
-from sdt_runtime.words import wrap
+from sdt_runtime import Instruction
+from sdt_runtime.target import Fault, Label, Machine, Target
 
-_OPERATORS = {
-    "OpAdd": "+",
-    "OpSub": "-",
-    "OpMul": "*",
-    "OpDiv": "/",
-    "OpMod": "%",
-    "OpLess": "<",
-    "OpLessEqual": "<=",
-    "OpGreater": ">",
-    "OpGreaterEqual": ">=",
-}
-_TOP_VALUES = 5
-_DEEPEST_SHOWN = 4
+LONGEST_VECTOR = 1 << 24
+CONSTANTS = {"true": True, "false": False, "null": None}
 
 
 class Vector(list[Any]):
-    pass
+    def __str__(self) -> str:
+        return shown(self)
 
 
-class Record(list[Any]):
+class Record(dict[int, Any]):
     """An object, or a call's arguments and variables. Its cells count from 1."""
+
+    def __str__(self) -> str:
+        return f"<record of {len(self)}>"
 
 
 class CodeAddress(NamedTuple):
     address: int
     name: str
 
+    def __str__(self) -> str:
+        return self.name
 
-class _Call(NamedTuple):
+
+class Call(NamedTuple):
     method: CodeAddress
-    call: int
+    at: int  # the index of the instruction that made it
     callers_record: Record
 
 
-_KINDS = {int: "an integer", bool: "a Boolean", Vector: "a vector", Record: "an object"}
+KINDS = {
+    int: "an integer",
+    bool: "a Boolean",
+    Vector: "a vector",
+    Record: "an object",
+    CodeAddress: "a method's address",
+}
 
 
-def _shown(value: Any, depth: int = _DEEPEST_SHOWN, longest: int | None = 8) -> str:
+def shown(value: Any, depth: int = 4, longest: int | None = 8) -> str:
     if isinstance(value, Vector):
-        items = [_shown(each, depth - 1, longest) for each in value[:longest]] if depth else []
+        items = [shown(each, depth - 1, longest) for each in value[:longest]] if depth else []
         return f"[{', '.join(items + ['...'] * (len(items) < len(value)))}]"
-    if isinstance(value, Record):
-        return f"<record of {len(value)}>"
-    if isinstance(value, CodeAddress):
-        return value.name
-    return "null" if value is None else str(value).lower()
+    return "null" if value is None else str(value).lower() if type(value) is bool else str(value)
 
 
-class ObjectMachine(AssemblyMachine):
-    has_names = False
+def wrapped(number: int) -> int:
+    return (number + 2**31) % 2**32 - 2**31
 
-    @staticmethod
-    def line_reader() -> Callable[[str], object]:
-        return VM.read_line
 
-    @staticmethod
-    def recognises(text: str) -> bool:
-        return VM.recognises(text)
+def quotient(dividend: int, divisor: int) -> int:
+    if not divisor:
+        raise Fault(f"division by zero: {dividend} is divided by 0")
+    size = abs(dividend) // abs(divisor)
+    return size if (dividend < 0) == (divisor < 0) else -size
 
-    def read(self) -> Program[Instruction]:
-        return VM.read(self.listing)
 
+def read_constant(text: str) -> int | None:
+    if text not in CONSTANTS and not re.fullmatch(r"[-+]?[0-9]+", text):
+        raise ValueError
+    return CONSTANTS[text] if text in CONSTANTS else wrapped(int(text))
+
+
+def read_count(text: str) -> int:
+    if not 0 <= int(text) <= LONGEST_VECTOR:
+        raise ValueError
+    return int(text)
+
+
+Constant = Annotated[int | None, "an integer, true, false or null", read_constant]
+Count = Annotated[int, "a count", read_count]
+
+
+def binary(operation: Callable[[int, int], int]) -> Callable[..., None]:
+    """The method for one of the instructions on two integers."""
+
+    def compute(self: Any) -> None:
+        value = operation(*self.take(int, int))
+        self.stack.append(value if isinstance(value, bool) else wrapped(value))
+
+    return compute
+
+
+def checked(cells: Vector | Record, number: int) -> int:
+    first, name = (1, "record") if isinstance(cells, Record) else (0, "vector")
+    if not 0 <= number - first < len(cells):
+        raise Fault(f"{number} is outside a {name} of {len(cells)}, from {first}")
+    return number
+
+
+class ObjectMachine(Machine):
     def start(self) -> None:
         self.stack: list[Any] = []
-        self._main = self._record = Record()
-        self._calls: list[_Call] = []
-        super().start()
+        self.registers["stack"] = self.stack
+        self.memory = self.record = Record()  # the main program's is the first to be current
+        self.calls: list[Call] = []
 
-    def bind(self, at: int, instruction: Instruction) -> Callable[[], object]:
-        op = instruction.op
-        if op in _OPERATORS:
-            return partial(self._binary, _OPERATORS[op])
-        return self.with_operand(getattr(self, f"op_{op[2:].lower()}"), at, instruction)
+    def show(self, cell: int) -> str:
+        return shown(self.record[cell]) if cell in self.record else "unset"
 
-    def _take(self, *kinds: type) -> list[Any]:
+    def frames(self) -> Iterator[tuple[str, int | None, Record]]:
+        record = self.record
+        for method, index, callers_record in reversed(self.calls):
+            yield method.name.removeprefix(".label-start-"), index, record
+            record = callers_record
+        yield "the main program", None, record
+
+    def push(self, value: Any) -> None:
+        if len(self.stack) + len(self.calls) >= self.memory_size:
+            size = self.memory_size
+            raise Fault(f"the stack overflows its {size:,} cells; --memory gives it more")
+        self.stack.append(value)
+
+    def take(self, *kinds: type) -> list[Any]:
         """Pops the operands, if all are of their kinds."""
         first = len(self.stack) - len(kinds)
         if first < 0:
@@ -95,152 +132,136 @@ class ObjectMachine(AssemblyMachine):
         operands = self.stack[first:]
         for value, kind in zip(operands, kinds, strict=True):
             if kind is not object and type(value) is not kind:
-                wanted = _KINDS.get(kind, "a method's address")
-                raise Fault(f"{wanted} is needed, and there is {_shown(value)}")
+                raise Fault(f"{KINDS[kind]} is needed, and there is {shown(value)}")
         del self.stack[first:]
         return operands
 
-    def op_push(self, value: Any) -> None:
-        self.need_room(len(self.stack) + len(self._calls) + 1)
-        self.stack.append(value)
+    # Values.
 
-    def op_pushaddr(self, address: int) -> None:
-        self.op_push(CodeAddress(address, self.instruction_text(self.last).split()[1]))
+    def op_OpPush(self, value: Constant) -> None:
+        self.push(value)
 
-    def op_dup(self) -> None:
-        self.stack += self._take(object)
-        self.op_push(self.stack[-1])
+    def op_OpPushAddr(self, method: Label) -> None:
+        self.push(CodeAddress(int(method), method.name))
 
-    def op_pop(self) -> None:
-        self._take(object)
+    def op_OpDup(self) -> None:
+        self.stack += self.take(object)
+        self.push(self.stack[-1])
 
-    def _binary(self, operator: str) -> None:
-        value = apply(operator, *self._take(int, int))
-        self.stack.append(bool(value) if operator in RELATIONS else value)
+    def op_OpPop(self) -> None:
+        self.take(object)
 
-    def op_neg(self) -> None:
-        self.stack.append(wrap(-self._take(int)[0]))
+    op_OpAdd = binary(operator.add)
+    op_OpSub = binary(operator.sub)
+    op_OpMul = binary(operator.mul)
+    op_OpDiv = binary(quotient)
+    op_OpMod = binary(lambda left, right: left - right * quotient(left, right))
+    op_OpLess = binary(operator.lt)
+    op_OpLessEqual = binary(operator.le)
+    op_OpGreater = binary(operator.gt)
+    op_OpGreaterEqual = binary(operator.ge)
 
-    def op_not(self) -> None:
-        self.stack.append(not self._take(bool)[0])
+    def op_OpNeg(self) -> None:
+        self.stack.append(wrapped(-self.take(int)[0]))
 
-    def op_equal(self) -> None:
-        left, right = self._take(object, object)
-        self.stack.append(left is right if isinstance(left, list) else left == right)
+    def op_OpNot(self) -> None:
+        self.stack.append(not self.take(bool)[0])
 
-    def op_notequal(self) -> None:
-        self.op_equal()
-        self.op_not()
+    def op_OpEqual(self) -> None:
+        left, right = self.take(object, object)
+        self.stack.append(left is right if isinstance(left, Vector | Record) else left == right)
+
+    def op_OpNotEqual(self) -> None:
+        self.op_OpEqual()
+        self.op_OpNot()
 
     # Vectors.
 
-    def op_makearray(self, length: int) -> None:
-        self.op_push(Vector(self._take(*[object] * length)))
+    def op_OpMakeArray(self, length: Count) -> None:
+        self.push(Vector(self.take(*[object] * length)))
 
-    def op_newarray(self) -> None:
-        length, value = self._take(int, object)
+    def op_OpNewArray(self) -> None:
+        length, value = self.take(int, object)
         if not 0 <= length <= self.memory_size:
-            raise OutsideMemory(f"a vector has 0 to {self.memory_size:,} elements, not {length:,}")
+            raise Fault(f"a vector has 0 to {self.memory_size:,} elements, not {length:,}")
         self.stack.append(Vector([value] * length))
 
-    def op_length(self) -> None:
-        self.stack.append(len(self._take(Vector)[0]))
+    def op_OpLength(self) -> None:
+        self.stack.append(len(self.take(Vector)[0]))
 
-    @staticmethod
-    def _index(cells: list[Any], number: int) -> int:
-        first, name = (1, "record") if isinstance(cells, Record) else (0, "vector")
-        if not 0 <= number - first < len(cells):
-            raise OutsideMemory(f"{number} is outside a {name} of {len(cells)}, from {first}")
-        return number - first
+    def op_OpArrayDesRef(self) -> None:
+        vector, index = self.take(Vector, int)
+        self.stack.append(vector[checked(vector, index)])
 
-    def op_arraydesref(self) -> None:
-        vector, index = self._take(Vector, int)
-        self.stack.append(vector[self._index(vector, index)])
-
-    def op_arrayasign(self) -> None:
-        vector, index, value = self._take(Vector, int, object)
-        vector[self._index(vector, index)] = value
+    def op_OpArrayAsign(self) -> None:
+        vector, index, value = self.take(Vector, int, object)
+        vector[checked(vector, index)] = value
 
     # Records.
 
-    def op_makeactrec(self, size: int) -> None:
-        self.op_push(Record(self._take(*[object] * size)))
+    def op_OpMakeActRec(self, size: Count) -> None:
+        self.push(Record(enumerate(self.take(*[object] * size), 1)))
 
-    def op_getfield(self, cell: int) -> None:
-        (record,) = self._take(Record)
-        self.stack.append(record[self._index(record, cell)])
+    op_OpMakeActRecord = op_OpMakeActRec
 
-    def op_setfield(self, cell: int) -> None:
-        record, value = self._take(Record, object)
-        record[self._index(record, cell)] = value
+    def op_OpGetField(self, cell: Count) -> None:
+        (record,) = self.take(Record)
+        self.stack.append(record[checked(record, cell)])
 
-    def op_load(self, cell: int) -> None:
-        self.op_push(self._record[self._index(self._record, cell)])
+    def op_OpSetField(self, cell: Count) -> None:
+        record, value = self.take(Record, object)
+        record[checked(record, cell)] = value
 
-    def op_store(self, cell: int) -> None:
-        self._record += [None] * (cell - len(self._record))
-        (self._record[self._index(self._record, cell)],) = self._take(object)
+    def op_OpLoad(self, cell: Count) -> None:
+        self.push(self.record[checked(self.record, cell)])
 
-    def op_vectderef(self) -> None:
-        receiver, arguments, cell = self._take(Record, Record, int)
-        self.stack += [arguments, receiver[self._index(receiver, cell)]]
+    def op_OpStore(self, cell: Count) -> None:
+        self.record.update(dict.fromkeys(range(len(self.record) + 1, cell + 1)))
+        (self.record[checked(self.record, cell)],) = self.take(object)
+
+    def op_OpVectDeref(self) -> None:
+        receiver, arguments, cell = self.take(Record, Record, int)
+        self.stack += [arguments, receiver[checked(receiver, cell)]]
 
     # Control.
 
-    def op_jump(self, destination: int) -> None:
-        self.pc = destination
+    def op_OpJump(self, to: Label) -> None:
+        self.jump(to)
 
-    def op_jumpfalse(self, destination: int) -> None:
-        if not self._take(bool)[0]:
-            self.pc = destination
+    def op_OpJumpFalse(self, to: Label) -> None:
+        if not self.take(bool)[0]:
+            self.jump(to)
 
-    def op_jumpdynamic(self) -> None:
-        arguments, method = self._take(Record, CodeAddress)
-        self._calls.append(_Call(method, self.last, self._record))
-        self._record, self.pc = arguments, method.address
+    def op_OpJumpDynamic(self) -> None:
+        arguments, method = self.take(Record, CodeAddress)
+        self.calls.append(Call(method, self.pc - 1, self.record))
+        self.record = arguments
+        self.jump(method.address)
 
-    def op_return(self) -> None:
-        if not self._calls:
+    def op_OpReturn(self) -> None:
+        if not self.calls:
             raise Fault("there is no call to return from")
-        _, call, self._record = self._calls.pop()
-        self.pc = self.destination(call, call + 1)
+        _, index, self.record = self.calls.pop()
+        self.jump(index + 1)
 
-    def op_print(self) -> None:
-        self.ports.write(_shown(self._take(object)[0], longest=None) + "\n")
+    def op_OpPrint(self) -> None:
+        self.write(shown(self.take(object)[0], longest=None) + "\n")
 
-    def op_read(self) -> None:
-        self.op_push(self.ports.read_integer())
+    def op_OpRead(self) -> None:
+        self.push(wrapped(self.read_integer()))
 
-    def op_halt(self) -> None:
+    def op_OpHalt(self) -> None:
         self.halt()
 
-    # The state.
 
-    def registers(self) -> dict[str, Any]:
-        return {"PC": self.pc, "stack": [*map(_plain, self.stack)]}
-
-    def cells(self) -> dict[Any, Any]:
-        return {cell: _plain(value) for cell, value in enumerate(self._main, 1)}
-
-    def cell_text(self, where: str) -> str:
-        cell = cell_number(where, range(self.memory_size))
-        return _shown(self._record[cell - 1]) if 0 < cell <= len(self._record) else "unset"
-
-    def frames(self) -> Iterator[Frame]:
-        record = self._record
-        for method, call, callers_record in reversed(self._calls):
-            yield Frame(method.name.removeprefix(".label-start-"), call, partial(_cells, record))
-            record = callers_record
-        yield Frame("the main program", None, partial(_cells, record))
-
-    def effect(self) -> str:
-        more = ["..."] if len(self.stack) > _TOP_VALUES else []
-        return " ".join([*more, *map(_shown, self.stack[-_TOP_VALUES:])])
+def as_emitted(index: int, instruction: Instruction, comment: str | None) -> str:
+    return str(instruction) if comment is None else f"{instruction!s:19} ; {comment}"
 
 
-def _plain(value: Any) -> Any:
-    return value if isinstance(value, int | None) else _shown(value)
-
-
-def _cells(record: Record) -> dict[Any, str]:
-    return {cell: _shown(value) for cell, value in enumerate(record, 1)}
+target = Target(
+    "vm",
+    ObjectMachine,
+    extension=".vm",
+    summary="a stack machine for vectors and objects",
+    printer=as_emitted,
+)

@@ -1,9 +1,13 @@
 """What the readers of code files share: a wrong line is reported, and reading goes on."""
 
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
 from sdt_runtime.text.diagnostics import Diagnostic, TranslationError
 from sdt_runtime.text.source import Source, diagnose
 
 _MOST_ERRORS = 20
+_Instruction = TypeVar("_Instruction")
 
 
 class BadLine(Exception):
@@ -29,3 +33,25 @@ class LoadErrors:
     def stop_if_any(self) -> None:
         if self._errors:
             raise TranslationError(sorted(self._errors, key=lambda each: (each.line, each.column)))
+
+
+def read_instructions(
+    listing: Source, read_line: Callable[[str], Sequence[_Instruction]]
+) -> tuple[list[_Instruction], list[int]]:
+    """And the line of each."""
+    instructions: list[_Instruction] = []
+    lines: list[int] = []
+    errors = LoadErrors(listing)
+    known: dict[str, Sequence[_Instruction]] = {}
+    # DOS editors ended a file with Ctrl-Z.
+    for number, line in enumerate(listing.text.rstrip("\x1a\n").split("\n"), 1):
+        try:
+            if line not in known:
+                known[line] = read_line(line)
+        except BadLine as bad:
+            errors.add_for_line(bad, number)
+        else:
+            instructions += known[line]
+            lines += [number] * len(known[line])
+    errors.stop_if_any()
+    return instructions, lines

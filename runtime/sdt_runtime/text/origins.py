@@ -42,11 +42,13 @@ class Origins:
 
     def of_frames(self, frames: Iterable[tuple[CodeType, int]]) -> list[Origin]:
         """The origins of those frames, each a code object and an offset, that run grammar code."""
-        origins = []
-        for code, offset in frames:
-            if code.co_filename == self.module_file:
-                origins += self._of_line(_line_at(code, offset))
-        return origins
+        own = (frame for frame in frames if frame[0].co_filename == self.module_file)
+        return self.of_lines((code.co_filename, _line_at(code, offset)) for code, offset in own)
+
+    def of_lines(self, lines: Iterable[tuple[str, int]]) -> list[Origin]:
+        """The same, for files and their lines."""
+        own = (line for file, line in lines if file == self.module_file)
+        return [origin for line in own for origin in self._of_line(line)]
 
     def is_in_parser(self, code: CodeType) -> bool:
         is_ours = code.co_filename == self.module_file

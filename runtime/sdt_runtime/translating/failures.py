@@ -25,12 +25,17 @@ def explain(
     failure: BaseException, origins: Origins, at: Place | None, earlier: list[Diagnostic]
 ) -> None:
     """Add both places to the exception as a note, and keep a report for the command line."""
+    from sdt_runtime.machine.definition import BadTarget
+    from sdt_runtime.machine.mistakes import mistake
     from sdt_runtime.translating.action_values import action_values
 
     frames = _frames(failure.__traceback__)
     in_grammar = origins.of_frames((frame.f_code, offset) for frame, offset in frames)
     if not in_grammar:
         return  # it came from the caller's own scanner
+    if isinstance(failure, BadTarget):  # from the reader or the printer of a user's target
+        vars(failure)[_REPORT] = [mistake(failure, origins)]
+        return
     if type(failure) in (TypeError, AttributeError) and len(failure.args) == 1:
         failure.args = (in_grammars_terms(str(failure)),)
     values = [in_grammars_terms(value) for value in action_values(frames, origins)]

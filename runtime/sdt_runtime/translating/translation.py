@@ -21,7 +21,12 @@ running: ContextVar["Translation"] = ContextVar("running")
 
 class Translation:
     def __init__(
-        self, scanner: Scanner, emitter: type[Emitter], parse: CodeType, start: Frame, clears: bool
+        self,
+        scanner: Scanner,
+        emitter: Callable[[Callable[[], Site]], Emitter],
+        parse: CodeType,
+        start: Frame,
+        clears: bool,
     ) -> None:
         self.scanner = scanner
         self.start: tuple[Any, Any, Any, Any] = start

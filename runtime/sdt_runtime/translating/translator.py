@@ -8,16 +8,20 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from types import ModuleType
 
 from sdt_runtime.emission.code import Code
-from sdt_runtime.hints import Any, NamedTuple
+from sdt_runtime.emission.emitter import Emitter
+from sdt_runtime.hints import TYPE_CHECKING, Any, NamedTuple
 from sdt_runtime.parsing.lexicon import Lexicon
 from sdt_runtime.parsing.recovery import Aborted, Accepted
 from sdt_runtime.parsing.scanner import Scanner, SuppliedToken
 from sdt_runtime.parsing.tables import Frame, Tables
-from sdt_runtime.targets.emitters import emitter_for
+from sdt_runtime.targets import bundled_target
 from sdt_runtime.text.diagnostics import Diagnostic, TranslationError, listed
 from sdt_runtime.text.origins import Origins, Run
 from sdt_runtime.text.source import Source, diagnose
 from sdt_runtime.translating.translation import Translation, running
+
+if TYPE_CHECKING:
+    from sdt_runtime.machine.description import Target
 
 # Called with a translation before it starts, in order to record something of it.
 Watcher = Callable[[Translation], None]
@@ -50,7 +54,7 @@ class Translator:
         lexicon: Lexicon,
         checksums: Mapping[str, int],
         origins: Sequence[Run],
-        target: str | None = None,
+        target: "str | Target | None" = None,
         starts: Mapping[str, int] | None = None,
         clears: bool = False,
         references: Mapping[str, str] | None = None,
@@ -60,11 +64,20 @@ class Translator:
         self.lexicon = lexicon
         prefix = parse.__name__.removesuffix("parse")
         self.origins = Origins(parse.__code__.co_filename, checksums, origins, prefix, references)
-        self.target = target
+        self._target = target
+        if target is not None and not isinstance(target, str):
+            target.origins = self.origins  # its code is in the module
         self.starts = starts  # with several start rules, the hidden token that selects each
         self.clears = clears  # whether an action calls yyclearin()
         # For a caller that gives no %param. The parse function takes them after the translation.
         self._defaults = (DEFAULT,) * (parse.__code__.co_argcount - 1)
+
+    @property
+    def target(self) -> "Target | None":
+        """A bundled one is loaded on first use."""
+        if isinstance(self._target, str):
+            self._target = bundled_target(self._target)
+        return self._target
 
     def translate(self, text: str, filename: str, *params: Any, start: str | None = None) -> Result:
         if not isinstance(text, str):
@@ -123,7 +136,8 @@ class Translator:
         watch: Watcher | None,
     ) -> Result:
         first = self._first_frame(scanner, start)
-        emitter = emitter_for(self.target)
+        target = self.target
+        emitter = target.emitter() if target else Emitter
         translation = Translation(scanner, emitter, self.parse.__code__, first, self.clears)
         if watch:
             watch(translation)
@@ -150,7 +164,10 @@ class Translator:
             diagnostics += self._last_errors(translation, aborted)
         if _has_errors(diagnostics):
             raise TranslationError(diagnostics)
-        return Result(value, translation.code.finish(), diagnostics)
+        code = translation.code.finish()
+        if target:
+            code.target, code._runs_on = target.name, target
+        return Result(value, code, diagnostics)
 
     def _last_errors(self, translation: Translation, aborted: bool) -> list[Diagnostic]:
         if aborted:

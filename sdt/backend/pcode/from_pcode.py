@@ -4,26 +4,33 @@ from collections import defaultdict
 from itertools import count
 
 from sdt.backend.flow.stacks import landing, parameters_of
+from sdt.backend.lifted import Lifted
 from sdt.backend.pcode.pcode_depths import EFFECTS, Depths, operation
 from sdt_runtime.machine.named.declarations import Declaration, Measure
 from sdt_runtime.machine.named.outline import PASSIVE, Function, Program, Role
-from sdt_runtime.targets.pcode.pcode_reader import BINARY, UNARY, Instruction
+from sdt_runtime.targets.pcode import target
+from sdt_runtime.targets.pcode.pcode_reader import BINARY, UNARY, Instruction, read_pcode
 from sdt_runtime.targets.tac.names import ESCAPE, escaped, is_temporary
 from sdt_runtime.targets.tac.quad import Operand, Quad, Ref
 from sdt_runtime.targets.tac.tac_tokens import name as as_name
+from sdt_runtime.text.source import Source
 
 _LONGEST_SEARCH = 50
 # Three-address code has no instruction that only faults. The name is for the fault's report.
 _PAST_THE_END = ("/", "function.ends.without.ret", 0)
 
 
-class FromPcode(Program[Quad]):
+def read(listing: Source) -> Lifted:
+    return FromPcode(read_pcode(listing))
+
+
+class FromPcode(Lifted):
     """`finals` are the assignments whose value the P-code leaves on its stack."""
 
     def __init__(self, pcode: Program[Instruction]) -> None:
         simulation = _Simulation(pcode, Depths(pcode))
         super().__init__(pcode.listing, simulation.quads, simulation.lines)
-        self.pcode = pcode
+        self.machine, self.original = target.name, [*map(str, pcode.instructions)]
         self.finals = simulation.finals
 
 

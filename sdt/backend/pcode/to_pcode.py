@@ -1,6 +1,6 @@
 """Three-address code to P-code: by macro expansion, or through a DAG."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import groupby, pairwise, zip_longest
 
 from sdt.backend.explicit_stack import make_stack_explicit
@@ -26,7 +26,7 @@ _JUMPS = {"label": "lab", "goto": "ujp", "if_false": "fjp", "if": "tjp"}
 _Item = Instruction | Operand | Node | Again
 
 
-def to_pcode(unit: Unit, through_dag: bool) -> Iterator[str]:
+def generate(unit: Unit, through_dag: bool, warn: Callable[[str], object]) -> Iterator[str]:
     if through_dag:
         unit.main.body = [*_stopping_at_final_value(unit.main.body)]
     else:  # the value stays in its temporary, which is a variable here

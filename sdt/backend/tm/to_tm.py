@@ -1,6 +1,6 @@
 """Three-address code to TM: each instruction loads its operands, computes and stores."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from sdt.backend.explicit_stack import HEIGHT, STACK, make_stack_explicit
@@ -19,6 +19,13 @@ SPARE = 2
 _ARITHMETIC = {"+": "ADD", "-": "SUB", "*": "MUL", "/": "DIV"}
 _JUMPS = {"==": "JEQ", "!=": "JNE", "<": "JLT", "<=": "JLE", ">": "JGT", ">=": "JGE"}
 _FAULT = ".fault"
+
+
+def generate(unit: Unit, is_optimised: bool, warn: Callable[[str], object]) -> Iterable[str]:
+    back_end = TmBackEnd(unit)
+    for warning in back_end.warnings():
+        warn(warning)
+    return back_end.lines()
 
 
 class TmBackEnd:

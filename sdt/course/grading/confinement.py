@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
-_MOST_PROCESSES = 512
+MOST_PROCESSES = 512
 _REFUSED_EVENTS = (
     *("subprocess.", "os.system", "os.exec", "os.spawn", "os.posix_spawn", "os.startfile"),
     *("os.kill", "signal.pthread_kill", "socket.", "ctypes.", "resource.", "os.link", "os.symlink"),
@@ -39,7 +39,7 @@ def _set_limits(job: dict[str, Any]) -> None:
         resource.RLIMIT_CORE: 0,
     }
     if job["user"] is not None:  # it counts all of a user's processes
-        limits[resource.RLIMIT_NPROC] = _MOST_PROCESSES
+        limits[resource.RLIMIT_NPROC] = MOST_PROCESSES
     for kind, most in limits.items():
         with contextlib.suppress(ValueError, OSError):  # not every system has every limit
             resource.setrlimit(kind, (most, most))

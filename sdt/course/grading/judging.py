@@ -5,11 +5,12 @@ from itertools import zip_longest
 from typing import NamedTuple, TypedDict
 
 from sdt.course.assignment import STARTER, Assignment, Test, text_of
-from sdt.course.grading.observing import TooSlow, Unfit, comparable, observed
+from sdt.course.grading.observing import comparable, observed
 from sdt.course.grading.sandbox import Sandbox, Translation
 from sdt.course.grading.submissions import Broken, Submission, contents
+from sdt.course.grading.unfit import TooSlow, Unfit
 from sdt.course.grammar_files import read_written
-from sdt.course.handout import starter_files
+from sdt.course.handout import machine_files, starter_files
 from sdt.generator.neighbours import imported_files
 from sdt_runtime.text.diagnostics import Diagnostic, TranslationError, readable
 
@@ -59,7 +60,13 @@ class Judge:
         self.assignment = assignment
         self.tests = [*map(_loaded, assignment.tests)]
         self.given = _given_files(assignment)
+        self._machine = {name: text.encode() for name, text in machine_files(assignment).items()}
+        self._user = user
         self.sandbox = Sandbox(assignment, user)
+        # A program that the grader lacks must cost no student a mark.
+        runs = any(test.check in ("output", "fault") for test in assignment.tests)
+        if runs and (target := assignment.target) and target.toolchain:
+            target.toolchain.check_installed()
 
     def marks(self, submission: Submission) -> Marks:
         try:
@@ -108,7 +115,9 @@ class Judge:
         sources = [(each.test.source.name, each.source) for each in self.tests]
         endless = 0
         for loaded, translation in zip(
-            self.tests, self.sandbox.translate(files, grammar, sources), strict=True
+            self.tests,
+            self.sandbox.translate({**files, **self._machine}, grammar, sources),
+            strict=True,
         ):
             try:
                 if endless >= _MOST_ENDLESS_RUNS and loaded.test.check != "rejection":
@@ -131,7 +140,9 @@ class Judge:
         for input, expected in loaded.cases:
             given = f"with the input {_cut(' '.join(input.split()))}, " if input.strip() else ""
             try:
-                actual = observed(assignment, test.check, translation.listing, input, test.steps)
+                actual = observed(
+                    assignment, test.check, translation.listing, input, test.steps, self._user
+                )
             except Unfit as unfit:
                 raise type(unfit)(f"{given}{unfit}") from None
             wanted, found = (comparable(assignment, test.check, x) for x in (expected, actual))

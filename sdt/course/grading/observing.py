@@ -6,10 +6,11 @@ from collections import defaultdict
 from itertools import count
 
 from sdt.course.assignment import Assignment
-from sdt_runtime.machine.core import LARGEST_MEMORY, Machine
+from sdt.course.grading.confined_run import ConfinedRun
+from sdt.course.grading.unfit import TooSlow, Unfit
+from sdt_runtime.machine.core import LARGEST_MEMORY, CoreMachine
 from sdt_runtime.machine.outcomes import MachineFault
 from sdt_runtime.machine.ports import Ports
-from sdt_runtime.targets.models import MACHINES
 from sdt_runtime.targets.tac.names import is_temporary
 from sdt_runtime.text.diagnostics import TranslationError, counted
 from sdt_runtime.text.source import Source
@@ -20,16 +21,13 @@ _WORD = re.compile(r"[\w$.]+")
 _LABEL_LINE = re.compile(r"(?m)^(?:(?:lab|label) (\S+)|(\S+):)$")
 
 
-class Unfit(Exception):
-    """Why a translation fails a test, in words for its author."""
-
-
-class TooSlow(Unfit):
-    pass
-
-
 def observed(
-    assignment: Assignment, check: str, listing: str, input: str, budget: int | None = None
+    assignment: Assignment,
+    check: str,
+    listing: str,
+    input: str,
+    budget: int | None = None,
+    user: tuple[int, int] | None = None,
 ) -> str:
     """Raises Unfit."""
     limits, written = assignment.limits, list[str]()
@@ -41,12 +39,15 @@ def observed(
             raise Unfit(f"the program prints more than {limits.output_kb:,} KB")
         written.append(text)
 
-    if assignment.machine is None:
+    target = assignment.target
+    if target is None or (target.toolchain and check == "listing"):
         return listing + "\n"
+    if target.toolchain:
+        return _printed_outside(ConfinedRun(target, listing, limits, user), check, input)
     try:
         ports = Ports(input.splitlines(keepends=True), write)
         memory = min(limits.machine_memory, LARGEST_MEMORY)
-        machine = MACHINES[assignment.machine].load()(Source(listing, "listing"), ports, memory)
+        machine = target.load(Source(listing, "listing"), ports, memory)
         if check == "listing":
             return listing + "\n"
         _run(machine, budget or limits.steps, limits.seconds_per_test)
@@ -63,7 +64,21 @@ def observed(
     return "".join(written) + (_state(machine) if check == "state" else "")
 
 
-def _run(machine: Machine, steps: int, seconds: float) -> None:
+def _printed_outside(run: ConfinedRun, check: str, input: str) -> str:
+    try:
+        output = run.captured(input)
+    except TranslationError as wrong:
+        raise Unfit(f"the machine cannot load the code\n{wrong.diagnostics[0]}") from None
+    except MachineFault as fault:
+        if check == "fault":
+            return fault.output
+        raise Unfit("\n".join([fault.diagnostic.message, *fault.diagnostic.details])) from None
+    if check == "fault":
+        raise Unfit("the program should stop with a fault, but it halts")
+    return output
+
+
+def _run(machine: CoreMachine, steps: int, seconds: float) -> None:
     """In slices, since one instruction of a hostile program can be slow."""
     deadline = time.process_time() + seconds
     while machine.step(min(_SLICE, steps - machine.steps)):
@@ -74,14 +89,16 @@ def _run(machine: Machine, steps: int, seconds: float) -> None:
 
 
 def _fault_report(fault: MachineFault, listing: str) -> str:
-    _, message, _, line, *_ = fault.diagnostic
+    _, message, file, line, *_ = fault.diagnostic
+    if file != "listing":  # it lies in the code of the course's own machine
+        return f"the machine fails\n{fault.diagnostic}"
     first = max(line - _LINES_AROUND, 1)
     lines = listing.split("\n")[first - 1 : line + _LINES_AROUND]
     code = (f"  {'>' if n == line else ' '} {text}" for n, text in enumerate(lines, first))
     return "\n".join([f"the machine faults: {message}", *fault.diagnostic.details, *code])
 
 
-def _state(machine: Machine) -> str:
+def _state(machine: CoreMachine) -> str:
     """The variables that are not 0, and what is left on the stack."""
     cells = sorted((str(name), value) for name, value in machine.cells().items() if value)
     lines = [f"{name} = {value}" for name, value in cells if not is_temporary(name)]
@@ -95,11 +112,11 @@ def comparable(assignment: Assignment, check: str, text: str) -> list[str]:
     if check != "listing":
         return [line.rstrip() for line in text.rstrip().split("\n")]
     lines = [" ".join(line.split()) for line in text.split("\n") if line.strip()]
-    if assignment.machine is not None:
-        machine = MACHINES[assignment.machine].load()(Source(text, "listing"), Ports((), len), 1)
+    if (target := assignment.target) and not target.toolchain:
+        machine = target.load(Source(text, "listing"), Ports.closed(), 1)
         lines = [machine.instruction_text(at) for at in range(min(machine.code_size, len(text)))]
         # Where labels are no instructions, a jump is known by where it goes.
-        places = {} if machine.has_names else machine.labels
+        places = {} if machine.has_names() else machine.labels
         lines = [
             re.sub(r"(?<= )\S+$", lambda x: str(places.get(x[0], x[0])), line) for line in lines
         ]

@@ -36,7 +36,8 @@ def _start_worker(judge: Judge) -> None:
         # A submission's emitted code runs here, and must not take the machine's memory.
         most = max(_WORKER_MEMORY, 2 * judge.assignment.limits.memory_mb << 20)
         with contextlib.suppress(ValueError):
-            resource.setrlimit(resource.RLIMIT_AS, (most, most))
+            _, ceiling = resource.getrlimit(resource.RLIMIT_AS)
+            resource.setrlimit(resource.RLIMIT_AS, (most, ceiling))
 
 
 def _end_with_the_grader() -> None:

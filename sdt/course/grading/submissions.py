@@ -22,7 +22,7 @@ MOST_BYTES = 4 * MEGABYTE
 _CODE = (".sdt", ".py")
 _SKIPPED = re.compile(r"(?:^|/)(?:\.[^/]*|__MACOSX|__pycache__|venv|node_modules)(?:/|$)")
 _UNSAFE = re.compile(r"^/|:|(?:^|/)\.\.(?:/|$)|\x00")
-_INCLUDE = re.compile(r"""%include\s*["']([^"'\n]+)["']""")
+_INCLUDE = re.compile(r"""%(?:include|target)\s*["']([^"'\n]+)["']""")
 _UNREADABLE = (
     zipfile.BadZipFile,
     zlib.error,

@@ -19,7 +19,7 @@ from sdt.generator.lowering.user_code import lower_user_code
 from sdt.generator.reading.problems import Problems
 from sdt.generator.reading.written import Word, WrittenGrammar
 from sdt_runtime.parsing.tables import FIRST_TOKEN
-from sdt_runtime.targets.emitters import TARGETS
+from sdt_runtime.targets import NAMES
 from sdt_runtime.text.diagnostics import listed, suggestion
 
 _UNUSED_NAMED_APART = 3
@@ -69,8 +69,9 @@ def lower(written: WrittenGrammar, problems: Problems, start: str | None = None)
 
 
 def _check_declarations(written: WrittenGrammar, symbols: SymbolTable, problems: Problems) -> None:
-    if (target := written.target) and target.name not in TARGETS:
-        near = suggestion(target.name, TARGETS) or f"; it takes {listed(list(TARGETS))}"
+    if (target := written.target) and not written.target_file and target.name not in NAMES:
+        choices = listed([*NAMES, 'a file, such as "mine.py"'])
+        near = suggestion(target.name, NAMES) or f"; it takes {choices}"
         problems.error(f"there is no %target {target.name}{near}", target.span)
     aliases = {rule.alias.name for rule in written.rules if rule.alias}
     for name in (binding.name for binding in written.inherited):

@@ -2,10 +2,11 @@
 
 import ast
 import keyword
-import posixpath
 
 from sdt.generator.lowering.grammar import UserCode
+from sdt.generator.lowering.included_files import link_included_files
 from sdt.generator.lowering.python.blocks import Block, BlockMaker
+from sdt.generator.lowering.python.removal import comment_out
 from sdt.generator.lowering.python.scopes import names_in, own_nodes
 from sdt.generator.reading.problems import Problems
 from sdt.generator.reading.python import PythonText
@@ -18,8 +19,8 @@ MODULE_API = frozenset(["translate", "translate_file", "translate_tokens", "Tran
 def lower_user_code(written: WrittenGrammar, maker: BlockMaker) -> UserCode:
     code = UserCode(maker.variables)
     code.prologue = [_module_block(text, code, maker) for text in written.prologue]
-    _drop_imports_of_included_files(written, code.prologue)
     code.epilogue = [_module_block(text, code, maker) for text in written.epilogue]
+    link_included_files(written, [*code.prologue, *code.epilogue], maker.problems)
     for name, binding in _by_name(written.params, "%param", maker.problems).items():
         if name in _ARGUMENTS or (name == "start" and len(written.starts) > 1):
             maker.problems.error(f"translate() has its own argument {name}", binding.name.span)
@@ -54,46 +55,6 @@ def star_imports(block: Block) -> list[str]:
     ]
 
 
-def _drop_imports_of_included_files(written: WrittenGrammar, blocks: list[Block]) -> None:
-    """Such an import lets an editor and a type checker read the file by itself.
-
-    In the module, the names are already there.
-    """
-    paths = {source: path for path, source in written.files.items() if path.endswith(".py")}
-    included: set[str] = set()
-    for text, block in zip(written.prologue, blocks, strict=True):
-        if (path := paths.get(text.span.source)) is None:
-            continue
-        for statement in block.tree.body:
-            if isinstance(statement, ast.ImportFrom) and statement.level and statement.module:
-                steps = [*[".."] * statement.level, *statement.module.split(".")]
-                other = posixpath.normpath(posixpath.join(path, *steps)) + ".py"
-                if other in included and not any(alias.asname for alias in statement.names):
-                    _comment_out(statement, block)
-        included.add(path)
-
-
-def _comment_out(statement: ast.stmt, block: Block) -> None:
-    lines = block.snippet.lines[statement.lineno - 1 : statement.end_lineno]
-    if not any(_share_a_line(statement, other) for other in block.tree.body):
-        for line in lines:
-            line.text = f"# {line.text}"
-        return
-    # A `pass` of the same width keeps the neighbours where the tree has them.
-    for number, line in enumerate(lines, statement.lineno):
-        data = (" " * line.indent + line.text).encode()
-        start = statement.col_offset if number == statement.lineno else 0
-        end = statement.end_col_offset if number == statement.end_lineno else len(data)
-        filler = b"pass" if number == statement.lineno else b""
-        more = b"" if number == statement.end_lineno else b" \\"
-        kept = data[:start] + filler.ljust((end or 0) - start) + data[end:] + more
-        line.indent, line.text = 0, kept.decode()
-
-
-def _share_a_line(one: ast.stmt, other: ast.stmt) -> bool:
-    return one is not other and (one.lineno == other.end_lineno or other.lineno == one.end_lineno)
-
-
 def _by_name(bindings: list[Binding], directive: str, problems: Problems) -> dict[str, Binding]:
     found: dict[str, Binding] = {}
     for binding in bindings:
@@ -112,7 +73,7 @@ def _module_block(text: PythonText, code: UserCode, maker: BlockMaker) -> Block:
         if isinstance(statement, ast.ImportFrom) and statement.module == "__future__":
             # It has to come first in the module, so it moves there.
             code.future_imports += [alias.name for alias in statement.names]
-            _comment_out(statement, block)
+            comment_out(statement, block)
         for name in clashes and clashes & names_in(ast.Module([statement], [])).bound:
             message = f"the built module offers its own {name}; give this another name"
             maker.problems.error(message, block.snippet.span_of(statement))

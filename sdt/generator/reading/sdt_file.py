@@ -29,6 +29,10 @@ def read_sdt(source: Source, problems: Problems) -> WrittenGrammar:
     return grammar
 
 
+def _path_in(word: Word) -> str:
+    return word.name[1:-1].replace("\\", "/")
+
+
 class _SdtReader(SectionReader):
     def __init__(self, cursor: Cursor, relative_path: str, depth: int) -> None:
         super().__init__(cursor, RuleReader(cursor))
@@ -158,26 +162,46 @@ class _SdtReader(SectionReader):
         cursor.move_to(end)
 
     def _target(self, directive: Word) -> None:
-        target = self.cursor.name()
+        path = self.cursor.match(_PATH)
+        target = path or self.cursor.name()
         if target is None:
-            raise self.cursor.unexpected("a machine's name after %target")
+            raise self.cursor.unexpected('a machine\'s name or a file, such as "mine.py"')
+        if target.name.endswith(".py"):
+            self.problems.error(f'a file stands in quotes: %target "{target.name}"', target.span)
+            raise Unreadable
+        if path:
+            target = Word(path.span, self._relative(path))
         if (earlier := self.grammar.target) and earlier.name != target.name:
             message = f"the target is already {earlier.name}, at {earlier.span.file_and_line}"
             self.problems.error(message, target.span)
+        if path and not target.name.endswith(".py"):
+            message = "%target takes a .py file in quotes, or a bundled machine's name without them"
+            self.problems.error(message, path.span)
+            raise Unreadable
+        if path:
+            self._take_in(path)
+            self.grammar.target_file = self.grammar.files[target.name]
         self.grammar.target = target
 
     def _include(self, directive: Word) -> None:
         word = self.cursor.match(_PATH)
         if word is None:
             raise self.cursor.unexpected('a file in quotes, as in %include "types.py"')
-        path = word.name[1:-1].replace("\\", "/")
-        relative = posixpath.normpath(posixpath.join(posixpath.dirname(self._relative_path), path))
+        self._take_in(word)
+
+    def _relative(self, word: Word) -> str:
+        """A path in quotes, as it is from the folder of the main grammar."""
+        folder = posixpath.dirname(self._relative_path)
+        return posixpath.normpath(posixpath.join(folder, _path_in(word)))
+
+    def _take_in(self, word: Word) -> None:
+        relative = self._relative(word)
         if relative in self.grammar.files:
             return
-        source = self._read_included(word, path)
+        source = self._read_included(word, _path_in(word))
         self.grammar.files[relative] = source
         self.problems.add(*source.notes)
-        if path.endswith(".py"):
+        if relative.endswith(".py"):
             self.grammar.prologue.append(self._all_from(source, 0))
         else:
             cursor = Cursor(source, self.grammar, self.problems)

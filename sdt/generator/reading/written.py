@@ -139,6 +139,7 @@ class WrittenGrammar:
     modes: list[tuple[Word, bool]] = field(default_factory=list)  # and whether input may end there
     ignore_case: bool = False
     target: Word | None = None
+    target_file: Source | None = None  # with a machine of the user's own; `target` has its path
     prologue: list[PythonText] = field(default_factory=list)
     epilogue: list[PythonText] = field(default_factory=list)
     init: list[PythonText] = field(default_factory=list)

@@ -7,9 +7,8 @@ from typing import Protocol
 
 from sdt.tools.debugging.stops import Stops
 from sdt.tools.debugging.timeline import Timeline
-from sdt.tools.debugging.views import view_of
-from sdt_runtime.machine.core import Machine
 from sdt_runtime.machine.outcomes import MachineFault
+from sdt_runtime.machine.view import View
 from sdt_runtime.words import parse_word
 
 HELP = """\
@@ -58,11 +57,11 @@ class Terminal(Protocol):
 
 
 class Session:
-    def __init__(self, machine: Machine, terminal: Terminal, input_is_typed: bool) -> None:
-        self._machine = machine
+    def __init__(self, view: View, terminal: Terminal, input_is_typed: bool) -> None:
+        self._machine = machine = view.machine
         self._terminal = terminal
         self._input_is_typed = input_is_typed
-        self._view = view_of(machine)
+        self._view = view
         self._stops = Stops(machine)
         self._timeline = Timeline(machine, self._read_input, self._write, self._view.resumes)
         self._is_tracing = self._is_counting = self._is_mid_line = False
@@ -219,9 +218,9 @@ class Session:
 
     def _do_dmem(self, words: list[str]) -> None:
         machine = self._machine
-        if words == ["all"] or (not words and machine.has_names):
+        if words == ["all"] or (not words and machine.has_names()):
             return self._print(*(self._view.cell(str(where)) for where in machine.cells()))
-        if machine.has_names:
+        if machine.has_names():
             return self._print(*map(self._view.cell, words))
         wanted = _stretch(words, self._next_cell)
         if wanted is None:

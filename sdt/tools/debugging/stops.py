@@ -1,12 +1,12 @@
 """Breakpoints and watched cells."""
 
-from sdt_runtime.machine.core import Machine
+from sdt_runtime.machine.core import CoreMachine
 from sdt_runtime.text.diagnostics import suggestion
 from sdt_runtime.words import parse_word
 
 
 class Stops:
-    def __init__(self, machine: Machine) -> None:
+    def __init__(self, machine: CoreMachine) -> None:
         self._machine = machine
         self.breakpoints: set[int] = set()
         self.watched: dict[str, str] = {}

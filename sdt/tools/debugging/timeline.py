@@ -4,7 +4,7 @@ import contextlib
 from collections.abc import Callable, Iterator
 from itertools import count
 
-from sdt_runtime.machine.core import Machine
+from sdt_runtime.machine.core import CoreMachine
 from sdt_runtime.machine.outcomes import MachineFault
 from sdt_runtime.machine.ports import Ports
 
@@ -12,7 +12,7 @@ from sdt_runtime.machine.ports import Ports
 class Timeline:
     def __init__(
         self,
-        machine: Machine,
+        machine: CoreMachine,
         read_line: Callable[[], str],
         write: Callable[[str], object],
         resumes: bool,

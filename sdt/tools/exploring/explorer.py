@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 from collections.abc import Iterable
 from importlib.resources import files
 from typing import Any
@@ -18,16 +19,15 @@ from sdt.tools.exploring.recording import Recording, Step
 from sdt.tools.exploring.running import record_run
 from sdt.tools.exploring.theory import theory
 from sdt.tools.exploring.trace_table import label, rule_label
+from sdt_runtime.machine.description import Target
+from sdt_runtime.machine.outcomes import NoSingleSteps
 from sdt_runtime.machine.ports import Ports
-from sdt_runtime.targets.emitters import machine_for
-from sdt_runtime.targets.models import MACHINES
 from sdt_runtime.text.diagnostics import TranslationError
 from sdt_runtime.text.source import Source
 
 MOST_STEPS = 100_000
 MEMORY = 1 << 16
 _MOST_BLOCKS = 300
-_NUMBER_THEIR_LINES = ("tm", "accumulator")
 _SCRIPTS = ("parts", "tree", "translation", "flow", "run", "grammar", "main")
 
 
@@ -95,27 +95,36 @@ def _step(step: Step) -> list[Any]:
 
 def _run(recording: Recording, input_lines: Iterable[str], memory: int) -> dict[str, Any] | None:
     code = recording.code
-    name = machine_for(code.target) if code is not None else None
-    if code is None or name is None:
+    if code is None or code._runs_on is None:
         return None
+    target: Target = code._runs_on
     listing, written = Source(str(code), "listing"), list[str]()
     emitted_as = [-1] * len(code.heading) + [
         recording.emitted_as.get(n, -1) for n in range(len(code))
     ]
     run: dict[str, Any] = {"listing": listing.text.split("\n"), "emittedAs": emitted_as, "flow": []}
     try:
-        machine = MACHINES[name].load()(listing, Ports(input_lines, written.append), memory)
-    except TranslationError as wrong:
+        if target.toolchain:
+            raise NoSingleSteps(target.name, "a replay of its run")
+        machine = target.load(listing, Ports(input_lines, written.append), memory)
+    except (TranslationError, NoSingleSteps) as wrong:
         return run | {"steps": [[0, {}, ""]], "ending": str(wrong)}
-    if name not in _NUMBER_THEIR_LINES:
-        run["addresses"] = {machine.line_of(at): at for at in range(machine.code_size)}
-    return run | record_run(machine, written) | {"flow": _flow(listing) if name == "tac" else []}
+    addresses = {machine.line_of(at): at for at in range(machine.code_size)}
+    if not _numbers_its_lines(run["listing"], addresses):
+        run["addresses"] = addresses
+    flow = _flow(listing, target) if target.has_flow_graph else []
+    return run | record_run(machine, written) | {"flow": flow, "pointers": target.pointers}
 
 
-def _flow(listing: Source) -> list[Any]:
+def _numbers_its_lines(lines: list[str], addresses: dict[int | None, int]) -> bool:
+    shown = ((lines[line - 1], at) for line, at in addresses.items() if line)
+    return all(re.match(rf"\s*{address}\b", line) for line, address in shown)
+
+
+def _flow(listing: Source, target: Target) -> list[Any]:
     """The blocks before and after optimising."""
     try:
-        unit = normalise(read(listing, "tac"))
+        unit = normalise(read(listing, target.name))
     except TranslationError:
         return []
     before = [*graphs(unit)]

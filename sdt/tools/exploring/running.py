@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
-from sdt_runtime.machine.core import Machine
+from sdt_runtime.machine.core import CoreMachine
 from sdt_runtime.machine.outcomes import MachineFault
 
 MOST_STEPS = 10_000
@@ -14,7 +14,7 @@ _FRAMES_COUNTED = 200
 _CELLS_SHOWN = 300
 
 
-def record_run(machine: Machine, written: list[str]) -> dict[str, Any]:
+def record_run(machine: CoreMachine, written: list[str]) -> dict[str, Any]:
     """`written` is where the machine's output collects."""
     steps: list[Any] = []
     shown: dict[str, str] = {}
@@ -45,7 +45,7 @@ def record_run(machine: Machine, written: list[str]) -> dict[str, Any]:
             ending = str(fault.diagnostic)
 
 
-def _view(machine: Machine, cells: dict[Any, Any]) -> Iterator[tuple[str, str]]:
+def _view(machine: CoreMachine, cells: dict[Any, Any]) -> Iterator[tuple[str, str]]:
     """A key is a letter for the panel, and the name within it."""
     for name, value in machine.registers().items():
         text = " ".join(map(str, value[-12:])) if isinstance(value, list) else str(value)

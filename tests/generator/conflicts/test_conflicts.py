@@ -1,4 +1,4 @@
-"""The wording of each kind of conflict is in tests/generator/mistakes; here is what holds for all."""
+"""The wording of each kind of conflict is in ../mistakes; here is what holds for all."""
 
 import re
 from functools import cache

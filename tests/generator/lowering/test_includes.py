@@ -25,3 +25,10 @@ def test_an_included_file_may_import_from_an_earlier_one(folder):
     (folder / "parts/more.py").write_text("from .base import (\n    BASE,\n)\nMORE = BASE + 2\n")
     grammar = '%include "parts/base.py"\n%include "parts/more.py"\n%%\ns : { $$ = MORE } ;'
     assert build(grammar).translate("").value == 42
+
+
+def test_the_grammar_may_say_where_its_names_come_from(folder):
+    (folder / "base.py").write_text("BASE = 40\n")
+    grammar = '%include "base.py"\n%{ from .base import BASE; N = 2 %}\n%%\ns : { $$ = BASE + N } ;'
+    assert (said_of(grammar), build(grammar).translate("").value) == ("", 42)
+    assert "base.py has no BAS; did you mean BASE?" in said_of(grammar.replace("BASE;", "BAS;"))

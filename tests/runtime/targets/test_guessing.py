@@ -3,7 +3,7 @@
 import pytest
 
 from sdt_runtime import Simulator, TranslationError
-from sdt_runtime.targets.models import recognise
+from sdt_runtime.targets.guessing import recognise
 from sdt_runtime.targets.pmachine.dialects import dialect_of
 from sdt_runtime.text.source import Source
 
@@ -51,4 +51,4 @@ def test_instructions_in_a_comment_stop_a_guess(text, name):
     ],
 )
 def test_the_machine_that_can_read_it(text, name, machine):
-    assert recognise(Source(text, name)) == machine
+    assert recognise(Source(text, name)).name == machine

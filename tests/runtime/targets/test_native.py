@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from sdt_runtime import MachineFault
 from sdt_runtime.machine.native.accelerator import Accelerator
 from sdt_runtime.machine.ports import Ports
-from sdt_runtime.targets.models import MACHINES
+from sdt_runtime.targets import bundled_target
 from sdt_runtime.text.source import Source
 from support import SEEDS, python
 
@@ -20,7 +20,7 @@ EDGES = [0, 1, -1, 2, 3, 7, -5, 2**31 - 1, -(2**31), 65536, 46341]
 def outcome(name, text, limit, memory, dialect=None, native_after=None, chunk_size=2048):
     written = []
     ports = Ports(["3 -4 5 6 7\n"], written.append)
-    machine = MACHINES[name].load()(Source(text, "p"), ports, memory, dialect)
+    machine = bundled_target(name).load(Source(text, "p"), ports, memory, dialect)
     machine.long_run = sys.maxsize
     try:
         if native_after is not None and machine.step(min(native_after, limit)):
@@ -172,7 +172,7 @@ def test_random_tm_programs(seed):
     compare("tm", tm_program(draw), draw, 64)
 
 
-@pytest.mark.parametrize("dialect", MACHINES["pmachine"].dialects)
+@pytest.mark.parametrize("dialect", bundled_target("pmachine").dialects)
 @settings(max_examples=SEEDS)
 @given(st.integers(0, 2**32))
 def test_random_pmachine_programs(dialect, seed):
@@ -183,7 +183,7 @@ def test_random_pmachine_programs(dialect, seed):
 def test_the_random_programs_do_run_natively():
     draws = [random.Random(seed) for seed in range(20)]
     assert sum(compare("tm", tm_program(draw), draw, 64) for draw in draws) > 2000
-    for dialect in MACHINES["pmachine"].dialects:
+    for dialect in bundled_target("pmachine").dialects:
         texts = [(PProgram(draw, dialect).text(), draw) for draw in draws]
         assert sum(compare("pmachine", *each, 200, dialect) for each in texts) > 1000
 

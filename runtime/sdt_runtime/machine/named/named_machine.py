@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any, Generic, NamedTuple
 
-from sdt_runtime.machine.core import Machine
+from sdt_runtime.machine.core import CoreMachine
 from sdt_runtime.machine.named.declarations import Measure
 from sdt_runtime.machine.named.named_cells import UNDECLARED_SIZE, Address, Variable, shown
 from sdt_runtime.machine.named.outline import PASSIVE, AnInstruction, Function, Program
@@ -25,10 +25,8 @@ class Activation(NamedTuple):
     size: int
 
 
-class NamedMachine(Machine, Generic[AnInstruction]):
+class NamedMachine(CoreMachine, Generic[AnInstruction]):
     """An instruction's address is its number. Labels and directives have one, but take no step."""
-
-    has_names = True
 
     @abstractmethod
     def read(self) -> Program[AnInstruction]: ...
@@ -181,6 +179,9 @@ class NamedMachine(Machine, Generic[AnInstruction]):
         return ended.call
 
     # The state.
+
+    def has_names(self) -> bool:
+        return True
 
     def instruction_text(self, address: int) -> str:
         is_real = 0 <= address < self.code_size

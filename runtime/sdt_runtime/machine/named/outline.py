@@ -185,25 +185,3 @@ class Program(Generic[AnInstruction]):
             for name in dict.fromkeys(mentions)
             if isinstance(name, str) and self.shape(name, function.addresses.start) is None
         ]
-
-
-def read_instructions(
-    listing: Source, read_line: Callable[[str], Sequence[AnInstruction]]
-) -> tuple[list[AnInstruction], list[int]]:
-    """And the line of each."""
-    instructions: list[AnInstruction] = []
-    lines: list[int] = []
-    errors = LoadErrors(listing)
-    known: dict[str, Sequence[AnInstruction]] = {}
-    # DOS editors ended a file with Ctrl-Z.
-    for number, line in enumerate(listing.text.rstrip("\x1a\n").split("\n"), 1):
-        try:
-            if line not in known:
-                known[line] = read_line(line)
-        except BadLine as bad:
-            errors.add_for_line(bad, number)
-        else:
-            instructions += known[line]
-            lines += [number] * len(known[line])
-    errors.stop_if_any()
-    return instructions, lines

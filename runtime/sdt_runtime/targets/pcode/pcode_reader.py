@@ -11,9 +11,9 @@ from sdt_runtime.machine.named.declarations import (
     read_declaration,
     read_measure,
 )
-from sdt_runtime.machine.named.outline import Program, Role, read_instructions
+from sdt_runtime.machine.named.outline import Program, Role
 from sdt_runtime.text.diagnostics import character_name, listed, quoted, suggestion
-from sdt_runtime.text.listings import BadLine
+from sdt_runtime.text.listings import BadLine, read_instructions
 from sdt_runtime.text.source import Source
 from sdt_runtime.words import parse_word
 

@@ -101,11 +101,14 @@ class NativeStack:
     def keep(self, value: str) -> str:
         if value.startswith(("(local.get $v", "(i64.const")):
             return value
+        return f"(local.get {self._new_local(value)})"
+
+    def _new_local(self, value: str) -> str:
         number = self._temporaries
         self._temporaries += 1
         self.chunk.temporaries = max(self.chunk.temporaries, self._temporaries)
         self.add(f"(local.set $v{number} {value})")
-        return f"(local.get $v{number})"
+        return f"$v{number}"
 
     # Cells, by their index in the store.
 
@@ -148,9 +151,10 @@ class NativeStack:
         """Unset the cells from an index on, where the dialect does that."""
         if self.dialect.clears_new_cells:
             self.give_up_if(op("gt_s", count, LONGEST_BLOCK))
-            left = self.keep(op("add", count, 0))
+            counter = self._new_local(count)
+            left = f"(local.get {counter})"
             self.add(f"(block (loop (br_if 1 {op('le_s', left, 0)})")
-            self.add(f"{left.replace('get', 'set')[:-1]} {op('sub', left, 1)})")
+            self.add(f"(local.set {counter} {op('sub', left, 1)})")
             self._write_tag(Cell(op("add", start, left)), UNSET)
             self.add("(br 0)))")
             self._known.clear()

@@ -42,7 +42,6 @@ class _Statements(dict[str, Statement]):
 
 
 class PMachineCode(CommentedCode):
-    target = "pmachine"
     heading = (HEADING,)
 
     def __init__(
@@ -82,9 +81,9 @@ class PMachineEmitter(LabelledEmitter):
                 self.refer(operands[-1])
         return parts
 
-    def index_in(self, parts: Parts, index: int) -> int | None:
+    def indexes_in(self, parts: Parts, index: int) -> list[int]:
         op, _, operands = self._statements[joined(parts)]
-        return operands[-1] if op in JUMPS and isinstance(operands[-1], int) else None
+        return [operands[-1]] if op in JUMPS and isinstance(operands[-1], int) else []
 
     def finish(self) -> Code:
         self.arrange()

@@ -31,7 +31,6 @@ def _read_quadruple(parts: Parts) -> Quad:
 
 
 class TacCode(CommentedCode):
-    target = "tac"
     notation = Notation(_read_text, str, op_first=False)
 
     def lines(self) -> Iterator[str]:
@@ -77,12 +76,12 @@ class TacEmitter(LabelledEmitter):
         parts = self.instructions[index]
         return joined(parts) if ... in parts else self._notation.line(parts)
 
-    def index_in(self, parts: Parts, index: int) -> int | None:
+    def indexes_in(self, parts: Parts, index: int) -> list[int]:
         if index in self._return_addresses:
             number = self._notation.quad_of(parts).args[0]
         else:
             _, _, number = self._notation.outline(parts)
-        return number if isinstance(number, int) else None
+        return [number] if isinstance(number, int) else []
 
 
 class QuadsEmitter(TacEmitter):

@@ -4,12 +4,12 @@ import re
 from functools import partial
 
 from sdt_runtime.machine.named.declarations import NAME
-from sdt_runtime.machine.named.outline import Program, read_instructions
+from sdt_runtime.machine.named.outline import Program
 from sdt_runtime.targets.tac.quad import Quad
 from sdt_runtime.targets.tac.quadruples import ONLY_LOUDENS, ONLY_RESULT_FIRST, read_quadruple
 from sdt_runtime.targets.tac.statements import read_text
 from sdt_runtime.targets.tac.tac_tokens import name, tokens_of
-from sdt_runtime.text.listings import BadLine, LoadErrors
+from sdt_runtime.text.listings import BadLine, LoadErrors, read_instructions
 from sdt_runtime.text.source import Source
 
 _NUMBER = r"[ \t]*+(?:\(?([0-9]{1,9})(?:[ \t]*[:.)]|[ \t])[ \t]*+)?"

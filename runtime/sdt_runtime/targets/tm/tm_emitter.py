@@ -23,8 +23,6 @@ _LONGEST_LINE = 118
 
 
 class TmCode(CommentedCode):
-    target = "tm"
-
     def lines(self) -> Iterator[str]:
         locations = self._locations()
         for index, (op, *operands) in enumerate(self._instructions):
@@ -129,10 +127,10 @@ class TmEmitter(LabelledEmitter):
             return "{} {},{}({})".format(op, *words)
         return f"{op} {(' ' if op == COMMENT else ',').join(words)}"
 
-    def index_in(self, parts: Parts, index: int) -> int | None:
+    def indexes_in(self, parts: Parts, index: int) -> list[int]:
         op, *operands = parts
         is_jump = op in MEMORY_OPS and op != "LDC" and len(operands) == 2
-        return operands[1] if is_jump and isinstance(operands[1], int) else None
+        return [operands[1]] if is_jump and isinstance(operands[1], int) else []
 
 
 def _register(operand: Any) -> Any:

@@ -3,7 +3,7 @@
 import re
 from typing import TYPE_CHECKING, Any
 
-from sdt_runtime.machine.core import Machine
+from sdt_runtime.machine.core import CoreMachine
 from sdt_runtime.machine.outcomes import DivisionByZero, Halt, OutsideCode, OutsideMemory
 from sdt_runtime.machine.state import cell_number
 from sdt_runtime.machine.store import Store
@@ -31,7 +31,7 @@ _TAKEN = {
 }
 
 
-class TinyMachine(Machine):
+class TinyMachine(CoreMachine):
     memory_for_files = 1024
 
     def load(self, dialect: str | None) -> None:

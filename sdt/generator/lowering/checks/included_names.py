@@ -11,10 +11,9 @@ _MAKE_AN_OBJECT = (ast.List, ast.Dict, ast.Set, ast.ListComp, ast.DictComp, ast.
 
 def warn_of_names_defined_twice(survey: Survey) -> None:
     earlier: dict[str, tuple[str | None, Span]] = {}
-    for block in survey.code.prologue:
+    grammar, machine = survey.written.source, survey.written.target_file
+    for block in survey.module_blocks:
         source = block.snippet.span.source
-        if source is survey.written.source:
-            continue  # the grammar itself may replace what it takes in
         here: dict[str, tuple[str | None, Span]] = {}
         from_others: set[str] = set()
         for statement in block.tree.body:
@@ -27,6 +26,9 @@ def warn_of_names_defined_twice(survey: Survey) -> None:
             first_meaning, first = earlier.get(name, (meaning, span))
             is_same = meaning is not None and meaning == first_meaning
             is_meant = name in from_others or name == "_" or name.startswith("__")
+            # The grammar may well replace a name that it takes in, but not one of its machine.
+            if grammar in (source, first.source):
+                is_meant |= machine not in (source, first.source) or name == "target"
             if first.source is not source and not is_same and not is_meant:
                 message = (
                     f"{name} is also defined at {first.file_and_line}, and this one replaces it"

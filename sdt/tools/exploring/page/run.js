@@ -1,8 +1,7 @@
 // The Run view. Each step of the recording has the next line, what changed, and what was written.
 
 const run = data.run && (() => {
-  const { steps: moments, listing, emittedAs, ending, addresses = {} } = data.run;
-  const POINTERS = { SP: "SP", MP: "MP", 4: "r4", 6: "r6" };
+  const { steps: moments, listing, emittedAs, ending, addresses = {}, pointers: marks = {} } = data.run;
   const source = new Text("run-source", data.source);
   const code = new Rows("listing", (row) => element("div", `row ${row === line() ? "now" : ""}`, element("span", "number", addresses[row + 1] ?? ""), listing[row]));
   const shown = new Map();
@@ -37,7 +36,7 @@ const run = data.run && (() => {
     const registers = panel("r", time);
     const named = (name) => (isNaN(name) ? name : `r${name}`);
     byId("registers").replaceChildren(...registers.map(({ names, text, mark }) => element("span", mark, `${named(names[0])} = ${text || "empty"}`)));
-    const pointers = (cell) => registers.filter(({ names, text }) => names[0] in POINTERS && text === cell && cell !== "0").map(({ names }) => `← ${POINTERS[names[0]]}`).join(" ");
+    const pointers = (cell) => registers.filter(({ names, text }) => Object.hasOwn(marks, names[0]) && text === cell && cell !== "0").map(({ names }) => `← ${marks[names[0]]}`).join(" ");
     const cells = panel("m", time).sort((a, b) => order(a.names[0], b.names[0]));
     fill("memory", cells.map(({ names, text, mark }) => tableRow(mark, element("span", "note", names[0]), text, pointers(names[0]))), "nothing is set yet");
     const frames = panel("f", time).sort((a, b) => b.names[0] - a.names[0] || order(a.names[1], b.names[1]));

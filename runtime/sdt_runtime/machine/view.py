@@ -3,31 +3,25 @@
 from collections.abc import Iterator
 from itertools import islice
 
-from sdt_runtime.machine.core import Machine
+from sdt_runtime.machine.core import CoreMachine
 from sdt_runtime.machine.outcomes import (
-    DivisionByZero,
     MachineFault,
-    OutsideCode,
-    OutsideMemory,
 )
 from sdt_runtime.machine.reports import position, traced
-from sdt_runtime.targets.tm.tm_machine import HALT, LD, TinyMachine
-from sdt_runtime.targets.tm.tm_reader import OPS
 from sdt_runtime.text.diagnostics import counted
-from sdt_runtime.words import parse_word
 
 _FRAMES_SHOWN = 20
 _CELLS_SHOWN = 40
 
 
 class View:
-    """For every machine but TM."""
+    """A target may refine this, to match the simulator that its course uses."""
 
     input_prompt = "Enter the program's input: "
     resumes = False
     traces_before_the_step = False
 
-    def __init__(self, machine: Machine) -> None:
+    def __init__(self, machine: CoreMachine) -> None:
         self.machine = machine
         self.addresses = range(machine.code_size)
 
@@ -80,58 +74,3 @@ class View:
             yield "This machine has no frames; r and d show its registers and memory."
         elif outer := sum(1 for _ in frames):
             yield f"and {counted(outer, 'more frame')}"
-
-
-class LoudenView(View):
-    """TM, word for word as Louden's simulator shows it."""
-
-    input_prompt = "Enter value for IN instruction: "
-    resumes = True
-    traces_before_the_step = True
-
-    machine: TinyMachine
-
-    def __init__(self, machine: TinyMachine) -> None:
-        super().__init__(machine)
-        self.addresses = range(machine.slots)
-
-    def output(self, text: str) -> str:
-        return f"OUT instruction prints: {text}"
-
-    def accepts_input(self, line: str) -> bool:
-        return bool(line.split()) and None not in map(parse_word, line.split())
-
-    def instruction(self, address: int) -> str:
-        if address not in self.addresses:
-            return f"{address:5}: "
-        op, r, s, t = self.machine.instruction(address)
-        return f"{address:5}: {OPS[op]:>6}{r:3}," + (f"{s},{t}" if op < LD else f"{t:3}({s})")
-
-    def trace(self) -> str:
-        return self.instruction(self.machine.pc)
-
-    def place_to_list(self) -> int:
-        return self.machine.last
-
-    def registers(self) -> Iterator[str]:
-        cells = [f"{number}: {value:4}    " for number, value in enumerate(self.machine.reg)]
-        yield "".join(cells[:4])
-        yield "".join(cells[4:])
-
-    def halted(self) -> Iterator[str]:
-        op, r, s, t = self.machine.instruction(self.machine.last)
-        assert op == HALT
-        yield f"HALT: {r},{s},{t}"
-        yield "Halted"
-
-    def fault(self, fault: MachineFault) -> str:
-        words = {
-            OutsideCode: "Instruction Memory Fault",
-            OutsideMemory: "Data Memory Fault",
-            DivisionByZero: "Division by 0",
-        }
-        return next((w for kind, w in words.items() if isinstance(fault.__cause__, kind)), "Fault")
-
-
-def view_of(machine: Machine) -> View:
-    return LoudenView(machine) if isinstance(machine, TinyMachine) else View(machine)

@@ -1,0 +1,159 @@
+"""A target: all that the rest of sdt knows of a machine.
+
+A translator needs only the emitter, so everything else is imported when it is asked for.
+"""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from sdt_runtime.emission.emitter import Emitter
+from sdt_runtime.machine.definition import BadTarget, Machine
+from sdt_runtime.machine.outcomes import NoSingleSteps
+from sdt_runtime.text.origins import Origins
+from sdt_runtime.text.source import Source
+
+if TYPE_CHECKING:
+    from sdt_runtime.machine.assembly import Printer, Reader
+    from sdt_runtime.machine.core import CoreMachine
+    from sdt_runtime.machine.ports import Ports
+    from sdt_runtime.machine.toolchain import Toolchain
+    from sdt_runtime.machine.view import View
+
+EmitterMaker = Callable[[Callable[[], Any]], Emitter]
+
+
+class Target:
+    """A machine, given as a subclass of `Machine`, or as the commands that run a listing.
+
+    Only the constructor, `name` and `extension` are public. The rest is how sdt asks a target.
+    """
+
+    # What only some targets have.
+    dialects: Sequence[str] = ()
+    borrowed_extensions: Sequence[str] = ()  # another target's, whose files may be for this one
+    pointers: Mapping[str, str] = {}  # the registers that point into memory, and their marks
+    has_flow_graph = False
+    # Functions of `sdt.backend`, as "module:name", since the runtime imports nothing of sdt.
+    to_three_address: str | None = None
+    code_generator: str | None = None
+
+    toolchain: "Toolchain | None" = None
+    origins: Origins | None = None  # of its own code, if sdt has taken that from a file
+
+    def __init__(
+        self,
+        name: str,
+        machine: type[Machine] | None = None,
+        *,
+        extension: str | None = None,
+        summary: str = "",
+        reader: "Reader | None" = None,
+        printer: "Printer | None" = None,
+        commands: Sequence[str] | None = None,
+    ) -> None:
+        _check(name, machine, extension, commands)
+        self.name, self.extension, self.summary = name, extension, summary
+        if machine is not None:
+            from sdt_runtime.machine.assembly import Assembly
+
+            self._assembly: Assembly = Assembly(machine, reader, printer)
+        elif reader or printer:
+            raise BadTarget("commands get the listing as it is emitted, with no reader or printer")
+        else:
+            from sdt_runtime.machine.toolchain import Toolchain
+
+            self.toolchain = Toolchain(commands or ())
+
+    def __repr__(self) -> str:
+        return f"<Target {self.name}>"
+
+    def emitter(self) -> EmitterMaker:
+        if self.toolchain:
+            from sdt_runtime.emission.operands import TextEmitter
+
+            return TextEmitter
+        from sdt_runtime.machine.assembly import AssemblyEmitter
+
+        return partial(AssemblyEmitter, self._assembly)
+
+    def load(
+        self, listing: Source, ports: "Ports", memory: int | None = None, dialect: str | None = None
+    ) -> "CoreMachine":
+        """Raises TranslationError for a wrong listing."""
+        if self.toolchain:
+            raise NoSingleSteps(self.name, "single steps")
+        from sdt_runtime.machine.adapter import Adapter
+
+        return Adapter(self._assembly, self.origins, listing, ports, memory)
+
+    def memory_for_translations(self) -> int | None:
+        return None
+
+    def recognises(self, text: str) -> bool:
+        """Whether a file with no telling extension is code for this machine."""
+        return not self.toolchain and self._assembly.recognises(text)
+
+    def line_reader(self) -> Callable[[str], object] | None:
+        """What reads one line of a listing, on a machine where a `;` starts a comment."""
+        return None if self.toolchain else self._assembly.read
+
+    def view(self, machine: "CoreMachine") -> "View":
+        """The debugger's wording."""
+        from sdt_runtime.machine.view import View
+
+        return View(machine)
+
+
+class TunedTarget(Target):
+    """A bundled target whose emitter and simulator are written for speed, on the core itself.
+
+    Each is named as "module:name", so that it is loaded only when it is needed.
+    """
+
+    def __init__(self, name: str, extension: str, summary: str, emitter: str, machine: str) -> None:
+        self.name, self.extension, self.summary = name, extension, summary
+        self._emitter, self._machine = emitter, machine
+
+    def emitter(self) -> EmitterMaker:
+        emitter: EmitterMaker = imported(self._emitter)
+        return emitter
+
+    def _machine_class(self) -> "type[CoreMachine]":
+        machine: type[CoreMachine] = imported(self._machine)
+        return machine
+
+    def load(
+        self, listing: Source, ports: "Ports", memory: int | None = None, dialect: str | None = None
+    ) -> "CoreMachine":
+        return self._machine_class()(listing, ports, memory, dialect)
+
+    def memory_for_translations(self) -> int | None:
+        return self._machine_class().memory_for_translations
+
+    def recognises(self, text: str) -> bool:
+        return self._machine_class().recognises(text)
+
+    def line_reader(self) -> Callable[[str], object] | None:
+        return self._machine_class().line_reader()
+
+
+def imported(path: str) -> Any:
+    """What "module:name" stands for. importlib would add to a translator's start-up."""
+    module, _, name = path.partition(":")
+    return getattr(__import__(module, fromlist=[name]), name)
+
+
+def _check(name: object, machine: object, extension: object, commands: object) -> None:
+    if not isinstance(name, str) or not name.strip():
+        raise BadTarget('a target\'s name comes first, as in Target("counter", Counter)')
+    if extension is not None and not re.fullmatch(r"\.\w+", str(extension)):
+        raise BadTarget(f'an extension is a dot and letters, such as ".ctr", not {extension!r}')
+    if (machine is None) == (commands is None):
+        raise BadTarget("a target takes either a subclass of Machine, or commands=[...]")
+    if isinstance(machine, Machine):
+        raise BadTarget(f"a target takes the class itself: {type(machine).__name__}, with no ()")
+    if machine is not None and not (isinstance(machine, type) and issubclass(machine, Machine)):
+        shown = getattr(machine, "__name__", "Mine")
+        raise BadTarget(f"a machine is a subclass of Machine: class {shown}(Machine)")
