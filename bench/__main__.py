@@ -2,6 +2,17 @@ import platform
 
 import click
 
+_peers = click.option(
+    "--peer",
+    "peers",
+    multiple=True,
+    type=click.Choice(["sly", "PLY", "Lark", "lark-cython", "lark-rust"], case_sensitive=False),
+    help="Only this peer.",
+)
+_tokens = click.option(
+    "--tokens", default=200_000, show_default=True, help="The size of the input."
+)
+
 
 @click.group(chain=True, invoke_without_command=True)
 @click.pass_context
@@ -16,18 +27,64 @@ def bench(context: click.Context) -> None:
 
 @bench.command()
 def quads() -> None:
-    """TINY to quadruples, against sly, PLY, Lark, lark-cython, Bison, and no parser at all."""
+    """TINY to quadruples, against sly, PLY, Lark and its plugins, Bison, and no parser at all."""
     from bench.quads.race import race
 
     race()
 
 
 @bench.command()
-def features() -> None:
-    """The same, with token actions, modes, places or an inherited attribute."""
+@click.option(
+    "--target",
+    "targets",
+    multiple=True,
+    type=click.Choice(["tm", "tac", "quads", "pcode", "pmachine", "own"]),
+    help="Only this target.",
+)
+@_peers
+@_tokens
+def listings(targets: tuple[str, ...], peers: tuple[str, ...], tokens: int) -> None:
+    """TINY to the finished listing of each target, against the Python generators."""
+    from bench.listings.race import race
+
+    race(targets, peers, tokens)
+
+
+@bench.command()
+@_peers
+def short(peers: tuple[str, ...]) -> None:
+    """Many calls on inputs of 1 to 10 tokens, against the same."""
+    from bench.short import race
+
+    race(peers)
+
+
+@bench.command()
+@click.option("--against", type=click.Path(exists=True, file_okay=False), help="Another checkout.")
+@_tokens
+def bundled(against: str | None, tokens: int) -> None:
+    """tiny_tm, cminus_tm and pascal_p to their listings, against the plain TINY grammar."""
+    from bench.compilers import measure
+
+    measure(against, tokens)
+
+
+@bench.command()
+@click.option("--places", "sizes", multiple=True, default=[20_000, 200_000], help="How many.")
+def kept(sizes: tuple[int, ...]) -> None:
+    """Reading the lines of kept places in order of name, against in the order of the text."""
+    from bench.kept import measure
+
+    measure(sizes)
+
+
+@bench.command()
+@_tokens
+def features(tokens: int) -> None:
+    """TINY to quadruples, with token actions, modes, places or an inherited attribute."""
     from bench.quads.features import race
 
-    race()
+    race(tokens)
 
 
 @bench.command()

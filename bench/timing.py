@@ -7,6 +7,8 @@ import time
 from collections.abc import Callable, Mapping
 from statistics import median
 
+Clock = Callable[[], float]
+
 # Run as a child, so that the peak belongs to that one command.
 _PEAK = """
 import resource, subprocess, sys, time
@@ -24,15 +26,17 @@ def time_and_peak(command: list[str]) -> tuple[float, int]:
     return float(seconds), int(peak)
 
 
-def _seconds(job: Callable[[], object]) -> float:
+def _seconds(job: Callable[[], object], clock: Clock = time.perf_counter) -> float:
     gc.collect()
-    start = time.perf_counter()
+    start = clock()
     _result = job()  # held, so that freeing it is not timed
-    return time.perf_counter() - start
+    return clock() - start
 
 
-def best_times(rivals: Mapping[str, Callable[[], object]], rounds: int) -> dict[str, float]:
-    times = [[_seconds(rival) for rival in rivals.values()] for _ in range(rounds)]
+def best_times(
+    rivals: Mapping[str, Callable[[], object]], rounds: int, clock: Clock = time.perf_counter
+) -> dict[str, float]:
+    times = [[_seconds(rival, clock) for rival in rivals.values()] for _ in range(rounds)]
     return dict(zip(rivals, map(min, zip(*times, strict=True)), strict=True))
 
 

@@ -5,7 +5,9 @@ from lark import Lark, Transformer
 from bench.quads.helpers import begin, emit
 from bench.racing import larks
 
-# A rule whose name starts with _ builds no node.
+KEYWORDS = ("int", "void", "if", "else", "while", "return")
+# A rule whose name starts with _ builds no node. lark-rust takes == for two = unless it has a
+# priority, and counts the lines in ignored text only if its pattern names \n.
 GRAMMAR = r"""
 program      : _declaration+
 _declaration : _variable | declared "(" ("void" | _parameter ("," _parameter)*) ")" block
@@ -24,8 +26,8 @@ _product     : _atom | _product "*" _atom | _product "/" _atom
 _atom        : "(" _exp ")" | _place | _NUM | used "(" [_exp ("," _exp)*] ")"
 _NUM      : /[0-9]+/
 ID        : /[A-Za-z]\w*/
-_RELATION : /[<>]=?|[=!]=/
-%ignore /\s+/
+_RELATION.2 : /[<>]=?|[=!]=/
+%ignore /[ \t\n]+/
 %ignore /\/\*.*?\*\//s
 """
 
@@ -48,5 +50,5 @@ def translate(parser: Lark, text: str) -> object:
 
 
 TRANSLATORS = {
-    name: partial(translate, x) for name, x in larks(GRAMMAR, "program", Actions).items()
+    name: partial(translate, x) for name, x in larks(GRAMMAR, "program", Actions, KEYWORDS).items()
 }

@@ -2,10 +2,16 @@ from functools import partial
 
 from lark import Lark, Transformer
 
-from bench.quads.helpers import Quad, begin, emit, genLabel, newtemp
+from bench.quads.helpers import KEYWORDS, Quad, begin, emit, genLabel, newtemp
 from bench.racing import larks
 
-GRAMMAR = r"""
+TERMINALS = r"""
+NUM : /[0-9]+/
+ID  : /[A-Za-z]+/
+%ignore /\s+/
+%ignore /\{[^}]*\}/
+"""
+RULES = r"""
 program   : sequence
 sequence  : sequence ";" stmt | stmt
 stmt      : test "then" sequence "end" -> end_if
@@ -27,10 +33,6 @@ top       : "repeat"
           | term "/" factor -> div
           | factor
 ?factor   : "(" exp ")" | NUM -> text | ID -> text
-NUM : /[0-9]+/
-ID  : /[A-Za-z]+/
-%ignore /\s+/
-%ignore /\{[^}]*\}/
 """
 
 
@@ -113,5 +115,6 @@ def translate(parser: Lark, text: str) -> list[Quad]:
 
 
 TRANSLATORS = {
-    name: partial(translate, x) for name, x in larks(GRAMMAR, "program", Actions).items()
+    name: partial(translate, x)
+    for name, x in larks(RULES + TERMINALS, "program", Actions, KEYWORDS).items()
 }

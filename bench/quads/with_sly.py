@@ -143,7 +143,10 @@ class TinyParser(Parser):
         return p[0]
 
 
+LEXER, PARSER = TinyLexer(), TinyParser()
+
+
 def translate(text: str) -> list[Quad]:
     code = begin()
-    TinyParser().parse(TinyLexer().tokenize(text))
+    PARSER.parse(LEXER.tokenize(text))
     return code

@@ -61,5 +61,8 @@ class JsonParser(Parser):
         return items
 
 
+LEXER, PARSER = JsonLexer(), JsonParser()
+
+
 def translate(text: str) -> object:
-    return JsonParser().parse(JsonLexer().tokenize(text))
+    return PARSER.parse(LEXER.tokenize(text))

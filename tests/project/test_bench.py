@@ -3,6 +3,8 @@ from importlib import import_module
 
 import pytest
 
+from bench import compilers, kept, racing, short
+from bench.listings import race as listings
 from bench.machines.race import JOBS, commands
 from bench.places import race as places
 from bench.programs import cminus_program, tiny_program
@@ -30,6 +32,41 @@ def test_the_rivals_give_the_same_result(race, text):
     assert len(ours) >= 200
     assert len(others) >= 3
     assert all(theirs == ours for theirs in others)
+
+
+@pytest.mark.parametrize("target", listings.CALLS)
+def test_the_rivals_give_the_same_listing(target):
+    text = tiny_program(1500)
+    ours, *others = (translate(text) for translate in listings.translators(target).values())
+    assert ours.count("\n") >= 500
+    assert len(others) >= 3
+    assert all(theirs == ours for theirs in others)
+
+
+def test_the_rivals_agree_on_short_inputs():
+    for _, rivals, texts in short.jobs():
+        for text in texts:
+            racing.check(rivals, text)
+    for translate in listings.translators("tac").values():
+        assert all(short.is_refused(translate, text) for text in short.INVALID)
+
+
+def test_a_rival_that_differs_stops_the_race():
+    with pytest.raises(SystemExit, match="PLY and sdt give different results"):
+        racing.check({"sdt": str.upper, "PLY": str.lower}, "x")
+
+
+def test_the_large_programs_of_the_bundled_compilers_translate():
+    for grammar, text in compilers.programs(3000).items():
+        assert len(import_module(f"sdt_translators.{grammar}").translate(text).code) > 1500
+
+
+@pytest.mark.parametrize("scanner", kept.SCANNERS)
+def test_kept_places_have_their_lines_in_either_order(scanner):
+    names = kept.keeper(scanner)(kept.words(2000))
+    lines = [at // kept.WORDS_IN_A_LINE + 1 for at in range(2000)]
+    by_name = sorted(range(2000), key=lambda at: names[at][0])
+    assert [names[at][1].line for at in by_name] == [lines[at] for at in by_name]
 
 
 @pytest.mark.parametrize("grammar", bundled())
