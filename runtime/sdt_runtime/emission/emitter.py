@@ -99,10 +99,9 @@ class Emitter:
         return joined(self.instructions[index])
 
     def _why_not_open(self, index: int) -> str:
-        if not 0 <= index < len(self.instructions):
-            return f"cannot backpatch instruction {index}: it has not been emitted"
-        shown = joined(self.instructions[index])
-        return f"cannot backpatch instruction {index} ({shown}): it has no open hole"
+        from sdt_runtime.emission.advice import why_not_open
+
+        return why_not_open(index, self.instructions, self.open_holes)
 
     def _seam(self) -> None:
         self.instructions.append(_SEAM)

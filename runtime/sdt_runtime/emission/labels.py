@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from typing import Any, ClassVar
 
+from sdt_runtime.emission.advice import never_placed, placed_twice
 from sdt_runtime.emission.code import Code, Parts
 from sdt_runtime.emission.emitter import Emitter, Flaw
 from sdt_runtime.emission.operands import PLAIN, refuse_non_operands
@@ -72,7 +73,7 @@ class LabelledEmitter(Emitter, ABC):
 
     def define(self, label: str) -> None:
         if label in self._labels:
-            raise ValueError(f"label {label} is placed twice")
+            raise ValueError(placed_twice(label, self.site()))
         self._labels.add(label)
         self._awaited.pop(label, None)
 
@@ -89,8 +90,7 @@ class LabelledEmitter(Emitter, ABC):
         yield from super().flaws()
         for target, site in self._awaited.items():
             if isinstance(target, str):
-                cure = f"emit({self.label_op!r}, {str(target)!r})"
-                yield f"label {target} is never placed; {cure}", site
+                yield never_placed(target, self.label_op, self.instructions, site), site
             elif not self._exists(target):
                 yield f"the jump goes to instruction {target}, which is never emitted", site
 

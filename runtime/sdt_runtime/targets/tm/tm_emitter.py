@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+from sdt_runtime.emission.advice import in_one_string
 from sdt_runtime.emission.code import Parts, joined
 from sdt_runtime.emission.labels import CommentedCode, LabelledEmitter, one_line
 from sdt_runtime.text.diagnostics import suggestion
@@ -99,7 +100,7 @@ class TmEmitter(LabelledEmitter):
             return LABEL, self._define(operands)
         if name == COMMENT:
             return COMMENT, *operands
-        near = suggestion(name, [*REGISTER_OPS, *MEMORY_OPS, LABEL])
+        near = in_one_string(op) or suggestion(name, [*REGISTER_OPS, *MEMORY_OPS, LABEL])
         raise ValueError(f"TM has no instruction {op!r}{near}")
 
     def _checked_memory_op(self, op: str, operands: Parts) -> Parts:
