@@ -17,7 +17,7 @@ def without_a_parser(
     lexicon, quads = translator.lexicon, [*map(tuple, code)]
 
     def translate(text: str) -> object:
-        scanner = ChunkedScanner(lexicon, translator.tables, Source(text, "text"), lexicon.word)
+        scanner = ChunkedScanner(lexicon, translator.tables, Source(text, "text"))
         deque(scanner.tokens(), maxlen=0)
         emitter = Emitter(site=lambda: None)
         put, newtemp, genLabel = emitter.instructions.append, emitter.newtemp, emitter.genLabel

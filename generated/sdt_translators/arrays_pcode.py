@@ -44,12 +44,12 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     yymark = yystart
     yy.marks = lambda: (yystart, yymark)
     yytype, yyRow = yyruntime.type_of, yyruntime.Row
-    yycook = yy.scanner.cook
+    yytokens = yy.tokens
     emit = yy.code.emit
 
     while True:
         try:
-            for yykind, yytext, yymark in yy.recovery.tokens:
+            for yykind, yytext, yymark in yytokens:
                 yyaction = yyrow[yykind]
                 if yytype(yyaction) is yyRow:  # shift
                     yystack = (yyrow, yyval, yystart, yystack)
@@ -61,9 +61,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         if yyaction <= 0:
                             if yyaction == -1:  # no token yet, or ignored text
                                 break
-                            if yyaction == -2:  # a token whose own action has to run first
-                                yykind, yytext = yycook(yykind, yytext, yymark)
-                            elif yyaction == 0:  # the input is complete
+                            if yyaction == 0:  # the input is complete
                                 return yyval
                             else:  # a syntax error
                                 raise yyruntime.Stuck((yyrow, yyval, yystart, yystack), (yyrow_before, None, None, yystack_before))
@@ -133,6 +131,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         break
         except yyruntime.Mistake as yymistake:
             yyrow, yyval, yystart, yystack = yy.recovery.recover(yymistake, yystack, (yykind, yytext, yymark))
+            yytokens = yy.recovery.tokens
 
 
 yylexicon = yyruntime.Lexicon(
@@ -230,14 +229,14 @@ yytranslator = yyruntime.Translator(
     yylexicon,
     checksums={"arrays_pcode.sdt": 1330149443},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
-        (73, 1, 'arrays_pcode.sdt', 10, 29),
-        (81, 1, 'arrays_pcode.sdt', 13, 29),
-        (94, 1, 'arrays_pcode.sdt', 17, 21),
-        (99, 1, 'arrays_pcode.sdt', 18, 21),
-        (104, 1, 'arrays_pcode.sdt', 19, 21),
-        (109, 1, 'arrays_pcode.sdt', 21, 16),
-        (121, 1, 'arrays_pcode.sdt', 24, 20),
-        (127, 1, 'arrays_pcode.sdt', 24, 48),
+        (71, 1, 'arrays_pcode.sdt', 10, 29),
+        (79, 1, 'arrays_pcode.sdt', 13, 29),
+        (92, 1, 'arrays_pcode.sdt', 17, 21),
+        (97, 1, 'arrays_pcode.sdt', 18, 21),
+        (102, 1, 'arrays_pcode.sdt', 19, 21),
+        (107, 1, 'arrays_pcode.sdt', 21, 16),
+        (119, 1, 'arrays_pcode.sdt', 24, 20),
+        (125, 1, 'arrays_pcode.sdt', 24, 48),
     ],
     target="pcode",
 )

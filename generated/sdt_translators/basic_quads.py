@@ -128,7 +128,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     yymark = yystart
     yy.marks = lambda: (yystart, yymark)
     yytype, yyRow = yyruntime.type_of, yyruntime.Row
-    yycook = yy.scanner.cook
+    yytokens = yy.tokens
     yyplace = yy.place
     emit = yy.code.emit
     nextquad = yy.code.nextquad
@@ -140,7 +140,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
 
     while True:
         try:
-            for yykind, yytext, yymark in yy.recovery.tokens:
+            for yykind, yytext, yymark in yytokens:
                 yyaction = yyrow[yykind]
                 if yytype(yyaction) is yyRow:  # shift
                     yystack = (yyrow, yyval, yystart, yystack)
@@ -153,9 +153,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             if yyaction <= 0:
                                 if yyaction == -1:  # no token yet, or ignored text
                                     break
-                                if yyaction == -2:  # a token whose own action has to run first
-                                    yykind, yytext = yycook(yykind, yytext, yymark)
-                                elif yyaction == 0:  # the input is complete
+                                if yyaction == 0:  # the input is complete
                                     return yyval
                                 else:  # a syntax error
                                     raise yyruntime.Stuck((yyrow, yyval, yystart, yystack), (yyrow_before, None, None, yystack_before))
@@ -445,6 +443,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         break
         except yyruntime.Mistake as yymistake:
             yyrow, yyval, yystart, yystack = yy.recovery.recover(yymistake, yystack, (yykind, yytext, yymark))
+            yytokens = yy.recovery.tokens
 
 
 yylexicon = yyruntime.Lexicon(
@@ -710,32 +709,32 @@ yytranslator = yyruntime.Translator(
         (15, 74, 'basic/calls.py', 1, 1),
         (92, 1, 'basic_quads.sdt', 18, 4),
         (139, 1, 'basic_quads.sdt', 19, 9),
-        (191, 3, 'basic_quads.sdt', 21, 41),
-        (201, 1, 'basic_quads.sdt', 24, 29),
-        (232, 1, 'basic_quads.sdt', 25, 67),
-        (238, 1, 'basic_quads.sdt', 26, 48),
-        (244, 1, 'basic_quads.sdt', 27, 33),
-        (274, 1, 'basic_quads.sdt', 31, 27),
-        (280, 1, 'basic_quads.sdt', 32, 27),
-        (288, 1, 'basic_quads.sdt', 33, 27),
-        (294, 1, 'basic_quads.sdt', 34, 45),
-        (305, 1, 'basic_quads.sdt', 35, 41),
-        (311, 1, 'basic_quads.sdt', 36, 28),
-        (318, 1, 'basic_quads.sdt', 37, 19),
-        (325, 1, 'basic_quads.sdt', 38, 15),
-        (330, 1, 'basic_quads.sdt', 40, 15),
-        (337, 1, 'basic_quads.sdt', 42, 22),
-        (345, 1, 'basic_quads.sdt', 43, 22),
-        (352, 1, 'basic_quads.sdt', 44, 22),
-        (359, 1, 'basic_quads.sdt', 45, 22),
-        (366, 1, 'basic_quads.sdt', 46, 36),
-        (374, 1, 'basic_quads.sdt', 47, 29),
-        (401, 1, 'basic_quads.sdt', 48, 31),
-        (407, 1, 'basic_quads.sdt', 49, 21),
-        (412, 1, 'basic_quads.sdt', 50, 13),
-        (418, 1, 'basic_quads.sdt', 51, 13),
-        (422, 1, 'basic_quads.sdt', 53, 18),
-        (426, 1, 'basic_quads.sdt', 53, 39),
+        (189, 3, 'basic_quads.sdt', 21, 41),
+        (199, 1, 'basic_quads.sdt', 24, 29),
+        (230, 1, 'basic_quads.sdt', 25, 67),
+        (236, 1, 'basic_quads.sdt', 26, 48),
+        (242, 1, 'basic_quads.sdt', 27, 33),
+        (272, 1, 'basic_quads.sdt', 31, 27),
+        (278, 1, 'basic_quads.sdt', 32, 27),
+        (286, 1, 'basic_quads.sdt', 33, 27),
+        (292, 1, 'basic_quads.sdt', 34, 45),
+        (303, 1, 'basic_quads.sdt', 35, 41),
+        (309, 1, 'basic_quads.sdt', 36, 28),
+        (316, 1, 'basic_quads.sdt', 37, 19),
+        (323, 1, 'basic_quads.sdt', 38, 15),
+        (328, 1, 'basic_quads.sdt', 40, 15),
+        (335, 1, 'basic_quads.sdt', 42, 22),
+        (343, 1, 'basic_quads.sdt', 43, 22),
+        (350, 1, 'basic_quads.sdt', 44, 22),
+        (357, 1, 'basic_quads.sdt', 45, 22),
+        (364, 1, 'basic_quads.sdt', 46, 36),
+        (372, 1, 'basic_quads.sdt', 47, 29),
+        (399, 1, 'basic_quads.sdt', 48, 31),
+        (405, 1, 'basic_quads.sdt', 49, 21),
+        (410, 1, 'basic_quads.sdt', 50, 13),
+        (416, 1, 'basic_quads.sdt', 51, 13),
+        (420, 1, 'basic_quads.sdt', 53, 18),
+        (424, 1, 'basic_quads.sdt', 53, 39),
     ],
     target="quads",
     references={"parameters": "$parameters", "test": "$test", "over": "$over", "top": "$top"},

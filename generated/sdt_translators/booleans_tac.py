@@ -45,12 +45,12 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     yymark = yystart
     yy.marks = lambda: (yystart, yymark)
     yytype, yyRow = yyruntime.type_of, yyruntime.Row
-    yycook = yy.scanner.cook
+    yytokens = yy.tokens
     emit = yy.code.emit
 
     while True:
         try:
-            for yykind, yytext, yymark in yy.recovery.tokens:
+            for yykind, yytext, yymark in yytokens:
                 yyaction = yyrow[yykind]
                 if yytype(yyaction) is yyRow:  # shift
                     yystack = (yyrow, yyval, yystart, yystack)
@@ -63,9 +63,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             if yyaction <= 0:
                                 if yyaction == -1:  # no token yet, or ignored text
                                     break
-                                if yyaction == -2:  # a token whose own action has to run first
-                                    yykind, yytext = yycook(yykind, yytext, yymark)
-                                elif yyaction == 0:  # the input is complete
+                                if yyaction == 0:  # the input is complete
                                     return yyval
                                 else:  # a syntax error
                                     raise yyruntime.Stuck((yyrow, yyval, yystart, yystack), (yyrow_before, None, None, yystack_before))
@@ -159,6 +157,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         break
         except yyruntime.Mistake as yymistake:
             yyrow, yyval, yystart, yystack = yy.recovery.recover(yymistake, yystack, (yykind, yytext, yymark))
+            yytokens = yy.recovery.tokens
 
 
 yylexicon = yyruntime.Lexicon(
@@ -279,17 +278,17 @@ yytranslator = yyruntime.Translator(
     yylexicon,
     checksums={"booleans_tac.sdt": 684819808},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
-        (91, 1, 'booleans_tac.sdt', 15, 25),
-        (97, 1, 'booleans_tac.sdt', 16, 25),
-        (103, 1, 'booleans_tac.sdt', 17, 25),
-        (109, 1, 'booleans_tac.sdt', 19, 28),
-        (116, 1, 'booleans_tac.sdt', 20, 28),
-        (122, 1, 'booleans_tac.sdt', 21, 28),
-        (129, 1, 'booleans_tac.sdt', 22, 29),
-        (135, 1, 'booleans_tac.sdt', 23, 28),
-        (140, 1, 'booleans_tac.sdt', 24, 28),
-        (144, 1, 'booleans_tac.sdt', 25, 28),
-        (298, 4, 'booleans_tac.sdt', 30, 1),
+        (89, 1, 'booleans_tac.sdt', 15, 25),
+        (95, 1, 'booleans_tac.sdt', 16, 25),
+        (101, 1, 'booleans_tac.sdt', 17, 25),
+        (107, 1, 'booleans_tac.sdt', 19, 28),
+        (114, 1, 'booleans_tac.sdt', 20, 28),
+        (120, 1, 'booleans_tac.sdt', 21, 28),
+        (127, 1, 'booleans_tac.sdt', 22, 29),
+        (133, 1, 'booleans_tac.sdt', 23, 28),
+        (138, 1, 'booleans_tac.sdt', 24, 28),
+        (142, 1, 'booleans_tac.sdt', 25, 28),
+        (297, 4, 'booleans_tac.sdt', 30, 1),
     ],
     target="tac",
 )

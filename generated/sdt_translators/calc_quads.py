@@ -49,7 +49,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     yymark = yystart
     yy.marks = lambda: (yystart, yymark)
     yytype, yyRow = yyruntime.type_of, yyruntime.Row
-    yycook = yy.scanner.cook
+    yytokens = yy.tokens
     emit = yy.code.emit
 
     # %init    (calc_quads.sdt:15)
@@ -62,7 +62,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
 
     while True:
         try:
-            for yykind, yytext, yymark in yy.recovery.tokens:
+            for yykind, yytext, yymark in yytokens:
                 yyaction = yyrow[yykind]
                 if yytype(yyaction) is yyRow:  # shift
                     yystack = (yyrow, yyval, yystart, yystack)
@@ -74,9 +74,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         if yyaction <= 0:
                             if yyaction == -1:  # no token yet, or ignored text
                                 break
-                            if yyaction == -2:  # a token whose own action has to run first
-                                yykind, yytext = yycook(yykind, yytext, yymark)
-                            elif yyaction == 0:  # the input is complete
+                            if yyaction == 0:  # the input is complete
                                 return yyval
                             else:  # a syntax error
                                 raise yyruntime.Stuck((yyrow, yyval, yystart, yystack), (yyrow_before, None, None, yystack_before))
@@ -162,6 +160,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         break
         except yyruntime.Mistake as yymistake:
             yyrow, yyval, yystart, yystack = yy.recovery.recover(yymistake, yystack, (yykind, yytext, yymark))
+            yytokens = yy.recovery.tokens
 
 
 yylexicon = yyruntime.Lexicon(
@@ -275,14 +274,14 @@ yytranslator = yyruntime.Translator(
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (11, 3, 'calc_quads.sdt', 10, 1),
         (56, 6, 'calc_quads.sdt', 16, 5),
-        (95, 1, 'calc_quads.sdt', 24, 24),
-        (103, 1, 'calc_quads.sdt', 25, 29),
-        (109, 1, 'calc_quads.sdt', 26, 27),
-        (115, 1, 'calc_quads.sdt', 27, 27),
-        (125, 1, 'calc_quads.sdt', 30, 30),
-        (131, 1, 'calc_quads.sdt', 31, 30),
-        (140, 1, 'calc_quads.sdt', 34, 26),
-        (147, 1, 'calc_quads.sdt', 35, 26),
+        (93, 1, 'calc_quads.sdt', 24, 24),
+        (101, 1, 'calc_quads.sdt', 25, 29),
+        (107, 1, 'calc_quads.sdt', 26, 27),
+        (113, 1, 'calc_quads.sdt', 27, 27),
+        (123, 1, 'calc_quads.sdt', 30, 30),
+        (129, 1, 'calc_quads.sdt', 31, 30),
+        (138, 1, 'calc_quads.sdt', 34, 26),
+        (145, 1, 'calc_quads.sdt', 35, 26),
     ],
     target="quads",
 )

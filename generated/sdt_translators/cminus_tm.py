@@ -334,6 +334,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     yymark = yystart
     yy.marks = lambda: (yystart, yymark)
     yytype, yyRow = yyruntime.type_of, yyruntime.Row
+    yytokens = yy.tokens
     yycook = yy.scanner.cook
     yyplace = yy.place
     nextquad = yy.code.nextquad
@@ -353,7 +354,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
 
     while True:
         try:
-            for yykind, yytext, yymark in yy.recovery.tokens:
+            for yykind, yytext, yymark in yytokens:
                 yyaction = yyrow[yykind]
                 if yytype(yyaction) is yyRow:  # shift
                     yystack = (yyrow, yyval, yystart, yystack)
@@ -745,6 +746,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         break
         except yyruntime.Mistake as yymistake:
             yyrow, yyval, yystart, yystack = yy.recovery.recover(yymistake, yystack, (yykind, yytext, yymark))
+            yytokens = yy.recovery.tokens
 
 
 yylexicon = yyruntime.Lexicon(
@@ -1051,43 +1053,43 @@ yytranslator = yyruntime.Translator(
         (11, 129, 'cminus/frames.py', 1, 1),
         (143, 151, 'cminus/names.py', 1, 1),
         (297, 2, 'cminus_tm.sdt', 18, 1),
-        (344, 2, 'cminus_tm.sdt', 22, 5),
-        (349, 1, 'cminus_tm.sdt', 11, 40),
-        (389, 1, 'cminus_tm.sdt', 26, 30),
-        (403, 1, 'cminus_tm.sdt', 28, 29),
-        (434, 1, 'cminus_tm.sdt', 29, 41),
-        (441, 1, 'cminus_tm.sdt', 31, 41),
-        (450, 1, 'cminus_tm.sdt', 32, 41),
-        (454, 1, 'cminus_tm.sdt', 34, 23),
-        (458, 1, 'cminus_tm.sdt', 34, 45),
-        (484, 1, 'cminus_tm.sdt', 36, 33),
-        (493, 1, 'cminus_tm.sdt', 37, 33),
-        (500, 1, 'cminus_tm.sdt', 40, 18),
-        (509, 1, 'cminus_tm.sdt', 42, 14),
-        (516, 1, 'cminus_tm.sdt', 42, 70),
-        (522, 1, 'cminus_tm.sdt', 43, 36),
-        (532, 1, 'cminus_tm.sdt', 44, 32),
-        (538, 1, 'cminus_tm.sdt', 45, 15),
-        (545, 1, 'cminus_tm.sdt', 46, 18),
-        (552, 1, 'cminus_tm.sdt', 46, 53),
-        (558, 1, 'cminus_tm.sdt', 47, 27),
-        (565, 1, 'cminus_tm.sdt', 48, 27),
-        (574, 1, 'cminus_tm.sdt', 52, 22),
-        (582, 1, 'cminus_tm.sdt', 54, 30),
-        (590, 1, 'cminus_tm.sdt', 55, 34),
-        (598, 1, 'cminus_tm.sdt', 56, 36),
-        (607, 1, 'cminus_tm.sdt', 59, 17),
-        (625, 1, 'cminus_tm.sdt', 61, 42),
-        (643, 1, 'cminus_tm.sdt', 64, 43),
-        (649, 1, 'cminus_tm.sdt', 66, 25),
-        (654, 1, 'cminus_tm.sdt', 67, 25),
-        (661, 1, 'cminus_tm.sdt', 68, 25),
-        (665, 1, 'cminus_tm.sdt', 69, 25),
-        (671, 1, 'cminus_tm.sdt', 70, 20),
-        (699, 1, 'cminus_tm.sdt', 71, 17),
-        (709, 1, 'cminus_tm.sdt', 75, 29),
-        (714, 1, 'cminus_tm.sdt', 76, 18),
-        (739, 1, 'cminus_tm.sdt', 78, 21),
+        (345, 2, 'cminus_tm.sdt', 22, 5),
+        (350, 1, 'cminus_tm.sdt', 11, 40),
+        (390, 1, 'cminus_tm.sdt', 26, 30),
+        (404, 1, 'cminus_tm.sdt', 28, 29),
+        (435, 1, 'cminus_tm.sdt', 29, 41),
+        (442, 1, 'cminus_tm.sdt', 31, 41),
+        (451, 1, 'cminus_tm.sdt', 32, 41),
+        (455, 1, 'cminus_tm.sdt', 34, 23),
+        (459, 1, 'cminus_tm.sdt', 34, 45),
+        (485, 1, 'cminus_tm.sdt', 36, 33),
+        (494, 1, 'cminus_tm.sdt', 37, 33),
+        (501, 1, 'cminus_tm.sdt', 40, 18),
+        (510, 1, 'cminus_tm.sdt', 42, 14),
+        (517, 1, 'cminus_tm.sdt', 42, 70),
+        (523, 1, 'cminus_tm.sdt', 43, 36),
+        (533, 1, 'cminus_tm.sdt', 44, 32),
+        (539, 1, 'cminus_tm.sdt', 45, 15),
+        (546, 1, 'cminus_tm.sdt', 46, 18),
+        (553, 1, 'cminus_tm.sdt', 46, 53),
+        (559, 1, 'cminus_tm.sdt', 47, 27),
+        (566, 1, 'cminus_tm.sdt', 48, 27),
+        (575, 1, 'cminus_tm.sdt', 52, 22),
+        (583, 1, 'cminus_tm.sdt', 54, 30),
+        (591, 1, 'cminus_tm.sdt', 55, 34),
+        (599, 1, 'cminus_tm.sdt', 56, 36),
+        (608, 1, 'cminus_tm.sdt', 59, 17),
+        (626, 1, 'cminus_tm.sdt', 61, 42),
+        (644, 1, 'cminus_tm.sdt', 64, 43),
+        (650, 1, 'cminus_tm.sdt', 66, 25),
+        (655, 1, 'cminus_tm.sdt', 67, 25),
+        (662, 1, 'cminus_tm.sdt', 68, 25),
+        (666, 1, 'cminus_tm.sdt', 69, 25),
+        (672, 1, 'cminus_tm.sdt', 70, 20),
+        (700, 1, 'cminus_tm.sdt', 71, 17),
+        (710, 1, 'cminus_tm.sdt', 75, 29),
+        (715, 1, 'cminus_tm.sdt', 76, 18),
+        (740, 1, 'cminus_tm.sdt', 78, 21),
     ],
     target="tm",
     references={"function": "$function", "depth": "$depth", "test": "$test", "over": "$over", "top": "$top", "mark": "$mark", "arguments": "$arguments"},

@@ -44,7 +44,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     yymark = yystart
     yy.marks = lambda: (yystart, yymark)
     yytype, yyRow = yyruntime.type_of, yyruntime.Row
-    yycook = yy.scanner.cook
+    yytokens = yy.tokens
     emit = yy.code.emit
     genLabel = yy.code.genLabel
     error = yy.error
@@ -55,7 +55,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
 
     while True:
         try:
-            for yykind, yytext, yymark in yy.recovery.tokens:
+            for yykind, yytext, yymark in yytokens:
                 yyaction = yyrow[yykind]
                 if yytype(yyaction) is yyRow:  # shift
                     yystack = (yyrow, yyval, yystart, yystack)
@@ -67,9 +67,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         if yyaction <= 0:
                             if yyaction == -1:  # no token yet, or ignored text
                                 break
-                            if yyaction == -2:  # a token whose own action has to run first
-                                yykind, yytext = yycook(yykind, yytext, yymark)
-                            elif yyaction == 0:  # the input is complete
+                            if yyaction == 0:  # the input is complete
                                 return yyval
                             else:  # a syntax error
                                 raise yyruntime.Stuck((yyrow, yyval, yystart, yystack), (yyrow_before, None, None, yystack_before))
@@ -155,6 +153,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         break
         except yyruntime.Mistake as yymistake:
             yyrow, yyval, yystart, yystack = yy.recovery.recover(yymistake, yystack, (yykind, yytext, yymark))
+            yytokens = yy.recovery.tokens
             yyscope = yy.recovery.scope or yyscope
 
 
@@ -255,17 +254,17 @@ yytranslator = yyruntime.Translator(
     checksums={"control_pcode.sdt": 2767540581},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (54, 1, 'control_pcode.sdt', 8, 17),
-        (80, 1, 'control_pcode.sdt', 12, 36),
-        (90, 1, 'control_pcode.sdt', 14, 14),
-        (96, 1, 'control_pcode.sdt', 15, 15),
-        (103, 1, 'control_pcode.sdt', 16, 18),
-        (112, 1, 'control_pcode.sdt', 17, 25),
-        (123, 1, 'control_pcode.sdt', 17, 34),
-        (128, 4, 'control_pcode.sdt', 18, 18),
-        (136, 1, 'control_pcode.sdt', 22, 18),
-        (141, 1, 'control_pcode.sdt', 26, 22),
-        (145, 1, 'control_pcode.sdt', 27, 18),
-        (149, 1, 'control_pcode.sdt', 28, 18),
+        (78, 1, 'control_pcode.sdt', 12, 36),
+        (88, 1, 'control_pcode.sdt', 14, 14),
+        (94, 1, 'control_pcode.sdt', 15, 15),
+        (101, 1, 'control_pcode.sdt', 16, 18),
+        (110, 1, 'control_pcode.sdt', 17, 25),
+        (121, 1, 'control_pcode.sdt', 17, 34),
+        (126, 4, 'control_pcode.sdt', 18, 18),
+        (134, 1, 'control_pcode.sdt', 22, 18),
+        (139, 1, 'control_pcode.sdt', 26, 22),
+        (143, 1, 'control_pcode.sdt', 27, 18),
+        (147, 1, 'control_pcode.sdt', 28, 18),
     ],
     target="pcode",
     references={"test": "$test", "end": "$end", "top": "$top", "exit_": "$exit"},

@@ -47,11 +47,11 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     yymark = yystart
     yy.marks = lambda: (yystart, yymark)
     yytype, yyRow = yyruntime.type_of, yyruntime.Row
-    yycook = yy.scanner.cook
+    yytokens = yy.tokens
 
     while True:
         try:
-            for yykind, yytext, yymark in yy.recovery.tokens:
+            for yykind, yytext, yymark in yytokens:
                 yyaction = yyrow[yykind]
                 if yytype(yyaction) is yyRow:  # shift
                     yystack = (yyrow, yyval, yystart, yystack)
@@ -63,9 +63,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         if yyaction <= 0:
                             if yyaction == -1:  # no token yet, or ignored text
                                 break
-                            if yyaction == -2:  # a token whose own action has to run first
-                                yykind, yytext = yycook(yykind, yytext, yymark)
-                            elif yyaction == 0:  # the input is complete
+                            if yyaction == 0:  # the input is complete
                                 return yyval
                             else:  # a syntax error
                                 raise yyruntime.Stuck((yyrow, yyval, yystart, yystack), (yyrow_before, None, None, yystack_before))
@@ -116,6 +114,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         break
         except yyruntime.Mistake as yymistake:
             yyrow, yyval, yystart, yystack = yy.recovery.recover(yymistake, yystack, (yykind, yytext, yymark))
+            yytokens = yy.recovery.tokens
 
 
 yylexicon = yyruntime.Lexicon(
@@ -198,12 +197,12 @@ yytranslator = yyruntime.Translator(
     checksums={"expr_attribute.sdt": 798084545},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (11, 1, 'expr_attribute.sdt', 10, 4),
-        (75, 1, 'expr_attribute.sdt', 12, 16),
-        (81, 1, 'expr_attribute.sdt', 13, 23),
-        (91, 1, 'expr_attribute.sdt', 16, 28),
-        (100, 1, 'expr_attribute.sdt', 19, 24),
-        (105, 1, 'expr_attribute.sdt', 20, 16),
-        (110, 1, 'expr_attribute.sdt', 21, 16),
+        (73, 1, 'expr_attribute.sdt', 12, 16),
+        (79, 1, 'expr_attribute.sdt', 13, 23),
+        (89, 1, 'expr_attribute.sdt', 16, 28),
+        (98, 1, 'expr_attribute.sdt', 19, 24),
+        (103, 1, 'expr_attribute.sdt', 20, 16),
+        (108, 1, 'expr_attribute.sdt', 21, 16),
     ],
     target="pcode",
 )

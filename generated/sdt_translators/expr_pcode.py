@@ -44,12 +44,12 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     yymark = yystart
     yy.marks = lambda: (yystart, yymark)
     yytype, yyRow = yyruntime.type_of, yyruntime.Row
-    yycook = yy.scanner.cook
+    yytokens = yy.tokens
     emit = yy.code.emit
 
     while True:
         try:
-            for yykind, yytext, yymark in yy.recovery.tokens:
+            for yykind, yytext, yymark in yytokens:
                 yyaction = yyrow[yykind]
                 if yytype(yyaction) is yyRow:  # shift
                     yystack = (yyrow, yyval, yystart, yystack)
@@ -61,9 +61,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         if yyaction <= 0:
                             if yyaction == -1:  # no token yet, or ignored text
                                 break
-                            if yyaction == -2:  # a token whose own action has to run first
-                                yykind, yytext = yycook(yykind, yytext, yymark)
-                            elif yyaction == 0:  # the input is complete
+                            if yyaction == 0:  # the input is complete
                                 return yyval
                             else:  # a syntax error
                                 raise yyruntime.Stuck((yyrow, yyval, yystart, yystack), (yyrow_before, None, None, yystack_before))
@@ -113,6 +111,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         break
         except yyruntime.Mistake as yymistake:
             yyrow, yyval, yystart, yystack = yy.recovery.recover(yymistake, yystack, (yykind, yytext, yymark))
+            yytokens = yy.recovery.tokens
 
 
 yylexicon = yyruntime.Lexicon(
@@ -194,11 +193,11 @@ yytranslator = yyruntime.Translator(
     yylexicon,
     checksums={"expr_pcode.sdt": 3403928480},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
-        (76, 1, 'expr_pcode.sdt', 11, 15),
-        (81, 1, 'expr_pcode.sdt', 11, 43),
-        (90, 1, 'expr_pcode.sdt', 14, 28),
-        (102, 1, 'expr_pcode.sdt', 18, 16),
-        (107, 1, 'expr_pcode.sdt', 19, 16),
+        (74, 1, 'expr_pcode.sdt', 11, 15),
+        (79, 1, 'expr_pcode.sdt', 11, 43),
+        (88, 1, 'expr_pcode.sdt', 14, 28),
+        (100, 1, 'expr_pcode.sdt', 18, 16),
+        (105, 1, 'expr_pcode.sdt', 19, 16),
     ],
     target="pcode",
 )

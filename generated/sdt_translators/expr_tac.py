@@ -44,13 +44,13 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     yymark = yystart
     yy.marks = lambda: (yystart, yymark)
     yytype, yyRow = yyruntime.type_of, yyruntime.Row
-    yycook = yy.scanner.cook
+    yytokens = yy.tokens
     emit = yy.code.emit
     newtemp = yy.code.newtemp
 
     while True:
         try:
-            for yykind, yytext, yymark in yy.recovery.tokens:
+            for yykind, yytext, yymark in yytokens:
                 yyaction = yyrow[yykind]
                 if yytype(yyaction) is yyRow:  # shift
                     yystack = (yyrow, yyval, yystart, yystack)
@@ -62,9 +62,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         if yyaction <= 0:
                             if yyaction == -1:  # no token yet, or ignored text
                                 break
-                            if yyaction == -2:  # a token whose own action has to run first
-                                yykind, yytext = yycook(yykind, yytext, yymark)
-                            elif yyaction == 0:  # the input is complete
+                            if yyaction == 0:  # the input is complete
                                 return yyval
                             else:  # a syntax error
                                 raise yyruntime.Stuck((yyrow, yyval, yystart, yystack), (yyrow_before, None, None, yystack_before))
@@ -107,6 +105,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         break
         except yyruntime.Mistake as yymistake:
             yyrow, yyval, yystart, yystack = yy.recovery.recover(yymistake, yystack, (yykind, yytext, yymark))
+            yytokens = yy.recovery.tokens
 
 
 yylexicon = yyruntime.Lexicon(
@@ -185,9 +184,9 @@ yytranslator = yyruntime.Translator(
     yylexicon,
     checksums={"expr_tac.sdt": 1925311034},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
-        (76, 1, 'expr_tac.sdt', 10, 23),
-        (85, 1, 'expr_tac.sdt', 13, 28),
-        (95, 1, 'expr_tac.sdt', 16, 24),
+        (74, 1, 'expr_tac.sdt', 10, 23),
+        (83, 1, 'expr_tac.sdt', 13, 28),
+        (93, 1, 'expr_tac.sdt', 16, 24),
     ],
     target="tac",
 )

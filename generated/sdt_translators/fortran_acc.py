@@ -197,6 +197,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     yymark = yystart
     yy.marks = lambda: (yystart, yymark)
     yytype, yyRow = yyruntime.type_of, yyruntime.Row
+    yytokens = yy.tokens
     yycook = yy.scanner.cook
     yyplace = yy.place
     emit = yy.code.emit
@@ -219,7 +220,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
 
     while True:
         try:
-            for yykind, yytext, yymark in yy.recovery.tokens:
+            for yykind, yytext, yymark in yytokens:
                 yyaction = yyrow[yykind]
                 if yytype(yyaction) is yyRow:  # shift
                     yystack = (yyrow, yyval, yystart, yystack)
@@ -479,6 +480,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         break
         except yyruntime.Mistake as yymistake:
             yyrow, yyval, yystart, yystack = yy.recovery.recover(yymistake, yystack, (yykind, yytext, yymark))
+            yytokens = yy.recovery.tokens
 
 
 yylexicon = yyruntime.Lexicon(
@@ -703,34 +705,34 @@ yytranslator = yyruntime.Translator(
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (12, 146, 'fortran/templates.py', 1, 1),
         (161, 1, 'fortran_acc.sdt', 9, 4),
-        (206, 1, 'fortran_acc.sdt', 10, 9),
-        (210, 1, 'fortran/tokens.sdt', 4, 48),
-        (215, 1, 'fortran/tokens.sdt', 5, 53),
-        (269, 1, 'fortran_acc.sdt', 12, 43),
-        (281, 1, 'fortran_acc.sdt', 15, 27),
-        (292, 1, 'fortran_acc.sdt', 19, 38),
-        (301, 1, 'fortran_acc.sdt', 20, 38),
-        (305, 1, 'fortran_acc.sdt', 22, 27),
-        (309, 1, 'fortran_acc.sdt', 22, 53),
-        (313, 1, 'fortran_acc.sdt', 22, 79),
-        (323, 1, 'fortran_acc.sdt', 23, 30),
-        (332, 1, 'fortran_acc.sdt', 26, 33),
-        (342, 1, 'fortran_acc.sdt', 27, 21),
-        (349, 1, 'fortran_acc.sdt', 28, 27),
-        (354, 1, 'fortran_acc.sdt', 29, 28),
-        (365, 1, 'fortran_acc.sdt', 31, 51),
-        (377, 1, 'fortran_acc.sdt', 34, 51),
-        (388, 1, 'fortran_acc.sdt', 37, 51),
-        (406, 1, 'fortran_acc.sdt', 40, 51),
-        (425, 1, 'fortran_acc.sdt', 43, 51),
-        (435, 1, 'fortran_acc.sdt', 46, 32),
-        (442, 1, 'fortran_acc.sdt', 47, 32),
-        (449, 1, 'fortran_acc.sdt', 48, 32),
-        (454, 1, 'fortran_acc.sdt', 49, 32),
-        (460, 1, 'fortran_acc.sdt', 50, 32),
-        (465, 1, 'fortran_acc.sdt', 51, 32),
-        (469, 1, 'fortran_acc.sdt', 52, 32),
-        (473, 1, 'fortran_acc.sdt', 53, 32),
+        (207, 1, 'fortran_acc.sdt', 10, 9),
+        (211, 1, 'fortran/tokens.sdt', 4, 48),
+        (216, 1, 'fortran/tokens.sdt', 5, 53),
+        (270, 1, 'fortran_acc.sdt', 12, 43),
+        (282, 1, 'fortran_acc.sdt', 15, 27),
+        (293, 1, 'fortran_acc.sdt', 19, 38),
+        (302, 1, 'fortran_acc.sdt', 20, 38),
+        (306, 1, 'fortran_acc.sdt', 22, 27),
+        (310, 1, 'fortran_acc.sdt', 22, 53),
+        (314, 1, 'fortran_acc.sdt', 22, 79),
+        (324, 1, 'fortran_acc.sdt', 23, 30),
+        (333, 1, 'fortran_acc.sdt', 26, 33),
+        (343, 1, 'fortran_acc.sdt', 27, 21),
+        (350, 1, 'fortran_acc.sdt', 28, 27),
+        (355, 1, 'fortran_acc.sdt', 29, 28),
+        (366, 1, 'fortran_acc.sdt', 31, 51),
+        (378, 1, 'fortran_acc.sdt', 34, 51),
+        (389, 1, 'fortran_acc.sdt', 37, 51),
+        (407, 1, 'fortran_acc.sdt', 40, 51),
+        (426, 1, 'fortran_acc.sdt', 43, 51),
+        (436, 1, 'fortran_acc.sdt', 46, 32),
+        (443, 1, 'fortran_acc.sdt', 47, 32),
+        (450, 1, 'fortran_acc.sdt', 48, 32),
+        (455, 1, 'fortran_acc.sdt', 49, 32),
+        (461, 1, 'fortran_acc.sdt', 50, 32),
+        (466, 1, 'fortran_acc.sdt', 51, 32),
+        (470, 1, 'fortran_acc.sdt', 52, 32),
+        (474, 1, 'fortran_acc.sdt', 53, 32),
     ],
     target="accumulator",
     references={"tze": "$tze", "tra": "$tra", "otherwise": "$otherwise"},

@@ -44,6 +44,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     yymark = yystart
     yy.marks = lambda: (yystart, yymark)
     yytype, yyRow = yyruntime.type_of, yyruntime.Row
+    yytokens = yy.tokens
     yycook = yy.scanner.cook
     yyput = yy.put
     emit = yy.code.emit
@@ -65,7 +66,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
 
     while True:
         try:
-            for yykind, yytext, yymark in yy.recovery.tokens:
+            for yykind, yytext, yymark in yytokens:
                 yyaction = yyrow[yykind]
                 if yytype(yyaction) is yyRow:  # shift
                     yystack = (yyrow, yyval, yystart, yystack)
@@ -253,6 +254,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         break
         except yyruntime.Mistake as yymistake:
             yyrow, yyval, yystart, yystack = yy.recovery.recover(yymistake, yystack, (yykind, yytext, yymark))
+            yytokens = yy.recovery.tokens
 
 
 yylexicon = yyruntime.Lexicon(
@@ -457,22 +459,22 @@ yytranslator = yyruntime.Translator(
     yylexicon,
     checksums={"fortran_polish.sdt": 1484015472, "fortran/tokens.sdt": 1680732227},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
-        (52, 1, 'fortran_polish.sdt', 12, 9),
-        (56, 1, 'fortran/tokens.sdt', 4, 48),
-        (61, 1, 'fortran/tokens.sdt', 5, 53),
-        (90, 1, 'fortran_polish.sdt', 14, 31),
-        (116, 1, 'fortran_polish.sdt', 14, 79),
-        (158, 1, 'fortran_polish.sdt', 17, 29),
-        (167, 1, 'fortran_polish.sdt', 20, 26),
-        (172, 1, 'fortran_polish.sdt', 21, 26),
-        (179, 1, 'fortran_polish.sdt', 22, 26),
-        (185, 1, 'fortran_polish.sdt', 23, 26),
-        (191, 1, 'fortran_polish.sdt', 24, 26),
-        (197, 1, 'fortran_polish.sdt', 25, 26),
-        (204, 1, 'fortran_polish.sdt', 26, 26),
-        (209, 1, 'fortran_polish.sdt', 27, 26),
-        (214, 1, 'fortran_polish.sdt', 28, 31),
-        (247, 1, 'fortran_polish.sdt', 34, 16),
+        (53, 1, 'fortran_polish.sdt', 12, 9),
+        (57, 1, 'fortran/tokens.sdt', 4, 48),
+        (62, 1, 'fortran/tokens.sdt', 5, 53),
+        (91, 1, 'fortran_polish.sdt', 14, 31),
+        (117, 1, 'fortran_polish.sdt', 14, 79),
+        (159, 1, 'fortran_polish.sdt', 17, 29),
+        (168, 1, 'fortran_polish.sdt', 20, 26),
+        (173, 1, 'fortran_polish.sdt', 21, 26),
+        (180, 1, 'fortran_polish.sdt', 22, 26),
+        (186, 1, 'fortran_polish.sdt', 23, 26),
+        (192, 1, 'fortran_polish.sdt', 24, 26),
+        (198, 1, 'fortran_polish.sdt', 25, 26),
+        (205, 1, 'fortran_polish.sdt', 26, 26),
+        (210, 1, 'fortran_polish.sdt', 27, 26),
+        (215, 1, 'fortran_polish.sdt', 28, 31),
+        (248, 1, 'fortran_polish.sdt', 34, 16),
     ],
 )
 

@@ -47,7 +47,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     yymark = yystart
     yy.marks = lambda: (yystart, yymark)
     yytype, yyRow = yyruntime.type_of, yyruntime.Row
-    yycook = yy.scanner.cook
+    yytokens = yy.tokens
     emit = yy.code.emit
 
     # %init    (functions_pcode.sdt:13)
@@ -55,7 +55,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
 
     while True:
         try:
-            for yykind, yytext, yymark in yy.recovery.tokens:
+            for yykind, yytext, yymark in yytokens:
                 yyaction = yyrow[yykind]
                 if yytype(yyaction) is yyRow:  # shift
                     yystack = (yyrow, yyval, yystart, yystack)
@@ -67,9 +67,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         if yyaction <= 0:
                             if yyaction == -1:  # no token yet, or ignored text
                                 break
-                            if yyaction == -2:  # a token whose own action has to run first
-                                yykind, yytext = yycook(yykind, yytext, yymark)
-                            elif yyaction == 0:  # the input is complete
+                            if yyaction == 0:  # the input is complete
                                 return yyval
                             else:  # a syntax error
                                 raise yyruntime.Stuck((yyrow, yyval, yystart, yystack), (yyrow_before, None, None, yystack_before))
@@ -167,6 +165,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         break
         except yyruntime.Mistake as yymistake:
             yyrow, yyval, yystart, yystack = yy.recovery.recover(yymistake, yystack, (yykind, yytext, yymark))
+            yytokens = yy.recovery.tokens
 
 
 yylexicon = yyruntime.Lexicon(
@@ -276,13 +275,13 @@ yytranslator = yyruntime.Translator(
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (11, 1, 'functions_pcode.sdt', 12, 4),
         (54, 1, 'functions_pcode.sdt', 13, 9),
-        (107, 1, 'functions_pcode.sdt', 16, 56),
-        (115, 6, 'functions_pcode.sdt', 17, 14),
-        (128, 1, 'functions_pcode.sdt', 23, 26),
-        (134, 1, 'functions_pcode.sdt', 24, 21),
-        (151, 1, 'functions_pcode.sdt', 24, 52),
-        (156, 1, 'functions_pcode.sdt', 25, 18),
-        (161, 1, 'functions_pcode.sdt', 26, 18),
+        (105, 1, 'functions_pcode.sdt', 16, 56),
+        (113, 6, 'functions_pcode.sdt', 17, 14),
+        (126, 1, 'functions_pcode.sdt', 23, 26),
+        (132, 1, 'functions_pcode.sdt', 24, 21),
+        (149, 1, 'functions_pcode.sdt', 24, 52),
+        (154, 1, 'functions_pcode.sdt', 25, 18),
+        (159, 1, 'functions_pcode.sdt', 26, 18),
     ],
     target="pcode",
     references={"parameters": "$parameters"},

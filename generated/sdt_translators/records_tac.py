@@ -164,6 +164,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     yymark = yystart
     yy.marks = lambda: (yystart, yymark)
     yytype, yyRow = yyruntime.type_of, yyruntime.Row
+    yytokens = yy.tokens
     yycook = yy.scanner.cook
     yyplace = yy.place
     emit = yy.code.emit
@@ -181,7 +182,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
 
     while True:
         try:
-            for yykind, yytext, yymark in yy.recovery.tokens:
+            for yykind, yytext, yymark in yytokens:
                 yyaction = yyrow[yykind]
                 if yytype(yyaction) is yyRow:  # shift
                     yystack = (yyrow, yyval, yystart, yystack)
@@ -450,6 +451,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         break
         except yyruntime.Mistake as yymistake:
             yyrow, yyval, yystart, yystack = yy.recovery.recover(yymistake, yystack, (yykind, yytext, yymark))
+            yytokens = yy.recovery.tokens
 
 
 yylexicon = yyruntime.Lexicon(
@@ -663,32 +665,32 @@ yytranslator = yyruntime.Translator(
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (11, 110, 'records/locations.py', 1, 1),
         (124, 5, 'records_tac.sdt', 16, 1),
-        (172, 2, 'records_tac.sdt', 24, 5),
-        (177, 1, 'records_tac.sdt', 7, 23),
-        (239, 1, 'records_tac.sdt', 29, 33),
-        (249, 1, 'records_tac.sdt', 30, 28),
-        (271, 1, 'records_tac.sdt', 31, 27),
-        (288, 1, 'records_tac.sdt', 33, 47),
-        (305, 1, 'records_tac.sdt', 34, 17),
-        (310, 1, 'records_tac.sdt', 35, 21),
-        (316, 1, 'records_tac.sdt', 36, 30),
-        (321, 1, 'records_tac.sdt', 38, 29),
-        (328, 1, 'records_tac.sdt', 39, 29),
-        (333, 1, 'records_tac.sdt', 40, 29),
-        (341, 1, 'records_tac.sdt', 43, 26),
-        (349, 1, 'records_tac.sdt', 44, 26),
-        (354, 1, 'records_tac.sdt', 46, 14),
-        (359, 1, 'records_tac.sdt', 47, 14),
-        (377, 1, 'records_tac.sdt', 48, 35),
-        (384, 1, 'records_tac.sdt', 49, 35),
-        (392, 1, 'records_tac.sdt', 50, 35),
-        (401, 1, 'records_tac.sdt', 51, 35),
-        (408, 1, 'records_tac.sdt', 52, 35),
-        (416, 1, 'records_tac.sdt', 53, 22),
-        (424, 1, 'records_tac.sdt', 54, 22),
-        (433, 1, 'records_tac.sdt', 55, 22),
-        (439, 1, 'records_tac.sdt', 56, 22),
-        (444, 1, 'records_tac.sdt', 58, 15),
+        (173, 2, 'records_tac.sdt', 24, 5),
+        (178, 1, 'records_tac.sdt', 7, 23),
+        (240, 1, 'records_tac.sdt', 29, 33),
+        (250, 1, 'records_tac.sdt', 30, 28),
+        (272, 1, 'records_tac.sdt', 31, 27),
+        (289, 1, 'records_tac.sdt', 33, 47),
+        (306, 1, 'records_tac.sdt', 34, 17),
+        (311, 1, 'records_tac.sdt', 35, 21),
+        (317, 1, 'records_tac.sdt', 36, 30),
+        (322, 1, 'records_tac.sdt', 38, 29),
+        (329, 1, 'records_tac.sdt', 39, 29),
+        (334, 1, 'records_tac.sdt', 40, 29),
+        (342, 1, 'records_tac.sdt', 43, 26),
+        (350, 1, 'records_tac.sdt', 44, 26),
+        (355, 1, 'records_tac.sdt', 46, 14),
+        (360, 1, 'records_tac.sdt', 47, 14),
+        (378, 1, 'records_tac.sdt', 48, 35),
+        (385, 1, 'records_tac.sdt', 49, 35),
+        (393, 1, 'records_tac.sdt', 50, 35),
+        (402, 1, 'records_tac.sdt', 51, 35),
+        (409, 1, 'records_tac.sdt', 52, 35),
+        (417, 1, 'records_tac.sdt', 53, 22),
+        (425, 1, 'records_tac.sdt', 54, 22),
+        (434, 1, 'records_tac.sdt', 55, 22),
+        (440, 1, 'records_tac.sdt', 56, 22),
+        (445, 1, 'records_tac.sdt', 58, 15),
     ],
     target="tac",
     references={"record": "$record", "ID": "$ID", "type": "$type", "ranges": "$ranges"},

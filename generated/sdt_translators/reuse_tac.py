@@ -47,7 +47,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     yymark = yystart
     yy.marks = lambda: (yystart, yymark)
     yytype, yyRow = yyruntime.type_of, yyruntime.Row
-    yycook = yy.scanner.cook
+    yytokens = yy.tokens
     emit = yy.code.emit
 
     # %init    (reuse_tac.sdt:13)
@@ -60,7 +60,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
 
     while True:
         try:
-            for yykind, yytext, yymark in yy.recovery.tokens:
+            for yykind, yytext, yymark in yytokens:
                 yyaction = yyrow[yykind]
                 if yytype(yyaction) is yyRow:  # shift
                     yystack = (yyrow, yyval, yystart, yystack)
@@ -72,9 +72,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         if yyaction <= 0:
                             if yyaction == -1:  # no token yet, or ignored text
                                 break
-                            if yyaction == -2:  # a token whose own action has to run first
-                                yykind, yytext = yycook(yykind, yytext, yymark)
-                            elif yyaction == 0:  # the input is complete
+                            if yyaction == 0:  # the input is complete
                                 return yyval
                             else:  # a syntax error
                                 raise yyruntime.Stuck((yyrow, yyval, yystart, yystack), (yyrow_before, None, None, yystack_before))
@@ -147,6 +145,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         break
         except yyruntime.Mistake as yymistake:
             yyrow, yyval, yystart, yystack = yy.recovery.recover(yymistake, yystack, (yykind, yytext, yymark))
+            yytokens = yy.recovery.tokens
 
 
 yylexicon = yyruntime.Lexicon(
@@ -248,12 +247,12 @@ yytranslator = yyruntime.Translator(
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (11, 1, 'reuse_tac.sdt', 11, 4),
         (54, 6, 'reuse_tac.sdt', 14, 5),
-        (100, 1, 'reuse_tac.sdt', 23, 24),
-        (107, 1, 'reuse_tac.sdt', 24, 25),
-        (114, 1, 'reuse_tac.sdt', 25, 25),
-        (121, 1, 'reuse_tac.sdt', 26, 25),
-        (129, 1, 'reuse_tac.sdt', 27, 25),
-        (135, 1, 'reuse_tac.sdt', 28, 25),
+        (98, 1, 'reuse_tac.sdt', 23, 24),
+        (105, 1, 'reuse_tac.sdt', 24, 25),
+        (112, 1, 'reuse_tac.sdt', 25, 25),
+        (119, 1, 'reuse_tac.sdt', 26, 25),
+        (127, 1, 'reuse_tac.sdt', 27, 25),
+        (133, 1, 'reuse_tac.sdt', 28, 25),
     ],
     target="tac",
 )

@@ -63,14 +63,14 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     yymark = yystart
     yy.marks = lambda: (yystart, yymark)
     yytype, yyRow = yyruntime.type_of, yyruntime.Row
-    yycook = yy.scanner.cook
+    yytokens = yy.tokens
     yyplace = yy.place
     emit = yy.code.emit
     genLabel = yy.code.genLabel
 
     while True:
         try:
-            for yykind, yytext, yymark in yy.recovery.tokens:
+            for yykind, yytext, yymark in yytokens:
                 yyaction = yyrow[yykind]
                 if yytype(yyaction) is yyRow:  # shift
                     yystack = (yyrow, yyval, yystart, yystack)
@@ -83,9 +83,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             if yyaction <= 0:
                                 if yyaction == -1:  # no token yet, or ignored text
                                     break
-                                if yyaction == -2:  # a token whose own action has to run first
-                                    yykind, yytext = yycook(yykind, yytext, yymark)
-                                elif yyaction == 0:  # the input is complete
+                                if yyaction == 0:  # the input is complete
                                     return yyval
                                 else:  # a syntax error
                                     raise yyruntime.Stuck((yyrow, yyval, yystart, yystack), (yyrow_before, None, None, yystack_before))
@@ -267,6 +265,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         break
         except yyruntime.Mistake as yymistake:
             yyrow, yyval, yystart, yystack = yy.recovery.recover(yymistake, yystack, (yykind, yytext, yymark))
+            yytokens = yy.recovery.tokens
 
 
 yylexicon = yyruntime.Lexicon(
@@ -446,29 +445,29 @@ yytranslator = yyruntime.Translator(
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (11, 13, 'tiny/checks.py', 1, 1),
         (27, 1, 'tiny_pcode.sdt', 7, 4),
-        (94, 1, 'tiny_pcode.sdt', 9, 23),
-        (108, 1, 'tiny_pcode.sdt', 12, 43),
-        (119, 1, 'tiny_pcode.sdt', 14, 14),
-        (125, 1, 'tiny_pcode.sdt', 15, 25),
-        (131, 1, 'tiny_pcode.sdt', 16, 19),
-        (138, 1, 'tiny_pcode.sdt', 17, 32),
-        (143, 1, 'tiny_pcode.sdt', 18, 29),
-        (148, 1, 'tiny_pcode.sdt', 19, 29),
-        (153, 1, 'tiny_pcode.sdt', 20, 29),
-        (158, 1, 'tiny_pcode.sdt', 24, 18),
-        (163, 1, 'tiny_pcode.sdt', 25, 17),
-        (168, 1, 'tiny_pcode.sdt', 26, 17),
-        (173, 1, 'tiny_pcode.sdt', 27, 18),
-        (187, 1, 'tiny_pcode.sdt', 30, 25),
-        (196, 1, 'tiny_pcode.sdt', 31, 25),
-        (209, 1, 'tiny_pcode.sdt', 34, 29),
-        (218, 1, 'tiny_pcode.sdt', 35, 29),
-        (230, 1, 'tiny_pcode.sdt', 38, 30),
-        (240, 1, 'tiny_pcode.sdt', 39, 30),
-        (245, 1, 'tiny_pcode.sdt', 41, 18),
-        (250, 1, 'tiny_pcode.sdt', 42, 18),
-        (256, 1, 'tiny_pcode.sdt', 43, 25),
-        (261, 1, 'tiny_pcode.sdt', 47, 13),
+        (92, 1, 'tiny_pcode.sdt', 9, 23),
+        (106, 1, 'tiny_pcode.sdt', 12, 43),
+        (117, 1, 'tiny_pcode.sdt', 14, 14),
+        (123, 1, 'tiny_pcode.sdt', 15, 25),
+        (129, 1, 'tiny_pcode.sdt', 16, 19),
+        (136, 1, 'tiny_pcode.sdt', 17, 32),
+        (141, 1, 'tiny_pcode.sdt', 18, 29),
+        (146, 1, 'tiny_pcode.sdt', 19, 29),
+        (151, 1, 'tiny_pcode.sdt', 20, 29),
+        (156, 1, 'tiny_pcode.sdt', 24, 18),
+        (161, 1, 'tiny_pcode.sdt', 25, 17),
+        (166, 1, 'tiny_pcode.sdt', 26, 17),
+        (171, 1, 'tiny_pcode.sdt', 27, 18),
+        (185, 1, 'tiny_pcode.sdt', 30, 25),
+        (194, 1, 'tiny_pcode.sdt', 31, 25),
+        (207, 1, 'tiny_pcode.sdt', 34, 29),
+        (216, 1, 'tiny_pcode.sdt', 35, 29),
+        (228, 1, 'tiny_pcode.sdt', 38, 30),
+        (238, 1, 'tiny_pcode.sdt', 39, 30),
+        (243, 1, 'tiny_pcode.sdt', 41, 18),
+        (248, 1, 'tiny_pcode.sdt', 42, 18),
+        (254, 1, 'tiny_pcode.sdt', 43, 25),
+        (259, 1, 'tiny_pcode.sdt', 47, 13),
     ],
     target="pcode",
     references={"guard": "$guard", "done": "$done", "top": "$top"},

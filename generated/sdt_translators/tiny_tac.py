@@ -70,14 +70,14 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     yymark = yystart
     yy.marks = lambda: (yystart, yymark)
     yytype, yyRow = yyruntime.type_of, yyruntime.Row
-    yycook = yy.scanner.cook
+    yytokens = yy.tokens
     yyplace = yy.place
     emit = yy.code.emit
     genLabel = yy.code.genLabel
 
     while True:
         try:
-            for yykind, yytext, yymark in yy.recovery.tokens:
+            for yykind, yytext, yymark in yytokens:
                 yyaction = yyrow[yykind]
                 if yytype(yyaction) is yyRow:  # shift
                     yystack = (yyrow, yyval, yystart, yystack)
@@ -90,9 +90,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             if yyaction <= 0:
                                 if yyaction == -1:  # no token yet, or ignored text
                                     break
-                                if yyaction == -2:  # a token whose own action has to run first
-                                    yykind, yytext = yycook(yykind, yytext, yymark)
-                                elif yyaction == 0:  # the input is complete
+                                if yyaction == 0:  # the input is complete
                                     return yyval
                                 else:  # a syntax error
                                     raise yyruntime.Stuck((yyrow, yyval, yystart, yystack), (yyrow_before, None, None, yystack_before))
@@ -260,6 +258,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         break
         except yyruntime.Mistake as yymistake:
             yyrow, yyval, yystart, yystack = yy.recovery.recover(yymistake, yystack, (yykind, yytext, yymark))
+            yytokens = yy.recovery.tokens
 
 
 yylexicon = yyruntime.Lexicon(
@@ -437,26 +436,26 @@ yytranslator = yyruntime.Translator(
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (12, 13, 'tiny/checks.py', 1, 1),
         (28, 7, 'tiny_tac.sdt', 9, 1),
-        (101, 1, 'tiny_tac.sdt', 18, 23),
-        (115, 1, 'tiny_tac.sdt', 21, 43),
-        (126, 1, 'tiny_tac.sdt', 23, 14),
-        (132, 1, 'tiny_tac.sdt', 24, 25),
-        (138, 1, 'tiny_tac.sdt', 25, 19),
-        (146, 1, 'tiny_tac.sdt', 26, 32),
-        (153, 1, 'tiny_tac.sdt', 27, 24),
-        (159, 1, 'tiny_tac.sdt', 28, 24),
-        (165, 1, 'tiny_tac.sdt', 29, 24),
-        (171, 1, 'tiny_tac.sdt', 33, 16),
-        (176, 1, 'tiny_tac.sdt', 34, 15),
-        (181, 1, 'tiny_tac.sdt', 35, 15),
-        (194, 1, 'tiny_tac.sdt', 38, 25),
-        (202, 1, 'tiny_tac.sdt', 39, 25),
-        (220, 1, 'tiny_tac.sdt', 42, 37),
-        (238, 1, 'tiny_tac.sdt', 45, 38),
-        (243, 1, 'tiny_tac.sdt', 47, 17),
-        (248, 1, 'tiny_tac.sdt', 48, 17),
-        (254, 1, 'tiny_tac.sdt', 49, 25),
-        (466, 5, 'tiny_tac.sdt', 52, 1),
+        (99, 1, 'tiny_tac.sdt', 18, 23),
+        (113, 1, 'tiny_tac.sdt', 21, 43),
+        (124, 1, 'tiny_tac.sdt', 23, 14),
+        (130, 1, 'tiny_tac.sdt', 24, 25),
+        (136, 1, 'tiny_tac.sdt', 25, 19),
+        (144, 1, 'tiny_tac.sdt', 26, 32),
+        (151, 1, 'tiny_tac.sdt', 27, 24),
+        (157, 1, 'tiny_tac.sdt', 28, 24),
+        (163, 1, 'tiny_tac.sdt', 29, 24),
+        (169, 1, 'tiny_tac.sdt', 33, 16),
+        (174, 1, 'tiny_tac.sdt', 34, 15),
+        (179, 1, 'tiny_tac.sdt', 35, 15),
+        (192, 1, 'tiny_tac.sdt', 38, 25),
+        (200, 1, 'tiny_tac.sdt', 39, 25),
+        (218, 1, 'tiny_tac.sdt', 42, 37),
+        (236, 1, 'tiny_tac.sdt', 45, 38),
+        (241, 1, 'tiny_tac.sdt', 47, 17),
+        (246, 1, 'tiny_tac.sdt', 48, 17),
+        (252, 1, 'tiny_tac.sdt', 49, 25),
+        (465, 5, 'tiny_tac.sdt', 52, 1),
     ],
     target="tac",
     references={"guard": "$guard", "done": "$done", "test": "$test", "top": "$top", "ID": "$ID", "value": "$value"},

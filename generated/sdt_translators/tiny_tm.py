@@ -65,7 +65,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     yymark = yystart
     yy.marks = lambda: (yystart, yymark)
     yytype, yyRow = yyruntime.type_of, yyruntime.Row
-    yycook = yy.scanner.cook
+    yytokens = yy.tokens
     yyplace = yy.place
     emit = yy.code.emit
     nextquad = yy.code.nextquad
@@ -83,7 +83,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
 
     while True:
         try:
-            for yykind, yytext, yymark in yy.recovery.tokens:
+            for yykind, yytext, yymark in yytokens:
                 yyaction = yyrow[yykind]
                 if yytype(yyaction) is yyRow:  # shift
                     yystack = (yyrow, yyval, yystart, yystack)
@@ -96,9 +96,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             if yyaction <= 0:
                                 if yyaction == -1:  # no token yet, or ignored text
                                     break
-                                if yyaction == -2:  # a token whose own action has to run first
-                                    yykind, yytext = yycook(yykind, yytext, yymark)
-                                elif yyaction == 0:  # the input is complete
+                                if yyaction == 0:  # the input is complete
                                     return yyval
                                 else:  # a syntax error
                                     raise yyruntime.Stuck((yyrow, yyval, yystart, yystack), (yyrow_before, None, None, yystack_before))
@@ -284,6 +282,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         break
         except yyruntime.Mistake as yymistake:
             yyrow, yyval, yystart, yystack = yy.recovery.recover(yymistake, yystack, (yykind, yytext, yymark))
+            yytokens = yy.recovery.tokens
 
 
 yylexicon = yyruntime.Lexicon(
@@ -471,29 +470,29 @@ yytranslator = yyruntime.Translator(
         (12, 13, 'tiny/checks.py', 1, 1),
         (28, 2, 'tiny_tm.sdt', 9, 1),
         (75, 8, 'tiny_tm.sdt', 14, 5),
-        (107, 1, 'tiny_tm.sdt', 24, 23),
-        (121, 1, 'tiny_tm.sdt', 27, 42),
-        (132, 2, 'tiny_tm.sdt', 29, 14),
-        (139, 1, 'tiny_tm.sdt', 31, 25),
-        (145, 1, 'tiny_tm.sdt', 32, 19),
-        (153, 1, 'tiny_tm.sdt', 32, 66),
-        (159, 1, 'tiny_tm.sdt', 33, 24),
-        (165, 2, 'tiny_tm.sdt', 34, 24),
-        (171, 1, 'tiny_tm.sdt', 36, 24),
-        (177, 2, 'tiny_tm.sdt', 40, 15),
-        (183, 1, 'tiny_tm.sdt', 42, 15),
-        (195, 1, 'tiny_tm.sdt', 45, 34),
-        (206, 1, 'tiny_tm.sdt', 46, 34),
-        (218, 1, 'tiny_tm.sdt', 49, 38),
-        (227, 1, 'tiny_tm.sdt', 50, 38),
-        (240, 1, 'tiny_tm.sdt', 53, 39),
-        (249, 1, 'tiny_tm.sdt', 54, 39),
-        (254, 1, 'tiny_tm.sdt', 56, 17),
-        (260, 1, 'tiny_tm.sdt', 57, 17),
-        (266, 1, 'tiny_tm.sdt', 58, 25),
-        (272, 1, 'tiny_tm.sdt', 61, 17),
-        (278, 1, 'tiny_tm.sdt', 62, 17),
-        (503, 29, 'tiny_tm.sdt', 64, 1),
+        (105, 1, 'tiny_tm.sdt', 24, 23),
+        (119, 1, 'tiny_tm.sdt', 27, 42),
+        (130, 2, 'tiny_tm.sdt', 29, 14),
+        (137, 1, 'tiny_tm.sdt', 31, 25),
+        (143, 1, 'tiny_tm.sdt', 32, 19),
+        (151, 1, 'tiny_tm.sdt', 32, 66),
+        (157, 1, 'tiny_tm.sdt', 33, 24),
+        (163, 2, 'tiny_tm.sdt', 34, 24),
+        (169, 1, 'tiny_tm.sdt', 36, 24),
+        (175, 2, 'tiny_tm.sdt', 40, 15),
+        (181, 1, 'tiny_tm.sdt', 42, 15),
+        (193, 1, 'tiny_tm.sdt', 45, 34),
+        (204, 1, 'tiny_tm.sdt', 46, 34),
+        (216, 1, 'tiny_tm.sdt', 49, 38),
+        (225, 1, 'tiny_tm.sdt', 50, 38),
+        (238, 1, 'tiny_tm.sdt', 53, 39),
+        (247, 1, 'tiny_tm.sdt', 54, 39),
+        (252, 1, 'tiny_tm.sdt', 56, 17),
+        (258, 1, 'tiny_tm.sdt', 57, 17),
+        (264, 1, 'tiny_tm.sdt', 58, 25),
+        (270, 1, 'tiny_tm.sdt', 61, 17),
+        (276, 1, 'tiny_tm.sdt', 62, 17),
+        (502, 29, 'tiny_tm.sdt', 64, 1),
     ],
     target="tm",
     references={"test": "$test", "over": "$over", "top": "$top", "ID": "$ID"},

@@ -64,7 +64,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     yymark = yystart
     yy.marks = lambda: (yystart, yymark)
     yytype, yyRow = yyruntime.type_of, yyruntime.Row
-    yycook = yy.scanner.cook
+    yytokens = yy.tokens
     yyplace = yy.place
     genLabel = yy.code.genLabel
 
@@ -79,7 +79,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
 
     while True:
         try:
-            for yykind, yytext, yymark in yy.recovery.tokens:
+            for yykind, yytext, yymark in yytokens:
                 yyaction = yyrow[yykind]
                 if yytype(yyaction) is yyRow:  # shift
                     yystack = (yyrow, yyval, yystart, yystack)
@@ -92,9 +92,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             if yyaction <= 0:
                                 if yyaction == -1:  # no token yet, or ignored text
                                     break
-                                if yyaction == -2:  # a token whose own action has to run first
-                                    yykind, yytext = yycook(yykind, yytext, yymark)
-                                elif yyaction == 0:  # the input is complete
+                                if yyaction == 0:  # the input is complete
                                     return yyval
                                 else:  # a syntax error
                                     raise yyruntime.Stuck((yyrow, yyval, yystart, yystack), (yyrow_before, None, None, yystack_before))
@@ -272,6 +270,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         break
         except yyruntime.Mistake as yymistake:
             yyrow, yyval, yystart, yystack = yy.recovery.recover(yymistake, yystack, (yykind, yytext, yymark))
+            yytokens = yy.recovery.tokens
 
 
 yylexicon = yyruntime.Lexicon(
@@ -457,26 +456,26 @@ yytranslator = yyruntime.Translator(
         (12, 13, 'tiny/checks.py', 1, 1),
         (28, 1, 'tiny_x86.sdt', 8, 4),
         (72, 7, 'tiny_x86.sdt', 10, 5),
-        (104, 4, 'tiny_x86.sdt', 19, 23),
-        (123, 1, 'tiny_x86.sdt', 25, 43),
-        (134, 1, 'tiny_x86.sdt', 27, 14),
-        (140, 1, 'tiny_x86.sdt', 28, 25),
-        (146, 1, 'tiny_x86.sdt', 29, 19),
-        (153, 1, 'tiny_x86.sdt', 29, 82),
-        (159, 1, 'tiny_x86.sdt', 30, 24),
-        (165, 1, 'tiny_x86.sdt', 31, 24),
-        (170, 1, 'tiny_x86.sdt', 32, 24),
-        (175, 1, 'tiny_x86.sdt', 35, 16),
-        (180, 1, 'tiny_x86.sdt', 36, 15),
-        (185, 1, 'tiny_x86.sdt', 37, 15),
-        (205, 1, 'tiny_x86.sdt', 40, 38),
-        (224, 1, 'tiny_x86.sdt', 43, 42),
-        (243, 1, 'tiny_x86.sdt', 46, 43),
-        (248, 1, 'tiny_x86.sdt', 48, 17),
-        (254, 1, 'tiny_x86.sdt', 49, 17),
-        (260, 1, 'tiny_x86.sdt', 50, 25),
-        (266, 1, 'tiny_x86.sdt', 52, 20),
-        (486, 22, 'tiny_x86.sdt', 54, 1),
+        (102, 4, 'tiny_x86.sdt', 19, 23),
+        (121, 1, 'tiny_x86.sdt', 25, 43),
+        (132, 1, 'tiny_x86.sdt', 27, 14),
+        (138, 1, 'tiny_x86.sdt', 28, 25),
+        (144, 1, 'tiny_x86.sdt', 29, 19),
+        (151, 1, 'tiny_x86.sdt', 29, 82),
+        (157, 1, 'tiny_x86.sdt', 30, 24),
+        (163, 1, 'tiny_x86.sdt', 31, 24),
+        (168, 1, 'tiny_x86.sdt', 32, 24),
+        (173, 1, 'tiny_x86.sdt', 35, 16),
+        (178, 1, 'tiny_x86.sdt', 36, 15),
+        (183, 1, 'tiny_x86.sdt', 37, 15),
+        (203, 1, 'tiny_x86.sdt', 40, 38),
+        (222, 1, 'tiny_x86.sdt', 43, 42),
+        (241, 1, 'tiny_x86.sdt', 46, 43),
+        (246, 1, 'tiny_x86.sdt', 48, 17),
+        (252, 1, 'tiny_x86.sdt', 49, 17),
+        (258, 1, 'tiny_x86.sdt', 50, 25),
+        (264, 1, 'tiny_x86.sdt', 52, 20),
+        (485, 22, 'tiny_x86.sdt', 54, 1),
     ],
     target="x86",
     references={"guard": "$guard", "done": "$done", "top": "$top"},

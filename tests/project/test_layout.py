@@ -28,8 +28,8 @@ FOLDERS = {
 # A module may import only those that come before it. So a grammar passes once through the
 # generator's folders, and a program once through the runtime's.
 ORDER = {
-    "sdt_runtime": "hints text words tm emission parsing machine target targets translating symbols"
-    " simulator v1",
+    "sdt_runtime": "hints lazy text words tm emission parsing machine target targets translating"
+    " symbols simulator v1",
     "sdt_translators": "",
     "sdt": "grammars bundled",
     "sdt.generator": "graphs reading patterns lowering tables conflicts rendering pipeline"

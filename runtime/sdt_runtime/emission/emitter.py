@@ -3,27 +3,24 @@
 import re
 from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import chain, count
 
 from sdt_runtime.emission.code import Code, Parts, joined
 from sdt_runtime.emission.holes import Holes, indexes_of
+from sdt_runtime.emission.numbering import Series
 from sdt_runtime.emission.pieces import Fragment, Piece
 from sdt_runtime.hints import Any
+from sdt_runtime.lazy import lazy
 
 # Where code is set aside or placed, this takes an index. So an index from nextquad() means one
 # place in the code, wherever the instructions around it end up.
 _SEAM: Parts = ()
-_LAST_DIGITS = ["", *(f"{n:02} " for n in range(100))]
+TEMPORARIES, LABELS = Series("t"), Series("L")
+NO_OPERATION = "emit() needs an operation, as in emit('halt')"
 
-
+# Gives the grammar's calls that are in progress, after passing over so many of the emitter's own.
+SiteFinder = Callable[[int], Any]
 # What is unfinished in the code, and the site of the `emit` that is to blame.
 Flaw = tuple[str, Any]
-
-
-def numbered(letter: str) -> Iterator[str]:
-    """t1, t2, ... Cutting a hundred names from one string is cheaper than formatting each."""
-    hundreds = (f"{letter}{hundred}".join(_LAST_DIGITS).split() for hundred in count(1))
-    return chain((f"{letter}{n}" for n in range(1, 100)), chain.from_iterable(hundreds))
 
 
 def _with_one_number_replaced(parts: Parts, old: int, new: int) -> Iterator[Parts]:
@@ -35,61 +32,77 @@ def _with_one_number_replaced(parts: Parts, old: int, new: int) -> Iterator[Part
             yield (*parts[:at], new if isinstance(part, int) else changed, *parts[at + 1 :])
 
 
+def renumbered(by_index: dict[int, Any], kept: list[int]) -> dict[int, Any]:
+    return by_index and {new: by_index[old] for new, old in enumerate(kept) if old in by_index}
+
+
 class Emitter:
     """Serves grammars with no `%target`; each target refines it."""
 
-    def __init__(self, site: Callable[[], Any]) -> None:
+    is_watched = False
+    _stretch_start = 0
+
+    def __init__(self, site: SiteFinder) -> None:
         self.instructions: list[Parts] = []
         self.site = site
         self.open_holes: dict[int, Any] = {}
         self.places: dict[int, Any] = {}
-        self.is_watched = False
         self._pieces: list[Piece] = []
-        self._open_pieces = [Piece(None)]  # the first is the whole code
-        self._stretch_start = 0
-        # These are called for every instruction, so each is the cheapest callable that will do.
-        self.emit: Callable[..., int] = self.make_emit()
-        self.nextquad: Callable[[], int] = self.instructions.__len__
-        self.newtemp: Callable[[], str] = partial(next, numbered("t"))
-        self.genLabel: Callable[[], str] = partial(next, numbered("L"))
 
-    def make_emit(self) -> Callable[..., int]:
-        instructions, open_holes, site = self.instructions, self.open_holes, self.site
+    # These are called for every instruction, so each is the cheapest callable that will do.
 
-        def emit(*parts: Any) -> int:
-            if not parts:
-                raise TypeError("emit() needs an operation, as in emit('halt')")
-            index = len(instructions)
-            instructions.append(parts)
-            for part in parts:
-                if part is ...:
-                    open_holes[index] = site()
-            return index
+    @lazy
+    def nextquad(self) -> Callable[[], int]:
+        return self.instructions.__len__
 
-        return emit
+    @lazy
+    def newtemp(self) -> Callable[[], str]:
+        return partial(next, iter(TEMPORARIES))
+
+    @lazy
+    def genLabel(self) -> Callable[[], str]:
+        return partial(next, iter(LABELS))
+
+    def emit(self, *parts: Any, comment: object = None) -> int:
+        if not parts:
+            raise TypeError(NO_OPERATION)
+        if comment is not None:
+            raise TypeError("emit() takes comment= only with a %target that has comments")
+        index = len(self.instructions)
+        self.instructions.append(parts)
+        for part in parts:
+            if part is ...:
+                self.open_holes[index] = self.site(1)
+        return index
 
     def remember_places(self, here: Callable[[], Any]) -> None:
         """From now on, keep in `places` the input that each instruction came from."""
         emit, places = self.emit, self.places
 
         def emit_with_place(*parts: Any, **options: Any) -> int:
-            index = emit(*parts, **options)
+            index = emit(*parts, **options) if options else emit(*parts)
             places[index] = here()
             return index
 
-        self.emit, self.is_watched = emit_with_place, True
+        self.emit, self.is_watched = emit_with_place, True  # type: ignore[method-assign]
 
     def backpatch(self, holes: Holes, target: Any) -> None:
         if target is ...:
             raise ValueError("backpatch() needs a target, and ... is a hole")
-        for index in dict.fromkeys(indexes_of(holes)):
-            if index not in self.open_holes:
+        open_holes = self.open_holes
+        for index in (holes,) if type(holes) is int else dict.fromkeys(indexes_of(holes)):
+            if index not in open_holes:
                 raise ValueError(self._why_not_open(index))
-            parts = self.instructions[index]
-            first, *others = [at for at, part in enumerate(parts) if part is ...]
-            self.fill(index, (*parts[:first], target, *parts[first + 1 :]))
-            if not others:
-                del self.open_holes[index]
+            parts, hole, holes_left = list(self.instructions[index]), 0, -1
+            for part in parts:
+                if part is ...:
+                    holes_left += 1
+                elif holes_left < 0:
+                    hole += 1
+            parts[hole] = target
+            self.fill(index, tuple(parts))
+            if not holes_left:
+                del open_holes[index]
 
     def fill(self, index: int, parts: Parts) -> None:
         self.instructions[index] = parts
@@ -103,6 +116,10 @@ class Emitter:
 
         return why_not_open(index, self.instructions, self.open_holes)
 
+    @lazy
+    def _open_pieces(self) -> list[Piece]:
+        return [Piece(None)]  # the first is the whole code
+
     def _seam(self) -> None:
         self.instructions.append(_SEAM)
         self._open_pieces[-1].contents.append(range(self._stretch_start, len(self.instructions)))
@@ -110,7 +127,7 @@ class Emitter:
 
     def begin_aside(self) -> None:
         self._seam()
-        self._pieces.append(Piece(self.site()))
+        self._pieces.append(Piece(self.site(1)))
         self._open_pieces.append(self._pieces[-1])
 
     def end_aside(self) -> Piece:
@@ -132,14 +149,16 @@ class Emitter:
         self._seam()
         self._open_pieces[-1].contents.append(code)
 
+    def jumps_to_indexes(self) -> list[int]:
+        """The instructions that may hold the index of another."""
+        return []
+
     def indexes_in(self, parts: Parts, index: int) -> list[int]:
         """The indexes of other instructions that this one holds, if the target knows of any."""
         return []
 
-    def arrange(self) -> dict[int, int]:
-        """Put what was set aside in its place. Gives each instruction's new index, if any moved."""
-        if not self._pieces:
-            return {}
+    def arrange(self) -> list[int]:
+        """Put what was set aside in its place. Gives the index that each instruction had."""
         self._seam()
         moved: dict[int, int] = {}
         kept: list[int] = []
@@ -147,11 +166,14 @@ class Emitter:
             moved[index] = len(kept)
             if self.instructions[index]:
                 kept.append(index)
-        self.instructions = [self._relocated(index, moved) for index in kept]
-        self.places = {new: self.places[old] for new, old in enumerate(kept) if old in self.places}
-        return moved
+        for index in self.jumps_to_indexes():
+            if index in moved:
+                self._relocate(index, moved)
+        self.instructions = [*map(self.instructions.__getitem__, kept)]
+        self.places = renumbered(self.places, kept)
+        return kept
 
-    def _relocated(self, index: int, moved: dict[int, int]) -> Parts:
+    def _relocate(self, index: int, moved: dict[int, int]) -> None:
         parts = self.instructions[index]
         targets = self.indexes_in(parts, index)
         for number, old in enumerate(targets):
@@ -164,7 +186,13 @@ class Emitter:
             if not parts:
                 shown = joined(self.instructions[index])
                 raise ValueError(f"cannot move the jump {shown}; write its index in digits")
-        return parts
+        self.replace(index, parts)
+
+    def replace(self, index: int, parts: Parts) -> None:
+        self.instructions[index] = parts
+
+    def may_have_flaws(self) -> bool:
+        return bool(self.open_holes or self._pieces)
 
     def flaws(self) -> Iterator[Flaw]:
         for piece in self._pieces:
@@ -177,5 +205,6 @@ class Emitter:
             yield message, site
 
     def finish(self) -> Code:
-        self.arrange()
+        if self._pieces:
+            self.arrange()
         return Code(self.instructions)

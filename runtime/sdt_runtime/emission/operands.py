@@ -1,12 +1,10 @@
 """Which objects can stand in an instruction for a machine."""
 
-from collections.abc import Callable
-from typing import Any
-
 from sdt_runtime.emission.code import Parts
 from sdt_runtime.emission.emitter import Emitter
 from sdt_runtime.emission.holes import HoleList
 from sdt_runtime.emission.pieces import Fragment, Piece
+from sdt_runtime.hints import Any
 from sdt_runtime.text.source import Place
 
 PLAIN: frozenset[type] = frozenset([str, int, float, bool, type(...)])
@@ -20,14 +18,11 @@ _NONE = (
 class TextEmitter(Emitter):
     """For a machine that is an outside program: as with no target, but only with operands."""
 
-    def make_emit(self) -> Callable[..., int]:
-        append = super().make_emit()
-
-        def emit(*parts: Any) -> int:
-            refuse_non_operands(parts)
-            return append(*parts)
-
-        return emit
+    def emit(self, *parts: Any, comment: object = None) -> int:
+        for part in parts:
+            if type(part) not in PLAIN:
+                refuse_non_operands(parts)
+        return Emitter.emit(self, *parts, comment=comment)
 
     def fill(self, index: int, parts: Parts) -> None:
         refuse_non_operands(parts)

@@ -47,7 +47,7 @@ class Adapter(CoreMachine):
 
     def load(self, dialect: str | None) -> None:
         with self._own_code():
-            program = LinkedProgram(self.listing, self._assembly.read)
+            program = LinkedProgram(self.listing, self._assembly.read_line)
         self._program: LinkedProgram = program
         self.code_size = len(program.operations)
         self.labels = {name: program.landing[at] for name, at in program.labels.items()}

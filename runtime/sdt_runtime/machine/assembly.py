@@ -1,31 +1,61 @@
 """The assembly language of a `Machine`: its listing, and the checks on `emit`."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from typing import Any
 
-from sdt_runtime.emission.code import Code, Instruction, Parts, joined
-from sdt_runtime.emission.labels import CommentedCode, LabelledEmitter, one_line
+from sdt_runtime.emission.code import Instruction, Parts, joined
+from sdt_runtime.emission.emitter import SiteFinder
+from sdt_runtime.emission.labels import CheckedCode, LabelledEmitter, one_line
+from sdt_runtime.emission.notation import OPEN, Notation, Reading
 from sdt_runtime.machine.definition import BadTarget, Machine
 from sdt_runtime.machine.instruction_set import InstructionSet, Operation
-from sdt_runtime.machine.standard_listing import LABEL, print_line, read_line
+from sdt_runtime.machine.standard_listing import LABEL, print_line, read_line, with_comment
 from sdt_runtime.text.listings import BadLine
 
 Reader = Callable[[str], Iterable[Sequence[str]]]
 Printer = Callable[[int, Instruction, str | None], str]
 
 
-class Assembly:
+class Assembly(Notation):
+    """An emit is checked by printing it and reading that, so every listing loads."""
+
     def __init__(self, machine: type[Machine], reader: Reader | None, printer: Printer | None):
+        super().__init__()
         self.machine = machine
+        self.has_own_printer = printer not in (None, print_line)
         self.instructions = InstructionSet(machine)
         self._reader, self._printer = reader or read_line, printer or print_line
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.machine, self._reader, self._printer)
 
-    def read(self, line: str) -> list[Operation]:
+    def read(self, parts: Parts) -> Reading:
+        if ... in parts:
+            return parts, None, OPEN
+        try:
+            if parts[0] == LABEL:  # printed, a bad name could read as something else
+                self.instructions.decode(LABEL, [*map(str, parts[1:])])
+        except BadLine as bad:
+            raise ValueError(str(bad)) from None
+        operation = self.operation(line := self.line(0, parts))
+        if operation.method is None:
+            return parts, line, (operation.operands[0], (), False)
+        targets = tuple(operation.references)
+        return parts, line, (None, targets, False) if targets else None
+
+    def operation(self, line: str) -> Operation:
+        """The one instruction on a line. Raises ValueError."""
+        try:
+            operations = self.read_line(line)
+        except BadLine as bad:
+            raise ValueError(str(bad)) from None
+        if len(operations) != 1 or "\n" in line or "\r" in line:
+            raise ValueError(f"emit() takes one instruction, and {line!r} is not that")
+        return operations[0]
+
+    def read_line(self, line: str) -> list[Operation]:
         """Raises BadLine."""
         try:
             found = [*(self._reader(line) or ())]
@@ -48,59 +78,33 @@ class Assembly:
         return bool(re.search(rf"(?m)^[ \t0-9]*+(?:{ops})\b", text))
 
 
-class AssemblyCode(CommentedCode):
-    def __init__(self, instructions: list[Parts], comments: dict[int, str], assembly: Assembly):
-        super().__init__(instructions, comments)
-        self._assembly = assembly
+class AssemblyCode(CheckedCode):
+    _notation: Assembly
 
-    def lines(self) -> Iterator[str]:
-        for index, parts in enumerate(self._instructions):
-            yield self._assembly.line(index, parts, self._comments.get(index))
+    def listing(self) -> list[str]:
+        assembly, comments = self._notation, self._comments
+        if assembly.has_own_printer:
+            numbered = enumerate(self._instructions)
+            return [assembly.line(at, parts, comments.get(at)) for at, parts in numbered]
+        lines = self.plain_lines()
+        for index, comment in comments.items():
+            lines[index] = with_comment(lines[index], one_line(comment))
+        return lines
+
+    def decoded(self) -> list[Operation]:
+        return [*map(cache(self._notation.operation), self.plain_lines())]
 
 
 class AssemblyEmitter(LabelledEmitter):
-    """An instruction is checked by printing it and reading that, so every listing loads."""
+    code_class = AssemblyCode
+    notation: Assembly
 
-    def __init__(self, assembly: Assembly, site: Callable[[], Any]) -> None:
-        super().__init__(site)
-        self._assembly = assembly
-        self._read = cache(self._read_one)
-
-    def _read_one(self, line: str) -> Operation:
-        try:
-            operations = self._assembly.read(line)
-        except BadLine as bad:
-            raise ValueError(str(bad)) from None
-        if len(operations) != 1 or "\n" in line or "\r" in line:
-            raise ValueError(f"emit() takes one instruction, and {line!r} is not that")
-        return operations[0]
-
-    def checked(self, parts: Parts) -> Parts:
-        if ... not in parts:
-            if parts[0] == LABEL:
-                self._check_label(parts)
-            operation = self._read(self._assembly.line(0, parts))
-            if operation.method is None:
-                self.define(operation.operands[0])
-            for target in operation.references:
-                self.refer(target)
-        return parts
-
-    def _check_label(self, parts: Parts) -> None:
-        """Printed, a bad name could read as something else."""
-        try:
-            self._assembly.instructions.decode(LABEL, [*map(str, parts[1:])])
-        except BadLine as bad:
-            raise ValueError(str(bad)) from None
-
-    def indexes_in(self, parts: Parts, index: int) -> list[int]:
-        operation = self._read(self._assembly.line(0, parts))
-        return [target for target in operation.references if isinstance(target, int)]
+    def __init__(self, assembly: Assembly, site: SiteFinder) -> None:
+        self.notation = assembly
+        LabelledEmitter.__init__(self, site)
 
     def shown(self, index: int) -> str:
         parts = self.instructions[index]
-        return joined(parts) if ... in parts else self._read(self._assembly.line(0, parts)).text
-
-    def finish(self) -> Code:
-        self.arrange()
-        return AssemblyCode(self.instructions, self.comments, self._assembly)
+        if ... in parts:
+            return joined(parts)
+        return self.notation.operation(self.notation.line(0, parts)).text

@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from sdt_runtime.emission.emitter import Emitter
+from sdt_runtime.emission.emitter import Emitter, SiteFinder
 from sdt_runtime.machine.definition import BadTarget, Machine
 from sdt_runtime.machine.outcomes import NoSingleSteps
 from sdt_runtime.text.origins import Origins
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from sdt_runtime.machine.toolchain import Toolchain
     from sdt_runtime.machine.view import View
 
-EmitterMaker = Callable[[Callable[[], Any]], Emitter]
+EmitterMaker = Callable[[SiteFinder], Emitter]
 
 
 class Target:
@@ -97,7 +97,7 @@ class Target:
 
     def line_reader(self) -> Callable[[str], object] | None:
         """What reads one line of a listing, on a machine where a `;` starts a comment."""
-        return None if self.toolchain else self._assembly.read
+        return None if self.toolchain else self._assembly.read_line
 
     def view(self, machine: "CoreMachine") -> "View":
         """The debugger's wording."""

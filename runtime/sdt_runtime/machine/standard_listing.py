@@ -54,7 +54,11 @@ def _unquoted(text: str) -> str:
 def print_line(index: int, instruction: Instruction, comment: str | None) -> str:
     op, *operands = (str(int(part) if type(part) is bool else part) for part in instruction)
     line = f"{operands[0]}:" if op == LABEL and len(operands) == 1 else standard_line(op, operands)
-    return line if comment is None else f"{line:19} ; {comment}"
+    return line if comment is None else with_comment(line, comment)
+
+
+def with_comment(line: str, comment: str) -> str:
+    return f"{line:19} ; {comment}"
 
 
 def standard_line(op: str, operands: Sequence[str]) -> str:

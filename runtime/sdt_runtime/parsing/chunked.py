@@ -1,10 +1,12 @@
 """The fast scanner: one regex cuts the text into strings, and a dict gives each its kind."""
 
 import re
-from collections.abc import Iterator
+from array import array
+from collections.abc import Callable, Iterator, Sequence
 from itertools import chain, count, islice
 
-from sdt_runtime.parsing.lexicon import Kinds, Lexicon
+from sdt_runtime.lazy import lazy
+from sdt_runtime.parsing.lexicon import Lexicon
 from sdt_runtime.parsing.scanner import TextScanner
 from sdt_runtime.parsing.tables import END, UNREAD, Tables, Token
 from sdt_runtime.text.source import Source
@@ -15,22 +17,39 @@ _SHORT_TEXT = 1 << 14
 _CHUNKS_KEPT = 4
 
 
+# What cuts a text into words, and what gives each its kind.
+ShortCut = tuple[Callable[[str], list[str]], Callable[[str], int]]
+
+
+def short_cut(lexicon: Lexicon) -> ShortCut | None:
+    """All that a `ChunkedScanner` does to a short text. The marks are again the tokens' numbers."""
+    if lexicon.word is None:
+        return None
+    return lexicon.word_regex.findall, lexicon.kinds.__getitem__
+
+
 class ChunkedScanner(TextScanner):
     """A mark is the token's number. An earlier chunk is scanned again to find its offset."""
 
     first_mark = 0
 
-    def __init__(self, lexicon: Lexicon, tables: Tables, source: Source, word: str) -> None:
+    def __init__(self, lexicon: Lexicon, tables: Tables, source: Source) -> None:
         super().__init__(lexicon, tables, source)
-        self._word = re.compile(word)
-        self._kinds = Kinds(self.mode)
+        self._word = lexicon.word_regex
+        self._kinds = lexicon.kinds
         self._chunk_starts = [0]
-        self._spans: dict[int, list[tuple[int, int]]] = {}
+        # For a chunk that was scanned again, each token's start and end, one after the other.
+        self._spans: dict[int, Sequence[int]] = {}
+        self._recent: list[int] = []
+        self._scanned_again: set[int] = set()
         self._matches: list[re.Match[str]] = []  # of the latest two chunks
         self._first_matched = self._after_matched = 0  # as marks
         self._located, self._location = -1, (1, 1)
-        raw = enumerate(lexicon.actions, tables.first_raw_kind)
-        self._unseen_kinds = {END, UNREAD, *(kind for kind, declared in raw if declared == UNREAD)}
+
+    @lazy
+    def _unseen_kinds(self) -> set[int]:
+        raw = enumerate(self.lexicon.actions, self.tables.first_raw_kind)
+        return {END, UNREAD, *(kind for kind, declared in raw if declared == UNREAD)}
 
     def tokens(self) -> Iterator[Token]:
         return chain.from_iterable(
@@ -99,14 +118,19 @@ class ChunkedScanner(TextScanner):
             return self._matches[match].span(group + 1)
         number, index = divmod(mark, _CHUNK)
         spans = self._spans.get(number) or self._scan_again(number)
-        return spans[index]
+        return spans[2 * index], spans[2 * index + 1]
 
-    def _scan_again(self, number: int) -> list[tuple[int, int]]:
+    def _scan_again(self, number: int) -> Sequence[int]:
         known = min(number, len(self._chunk_starts) - 1)
         matches = self._word.finditer(self.source.text, self._chunk_starts[known])
         skipped = (number - known) * _CHUNK
-        spans = [match.span(1) for match in islice(matches, skipped, skipped + _CHUNK)]
-        if len(self._spans) >= _CHUNKS_KEPT:
-            self._spans = {}
-        self._spans[number] = spans
+        chunk = islice(matches, skipped, skipped + _CHUNK)
+        spans = self._spans[number] = array("q", [n for match in chunk for n in match.span(1)])
+        # Places that are asked for in order need little memory. In any other order a chunk comes
+        # up again, and is then kept for good.
+        if number not in self._scanned_again:
+            self._scanned_again.add(number)
+            self._recent.append(number)
+            if len(self._recent) > _CHUNKS_KEPT:
+                del self._spans[self._recent.pop(0)]
         return spans

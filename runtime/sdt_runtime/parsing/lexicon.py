@@ -9,6 +9,7 @@ from sdt_runtime.parsing.tables import END, INVALID
 
 INITIAL = "INITIAL"
 _KINDS_KEPT = 1 << 15
+_LONGEST_KEPT = 100
 
 # Which actions may steer the scanner, by changing its mode or a token's kind. Built modules hold
 # these strings.
@@ -96,7 +97,7 @@ def literal_kind(match: re.Match[str], kinds: tuple[int, ...]) -> int:
 
 
 class Kinds(dict[str, int]):
-    """The kind of each text that a `word` regex has captured so far."""
+    """The kind of each text that a `word` regex has captured so far. Calls may share it."""
 
     def __init__(self, mode: Mode) -> None:
         self._mode = mode
@@ -110,17 +111,19 @@ class Kinds(dict[str, int]):
     def __missing__(self, word: str) -> int:
         if len(self) > _KINDS_KEPT:
             self._forget()
+        if not word:  # another thread is in `_forget`
+            return END
         found, candidates = INVALID, self._mode.candidates[word[0]]
         # Something has matched a word of several characters, so a sole candidate has.
         if len(candidates) == 1 and len(word) > 1 and isinstance(sole := candidates[0][1], int):
-            self[word] = sole
-            return sole
+            found, candidates = sole, []
         for matcher, kind in candidates:
             match = matcher(word)
             if match and match.end() == len(word):
                 found = kind if isinstance(kind, int) else literal_kind(match, kind)
                 break
-        self[word] = found
+        if len(word) <= _LONGEST_KEPT:
+            self[word] = found
         return found
 
 
@@ -148,3 +151,11 @@ class Lexicon:
         self.actions = actions
         self.feedback = feedback
         self.rules_may_switch_modes = len(modes) > 1 and feedback != FROM_TOKENS_ALONE
+
+    @cached_property
+    def word_regex(self) -> re.Pattern[str]:
+        return re.compile(self.word or "")
+
+    @cached_property
+    def kinds(self) -> Kinds:
+        return Kinds(self.modes[INITIAL])

@@ -54,14 +54,11 @@ class Recovery:
     """Stands between a scanner and the parse loop; while all is well it adds no work."""
 
     def __init__(
-        self, scanner: Scanner, start: Frame, diagnostics: list[Diagnostic], clears: bool
+        self, scanner: Scanner, tokens: Iterator[Token], start: Frame, diagnostics: list[Diagnostic]
     ) -> None:
         self.scanner = scanner
         self.diagnostics = diagnostics
-        self._scanned = scanner.tokens()
-        if clears:
-            self._scanned = _paced(self._scanned)
-        self.tokens = self._scanned
+        self.tokens = self._scanned = tokens
         self._start = start
         self.scope: Scope | None = None  # the attributes to go back to, if a marker was popped
         self._must_clear = False
@@ -212,7 +209,7 @@ def _nearest_error_rule(top: Frame | None, mark: Any) -> tuple[Frame | None, Any
     return top, mark, scope
 
 
-def _paced(tokens: Iterator[Token]) -> Iterator[Token]:
+def paced(tokens: Iterator[Token]) -> Iterator[Token]:
     """Shows the parser each token no sooner than Yacc reads it, which `yyclearin()` can tell."""
     for token in tokens:
         yield UNREAD, None, token[2]

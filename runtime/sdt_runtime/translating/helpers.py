@@ -26,7 +26,9 @@ def imported_or(helper: Any, name: str, parse: Any) -> Any:
 
 def emit(op: Any, *args: Any, **options: Any) -> int:
     """Append an instruction and return its index. An argument `...` is a hole."""
-    return _current("emit").code.emit(op, *args, **options)
+    # A grammar's own functions call this for most instructions, so it spares the usual call.
+    code = (running.get(None) or _current("emit")).code
+    return code.emit(op, *args, **options) if options else code.emit(op, *args)
 
 
 def nextquad() -> int:

@@ -1,56 +1,85 @@
-"""The state of one translation, which a module's parse function knows as `yy`."""
+"""The state of one translation, which a module's parse function knows as `yy`.
+
+A short input is over in a few microseconds, so each part is made only when it is first used.
+"""
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextvars import ContextVar
 from types import CodeType, FrameType
 
 from sdt_runtime.emission.code import Parts
-from sdt_runtime.emission.emitter import Emitter
-from sdt_runtime.hints import Any
+from sdt_runtime.emission.emitter import Emitter, SiteFinder
+from sdt_runtime.hints import Any, Protocol
+from sdt_runtime.lazy import lazy
 from sdt_runtime.parsing.recovery import Recovery, Stuck
-from sdt_runtime.parsing.scanner import Scanner, TextScanner
-from sdt_runtime.parsing.tables import Frame
+from sdt_runtime.parsing.scanner import Scanner
+from sdt_runtime.parsing.tables import Frame, Token
 from sdt_runtime.text.diagnostics import Diagnostic, Severity
-from sdt_runtime.text.source import Place, diagnose, place_maker
+from sdt_runtime.text.source import Place, Source, diagnose, place_maker
 
 Site = tuple[list[tuple[CodeType, int]], Place]
 
 running: ContextVar["Translation"] = ContextVar("running")
 
 
+class Owner(Protocol):
+    """What a translation needs of its translator."""
+
+    parse_code: CodeType
+
+    def make_emitter(self, site: SiteFinder) -> Emitter: ...
+
+    def scanner_for(self, source: Source) -> Scanner: ...
+
+
 class Translation:
-    def __init__(
-        self,
-        scanner: Scanner,
-        emitter: Callable[[Callable[[], Site]], Emitter],
-        parse: CodeType,
-        start: Frame,
-        clears: bool,
-    ) -> None:
-        self.scanner = scanner
-        self.start: tuple[Any, Any, Any, Any] = start
-        self.diagnostics: list[Diagnostic] = []
-        self.recovery = Recovery(scanner, start, self.diagnostics, clears)
-        self.code = emitter(self._site)
-        self.place = place_maker(scanner)
-        # The parse function replaces this with a view of its own variables.
-        self.marks: Callable[[], tuple[Any, Any]] = lambda: (start[2], start[2])
-        self._parse = parse
+    """The translator sets the attributes up to `diagnostics`, and `scanner` or else `text`."""
+
+    owner: Owner
+    start: tuple[Any, Any, Any, Any]
+    tokens: Iterator[Token]
+    diagnostics: list[Diagnostic]
+    # The parse function replaces this with a view of its own variables.
+    marks: Callable[[], tuple[Any, Any]] = staticmethod(lambda: (None, None))
+    text: str | None = None  # a short one, whose tokens were cut without a scanner
+    filename: str
+    made_emitter: Emitter | None = None
+    has_supplied_tokens = False
+
+    @lazy
+    def scanner(self) -> Scanner:
+        return self.owner.scanner_for(Source(self.text or "", self.filename))
+
+    @lazy
+    def recovery(self) -> Recovery:
+        return Recovery(self.scanner, self.tokens, self.start, self.diagnostics)
+
+    @lazy
+    def code(self) -> Emitter:
+        self.made_emitter = self.owner.make_emitter(self._site)
+        return self.made_emitter
+
+    @lazy
+    def place(self) -> Callable[[Any, Any], Place]:
+        return place_maker(self.scanner)
 
     @property
     def put(self) -> Callable[[Parts], object]:
         """`emit`, for parts in which the generator has shown that there is no hole."""
+        code = self.code
         # What a caller's scanner gives could be one.
-        if isinstance(self.scanner, TextScanner) and not self.code.is_watched:
-            return self.code.instructions.append
-        return lambda parts: self.code.emit(*parts)
+        if self.has_supplied_tokens or code.is_watched:
+            return lambda parts: code.emit(*parts)
+        return code.instructions.append
 
     def here(self) -> Place:
         """`@$` of the action that is running."""
-        if self.scanner.running_action is not None:
-            return self.scanner.token_place(self.scanner.running_action)
-        return Place(self.scanner, *self.marks())
+        scanner = self.scanner
+        if scanner.running_action is not None:
+            return scanner.token_place(scanner.running_action)
+        first, after = self.marks()
+        return self.place(first, after)
 
     def error(self, message: object, at: Place | None = None) -> None:
         self._say("error", message, at)
@@ -78,11 +107,11 @@ class Translation:
         except EndlessReductions:
             raise Stuck(top, top) from None
 
-    def _site(self) -> Site:
+    def _site(self, skipped: int) -> Site:
         """The calls that led here from the parse function, and the input being translated."""
-        frames = []
-        frame: FrameType | None = sys._getframe(2)
+        frames, parse = [], self.owner.parse_code
+        frame: FrameType | None = sys._getframe(skipped + 1)
         while frame is not None:
-            frames.append((frame.f_code, frame.f_lasti))
-            frame = None if frame.f_code is self._parse else frame.f_back
+            frames.append((code := frame.f_code, frame.f_lasti))
+            frame = None if code is parse else frame.f_back
         return frames, self.here()

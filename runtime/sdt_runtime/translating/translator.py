@@ -8,10 +8,11 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from types import ModuleType
 
 from sdt_runtime.emission.code import Code
-from sdt_runtime.emission.emitter import Emitter
+from sdt_runtime.emission.emitter import Emitter, SiteFinder
 from sdt_runtime.hints import TYPE_CHECKING, Any, NamedTuple
+from sdt_runtime.lazy import lazy
 from sdt_runtime.parsing.lexicon import Lexicon
-from sdt_runtime.parsing.recovery import Aborted, Accepted
+from sdt_runtime.parsing.recovery import Aborted, Accepted, paced
 from sdt_runtime.parsing.scanner import Scanner, SuppliedToken
 from sdt_runtime.parsing.tables import Frame, Tables
 from sdt_runtime.targets import bundled_target
@@ -22,6 +23,11 @@ from sdt_runtime.translating.translation import Translation, running
 
 if TYPE_CHECKING:
     from sdt_runtime.machine.description import Target
+    from sdt_runtime.parsing.chunked import ShortCut
+
+_SHORT_TEXT = 2000  # characters
+_MARKS = range(_SHORT_TEXT + 2)
+_new_tuple = tuple.__new__  # a named tuple's own constructor takes twice as long
 
 # Called with a translation before it starts, in order to record something of it.
 Watcher = Callable[[Translation], None]
@@ -60,7 +66,9 @@ class Translator:
         references: Mapping[str, str] | None = None,
     ) -> None:
         self.parse = parse
+        self.parse_code = parse.__code__
         self.tables = tables
+        self._bottom = (tables.start, None, 0, None)
         self.lexicon = lexicon
         prefix = parse.__name__.removesuffix("parse")
         self.origins = Origins(parse.__code__.co_filename, checksums, origins, prefix, references)
@@ -79,11 +87,35 @@ class Translator:
             self._target = bundled_target(self._target)
         return self._target
 
+    def make_emitter(self, site: SiteFinder) -> Emitter:
+        return self._emitter_maker(site)
+
+    @lazy
+    def _emitter_maker(self) -> Callable[[SiteFinder], Emitter]:
+        return self.target.emitter() if self.target else Emitter
+
+    @lazy
+    def _short_cut(self) -> "ShortCut | None":
+        from sdt_runtime.parsing.chunked import short_cut
+
+        return None if self.clears else short_cut(self.lexicon)
+
     def translate(self, text: str, filename: str, *params: Any, start: str | None = None) -> Result:
         if not isinstance(text, str):
             kind = type(text).__name__
             raise TypeError(f"translate() takes a str, not {kind}; translate_file() takes a path")
-        return self.translate_source(Source(text, filename), *params, start=start)
+        short_cut = self._short_cut
+        if not short_cut or len(text) > _SHORT_TEXT or "\r" in text or "\ufeff" in text:
+            return self.translate_source(Source(text, filename), *params, start=start)
+        cut, kind_of = short_cut
+        words = cut(text)
+        translation = Translation()
+        translation.owner = self
+        translation.start = self._first_frame(0, start) if self.starts else self._bottom
+        translation.tokens = zip(map(kind_of, words), words, _MARKS)  # noqa: B905
+        translation.diagnostics = []
+        translation.text, translation.filename = text, filename
+        return self._run(translation, params)
 
     def translate_file(
         self,
@@ -99,16 +131,11 @@ class Translator:
     def translate_source(
         self, source: Source, *params: Any, start: str | None = None, watch: Watcher | None = None
     ) -> Result:
-        scanner: Scanner
-        if self.lexicon.word is None:
-            from sdt_runtime.parsing.stepping import SteppingScanner
-
-            scanner = SteppingScanner(self.lexicon, self.tables, source)
-        else:
-            from sdt_runtime.parsing.chunked import ChunkedScanner
-
-            scanner = ChunkedScanner(self.lexicon, self.tables, source, self.lexicon.word)
-        return self._run(scanner, source.notes, params, start, watch)
+        translation = self._begin(self.scanner_for(source), start)
+        translation.diagnostics += source.notes
+        if watch:
+            watch(translation)
+        return self._run(translation, params)
 
     def translate_tokens(
         self, tokens: Iterable[SuppliedToken], filename: str, *params: Any, start: str | None = None
@@ -116,37 +143,47 @@ class Translator:
         from sdt_runtime.parsing.supplied import SuppliedScanner
 
         scanner = SuppliedScanner(self.lexicon, self.tables, tokens, filename)
-        return self._run(scanner, [], params, start, None)
+        translation = self._begin(scanner, start)
+        translation.has_supplied_tokens = True
+        return self._run(translation, params)
 
-    def _first_frame(self, scanner: Scanner, start: str | None) -> Frame:
-        bottom = (self.tables.start, None, scanner.first_mark, None)
+    def scanner_for(self, source: Source) -> Scanner:
+        return self._scanner_maker(self.lexicon, self.tables, source)
+
+    @lazy
+    def _scanner_maker(self) -> Callable[[Lexicon, Tables, Source], Scanner]:
+        if self.lexicon.word is None:
+            from sdt_runtime.parsing.stepping import SteppingScanner
+
+            return SteppingScanner
+        from sdt_runtime.parsing.chunked import ChunkedScanner
+
+        return ChunkedScanner
+
+    def _begin(self, scanner: Scanner, start: str | None) -> Translation:
+        translation = Translation()
+        translation.owner = self
+        translation.start = self._first_frame(scanner.first_mark, start)
+        translation.tokens = paced(scanner.tokens()) if self.clears else scanner.tokens()
+        translation.diagnostics = []
+        translation.scanner = scanner
+        return translation
+
+    def _first_frame(self, first_mark: Any, start: str | None) -> Frame:
+        bottom = (self.tables.start, None, first_mark, None)
         if not self.starts:
             return bottom
         start = next(iter(self.starts)) if start is None else start
         if start not in self.starts:
             raise ValueError(f"start= takes {listed(list(self.starts))}, not {start!r}")
-        return self.tables.start[self.starts[start]], None, scanner.first_mark, bottom
+        return self.tables.start[self.starts[start]], None, first_mark, bottom
 
-    def _run(
-        self,
-        scanner: Scanner,
-        notes: list[Diagnostic],
-        params: tuple[Any, ...],
-        start: str | None,
-        watch: Watcher | None,
-    ) -> Result:
-        first = self._first_frame(scanner, start)
-        target = self.target
-        emitter = target.emitter() if target else Emitter
-        translation = Translation(scanner, emitter, self.parse.__code__, first, self.clears)
-        if watch:
-            watch(translation)
-        diagnostics = translation.diagnostics
-        diagnostics += notes
-        value, aborted = None, False
+    def _run(self, translation: Translation, params: tuple[Any, ...]) -> Result:
+        value, aborted, parse = None, False, self.parse
         outer = running.set(translation)
         try:
-            value = self.parse(translation, *(params or self._defaults))
+            params = params or self._defaults
+            value = parse(translation, *params) if params else parse(translation)
         except Accepted as accepted:
             value = accepted.value
         except Aborted:
@@ -154,20 +191,31 @@ class Translator:
         except Exception as failure:
             from sdt_runtime.translating.failures import explain
 
-            explain(failure, self.origins, translation.here(), diagnostics)
+            explain(failure, self.origins, translation.here(), translation.diagnostics)
             raise
         finally:
             running.reset(outer)
-        if unfinished := scanner.unfinished():
-            diagnostics.append(unfinished)
-        if not _has_errors(diagnostics):
-            diagnostics += self._last_errors(translation, aborted)
-        if _has_errors(diagnostics):
-            raise TranslationError(diagnostics)
-        code = translation.code.finish()
-        if target:
+        diagnostics, emitter = translation.diagnostics, translation.made_emitter
+        is_doubtful = aborted or diagnostics or translation.text is None
+        if is_doubtful or (emitter is not None and emitter.may_have_flaws()):
+            self._raise_if_wrong(translation, aborted)
+        if emitter is None and self._target is None:
+            return _new_tuple(Result, (value, Code([]), diagnostics))
+        emitter = emitter or translation.code
+        code = emitter.finish()
+        del emitter.site  # it leads back to the translation, which only the collector could free
+        if self._target is not None and (target := self.target):
             code.target, code._runs_on = target.name, target
-        return Result(value, code, diagnostics)
+        return _new_tuple(Result, (value, code, diagnostics))
+
+    def _raise_if_wrong(self, translation: Translation, aborted: bool) -> None:
+        diagnostics = translation.diagnostics
+        if unfinished := translation.scanner.unfinished():
+            diagnostics.append(unfinished)
+        if not (diagnostics and _has_errors(diagnostics)):
+            diagnostics += self._last_errors(translation, aborted)
+        if diagnostics and _has_errors(diagnostics):
+            raise TranslationError(diagnostics)
 
     def _last_errors(self, translation: Translation, aborted: bool) -> list[Diagnostic]:
         if aborted:

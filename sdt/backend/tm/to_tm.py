@@ -33,7 +33,7 @@ class TmBackEnd:
         make_stack_explicit(unit)
         optimise(unit, ["temporary-packing"])  # TM has few words
         self._unit, self._layout = unit, Layout(unit)
-        self._code = TmEmitter(site=lambda: None)
+        self._code = TmEmitter(site=lambda skipped: None)
         self._emit, self._patch = self._code.emit, self._code.backpatch
         self._checks_bounds = False
         self._emit("LD", FP, 0, GP, comment="the highest address")

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from sdt_runtime.targets.tac.names import Generated, Temporary
 from sdt_runtime.targets.tac.quadruples import as_quadruple
-from sdt_runtime.targets.tac.tac_emitter import QuadsCode, TacCode
+from sdt_runtime.targets.tac.tac_emitter import QuadsEmitter, TacEmitter
 from sdt_runtime.text.listings import BadLine
 from support import SEEDS
 
@@ -39,14 +39,14 @@ def outcome(read):
 
 
 @pytest.mark.parametrize(
-    ("code", "forms", "text_of"),
-    [(TacCode, TEXTS, str), (QuadsCode, QUADS, lambda quad: as_quadruple(quad, True))],
+    ("emitter", "forms", "text_of"),
+    [(TacEmitter, TEXTS, str), (QuadsEmitter, QUADS, lambda quad: as_quadruple(quad, True))],
     ids=["tac", "quads"],
 )
 @settings(max_examples=20 * SEEDS)
 @given(data=st.data())
-def test_a_shape_gives_the_same_line_and_subject(code, forms, text_of, data):
-    parts, notation = data.draw(instructions(forms)), code.notation
+def test_a_shape_gives_the_same_line_and_subject(emitter, forms, text_of, data):
+    parts, notation = data.draw(instructions(forms)), emitter.notation.shapes
 
     def read_in_full():
         quad = notation.quad_of(parts)

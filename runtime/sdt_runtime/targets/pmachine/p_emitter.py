@@ -1,12 +1,12 @@
 """`%target pmachine`: checks each instruction as it is emitted; lists the book dialect."""
 
 import re
-from collections.abc import Callable, Iterator
-from itertools import accumulate
+from bisect import bisect_left
 from typing import Any
 
-from sdt_runtime.emission.code import Code, Parts, joined
-from sdt_runtime.emission.labels import CommentedCode, LabelledEmitter, one_line
+from sdt_runtime.emission.code import Parts, joined
+from sdt_runtime.emission.labels import CheckedCode, LabelledEmitter, one_line
+from sdt_runtime.emission.notation import OPEN, Notation, Reading
 from sdt_runtime.targets.pmachine.p_statements import (
     HEADING,
     JUMPS,
@@ -33,58 +33,53 @@ def _read(text: str) -> Statement:
         raise ValueError(str(bad)) from None
 
 
-class _Statements(dict[str, Statement]):
-    """Each text is read once, for the check and for the listing."""
+class _PNotation(Notation):
+    def read(self, parts: Parts) -> Reading:
+        if ... in parts:
+            return parts, None, OPEN
+        op, _, operands = _read(line := joined(parts))
+        if op == LABEL:
+            return parts, f"{operands[0]}:", (operands[0], (), False)
+        if op in JUMPS or (op == "ldc" and isinstance(operands[0], Label)):
+            # The line of a jump to an index depends on the labels before that.
+            known = None if isinstance(operands[-1], int) else line
+            return parts, known, (None, (operands[-1],), False)
+        return parts, line, None
 
-    def __missing__(self, text: str) -> Statement:
-        statement = self[text] = _read(text)
-        return statement
 
-
-class PMachineCode(CommentedCode):
+class PMachineCode(CheckedCode):
     heading = (HEADING,)
 
-    def __init__(
-        self, instructions: list[Parts], comments: dict[int, str], statements: _Statements
-    ) -> None:
-        super().__init__(instructions, comments)
-        self._statements = statements
+    def listing(self) -> list[str]:
+        lines = self.plain_lines()
+        for index, comment in self._comments.items():
+            text = one_line(comment).replace("}", ")")
+            lines[index] = f"{lines[index]:19} {{ {text} }}"
+        lines.insert(0, HEADING)
+        return lines
 
-    def lines(self) -> Iterator[str]:
-        yield from self.heading
-        texts = list(super().lines())
-        statements = [self._statements[text] for text in texts]
+    def plain_lines(self) -> list[str]:
+        lines: list[Any] = self._lines.copy()
+        if all(lines):
+            return lines
+        jumps = []
+        for index in [index for index, line in enumerate(lines) if line is None]:
+            parts = self._instructions[index]
+            # Most are a plain `fjp 12`, which was checked when it was emitted.
+            if len(parts) == 2 and type(parts[1]) is int and parts[0] in JUMPS:
+                jumps.append((index, parts[0], parts[1]))
+            elif (line := self._notation.read(parts)[1]) is not None:
+                lines[index] = line
+            else:
+                op, _, (*others, target) = _read(joined(parts))
+                jumps.append((index, joined((op, *others)), target))
         # A label has an index, but no cell of its own.
-        locations = [0, *accumulate(each.op != LABEL for each in statements)]
-        for index, (line, (op, _, operands)) in enumerate(zip(texts, statements, strict=True)):
-            if op == LABEL:
-                line = f"{operands[0]}:"
-            elif op in JUMPS and isinstance(operands[-1], int):
-                line = joined((op, *operands[:-1], int(locations[operands[-1]])))
-            if index in self._comments:
-                comment = one_line(self._comments[index]).replace("}", ")")
-                line = f"{line:19} {{ {comment} }}"
-            yield line
+        labels = [at for at, line in enumerate(lines) if line and line[-1] == ":"] if jumps else []
+        for index, start, target in jumps:
+            lines[index] = f"{start} {target - bisect_left(labels, target)}"
+        return lines
 
 
 class PMachineEmitter(LabelledEmitter):
-    def __init__(self, site: Callable[[], Any]) -> None:
-        super().__init__(site)
-        self._statements = _Statements()
-
-    def checked(self, parts: Parts) -> Parts:
-        if ... not in parts:
-            op, _, operands = self._statements[joined(parts)]
-            if op == LABEL:
-                self.define(operands[0])
-            elif op in JUMPS or (op == "ldc" and isinstance(operands[0], Label)):
-                self.refer(operands[-1])
-        return parts
-
-    def indexes_in(self, parts: Parts, index: int) -> list[int]:
-        op, _, operands = self._statements[joined(parts)]
-        return [operands[-1]] if op in JUMPS and isinstance(operands[-1], int) else []
-
-    def finish(self) -> Code:
-        self.arrange()
-        return PMachineCode(self.instructions, self.comments, self._statements)
+    code_class = PMachineCode
+    notation = _PNotation()

@@ -17,6 +17,7 @@ from sdt_runtime.text.listings import BadLine
 from sdt_runtime.words import HIGHEST
 
 _NAME, _NUMBER, _OTHER = object(), object(), object()
+_MOST_ENTRIES = 1 << 18
 _STAND_IN = re.compile(r"v?([0-9]+)")
 
 
@@ -27,7 +28,28 @@ class _Shape(NamedTuple):
     template: str
 
 
-class Notation:
+# How the parts of a shape make its line: before, the separator's `join`, and after; or where no
+# separator will do, a template. Then what the emitter has to look at, if anything.
+Form = tuple[str, Callable[[Parts], str] | None, str, "Care | None"]
+
+
+class Care(NamedTuple):
+    numbers: list[int]  # the positions of the parts that are ints, and so may be out of range
+    label: int | None  # the position of the label that it places
+    target: int | None  # or of the label or the index that it jumps to
+
+
+class _Nowhere(dict[Any, Any]):
+    """Where a part leads that has to be read in full."""
+
+    def __missing__(self, key: object) -> Any:
+        return None if key is None else self
+
+
+_NOWHERE = _Nowhere()
+
+
+class Shapes:
     """`outline` and `line` give what `quad_of` would lead to, and raise BadLine where it does."""
 
     def __init__(
@@ -37,6 +59,64 @@ class Notation:
         self._text_of = text_of
         self._op_first = op_first
         self._shape = lru_cache(maxsize=1024)(self._read_shape)
+        # Each str leads on by itself, and any other part by its type. Under None is the Form.
+        self.tree: dict[Any, Any] = {}
+        self._entries = 0
+
+    def learn(self, parts: Parts) -> None:
+        """Add the way to these parts' Form to the tree."""
+        if self._entries > _MOST_ENTRIES:
+            self.tree.clear()
+            self._entries = 0
+        self._entries += len(parts)
+        node = self.tree
+        for at, part in enumerate(parts):
+            slot = part if type(part) is str and self._op_first and not at else self._slot(part)
+            key = part if type(part) is str else type(part)
+            if slot is _OTHER or (self._op_first and not at and key is not part):
+                node[key] = _NOWHERE
+                return
+            # An int does not share a numeral's branch, since its value is not known to be good.
+            node[key] = node.setdefault((slot, key is int), {})
+            node = node[key]
+        if None not in node:
+            node[None] = self._form(parts)
+
+    def _slot(self, part: Any) -> object:
+        """As in `_split`, but only for a part that is written as it is."""
+        if type(part) is str:
+            slot, value = _sorted_out(part)
+            return slot if value is None or str(value) == part else _OTHER
+        if part is None and self._op_first:
+            return None
+        return {Temporary: _NAME, Generated: _NAME, int: _NUMBER}.get(type(part), _OTHER)
+
+    def _form(self, parts: Parts) -> Form | None:
+        shape, _ = self._split(tuple(0 if type(part) is int else part for part in parts))
+        if shape is None:
+            return None
+        slots = [self._slot(part) for part in parts]
+        varying = [at for at, slot in enumerate(slots) if slot is _NAME or slot is _NUMBER]
+        varying = [at for at in varying if at or not self._op_first]
+        subject = None if shape.subject is None else varying[shape.subject]
+        is_label, is_jump = shape.role is Role.LABEL, shape.role in (Role.JUMP, Role.BRANCH)
+        if (
+            subject is not None
+            and slots[subject] is _NUMBER
+            and (is_label or type(parts[subject]) is str)
+        ):
+            return None  # its type is not the subject's
+        numbers = [at for at, part in enumerate(parts) if type(part) is int]
+        care = Care(numbers, subject if is_label else None, subject if is_jump else None)
+        needed = care if numbers or is_label or is_jump else None
+        template = shape.template.format(*(f"{{{at}}}" for at in varying))
+        if not numbers and None not in parts:
+            fields = [f"{{{at}}}" if at in varying else part for at, part in enumerate(parts)]
+            for separator in " ,":
+                before, found, after = template.partition(separator.join(fields))
+                if found and "{" not in before + after:
+                    return before, separator.join, after, needed
+        return template, None, "", needed
 
     def outline(self, parts: Parts) -> tuple[str, Role, Any]:
         """The operator, the role and the subject."""

@@ -1,21 +1,25 @@
 """`%target tac` and `%target quads`: three-address code as text, and as `(OP,result,a,b)`."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import partial
-from typing import Any, ClassVar
+from itertools import repeat
+from typing import Any
 
 from sdt_runtime.emission.code import Parts, joined
-from sdt_runtime.emission.emitter import numbered
-from sdt_runtime.emission.labels import CommentedCode, LabelledEmitter, one_line
+from sdt_runtime.emission.emitter import LABELS, TEMPORARIES, SiteFinder
+from sdt_runtime.emission.labels import CheckedCode, LabelledEmitter, one_line
+from sdt_runtime.emission.notation import OPEN, Notation, Reading
+from sdt_runtime.lazy import lazy
 from sdt_runtime.machine.named.declarations import DIRECTIVES
 from sdt_runtime.machine.named.outline import Role
 from sdt_runtime.targets.tac.names import Generated, Temporary, escaped
 from sdt_runtime.targets.tac.quad import Quad
 from sdt_runtime.targets.tac.quadruples import as_quadruple, read_quadruple
-from sdt_runtime.targets.tac.shapes import Notation
+from sdt_runtime.targets.tac.shapes import Shapes
 from sdt_runtime.targets.tac.statements import read_text
 from sdt_runtime.targets.tac.tac_tokens import tokens_of_parts
 from sdt_runtime.text.listings import BadLine
+from sdt_runtime.words import HIGHEST
 
 
 def _read_text(parts: Parts) -> Quad:
@@ -30,64 +34,121 @@ def _read_quadruple(parts: Parts) -> Quad:
     return read_quadruple(str(parts[0]), tokens_of_parts(fields), result_first=True)
 
 
-class TacCode(CommentedCode):
-    notation = Notation(_read_text, str, op_first=False)
+class _TextNotation(Notation):
+    shapes = Shapes(_read_text, str, op_first=False)
 
-    def lines(self) -> Iterator[str]:
-        for index, line in enumerate(map(self.notation.line, self._instructions)):
-            comment = self._comments.get(index)
-            yield line if comment is None else f"{line:27} // {one_line(comment)}"
-
-
-class QuadsCode(TacCode):
-    notation = Notation(_read_quadruple, partial(as_quadruple, result_first=True), op_first=True)
-
-
-class TacEmitter(LabelledEmitter):
-    code_class: ClassVar[type[TacCode]] = TacCode
-    usual_types = LabelledEmitter.usual_types | {Temporary, Generated}
-
-    def __init__(self, site: Callable[[], Any]) -> None:
-        super().__init__(site)
-        self.newtemp = partial(next, map(partial(str.__new__, Temporary), numbered("t")))
-        self.genLabel = partial(next, map(Generated, numbered("L")))
-        self._notation = self.code_class.notation
-        self._return_addresses: set[int] = set()
-
-    def checked(self, parts: Parts) -> Parts:
-        if ... not in parts:
-            try:
-                _, role, subject = self._notation.outline(parts)
-            except BadLine as bad:
-                raise ValueError(f"`{one_line(joined(parts))}`: {bad}") from None
-            if role is Role.LABEL:
-                self.define(subject)
-            elif subject is not None and role in (Role.JUMP, Role.BRANCH):
-                self.refer(subject)
-        return parts
-
-    def fill(self, index: int, parts: Parts) -> None:
-        super().fill(index, parts)
-        # A number that is backpatched into a copy is a return address, and moves with the code.
-        if ... not in parts and self._notation.outline(parts)[0] == "=":
-            self._return_addresses.add(index)
-
-    def shown(self, index: int) -> str:
-        parts = self.instructions[index]
-        return joined(parts) if ... in parts else self._notation.line(parts)
-
-    def indexes_in(self, parts: Parts, index: int) -> list[int]:
-        if index in self._return_addresses:
-            number = self._notation.quad_of(parts).args[0]
-        else:
-            _, _, number = self._notation.outline(parts)
-        return [number] if isinstance(number, int) else []
+    def read(self, parts: Parts) -> Reading:
+        if ... in parts:
+            return parts, None, OPEN
+        try:
+            _, role, subject = self.shapes.outline(parts)
+        except BadLine as bad:
+            raise ValueError(f"`{one_line(joined(parts))}`: {bad}") from None
+        line = self.shapes.line(parts)
+        if role is Role.LABEL:
+            return parts, line, (subject, (), False)
+        is_jump = subject is not None and role in (Role.JUMP, Role.BRANCH)
+        return parts, line, (None, (subject,), False) if is_jump else None
 
 
-class QuadsEmitter(TacEmitter):
-    code_class = QuadsCode
-    usual_types = TacEmitter.usual_types | {type(None)}
+class _QuadsNotation(_TextNotation):
+    shapes = Shapes(_read_quadruple, partial(as_quadruple, result_first=True), op_first=True)
 
     def check_operands(self, parts: Parts) -> None:
         """None is the blank here, and an instruction that lacks an operand is refused anyway."""
         super().check_operands(tuple(part for part in parts if part is not None))
+
+
+class TacCode(CheckedCode):
+    def listing(self) -> list[str]:
+        lines = self.plain_lines()
+        for index, comment in self._comments.items():
+            lines[index] = f"{lines[index]:27} // {one_line(comment)}"
+        return lines
+
+    def decoded(self) -> list[Quad]:
+        return [*map(self._notation.shapes.quad_of, self._instructions)]
+
+
+class TacEmitter(LabelledEmitter):
+    """Temporaries make nearly every instruction new, so it is their shapes that are known."""
+
+    code_class = TacCode
+    notation = _TextNotation()
+
+    def __init__(self, site: SiteFinder) -> None:
+        LabelledEmitter.__init__(self, site)
+        self._tree = self.notation.shapes.tree
+        self._return_addresses: set[int] = set()
+
+    @lazy
+    def newtemp(self) -> Callable[[], str]:
+        return partial(next, map(str.__new__, repeat(Temporary), TEMPORARIES))
+
+    @lazy
+    def genLabel(self) -> Callable[[], str]:
+        return partial(next, map(Generated, LABELS))
+
+    def emit(self, *parts: Any, comment: object = None) -> int:
+        node = self._tree
+        try:
+            for part in parts:
+                node = node[part if type(part) is str else type(part)]
+            before, join, after, care = node[None]
+        except KeyError:
+            self.notation.shapes.learn(parts)
+            return self._emit_in_full(parts, comment)
+        except TypeError:  # there is no Form
+            return self._emit_in_full(parts, comment)
+        index = len(self.lines)
+        if care is not None:
+            numbers, label, target = care
+            for at in numbers:
+                if not 0 <= parts[at] <= HIGHEST:
+                    return self._emit_in_full(parts, comment)
+            if label is not None:
+                self.link(index, (parts[label], (), False))
+            elif target is not None:
+                self.link(index, (None, (parts[target],), False))
+        self.instructions.append(parts)
+        self.lines.append(f"{before}{join(parts)}{after}" if join else before.format(*parts))
+        if comment is not None:
+            self.comments[index] = str(comment)
+        return index
+
+    def _emit_in_full(self, parts: Parts, comment: object) -> int:
+        index = len(self.lines)
+        _, line, links = self._read_in_full(parts)
+        if links is not None:
+            self.link(index, links)
+        self.instructions.append(parts)
+        self.lines.append(line)
+        if comment is not None:
+            self.comments[index] = str(comment)
+        return index
+
+    def fill(self, index: int, parts: Parts) -> None:
+        _, line, links = self._read_in_full(parts)
+        if links is not None:
+            self.link(index, links)
+        # A number that is backpatched into a copy is a return address, and moves with the code.
+        elif self.notation.shapes.outline(parts)[0] == "=":
+            self._return_addresses.add(index)
+        self.instructions[index], self.lines[index] = parts, line
+
+    def shown(self, index: int) -> str:
+        parts = self.instructions[index]
+        return joined(parts) if ... in parts else self.notation.shapes.line(parts)
+
+    def jumps_to_indexes(self) -> list[int]:
+        return [*super().jumps_to_indexes(), *self._return_addresses]
+
+    def indexes_in(self, parts: Parts, index: int) -> list[int]:
+        if index not in self._return_addresses:
+            return super().indexes_in(parts, index)
+        number = self.notation.shapes.quad_of(parts).args[0]
+        return [number] if isinstance(number, int) else []
+
+
+class QuadsEmitter(TacEmitter):
+    notation = _QuadsNotation()

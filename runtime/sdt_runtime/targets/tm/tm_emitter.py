@@ -1,14 +1,19 @@
 """`%target tm`: checks each instruction as it is emitted, and assembles the listing."""
 
-from collections.abc import Iterator
-from typing import Any
+import operator
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator
+from itertools import compress, count
 
 from sdt_runtime.emission.advice import in_one_string
 from sdt_runtime.emission.code import Parts, joined
-from sdt_runtime.emission.labels import CommentedCode, LabelledEmitter, one_line
+from sdt_runtime.emission.labels import CheckedCode, LabelledEmitter, one_line
+from sdt_runtime.emission.notation import OPEN, Notation, Reading
+from sdt_runtime.emission.numbering import Series
+from sdt_runtime.hints import Any
 from sdt_runtime.text.diagnostics import suggestion
 from sdt_runtime.tm import PC
-from sdt_runtime.words import HIGHEST, LOWEST, parse_word, wrap
+from sdt_runtime.words import parse_word, wrap
 
 REGISTER_OPS = ("HALT", "IN", "OUT", "ADD", "SUB", "MUL", "DIV")
 MEMORY_OPS = ("LD", "ST", "LDA", "LDC", "JLT", "JLE", "JGT", "JGE", "JEQ", "JNE")
@@ -18,53 +23,94 @@ COMMENT = "*"
 
 # How many of its three registers an operation reads or writes; the rest may be left out.
 REGISTERS_USED = {"HALT": 0, "IN": 1, "OUT": 1, "ADD": 3, "SUB": 3, "MUL": 3, "DIV": 3}
-_MIDDLE_OPERAND = dict.fromkeys(REGISTER_OPS, (0, 7)) | dict.fromkeys(MEMORY_OPS, (LOWEST, HIGHEST))
+_PADDED = {op: f"{op:>5}  " for op in (*REGISTER_OPS, *MEMORY_OPS)}
+_LOCATIONS = Series("", ":  ", start=0, width=3)
 # Louden's simulator takes the rest of a longer line for a new instruction.
 _LONGEST_LINE = 118
+_LONGEST_PLAIN_COMMENT = 75
 
 
-class TmCode(CommentedCode):
-    def lines(self) -> Iterator[str]:
-        locations = self._locations()
-        for index, (op, *operands) in enumerate(self._instructions):
-            if op == LABEL:
-                line = f"* {operands[0]}:"
-            elif op == COMMENT:
-                line = f"* {joined(tuple(operands))}"
+class TmCode(CheckedCode):
+    """A known line lacks its location, unless it is a label or a comment, which has none."""
+
+    def listing(self) -> list[str]:
+        lines, slotless = self._texts()
+        numbers = iter(_LOCATIONS)
+        if slotless:
+            lines = [line if line[0] == COMMENT else next(numbers) + line for line in lines]
+        else:
+            lines = [*map(operator.add, numbers, lines)]
+        comments = self._comments
+        for index, comment in comments.items():
+            # Without the star, a comment that begins with a sign would join the last number.
+            lines[index] = f"{lines[index].ljust(27)} * {comment}"
+        are_plain = all(map(_is_plain_comment, {*comments.values()}))
+        for index in comments.keys() & slotless if are_plain else comments:
+            lines[index] = _readable_by_louden(lines[index])
+        return lines
+
+    def _texts(self) -> tuple[list[str], list[int]]:
+        """Each line without its location, and the indexes that take no slot."""
+        lines: list[Any] = self._lines.copy()
+        slotless, jumps = [], []
+        for index in [at for at, line in enumerate(lines) if line is None or line[0] == COMMENT]:
+            parts = self._instructions[index]
+            if parts[0] in (LABEL, COMMENT):
+                slotless.append(index)
+                lines[index] = lines[index] or _remark(parts)
             else:
-                location = locations[index]
-                text = _operand_text(op, operands, location, locations)
-                line = f"{location:3}:  {op:>5}  {text}"
-            if index in self._comments:
-                # Without the star, a comment that begins with a sign would join the last number.
-                line = f"{line:27} * {self._comments[index]}"
-            yield _readable_by_louden(line)
+                jumps.append(index)
+        for index, (op, *operands) in zip(jumps, self._resolved(jumps, slotless), strict=True):
+            lines[index] = _text(op, *operands)
+        return lines, slotless
 
-    def _locations(self) -> dict[int | str, int]:
-        """Where each index and each label stands; labels and comments take no slot."""
-        locations: dict[int | str, int] = {}
-        location = 0
-        for index, parts in enumerate(self._instructions):
-            locations[index] = location
-            if parts[0] == LABEL:
-                locations[parts[1]] = location
-            elif parts[0] != COMMENT:
-                location += 1
-        locations[len(self._instructions)] = location
-        return locations
+    def _resolved(self, indexes: Iterable[int], slotless: list[int]) -> Iterator[Parts]:
+        """These instructions, each with three numbers for its operands."""
+        instructions = self._instructions
+        labels = self.labels(slotless)
+        for index in indexes:
+            parts = instructions[index]
+            if len(parts) == 3:
+                op, register, target = parts
+                is_label = isinstance(target, str)
+                if op == "LDC":
+                    yield op, register, labels[target] if is_label else target, 0
+                    continue
+                goal = labels[target] if is_label else target - bisect_left(slotless, target)
+                yield op, register, goal - (index - bisect_left(slotless, index)) - 1, PC
+            elif isinstance(parts[2], str):
+                yield parts[0], parts[1], labels[parts[2]], parts[3]
+            else:
+                yield parts
+
+    def labels(self, slotless: list[int]) -> dict[str, int]:
+        """Each label's location."""
+        found = ((self._instructions[index], index - n) for n, index in enumerate(slotless))
+        return {parts[1]: location for parts, location in found if parts[0] == LABEL}
+
+    def assembled(self) -> tuple[dict[int, Parts], dict[str, int]]:
+        """By its index, each instruction that takes a slot; and each label's location."""
+        takes_slot = [parts[0] not in (LABEL, COMMENT) for parts in self._instructions]
+        indexes = [*compress(count(), takes_slot)]
+        slotless = [index for index, takes in enumerate(takes_slot) if not takes]
+        resolved = zip(indexes, self._resolved(indexes, slotless), strict=True)
+        return dict(resolved), self.labels(slotless)
 
 
-def _operand_text(
-    op: str, operands: list[Any], location: int, locations: dict[int | str, int]
-) -> str:
+def _text(op: str, r: int, middle: int, last: int) -> str:
     if op in REGISTERS_USED:
-        return "{},{},{}".format(*operands)
-    register, offset, *base = operands
-    if not base and op != "LDC":
-        return f"{register},{locations[offset] - location - 1}({PC})"
-    if isinstance(offset, str):
-        offset = locations[offset]
-    return f"{register},{offset}({base[0] if base else 0})"
+        return f"{_PADDED[op]}{r},{middle},{last}"
+    return f"{_PADDED[op]}{r},{middle}({last})"
+
+
+def _remark(parts: Parts) -> str:
+    return _readable_by_louden(f"* {parts[1]}:" if parts[0] == LABEL else f"* {joined(parts[1:])}")
+
+
+def _is_plain_comment(text: str) -> bool:
+    """Whether it can follow any instruction as it is."""
+    is_clean = text.isascii() and text.isprintable() and not text.endswith(" ")
+    return is_clean and 0 < len(text) <= _LONGEST_PLAIN_COMMENT
 
 
 def _readable_by_louden(line: str) -> str:
@@ -73,53 +119,51 @@ def _readable_by_louden(line: str) -> str:
     return one_line(line).encode()[:_LONGEST_LINE].decode(errors="ignore").rstrip()
 
 
-class TmEmitter(LabelledEmitter):
-    code_class = TmCode
-
+class _TmNotation(Notation):
     def check_operands(self, parts: Parts) -> None:
         if parts[0] != COMMENT:
             super().check_operands(parts)
 
-    def checked(self, parts: Parts) -> Parts:
-        if len(parts) == 4:  # the usual case: nothing to put right, and no label
-            op, r, d, s = parts
-            if type(op) is str and type(r) is type(d) is type(s) is int:
-                least, most = _MIDDLE_OPERAND.get(op, (1, 0))
-                if least <= d <= most and 0 <= r < 8 and 0 <= s < 8:
-                    return parts
+    def read(self, parts: Parts) -> Reading:
         op, operands = parts[0], parts[1:]
         name = str(op).upper()
         if name in REGISTERS_USED:
             if not REGISTERS_USED[name] <= len(operands) <= 3:
                 example = ", ".join([repr(name), *"rst"[: REGISTERS_USED[name]]])
                 raise ValueError(f"wrong number of operands; write emit({example})")
-            return (name, *map(_register, operands), 0, 0, 0)[:4]
+            kept: Parts = (name, *map(_register, operands), 0, 0, 0)[:4]
+            return (kept, None, OPEN) if ... in kept else (kept, _text(*kept), None)
         if name in MEMORY_OPS:
-            return self._checked_memory_op(name, operands)
+            return _read_memory_op(name, operands)
         if name == LABEL.upper():
-            return LABEL, self._define(operands)
+            label = _offset(operands[0]) if len(operands) == 1 else None
+            if not isinstance(label, str):
+                raise ValueError("a label is one name, as in emit('label', genLabel())")
+            return (LABEL, label), _remark((LABEL, label)), (label, (), False)
         if name == COMMENT:
-            return COMMENT, *operands
+            is_open = any(each is ... for each in operands)
+            return (COMMENT, *operands), _remark((COMMENT, *operands)), OPEN if is_open else None
         near = in_one_string(op) or suggestion(name, [*REGISTER_OPS, *MEMORY_OPS, LABEL])
         raise ValueError(f"TM has no instruction {op!r}{near}")
 
-    def _checked_memory_op(self, op: str, operands: Parts) -> Parts:
-        if len(operands) != 3 and (len(operands) != 2 or op in ("LD", "ST")):
-            raise ValueError(
-                f"wrong number of operands; for {op} r,d(s) write emit({op!r}, r, d, s)"
-            )
-        offset = _offset(operands[1])
-        is_jump = len(operands) == 2 and op != "LDC"
-        if isinstance(offset, str) or (is_jump and offset is not ...):
-            self.refer(offset)
-        return op, _register(operands[0]), offset, *map(_register, operands[2:])
 
-    def _define(self, operands: Parts) -> str:
-        label = _offset(operands[0]) if len(operands) == 1 else None
-        if not isinstance(label, str):
-            raise ValueError("a label is one name, as in emit('label', genLabel())")
-        self.define(label)
-        return label
+def _read_memory_op(op: str, operands: Parts) -> Reading:
+    if len(operands) != 3 and (len(operands) != 2 or op in ("LD", "ST")):
+        raise ValueError(f"wrong number of operands; for {op} r,d(s) write emit({op!r}, r, d, s)")
+    register, offset, *base = operands
+    offset = _offset(offset)
+    parts: Parts = op, _register(register), offset, *map(_register, base)
+    is_jump = not base and op != "LDC"
+    if isinstance(offset, str) or (is_jump and offset is not ...):
+        return parts, None, (None, (offset,), ... in parts)
+    if ... in parts:
+        return parts, None, OPEN
+    return parts, _text(*parts, *[] if base else [0]), None
+
+
+class TmEmitter(LabelledEmitter):
+    code_class = TmCode
+    notation = _TmNotation()
 
     def shown(self, index: int) -> str:
         op, *operands = self.instructions[index]
@@ -127,11 +171,6 @@ class TmEmitter(LabelledEmitter):
         if op in MEMORY_OPS and len(words) == 3:
             return "{} {},{}({})".format(op, *words)
         return f"{op} {(' ' if op == COMMENT else ',').join(words)}"
-
-    def indexes_in(self, parts: Parts, index: int) -> list[int]:
-        op, *operands = parts
-        is_jump = op in MEMORY_OPS and op != "LDC" and len(operands) == 2
-        return [operands[1]] if is_jump and isinstance(operands[1], int) else []
 
 
 def _register(operand: Any) -> Any:

@@ -1,0 +1,103 @@
+"""How a target reads what is emitted. Each distinct instruction is read once, not each time."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from enum import Enum
+from functools import lru_cache
+
+from sdt_runtime.emission.code import Parts
+from sdt_runtime.emission.operands import PLAIN, refuse_non_operands
+from sdt_runtime.hints import Any
+from sdt_runtime.words import HIGHEST
+
+KEPT = 4096
+
+# The label that an instruction places, the labels and indexes that it names, and whether it has a
+# hole. These are plain tuples, since one is made for every jump.
+Links = tuple[str | None, tuple[int | str, ...], bool]
+# The instruction as it is kept, its line if that is known already, and its links if it has any.
+Reading = tuple[Parts, str | None, Links | None]
+
+OPEN: Links = (None, (), True)
+UNREAD: Links = (None, (), False)  # known by its identity: the instruction has to be read in full
+_NOT_KEPT: Reading = ((), None, UNREAD)
+
+
+class Notation(ABC):
+    """It serves every translation, since a reading depends on the parts alone."""
+
+    def __init__(self) -> None:
+        # By type too, since 1, 1.0 and True are equal.
+        self.known = lru_cache(KEPT, typed=True)(self._known)
+        self._shapes: Callable[..., list[Any]] = lru_cache(KEPT, typed=True)(_no_shape_yet)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), ()
+
+    @abstractmethod
+    def read(self, parts: Parts) -> Reading:
+        """Raises ValueError if the target has no such instruction."""
+
+    def check_operands(self, parts: Parts) -> None:
+        refuse_non_operands(parts)
+
+    def in_full(self, parts: Parts) -> Reading:
+        """For any parts. An object of the user's may read otherwise by the time it is listed."""
+        self.check_operands(parts)
+        kept, line, links = self.read(parts)
+        return kept, line if _are_values(kept) else None, links
+
+    def _known(self, *parts: Any) -> Reading:
+        """It raises nothing, so that a mistake is reported from one place."""
+        try:
+            if reading := self.by_shape(parts):
+                return reading
+            return self._read_and_learn(parts) if parts and _are_values(parts) else _NOT_KEPT
+        except (ValueError, TypeError):
+            return _NOT_KEPT
+
+    # Jumps and labels differ only in their last part, and hardly ever repeat.
+
+    def by_shape(self, parts: Parts) -> Reading | None:
+        """If one like it, but for another label or index, has been read. Raises TypeError."""
+        last: Any = parts[-1] if parts else None
+        if (kind := type(last)) is int:
+            if not 0 <= last <= HIGHEST:
+                return None
+        elif kind is not str or not _is_generated_label(last):
+            return None
+        if not (shape := self._shapes(kind, *parts[:-1])):
+            return None
+        head, before, after, defines = shape
+        links: Links = (last, (), False) if defines else (None, (last,), False)
+        return (*head, last), None if before is None else f"{before}{last}{after}", links
+
+    def _read_and_learn(self, parts: Parts) -> Reading:
+        reading = kept, line, links = self.read(parts)
+        last = parts[-1]
+        defines = links == (last, (), False)
+        is_jump = links == (None, (last,), False)
+        varies = type(last) is int or (type(last) is str and _is_generated_label(last))
+        if (defines or is_jump) and varies and kept[-1] == last:
+            before, _, after = line.rpartition(str(last)) if line else (None, "", "")
+            self._shapes(type(last), *parts[:-1])[:] = kept[:-1], before, after, defines
+        return reading
+
+
+def _no_shape_yet(*key: Any) -> list[Any]:
+    return []
+
+
+def _is_generated_label(text: str) -> bool:
+    return text[:1] == "L" and text[1:].isdecimal() and text.isascii()
+
+
+def _are_values(parts: Parts) -> bool:
+    """Whether equal parts always read the same. 0.0 and -0.0 do not."""
+    for part in parts:
+        if type(part) not in PLAIN:
+            if not isinstance(part, Enum):
+                return False
+        elif type(part) is float and not part:
+            return False
+    return True
