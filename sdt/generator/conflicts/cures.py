@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from sdt.generator.conflicts import precedence_edits, rule_edits
-from sdt.generator.conflicts.advice import Finding
 from sdt.generator.conflicts.causes import Cause, Kind, find_causes
+from sdt.generator.conflicts.conflict_kinds import Finding
 from sdt.generator.conflicts.edits import Edit
 from sdt.generator.conflicts.facts import Facts
 from sdt.generator.conflicts.readings import Reading
@@ -49,6 +49,7 @@ def find_cure(
 def _usual_edits(facts: Facts, cause: Cause) -> Iterator[Edit]:
     if cause.kind in _MARKERS:
         yield from rule_edits.sharing(facts, cause)
+        yield from rule_edits.sharing_named(facts, cause)
         yield from rule_edits.moving(facts, cause)
     elif cause.kind is Kind.PRECEDENCE:
         yield from precedence_edits.ranking(facts.grammar, cause.conflicts)

@@ -3,8 +3,8 @@
 import textwrap
 from typing import NamedTuple
 
-from sdt.generator.conflicts.advice import Finding, advice, some_names
 from sdt.generator.conflicts.causes import Cause, Conflict
+from sdt.generator.conflicts.conflict_kinds import Finding, advice, some_names
 from sdt.generator.conflicts.cures import find_cure
 from sdt.generator.conflicts.drawing import draw, input_text, item_text, rule_text
 from sdt.generator.conflicts.edit_steps import steps

@@ -6,8 +6,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import product
 
-from sdt.generator.conflicts.advice import some_names
 from sdt.generator.conflicts.causes import Cause
+from sdt.generator.conflicts.code_order import action_text, only_marks, touches_code
+from sdt.generator.conflicts.conflict_kinds import some_names
 from sdt.generator.conflicts.drawing import rule_text
 from sdt.generator.conflicts.edits import Edit, can_be_rewritten, is_absent_option, unused_name
 from sdt.generator.conflicts.facts import Facts, Item
@@ -48,8 +49,40 @@ def sharing(facts: Facts, cause: Cause) -> Iterator[Edit]:
     yield Edit(reason, rules)
 
 
+def sharing_named(facts: Facts, cause: Cause) -> Iterator[Edit]:
+    """A marker that has a name takes the place of those that do the same, or of none."""
+    grammar, hosts = facts.grammar, _hosts(facts, cause)
+    named = [marker for marker in cause.markers if marker.role is Role.RULE]
+    shared = next((x for x in named if action_text(grammar, x).startswith("{$$=")), None)
+    shared = shared or next(iter(named), None)
+    if shared is None or any(marker.role is Role.MARKER for marker in cause.markers):
+        return
+    texts = {action_text(grammar, marker) for marker in cause.markers}
+    marks = all(only_marks(grammar, marker) for marker in cause.markers)
+    if not marks and (len(texts) > 1 or re.search(r"[$@][^$]", texts.pop().replace("$$", ""))):
+        return
+    rules = {
+        rule: [replace(rule, right=(*rule.right[:dot], shared, *rule.right[dot + 1 :]))]
+        for rule, dot in hosts
+        if rule.right[dot] is not shared
+    }
+    # To note an index changes nothing, so an alternative that has no marker can have this one.
+    beginnings = {rule.right[:dot] for rule, dot in hosts if dot}
+    for conflict in cause.conflicts if marks else ():
+        for rule, dot in facts.kernel(conflict.state):
+            lacks_it = rule.right[dot:] and rule.right[dot] not in cause.markers
+            if lacks_it and rule.right[:dot] in beginnings:
+                rules[rule] = [replace(rule, right=(*rule.right[:dot], shared, *rule.right[dot:]))]
+    if rules and all(map(can_be_rewritten, rules)):
+        reason = (
+            f"Let the alternatives share the one marker {shared.name}, at the same place in each."
+            f" Its value is its $n there. {_RENUMBER}"
+        )
+        yield Edit(reason, rules)
+
+
 def moving(facts: Facts, cause: Cause) -> Iterator[Edit]:
-    """The markers go past one symbol, then two, and so on."""
+    """The markers go past one symbol, then two, and so on, but never past code of another."""
     hosts = _hosts(facts, cause)
     rules = {host.rule for host in hosts}
     if len(rules) < len(hosts) or not all(map(can_be_rewritten, rules)):
@@ -62,6 +95,10 @@ def moving(facts: Facts, cause: Cause) -> Iterator[Edit]:
         for rule, dot in hosts:
             marker, *rest = rule.right[dot:]
             is_last = marker.role is Role.MID_RULE and len(rest) <= distance
+            if touches_code(facts.grammar, [marker]) and touches_code(
+                facts.grammar, rest[:distance]
+            ):
+                return  # the code, or the index that the marker notes, would come out wrong
             moved = [] if is_last else [marker]
             right = (*rule.right[:dot], *rest[:distance], *moved, *rest[distance:])
             edit.rules[rule] = [replace(rule, right=right)]

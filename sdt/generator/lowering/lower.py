@@ -4,8 +4,10 @@ import textwrap
 
 from sdt.generator.lowering.checks.carriage_returns import warn_of_carriage_returns
 from sdt.generator.lowering.checks.doubts import warn_of_python
+from sdt.generator.lowering.checks.pattern_reach import warn_of_pattern_reach
 from sdt.generator.lowering.checks.survey import Survey
 from sdt.generator.lowering.checks.unquoted import warn_of_unquoted
+from sdt.generator.lowering.checks.unusual import note_the_unusual
 from sdt.generator.lowering.grammar import Grammar, Reduction, Role, Rule, Slot, Symbol
 from sdt.generator.lowering.helper_rules import RuleLowerer
 from sdt.generator.lowering.lexemes import lower_lexemes, lower_modes
@@ -64,6 +66,9 @@ def lower(written: WrittenGrammar, problems: Problems, start: str | None = None)
         rule.number = number
     _warn_of_tokens(grammar, symbols, problems)
     warn_of_carriage_returns(grammar, problems)
+    warn_of_pattern_reach(grammar, problems)
+    if not written.yacc:
+        note_the_unusual(grammar, problems)
     append_plain_emits(grammar)
     return grammar
 

@@ -56,6 +56,9 @@ class Steering:
             used.add("*")
         return set(reachable(used, lambda name: self._made_of.get(name, ())))
 
+    def may_use(self, blocks: Iterable[Block], helpers: set[str]) -> bool:
+        return bool(self._reach(blocks) & {*helpers, _UNSEEN})
+
     def may_set_token(self) -> bool:
         if "set_token" in self._grammar.written.python_names:
             return True

@@ -17,6 +17,8 @@ from sdt_runtime.text.source import Source
 
 _REGEX = re.compile(r"/((?:\\.|\[\^?\]?(?:\\.|[^\\\]\n])*\]|[^\\/\n])++)/(\w*)")
 _RAW_STRING = re.compile(r"""r(["'])((?:\\.|(?!\1)[^\\\n])+)\1""")
+_COLON_AND_PATTERN = re.compile(r"""\w+[ \t]*:[ \t]*(?:/|r?["'])""")
+_UNESCAPED_SLASHES = re.compile(r"(?m)[ \t]+(//(?!/{3,}$)[/*]\S*/[is]*|///)[ \t]*$")
 _PATH = re.compile(r'"[^"\n]+"|\'[^\'\n]+\'')
 _EVERY_MODE = re.compile(r"\*")
 _ONLY_FOR_C = ("%union", "%type", "%define", "%code", "%locations", "%destructor", "%printer")
@@ -71,7 +73,7 @@ class _SdtReader(SectionReader):
 
     def _token(self, directive: Word) -> None:
         modes = self._modes()
-        name = self.next_symbol()
+        name = self._name_with_colon() or self.next_symbol()
         if name is None:
             raise self.cursor.unexpected("a name after %token, as in %token NUM /[0-9]+/")
         while name is not None:
@@ -85,6 +87,18 @@ class _SdtReader(SectionReader):
             action = self.cursor.action() if self.cursor.sees("{") else None
             self.grammar.tokens[-1] = Token(name, pattern, action, modes)
             name = self.next_symbol()
+
+    def _name_with_colon(self) -> Word | None:
+        """As in `%token ID: /[a-z]+/`, which would read as the start of a rule."""
+        cursor = self.cursor
+        if not _COLON_AND_PATTERN.match(cursor.text, cursor.at):
+            return None
+        name = cursor.name()
+        self.problems.error(
+            "only a blank stands between a token's name and its pattern", cursor.ahead()
+        )
+        cursor.take(":")
+        return name
 
     def _ignore(self, directive: Word) -> None:
         modes = self._modes()
@@ -110,6 +124,8 @@ class _SdtReader(SectionReader):
 
     def _pattern(self) -> Regex | Word | None:
         cursor = self.cursor
+        if slashes := _UNESCAPED_SLASHES.match(cursor.text, cursor.last_end):
+            self._pattern_as_comment(slashes)
         if raw := _RAW_STRING.match(cursor.text, cursor.at):
             return self._raw_string(raw)
         if not cursor.sees("/"):
@@ -125,6 +141,16 @@ class _SdtReader(SectionReader):
             self.problems.error(message, cursor.span(*match.span(2)))
             raise Unreadable
         return Regex(cursor.span(*match.span(1)), match[2])
+
+    def _pattern_as_comment(self, slashes: re.Match[str]) -> None:
+        """It is an error only after a bare %ignore: a token needs no pattern."""
+        message = r"// starts a comment here; a / inside a pattern is written \/, as in /\/\/.*/"
+        span = self.cursor.span(*slashes.span(1))
+        if not self.cursor.text.endswith("%ignore", 0, self.cursor.last_end):
+            self.problems.warning(message, span)
+            return
+        self.problems.error(message, span)
+        raise Unreadable
 
     def _raw_string(self, raw: re.Match[str]) -> Regex:
         """Python's way to write a pattern. It is read as one, so that no more errors follow."""

@@ -6,11 +6,15 @@ from collections.abc import Callable
 from typing import cast
 
 from sdt.generator.reading.cursor import DIRECTIVE, Cursor, Unreadable
+from sdt.generator.reading.problems import Span
 from sdt.generator.reading.rule_reader import RuleReader
 from sdt.generator.reading.written import Associativity, Expectation, Level, Word
 from sdt_runtime.text.diagnostics import suggestion
 
 _NEXT_DECLARATION_OR_RULE = re.compile(r"^[ \t]*(?:%|[^\W\d][\w.-]*(?:\[\w+\])?\s*:)", re.MULTILINE)
+_PYTHON = re.compile(
+    r"[ \t]*((?:(?:import|from|def|class) \w|\w+ *= *(?:[\[{\d-]|[\w.]+\(|None|True|False|\"\")).*)"
+)
 _OTHER_COLON = re.compile(r"::=|:=|->|=>|=|→")
 
 
@@ -54,10 +58,22 @@ class SectionReader(ABC):
                     self._rule()
                 elif cursor.sees(","):
                     raise cursor.unexpected("the next symbol, with only a blank before it")
+                elif line := self._line_of_python():
+                    message = (
+                        "Python among the declarations stands in %init { ... }, which runs for"
+                        " each translation, or in %{ ... %}, which runs once"
+                    )
+                    self.problems.error(message, line)
+                    raise Unreadable
                 elif not cursor.take(";"):
                     raise cursor.unexpected("a declaration such as %token, or %% before the rules")
             except Unreadable:
                 cursor.skip_to(_NEXT_DECLARATION_OR_RULE, start)
+
+    def _line_of_python(self) -> Span | None:
+        cursor = self.cursor
+        found = _PYTHON.match(cursor.text, cursor.text.rfind("\n", 0, cursor.at) + 1)
+        return cursor.span(*found.span(1)) if found and not self.grammar.yacc else None
 
     def _rule(self) -> None:
         cursor = self.cursor

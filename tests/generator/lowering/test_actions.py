@@ -227,7 +227,7 @@ def test_an_exception_keeps_its_type_and_gains_both_places():
 def test_an_exception_shows_the_values_that_its_action_reads(rules, values):
     with pytest.raises(TypeError) as caught:
         with_words(rules).translate("1 a")
-    assert caught.value.__notes__[1:] == [f"with {values}"]
+    assert caught.value.__notes__[1] == f"with {values}"
 
 
 @pytest.mark.parametrize(

@@ -54,14 +54,14 @@ LOST_STORES = [
     ("", "s : ID {\n def f(): $$ = 1\n f() }", "return the value from the function"),
     ("", "s : NUM | s '+' NUM { $s = $1 + $3 }", "here it is $1, the s on the right"),
     ("", "s : NUM '+' NUM { $1 = $1 + $3 }", "an action's value is $$"),
-    ("", "s : NUM '+' NUM { s = $1 + $3 }", "an action's value is $$"),
+    ("", "s : ID '+' ID { s = $1 + $3 }", "an action's value is $$"),
     ("%inherit to = 1", "s : ID { to = 2 }", "symbol(to = ...)"),
     ("", "s : '(' ID { $$ = $2 } ')'", "in the middle of a rule"),
     ("", "s : ID ( '.' s )? { $$ = $ID, $s }", "not the s inside ( '.' s )?"),
     ("", "s : e { emit($1) } ; e : NUM { $$ = 1 } | '(' e ')'", "add { $$ = $2 }"),
 ]
 NO_EFFECT = [
-    ("", "s : NUM '+' NUM { $1 + $3 }", "write $$ = $1 + $3"),
+    ("", "s : ID '+' ID { $1 + $3 }", "write $$ = $1 + $3"),
     ("", "s : '(' NUM ')' { $2 }", "write $$ = $2"),
     ("", "s : NUM NUM { $$ == $2 }", "== compares"),
     ("", "s : NUM { int($1) }", "write $$ = int($1)"),

@@ -11,6 +11,7 @@ from sdt.generator.lowering.python.variables import YACC_CALLS
 _OVERLOADED = (ast.LShift, ast.RShift, ast.BitOr, ast.MatMult)
 _PURE_HELPERS = ("makelist", "merge", "nextquad")
 _PURE_BUILTINS = ("int", "float", "str", "len", "list", "tuple", "dict", "sum", "min", "max", "abs")
+_EXCEPTIONS = ("Exception", "ValueError", "TypeError", "NameError", "SyntaxError", "RuntimeError")
 _PURE_METHODS = ("upper", "lower", "strip", "replace", "split", "format")
 
 
@@ -51,6 +52,8 @@ def _is_idle(survey: Survey, piece: Piece, value: ast.expr) -> bool:
             return all(_is_idle(survey, piece, part) for part in parts)
         case ast.IfExp(body=body, orelse=otherwise):
             return _is_idle(survey, piece, body) and _is_idle(survey, piece, otherwise)
+        case ast.Call(ast.Name(name)) if name in _EXCEPTIONS:
+            return name not in survey.module_names
         case ast.Call(ast.Name(name), parts):
             rebound = {*survey.module_names, *survey.code.shared, *piece.block.names.bound}
             is_pure = (name in _PURE_HELPERS and name in survey.helpers) or (
@@ -87,6 +90,10 @@ def _cure(survey: Survey, piece: Piece, value: ast.expr, text: str) -> str:
             return "; Python has no ++ or --, so write += 1 or -= 1"
         case ast.Name(name) if name in survey.helpers:
             return f"; to call it, write {text}(...)"
+        case ast.Call(ast.Name(name)) if name in _EXCEPTIONS:
+            return "; to report a mistake in the input, call error(message)"
+        case ast.Call(ast.Name("merge")):
+            return "; merge() changes none of its lists, so use the new one that it returns"
     if not piece.is_action:
         return ""
     shown = text if len(text) < 40 and "\n" not in text else "..."

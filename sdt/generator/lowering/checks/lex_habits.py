@@ -55,7 +55,11 @@ def doubt_of_literal(text: str, is_ignored: bool, is_in_rule: bool = False) -> s
     if _REGEX_IN_QUOTES.search(text) or (is_ignored and _IGNORED_REGEX_IN_QUOTES.search(text)):
         regex = _between_slashes(text[1:-1] if text[0] == text[-1] == "/" else text)
         cure = f"declare %token NAME {regex}" if is_in_rule else f"write {regex}"
-        return f"text in quotes matches only itself; for a pattern, {cure}"
+        exact = _between_slashes(re.escape(text))
+        return (
+            f"text in quotes matches only itself; for a pattern, {cure}."
+            f" If you mean this very text, declare it as the pattern {exact}"
+        )
     if len(text) < 2 or len(set(text)) < len(text):
         return None
     # A line end and a blank is how some formats continue a line.
@@ -147,6 +151,8 @@ def _lex_operator(regex: str, bare: str, written: WrittenGrammar) -> str | None:
 
 
 def _python_habit(regex: str, bare: str) -> str | None:
+    if re.fullmatch(r"\\/\*.*[^\\]\*\\/", regex):
+        return r"a * repeats what is before it, and a star is \*; a comment is /\/\*.*?\*\//s"
     if re.search(r"[^\s(|] \| [^\s)|*+?]", bare) and bare.count(" | ") == bare.count("|"):
         return "the spaces around | have to be in the input, unlike in PLY; leave them out"
     if found := re.search(r"(?<!\\)\\\\([dsw])\+", regex):

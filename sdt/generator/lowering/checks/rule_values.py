@@ -1,6 +1,7 @@
 """Rules whose value is not the one that their author has in mind."""
 
 import ast
+import re
 
 from sdt.generator.lowering.checks.survey import Piece, Survey
 from sdt.generator.lowering.grammar import Role, Rule, Symbol
@@ -76,7 +77,19 @@ def _warn_of_unread_mid_rule(survey: Survey, piece: Piece, rule: Rule) -> None:
                     "nothing reads this $$: in the middle of a rule it is the action's own value;"
                     " set the rule's in an action at its end"
                 )
+                if after := _on_next_line(rule, host):
+                    message = (
+                        f"a | may be missing before {after}: as it stands, this action is in the"
+                        " middle of an alternative, and nothing reads its $$"
+                    )
                 survey.problems.warning(message, piece.span_of(name))
+
+
+def _on_next_line(action: Rule, host: Rule) -> str | None:
+    """The symbol after a mid-rule action, if it starts a line."""
+    rest = action.span.source.text[action.span.end : host.span.end]
+    found = re.match(r"[ \t]*(?:(?:#|//).*)?\n\s*([^\s{]\S*)", rest)
+    return found[1] if found else None
 
 
 def _warn_of_parenthesis(survey: Survey, rule: Rule, valued: set[Symbol]) -> None:

@@ -56,6 +56,7 @@ class Survey:
         self.written = symbols.written
         self.problems = symbols.problems
         self.rules = rules
+        self.lexemes = lexemes
         self.result = f"{code.prefix}val"  # $$
         self.module_blocks = [*code.prologue, *code.epilogue]
         setup = [*code.params.values(), *code.init, *code.inherited.values()]

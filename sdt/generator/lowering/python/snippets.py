@@ -1,6 +1,7 @@
 """A piece of the user's Python as lines with a common left edge, each still tied to its place."""
 
 import ast
+import re
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -13,6 +14,18 @@ from sdt_runtime.text.diagnostics import character_name
 
 _BLANKS = " \t\f"
 _INDENT = 4
+_HABITS_OF_C = [
+    (
+        r"/\*|(?:^|;)\s*//|//\s*[^\W\d]\w*\s+(?!(?:if|else|for|and|or|in|is)\b)\w",
+        "in an action, a comment starts with #",
+    ),
+    (r"&&|\|\||!(?!=)", "for &&, || and !, Python writes and, or and not"),
+    (r"(?:\+\+|--)\s*(?:[;)]|$)", "Python has no ++ or --, so write += 1 or -= 1"),
+    (r"\belse\s+if\b.*:\s*$", "Python writes elif"),
+    (r"\?.*:", "for c ? a : b, Python writes a if c else b"),
+    (r"^\s*(?:if|while|for)\s*\(.*\)\s*\{", "Python writes a : and an indented block for { }"),
+    (r"(?:^|;)\s*(?:int|char|float|double|var|let)\s+\w+\s*=", "Python declares no variables"),
+]
 
 
 class Edit(NamedTuple):
@@ -77,8 +90,16 @@ class Snippet:
     def _reworded(self, message: str, span: Span) -> str:
         if message.startswith("invalid") and "character" in message and span.text:
             return f"unexpected character {character_name(span.text)}"
+        if habit := self._habit_of_c(span):
+            return f"invalid syntax; {habit}"
         # Python counts lines from the start of the snippet.
         return message.partition(" (detected at line")[0].partition(" on line ")[0]
+
+    def _habit_of_c(self, span: Span) -> str | None:
+        start = max(span.source.text.rfind("\n", 0, span.start) + 1, self.span.start)
+        line = span.source.text[start : min(span.source.line_end(span.start), self.span.end)]
+        bare = re.sub(r"""(["'])(?:\\.|(?!\1)[^\\])*\1|#.*""", "''", line)
+        return next((cure for sign, cure in _HABITS_OF_C if re.search(sign, bare)), None)
 
     def _span_at(self, number: int, column: int) -> Span:
         if not self.lines:

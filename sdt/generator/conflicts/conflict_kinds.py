@@ -8,6 +8,7 @@ from sdt.generator.lowering.grammar import Grammar, Role, Rule, Symbol
 from sdt_runtime.text.diagnostics import listed
 
 _MOST_NAMES = 8
+_SHARING = " Write one empty rule, such as M : %empty { $$ = nextquad() }, and use it in each."
 
 
 class Finding(Enum):
@@ -56,7 +57,12 @@ def advice(grammar: Grammar, cause: Cause, finding: Finding) -> Advice:
             return Advice(
                 _marker_title(cause.markers),
                 "The parser must reduce it before it knows which alternative it is in. Alternatives"
-                " that begin alike need the very same markers until they differ.",
+                " that begin alike need the very same markers until they differ."
+                + (
+                    _SHARING
+                    if sum(each.role is not Role.MARKER for each in cause.markers) > 1
+                    else ""
+                ),
             )
         case Kind.EMPTY_REPEAT:
             return Advice(
