@@ -74,7 +74,11 @@ def _dispatch() -> int:
         with sdt.make_context("sdt", sys.argv[1:]) as context:
             return sdt.invoke(context) or Status.DONE
     except click.ClickException as failure:
+        from sdt.cli.mistaken_files import usage_hint
+
         failure.show()
+        if hint := usage_hint(failure.format_message(), sys.argv[1:]):
+            click.echo(hint, err=True)
         return Status.WRONG_USAGE
     except click.exceptions.Exit as stop:
         return stop.exit_code

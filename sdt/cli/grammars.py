@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from sdt.bundled import bundled
+from sdt.cli.mistaken_files import refuse_as_grammar
 from sdt_runtime.text.console import report
 from sdt_runtime.text.diagnostics import suggestion
 from sdt_runtime.translating.translator import Translator, translator_of
@@ -23,9 +24,11 @@ def grammar_path(grammar: str) -> str:
     if _is_bundled(grammar):
         return str(bundled()[grammar])
     if not os.path.exists(grammar):
-        known = [*bundled(), *([f"{grammar}.sdt"] if os.path.isfile(f"{grammar}.sdt") else [])]
-        near = suggestion(grammar, known) or "; `sdt list` shows the bundled ones"
+        near = suggestion(grammar, bundled()) or "; `sdt list` shows the bundled ones"
+        if os.path.isfile(f"{grammar}.sdt"):
+            near = f"; did you mean {grammar}.sdt?"
         raise OSError(errno.ENOENT, f"there is no such grammar{near}", grammar)
+    refuse_as_grammar(grammar)
     return grammar
 
 

@@ -10,20 +10,23 @@ from click.shell_completion import CompletionItem
 from sdt.bundled import BY_ENDING
 from sdt.cli import options
 from sdt.cli.grammars import load_translator
+from sdt.cli.mistaken_files import refusal, refuse_as_code
 from sdt_runtime.emission.emitter import Emitter
 from sdt_runtime.machine.core import CoreMachine
 from sdt_runtime.machine.description import Target
 from sdt_runtime.machine.outcomes import NoSingleSteps
 from sdt_runtime.machine.ports import Ports
 from sdt_runtime.targets import MACHINES, bundled_target
-from sdt_runtime.targets.guessing import machines, recognise
+from sdt_runtime.targets.guessing import code_in_comments, machines, other_machine, recognise
 from sdt_runtime.text.console import report
-from sdt_runtime.text.diagnostics import Diagnostic, listed, suggestion
+from sdt_runtime.text.diagnostics import Diagnostic, TranslationError, listed, suggestion
 from sdt_runtime.text.files import read_source
 from sdt_runtime.text.source import Place, Source
 from sdt_runtime.translating import script
 from sdt_runtime.translating.translation import Translation
 from sdt_runtime.translating.translator import Translator
+
+_ERRORS_OF_ANOTHER_KIND = 20
 
 
 class _MachineName(click.Choice):  # type: ignore[type-arg]
@@ -76,16 +79,46 @@ class Program(NamedTuple):
     dialect: str | None
     # After a translation: for each line of the listing, the source that it was emitted for.
     origins: Sequence[Place | None] | None = None
+    is_guessed: bool = False  # the target, from nothing but the file's content
 
     def load(self, ports: Ports, wanted: str) -> CoreMachine:
         """`wanted` is what the command needs single steps for."""
         if self.target.toolchain:
             raise click.UsageError(str(NoSingleSteps(self.target.name, wanted)))
-        machine = self.target.load(self.listing, ports, self.memory, self.dialect)
+        try:
+            machine = self.target.load(self.listing, ports, self.memory, self.dialect)
+        except TranslationError as wrong:
+            if self.origins is None:
+                self._refuse_other_kind(wrong)
+            raise
         machine.origins = self.origins or ()
         if self.origins is None and not machine.code_size:
             report([Diagnostic("warning", "this file holds no instructions", self.listing.name)])
+        if self.origins is None and not self.target.dialects:
+            report(filter(None, [code_in_comments(self.listing, self.target, "warning")]))
+        report(machine.doubts())
         return machine
+
+    def _refuse_other_kind(self, wrong: TranslationError) -> None:
+        """Where much of a file is wrong, one message serves better than one for each line."""
+        name, own = self.listing.name, self.target
+        lines = sum(bool(line.strip()) for line in self.listing.text.split("\n"))
+        if len(wrong.diagnostics) < min(max(lines / 2, 3), _ERRORS_OF_ANOTHER_KIND):
+            return
+        if other := other_machine(self.listing, own):
+            message = (
+                f"this is code for {other.name}, not for {own.name};"
+                f" end its name in {other.extension}, or run it with --machine {other.name}"
+            )
+            raise refusal(name, message) from None
+        if self.is_guessed:
+            first = wrong.diagnostics[0]
+            message = (
+                f"this is no code that sdt knows (as {own.name}, it fails from line {first.line});"
+                f" for a source program: `sdt run --grammar GRAMMAR {name}`;"
+                " for code, name its --machine"
+            )
+            raise refusal(name, message) from None
 
 
 class Choice(NamedTuple):
@@ -100,13 +133,17 @@ class Choice(NamedTuple):
         source = read_source(self.file, self.encoding)
         grammar = self.grammar or BY_ENDING.get(os.path.splitext(self.file)[1].lower())
         if grammar is None:
+            if self.machine is None:
+                refuse_as_code(source)
             report(source.notes)
             target = self._checked(
                 self._named_target() or recognise(source, self.dialect),
                 f"cannot tell what {source.name} holds: for code, name its --machine;"
                 " for a source program, its --grammar",
             )
-            return Program(target, source, self.memory, self.dialect)
+            endings = (target.extension or "", *target.borrowed_extensions)
+            is_told = self.machine or self.dialect or self.file.lower().endswith(endings)
+            return Program(target, source, self.memory, self.dialect, is_guessed=not is_told)
         translator = load_translator(grammar)
         target = self._checked(
             self._named_target() or translator.target,

@@ -45,6 +45,8 @@ def run(max_steps: int | None, trace: bool, state: str | None, **chosen: Any) ->
             if trace:
                 _trace(machine, max_steps, interrupts.check, screen)
             machine.run(max_steps, interrupts.check)
+        for doubt in machine.doubts_of_halt():
+            screen.say(str(doubt))
         if summary := machine.summary():
             screen.say(f"{choice.file}: note: the program wrote nothing, and left {summary}")
     except MachineFault as fault:

@@ -1,5 +1,8 @@
 """sdt translate"""
 
+import errno
+import os
+import re
 from typing import TYPE_CHECKING
 
 import click
@@ -38,6 +41,11 @@ def translate(
     """
     if output is not None:
         refuse_overwriting(output, grammar, source)
+    if not os.path.lexists(source) and re.search(r"[ +*=;()]", source) and "." not in source:
+        message = (
+            f"there is no such file; to translate this text: echo TEXT | sdt translate {grammar}"
+        )
+        raise OSError(errno.ENOENT, message, source)
     if trace:
         code = _traced(analysed(grammar, start), script.read(source, encoding))
     else:

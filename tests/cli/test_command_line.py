@@ -87,7 +87,7 @@ def test_run_a_source_and_its_listing(folder):
         (["run", SAMPLES / "factorial.tny"], 3, "input has run out"),
         (["run", SAMPLES / "factorial.tny", "--max-steps", "2"], 4, "after 2 steps"),
         (["run", SAMPLES / "factorial.tny", "--machine", "tm", "--memory", "0"], 2, "--memory"),
-        (["run", "g.sdt"], 2, "cannot tell"),
+        (["run", "g.sdt"], 2, "this is a grammar"),
         (["run", "g.sdt", "--machine", "tm"], 1, "expected a location"),
         (["run", "g.sdt", "--grammar", "g.sdt"], 2, "no %target"),
         (["run", "gone.tm"], 2, "gone.tm: error: No such file"),

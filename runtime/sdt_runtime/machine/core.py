@@ -1,7 +1,7 @@
 """What all machines share: loading, stepping, running, and limits."""
 
 from abc import abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, ClassVar
 
 from sdt_runtime.machine.outcomes import Fault, Halt, MachineFault, StepLimitReached
@@ -84,6 +84,14 @@ class CoreMachine(MachineState):
     def summary(self) -> str:
         """The results of a program that halted without writing any."""
         return ""
+
+    def doubts(self) -> Iterable[Diagnostic]:
+        """Warnings about a program that loads, but can hardly mean what it says."""
+        return ()
+
+    def doubts_of_halt(self) -> Iterable[Diagnostic]:
+        """Warnings about where the program has halted."""
+        return ()
 
     def is_step(self, address: int) -> bool:
         """False for a label or a directive, at which the machine never stands."""

@@ -31,6 +31,15 @@ def describe(
     return diagnose(severity, message, origin or machine.listing.line_place(line), *details)
 
 
+def warning_at(machine: MachineState, address: int, message: str) -> Diagnostic:
+    """At the source that an instruction was emitted for, or else at its line."""
+    line = machine.line_of(address) or 1
+    if (origin := machine.origin_of(address)) and not _late(machine, address):
+        where = f"in {machine.instruction_text(address)} (line {line} of the listing)"
+        return diagnose("warning", message, origin, where)
+    return diagnose("warning", message, machine.listing.line_place(line))
+
+
 def position(machine: MachineState, address: int) -> str:
     """`file:line` for an instruction, in the source if there is one."""
     if (origin := machine.origin_of(address)) and not _late(machine, address):

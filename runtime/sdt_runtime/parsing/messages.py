@@ -1,5 +1,6 @@
 """The wording of a syntax error."""
 
+from sdt_runtime.parsing.misreading import misreading, reserved_word
 from sdt_runtime.parsing.respelling import Repair
 from sdt_runtime.parsing.scanner import TextScanner
 from sdt_runtime.parsing.slips import Costs
@@ -23,14 +24,21 @@ def syntax_error(
     expectation = f"; expected {listed(shown)}" if shown else ""
     found = _describe(vocabulary, token).removeprefix("the " if token[0] == END else "")
     message, details = f"unexpected {found}{expectation}", []
+    if cause := misreading(vocabulary, token, kinds):
+        details = [cause]
     # Which name or number is missing is anyone's guess, so those are not claimed.
-    if repair and is_here and not repair.deleted and all(map(vocabulary.is_fixed, repair.inserted)):
+    elif (
+        repair and is_here and not repair.deleted and all(map(vocabulary.is_fixed, repair.inserted))
+    ):
         missing = _inserted(vocabulary, repair)
         where = "at" if token[0] == END else "before"
         message = f"missing {missing} {where} {_describe(vocabulary, token)}"
         message += "" if shown == [missing] else expectation
     elif repair and (repair.inserted or token[0] != INVALID):
-        details = [_assumption(vocabulary, repair, is_here)]
+        is_for_operand = is_here and len(repair.inserted) == len(repair.deleted) == 1
+        is_for_operand = is_for_operand and repair.inserted[0] not in vocabulary.texts
+        keyword = reserved_word(vocabulary, token, kinds) if is_for_operand else None
+        details = [keyword or _assumption(vocabulary, repair, is_here)]
     diagnostic = diagnose("error", message, vocabulary.place_of(token), *details)
     return diagnostic._replace(expected=tuple(names[kind] for kind in kinds))
 

@@ -37,22 +37,22 @@ def resemblance(typed: str, meant: str) -> int | None:
     if is_word(typed) != is_word(meant) or abs(len(folded) - len(wanted)) > 2:
         return None
     if is_word(typed):
-        if len(wanted) > 1 and _is_within(1, folded, wanted):
+        if len(wanted) > 1 and is_within(1, folded, wanted):
             return _ONE_LETTER + _SHORT_WORD.get(len(folded), 0)
         is_long = max(len(folded), len(wanted)) >= _SHORTEST_WITH_TWO_WRONG
-        return _TWO_LETTERS if is_long and _is_within(2, folded, wanted) else None
+        return _TWO_LETTERS if is_long and is_within(2, folded, wanted) else None
     if _PUNCTUATION.intersection(typed + meant):
         return None
     if sorted(typed) == sorted(meant):
         return _REARRANGED
-    return _ONE_SIGN if set(typed) & set(meant) and _is_within(1, typed, meant) else None
+    return _ONE_SIGN if set(typed) & set(meant) and is_within(1, typed, meant) else None
 
 
 def is_word(text: str) -> bool:
     return any(map(str.isalpha, text))
 
 
-def _is_within(edits: int, one: str, other: str) -> bool:
+def is_within(edits: int, one: str, other: str) -> bool:
     """An edit adds, drops or changes a character, or swaps two neighbours."""
     if len(set(one) ^ set(other)) > 2 * edits:
         return False
@@ -63,4 +63,4 @@ def _is_within(edits: int, one: str, other: str) -> bool:
     rests = [(one[1:], other[1:]), (one[1:], other), (one, other[1:])]
     if one[:2] == other[1::-1]:
         rests.append((one[2:], other[2:]))
-    return any(_is_within(edits - 1, *rest) for rest in rests)
+    return any(is_within(edits - 1, *rest) for rest in rests)

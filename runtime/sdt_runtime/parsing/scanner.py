@@ -171,7 +171,7 @@ class TextScanner(Scanner):
     def describe_invalid(self, mark: Any) -> str:
         character = self.text_of(mark)
         kinds = [self.declared_kind(p.kind) for p in self.mode.patterns_starting_with(character)]
-        begun = [self.tables.token_names[kind] for kind in kinds]
+        begun = ["comment" if kind == UNREAD else self.tables.token_names[kind] for kind in kinds]
         begun += [quoted(text) for text in self.mode.literals if text.startswith(character)]
         hint = f" (an unfinished {listed(sorted(set(begun)))}?)" if begun else ""
         return f"character {character_name(character)}{hint}"

@@ -1,11 +1,14 @@
 """Which bundled machine a code file is for."""
 
+import re
 from collections.abc import Iterator
 
 from sdt_runtime.machine.description import Target
 from sdt_runtime.targets import MACHINES, bundled_target
-from sdt_runtime.text.diagnostics import TranslationError
+from sdt_runtime.text.diagnostics import Diagnostic, Severity, TranslationError
 from sdt_runtime.text.source import Source, diagnose
+
+_WITH_LITERAL = re.compile(r"(?m)^([ \t0-9]*+[A-Z]++)[ \t]++=(?=[-+0-9])")
 
 
 def machines() -> Iterator[Target]:
@@ -26,7 +29,11 @@ def recognise(listing: Source, dialect: str | None = None) -> Target | None:
             borrowers.append(target)
         if extension == target.extension:
             return _guess(listing, [*borrowers, target]) if borrowers else target
-    return _guess(listing, [target for target in machines() if target.recognises(listing.text)])
+    candidates = [target for target in machines() if target.recognises(listing.text)]
+    # `CLA =5` also reads as an assignment, so such lines are no evidence against another machine.
+    if (rest := _WITH_LITERAL.sub(r"\1 ", listing.text)) != listing.text:
+        candidates.sort(key=lambda target: not target.recognises(rest))
+    return _guess(listing, candidates)
 
 
 def _guess(listing: Source, candidates: list[Target]) -> Target | None:
@@ -36,8 +43,15 @@ def _guess(listing: Source, candidates: list[Target]) -> Target | None:
     target = candidates[0]
     if len(candidates) > 1:
         target = next((each for each in candidates if _loads(each, listing)), target)
-    _refuse_code_in_comments(listing, target)
+    if found := code_in_comments(listing, target, "error"):
+        raise TranslationError([found])
     return target
+
+
+def other_machine(listing: Source, target: Target) -> Target | None:
+    """One that loads a file which the target cannot."""
+    others = (x for x in machines() if x.name != target.name and x.recognises(listing.text))
+    return next((each for each in others if _loads(each, listing)), None)
 
 
 def _loads(target: Target, listing: Source) -> bool:
@@ -50,11 +64,12 @@ def _loads(target: Target, listing: Source) -> bool:
     return True
 
 
-def _refuse_code_in_comments(listing: Source, target: Target) -> None:
+def code_in_comments(listing: Source, target: Target, severity: Severity) -> Diagnostic | None:
+    """The first comment that reads as an instruction, on a machine where a `;` starts one."""
     from sdt_runtime.machine.semicolons import comments, reads
 
     if (read := target.line_reader()) is None:
-        return
+        return None
     for comment in comments(listing.text):
         if not comment.is_set_off and reads(read, comment.code) and comment.reads_as_code(read):
             message = (
@@ -62,4 +77,5 @@ def _refuse_code_in_comments(listing: Source, target: Target) -> None:
                 " a line of its own, or, if this is a comment, put two blanks before the ;"
             )
             place = listing.place(comment.start, comment.start + 1)
-            raise TranslationError([diagnose("error", message, place)])
+            return diagnose(severity, message, place)
+    return None

@@ -28,6 +28,7 @@ def explain(
     from sdt_runtime.machine.definition import BadTarget
     from sdt_runtime.machine.mistakes import mistake
     from sdt_runtime.translating.action_values import action_values
+    from sdt_runtime.translating.causes_of_failure import likely_cause
 
     frames = _frames(failure.__traceback__)
     in_grammar = origins.of_frames((frame.f_code, offset) for frame, offset in frames)
@@ -42,8 +43,9 @@ def explain(
     details = [f"with {', '.join(values)}"] if values else []
     note = "in the grammar at {}:{}".format(*in_grammar[0])
     failure.add_note(note if at is None else f"{note}, while translating {at}")
-    if details:
-        failure.add_note(details[0])
+    details += filter(None, [likely_cause(failure, values, *frames[0])])
+    for detail in details:
+        failure.add_note(detail)
     innermost = frames[0][0].f_code
     if innermost.co_filename != origins.module_file and "sdt_runtime" not in innermost.co_filename:
         name = in_grammars_terms(innermost.co_qualname)

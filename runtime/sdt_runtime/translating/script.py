@@ -1,12 +1,16 @@
 """A built module run as a script: `python calc.py [FILE]`."""
 
 import codecs
+import os
 import sys
+from collections.abc import Iterator
+from contextlib import suppress
 
 from sdt_runtime.emission.code import Code
 from sdt_runtime.text.console import Status, guarded, report
-from sdt_runtime.text.diagnostics import TranslationError
+from sdt_runtime.text.diagnostics import Diagnostic, TranslationError
 from sdt_runtime.text.files import read_source, read_standard_input
+from sdt_runtime.text.origins import Origins, checksum
 from sdt_runtime.text.source import Source
 from sdt_runtime.translating.failures import report_of
 from sdt_runtime.translating.translator import Translator, Watcher
@@ -23,10 +27,22 @@ def main(translator: Translator) -> int:
         parser.error(f"there is no text encoding called {options.encoding}")
 
     def command() -> int:
+        report(_changed_grammars(translator.origins))
         print_listing(translate(translator, read(options.file, options.encoding)))
         return Status.DONE
 
     return guarded(command)
+
+
+def _changed_grammars(origins: Origins) -> Iterator[Diagnostic]:
+    """The module needs no grammar, so one that is missing or unreadable is passed over."""
+    for name, built_from in origins.checksums.items():
+        path = os.path.join(os.path.dirname(origins.module_file), name)
+        with suppress(OSError, TranslationError):
+            is_newer = os.path.getmtime(path) >= os.path.getmtime(origins.module_file)
+            if is_newer and os.path.isfile(path) and checksum(read_source(path)) != built_from:
+                message = "this has changed since the module was built; run `sdt build` again"
+                yield Diagnostic("note", message, name)
 
 
 def is_text_encoding(name: str) -> bool:

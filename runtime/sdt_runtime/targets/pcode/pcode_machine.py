@@ -1,13 +1,14 @@
 """The machine for Louden's symbolic P-code."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
-from sdt_runtime.machine.named.named_cells import apply, fetch, store, top_of
+from sdt_runtime.machine.named.named_cells import apply, fetch, shown, store, top_of
 from sdt_runtime.machine.named.named_machine import NamedMachine
 from sdt_runtime.machine.named.operators import compute
 from sdt_runtime.machine.named.outline import Program, Role
+from sdt_runtime.machine.named.unset_names import unset_names
 from sdt_runtime.machine.outcomes import Fault
 from sdt_runtime.targets.pcode.pcode_reader import (
     BINARY,
@@ -17,6 +18,7 @@ from sdt_runtime.targets.pcode.pcode_reader import (
     read_line,
     read_pcode,
 )
+from sdt_runtime.text.diagnostics import Diagnostic
 from sdt_runtime.words import wrap
 
 _FUNCTIONS: dict[str, Callable[[int], int]] = {
@@ -39,6 +41,19 @@ class PcodeMachine(NamedMachine[Instruction]):
 
     def read(self) -> Program[Instruction]:
         return read_pcode(self.listing)
+
+    def doubts(self) -> Iterable[Diagnostic]:
+        code = self.program.instructions
+        reads = {name: at for at, (op, name) in reversed([*enumerate(code)]) if op == "lod"}
+        return unset_names(self, self.program, reads, {name for op, name in code if op == "lda"})
+
+    def doubts_of_halt(self) -> Iterable[Diagnostic]:
+        """A program may leave values, but an address under one was loaded for a store."""
+        for text in map(shown, self.stack[:-1]):
+            if text.startswith("&"):
+                message = f"the program left {text} on the stack; is a sto missing after its lda?"
+                return [Diagnostic("warning", message, self.listing.name)]
+        return ()
 
     def start(self) -> None:
         self.stack: list[int] = []

@@ -47,6 +47,36 @@ _OPERANDS = {
     "csp": listed(STANDARD_PROCEDURES),
 }
 _SPELLINGS = {"or": "ior", "label": "lab", "other": "nop", "read": "rdi", "write": "wri"}
+# What other machines call them. By spelling alone, add would be taken for and.
+_MEANT = {
+    "add": "adi",
+    "sub": "sbi",
+    "mul": "mpi",
+    "mult": "mpi",
+    "div": "dvi",
+    "neg": "ngi",
+    "lt": "les",
+    "le": "leq",
+    "gt": "grt",
+    "ge": "geq",
+    "eq": "equ",
+    "ne": "neq",
+    "push": "ldc or lod",
+    "load": "ldc or lod",
+    "store": "sto",
+    "call": "cup",
+    "jmp": "ujp",
+    "jump": "ujp",
+    "goto": "ujp",
+    "jz": "fjp",
+    "jnz": "tjp",
+    "halt": "stp",
+    "hlt": "stp",
+    "stop": "stp",
+    "print": "wri",
+    "out": "wri",
+    "in": "rdi",
+}
 _ROLES = {
     "lab": Role.LABEL,
     "ent": Role.ENTRY,
@@ -111,7 +141,8 @@ def _instruction(word: str, rest: str) -> Instruction:
     if op in DIRECTIVES:
         return Instruction(op, read_declaration(op, rest))
     if op not in _OPERANDS:
-        raise BadLine(f"P-code has no instruction {quoted(word)}{suggestion(op, _OPERANDS)}")
+        near = f"; did you mean {_MEANT[op]}?" if op in _MEANT else suggestion(op, _OPERANDS)
+        raise BadLine(f"P-code has no instruction {quoted(word)}{near}")
     if not _OPERANDS[op]:
         if rest:
             raise BadLine(f"{op} takes no operand; a comment starts with ;")

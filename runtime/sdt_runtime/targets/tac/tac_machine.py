@@ -1,6 +1,6 @@
 """The machine for three-address code."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import Any
 
@@ -9,12 +9,13 @@ from sdt_runtime.machine.named.named_cells import apply, fetch, shown, store, to
 from sdt_runtime.machine.named.named_machine import NamedMachine
 from sdt_runtime.machine.named.operators import BINARY, RELATIONS, UNARY, compute
 from sdt_runtime.machine.named.outline import Function, Program
+from sdt_runtime.machine.named.unset_names import unset_names
 from sdt_runtime.machine.outcomes import Fault, OutsideCode
 from sdt_runtime.targets.tac.final_value import final_assignments
 from sdt_runtime.targets.tac.names import is_temporary
 from sdt_runtime.targets.tac.quad import BRANCHES, COMPARING_JUMPS, Operand, Quad, Ref
 from sdt_runtime.targets.tac.tac_reader import is_tac, read_line, read_tac, return_points
-from sdt_runtime.text.diagnostics import counted
+from sdt_runtime.text.diagnostics import Diagnostic, counted
 from sdt_runtime.words import wrap
 
 _METHODS = {"PUSH": "push", "POP": "pop", "CALL": "goto", "RETURN": "go_back", "arg": "param"}
@@ -45,6 +46,19 @@ class TacMachine(NamedMachine[Quad]):
             for name, f in program.functions.items()
         }
         return program
+
+    def doubts(self) -> Iterable[Diagnostic]:
+        reads: dict[str, int] = {}
+        stored = set()
+        for at, (_, result, args, _) in enumerate(self.program.instructions):
+            if result:
+                stored.add(result)
+            for operand in args:
+                if isinstance(operand, str):
+                    reads.setdefault(operand, at)
+                elif isinstance(operand, Ref):
+                    stored.add(operand.name)
+        return unset_names(self, self.program, reads, stored)
 
     def start(self) -> None:
         self.stack: list[int] = []

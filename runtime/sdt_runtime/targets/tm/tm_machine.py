@@ -1,13 +1,17 @@
 """TM's interpreter."""
 
 import re
+from collections.abc import Iterator
+from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from sdt_runtime.machine.core import CoreMachine
 from sdt_runtime.machine.outcomes import DivisionByZero, Halt, OutsideCode, OutsideMemory
+from sdt_runtime.machine.reports import warning_at
 from sdt_runtime.machine.state import cell_number
 from sdt_runtime.machine.store import Store
 from sdt_runtime.targets.tm.tm_reader import OPS, Instruction, Program, load
+from sdt_runtime.text.diagnostics import Diagnostic
 from sdt_runtime.text.source import Source
 from sdt_runtime.tm import PC
 from sdt_runtime.words import HIGHEST, LOWEST, quotient, wrap
@@ -18,6 +22,7 @@ if TYPE_CHECKING:
 HALT, IN, OUT, ADD, SUB, MUL, DIV, LD, ST, LDA, LDC, JLT, JLE, JGT, JGE, JEQ, JNE = range(len(OPS))
 
 _FEWEST_SLOTS = 1024
+_MOST_DOUBTS = 5
 _LABEL = re.compile(r"\* (\S+):")
 _UNSET = Instruction(HALT, 0, 0, 0)
 # For each conditional jump: whether it is taken on zero, on a positive and on a negative value.
@@ -48,6 +53,24 @@ class TinyMachine(CoreMachine):
         self.reg = [0] * 8
         self.store = Store(self.memory_size, "i")
         self.store.tags[0], self.store.values[0] = 1, self.memory_size - 1
+
+    def doubts(self) -> Iterator[Diagnostic]:
+        for location, line in islice(self.program.replaced.items(), _MOST_DOUBTS):
+            message = f"location {location} is given twice, so this replaces line {line}"
+            yield warning_at(self, location, message)
+
+    def doubts_of_halt(self) -> Iterator[Diagnostic]:
+        """To run off the end of the code is a usual way to stop, unless a HALT stands there."""
+        at, size = self.last, self.code_size
+        if at in self.program.instructions or not size:
+            return
+        if at != size or self.instruction(size - 1).op == HALT:
+            cause = "d(7) counts from the location after the jump" if at else "it starts at 0"
+            message = (
+                f"the program stopped at location {at}, where the code has no instruction"
+                f" and TM has a HALT; {cause}"
+            )
+            yield Diagnostic("warning", message, self.listing.name)
 
     @staticmethod
     def recognises(text: str) -> bool:

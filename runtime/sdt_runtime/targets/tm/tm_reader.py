@@ -43,10 +43,12 @@ class Instruction(NamedTuple):
 class Program(NamedTuple):
     instructions: dict[int, Instruction]
     lines: dict[int, int]
+    # The locations that a later line gives another instruction, and the line that it replaces.
+    replaced: dict[int, int]
 
 
 def load(listing: Source) -> Program:
-    program = Program({}, {})
+    program = Program({}, {}, {})
     errors = LoadErrors(listing)
     offset = 0
     for number, line in enumerate(listing.text.split("\n"), 1):
@@ -59,6 +61,8 @@ def load(listing: Source) -> Program:
                 message, start, end = bad.args
                 errors.add(message, offset + start, offset + end)
             else:
+                if program.instructions.get(location, instruction) != instruction:
+                    program.replaced[location] = program.lines[location]
                 program.instructions[location] = instruction
                 program.lines[location] = number
         offset += len(line) + 1
