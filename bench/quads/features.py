@@ -18,6 +18,8 @@ _CHANGES = {
     "sdt": {},
     "an action for each name": {"/[A-Za-z]+/": "/[A-Za-z]+/ { $$ = $$.lower() }"},
     "comments by a mode": {_COMMENT: _COMMENT_MODE},
+    # Its rules might then change the mode, for all that the generator can tell.
+    "a mode and a %param": {_COMMENT: f"{_COMMENT_MODE}\n%param unused = 0"},
     "the line of each name": {"NUM | ID ;": "NUM | ID { @1.line } ;"},
     "an inherited attribute": {
         "%%": "%inherit depth = 0\n%%",

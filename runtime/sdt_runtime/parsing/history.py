@@ -23,11 +23,11 @@ _MOST_READINGS = 12
 History = deque[tuple[Frame, Token]]
 
 
-def replayed(trials: Trials, top: Frame, tokens: Iterator[Token], stop: Token) -> History:
-    """From the start of the input, where scanning again is sure to give the same tokens."""
+def replayed(trials: Trials, top: Frame, tokens: Iterator[Token], stop: Any) -> History:
+    """From the start up to a mark, where scanning again is sure to give the same tokens."""
     history: History = deque(maxlen=TOKENS_BACK)
     for token in tokens:
-        if token[2] == stop[2]:
+        if token[2] == stop:
             return history
         after = trials.advance(top, token[0])
         if after is None or after is ACCEPTED:

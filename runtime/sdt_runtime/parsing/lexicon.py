@@ -51,13 +51,23 @@ class Mode:
         ignore_case: bool = False,
         may_end: bool = True,
         word: str | None = None,
+        plain_word: str | None = None,
     ) -> None:
         self.literals = dict(literals)
         self.patterns = [Pattern(*pattern) for pattern in patterns]
         self.ignore_case = ignore_case
         self.may_end = may_end
         self.word = word  # as a Lexicon's, in a grammar with several modes
+        self.plain_word = plain_word  # it fails at the end, and at what is ignored or has an action
         self.candidates = _Candidates(self)
+
+    @cached_property
+    def word_regex(self) -> re.Pattern[str] | None:
+        return re.compile(self.word) if self.word else None
+
+    @cached_property
+    def kinds(self) -> "Kinds":
+        return Kinds(self)
 
     def candidates_for(self, character: str) -> list[Candidate]:
         found: list[Candidate] = []

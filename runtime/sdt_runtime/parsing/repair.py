@@ -68,7 +68,8 @@ def later_errors(
     if not scanner.lexicon.feedback:
         scanner.actions = ()
     again = scanner.tokens_again() if start else None
-    history = replayed(trials, start, scanner.cooked(again), token) if start and again else None
+    stop = scanner.mark_again(token[2])
+    history = replayed(trials, start, scanner.cooked(again), stop) if start and again else None
     history = history or recalled(vocabulary, trials, before, token)[0]
     tokens = scanner.cooked(chain([token], rest))
     yield from _Repairer(vocabulary, trials, tokens, history).run(before)

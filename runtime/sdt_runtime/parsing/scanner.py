@@ -67,6 +67,10 @@ class Scanner(ABC):
         """The tokens from the start with no action run, if they are sure to be the same."""
         return None
 
+    def mark_again(self, mark: Any) -> Any:
+        """The mark that `tokens_again` gives to the token that had this one."""
+        return mark
+
     def unfinished(self) -> Diagnostic | None:
         """The error, if the input has ended inside a mode, or could not be read to its end."""
         return self._failure

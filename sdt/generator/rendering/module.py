@@ -67,6 +67,7 @@ def render_module(automaton: Automaton, scanner: ScannerPlan, recorded: bool = F
         scanned_with_actions=[lexeme for lexeme in grammar.lexemes if lexeme.action],
         declared_kind=table_text.declared_kind,
         word_regexes={mode: scanner.word_regex(mode) for mode in grammar.modes},
+        plain_word_regex=scanner.plain_word_regex,
         recorded=recorded,
         arguments=_argument_names(grammar),
     )

@@ -7,6 +7,7 @@ agree if the alternatives can be put in an order where none can outrun one befor
 import graphlib
 from contextlib import suppress
 from functools import cache
+from typing import NamedTuple
 
 from sdt.generator.lowering.grammar import Grammar, Lexeme
 from sdt.generator.patterns.contest import Arena, Outcome, Runner, Undecided
@@ -23,6 +24,15 @@ _CURES = (
 )
 
 
+class _Joined(NamedTuple):
+    """The pieces of a mode's one regex."""
+
+    skip: str
+    is_possessive: bool
+    tokens: str
+    stops: list[Lexeme]  # those that the parser cannot be given just as they are
+
+
 class ScannerPlan:
     def __init__(self, grammar: Grammar) -> None:
         self.grammar = grammar
@@ -30,6 +40,7 @@ class ScannerPlan:
         self.arena = Arena(lexeme.pattern.nfa for lexeme in self.lexemes)
         self._rank = {lexeme: rank for rank, lexeme in enumerate(self.lexemes)}
         self._outcomes = cache(self._compare)
+        self._joined = cache(self._join)
 
     def warn(self, problems: Problems) -> None:
         for lexeme in self.lexemes:
@@ -66,6 +77,20 @@ class ScannerPlan:
 
     def word_regex(self, mode: str = INITIAL) -> str | None:
         """One regex that skips ignored text and captures the longest token; or None."""
+        if joined := self._joined(mode):
+            return rf"{joined.skip}({joined.tokens}|\Z)"  # the end of the text gives ""
+        return None
+
+    def plain_word_regex(self, mode: str) -> str | None:
+        """The same, but it fails at the end, and where a token may be ignored or have an action."""
+        if not (joined := self._joined(mode)):
+            return None
+        stops = "|".join(tuned(lexeme.pattern.scanned.tree) for lexeme in joined.stops)
+        # A failure must not make the skip give back some of its text.
+        skip = joined.skip if joined.is_possessive else f"(?>{joined.skip})"
+        return f"{skip}{stops and f'(?!{stops})'}({joined.tokens})"
+
+    def _join(self, mode: str) -> _Joined | None:
         lexemes = [lexeme for lexeme in self.lexemes if mode in lexeme.modes]
         if not all(x.pattern.nfa.is_exact and not x.pattern.scanned.steps for x in lexemes):
             return None
@@ -73,11 +98,13 @@ class ScannerPlan:
             skipped = self._skippable(lexemes)
             words = self._longest_first(self._needed([x for x in lexemes if x not in skipped]))
             skip = self._skip_regex(self._longest_first(skipped))
-            # A single character needs no alternative of its own, and the end of the text gives "".
-            alternatives = [*(tuned(lexeme.pattern.scanned.tree) for lexeme in words), ANY, r"\Z"]
+            # A single character needs no alternative of its own.
+            alternatives = [*(tuned(lexeme.pattern.scanned.tree) for lexeme in words), ANY]
         except (Undecided, graphlib.CycleError, RecursionError):
             return None
-        return f"{skip}({'|'.join(alternatives)})"
+        stops = [x for x in lexemes if x not in skipped and (x.action or not x.token)]
+        is_possessive = len(skipped) <= 1 and all(x.pattern.nfa.run_of for x in skipped)
+        return _Joined(skip, is_possessive, "|".join(alternatives), stops)
 
     def _compare(self, first: Lexeme, second: Lexeme) -> frozenset[Outcome]:
         one, other = first.pattern.nfa, second.pattern.nfa
