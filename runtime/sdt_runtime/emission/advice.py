@@ -41,12 +41,10 @@ def never_placed(label: str, label_op: str, instructions: Sequence[Parts], site:
             f"{label} is no address, nor a label that is placed; TM has no names for data,"
             " so give each variable a number, as in addresses.setdefault($1, len(addresses))"
         )
+    message = f"label {label} is never placed; emit({label_op!r}, {str(label)!r})"
     if re.fullmatch(r"L[0-9]+", label):
-        return (
-            f"label {label} is never placed; each genLabel() makes a new one, so keep it in $$ or"
-            f" a variable, and give that to the jump and to emit({label_op!r}, ...)"
-        )
-    return f"label {label} is never placed; emit({label_op!r}, {str(label)!r})"
+        message += ". Keep the label in $$ or a variable, since each genLabel() makes a new one"
+    return message
 
 
 def in_one_string(op: object) -> str:
