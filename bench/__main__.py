@@ -162,6 +162,15 @@ def machines() -> None:
 
 
 @bench.command()
+@click.option("--loop", "words", multiple=True, help="Only loops with this in their names.")
+def cliffs(words: tuple[str, ...]) -> None:
+    """Loops of maths, input, output and block moves, against a loop of square roots."""
+    from bench.machines.cliffs import measure
+
+    measure(words)
+
+
+@bench.command()
 def loading() -> None:
     """Loading ten times as many instructions."""
     from bench.machines.race import measure_loading

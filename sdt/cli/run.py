@@ -37,7 +37,7 @@ def run(max_steps: int | None, trace: bool, state: str | None, **chosen: Any) ->
     if program.target.toolchain and not wanted:
         return _run_outside(program)
     interrupts, screen = Interrupts(), Screen()
-    lines = StandardInput(interrupts, screen).lines("? ")
+    lines = StandardInput(interrupts, screen).batches("? ")
     machine = program.load(Ports(lines, screen.write), listed(wanted, "and"))
     ends, status = "halt", Status.DONE
     try:

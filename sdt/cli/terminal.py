@@ -99,26 +99,44 @@ class StandardInput:
     def lines(self, prompt: str) -> Iterator[str]:
         return iter(partial(self.read_line, prompt), "")
 
+    def batches(self, prompt: str) -> Iterator[str]:
+        """As `lines`, but the whole lines that have arrived from a file or a pipe come as one."""
+        return iter(partial(self._wait_for_text, prompt), "")
+
     def read_line(self, prompt: str) -> str:
         """Empty at the end of the input."""
-        if not self._ready and sys.stdin is not None:
-            sys.stdout.flush()
-            # A program that left a line open has prompted for itself.
-            if self.is_terminal and not self._screen.is_mid_line:
-                print(prompt, end="", file=sys.stderr, flush=True)
-            with self._interrupts.waiting():
-                self._ready += io.StringIO(self._read(cast(io.BufferedReader, sys.stdin.buffer)))
-            self._screen.is_mid_line &= not self.is_terminal
+        if not self._ready:
+            self._ready += io.StringIO(self._wait_for_text(prompt))
         return self._ready.popleft() if self._ready else ""
+
+    def _wait_for_text(self, prompt: str) -> str:
+        if sys.stdin is None:
+            return ""
+        sys.stdout.flush()
+        # A program that left a line open has prompted for itself.
+        if self.is_terminal and not self._screen.is_mid_line:
+            print(prompt, end="", file=sys.stderr, flush=True)
+        with self._interrupts.waiting():
+            text = self._read(cast(io.BufferedReader, sys.stdin.buffer))
+        self._screen.is_mid_line &= not self.is_terminal
+        return text
 
     def _read(self, stream: io.BufferedReader) -> str:
         is_first, self._is_begun = not self._is_begun, True
-        if is_first and not self.is_terminal and wide_encoding(stream.peek(4)):
+        arrived = b"" if self.is_terminal else stream.peek(4)
+        if is_first and wide_encoding(arrived):
             return read_standard_input().text
+        if size := arrived.rfind(b"\n") + 1:
+            lines = stream.read(size)
+            return _decoded(lines) if lines.isascii() else "".join(map(_decoded, io.BytesIO(lines)))
         line = stream.readline(SOURCE_LIMIT + 1)
         refuse_over(SOURCE_LIMIT, len(line), "<stdin>")
-        try:
-            text = line.decode()
-        except UnicodeDecodeError:
-            text = decode_windows_1252(line)
-        return Source(text, "<stdin>").text
+        return _decoded(line)
+
+
+def _decoded(line: bytes) -> str:
+    try:
+        text = line.decode()
+    except UnicodeDecodeError:
+        text = decode_windows_1252(line)
+    return Source(text, "<stdin>").text

@@ -12,10 +12,15 @@ _BLANKS = re.compile(r"\s*")
 
 
 class Ports:
-    """Input is taken a line at a time and only when needed, so that a person can type it."""
+    """Input is taken only when needed, so that a person can type it.
+
+    Each item of `lines` is one line, or several whole ones that are there already.
+    """
 
     def __init__(self, lines: Iterable[str], write: Callable[[str], object]) -> None:
         self.write = write
+        if isinstance(lines, list) and all(line.endswith("\n") for line in lines[:-1]):
+            lines = ["".join(lines)] if lines and lines[-1] else lines
         self._lines = iter(lines)
         self._line = ""
         self._at = 0
@@ -53,7 +58,15 @@ class Ports:
 
     def skip_line(self) -> None:
         if not self.has_run_out():
-            self._at = len(self._line)
+            self._at = self._line.index("\n", self._at) + 1
+
+    def in_hand(self) -> tuple[str, int, int]:
+        """The text that was taken last, with the start and the stop of its unread part."""
+        return self._line, self._at, self._given
+
+    def go_to(self, offset: int) -> None:
+        """The text in hand has been read up to here."""
+        self._at = offset
 
     def skip_blanks(self) -> None:
         while self.peek().isspace():

@@ -4,8 +4,8 @@ import mmap
 from collections.abc import Iterator
 from typing import Literal
 
-# Native code keeps its registers in front of the cells.
-HEADER = 1 << 16
+# Native code keeps its registers, input and output in front of the cells.
+HEADER = 1 << 20
 _STRETCH = 1 << 12
 _BLANK = bytes(_STRETCH)
 
@@ -24,6 +24,7 @@ class Store:
         self._view(memoryview(mmap.mmap(-1, self.size, access=mmap.ACCESS_COPY)))
 
     def _view(self, buffer: memoryview) -> None:
+        self.buffer = buffer
         self.tags = buffer[self.tags_at : self.tags_at + self.cells]
         values = buffer[self.values_at : self.size]
         self.values = values.cast(self._kind)

@@ -1,12 +1,14 @@
 """Native code and the interpreter give the same output, faults, step counts and final state."""
 
 import random
+import struct
 import sys
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from machine_programs import PProgram, input_lines, tm_program
 from sdt_runtime import MachineFault
 from sdt_runtime.machine.native.accelerator import Accelerator
 from sdt_runtime.machine.ports import Ports
@@ -14,155 +16,44 @@ from sdt_runtime.targets import bundled_target
 from sdt_runtime.text.source import Source
 from support import SEEDS, python
 
-EDGES = [0, 1, -1, 2, 3, 7, -5, 2**31 - 1, -(2**31), 65536, 46341]
 
-
-def outcome(name, text, limit, memory, dialect=None, native_after=None, chunk_size=2048):
+def outcome(name, text, lines, limit, memory, dialect, native_after=None, **tuning):
     written = []
-    ports = Ports(["3 -4 5 6 7\n"], written.append)
-    machine = bundled_target(name).load(Source(text, "p"), ports, memory, dialect)
+    machine = bundled_target(name).load(
+        Source(text, "p"), Ports(lines, written.append), memory, dialect
+    )
     machine.long_run = sys.maxsize
     try:
         if native_after is not None and machine.step(min(native_after, limit)):
             with pytest.MonkeyPatch.context() as patch:
-                patch.setattr(Accelerator, "chunk_size", chunk_size)
-                patch.setattr(Accelerator, "cost_of_compiling", 0)
-                patch.setattr(Accelerator, "cost_of_calling", 0)
+                for setting, value in {
+                    "cost_of_compiling": 0,
+                    "cost_of_calling": 0,
+                    **tuning,
+                }.items():
+                    patch.setattr(Accelerator, setting, value)
                 machine.long_run = 0
                 machine.run(limit)
         machine.run(limit)
         ending = "halt"
     except MachineFault as fault:
         ending = str(fault)
+    bits = [struct.pack("d", x) for x in machine.cells().values() if isinstance(x, float)]
     native_steps = machine.accelerator.native_steps if machine.accelerator else 0
-    return (ending, "".join(written), repr(machine.state(""))), native_steps
+    return (ending, "".join(written), repr(machine.state("")), bits), native_steps
 
 
 def compare(name, text, draw, memory, dialect=None):
     """Gives the number of steps that were taken natively."""
     limit = draw.choice([draw.randrange(40), draw.randrange(1500), 1500])
-    after, chunk_size = draw.choice([0, 0, draw.randrange(30)]), draw.choice([5, 16, 128])
-    wanted, _ = outcome(name, text, limit, memory, dialect)
-    found, native_steps = outcome(name, text, limit, memory, dialect, after, chunk_size)
+    after, lines = draw.choice([0, 0, draw.randrange(30)]), input_lines(draw)
+    tuning = {"chunk_size": draw.choice([5, 16, 128]), "cost_of_adapting": draw.choice([0, 3, 99])}
+    # An iterator's lines are taken one at a time, and a list's all at once.
+    wanted, _ = outcome(name, text, iter(lines), limit, memory, dialect)
+    given = draw.choice([lines, lines, iter(lines)])
+    found, native_steps = outcome(name, text, given, limit, memory, dialect, after, **tuning)
     assert found == wanted, text
     return native_steps
-
-
-def tm_program(draw):
-    size = draw.randrange(2, 30)
-
-    def register():
-        return draw.choice([0, 1, 2, 3, 0, 1, 2, 3, 7] if draw.random() < 0.4 else [0, 1, 2])
-
-    def instruction(at):
-        arithmetic, base = draw.choice(["ADD", "SUB", "MUL", "DIV"]), draw.choice([0, 3, 5, 5, 7])
-        return draw.choice(
-            [
-                f"{arithmetic} {register()},{register()},{register()}",
-                f"LDC {draw.randrange(4)},{draw.choice(EDGES)}(0)",
-                f"LDC {register()},{draw.randrange(size)}(0)",
-                f"LDA {register()},{draw.randrange(-2, 5)}({register()})",
-                f"{draw.choice(['LD', 'ST'])} {register()},{draw.choice([0, 1, 2, 30])}({base})",
-                f"J{draw.choice(['LT', 'LE', 'GT', 'GE', 'EQ', 'NE'])} {register()},"
-                + draw.choice([f"{draw.randrange(size) - at - 1}(7)", f"1({register()})"]),
-                draw.choice(["OUT 0,0,0", "IN 1,0,0", "LDA 0,1(0)", "LDA 1,1(1)"]),
-            ]
-        )
-
-    lines = [f"{at}: {instruction(at)}" for at in range(size) if draw.random() < 0.99]
-    return "\n".join([*lines, f"{size}: LDC 7,0(0)"])
-
-
-class PProgram:
-    """Mostly well-typed statements, so that a run lasts, with some instructions spoilt."""
-
-    def __init__(self, draw, dialect):
-        self.draw, self.is_typed = draw, dialect == "antwerp" or draw.random() < 0.5
-        self.has_io = dialect != "madrid"
-
-    def t(self, letter):
-        return letter if self.is_typed else ""
-
-    def small(self):
-        return self.draw.randrange(5, 9)
-
-    def pick(self, *choices):
-        return self.draw.choice(choices)()
-
-    def address(self):
-        return self.pick(
-            lambda: [f"lda 0 {self.small()}"],
-            lambda: ["ldc a 4", f"inc {self.t('a')} {self.small() - 4}"],
-            lambda: ["ldc a 5", f"ldc i {self.small() - 5}", "chk 0 3", "ixa 1"],
-            lambda: [f"ldo {self.t('a')} 9"],
-        )
-
-    def integer(self, depth):
-        choose, t = self.draw.choice, self.t
-        if not depth:
-            return self.pick(
-                lambda: [f"ldc i {choose(EDGES)}"],
-                lambda: [f"lod {t('i')} 0 {self.small()}"],
-                lambda: [f"ldo {t('i')} {self.small()}"],
-                lambda: [*self.address(), f"ind {t('i')}"],
-            )
-        a, b = self.integer(depth - 1), self.integer(depth - 1)
-        return self.pick(
-            lambda: [*a, *b, f"{choose(['add', 'sub', 'mul', 'sli'])} {t('i')}"],
-            lambda: [*a, f"ldc i {choose(EDGES[1:])}", f"{choose(['div', 'mod'])} {t('i')}"],
-            lambda: [*a, choose(["neg", "abs", "inc 3", "dec 9"])],
-            lambda: [*a, "dpl", "mul"],
-            lambda: [*a, "ldc 0.5", "flo", "mul", "conv r i"],
-            lambda: ["ldc a 4", *a, *b, "ldc i 6", "chd 1", "sli", "sli", "sli"],
-            lambda: [*self.real(depth - 1), "abs", "sqrt", "conv r i"],
-            lambda: [*self.truth(depth - 1), "conv b i"],
-            lambda: ["ldc i 65", "conv i c", "inc 1", "conv c i"],
-            lambda: ["ldc a 5", *a, *b, "ldd 1", "sli", "sli", "sli"],
-        )
-
-    def real(self, depth):
-        op = self.draw.choice(["add", "sub", "mul", "div"])
-        constant = self.draw.choice(["2.5", "-0.75", "7.0"])
-        return [*self.integer(depth), "conv i r", f"ldc r {constant}", f"{op} {self.t('r')}", "neg"]
-
-    def truth(self, depth):
-        choose = self.draw.choice
-        test = choose(["equ", "neq", "les", "leq", "grt", "geq"])
-        return self.pick(
-            lambda: [*self.integer(depth), *self.integer(0), f"{test} {self.t('i')}"],
-            lambda: [*self.real(0), *self.real(0), f"{test} {self.t('r')}", "not"],
-            lambda: [*self.integer(0), "conv i b", "ldc b t", choose(["and", "or", "xor", "equ"])],
-        )
-
-    def statement(self, number):
-        t, label = self.t, f"L{number}"
-        return self.pick(
-            lambda: [*self.address(), *self.integer(2), f"sto {t('i')}"],
-            lambda: [*self.integer(1), f"str {t('i')} 0 {self.small()}"],
-            lambda: [*self.truth(1), f"fjp {label}", *self.integer(1), "sro 6", f"{label}:"],
-            lambda: ["mst 0", *self.integer(1), "cup 1 f", "sro 7"],
-            lambda: ["ldc a 5", "ldc a 6", "movs 3", "stos 3"],
-            lambda: ["ldc a 9", "ldc i 2", "new", "ldo 9", *self.integer(0), "sto"],
-            lambda: ["mstf 0 10", "smp 0", "cupi 0 10"],
-            lambda: [
-                *[*self.integer(0), "ldc i 2", "mod", "abs", "neg", f"ixj {label}"],
-                *[f"ujp {label}", f"{label}:"],
-            ],
-            lambda: [*self.integer(1), "out i" if self.has_io else "pop"],
-        )
-
-    def text(self):
-        draw = self.draw
-        start = ["ssp 12", "sep 20", *(f"ldc i {n}\nsro {n}" for n in range(5, 9))]
-        start += ["ldc a 8", "sro 9", "ldc p", "sro 10", "ldc a 0", "sro 11", "again:"]
-        body = [line for n in range(draw.randrange(1, 7)) for line in self.statement(n)]
-        body += ["ujp again", "f:", draw.choice(["ent 9 8", "ssp 8"]), "lod 0 5", "lod 1 6"]
-        body += ["add", "str 0 0", "retf", "p:", "ssp 5", "lod 1 5", "inc 1", "str 1 5", "retp"]
-        spoilers = ["pop", "dpl", "ind", "sto", "retp", "ldc 0", "ldc -1", "ldc true", "ssp 14"]
-        spoilers += ["new", "ixj 3", "movs 2", "mst 1", "cup 0 f", "ldo 14", "sro 12", "div", "equ"]
-        for _ in range(draw.choice([0, 0, 1, 2])):
-            body.insert(draw.randrange(len(body)), draw.choice(spoilers))
-        return "\n".join(start + body)
 
 
 @settings(max_examples=SEEDS)
@@ -177,7 +68,7 @@ def test_random_tm_programs(seed):
 @given(st.integers(0, 2**32))
 def test_random_pmachine_programs(dialect, seed):
     draw = random.Random(seed)
-    compare("pmachine", PProgram(draw, dialect).text(), draw, draw.choice([40, 200]), dialect)
+    compare("pmachine", PProgram(draw, dialect).text(), draw, draw.choice([48, 200]), dialect)
 
 
 def test_the_random_programs_do_run_natively():
@@ -186,6 +77,64 @@ def test_the_random_programs_do_run_natively():
     for dialect in bundled_target("pmachine").dialects:
         texts = [(PProgram(draw, dialect).text(), draw) for draw in draws]
         assert sum(compare("pmachine", *each, 200, dialect) for each in texts) > 1000
+
+
+def share_run_natively(name, text, lines=(), dialect=None, limit=60_000):
+    wanted, _ = outcome(name, text, iter(lines), limit, 1 << 16, dialect)
+    found, steps = outcome(name, text, list(lines), limit, 1 << 16, dialect, 0, cost_of_adapting=3)
+    assert found == wanted and "still running" in found[0]
+    return steps / limit
+
+
+@pytest.mark.parametrize(
+    ("dialect", "body"),
+    [
+        ("book", "ldo 5; sin; cos; atan; exp; ln; sqrt; round; pop"),
+        ("book", "ldo 5; ldo 5; mul; ldo 5; div; neg; inc 1; ldo 5; les; pop"),
+        ("book", "ldc 1e308; dpl; mul; dpl; sub; sin; sro 6"),
+        ("book", "ldc 4; lod 0 9; add; ldc -1; div; abs; inc 200; conv i c; sro 7"),
+        ("book", "ldc 1; sro 900; ldo 900; pop"),
+        ("book", "ldc 3000; ldc 1000; movs 1500; stos 1500"),
+        ("book", "ldc 6; lds 'ab'; stos 2; ldc 6; ldc 7; cmp 1; pop"),
+        ("book", "ldc 7; out; wrl; wrl; wrl; out 'x'"),
+        ("book", "ldo 5; ldc 9; wrw; ldo 5; ldc 9; ldc 2; wrd; lds 'a string'; ldc 9; wrs 8"),
+        ("book", "in i; out; in r; out; in b; out; in c; out; eol; out; eof; out; rdl"),
+        ("book", "ldc 7; ixj 0; ldc 1; pop"),
+        ("antwerp", "in i; out; in r; out; in b; out; in c; out; ldc c 'é'; out c"),
+        ("antwerp", "ssp 200; ssp 9; mst 1; ssp 9"),
+        ("madrid", "ldo 5; ldc true; equ; ldc 1; ldc 2; neq; equ; pop"),
+    ],
+)
+def test_no_instruction_leaves_a_loop_to_the_interpreter(dialect, body):
+    text = f"ssp 9; ldc 1.5; sro 5; again:; {body}; ujp again".replace("; ", "\n")
+    lines = [f"{n} {n}.25e-1 false x\n" for n in range(7000)]
+    assert share_run_natively("pmachine", text, lines, dialect, 30_000) > 0.98
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "0: IN 0,0,0\n1: OUT 0,0,0\n2: LDC 7,0(0)",
+        "0: LDC 1,3(0)\n1: LDA 7,0(1)\n2: LDC 0,1(0)\n3: LDA 0,1(0)\n4: LDA 7,-4(7)",
+    ],
+)
+def test_nor_on_tm(text):
+    assert share_run_natively("tm", text, ["12345 " * 21_000]) > 0.98
+
+
+def test_long_block_moves_still_pause_for_ctrl_c():
+    text = "again: ldc 500000; ldc 400000; movs 100000; stos 100000; ujp again"
+    machine = bundled_target("pmachine").load(Source(text, "p"), Ports.closed(), None, "book")
+    machine.steps = machine.long_run
+    with pytest.raises(ZeroDivisionError):
+        machine.run(machine.steps + 20_000, pause=lambda: 1 / 0)
+    assert 100 < machine.accelerator.native_steps < 10_000
+
+
+def test_maths_works_without_the_private_parts_of_wasmtime(monkeypatch):
+    monkeypatch.delattr("wasmtime._ffi.wasmtime_func_new_unchecked")
+    text = "ldc 0.5; again: cos; ujp again"
+    assert share_run_natively("pmachine", text, dialect="book", limit=1000) > 0.98
 
 
 COUNTDOWN = "0: IN 0,0,0\n1: LDA 0,-1(0)\n2: JGT 0,-2(7)"

@@ -1,19 +1,24 @@
 """A stretch of a program as one WebAssembly function.
 
 Registers are locals. Each jump target has a block, nested so that a forward jump is one branch;
-backward and computed jumps go through a branch table, where the step budget is tested too.
+a jump to the start of its own block is a loop. Other jumps go through a branch table. The step
+budget is tested wherever control goes back.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence, Set
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from itertools import pairwise
 from typing import ClassVar
 
+from sdt_runtime.machine.native.header import BUDGET, REGISTERS
+from sdt_runtime.machine.native.routines import definitions
+from sdt_runtime.machine.ports import Ports
 from sdt_runtime.machine.store import Store
 
-# The header of memory has 8-byte slots: the steps that are left, then the registers.
-BUDGET_SLOT = 0
-FIRST_REGISTER_SLOT = 1
+# The text of a value, which is given both as an integer and as the real with those bits.
+Formatter = Callable[[int, float], str]
+
+_FEW_BLOCKS = 3
 
 
 class Chunk:
@@ -23,8 +28,15 @@ class Chunk:
         self.lines: list[str] = []
         self.add = self.lines.append
         self.temporaries = 0
+        self.block = addresses  # the one that is being compiled
+        # Between two of these tests control only goes forward, so by a chunk's length at most.
+        self.budget_test = (
+            f"(br_if $exit (i32.lt_s (local.get $budget) (i32.const {len(addresses)})))"
+        )
 
     def jump(self, source: int, target: int) -> str:
+        if target == self.block.start:
+            return f"(local.set $pc (i32.const {target})) {self.budget_test} (br $again)"
         if source < target and target in self.addresses and target in self.entries:
             return f"(br $at{target})"
         return self.jump_to(f"(i32.const {target})")
@@ -40,14 +52,28 @@ class Chunk:
         return f"(local.set $budget (i32.sub (local.get $budget) (i32.const {steps})))"
 
 
+def _search(starts: Sequence[int]) -> str:
+    """A branch to the block that starts at `pc`, or else out."""
+    if len(starts) <= _FEW_BLOCKS:
+        tests = (f"(br_if $at{at} (i32.eq (local.get $pc) (i32.const {at})))" for at in starts)
+        return f"{' '.join(tests)} (br $exit)"
+    half = len(starts) // 2
+    is_lower = f"(i32.lt_u (local.get $pc) (i32.const {starts[half]}))"
+    return f"(if {is_lower} (then {_search(starts[:half])})) {_search(starts[half:])}"
+
+
 class Compiler(ABC):
     """What a machine supplies in order to run natively."""
 
     register_names: ClassVar[Sequence[str]]
     register_type: ClassVar[str]
 
+    # Functions of reals that native code can call, with the number of arguments. None may raise.
+    host_functions: ClassVar[Mapping[str, tuple[Callable[..., float], int]]] = {}
+
     store: Store
-    entries: Set[int]  # where native code can be entered: the first instruction of each block
+    ports: Ports
+    entries: set[int]  # where native code can be entered: the first instruction of each block
 
     @abstractmethod
     def registers(self) -> Sequence[int]: ...
@@ -58,22 +84,35 @@ class Compiler(ABC):
     @abstractmethod
     def compile_block(self, chunk: Chunk, block: range) -> None: ...
 
+    @abstractmethod
+    def formatter(self, style: int) -> Formatter:
+        """For the values that native code has printed in this style."""
+
+    @abstractmethod
+    def adapt(self, address: int) -> range:
+        """Native code keeps stopping here, so assume less. Gives what is to be compiled again."""
+
+    def write(self, pieces: Iterable[str]) -> None:
+        self.ports.write("".join(pieces))
+
     def can_enter(self, address: int) -> bool:
         return address in self.entries
+
+    def can_read(self) -> bool:
+        """Whether the next input is the text in hand."""
+        return True
 
     def module(self, addresses: range) -> str:
         """The text of a module whose `run` takes a program counter and gives the next one."""
         chunk = Chunk(addresses, self.entries)
         starts = [address for address in addresses if address in self.entries]
-        targets = [f"$at{each}" if each in self.entries else "$exit" for each in addresses]
         chunk.add(" ".join(f"block $at{start}" for start in reversed(starts)))
-        chunk.add(
-            f"(br_table {' '.join(targets)} $exit"
-            f" (i32.sub (local.get $pc) (i32.const {addresses.start})))"
-        )
+        chunk.add(_search(starts))
         for start, stop in pairwise([*starts, addresses.stop]):
+            chunk.block = range(start, stop)
+            chunk.add("end loop $again")
+            self.compile_block(chunk, chunk.block)
             chunk.add("end")
-            self.compile_block(chunk, range(start, stop))
         chunk.add(chunk.leave(addresses.stop))
         return self._around(chunk)
 
@@ -81,28 +120,28 @@ class Compiler(ABC):
         kind = self.register_type
         widen = "(i64.extend_i32_s {})" if kind == "i32" else "{}"
         slots = {
-            name: f"(i32.const {8 * slot})"
-            for slot, name in enumerate(self.register_names, FIRST_REGISTER_SLOT)
+            name: f"(i32.const {REGISTERS + 8 * number})"
+            for number, name in enumerate(self.register_names)
         }
         saves = [
             f"(i64.store {at} {widen.format(f'(local.get ${name})')})" for name, at in slots.items()
         ]
         body = "\n".join(chunk.lines)
-        # Between two tests control only goes forward, so it takes a chunk's length at most.
         return f"""
             (module (import "" "memory" (memory 1))
+              {definitions(body)}
               (func (export "run") (param $pc i32) (result i32)
-                (local $budget i32) (local $index i32)
+                (local $budget i32) (local $index i32) (local $result i64)
                 {" ".join(f"(local ${name} {kind})" for name in slots)}
                 {" ".join(f"(local $v{number} {kind})" for number in range(chunk.temporaries))}
-                (local.set $budget (i32.load (i32.const {8 * BUDGET_SLOT})))
+                (local.set $budget (i32.load (i32.const {BUDGET})))
                 {" ".join(f"(local.set ${name} ({kind}.load {at}))" for name, at in slots.items())}
                 block $exit
                   loop $dispatch
-                    (br_if $exit (i32.lt_s (local.get $budget) (i32.const {len(chunk.addresses)})))
+                    {chunk.budget_test}
                     {body}
                   end
                 end
-                (i32.store (i32.const {8 * BUDGET_SLOT}) (local.get $budget))
+                (i32.store (i32.const {BUDGET}) (local.get $budget))
                 {" ".join(saves)}
                 (local.get $pc)))"""

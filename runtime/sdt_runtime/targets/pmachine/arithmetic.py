@@ -31,7 +31,7 @@ COMPARISONS: dict[str, Operation] = {
     "grt": operator.gt,
     "geq": operator.ge,
 }
-_FUNCTIONS: dict[str, Callable[[float], float]] = {
+FUNCTIONS: dict[str, Callable[[float], float]] = {
     "sqrt": math.sqrt,
     "sin": math.sin,
     "cos": math.cos,
@@ -151,7 +151,7 @@ class Arithmetic(Memory):
 
     def function(self, name: str, tag: int) -> None:
         try:
-            self._change_top(REAL, _FUNCTIONS[name])
+            self._change_top(REAL, FUNCTIONS[name])
         except (ValueError, OverflowError):
             raise Fault(f"{name} has no real result for {self.shown(self.sp)}") from None
 

@@ -3,6 +3,8 @@
 import codecs
 import re
 from collections import deque
+from collections.abc import Iterable
+from itertools import groupby
 
 from sdt_runtime.machine.outcomes import Fault
 from sdt_runtime.machine.ports import Ports, wrong_input
@@ -16,7 +18,7 @@ from sdt_runtime.targets.pmachine.cells import (
     UNSET,
     Value,
 )
-from sdt_runtime.targets.pmachine.formats import fixed, scientific
+from sdt_runtime.targets.pmachine.formats import cut_to, fixed, scientific
 from sdt_runtime.words import HIGHEST, LOWEST, parse_word
 
 _INTEGER = re.compile(r"[-+]?[0-9]+")
@@ -37,6 +39,13 @@ class Console:
 
     def write(self, text: str) -> None:
         self.ports.write(text)
+
+    def write_all(self, pieces: Iterable[str]) -> None:
+        self.write("".join(pieces))
+
+    def is_mid_character(self) -> bool:
+        """Whether a character of the input has been read only in part."""
+        return False
 
     def read(self, tag: int) -> Value:
         if tag == CHARACTER:
@@ -103,9 +112,12 @@ class Console:
 
     def op_wrw(self, tag: int) -> None:
         (tag, value), width = self._printable(tag, 1), self._width()
-        text = scientific(value, width) if tag == REAL else self.text(tag, value)
-        self.write((text[:width] if tag == BOOLEAN and width >= 0 else text).rjust(width))
+        self.write(self.in_field(tag, value, width))
         self.memory.sp -= 2
+
+    def in_field(self, tag: int, value: Value, width: int) -> str:
+        text = scientific(value, width) if tag == REAL else self.text(tag, value)
+        return cut_to(width, text) if tag == BOOLEAN else text.rjust(width)
 
     def op_wrd(self, tag: int) -> None:
         value, width, decimals = self._printable(REAL, 2)[1], self._width(1), self._width()
@@ -116,11 +128,17 @@ class Console:
     def op_wrs(self, tag: int, count: int) -> None:
         cells = [self.memory.integer(CHARACTER, depth) for depth in range(count, 0, -1)]
         text, width = "".join(self.text(CHARACTER, each) for each in cells), self._width()
-        self.write(text[:width].rjust(width) if width >= 0 else text)
+        self.write(cut_to(width, text))
         self.memory.sp -= count + 1
 
     def op_wrl(self, tag: int) -> None:
         self.write("\n")
+
+
+class Byte(str):
+    """A piece of output that stands for the byte with its code."""
+
+    __slots__ = ()
 
 
 class StreamConsole(Console):
@@ -139,6 +157,20 @@ class StreamConsole(Console):
     def write(self, text: str) -> None:
         if text := self._decoder.decode(b"", final=True) + text:
             self.ports.write(text)
+
+    def write_all(self, pieces: Iterable[str]) -> None:
+        pieces = list(pieces)
+        text = "".join(pieces)
+        if text.isascii() and not self._decoder.getstate()[0]:
+            return self.write(text)
+        for kind, run in groupby(pieces, type):
+            if kind is Byte:
+                self.ports.write(self._decoder.decode("".join(run).encode("latin-1")))
+            else:
+                self.write("".join(run))
+
+    def is_mid_character(self) -> bool:
+        return bool(self._unread_bytes)
 
     def write_value(self, tag: int, value: Value) -> None:
         if tag == CHARACTER:

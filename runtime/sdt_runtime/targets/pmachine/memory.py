@@ -38,6 +38,11 @@ class Memory(Store):
         self.tags[target], self.values[target] = self.tags[source], self.values[source]
 
     def copy_block(self, source: int, target: int, count: int) -> None:
+        if not (source < 0 <= source + count or target < 0 <= target + count):
+            for view in self.tags, self.values:
+                view[target : target + count] = view[source : source + count]
+            return
+        # A block that reaches from the heap's end round to the stack is no slice.
         cells = [(self.tags[at], self.values[at]) for at in range(source, source + count)]
         for at, (tag, value) in enumerate(cells, target):
             self.tags[at], self.values[at] = tag, value

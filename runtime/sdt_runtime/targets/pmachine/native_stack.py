@@ -1,22 +1,24 @@
-"""The stack and the store as native code sees them while one block is compiled.
+"""The stack as native code sees it while one block is compiled.
 
-Every value is written to memory at once, so the interpreter can take over before any instruction.
-What is saved is reading it back, testing a type that is known, and moving SP.
+What is pushed stays in locals, and reaches memory only when control leaves. A test that fails goes
+back to the last checkpoint, since which nothing has changed: there the stack is written out as it
+was, and the interpreter takes those steps again.
 """
 
 from typing import NamedTuple
 
 from sdt_runtime.machine.native.chunks import Chunk
+from sdt_runtime.machine.native.header import FUEL
+from sdt_runtime.machine.native.routines import FAILED
 from sdt_runtime.targets.pmachine.cells import ANY, UNSET
 from sdt_runtime.targets.pmachine.memory import Memory
 
 TOP, MP, EP, NP, CEILING = (f"(local.get ${name})" for name in ("top", "mp", "ep", "np", "ceiling"))
-LONGEST_BLOCK = 64  # more cells than this are moved by the interpreter, which heeds Ctrl-C
 _FURTHEST = 1000  # an offset below `top` has to stay within the store's header
 
 
 class Interpreted(Exception):
-    """This instruction is not one for native code."""
+    """This instruction is sure to fault here, or is not one for native code."""
 
 
 class Slot(NamedTuple):
@@ -42,7 +44,10 @@ def op(name: str, *operands: str | int) -> str:
 
 
 class NativeStack:
-    """The local `top` is SP + 1 at the start of a stretch, and `height` is the change since."""
+    """A block is compiled in stretches, within which the local `top` stays as it is.
+
+    That is SP + 1 at the stretch's start, from where positions count. `height` is the change since.
+    """
 
     def __init__(self, chunk: Chunk, block: range, memory: Memory) -> None:
         self.chunk = chunk
@@ -51,80 +56,110 @@ class NativeStack:
         self.dialect = memory.dialect
         self.add = chunk.add
         self.at = block.start
+        self.exits: dict[str, str] = {}  # for each checkpoint that is used, its label and its code
+        self.fallback = ""  # a label that failed tests go to instead
         self._temporaries = 0
-        self.begin_stretch()
+
+    # Stretches and checkpoints.
 
     def begin_stretch(self) -> None:
-        self.height = self._lowest = self._highest = 0
+        self.height = self.lowest = self.highest = 0
         self._known: dict[int, Slot] = {}
-        self._frame_reach: list[tuple[int, int]] = []  # each offset from MP, and the height then
-        self.frame_offsets: dict[str, int] = {}  # the values that are known to be MP plus so much
-        # One test for the whole stretch goes here, once its reach is known.
-        self._test = len(self.chunk.lines), self.give_up()
-        self.add("")
+        self._unwritten: set[int] = set()
+        self.checkpoint()
 
-    def end_stretch(self) -> None:
-        line, give_up = self._test
-        tests = [op("lt_s", TOP, -self._lowest)] if self._lowest else []
-        if self._highest:
-            tests.append(op("gt_s", op("add", TOP, self._highest), CEILING))
-        if self._frame_reach:
-            tests += self._frame_tests()
-        self.chunk.lines[line] = " ".join(f"(if {test} (then {give_up}))" for test in tests)
-        self.add(self._move_top())
-        self.height = 0
+    def room_tests(self) -> list[str]:
+        """What is true if the stretch would leave the stack's room."""
+        tests = [op("lt_s", TOP, -self.lowest)] if self.lowest else []
+        return tests + [op("gt_s", op("add", TOP, self.highest), CEILING)] * (self.highest > 0)
 
-    def _frame_tests(self) -> list[str]:
-        furthest = max(offset for offset, _ in self._frame_reach)
-        tests = [op("ge_u", MP, max(self.memory.words - furthest, 0))]
-        if self.dialect.guards_the_gap:
-            excess = max(offset - height for offset, height in self._frame_reach)
-            tests.append(op("ge_s", op("add", MP, excess), TOP))
-        return tests
-
-    def is_far(self) -> bool:
-        return abs(self.height) > _FURTHEST
-
-    def _move_top(self) -> str:
-        return f"(local.set $top {self.top()})" if self.height else ""
-
-    def top(self, change: int = 0) -> str:
-        return op("add", TOP, self.height + change)
-
-    def give_up(self) -> str:
+    def checkpoint(self) -> None:
+        self.has_acted = False
         refund = self.chunk.count(self.at - self.block.stop)
-        return f"{self._move_top()} {refund} {self.chunk.leave(self.at)}"
+        self.way_back = f"$back{self.at}", f"{self.settled()} {refund} {self.chunk.leave(self.at)}"
+
+    def act(self, code: str) -> None:
+        """Add code that cannot be taken back, so a checkpoint has to follow this instruction."""
+        self.add(code)
+        self.has_acted = True
+
+    def label_of(self, way_back: tuple[str, str]) -> str:
+        if self.fallback:
+            return self.fallback
+        label, self.exits[label] = way_back
+        return label
 
     def give_up_if(self, condition: str) -> None:
-        self.add(f"(if {condition} (then {self.give_up()}))")
+        assert not self.has_acted, "an instruction makes all its tests before it changes anything"
+        self.add(f"(br_if {self.label_of(self.way_back)} {condition})")
+
+    def settled(self) -> str:
+        """Code that brings memory and `top` up to date."""
+        # Where cells above the stack are hidden, and cleared before they are used, none can tell.
+        is_lost = self.dialect.negative_heap and self.dialect.clears_new_cells
+        slots = {at: self._known[at] for at in self._unwritten if at < self.height or not is_lost}
+        lines = self._tag_stores({at: slots[at].tag for at in sorted(slots)})
+        for at, slot in sorted(slots.items()):
+            if slot.tag != UNSET:
+                lines.append(op("store", self.value_place(self._stack_cell(at)), slot.value))
+        return " ".join(lines) + (f" (local.set $top {self.top()})" if self.height else "")
+
+    def _tag_stores(self, tags: dict[int, int | str]) -> list[str]:
+        """Known tags that are neighbours are written at one go."""
+        lines = []
+        while tags:
+            at = next(iter(tags))
+            place = self.tag_place(self._stack_cell(at))
+            known: list[int] = []
+            while len(known) < 4 and isinstance(tag := tags.get(at + len(known)), int):
+                known.append(tag)
+            count = {0: 1, 3: 2}.get(len(known), len(known))
+            value = int.from_bytes(known[:count], "little") if known else tags[at]
+            lines.append(op(f"store{8 * count}", place, value))
+            for each in range(at, at + count):
+                del tags[each]
+        return lines
+
+    # Locals and calls.
 
     def keep(self, value: str) -> str:
         if value.startswith(("(local.get $v", "(i64.const")):
             return value
-        return f"(local.get {self._new_local(value)})"
+        local = self.new_local()
+        self.add(f"(local.set {local} {value})")
+        return f"(local.get {local})"
 
-    def _new_local(self, value: str) -> str:
-        number = self._temporaries
+    def new_local(self) -> str:
         self._temporaries += 1
         self.chunk.temporaries = max(self.chunk.temporaries, self._temporaries)
-        self.add(f"(local.set $v{number} {value})")
-        return f"$v{number}"
+        return f"$v{self._temporaries - 1}"
+
+    def call(self, routine: str, *arguments: str) -> str:
+        result = self.keep(f"(call ${routine} {' '.join(arguments)})")
+        self.give_up_if(op("eq", result, FAILED))
+        return result
+
+    def spend(self, cells: str | int) -> None:
+        """The instruction takes as long as moving so many cells."""
+        place = f"(i32.const {FUEL})"
+        fuel = self.keep(op("load", place))
+        self.give_up_if(op("lt_s", fuel, 0))
+        self.add(op("store", place, op("sub", fuel, cells)))
 
     # Cells, by their index in the store.
 
-    def _tag_place(self, cell: Cell) -> str:
+    def tag_place(self, cell: Cell) -> str:
         return f"offset={self.memory.tags_at + cell.offset} (i32.wrap_i64 {cell.base})"
 
-    def _value_place(self, cell: Cell) -> str:
+    def value_place(self, cell: Cell) -> str:
         scaled = f"(i32.shl (i32.wrap_i64 {cell.base}) (i32.const 3))"
         return f"offset={self.memory.values_at + 8 * cell.offset} {scaled}"
 
-    def read(self, cell: Cell, tag: int) -> Slot:
-        found = self.keep(f"(i64.load8_u {self._tag_place(cell)})")
-        value = self.keep(f"(i64.load {self._value_place(cell)})")
-        return self._typed(Slot(found, value), tag)
+    def load(self, cell: Cell) -> Slot:
+        tag = self.keep(op("load8_u", self.tag_place(cell)))
+        return Slot(tag, self.keep(op("load", self.value_place(cell))))
 
-    def _typed(self, slot: Slot, tag: int) -> Slot:
+    def typed(self, slot: Slot, tag: int) -> Slot:
         if tag == ANY or slot.tag == tag:
             return slot
         if isinstance(slot.tag, int):
@@ -132,80 +167,26 @@ class NativeStack:
         self.give_up_if(op("ne", slot.tag, tag))
         return Slot(tag, slot.value)
 
-    def _write_tag(self, cell: Cell, tag: int | str) -> None:
-        self.add(op("store8", self._tag_place(cell), tag))
-
-    def write(self, cell: Cell, slot: Slot) -> None:
-        self._write_tag(cell, slot.tag)
-        self.add(op("store", self._value_place(cell), slot.value))
-        self._known.clear()  # it may have been one of them
-
-    def copy(self, source: str, target: str, count: int) -> None:
-        for start, width in (self.memory.tags_at, 1), (self.memory.values_at, 8):
-            ends = (op("add", op("mul", index, width), start) for index in (target, source))
-            places = " ".join(f"(i32.wrap_i64 {end})" for end in ends)
-            self.add(f"(memory.copy {places} (i32.const {count * width}))")
-        self._known.clear()
-
-    def clear(self, start: str, count: str) -> None:
-        """Unset the cells from an index on, where the dialect does that."""
-        if self.dialect.clears_new_cells:
-            self.give_up_if(op("gt_s", count, LONGEST_BLOCK))
-            counter = self._new_local(count)
-            left = f"(local.get {counter})"
-            self.add(f"(block (loop (br_if 1 {op('le_s', left, 0)})")
-            self.add(f"(local.set {counter} {op('sub', left, 1)})")
-            self._write_tag(Cell(op("add", start, left)), UNSET)
-            self.add("(br 0)))")
-            self._known.clear()
-
-    def frame_cell(self, offset: int, operands: int = 0) -> Cell:
-        """These are the most used, so they are tested once for the whole stretch."""
-        if not 0 <= offset < self.memory.words:
-            return self.cell(op("add", MP, offset), operands)
-        self._frame_reach.append((offset, self.height - operands))
-        return Cell(MP, offset)
-
-    def cell(self, address: str, operands: int = 0) -> Cell:
-        """Where a cell is in the store, if `Memory.cell` would allow the address."""
-        if address in self.frame_offsets:
-            return self.frame_cell(self.frame_offsets[address], operands)
-        return Cell(self._index(address, operands))
-
-    def _index(self, address: str, operands: int) -> str:
-        address, words = self.keep(address), self.memory.words
-        if self.dialect.negative_heap:
-            self.give_up_if(op("ge_u", op("sub", address, NP), op("sub", self.top(-operands), NP)))
-            return self.keep(op("add", address, op("and", op("shr_s", address, 63), words)))
-        self.give_up_if(op("ge_u", address, words))
-        if self.dialect.guards_the_gap:
-            self.give_up_if(
-                f"(i32.and {op('ge_s', address, self.top())} {op('lt_s', address, NP)})"
-            )
-        return address
-
-    def block_index(self, address: str, count: int, operands: int = 0) -> str:
-        if not 1 <= count <= LONGEST_BLOCK:
-            raise Interpreted
-        first, last = (self._index(op("add", address, n), operands) for n in (0, count - 1))
-        self.give_up_if(op("lt_s", last, first))
-        return first
-
     # The stack.
+
+    def top(self, change: int = 0) -> str:
+        return op("add", TOP, self.height + change)
+
+    def _stack_cell(self, position: int) -> Cell:
+        is_near = abs(position) <= _FURTHEST
+        return Cell(TOP, position) if is_near else Cell(op("add", TOP, position))
 
     def reach(self, change: int) -> int:
         """The position of a cell, counted from the first free one, which has to exist."""
         position = self.height + change
-        if change < -_FURTHEST:
-            raise Interpreted
-        self._lowest = min(self._lowest, position)
-        self._highest = max(self._highest, position + 1)
+        self.lowest = min(self.lowest, position)
+        self.highest = max(self.highest, position + 1)
         return position
 
     def operand(self, tag: int, depth: int = 0) -> Slot:
         position = self.reach(-1 - depth)
-        slot = self._known.get(position) or self.read(Cell(TOP, position), ANY)
-        self._known[position] = slot = self._typed(slot, tag)
+        slot = self._known.get(position) or self.load(self._stack_cell(position))
+        self._known[position] = slot = self.typed(slot, tag)
         return slot
 
     def known_tag(self) -> int | None:
@@ -214,12 +195,8 @@ class NativeStack:
 
     def put(self, change: int, slot: Slot) -> None:
         position = self.reach(change)
-        before = self._known.get(position)
-        self._known[position] = slot = Slot(slot.tag, self.keep(slot.value))
-        if before is None or before.tag != slot.tag:
-            self._write_tag(Cell(TOP, position), slot.tag)
-        if slot.tag != UNSET:
-            self.add(op("store", self._value_place(Cell(TOP, position)), slot.value))
+        self._known[position] = Slot(slot.tag, self.keep(slot.value))
+        self._unwritten.add(position)
 
     def replace(self, operands: int, slot: Slot) -> None:
         self.put(-operands, slot)

@@ -78,7 +78,7 @@ class PMachine(DispatchingMachine):
         from sdt_runtime.machine.native.accelerator import Accelerator
         from sdt_runtime.targets.pmachine.p_native import PCompiler
 
-        return Accelerator(self, PCompiler(self.program, self.processor))
+        return Accelerator(self, PCompiler(self.program, self.processor, self._console))
 
     def finish(self) -> None:
         self._console.finish()

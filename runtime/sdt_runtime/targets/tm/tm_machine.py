@@ -148,7 +148,8 @@ class TinyMachine(CoreMachine):
         from sdt_runtime.machine.native.accelerator import Accelerator
         from sdt_runtime.targets.tm.tm_native import TmCompiler
 
-        return Accelerator(self, TmCompiler(self.program, self.slots, self.reg, self.store))
+        compiler = TmCompiler(self.program, self.slots, self.reg, self.store, self.ports)
+        return Accelerator(self, compiler)
 
     @property
     def pc(self) -> int:

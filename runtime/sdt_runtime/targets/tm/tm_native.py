@@ -2,13 +2,16 @@
 
 from collections.abc import Sequence
 
-from sdt_runtime.machine.native.chunks import Chunk, Compiler
+from sdt_runtime.machine.native.chunks import Chunk, Compiler, Formatter
+from sdt_runtime.machine.native.routines import FAILED
+from sdt_runtime.machine.ports import Ports
 from sdt_runtime.machine.store import Store
 from sdt_runtime.targets.tm.tm_reader import OPS, Instruction, Program
 from sdt_runtime.tm import PC
 from sdt_runtime.words import wrap
 
-_INTERPRETED = ("HALT", "IN", "OUT")
+# Native code may stop at these, so it can be entered again after them.
+_STOPS = ("HALT", "IN", "OUT")
 _TESTS = {"JLT": "lt_s", "JLE": "le_s", "JGT": "gt_s", "JGE": "ge_s", "JEQ": "eq", "JNE": "ne"}
 
 
@@ -31,7 +34,10 @@ class TmCompiler(Compiler):
     register_names = tuple(f"r{number}" for number in range(PC))
     register_type = "i32"
 
-    def __init__(self, program: Program, slots: int, registers: list[int], store: Store) -> None:
+    def __init__(
+        self, program: Program, slots: int, registers: list[int], store: Store, ports: Ports
+    ) -> None:
+        self.ports = ports
         self._instructions = program.instructions
         self._slots = slots
         self._registers = registers
@@ -40,7 +46,7 @@ class TmCompiler(Compiler):
         for at, instruction in self._instructions.items():
             op = OPS[instruction.op]
             # What follows a jump is where calls return to.
-            if op in _INTERPRETED or op in _TESTS or (instruction.r == PC and op != "ST"):
+            if op in _STOPS or op in _TESTS or (instruction.r == PC and op != "ST"):
                 entries.add(at + 1)
             if at - 1 not in self._instructions:
                 entries.add(at)
@@ -65,6 +71,20 @@ class TmCompiler(Compiler):
             self._registers[n] == v for n, v in self._constants.items()
         )
 
+    def adapt(self, address: int) -> range:
+        instruction = self._instructions.get(address)
+        if instruction is None:
+            return range(0)
+        if instruction.r in self._constants and _sets(instruction):
+            self._constants = {}
+            return range(self._slots)
+        is_new = address not in self.entries  # a computed jump leads here
+        self.entries.add(address)
+        return range(address, address + is_new)
+
+    def formatter(self, style: int) -> Formatter:
+        return "{}\n".format
+
     def registers(self) -> Sequence[int]:
         return self._registers[:PC]
 
@@ -88,7 +108,8 @@ class TmCompiler(Compiler):
 
     def _is_interpreted(self, instruction: Instruction) -> bool:
         changes_constant = instruction.r in self._constants and _sets(instruction)
-        return changes_constant or OPS[instruction.op] in _INTERPRETED
+        op = OPS[instruction.op]
+        return changes_constant or op == "HALT" or (op == "IN" and instruction.r == PC)
 
     def _compile(self, chunk: Chunk, words: "_Words", at: int, give_up: str, refund: str) -> str:
         instruction = self._instructions[at]
@@ -112,6 +133,12 @@ class TmCompiler(Compiler):
         address = f"(i32.add {read(s)} (i32.const {t}))"
         if op in _TESTS:
             return f"(if (i32.{_TESTS[op]} {read(r)} (i32.const 0)) (then {assign(PC, address)}))"
+        if op in ("IN", "OUT"):
+            call = "(call $read_integer (i64.const 1))"
+            if op == "OUT":
+                call = f"(call $print (i64.const 0) (i64.extend_i32_s {read(r)}))"
+            code = f"(if (i64.eq (local.tee $result {call}) (i64.const {FAILED})) (then {give_up}))"
+            return code + (assign(r, "(i32.wrap_i64 (local.get $result))") if op == "IN" else "")
         if op in ("LDC", "LDA"):
             return assign(r, address if op == "LDA" else f"(i32.const {t})")
         if op in ("ADD", "SUB", "MUL"):
