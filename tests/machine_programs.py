@@ -178,9 +178,24 @@ class PProgram:
                 *[f"ujp {label}", f"{label}:"],
             ],
             lambda: [*self.any_real(), "sro 13"],
+            lambda: ["mst 0", "mst 0", *self.integer(0), "cup 1 f", "cup 1 f", "sro 7"],
             self.blocks,
             *[self.output, self.output, self.input] * self.has_io,
         )
+
+    def function(self):
+        choose = self.draw.choice
+        start = choose([["ent 9 8"], ["ssp 8", "sep 4"], ["ssp 6"], ["ssp 26"], []])
+        middle = self.pick(
+            list,
+            lambda: ["lda 0 5", "lda 0 5", "ind", "inc 1", "sto"],
+            lambda: ["lda 0 4", "ldc 1", "ixa 1", "ind", f"str 0 {choose([5, 5, 6, 7])}"],
+            lambda: [f"lod 0 {choose([0, 6, 7])}", "str 1 14"],
+            lambda: ["lod 0 4", f"inc {choose([0, 1])}", "str 0 4"],
+            lambda: ["mst 1", "cup 0 p"],
+            lambda: ["lod 0 5", "ldc 3", "les", "fjp large", "ldc 2", "str 0 5", "large:"],
+        )
+        return [*start, *middle, "lod 0 5", "lod 1 6", "add", "str 0 0"]
 
     def text(self):
         draw = self.draw
@@ -188,8 +203,8 @@ class PProgram:
         start += ["ldc a 8", "sro 9", "ldc p", "sro 10", "ldc a 0", "sro 11"]
         start += ["ldc i 1", "sro 12", "ldc r 0.3", "sro 13", "again:"]
         body = [line for n in range(draw.randrange(1, 7)) for line in self.statement(n)]
-        body += ["ujp again", "f:", draw.choice(["ent 9 8", "ssp 8"]), "lod 0 5", "lod 1 6"]
-        body += ["add", "str 0 0", "retf", "p:", "ssp 5", "lod 1 5", "inc 1", "str 1 5", "retp"]
+        body += ["ujp again", "f:", *self.function(), "retf"]
+        body += ["p:", "ssp 5", "lod 1 5", "inc 1", "str 1 5", "retp"]
         spoilers = ["pop", "dpl", "ind", "sto", "retp", "ldc 0", "ldc -1", "ldc true", "ssp 22"]
         spoilers += ["new", "ixj 3", "movs 2", "mst 1", "cup 0 f", "ldo 22", "sro 20", "div", "equ"]
         spoilers += ["mst 2", "str 0 21", "neq", "out" if self.has_io else "pop"]

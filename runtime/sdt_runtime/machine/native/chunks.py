@@ -1,8 +1,8 @@
 """A stretch of a program as one WebAssembly function.
 
 Registers are locals. Each jump target has a block, nested so that a forward jump is one branch;
-a jump to the start of its own block is a loop. Other jumps go through a branch table. The step
-budget is tested wherever control goes back.
+a jump to the start of its own block is a loop. Other jumps search for their block, which is
+quicker than a branch table. The step budget is tested wherever control goes back.
 """
 
 from abc import ABC, abstractmethod
@@ -19,6 +19,7 @@ from sdt_runtime.machine.store import Store
 Formatter = Callable[[int, float], str]
 
 _FEW_BLOCKS = 3
+_BUDGET_TEST = "(br_if $exit (i32.lt_s (local.get $budget) (local.get $most_steps)))"
 
 
 class Chunk:
@@ -29,15 +30,13 @@ class Chunk:
         self.add = self.lines.append
         self.temporaries = 0
         self.block = addresses  # the one that is being compiled
-        # Between two of these tests control only goes forward, so by a chunk's length at most.
-        self.budget_test = (
-            f"(br_if $exit (i32.lt_s (local.get $budget) (i32.const {len(addresses)})))"
-        )
+        # Between two tests of the budget control only goes forward, so by this much at most.
+        self.most_steps = len(addresses)
 
-    def jump(self, source: int, target: int) -> str:
+    def jump(self, target: int) -> str:
         if target == self.block.start:
-            return f"(local.set $pc (i32.const {target})) {self.budget_test} (br $again)"
-        if source < target and target in self.addresses and target in self.entries:
+            return f"(local.set $pc (i32.const {target})) {_BUDGET_TEST} (br $again)"
+        if self.block.start < target and target in self.addresses and target in self.entries:
             return f"(br $at{target})"
         return self.jump_to(f"(i32.const {target})")
 
@@ -131,14 +130,15 @@ class Compiler(ABC):
             (module (import "" "memory" (memory 1))
               {definitions(body)}
               (func (export "run") (param $pc i32) (result i32)
-                (local $budget i32) (local $index i32) (local $result i64)
+                (local $budget i32) (local $most_steps i32) (local $index i32) (local $result i64)
                 {" ".join(f"(local ${name} {kind})" for name in slots)}
                 {" ".join(f"(local $v{number} {kind})" for number in range(chunk.temporaries))}
+                (local.set $most_steps (i32.const {chunk.most_steps}))
                 (local.set $budget (i32.load (i32.const {BUDGET})))
                 {" ".join(f"(local.set ${name} ({kind}.load {at}))" for name, at in slots.items())}
                 block $exit
                   loop $dispatch
-                    {chunk.budget_test}
+                    {_BUDGET_TEST}
                     {body}
                   end
                 end

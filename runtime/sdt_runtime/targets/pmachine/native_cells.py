@@ -19,6 +19,10 @@ from sdt_runtime.targets.pmachine.native_stack import (
 ORIGIN = const(0)
 
 
+class StackNeeded(Exception):
+    """The stack has to be written out before this instruction."""
+
+
 def _within(value: str, start: str, stop: str) -> str:
     return f"(i32.and {op('ge_s', value, start)} {op('lt_s', value, stop)})"
 
@@ -27,7 +31,7 @@ class NativeCells(NativeStack):
     def begin_stretch(self, is_careful: bool = False) -> None:
         super().begin_stretch()
         self.is_careful = is_careful
-        self.places: dict[str, Cell] = {}  # the values that are known to be a variable's address
+        self.places = {MP: Cell(MP)}  # the values that are known to be a variable's address
         self._variables: dict[Cell, Slot] = {}
         self._offsets: dict[str, list[int]] = {}  # of the variables, from MP and from ORIGIN
         self._floor, self._span = self.new_local(), self.new_local()
@@ -58,19 +62,28 @@ class NativeCells(NativeStack):
         return [is_in_the_way] + [op("ge_u", MP, self.memory.words - last)] * (base == MP)
 
     def variable(self, base: str, offset: int, operands: int = 0) -> Cell:
-        """A cell at a fixed distance from MP or ORIGIN. These are tested once for the stretch."""
-        if self.is_careful or not 0 <= offset < self.memory.words:
+        """A cell at a fixed distance from MP or ORIGIN, which is tested once for the stretch.
+
+        From TOP, it is in the frame of a call that this stretch has made.
+        """
+        if base == TOP and offset < self.height - operands:
+            if self.dialect.slack:
+                self.give_up_if(op("ge_s", op("add", TOP, offset), self.memory.words))
+            return Cell(TOP, offset)
+        if self.is_careful or base == TOP or not 0 <= offset < self.memory.words:
             return Cell(self.index(op("add", base, offset), operands))
         self._offsets.setdefault(base, []).append(offset)
         return Cell(base, offset)
 
-    def cell(self, address: str, operands: int = 0) -> Cell:
-        if address in self.places:
-            return self.variable(*self.places[address], operands)
-        return Cell(self.index(address, operands))
+    def cell(self, address: str, offset: int = 0, operands: int = 0) -> Cell:
+        if place := self.places.get(address):
+            return self.variable(place.base, place.offset + offset, operands)
+        return Cell(self.index(op("add", address, offset), operands))
 
     def index(self, address: str, operands: int = 0) -> str:
         """Where a cell is in the store, if `Memory.cell` would allow the address."""
+        if self.mp != MP:  # it may well lead into the new frame
+            raise StackNeeded
         address, words = self.keep(address), self.memory.words
         floor = f"(local.get {self._floor})"
         if self.dialect.negative_heap:
@@ -86,10 +99,14 @@ class NativeCells(NativeStack):
         return self.keep(op("add", address, 0))
 
     def read(self, cell: Cell, tag: int) -> Slot:
+        if cell.base == TOP:
+            return self.operand(tag, self.height - 1 - cell.offset)
         self._variables[cell] = slot = self.typed(self._variables.get(cell) or self.load(cell), tag)
         return slot
 
     def write(self, cell: Cell, slot: Slot) -> None:
+        if cell.base == TOP:
+            return self.put(cell.offset - self.height, slot)
         before = self._variables.get(cell)
         if before is None or before.tag != slot.tag:
             self.act(op("store8", self.tag_place(cell), slot.tag))

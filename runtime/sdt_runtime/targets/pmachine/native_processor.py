@@ -10,6 +10,7 @@ from sdt_runtime.targets.pmachine.native_stack import (
     EP,
     MP,
     NP,
+    TOP,
     Cell,
     Interpreted,
     Slot,
@@ -24,6 +25,7 @@ from sdt_runtime.targets.pmachine.processor import (
     STATIC_LINK,
 )
 
+_FEW = 16  # so many new cells of a frame are kept in locals
 _DEEPEST = 100  # each static link is followed by code of its own
 
 
@@ -46,18 +48,15 @@ class NativeProcessor(NativeArithmetic):
         is_void = f"(i32.or {op('eq', tag, UNSET)} {op('eq', tag, REAL)})"
         return self.keep(f"(select {const(0)} {value} {is_void})")
 
-    def _in_frame(self, frame: str, offset: int) -> Cell:
-        return self.variable(MP, offset) if frame == MP else self.cell(op("add", frame, offset))
-
-    def _frame(self, depth: int, start: str = MP) -> str:
+    def _frame(self, depth: int, start: str) -> str:
         if depth > _DEEPEST:
             raise Interpreted
         for _ in range(depth):
-            start = self.link(self._in_frame(start, STATIC_LINK))
+            start = self.link(self.cell(start, STATIC_LINK))
         return start
 
     def _local(self, depth: int, offset: int) -> Cell:
-        return self._in_frame(self._frame(depth), offset)
+        return self.cell(self._frame(depth, self.mp), offset)
 
     # Loads and stores.
 
@@ -74,9 +73,10 @@ class NativeProcessor(NativeArithmetic):
         self.replace(0, self.read(self._local(depth, offset), tag))
 
     def op_lda(self, tag: int, depth: int, offset: int) -> None:
-        address = self.keep(self.fitted(INTEGER, op("add", self._frame(depth), offset)).value)
-        if depth == 0 and 0 <= offset < self.memory.words:
-            self.places[address] = Cell(MP, offset)
+        frame = self._frame(depth, self.mp)
+        address = self.keep(self.fitted(INTEGER, op("add", frame, offset)).value)
+        if (place := self.places.get(frame)) and 0 <= offset < self.memory.words:
+            self.places[address] = Cell(place.base, place.offset + offset)
         self.replace(0, Slot(self._address, address))
 
     def op_ind(self, tag: int) -> None:
@@ -97,7 +97,7 @@ class NativeProcessor(NativeArithmetic):
         self._store(tag, self._local(depth, offset), 1)
 
     def op_sto(self, tag: int) -> None:
-        self._store(tag, self.cell(self.operand(self._address, 1).value, 2), 2)
+        self._store(tag, self.cell(self.operand(self._address, 1).value, operands=2), 2)
 
     def op_dpl(self, tag: int) -> None:
         self.replace(0, self.operand(tag))
@@ -114,7 +114,7 @@ class NativeProcessor(NativeArithmetic):
             self.give_up_if(op("ge_s", ep, np))
 
     def op_new(self, tag: int) -> None:
-        pointer = self.cell(self.operand(self._address, 1).value, 2)
+        pointer = self.cell(self.operand(self._address, 1).value, operands=2)
         count = self.operand(INTEGER).value
         self.give_up_if(op("gt_u", count, op("sub", CEILING, self.top())))
         np = self.keep(op("sub", NP, count))
@@ -128,14 +128,17 @@ class NativeProcessor(NativeArithmetic):
 
     # Jumps.
 
+    def _count(self) -> str:
+        return self.chunk.count(self.steps + 1)
+
     def _jump(self, target: int | str) -> str:
         if isinstance(target, str) or not 0 <= target <= self.code_size:
             raise Interpreted
-        return self.chunk.jump(self.at, target)
+        return self._count() + self.chunk.jump(target)
 
     def _computed_jump(self, target: str) -> str:
         self.give_up_if(op("gt_u", target := self.keep(target), self.code_size))
-        return self.chunk.jump_to(f"(i32.wrap_i64 {target})")
+        return self._count() + self.chunk.jump_to(f"(i32.wrap_i64 {target})")
 
     def op_ujp(self, tag: int, target: int) -> None:
         self.afterwards = self._jump(target)
@@ -143,8 +146,7 @@ class NativeProcessor(NativeArithmetic):
     def op_fjp(self, tag: int, target: int) -> None:
         jump, test = self._jump(target), self.operand(BOOLEAN).value
         self.height -= 1
-        refund = self.chunk.count(self.at + 1 - self.block.stop)
-        self.add(f"(if {op('eqz', test)} (then {self.settled()} {refund} {jump}))")
+        self.add(f"(if {op('eqz', test)} (then {self.settled()} {jump}))")
 
     def op_ixj(self, tag: int, table: int | str) -> None:
         if isinstance(table, str):
@@ -157,56 +159,71 @@ class NativeProcessor(NativeArithmetic):
 
     def _mark(self, static_link: str) -> None:
         self.reach(MARK_SIZE - 1)
-        for offset, value in (STATIC_LINK, static_link), (DYNAMIC_LINK, MP), (CALLERS_EP, EP):
-            self.put(offset, Slot(self._address, value))
+        for offset, value in (STATIC_LINK, static_link), (DYNAMIC_LINK, self.mp), (CALLERS_EP, EP):
+            kept = self.keep(value)
+            if value in self.places:
+                self.places[kept] = self.places[value]
+            self.put(offset, Slot(self._address, kept))
         for offset in (0, RETURN_ADDRESS) if self.dialect.clears_new_cells else ():
             self.put(offset, Slot(UNSET, const(0)))
         self.height += MARK_SIZE
 
     def op_mst(self, tag: int, depth: int) -> None:
-        self._mark(self._frame(depth))
+        self._mark(self._frame(depth, self.mp))
 
     def op_mstf(self, tag: int, depth: int, offset: int) -> None:
         self._mark(self.link(self._local(depth, offset + 1)))
 
     def _enter_frame(self, parameters: int) -> None:
-        self.reach(-parameters - MARK_SIZE)
-        self.act(f"(local.set $mp {self.top(-parameters - MARK_SIZE)})")
+        position = self.reach(-parameters - MARK_SIZE)
+        self.mp = self.keep(op("add", TOP, position))
+        self.places[self.mp] = Cell(TOP, position)
 
     def op_smp(self, tag: int, parameters: int) -> None:
         self._enter_frame(parameters)
         self.afterwards = ""
 
     def _resumption(self) -> Slot:
-        return Slot(self._address, const(self.at + 1 - self.dialect.return_bias))
+        address = self.at + 1 - self.dialect.return_bias
+        self.places[const(address)] = Cell(ORIGIN, address)
+        return Slot(self._address, const(address))
 
-    def op_cup(self, tag: int, parameters: int, target: int) -> None:
-        jump = self._jump(target)
+    def enter(self, parameters: int) -> None:
+        """All of a call but the jump."""
         self._enter_frame(parameters)
         self.put(RETURN_ADDRESS - parameters - MARK_SIZE, self._resumption())
-        self.afterwards = jump
+
+    def op_cup(self, tag: int, parameters: int, target: int) -> None:
+        self.afterwards = self._jump(target)
+        self.enter(parameters)
 
     def op_cupi(self, tag: int, depth: int, offset: int) -> None:
-        return_cell = self.variable(MP, RETURN_ADDRESS)
-        frame = self._frame(depth, self.link(self.variable(MP, DYNAMIC_LINK)))
-        entry = self.link(self._in_frame(frame, offset))
+        return_cell = self.cell(self.mp, RETURN_ADDRESS)
+        frame = self._frame(depth, self.link(self.cell(self.mp, DYNAMIC_LINK)))
+        entry = self.link(self.cell(frame, offset))
         jump = self._computed_jump(op("add", entry, self.dialect.return_bias))
         self.write(return_cell, self._resumption())
         self.afterwards = jump
 
     def _new_top(self, size: int) -> str:
-        top = self.keep(op("add", MP, size))
+        top = self.keep(op("add", self.mp, size))
         self.give_up_if(op("gt_u", top, CEILING))
         return top
 
-    def _growth_to(self, top: str) -> str:
+    def _grow_frame(self, size: int, top: str) -> None:
+        if self.mp != MP and (height := self.places[self.mp].offset + size) <= self.height + _FEW:
+            self.reach(height - self.height - 1)
+            for change in range(height - self.height) if self.dialect.clears_new_cells else ():
+                self.put(change, Slot(UNSET, const(0)))
+            self.height = height
+            return
         start = self.keep(self.top())
         count = self.keep(op("sub", top, start))
         self.prepare_clearing(count)
-        return f"{self.clearing(start, count)} (local.set $top {top})"
+        self.afterwards = f"{self.clearing(start, count)} (local.set $top {top})"
 
     def op_ssp(self, tag: int, size: int) -> None:
-        self.afterwards = self._growth_to(self._new_top(size))
+        self._grow_frame(size, self._new_top(size))
 
     def op_sep(self, tag: int, depth: int) -> None:
         ep = self.keep(self.top(depth - 1))
@@ -217,14 +234,19 @@ class NativeProcessor(NativeArithmetic):
         top = self._new_top(size)
         ep = self.keep(op("add", top, depth - 1))
         self._need_no_collision(ep, NP)
-        self.afterwards = f"{self._growth_to(top)} (local.set $ep {ep})"
+        self._grow_frame(size, top)
+        self.act(f"(local.set $ep {ep})")
 
     def _return(self, results: int) -> None:
-        links = [self.variable(MP, each) for each in (DYNAMIC_LINK, CALLERS_EP, RETURN_ADDRESS)]
+        links = [self.cell(self.mp, each) for each in (DYNAMIC_LINK, CALLERS_EP, RETURN_ADDRESS)]
         mp, ep, resume = map(self._address_in, links)
         top = self._new_top(results)
         self._need_no_collision(ep, NP)
-        jump = self._computed_jump(op("add", resume, self.dialect.return_bias))
+        if self.mp != MP and (place := self.places.get(resume)) and place.base == ORIGIN:
+            jump = self._jump(place.offset + self.dialect.return_bias)
+            self.height = self.places[self.mp].offset + results  # what is above need not be kept
+        else:
+            jump = self._computed_jump(op("add", resume, self.dialect.return_bias))
         self.afterwards = f"(local.set $top {top}) (local.set $mp {mp}) (local.set $ep {ep}) {jump}"
 
     def op_retp(self, tag: int) -> None:

@@ -51,11 +51,11 @@ class NativeStack:
 
     def __init__(self, chunk: Chunk, block: range, memory: Memory) -> None:
         self.chunk = chunk
-        self.block = block
         self.memory = memory
         self.dialect = memory.dialect
         self.add = chunk.add
         self.at = block.start
+        self.steps = 0  # those before this instruction, which each way out of the block counts
         self.exits: dict[str, str] = {}  # for each checkpoint that is used, its label and its code
         self.fallback = ""  # a label that failed tests go to instead
         self._temporaries = 0
@@ -64,6 +64,7 @@ class NativeStack:
 
     def begin_stretch(self) -> None:
         self.height = self.lowest = self.highest = 0
+        self.mp = MP  # which, like `top`, is set only at the stretch's end
         self._known: dict[int, Slot] = {}
         self._unwritten: set[int] = set()
         self.checkpoint()
@@ -75,8 +76,8 @@ class NativeStack:
 
     def checkpoint(self) -> None:
         self.has_acted = False
-        refund = self.chunk.count(self.at - self.block.stop)
-        self.way_back = f"$back{self.at}", f"{self.settled()} {refund} {self.chunk.leave(self.at)}"
+        code = f"{self.settled()} {self.chunk.count(self.steps)} {self.chunk.leave(self.at)}"
+        self.way_back = f"$back{self.steps}", code
 
     def act(self, code: str) -> None:
         """Add code that cannot be taken back, so a checkpoint has to follow this instruction."""
@@ -94,7 +95,7 @@ class NativeStack:
         self.add(f"(br_if {self.label_of(self.way_back)} {condition})")
 
     def settled(self) -> str:
-        """Code that brings memory and `top` up to date."""
+        """Code that brings memory, `top` and `mp` up to date."""
         # Where cells above the stack are hidden, and cleared before they are used, none can tell.
         is_lost = self.dialect.negative_heap and self.dialect.clears_new_cells
         slots = {at: self._known[at] for at in self._unwritten if at < self.height or not is_lost}
@@ -102,7 +103,7 @@ class NativeStack:
         for at, slot in sorted(slots.items()):
             if slot.tag != UNSET:
                 lines.append(op("store", self.value_place(self._stack_cell(at)), slot.value))
-        return " ".join(lines) + (f" (local.set $top {self.top()})" if self.height else "")
+        return f"{' '.join(lines)} (local.set $mp {self.mp}) (local.set $top {self.top()})"
 
     def _tag_stores(self, tags: dict[int, int | str]) -> list[str]:
         """Known tags that are neighbours are written at one go."""

@@ -1,12 +1,14 @@
 """The P-machine as WebAssembly: where its blocks start, and how each is compiled."""
 
 from collections.abc import Iterable, Sequence, Set
+from contextlib import suppress
 
 from sdt_runtime.machine.native.chunks import Chunk, Compiler, Formatter
 from sdt_runtime.targets.pmachine.arithmetic import FUNCTIONS, LOGICAL, NUMERIC
 from sdt_runtime.targets.pmachine.cells import ADDRESS, ANY, BOOLEAN, CHARACTER, REAL
 from sdt_runtime.targets.pmachine.consoles import Console, StreamConsole
 from sdt_runtime.targets.pmachine.native_arithmetic import HOST_FUNCTIONS, TESTS
+from sdt_runtime.targets.pmachine.native_cells import StackNeeded
 from sdt_runtime.targets.pmachine.native_console import NativeConsole, formatter
 from sdt_runtime.targets.pmachine.native_stack import Interpreted
 from sdt_runtime.targets.pmachine.p_reader import Instruction, Program
@@ -23,6 +25,11 @@ _ENDS_OF_BLOCKS = {"ujp", "ixj", "cup", "cupi", "retp", "retf", "stp", "hlt", *I
 _ON_BLOCKS_OF_CELLS = {"movs", "stos", "movd", "cmp", "wrs"}
 # With no type letter, these go by the type on top of the stack.
 _GENERIC = {*NUMERIC, *TESTS, "div", "neg", "abs", "inc", "dec"}
+_SHORT = 24
+
+
+def _block_from(start: int, entries: Set[int], limit: int) -> range:
+    return range(start, next((at for at in range(start + 1, limit) if at in entries), limit))
 
 
 class PCompiler(Compiler):
@@ -67,14 +74,11 @@ class PCompiler(Compiler):
         if address in self._careful and address in self.entries:
             return range(0)
         self.entries.add(address)  # in case a computed jump leads here
-        stop = address + 1
-        while stop < len(self._instructions) and stop not in self.entries:
-            stop += 1
-        self._careful.update(range(address, stop))
-        return range(address, stop)
+        rest = _block_from(address, self.entries, len(self._instructions))
+        self._careful.update(rest)
+        return rest
 
     def compile_block(self, chunk: Chunk, block: range) -> None:
-        chunk.add(chunk.count(len(block)))
         native = _Block(chunk, block, self._memory)
         native.code_size = len(self._instructions)
         native.has_streams = isinstance(self._console, StreamConsole)
@@ -82,60 +86,78 @@ class PCompiler(Compiler):
 
 
 class _Block(NativeConsole):
+    """A block that ends with a call goes on into the procedure's first, where that is short."""
+
     def compile(self, instructions: Sequence[Instruction], careful: Set[int]) -> None:
+        self._instructions, self._careful = instructions, careful
+        self._stop, self._is_in_call = self.chunk.block.stop, False
         head = len(self.chunk.lines)
         self.add("")
-        while self.at < self.block.stop:
-            instruction = instructions[self.at]
-            if self.at in careful and instruction.op in _GENERIC and not instruction.tag:
-                self._for_each_type(instruction)
-            elif self.at in careful or instruction.op in _ON_BLOCKS_OF_CELLS:
-                self._stretch([instruction], is_careful=True)
+        while self.at < self._stop:
+            name, tag, _, _ = instructions[self.at]
+            if self.at in careful and name in _GENERIC and not tag:
+                self._for_each_type()
             else:
-                self._stretch(self._plain_instructions(instructions, careful))
+                self._stretch()
+        self.add(self.chunk.count(self.steps))
+        self.add(self.chunk.jump(self.at) if self._is_in_call else "(br $done)")
         # The code of each checkpoint follows the end of a block that its tests branch out of.
         labels = ["$done", *reversed(self.exits)]
         self.chunk.lines[head] = " ".join(f"block {label}" for label in labels)
-        self.add(" end ".join(["(br $done)", *self.exits.values(), ""]))
+        self.add(" ".join(f"end {code}" for code in [*self.exits.values(), ""]))
 
-    def _plain_instructions(
-        self, instructions: Sequence[Instruction], careful: Set[int]
-    ) -> Iterable[Instruction]:
-        for at in range(self.at, self.block.stop):
-            if at in careful or instructions[at].op in _ON_BLOCKS_OF_CELLS:
-                return
-            yield instructions[at]
+    def _needs_care(self, at: int) -> bool:
+        return at in self._careful or self._instructions[at].op in _ON_BLOCKS_OF_CELLS
 
-    def _for_each_type(self, instruction: Instruction) -> None:
-        """Where the code for one type gives up, that for the next is tried."""
-        at = self.at
+    def _for_each_type(self) -> None:
+        """Where the code for one type on top of the stack gives up, that for the next is tried."""
+        start = self.at, self.steps
         self.add("block $typed")
         for tag in REAL, BOOLEAN, CHARACTER, *[ADDRESS] * (self._address == ADDRESS):
             self.add("block $other")
             self.fallback = "$other"
-            self._stretch([instruction], is_careful=True, top=tag)
-            self.at, self.fallback = at, ""
+            self._stretch(tag)
+            (self.at, self.steps), self.fallback = start, ""
             self.add("(br $typed) end")
-        self._stretch([instruction], is_careful=True)
+        self._stretch()
         self.add("end")
 
-    def _stretch(
-        self, instructions: Iterable[Instruction], is_careful: bool = False, top: int = ANY
-    ) -> None:
-        """Compiles the instructions, or as many as go into one stretch."""
-        self.begin_stretch(is_careful)
-        if top:
-            self.operand(top)
-        for instruction in instructions:
-            if self.has_acted:
-                self.checkpoint()
-            self._instruction(instruction)
-            self.at += 1
-            if self.afterwards is not None:
-                break
+    def _stretch(self, tag_on_top: int = ANY) -> None:
+        """Compiles as many instructions as go into one stretch."""
+        self.begin_stretch(self._needs_care(self.at))
+        if tag_on_top:
+            self.operand(tag_on_top)
+        with suppress(StackNeeded):
+            self._step()
+            while self._stretch_goes_on():
+                if self.has_acted:
+                    self.checkpoint()
+                self._step()
         self.end_stretch()
         self.add(self.afterwards or "")
         self.afterwards = None
+
+    def _stretch_goes_on(self) -> bool:
+        is_over = self.is_careful or self.afterwards is not None or self.at == self._stop
+        return not (is_over or self._needs_care(self.at))
+
+    def _step(self) -> None:
+        instruction = self._instructions[self.at]
+        if instruction.op == "cup" and (callee := self._callee(instruction.operands[1])):
+            self.enter(instruction.operands[0])
+            self.at, self._stop, self._is_in_call = callee.start, callee.stop, True
+            self.chunk.most_steps += len(callee)
+        else:
+            self._instruction(instruction)
+            self.at += 1
+        self.steps += 1
+
+    def _callee(self, target: int | str) -> range | None:
+        addresses = self.chunk.addresses
+        if self._is_in_call or self.is_careful or isinstance(target, str):
+            return None
+        block = _block_from(target, self.chunk.entries, min(addresses.stop, target + _SHORT + 1))
+        return block if target in addresses and len(block) <= _SHORT else None
 
     def _instruction(self, instruction: Instruction) -> None:
         name, tag, operands, _ = instruction

@@ -124,7 +124,7 @@ class TmCompiler(Compiler):
                 return f"(local.set $r{register} {value})"
             target = _known_address(at, instruction)
             if target is not None and 0 <= target < self._slots:
-                return refund + chunk.jump(at, target)
+                return refund + chunk.jump(target)
             # The interpreter takes a jump out of the code, so that the fault can name it.
             outside = f"(i32.ge_u (local.tee $index {value}) (i32.const {self._slots}))"
             return f"(if {outside} (then {give_up})) {refund} {chunk.jump_to('(local.get $index)')}"
