@@ -56,6 +56,8 @@ LOOPS = {
     "write real": ("pascal", "writeln(i / 7)", ""),
     "write real:12": ("pascal", "writeln(i / 7:12)", ""),
     "write real:12:3": ("pascal", "writeln(i / 7:12:3)", ""),
+    "write real, 16 digits": ("pascal", "writeln(i / 7:20:10)", ""),
+    "write tiny real": ("pascal", "writeln(1e-20 / i)", ""),
     "read integer": ("pascal", "readln(n)", "{0}\n"),
     "read real": ("pascal", "readln(x)", "{0}.25\n"),
     "read char, eof, eoln": ("pascal", "if not eof then if eoln then readln else read(c)", "ab\n"),

@@ -3,6 +3,7 @@
 import random
 import struct
 import sys
+from math import inf, nextafter
 
 import pytest
 from hypothesis import given, settings
@@ -120,6 +121,31 @@ def test_no_instruction_leaves_a_loop_to_the_interpreter(dialect, body):
 )
 def test_nor_on_tm(text):
     assert share_run_natively("tm", text, ["12345 " * 21_000]) > 0.98
+
+
+def untidy_real(draw):
+    """Many are halves, or next to a power of ten."""
+    value = draw.choice(
+        [
+            draw.random() * 10 ** draw.randrange(-9, 19),
+            float(f"{draw.randrange(10 ** draw.randrange(1, 16))}5e{draw.randrange(-18, 2)}"),
+            float(f"{draw.choice(['1', '9.5', '9.9995', '0'])}e{draw.randrange(-8, 19)}"),
+            draw.randrange(1 << 53) / 2 ** draw.randrange(70),
+        ]
+    )
+    return draw.choice([1, -1]) * draw.choice([value, *(nextafter(value, x) for x in (0, inf))])
+
+
+@settings(max_examples=max(SEEDS // 5, 1))
+@given(st.integers(0, 2**32))
+def test_reals_are_read_and_written_alike(seed):
+    draw = random.Random(seed)
+    text = "again: in r; in i; in i; wrd; wrl; ujp again"
+    lines = [
+        f"{untidy_real(draw)!r} {draw.randrange(-1, 27)} {draw.randrange(-15, 20)}\n"
+        for _ in range(510)
+    ]
+    assert share_run_natively("pmachine", text, lines, "book", 3000) > 0.98
 
 
 def test_long_block_moves_still_pause_for_ctrl_c():

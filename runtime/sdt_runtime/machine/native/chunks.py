@@ -11,7 +11,9 @@ from itertools import pairwise
 from typing import ClassVar
 
 from sdt_runtime.machine.native.header import BUDGET, REGISTERS
-from sdt_runtime.machine.native.routines import definitions
+from sdt_runtime.machine.native.input_routines import INPUT_ROUTINES
+from sdt_runtime.machine.native.output_routines import OUTPUT_ROUTINES
+from sdt_runtime.machine.native.subroutines import definitions
 from sdt_runtime.machine.ports import Ports
 from sdt_runtime.machine.store import Store
 
@@ -67,6 +69,7 @@ class Compiler(ABC):
     register_names: ClassVar[Sequence[str]]
     register_type: ClassVar[str]
 
+    routines: ClassVar[Mapping[str, str]] = INPUT_ROUTINES | OUTPUT_ROUTINES
     # Functions of reals that native code can call, with the number of arguments. None may raise.
     host_functions: ClassVar[Mapping[str, tuple[Callable[..., float], int]]] = {}
 
@@ -84,12 +87,12 @@ class Compiler(ABC):
     def compile_block(self, chunk: Chunk, block: range) -> None: ...
 
     @abstractmethod
-    def formatter(self, style: int) -> Formatter:
-        """For the values that native code has printed in this style."""
-
-    @abstractmethod
     def adapt(self, address: int) -> range:
         """Native code keeps stopping here, so assume less. Gives what is to be compiled again."""
+
+    def formatter(self, style: int) -> Formatter:
+        """For the gaps in this style, on a machine whose code leaves gaps in its output."""
+        raise NotImplementedError
 
     def write(self, pieces: Iterable[str]) -> None:
         self.ports.write("".join(pieces))
@@ -128,7 +131,7 @@ class Compiler(ABC):
         body = "\n".join(chunk.lines)
         return f"""
             (module (import "" "memory" (memory 1))
-              {definitions(body)}
+              {definitions(body, self.routines)}
               (func (export "run") (param $pc i32) (result i32)
                 (local $budget i32) (local $most_steps i32) (local $index i32) (local $result i64)
                 {" ".join(f"(local ${name} {kind})" for name in slots)}

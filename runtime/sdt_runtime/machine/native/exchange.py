@@ -3,7 +3,7 @@
 from array import array
 from collections.abc import Callable, Iterator
 from functools import lru_cache
-from itertools import repeat
+from itertools import pairwise, repeat
 from operator import call, getitem, setitem
 from typing import Any
 
@@ -17,8 +17,8 @@ class Exchange:
     def __init__(self, buffer: memoryview, compiler: Compiler) -> None:
         self._buffer = buffer
         self._compiler = compiler
-        self._words = buffer[: header.SPELLINGS].cast("q")
-        self._reals = buffer[: header.SPELLINGS].cast("d")
+        self._words = buffer[: header.TEXT].cast("q")
+        self._reals = buffer[: header.TEXT].cast("d")
         first = header.REGISTERS // 8
         self._registers = self._words[first : first + len(compiler.register_names)]
         self._formatter = lru_cache(4096)(compiler.formatter)
@@ -51,8 +51,8 @@ class Exchange:
     def hand_over(self, budget: int) -> None:
         self._set(header.BUDGET, budget)
         self._set(header.FUEL, _FUEL)
-        self._set(header.PRINTED, 0)
-        self._set(header.SPELT, header.SPELLINGS)
+        self._set(header.GAP_COUNT, 0)
+        self._set(header.TEXT_END, header.TEXT)
         self._registers[:] = array("q", self._compiler.registers())
         self._show_input()
 
@@ -80,7 +80,15 @@ class Exchange:
         return self._get(header.BUDGET)
 
     def write_output(self) -> None:
-        if count := self._get(header.PRINTED):
-            styles = self._words[header.STYLES // 8 :][:count]
-            values = (view[header.VALUES // 8 :][:count] for view in (self._words, self._reals))
-            self._compiler.write(map(call, map(self._formatter, styles), *values))
+        text = str(
+            self._buffer[header.TEXT : self._get(header.TEXT_END)], "utf-32-le", "surrogatepass"
+        )
+        count = self._get(header.GAP_COUNT)
+        if not (text or count):
+            return
+        styles, offsets = (self._words[at // 8 :][:count] for at in (header.STYLES, header.OFFSETS))
+        values = (view[header.VALUES // 8 :][:count] for view in (self._words, self._reals))
+        pieces = [""] * (2 * count + 1)
+        pieces[::2] = [text[start:stop] for start, stop in pairwise([0, *offsets, len(text)])]
+        pieces[1::2] = map(call, map(self._formatter, styles), *values)
+        self._compiler.write(filter(None, pieces))

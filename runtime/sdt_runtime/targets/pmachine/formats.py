@@ -5,8 +5,6 @@ from decimal import ROUND_HALF_UP, Context, Decimal
 
 _MOST_DECIMALS = 216
 _EXACT = Context(prec=600, rounding=ROUND_HALF_UP)
-_POWERS = [float(10**n) for n in range(23)]  # those that a double holds exactly
-_FIXED = [f"%.{n}f" for n in range(23)]
 
 
 def cut_to(width: int, text: str) -> str:
@@ -23,41 +21,40 @@ def _not_finite(value: float) -> str:
 
 
 def fixed(value: float, decimals: int) -> str:
-    # Up to 15 digits Python rounds alike, but for a value that reads as an exact half.
-    if decimals < len(_POWERS) and -1e14 < (scaled := value * (power := _POWERS[decimals])) < 1e14:
-        if (half := scaled // 1 + 0.5) / power == value:
-            value = (half + math.copysign(0.5, value)) / power
-        return _FIXED[decimals] % value
-    return _fixed_in_decimal(value, decimals)
-
-
-def _fixed_in_decimal(value: float, decimals: int) -> str:
     if not math.isfinite(value):
         return _not_finite(value)
-    unit = Decimal(1).scaleb(-min(decimals, _MOST_DECIMALS))
-    digits = Decimal(repr(value))
+    decimals = min(decimals, _MOST_DECIMALS)
+    text = repr(value)
+    if "e" not in text:
+        if len(text) - text.index(".") - 1 > decimals:
+            return _rounded(text, decimals)
+        if abs(value) >= 1:
+            return _rounded(f"{value:#.17g}", decimals)
+    unit, digits = Decimal(1).scaleb(-decimals), Decimal(text)
     if digits != _EXACT.quantize(digits, unit):
         return f"{_EXACT.quantize(digits, unit):f}"
     return f"{_EXACT.quantize(_digits(value), unit):f}"
 
 
+def _rounded(text: str, decimals: int) -> str:
+    """A numeral with a point, rounded half up. This is several times as quick as a Decimal."""
+    cut = text.index(".") + 1 + decimals
+    if cut >= len(text):
+        return text.ljust(cut, "0")
+    kept = text[:cut] if decimals else text[: cut - 1]
+    if text[cut] < "5":
+        return kept
+    if kept[-1] != "9":
+        return kept[:-1] + chr(ord(kept[-1]) + 1)
+    return f"{_EXACT.quantize(Decimal(text), Decimal(1).scaleb(-decimals)):f}"
+
+
 def scientific(value: float, width: int) -> str:
     if not math.isfinite(value):
         return _not_finite(value)
-    decimals = 16 if width >= 24 else max(1, width - len("-0.e+000"))
-    text = f"{value: .16e}"
-    if decimals < 16:
-        text = _rounded(text, decimals)
-    return text if text[-4] != "e" else f"{text[:-2]}0{text[-2:]}"
-
-
-def _rounded(text: str, decimals: int) -> str:
-    """17 digits in scientific notation, rounded half up to fewer."""
-    cut = len("-0.") + decimals
-    if text[cut] < "5":
-        return text[:cut] + text[19:]
-    if text[cut - 1] != "9":
-        return text[: cut - 1] + chr(ord(text[cut - 1]) + 1) + text[19:]
-    digits = str(int(text[1] + text[3:cut]) + 1)
-    exponent = int(text[20:]) + (len(digits) > decimals + 1)
-    return f"{text[0]}{digits[0]}.{digits[1 : decimals + 1]}e{exponent:+03d}"
+    decimals = max(1, min(width - len("-0.e+000"), 16))
+    mantissa, _, exponent = f"{value: .16e}".partition("e")
+    digits = mantissa[1:] if decimals == 16 else _rounded(mantissa[1:], decimals)
+    if digits[1] != ".":  # it was rounded up to 10
+        return f"{mantissa[0]}1.{digits[3:]}e{int(exponent) + 1:+04d}"
+    return f"{mantissa[0]}{digits}e{exponent.zfill(4)}"

@@ -1,21 +1,52 @@
-"""Input and output as WebAssembly. What is printed is only noted, and Python formats it later."""
-
-from codecs import utf_32_le_decode
+"""Input and output as WebAssembly. For what it cannot format, it leaves Python a gap."""
 
 from sdt_runtime.machine.native.chunks import Formatter
+from sdt_runtime.machine.native.output_routines import TEXT_END, advance
 from sdt_runtime.targets.pmachine.cells import ANY, BOOLEAN, CHARACTER, INTEGER, REAL, UNSET
 from sdt_runtime.targets.pmachine.consoles import Byte, Console, StreamConsole
-from sdt_runtime.targets.pmachine.formats import cut_to, fixed, scientific
+from sdt_runtime.targets.pmachine.formats import fixed, scientific
 from sdt_runtime.targets.pmachine.native_blocks import NativeBlocks
 from sdt_runtime.targets.pmachine.native_stack import Interpreted, Slot, const, op
-from sdt_runtime.targets.pmachine.p_reader import Instruction
 from sdt_runtime.words import HIGHEST, LOWEST
 
 # Wider fields and longer texts are interpreted, so that the output that waits stays small.
 _WIDEST = 1000
-# A style has four parts: the instruction's address, the tag, the width and the decimals.
+# A gap's style has three parts: one of these forms, and one more than its width and its decimals.
+_BYTE, _PLAIN, _WITH_PRECISION, _SCIENTIFIC, _FIXED = range(5)
 _PART = 1 << 10
 _BYTES = [Byte(chr(code)) for code in range(256)]
+_NO_WIDTH = const(-1)
+
+
+def _style(form: int, width: str = _NO_WIDTH, decimals: str = _NO_WIDTH) -> str:
+    style = const(form)
+    for part in width, decimals:
+        style = op("add", op("mul", style, _PART), op("add", part, 1))
+    return style
+
+
+def formatter(console: Console, style: int) -> Formatter:
+    form, width, decimals = style // _PART**2, style // _PART % _PART - 1, style % _PART - 1
+    formatters: dict[int, Formatter] = {
+        _BYTE: lambda code, _: _BYTES[code],
+        _PLAIN: lambda _, real: console.text(REAL, real),
+        _WITH_PRECISION: lambda _, real: console.with_precision(real, decimals),
+        _SCIENTIFIC: lambda _, real: scientific(real, width).rjust(width),
+        _FIXED: lambda _, real: fixed(real, decimals).rjust(width),
+    }
+    return formatters[form]
+
+
+def _gap(style: str, value: str) -> str:
+    return f"(call $leave_gap {style} {value})"
+
+
+def _scientific(value: str, width: str) -> str:
+    return f"(call $put_scientific {_style(_SCIENTIFIC, width)} {value} {width})"
+
+
+def _either(test: str, then: str, otherwise: str) -> str:
+    return f"(if {test} (then {then}) (else {otherwise}))"
 
 
 def _choice(test: str, then: str | int, otherwise: str | int) -> str:
@@ -24,7 +55,11 @@ def _choice(test: str, then: str | int, otherwise: str | int) -> str:
 
 
 class NativeConsole(NativeBlocks):
-    has_streams: bool  # whether the console is a StreamConsole
+    console: Console
+
+    @property
+    def has_streams(self) -> bool:
+        return isinstance(self.console, StreamConsole)
 
     def _transfer(self, routine: str, *arguments: str) -> str:
         result = self.call(routine, *arguments)
@@ -61,87 +96,80 @@ class NativeConsole(NativeBlocks):
         self.replace(0, Slot(BOOLEAN, op("extend_i32_u", op("eq", self.call("peek"), ord("\n")))))
 
     def _width(self, depth: int = 0) -> str:
-        """One more than it is, with 0 for any that is negative."""
+        """Any that is negative becomes -1."""
         width = self.operand(INTEGER, depth).value
         self.give_up_if(op("gt_s", width, _WIDEST))
-        return _choice(op("lt_s", width, 0), 0, op("add", width, 1))
+        return self.keep(_choice(op("lt_s", width, 0), -1, width))
 
-    def _print(self, slot: Slot, width: str | int = 0, decimals: str | int = 0) -> None:
-        style = const(self.at)
-        for part in slot.tag, width, decimals:
-            style = op("add", op("mul", style, _PART), part)
-        self._transfer("print", style, slot.value)
+    def _print(self, code: str, operands: int, length: int = 0) -> None:
+        self.call("need_room", const(length + _WIDEST))
+        self.act(code)
+        self.height -= operands
 
-    def _printable(self, tag: int, depth: int = 0) -> Slot:
-        slot = self.operand(tag, depth)
-        self.give_up_if(op("eq", slot.tag, UNSET))
-        return slot
+    def _need_text(self, is_empty: str) -> None:
+        """Even an empty text ends a character that a stream has got only some bytes of."""
+        if self.has_streams:
+            self.give_up_if(is_empty)
+
+    def _character(self, code: str, width: str) -> str:
+        padding = f"(call $pad {op('sub', width, 1)})"
+        if not self.has_streams:
+            return f"{padding} (call $put {code})"
+        if width != _NO_WIDTH:
+            return f"{padding} (call $put {op('and', code, 0xFF)})"
+        return _either(op("lt_s", code, 0), _gap(_style(_BYTE), code), f"(call $put {code})")
+
+    def _truth(self, truth: bool, width: str) -> str:
+        word = self.console.text(BOOLEAN, truth).encode()
+        letters = const(int.from_bytes(word, "little"))
+        return f"(call $put_letters {letters} {const(len(word))} {width})"
+
+    def _value(self, slot: Slot, width: str = _NO_WIDTH) -> str:
+        tag, value = slot
+        self.give_up_if(op("eq", tag, UNSET))
+        ways = {
+            REAL: _gap(_style(_PLAIN), value) if width == _NO_WIDTH else _scientific(value, width),
+            BOOLEAN: _either(op("eqz", value), self._truth(False, width), self._truth(True, width)),
+            CHARACTER: self._character(value, width),
+        }
+        code = f"(call $put_integer {value} {width})"
+        if isinstance(tag, int):
+            return ways.get(tag, code)
+        for kind, way in ways.items():
+            code = _either(op("eq", tag, kind), way, code)
+        return code
 
     def op_out(self, tag: int, text: str | None = None) -> None:
         if text is None:
-            self._print(self._printable(tag))
-            self.height -= 1
+            self._print(self._value(self.operand(tag)), 1)
         elif tag != ANY:
-            self._print(self._printable(REAL, 1), decimals=self._width())
-            self.height -= 2
-        elif len(text) > _WIDEST:
+            style = _style(_WITH_PRECISION, decimals=self._width())
+            self._print(_gap(style, self.operand(REAL, 1).value), 2)
+        elif len(text) > _WIDEST or (self.has_streams and not text):
             raise Interpreted
         else:
-            self._print(Slot(UNSET, const(0)))
+            end = f"(i32.wrap_i64 {self.keep(op('extend_i32_u', TEXT_END))})"
+            stores = [op("store32", f"offset={4 * n} {end}", ord(x)) for n, x in enumerate(text)]
+            self._print(" ".join([*stores, advance(const(len(text)))]), 0)
 
     def op_wrl(self, tag: int) -> None:
-        self._print(Slot(UNSET, const(0)))
+        self.op_out(ANY, "\n")
 
     def op_wrw(self, tag: int) -> None:
-        self._print(self._printable(tag, 1), self._width())
-        self.height -= 2
+        width = self._width()
+        self._need_text(op("eqz", width))
+        self._print(self._value(self.operand(tag, 1), width), 2)
 
     def op_wrd(self, tag: int) -> None:
-        self._print(self._printable(REAL, 2), self._width(1), self._width())
-        self.height -= 3
+        value, width, decimals = self.operand(REAL, 2).value, self._width(1), self._width()
+        code = f"(call $put_fixed {_style(_FIXED, width, decimals)} {value} {width} {decimals})"
+        self._print(_either(op("lt_s", decimals, 0), _scientific(value, width), code), 3)
 
     def op_wrs(self, tag: int, count: int) -> None:
         width, start = self._width(), self.top(-1 - count)
         self.reach(-1 - count)
         self.need_characters(start, count)
-        spelling = self.call("spell", self.values_from(start), const(count))
-        self._print(Slot(CHARACTER, spelling), width)
-        self.height -= count + 1
-
-
-def formatter(console: Console, instructions: list[Instruction], style: int) -> Formatter:
-    """The commonest are methods of a string, which are called without a Python frame."""
-    tag, width, decimals = style // _PART**2 % _PART, style // _PART % _PART - 1, style % _PART - 1
-    name, _, operands, _ = instructions[style // _PART**3]
-    has_streams = isinstance(console, StreamConsole)
-    if tag == UNSET:
-        text = "\n" if name == "wrl" else operands[0]
-        return text.replace("{", "{{").replace("}", "}}").format
-    if name == "wrs":
-        return _string_formatter(console.memory.buffer, operands[0], width, has_streams)
-    if name == "wrd" and decimals >= 0:
-        return lambda _, real: fixed(real, decimals).rjust(width)
-    if tag == REAL and name != "out":
-        return lambda _, real: scientific(real, width).rjust(width)
-    if tag == REAL and operands:
-        return lambda _, real: console.with_precision(real, decimals)
-    if tag == REAL:
-        return lambda _, real: console.text(REAL, real)
-    if tag == BOOLEAN:
-        words = [console.in_field(BOOLEAN, truth, width) for truth in (0, 1)]
-        return lambda truth, _: words[truth]
-    if tag == CHARACTER and has_streams and name == "out":
-        return lambda code, _: _BYTES[code]
-    if tag == CHARACTER and has_streams:
-        return lambda code, _: console.in_field(CHARACTER, code, width)
-    return f"{{:{width if width > 0 else ''}{'c' if tag == CHARACTER else ''}}}".format
-
-
-def _string_formatter(buffer: memoryview, count: int, width: int, has_bytes: bool) -> Formatter:
-    def text(start: int, _: float) -> str:
-        codes = buffer[start : start + 4 * count]
-        if has_bytes:
-            return cut_to(width, codes[::4].tobytes().decode("latin-1"))
-        return cut_to(width, utf_32_le_decode(codes, "surrogatepass")[0])
-
-    return text
+        self._need_text(op("eqz", op("mul", width, count)))
+        mask = const(0xFF if self.has_streams else -1)
+        code = f"(call $put_cells {self.values_from(start)} {const(count)} {width} {mask})"
+        self._print(code, count + 1, count)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from sdt_runtime.machine.native.chunks import Chunk
 from sdt_runtime.machine.native.header import FUEL
-from sdt_runtime.machine.native.routines import FAILED
+from sdt_runtime.machine.native.subroutines import FAILED
 from sdt_runtime.targets.pmachine.cells import ANY, UNSET
 from sdt_runtime.targets.pmachine.memory import Memory
 

@@ -1,15 +1,17 @@
 """The P-machine as WebAssembly: where its blocks start, and how each is compiled."""
 
-from collections.abc import Iterable, Sequence, Set
+from collections.abc import Iterable, Mapping, Sequence, Set
 from contextlib import suppress
+from typing import ClassVar
 
 from sdt_runtime.machine.native.chunks import Chunk, Compiler, Formatter
 from sdt_runtime.targets.pmachine.arithmetic import FUNCTIONS, LOGICAL, NUMERIC
 from sdt_runtime.targets.pmachine.cells import ADDRESS, ANY, BOOLEAN, CHARACTER, REAL
-from sdt_runtime.targets.pmachine.consoles import Console, StreamConsole
+from sdt_runtime.targets.pmachine.consoles import Console
 from sdt_runtime.targets.pmachine.native_arithmetic import HOST_FUNCTIONS, TESTS
 from sdt_runtime.targets.pmachine.native_cells import StackNeeded
 from sdt_runtime.targets.pmachine.native_console import NativeConsole, formatter
+from sdt_runtime.targets.pmachine.native_routines import P_ROUTINES
 from sdt_runtime.targets.pmachine.native_stack import Interpreted
 from sdt_runtime.targets.pmachine.p_reader import Instruction, Program
 from sdt_runtime.targets.pmachine.p_statements import INPUT, JUMPS
@@ -35,6 +37,7 @@ def _block_from(start: int, entries: Set[int], limit: int) -> range:
 class PCompiler(Compiler):
     register_names = ("top", "mp", "ep", "np", "ceiling")
     register_type = "i64"
+    routines: ClassVar[Mapping[str, str]] = {**Compiler.routines, **P_ROUTINES}
     host_functions = HOST_FUNCTIONS
 
     def __init__(self, program: Program, processor: Processor, console: Console) -> None:
@@ -62,7 +65,7 @@ class PCompiler(Compiler):
         memory.sp = top - 1
 
     def formatter(self, style: int) -> Formatter:
-        return formatter(self._console, self._instructions, style)
+        return formatter(self._console, style)
 
     def write(self, pieces: Iterable[str]) -> None:
         self._console.write_all(pieces)
@@ -81,7 +84,7 @@ class PCompiler(Compiler):
     def compile_block(self, chunk: Chunk, block: range) -> None:
         native = _Block(chunk, block, self._memory)
         native.code_size = len(self._instructions)
-        native.has_streams = isinstance(self._console, StreamConsole)
+        native.console = self._console
         native.compile(self._instructions, self._careful)
 
 

@@ -2,16 +2,17 @@
 
 from collections.abc import Sequence
 
-from sdt_runtime.machine.native.chunks import Chunk, Compiler, Formatter
-from sdt_runtime.machine.native.routines import FAILED
+from sdt_runtime.machine.native.chunks import Chunk, Compiler
+from sdt_runtime.machine.native.subroutines import FAILED
 from sdt_runtime.machine.ports import Ports
 from sdt_runtime.machine.store import Store
 from sdt_runtime.targets.tm.tm_reader import OPS, Instruction, Program
 from sdt_runtime.tm import PC
-from sdt_runtime.words import wrap
+from sdt_runtime.words import LOWEST, wrap
 
 # Native code may stop at these, so it can be entered again after them.
 _STOPS = ("HALT", "IN", "OUT")
+_LINE_END = ord("\n")
 _TESTS = {"JLT": "lt_s", "JLE": "le_s", "JGT": "gt_s", "JGE": "ge_s", "JEQ": "eq", "JNE": "ne"}
 
 
@@ -28,6 +29,10 @@ def _known_address(at: int, instruction: Instruction) -> int | None:
 def _sets(instruction: Instruction) -> bool:
     """Whether it changes its register r."""
     return OPS[instruction.op] not in (*_TESTS, "ST", "OUT", "HALT")
+
+
+def _tried(call: str, give_up: str) -> str:
+    return f"(if (i64.eq (local.tee $result {call}) (i64.const {FAILED})) (then {give_up}))"
 
 
 class TmCompiler(Compiler):
@@ -82,9 +87,6 @@ class TmCompiler(Compiler):
         self.entries.add(address)
         return range(address, address + is_new)
 
-    def formatter(self, style: int) -> Formatter:
-        return "{}\n".format
-
     def registers(self) -> Sequence[int]:
         return self._registers[:PC]
 
@@ -133,12 +135,13 @@ class TmCompiler(Compiler):
         address = f"(i32.add {read(s)} (i32.const {t}))"
         if op in _TESTS:
             return f"(if (i32.{_TESTS[op]} {read(r)} (i32.const 0)) (then {assign(PC, address)}))"
-        if op in ("IN", "OUT"):
-            call = "(call $read_integer (i64.const 1))"
-            if op == "OUT":
-                call = f"(call $print (i64.const 0) (i64.extend_i32_s {read(r)}))"
-            code = f"(if (i64.eq (local.tee $result {call}) (i64.const {FAILED})) (then {give_up}))"
-            return code + (assign(r, "(i32.wrap_i64 (local.get $result))") if op == "IN" else "")
+        if op == "IN":
+            number = _tried("(call $read_integer (i64.const 1))", give_up)
+            return number + assign(r, "(i32.wrap_i64 (local.get $result))")
+        if op == "OUT":
+            return f"""{_tried(f"(call $need_room (i64.const {len(str(LOWEST)) + 1}))", give_up)}
+                (call $put_integer (i64.extend_i32_s {read(r)}) (i64.const 0))
+                (call $put (i64.const {_LINE_END}))"""
         if op in ("LDC", "LDA"):
             return assign(r, address if op == "LDA" else f"(i32.const {t})")
         if op in ("ADD", "SUB", "MUL"):
