@@ -116,8 +116,12 @@ def _target_for(
     target = (
         bundled_target(machine) if isinstance(machine, str) and machine in MACHINES else machine
     )
+    if isinstance(target, str) and target.lower().endswith(".py"):
+        raise ValueError(f"machine= takes no file; import `target` from {target}, and give that")
     if not isinstance(target, Target):
         choices = listed([*MACHINES, "a Target"])
+        if target is not None:
+            raise ValueError(f"there is no machine {target!r}: machine= takes {choices}")
         raise ValueError(f"say which machine this is for: machine= takes {choices}")
     if dialect is not None and dialect not in target.dialects:
         raise ValueError(f"{target.name} has no dialect {dialect!r}")

@@ -22,7 +22,9 @@ def new(folder: str, template: str | None, grammar: str | None, programs: tuple[
     if template and not grammar and not programs:
         assignment = from_template(folder, template)
     elif grammar and not template:
-        assignment = from_grammar(folder, grammar_path(grammar), programs)
+        assignment, notes = from_grammar(folder, grammar_path(grammar), programs)
+        for note in notes:
+            click.echo(f"{folder}: note: {note}", err=True)
     else:
         raise click.UsageError("give either --template, or --from with any --test")
     tests, points = counted(len(assignment.tests), "test"), counted(assignment.max_score, "point")

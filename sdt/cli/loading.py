@@ -33,7 +33,7 @@ class _MachineName(click.Choice):  # type: ignore[type-arg]
     """A bundled machine, or the file of one's own."""
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
-        if value not in MACHINES and not value.endswith(".py"):
+        if value not in MACHINES and not value.lower().endswith(".py"):
             known = [*MACHINES, *([f"{value}.py"] if os.path.isfile(f"{value}.py") else [])]
             near = suggestion(value, known) or f"; it takes {listed([*MACHINES, 'a .py file'])}"
             self.fail(f"there is no machine {value}{near}", param, ctx)

@@ -9,11 +9,19 @@ from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from sdt_runtime.machine.carried_files import read_carried
 from sdt_runtime.machine.description import Target
 from sdt_runtime.machine.outcomes import NoSingleSteps
 from sdt_runtime.machine.target_file import load_target
 from sdt_runtime.targets import MACHINES, bundled_target
-from sdt_runtime.text.diagnostics import TranslationError, listed, look_alike, readable, suggestion
+from sdt_runtime.text.diagnostics import (
+    Diagnostic,
+    TranslationError,
+    listed,
+    look_alike,
+    readable,
+    suggestion,
+)
 from sdt_runtime.text.files import read_source
 from sdt_runtime.text.source import Source, diagnose
 
@@ -74,13 +82,9 @@ class Test:
 
     @property
     def cases(self) -> list[Case]:
-        """Its inputs are NAME.in, NAME.2.in and so on."""
-        ending, stem = CHECKS[self.check], self.source.stem
-        own = re.compile(rf"{re.escape(stem)}(\.[0-9]+)?\.in")
-        inputs = [path for path in self.source.parent.iterdir() if own.fullmatch(path.name)]
+        ending, inputs = CHECKS[self.check], inputs_of(self.source)
         if not inputs or self.check in ("listing", "rejection"):
             return [Case(None, self.source.with_suffix(ending))]
-        inputs.sort(key=lambda path: (len(path.name), path.name))
         return [Case(path, path.with_suffix(ending)) for path in inputs]
 
 
@@ -94,6 +98,7 @@ class Assignment:
     stages: list[Stage]
     tests: list[Test] = field(default_factory=list)
     machine_text: str | None = None  # of that file, read once so that no submission can change it
+    carried: dict[str, bytes] = field(default_factory=dict)  # its target's `files`, likewise
 
     @property
     def target(self) -> Target | None:
@@ -101,9 +106,32 @@ class Assignment:
             return load_target(self.machine_text, str(self.folder / str(self.machine)))
         return bundled_target(self.machine) if self.machine else None
 
+    def take_machine(self, text: str | None) -> None:
+        """Raises TranslationError for a mistake in the machine's file."""
+        self.machine_text = text
+        if text is None or (target := self.target) is None:
+            return
+        self.carried = read_carried(target.folder, target.files)
+        for name in self.carried_in_folder():
+            if name in (SETTINGS, STATEMENT, SOLUTION, STARTER) or name.startswith("tests/"):
+                message = f"{name} is the assignment's own, so it cannot be in the target's files"
+                raise TranslationError([Diagnostic("error", message, str(self.machine))])
+
+    def carried_in_folder(self) -> dict[str, bytes]:
+        """By their paths from this folder, rather than from the machine's."""
+        home = posixpath.dirname(posixpath.normpath(self.machine or ""))
+        return {posixpath.join(home, name): content for name, content in self.carried.items()}
+
     @property
     def max_score(self) -> int:
         return sum(test.points for test in self.tests)
+
+
+def inputs_of(program: Path) -> list[Path]:
+    """NAME.in, NAME.2.in and so on."""
+    own = re.compile(rf"{re.escape(program.stem)}(\.[0-9]+)?\.in")
+    inputs = (path for path in program.parent.iterdir() if own.fullmatch(path.name))
+    return sorted(inputs, key=lambda path: (len(path.name), path.name))
 
 
 def is_within_folder(path: str) -> bool:
@@ -187,14 +215,14 @@ class _Reader:
         assignment = Assignment(
             folder, top.get("title", folder.name), ending, top.get("machine"), limits, stages
         )
-        assignment.machine_text = self._machine_text(folder, assignment.machine)
+        assignment.take_machine(self._machine_text(folder, assignment.machine))
         assignment.tests = self._tests(assignment, dict(top.get("tests", {})))
         return assignment
 
     def _machine_text(self, folder: Path, machine: str | None) -> str | None:
         if machine is None or machine in MACHINES:
             return None
-        if not machine.endswith(".py"):
+        if not machine.lower().endswith(".py"):
             wanted = listed([*MACHINES, "a .py file"])
             raise self._wrong(f"machine has to be {wanted}, not {machine!r}", "machine")
         if not is_within_folder(machine) or not (folder / machine).is_file():

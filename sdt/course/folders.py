@@ -13,7 +13,9 @@ from pathlib import Path
 from typing import Any
 
 from sdt.course.assignment import FORMAT, Assignment, Test
+from sdt_runtime.machine.carried_files import write_carried
 from sdt_runtime.text.console import WITH_NAMES
+from sdt_runtime.text.diagnostics import Diagnostic, TranslationError
 from sdt_runtime.text.files import system_path
 
 Files = dict[str, str]  # by path within a folder, with / between its parts
@@ -33,19 +35,41 @@ def new_folder(path: str | Path) -> Iterator[Path]:
     ) as beside:
         draft = Path(beside, "draft")
         draft.mkdir()
-        yield draft
+        with shown_as(draft, Path(path)):
+            yield draft
         # An empty folder may be somebody's working directory, so it is filled rather than replaced.
         for part in [*draft.iterdir()] if final.exists() else [draft]:
             shutil.move(part, final / part.relative_to(draft))
 
 
+@contextmanager
+def shown_as(draft: Path, folder: Path) -> Iterator[None]:
+    """A draft is gone by the time that an error is read, so the error names this folder instead."""
+
+    def shown(text: str) -> str:
+        within = f"{folder}{os.sep}" if folder.name else ""
+        return text.replace(f"{draft}{os.sep}", within).replace(str(draft), str(folder))
+
+    def moved(error: Diagnostic) -> Diagnostic:
+        return error._replace(
+            message=shown(error.message),
+            filename=shown(error.filename),
+            details=tuple(map(shown, error.details)),
+        )
+
+    try:
+        yield
+    except TranslationError as wrong:
+        raise TranslationError([*map(moved, wrong.diagnostics)]) from None
+    except OSError as failure:
+        failure.filename = failure.filename and shown(str(failure.filename))
+        raise
+
+
 def write_files(folder: Path, contents: Mapping[str, str | bytes]) -> None:
     for name, content in contents.items():
-        path = folder / system_path(name)
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(
-            content if isinstance(content, bytes) else content.encode(errors=WITH_NAMES)
-        )
+        data = content if isinstance(content, bytes) else content.encode(errors=WITH_NAMES)
+        write_carried(folder / system_path(name), data)
 
 
 def path_within(folder: Path, path: Path) -> str:

@@ -14,8 +14,9 @@ from sdt.course.assignment import (
     Test,
     text_of,
 )
-from sdt.course.folders import Files, path_within, rendered, settings_text, write_files
+from sdt.course.folders import Files, path_within, rendered, settings_text, shown_as, write_files
 from sdt.course.grammar_files import loaded_translator, read_written
+from sdt.course.machine_copy import check_copy
 from sdt.course.markers import ANY_MARKER, regions_of, without_regions
 from sdt.generator.neighbours import imported_files
 from sdt.generator.reading.written import WrittenGrammar
@@ -42,7 +43,15 @@ def starter_files(folder: Path) -> Files:
     }
 
 
-def machine_files(assignment: Assignment) -> Files:
+def machine_files(assignment: Assignment) -> dict[str, bytes]:
+    """All that the course's own machine needs. Raises TranslationError if that is not so."""
+    files = {name: text.encode() for name, text in _machine_code(assignment).items()}
+    files |= assignment.carried_in_folder()
+    check_copy(assignment, files)
+    return files
+
+
+def _machine_code(assignment: Assignment) -> Files:
     """The file of the course's own machine, and the modules beside it that it imports."""
     if assignment.machine_text is None:
         return {}
@@ -60,12 +69,11 @@ def files_of_tests(assignment: Assignment, tests: list[Test]) -> Files:
     paths = (path for test in tests for case in test.cases for path in (test.source, *case) if path)
     return {
         SETTINGS: settings_text(assignment, tests),
-        **machine_files(assignment),
         **{path_within(assignment.folder, path): text_of(path) for path in paths},
     }
 
 
-def handout_files(assignment: Assignment) -> Files:
+def handout_files(assignment: Assignment) -> dict[str, str | bytes]:
     """Raises TranslationError if the starter would not build, or if something would get out."""
     folder = assignment.folder
     written = read_written(folder / SOLUTION)
@@ -74,12 +82,14 @@ def handout_files(assignment: Assignment) -> Files:
         message = "nothing is between BEGIN SOLUTION and END SOLUTION, so all would be handed out"
         raise TranslationError([Diagnostic("error", message, written.source.name)])
     starter = starter_files(folder)
-    _check_that_it_builds(starter)
+    machine = machine_files(assignment)
+    _check_that_it_builds({**starter, **machine})
     public = [test for test in assignment.tests if test.visibility == "public"]
     others = {
         STATEMENT: without_regions(read_source(folder / STATEMENT)),
         "test_translator.py": rendered("test_translator.py", starter=STARTER),
         **files_of_tests(assignment, public),
+        **{name: content.decode(errors="replace") for name, content in machine.items()},
     }
     leaks = [*_hidden_tests_in(starter | others, assignment)]
     given = _squeezed("".join(starter.values()))
@@ -100,7 +110,7 @@ def handout_files(assignment: Assignment) -> Files:
             leaks.append(Diagnostic("error", "this would be handed out with a marker in it", name))
     if leaks:
         raise TranslationError(leaks)
-    return starter | others
+    return {**starter, **others, **machine}
 
 
 def _squeezed(text: str) -> str:
@@ -139,15 +149,12 @@ def _hidden_tests_in(contents: Files, assignment: Assignment) -> Iterator[Diagno
             yield Diagnostic("error", f"this hidden test is also in {where[0]}", str(test.source))
 
 
-def _check_that_it_builds(starter: Files) -> None:
+def _check_that_it_builds(starter: dict[str, str | bytes]) -> None:
     with tempfile.TemporaryDirectory() as folder:
         write_files(Path(folder), starter)
         try:
-            loaded_translator(Path(folder, STARTER))
+            with shown_as(Path(folder), Path()):
+                loaded_translator(Path(folder, STARTER))
         except TranslationError as wrong:
             note = Diagnostic("error", "with its solutions cut out, this does not build", SOLUTION)
-            errors = (
-                each._replace(filename=path_within(Path(folder), Path(folder, each.filename)))
-                for each in wrong.diagnostics
-            )
-            raise TranslationError([note, *errors]) from None
+            raise TranslationError([note, *wrong.diagnostics]) from None

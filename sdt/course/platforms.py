@@ -4,11 +4,13 @@ import importlib
 import importlib.metadata
 import io
 import zipfile
+from collections.abc import Mapping
 from pathlib import Path
 
 from sdt.course.assignment import Assignment
 from sdt.course.folders import rendered
-from sdt.course.handout import files_of_tests, handout_files, starter_files
+from sdt.course.handout import files_of_tests, handout_files, machine_files, starter_files
+from sdt_runtime.machine.carried_files import Executable
 
 # Grading needs neither the command line nor the bundled translators, and the templates are secret.
 _PACKAGES = ("sdt", "sdt_runtime", "jinja2", "markupsafe", "sly")
@@ -31,15 +33,24 @@ def _library() -> dict[str, bytes]:
     return contents
 
 
-def _within(folder: str, contents: dict[str, str]) -> dict[str, bytes]:
-    return {f"{folder}{name}": text.encode() for name, text in contents.items()}
+def _within(folder: str, contents: Mapping[str, str | bytes]) -> dict[str, bytes]:
+    return {
+        folder + name: x if isinstance(x, bytes) else x.encode() for name, x in contents.items()
+    }
 
 
 def gradescope_zip(assignment: Assignment) -> bytes:
     toolchain = (target := assignment.target) and target.toolchain
-    packages = sorted({*toolchain.packages.values()}) if toolchain else []
-    scripts = {name: rendered(name, packages=packages) for name in ("setup.sh", "run_autograder")}
-    own = starter_files(assignment.folder) | files_of_tests(assignment, assignment.tests)
+    packages = toolchain.packages() if toolchain else []
+    scripts = {
+        name: Executable(rendered(name, packages=packages).encode())
+        for name in ("setup.sh", "run_autograder")
+    }
+    own: dict[str, str | bytes] = {
+        **starter_files(assignment.folder),
+        **files_of_tests(assignment, assignment.tests),
+        **machine_files(assignment),
+    }
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
         for name, content in (
@@ -47,7 +58,7 @@ def gradescope_zip(assignment: Assignment) -> bytes:
         ).items():
             entry = zipfile.ZipInfo(name)
             entry.create_system = 3  # Unix, so that the modes count
-            entry.external_attr = (_EXECUTABLE if name in scripts else _PLAIN) << 16
+            entry.external_attr = (_EXECUTABLE if isinstance(content, Executable) else _PLAIN) << 16
             archive.writestr(entry, content, zipfile.ZIP_DEFLATED)
     return buffer.getvalue()
 

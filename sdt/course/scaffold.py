@@ -3,6 +3,7 @@
 import errno
 import tomllib
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -17,9 +18,9 @@ from sdt.course.assignment import (
     Stage,
     Test,
     load_assignment,
-    text_of,
 )
-from sdt.course.expected_results import record, translated
+from sdt.course.expected_results import record
+from sdt.course.first_tests import explained, first_tests
 from sdt.course.folders import (
     Files,
     new_folder,
@@ -29,17 +30,12 @@ from sdt.course.folders import (
     write_files,
 )
 from sdt.course.gaps import Gap, with_markers
-from sdt.course.grading.observing import observed
-from sdt.course.grading.unfit import Unfit
-from sdt.course.grammar_files import actions_of, loaded_translator, read_written
+from sdt.course.grammar_files import actions_of, read_written
+from sdt.course.handout import machine_files
 from sdt.course.markers import regions_of
-from sdt.course.sentences import sentences
 from sdt.generator.neighbours import imported_files
-from sdt.generator.pipeline import analyse, read_grammar
 from sdt.generator.reading.written import WrittenGrammar
 from sdt_runtime.targets import bundled_target
-
-_MOST_SENTENCES = 40
 
 
 def from_template(folder: str, name: str) -> Assignment:
@@ -61,13 +57,21 @@ def from_template(folder: str, name: str) -> Assignment:
         for stage, table in zip(stages, language["stages"], strict=True):
             for test_name, test in table["tests"].items():
                 source = test["source"].rstrip("\n") + "\n"
-                _add_test(assignment, stage, test_name, {**test, "source": source})
+                inputs = [each.rstrip("\n") + "\n" for each in test.get("inputs", [])]
+                _add_test(
+                    assignment, stage, test_name, {**test, "source": source, "inputs": inputs}
+                )
         _write(assignment, with_markers(written, gaps), language["about"] + template["about"])
     return load_assignment(folder)
 
 
-def from_grammar(folder: str, grammar: str, programs: Sequence[str]) -> Assignment:
-    """Unless the grammar has markers of its own, each of its actions becomes a gap."""
+def from_grammar(
+    folder: str, grammar: str, programs: Sequence[str]
+) -> tuple[Assignment, list[str]]:
+    """The assignment, and notes on the tests that are not judged by their output.
+
+    Unless the grammar has markers of its own, each of its actions becomes a gap.
+    """
     written = read_written(Path(grammar))
     contents = {name: source.text for name, source in written.files.items()}
     if not any(map(regions_of, written.files.values())):
@@ -83,19 +87,24 @@ def from_grammar(folder: str, grammar: str, programs: Sequence[str]) -> Assignme
     stage = Stage("translation", "Translate every construct")
     ending = next((Path(each).suffix for each in programs), "") or ".txt"
     with new_folder(folder) as draft:
-        assignment = Assignment(
-            draft, Path(grammar).stem, ending, _machine(written), Limits(), [stage]
+        # The tests are tried where the grammar is, so that a mistake is shown in the user's files.
+        original = Assignment(
+            Path(grammar).parent, Path(grammar).stem, ending, _machine(written), Limits(), [stage]
         )
-        if written.target_file:
-            write_files(draft, {name: contents[name] for name in contents if name.endswith(".py")})
-            assignment.machine_text = written.target_file.text
-        for number, test in enumerate(_first_tests(assignment, grammar, programs)):
-            _add_test(assignment, stage, f"{number + 1:02}", {**test, "hidden": number % 2 == 1})
-        if not assignment.tests:
+        original.take_machine(written.target_file.text if written.target_file else None)
+        tests = first_tests(original, grammar, programs)
+        if not tests:
             message = "no test could be made up for this grammar; name some programs with --test"
             raise OSError(errno.EINVAL, message, grammar)
+        assignment, notes = replace(original, folder=draft), []
+        write_files(draft, machine_files(original))
+        for number, test in enumerate(tests):
+            settings = {**test._asdict(), "hidden": number % 2 == 1}
+            _add_test(assignment, stage, f"{number + 1:02}", settings)
+            if test.reason:
+                notes.append((assignment.tests[-1].name, test))
         _write(assignment, contents, "Describe the language here.\n")
-    return load_assignment(folder)
+    return load_assignment(folder), [*explained(notes)]
 
 
 def _machine(written: WrittenGrammar) -> str | None:
@@ -105,42 +114,12 @@ def _machine(written: WrittenGrammar) -> str | None:
     return name if written.target_file else bundled_target(name).name
 
 
-def _first_tests(
-    assignment: Assignment, grammar: str, programs: Sequence[str]
-) -> list[dict[str, Any]]:
-    """Each is judged by what it prints if it prints anything, and else by its listing."""
-    translator = loaded_translator(Path(grammar))
-    inputs = {text_of(Path(each)): Path(each).with_suffix(".in") for each in programs}
-    made_up = () if programs else sentences(analyse(read_grammar(grammar)).automaton.grammar)
-    tests: list[dict[str, Any]] = []
-    for source in dict.fromkeys([*inputs, *made_up]):
-        listing = translated(translator, source, "test")
-        input_file = inputs.get(source)
-        # A text file ends with a line end, but not every language allows one.
-        if not programs and translated(translator, source + "\n", "test") == listing:
-            source += "\n"
-        if not isinstance(listing, str) or not listing:
-            tests += [{"source": source, "check": "rejection"}] if programs and listing else []
-            continue
-        input = text_of(input_file) if input_file and input_file.exists() else "3 4 5 6\n"
-        try:
-            output = assignment.machine and observed(assignment, "output", listing, input)
-        except Unfit:
-            output = None
-        tests.append(
-            {"source": source, "inputs": [input]}
-            if output
-            else {"source": source, "check": "listing"}
-        )
-    return tests[: None if programs else _MOST_SENTENCES]
-
-
 def _add_test(assignment: Assignment, stage: Stage, name: str, test: dict[str, Any]) -> None:
     visibility = VISIBILITIES[test.get("hidden", False)]
     stem = f"tests/{visibility}/{stage.name}/{name}"
     contents = {stem + assignment.ending: test["source"]}
     for number, input in enumerate(test.get("inputs", []), 1):
-        contents[f"{stem}{f'.{number}' * (number > 1)}.in"] = input.rstrip("\n") + "\n"
+        contents[f"{stem}{f'.{number}' * (number > 1)}.in"] = input
     write_files(assignment.folder, contents)
     source, check = assignment.folder / (stem + assignment.ending), test.get("check", stage.check)
     assignment.tests.append(

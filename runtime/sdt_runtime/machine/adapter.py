@@ -1,20 +1,23 @@
 """Runs a user's `Machine` on the core, which gives it the debugger, the explorer and the rest."""
 
+import json
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
+from sdt_runtime.emission.code import Instruction
 from sdt_runtime.machine.assembly import Assembly
 from sdt_runtime.machine.core import CoreMachine
-from sdt_runtime.machine.definition import Label
+from sdt_runtime.machine.definition import Label, Machine
 from sdt_runtime.machine.linking import LinkedProgram
 from sdt_runtime.machine.mistakes import mistake
 from sdt_runtime.machine.operand_kinds import Reference
 from sdt_runtime.machine.outcomes import Fault, Halt, OutsideCode
 from sdt_runtime.machine.ports import Ports
 from sdt_runtime.machine.reports import describe, position
+from sdt_runtime.machine.standard_listing import LABEL
 from sdt_runtime.machine.state import Frame, cell_number
 from sdt_runtime.text.diagnostics import Diagnostic, TranslationError, suggestion
 from sdt_runtime.text.origins import Origins
@@ -80,7 +83,7 @@ class Adapter(CoreMachine):
         except Halt:
             self.pc = self.last
             raise
-        except Exception as failure:
+        except (Exception, SystemExit) as failure:
             if isinstance(failure, Fault | MemoryError) or failure is self._port_failure:
                 raise
             raise _Crash from failure
@@ -90,14 +93,17 @@ class Adapter(CoreMachine):
 
     def _bind(self, at: int) -> Callable[[], object]:
         method, operands, _ = self._program.operations[at]
-        values = [
+        bound = getattr(self._machine, str(method))
+        action = self._actions[at] = partial(bound, *self._linked(operands))
+        return action
+
+    def _linked(self, operands: tuple[Any, ...]) -> list[Any]:
+        return [
             Label(self._program.index_of(each.to), str(each.to))
             if type(each) is Reference
             else each
             for each in operands
         ]
-        action = self._actions[at] = partial(getattr(self._machine, str(method)), *values)
-        return action
 
     def _landed(self) -> int:
         pc = self._machine.pc
@@ -110,7 +116,7 @@ class Adapter(CoreMachine):
             self._machine.finish()
 
     def report(self, fault: Fault) -> Diagnostic:
-        if isinstance(fault, _Crash) and isinstance(fault.__cause__, Exception):
+        if isinstance(fault, _Crash) and fault.__cause__ is not None:
             where = describe(self, self.last, "").details
             source = f"the instruction is from {position(self, self.last)}"
             return mistake(fault.__cause__, self._code_origins, *where, source)
@@ -122,12 +128,23 @@ class Adapter(CoreMachine):
         """Around a call of the user's code, other than an instruction."""
         try:
             yield
-        except Exception as failure:
+        except (Exception, SystemExit) as failure:
             if isinstance(failure, TranslationError) or failure is self._port_failure:
                 raise
             raise TranslationError([mistake(failure, self._code_origins)]) from failure
 
     # What the machine calls. A failure here, such as a closed pipe, is not its mistake.
+
+    @cached_property
+    def instructions(self) -> tuple[Instruction, ...]:
+        in_full = self._assembly.instructions.in_full
+        return tuple(
+            Instruction(in_full(method, self._linked(operands)) if method else (LABEL, *operands))
+            for method, operands, _ in self._program.operations
+        )
+
+    def read_line(self) -> str:
+        return str(self._through_ports(self.ports.read_line))
 
     def read_word(self) -> str:
         return str(self._through_ports(self.ports.read_word))
@@ -184,6 +201,9 @@ class Adapter(CoreMachine):
             own = self._machine.show(cell)
         return str(own) if own is not None else _text(memory.get(cell, "unset"))
 
+    def has_frames(self) -> bool:
+        return self._assembly.machine.frames is not Machine.frames
+
     def frames(self) -> Iterator[Frame]:
         with self._own_code():
             for name, call, cells in self._machine.frames():
@@ -226,13 +246,17 @@ def _text(value: Any) -> str:
     return "null" if value is None else str(value).lower() if type(value) is bool else str(value)
 
 
+def _traced(value: Any) -> str:
+    return json.dumps(value, ensure_ascii=False) if type(value) is str else _text(value)
+
+
 def _texts(cells: Any) -> dict[Any, str]:
     return {cell: _text(value) for cell, value in _as_mapping(cells).items()}
 
 
 def _register_text(name: object, value: Any, among: int) -> str:
     if type(value) is not list:
-        return f"{name} = {_text(value)}"
+        return f"{name} = {_traced(value)}"
     more = ["..."] if len(value) > _TOP_VALUES else []
-    top = " ".join([*more, *map(_text, value[-_TOP_VALUES:])])
+    top = " ".join([*more, *map(_traced, value[-_TOP_VALUES:])])
     return top if among == 1 else f"{name} = [{top}]"

@@ -1,8 +1,9 @@
 """The classes from which a user writes a machine."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, NoReturn, Protocol
 
+from sdt_runtime.emission.code import Instruction
 from sdt_runtime.machine.outcomes import Fault, Halt
 from sdt_runtime.text.diagnostics import quoted, suggestion
 
@@ -21,11 +22,13 @@ class Label(int):
 
 
 class BadTarget(TypeError):
-    """A mistake in the definition of a target. `function` is where it lies, if in one."""
+    """A mistake in the definition of a target. `function` and `line` tell where, if known."""
 
-    def __init__(self, message: str, function: Callable[..., Any] | None = None) -> None:
+    def __init__(
+        self, message: str, function: Callable[..., Any] | None = None, line: int | None = None
+    ) -> None:
         super().__init__(message)
-        self.function = function
+        self.function, self.line = function, line
 
 
 class Surroundings(Protocol):
@@ -33,7 +36,12 @@ class Surroundings(Protocol):
 
     labels: Mapping[str, int]
 
+    @property
+    def instructions(self) -> Sequence[Instruction]: ...
+
     def read_word(self) -> str: ...
+
+    def read_line(self) -> str: ...
 
     def write(self, text: str) -> None: ...
 
@@ -49,6 +57,11 @@ class Machine:
     memory_size: int  # from --memory, for a machine that wants a limit
     pc: int  # the index of the next instruction
     _surroundings: Surroundings
+
+    @property
+    def program(self) -> Sequence[Instruction]:
+        """By index, with the operands as the methods get them. A label is ("label", name)."""
+        return self._surroundings.instructions
 
     def start(self) -> None:
         """Put the registers and the memory in their first state."""
@@ -67,6 +80,10 @@ class Machine:
     def read_word(self) -> str:
         """The input's next run of characters that are not blanks."""
         return self._surroundings.read_word()
+
+    def read_line(self) -> str:
+        """What is left of the input's current line, without its end."""
+        return self._surroundings.read_line()
 
     def read_integer(self) -> int:
         word = self._surroundings.read_word()

@@ -3,7 +3,9 @@
 A translator needs only the emitter, so everything else is imported when it is asked for.
 """
 
+import os
 import re
+import sys
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -40,6 +42,9 @@ class Target:
     code_generator: str | None = None
 
     toolchain: "Toolchain | None" = None
+    made_at = "", 0  # a file and a line
+    files: Sequence[str] = ()
+    folder = ""  # of the file that makes it, where its `files` are
     origins: Origins | None = None  # of its own code, if sdt has taken that from a file
 
     def __init__(
@@ -52,9 +57,14 @@ class Target:
         reader: "Reader | None" = None,
         printer: "Printer | None" = None,
         commands: Sequence[str] | None = None,
+        files: Sequence[str] = (),
     ) -> None:
         _check(name, machine, extension, commands)
         self.name, self.extension, self.summary = name, extension, summary
+        self.files = _checked_files(files)
+        maker = sys._getframe(1)
+        self.made_at = maker.f_code.co_filename, maker.f_lineno
+        self.folder = os.path.abspath(os.path.dirname(maker.f_globals.get("__file__") or ""))
         if machine is not None:
             from sdt_runtime.machine.assembly import Assembly
 
@@ -64,10 +74,16 @@ class Target:
         else:
             from sdt_runtime.machine.toolchain import Toolchain
 
-            self.toolchain = Toolchain(commands or ())
+            self.toolchain = Toolchain(commands or (), extension, self.files)
 
     def __repr__(self) -> str:
         return f"<Target {self.name}>"
+
+    def take_into_module(self, origins: Origins) -> None:
+        """Its code is now in a grammar's module, which stands where the grammar does."""
+        self.origins = origins
+        for name, _, _ in origins.of_lines([self.made_at]):
+            self.folder = os.path.join(self.folder, os.path.dirname(name))
 
     def emitter(self) -> EmitterMaker:
         if self.toolchain:
@@ -143,6 +159,16 @@ def imported(path: str) -> Any:
     """What "module:name" stands for. importlib would add to a translator's start-up."""
     module, _, name = path.partition(":")
     return getattr(__import__(module, fromlist=[name]), name)
+
+
+def _checked_files(files: Any) -> tuple[str, ...]:
+    if not isinstance(files, list | tuple) or not all(isinstance(each, str) for each in files):
+        raise BadTarget('files takes a list of names, as in files=["runtime.c"]')
+    names = tuple(os.path.normpath(each).replace(os.sep, "/") for each in files)
+    for name in names:
+        if re.match(r"/|\.\.(?:/|$)|.*[:\\]", name):
+            raise BadTarget(f"{name} has to be a path within this file's folder, from that folder")
+    return names
 
 
 def _check(name: object, machine: object, extension: object, commands: object) -> None:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, get_type_hints
 
 from sdt_runtime.machine.definition import BadTarget, Machine
 from sdt_runtime.machine.operand_kinds import LABEL_NAME, Kind, Reference, kind_of
+from sdt_runtime.machine.own_streams import refuse_python_streams
 from sdt_runtime.machine.standard_listing import LABEL, standard_line
 from sdt_runtime.text.diagnostics import counted, listed, quoted, suggestion
 from sdt_runtime.text.listings import BadLine
@@ -22,6 +23,7 @@ class Form(NamedTuple):
     names: list[str]
     kinds: list[Kind]
     required: int
+    defaults: list[Any]  # of the operands after those
     repeats_last: bool  # it ends with *operands
 
 
@@ -47,7 +49,13 @@ class InstructionSet:
         if not self.forms:
             message = f"{machine.__name__} has no instruction; each is a method, such as op_add"
             raise BadTarget(message)
+        refuse_python_streams(machine)
         self._folded = {op.lower(): form for op, form in self.forms.items()}
+
+    def in_full(self, method: str, operands: Sequence[Any]) -> tuple[Any, ...]:
+        """An instruction's op in its first spelling, and its operands with those left out."""
+        form = self.forms[method.removeprefix(_PREFIX)]
+        return (form.op, *operands, *form.defaults[len(operands) - form.required :])
 
     def decode(self, op: str, operands: Sequence[str]) -> Operation:
         """Raises BadLine."""
@@ -109,6 +117,7 @@ def _form(machine: type[Machine], name: str) -> Form:
         names=[each.name for each in operands],
         kinds=[_kind(method, name, each) for each in operands],
         required=sum(each.default is each.empty and each.kind is not rest for each in operands),
+        defaults=[each.default for each in operands if each.default is not each.empty],
         repeats_last=any(each.kind is rest for each in operands),
     )
 

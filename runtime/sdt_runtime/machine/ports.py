@@ -84,6 +84,11 @@ class Ports:
         self.skip_blanks()
         return self.take(_WORD)
 
+    def read_line(self) -> str:
+        self.peek()
+        rest, self._at = self._line[self._at : -1], len(self._line)
+        return rest
+
     def read_integer(self) -> int:
         word = self.read_word()
         number = parse_word(word)

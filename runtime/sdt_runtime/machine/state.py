@@ -54,6 +54,10 @@ class MachineState(ABC):
     def effect(self) -> str:
         """What the last instruction left behind, in a few words."""
 
+    def has_frames(self) -> bool:
+        """Whether `frames` would show a call, if one were in progress."""
+        return False
+
     def frames(self) -> Iterator[Frame]:
         """The calls in progress, innermost first, on a machine that has frames."""
         return iter(())

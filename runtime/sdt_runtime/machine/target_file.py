@@ -34,11 +34,17 @@ def load_target(text: str, path: str) -> Target:
         raise TranslationError([diagnose("error", message, place)]) from None
     try:
         exec(code, vars(module))
-    except Exception as failure:
+    except (Exception, SystemExit) as failure:
         raise TranslationError([mistake(failure, origins)]) from None
     target = vars(module).get("target")
     if not isinstance(target, Target):
         last_line = source.text.rstrip().count("\n") + 1
         raise TranslationError([diagnose("error", NO_TARGET, source.line_place(last_line))])
     target.origins = origins
+    for name in target.files:
+        if not os.path.isfile(path_of_file := os.path.join(target.folder, name)):
+            message = f"there is no file {name} in this file's folder"
+            if os.path.isdir(path_of_file):
+                message = f"{name} is a folder; name each of its files"
+            raise TranslationError([origins.error(message, origins.of_lines([target.made_at]))])
     return target

@@ -70,7 +70,9 @@ class View:
             yield from (f"  {at:>5}: {text}" for at, text in islice(held.items(), _CELLS_SHOWN))
             if len(held) > _CELLS_SHOWN:
                 yield f"  and {counted(len(held) - _CELLS_SHOWN, 'more cell')}"
-        if number < 0:
+        if number < 0 and self.machine.has_frames():
+            yield "No call is in progress."
+        elif number < 0:
             yield "This machine has no frames; r and d show its registers and memory."
         elif outer := sum(1 for _ in frames):
             yield f"and {counted(outer, 'more frame')}"

@@ -9,5 +9,3 @@ target = Target(
     # With -no-pie, code may use absolute addresses as well as those from %rip.
     commands=["gcc -no-pie {file} -o {stem} -lm", "./{stem}"],
 )
-assert target.toolchain is not None
-target.toolchain.packages = {"gcc": "gcc"}

@@ -74,7 +74,7 @@ class Translator:
         self.origins = Origins(parse.__code__.co_filename, checksums, origins, prefix, references)
         self._target = target
         if target is not None and not isinstance(target, str):
-            target.origins = self.origins  # its code is in the module
+            target.take_into_module(self.origins)
         self.starts = starts  # with several start rules, the hidden token that selects each
         self.clears = clears  # whether an action calls yyclearin()
         # For a caller that gives no %param. The parse function takes them after the translation.

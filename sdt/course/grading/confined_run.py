@@ -7,6 +7,7 @@ import os
 import signal
 import subprocess
 import sys
+from collections.abc import Mapping
 from pathlib import Path
 
 from sdt.course.assignment import Limits
@@ -26,9 +27,14 @@ _RESERVED_ADDRESSES = 4096 * MEGABYTE
 
 class ConfinedRun(OutsideRun):
     def __init__(
-        self, target: Target, listing: str, limits: Limits, user: tuple[int, int] | None
+        self,
+        target: Target,
+        listing: str,
+        limits: Limits,
+        user: tuple[int, int] | None,
+        files: Mapping[str, bytes] | None = None,
     ) -> None:
-        super().__init__(target, Source(listing, "listing"))
+        super().__init__(target, Source(listing, "listing"), files=files)
         self._limits, self._user = limits, user
 
     def launch(self, command: list[str], folder: Path, streams: Streams, is_last: bool) -> int:
@@ -36,7 +42,7 @@ class ConfinedRun(OutsideRun):
         limits = self._limits
         # Assembling is no part of the program's time, and a JVM may be slow to start.
         seconds = limits.seconds_per_test if is_last else limits.seconds_per_submission
-        for path in [folder, *folder.iterdir()] if self._user else []:
+        for path in [folder, *folder.rglob("*")] if self._user else []:
             os.chown(path, *self._user or (), follow_symlinks=False)
         status = self._wait(self._confined(command, seconds, is_last), folder, streams, seconds)
         printed = (os.fstat(each.fileno()).st_size for each in streams[1:] if each)

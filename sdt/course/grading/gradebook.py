@@ -30,9 +30,8 @@ class Gradebook:
         self._judge = judge
         assignment = judge.assignment
         # Marks are used again only for the same tests, the same class and the same submission.
-        run = _digest(
-            __version__, assignment, judge.tests, judge.given, [x.label for x in submissions]
-        )
+        labels = [each.label for each in submissions]
+        run = _digest(__version__, assignment, judge.tests, judge.given, judge.machine, labels)
         try:
             self._folder = assignment.folder / JOURNAL / run
             self._folder.mkdir(0o700, parents=True, exist_ok=True)

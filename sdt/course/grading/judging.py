@@ -60,7 +60,7 @@ class Judge:
         self.assignment = assignment
         self.tests = [*map(_loaded, assignment.tests)]
         self.given = _given_files(assignment)
-        self._machine = {name: text.encode() for name, text in machine_files(assignment).items()}
+        self.machine = machine_files(assignment)
         self._user = user
         self.sandbox = Sandbox(assignment, user)
         # A program that the grader lacks must cost no student a mark.
@@ -116,7 +116,7 @@ class Judge:
         endless = 0
         for loaded, translation in zip(
             self.tests,
-            self.sandbox.translate({**files, **self._machine}, grammar, sources),
+            self.sandbox.translate({**files, **self.machine}, grammar, sources),
             strict=True,
         ):
             try:

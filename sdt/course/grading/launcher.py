@@ -29,7 +29,8 @@ def become(limits: dict[str, list[int]], user: list[int] | None, command: list[s
     try:
         os.execv(program, command)
     except OSError as failure:
-        sys.exit(f"{command[0]}: {failure.strerror}")
+        print(f"{command[0]}: {failure.strerror}", file=sys.stderr)
+        sys.exit(126)  # as a shell does, so that this is not taken for the program's fault
 
 
 if __name__ == "__main__":

@@ -7,10 +7,11 @@ from itertools import count
 
 from sdt.course.assignment import Assignment
 from sdt.course.grading.confined_run import ConfinedRun
-from sdt.course.grading.unfit import TooSlow, Unfit
+from sdt.course.grading.unfit import Faulted, MachineFails, Refused, TooSlow, Unfit
 from sdt_runtime.machine.core import LARGEST_MEMORY, CoreMachine
 from sdt_runtime.machine.outcomes import MachineFault
 from sdt_runtime.machine.ports import Ports
+from sdt_runtime.machine.toolchain import NotInScratchFolder
 from sdt_runtime.targets.tac.names import is_temporary
 from sdt_runtime.text.diagnostics import TranslationError, counted
 from sdt_runtime.text.source import Source
@@ -43,7 +44,8 @@ def observed(
     if target is None or (target.toolchain and check == "listing"):
         return listing + "\n"
     if target.toolchain:
-        return _printed_outside(ConfinedRun(target, listing, limits, user), check, input)
+        run = ConfinedRun(target, listing, limits, user, assignment.carried)
+        return _printed_outside(run, check, input)
     try:
         ports = Ports(input.splitlines(keepends=True), write)
         memory = min(limits.machine_memory, LARGEST_MEMORY)
@@ -52,11 +54,15 @@ def observed(
             return listing + "\n"
         _run(machine, budget or limits.steps, limits.seconds_per_test)
     except TranslationError as wrong:
-        raise Unfit(f"the machine cannot load the code\n{wrong.diagnostics[0]}") from None
+        if (error := wrong.diagnostics[0]).filename != "listing":
+            raise MachineFails(f"the machine fails\n{error}") from None
+        raise Refused(f"the machine cannot load the code\n{error}") from None
     except MachineFault as fault:
         if check == "fault":
             return "".join(written)
-        raise Unfit(_fault_report(fault, listing)) from None
+        if fault.diagnostic.filename != "listing":
+            raise MachineFails(f"the machine fails\n{fault.diagnostic}") from None
+        raise Faulted(_fault_report(fault, listing)) from None
     except MemoryError:
         raise Unfit("the program takes too much memory") from None
     if check == "fault":
@@ -68,11 +74,13 @@ def _printed_outside(run: ConfinedRun, check: str, input: str) -> str:
     try:
         output = run.captured(input)
     except TranslationError as wrong:
-        raise Unfit(f"the machine cannot load the code\n{wrong.diagnostics[0]}") from None
+        raise Refused(f"the machine cannot load the code\n{wrong.diagnostics[0]}") from None
+    except NotInScratchFolder as missing:
+        raise Refused(f"{missing.filename} cannot be run\n{missing.strerror}") from None
     except MachineFault as fault:
         if check == "fault":
             return fault.output
-        raise Unfit("\n".join([fault.diagnostic.message, *fault.diagnostic.details])) from None
+        raise Faulted("\n".join([fault.diagnostic.message, *fault.diagnostic.details])) from None
     if check == "fault":
         raise Unfit("the program should stop with a fault, but it halts")
     return output
@@ -89,9 +97,7 @@ def _run(machine: CoreMachine, steps: int, seconds: float) -> None:
 
 
 def _fault_report(fault: MachineFault, listing: str) -> str:
-    _, message, file, line, *_ = fault.diagnostic
-    if file != "listing":  # it lies in the code of the course's own machine
-        return f"the machine fails\n{fault.diagnostic}"
+    _, message, _, line, *_ = fault.diagnostic
     first = max(line - _LINES_AROUND, 1)
     lines = listing.split("\n")[first - 1 : line + _LINES_AROUND]
     code = (f"  {'>' if n == line else ' '} {text}" for n, text in enumerate(lines, first))

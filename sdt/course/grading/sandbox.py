@@ -8,7 +8,7 @@ import subprocess
 import sys
 import tempfile
 import threading
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
@@ -30,9 +30,9 @@ class Translation(NamedTuple):
     message: str = ""
 
 
-def _python(statement: str) -> list[str]:
+def _python(statement: str, without: Collection[str] = ()) -> list[str]:
     """It finds the same sdt as this process, and nothing from the environment."""
-    path = [os.path.abspath(each) for each in sys.path if each]
+    path = [os.path.abspath(each) for each in sys.path if each and each not in without]
     path.append(str(Path(__file__).parents[3]))
     return [
         sys.executable,
@@ -90,9 +90,20 @@ def _secrets(assignment: Assignment) -> list[str]:
     return folders
 
 
+def _instructors_folders(assignment: Path, secrets: list[str]) -> list[str]:
+    """Those on this process's path. The child has to import its own copies of their modules."""
+    folders = {each: Path(each).resolve() for each in sys.path}
+    return [
+        each
+        for each, folder in folders.items()
+        if folder == assignment or any(map(folder.is_relative_to, secrets))
+    ]
+
+
 class Sandbox:
     def __init__(self, assignment: Assignment, user: tuple[int, int] | None) -> None:
         self._limits, self._user, self._secrets = assignment.limits, user, _secrets(assignment)
+        self._folder = assignment.folder.resolve()
         self._child: subprocess.Popen[str] | None = None
 
     def close(self) -> None:
@@ -141,7 +152,10 @@ class Sandbox:
     def _run(self, job: dict[str, Any]) -> bool:
         """Whether the job ended in time."""
         child = self._child = self._child or subprocess.Popen(
-            _python("from sdt.course.grading.child import serve; serve()"),
+            _python(
+                "from sdt.course.grading.child import serve; serve()",
+                _instructors_folders(self._folder, self._secrets),
+            ),
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=_environment(),

@@ -4,6 +4,7 @@ import enum
 import json
 import pickle
 import runpy
+import sys
 from typing import Annotated, Literal
 
 import pytest
@@ -222,8 +223,18 @@ MISTAKES = [
     (machine(ADD, 'Target("m", commands="lli {file}")'), 4, "takes a list"),
     (machine(ADD, 'Target("m", commands=["cc {file} && ./a.out"])'), 4, "no shell"),
     (machine(ADD, 'Target("m", commands=["lli {fil}"])'), 4, "write {file}"),
+    (machine(ADD, 'Target("m", M, files="a.c")'), 4, "files takes a list"),
+    (machine(ADD, 'Target("m", M, files=["x/../../a.c"])'), 4, "within this file's folder"),
+    (machine(ADD, 'Target("m", M, files=["a.c"])'), 4, "there is no file a.c"),
+    (machine(ADD, 'Target("m", M, files=["."])'), 4, "is a folder"),
+    (machine("def op_add(self, n: int):\n        int(input())"), 4, "use self.read_integer()"),
+    (machine("def op_add(self, n: int): say(n)\ndef say(n): print(n)"), 4, "use self.write"),
+    (machine("def op_add(self, n: int): sys.stdout.write('')\nimport sys"), 3, "use self.write"),
+    (machine(ADD) + "raise SystemExit", 5, "self.halt()"),
 ]
 MISTAKES_IN_A_RUN = [
+    (machine("def op_add(self, n: int): import sys; sys.exit(0)"), 3, "self.halt()"),
+    (machine(f"def finish(self): raise SystemExit\n    {ADD}"), 3, "self.halt()"),
     (machine("def op_add(self, n: int): self.registers['A'] += n"), 3, "KeyError: 'A'; a register"),
     (machine("def op_add(self, n: int): self.write(n)"), 3, "write() takes text"),
     (machine("def op_add(self, n: int): self.read_int()"), 3, "did you mean read_integer?"),
@@ -250,3 +261,43 @@ def test_a_mistake_in_the_file_is_shown_at_its_line(folder, text, line, message)
 def test_the_grammar_may_not_replace_a_name_of_its_machine(pile):
     said = said_of('%target "pile.py"\n%%\ns : ;\n%%\ntarget = 1\nclass Label: pass')
     assert said.count("warning") == 1 and "Label is also defined at pile.py:1" in said
+
+
+def test_the_program_is_there_at_the_start_as_the_methods_get_it():
+    class Lister(Echo):
+        def start(self):
+            self.echo(*[(each.op, *each.args) for each in self.program], self.program[0][1].name)
+            with pytest.raises(AttributeError):
+                self.program = ()
+
+    output = Simulator("GOTO end\nhalf 9\nend: number 1", machine=Target("l", Lister)).output
+    assert output == "(('go', 2), ('half', 4), ('label', 'end'), ('number', 1, 0.5), 'end')"
+
+
+def test_read_line_and_a_print_to_standard_error(capsys):
+    class Lines(Echo):
+        def op_lines(self):
+            print("begun", file=sys.stderr)
+            self.echo(self.read_integer(), *(self.read_line() for _ in range(3)))
+
+    with pytest.raises(MachineFault, match="input has run out") as fault:
+        Simulator("lines\nlines", "1 a \r\n\n é", machine=Target("l", Lines)).run(9)
+    assert fault.value.output == "(1, ' a ', '', ' é')"
+    assert "begun" in capsys.readouterr().err
+
+
+def test_text_is_quoted_in_a_trace_and_frames_may_be_empty(folder):
+    body = (
+        "def op_go(self): self.registers.update(a='7', b=[7, '7'])\n    def frames(self): return []"
+    )
+    (folder / "UP.PY").write_text(machine(body))
+    (folder / "p").write_text("go")
+    traced = sdt_in_process("run", "p", "--machine", "UP.PY", "--trace").stderr
+    assert 'a = "7", b = [7 "7"]' in traced
+    shown = sdt_in_process("debug", "p", "--machine", "UP.PY", stdin="f\nq\n").stdout
+    assert "No call is in progress." in shown
+
+
+def test_a_simulator_takes_no_file():
+    with pytest.raises(ValueError, match=r"import `target` from m\.py"):
+        Simulator("", machine="m.py")
