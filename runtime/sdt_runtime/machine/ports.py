@@ -86,8 +86,9 @@ class Ports:
 
     def read_line(self) -> str:
         self.peek()
-        rest, self._at = self._line[self._at : -1], len(self._line)
-        return rest
+        start = self._at
+        self.skip_line()
+        return self._line[start : self._at - 1]
 
     def read_integer(self) -> int:
         word = self.read_word()
