@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from sdt_runtime.text.diagnostics import Diagnostic, TranslationError
+from sdt_runtime.text.files import read_source
 from sdt_runtime.text.source import Source
 
 _GRAMMAR_ENDINGS = (".sdt", ".y", ".yy", ".ypp")
@@ -19,6 +20,15 @@ def refusal(path: str, message: str) -> TranslationError:
     return TranslationError([Diagnostic("error", message, path)])
 
 
+def is_machine_file(path: str) -> bool:
+    """Checking one runs it, so not every Python file is taken for one."""
+    if not path.lower().endswith(".py") or not os.path.isfile(path):
+        return False
+    text = read_source(path).text
+    is_like = re.search(r"sdt_runtime\.target\b|\bTarget\(|\(Machine\)", text)
+    return bool(is_like) and not text.startswith(_MODULE)
+
+
 def refuse_as_grammar(path: str) -> None:
     """A file with a grammar's ending is always read as one."""
     if path.lower().endswith(_GRAMMAR_ENDINGS) or not os.path.isfile(path):
@@ -26,6 +36,8 @@ def refuse_as_grammar(path: str) -> None:
     with open(path, "rb") as file:
         text = file.read(_BYTES_EXAMINED).replace(b"\0", b"").decode("latin-1")
     _refuse_module(path, text)
+    if "%%" not in text and is_machine_file(path):
+        raise refusal(path, f'this is a machine; a grammar names it with %target "{path}"')
     if len(text) < _BYTES_EXAMINED // 4 and not re.search(r"%%|%token|%include", text):
         raise refusal(
             path,

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from functools import cache
 from typing import Any
 
@@ -17,6 +18,8 @@ from sdt_runtime.text.listings import BadLine
 Reader = Callable[[str], Iterable[Sequence[str]]]
 Printer = Callable[[int, Instruction, str | None], str]
 
+_COMMENT_MARKS = (";", "#", "//", "--", "%")
+
 
 class Assembly(Notation):
     """An emit is checked by printing it and reading that, so every listing loads."""
@@ -25,7 +28,8 @@ class Assembly(Notation):
         super().__init__()
         self.machine = machine
         self.has_own_printer = printer not in (None, print_line)
-        self.instructions = InstructionSet(machine)
+        self._has_own_reader = reader not in (None, read_line)
+        self.instructions = InstructionSet(machine, not self._has_own_reader)
         self._reader, self._printer = reader or read_line, printer or print_line
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -39,11 +43,37 @@ class Assembly(Notation):
                 self.instructions.decode(LABEL, [*map(str, parts[1:])])
         except BadLine as bad:
             raise ValueError(str(bad)) from None
-        operation = self.operation(line := self.line(0, parts))
+        try:
+            operation = self.operation(line := self.line(0, parts))
+        except ValueError:
+            if self._has_own_reader and not self.has_own_printer:
+                self._ask_for_printer(parts)
+            raise
         if operation.method is None:
             return parts, line, (operation.operands[0], (), False)
         targets = tuple(operation.references)
         return parts, line, (None, targets, False) if targets else None
+
+    def _ask_for_printer(self, parts: Parts) -> None:
+        """If the emit is right, and only its standard form is not what the reader takes."""
+        op, *operands = map(str, parts)
+        with suppress(BadLine):
+            self.instructions.decode(op, operands)
+            raise ValueError(
+                f"sdt lists this as {self.line(0, parts)!r}, which the target's reader does not"
+                " take; give the target a printer too"
+            ) from None
+
+    def commented(self, line: str, comment: str) -> str:
+        """With no printer: behind the first mark that the reader takes for a comment, if any."""
+        if not self._has_own_reader:
+            return with_comment(line, comment)
+        plain = self.read_line(line)
+        for mark in _COMMENT_MARKS:
+            with suppress(Exception):  # a reader need not expect a mark that is not its own
+                if self.read_line(marked := with_comment(line, comment, mark)) == plain:
+                    return marked
+        return line
 
     def operation(self, line: str) -> Operation:
         """The one instruction on a line. Raises ValueError."""
@@ -88,7 +118,7 @@ class AssemblyCode(CheckedCode):
             return [assembly.line(at, parts, comments.get(at)) for at, parts in numbered]
         lines = self.plain_lines()
         for index, comment in comments.items():
-            lines[index] = with_comment(lines[index], one_line(comment))
+            lines[index] = assembly.commented(lines[index], one_line(comment))
         return lines
 
     def decoded(self) -> list[Operation]:

@@ -42,8 +42,9 @@ class Operation(NamedTuple):
 class InstructionSet:
     """Raises BadTarget."""
 
-    def __init__(self, machine: type[Machine]) -> None:
+    def __init__(self, machine: type[Machine], has_semicolon_comments: bool = True) -> None:
         _refuse_shared_state(machine)
+        self._comment_hint = "; a comment starts with ;" if has_semicolon_comments else ""
         methods = [name for name in dir(machine) if name.startswith(_PREFIX)]
         self.forms = {name.removeprefix(_PREFIX): _form(machine, name) for name in methods}
         if not self.forms:
@@ -70,7 +71,7 @@ class InstructionSet:
             near = near or (f"; there are {listed(ops, 'and')}" if len(ops) <= _FEW else "")
             raise BadLine(f"there is no instruction {quoted(op)}{near}")
         if len(operands) > len(form.kinds) and not form.repeats_last:
-            raise BadLine(_too_many(form))
+            raise BadLine(_too_many(form, self._comment_hint))
         values = []
         for number in range(max(len(operands), form.required)):
             kind = form.kinds[min(number, len(form.kinds) - 1)]
@@ -89,9 +90,9 @@ def _read(kind: Kind, text: str | None, before: str) -> Any:
     raise BadLine(f"found {found} after {before}; expected {kind.wanted}")
 
 
-def _too_many(form: Form) -> str:
+def _too_many(form: Form, comment_hint: str) -> str:
     if not form.kinds:
-        return f"{form.op} takes no operand; a comment starts with ;"
+        return f"{form.op} takes no operand{comment_hint}"
     return f"{form.op} takes {counted(len(form.kinds), 'operand')}: {', '.join(form.names)}"
 
 

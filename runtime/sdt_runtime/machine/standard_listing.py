@@ -57,8 +57,8 @@ def print_line(index: int, instruction: Instruction, comment: str | None) -> str
     return line if comment is None else with_comment(line, comment)
 
 
-def with_comment(line: str, comment: str) -> str:
-    return f"{line:19} ; {comment}"
+def with_comment(line: str, comment: str, mark: str = ";") -> str:
+    return f"{line:19} {mark} {comment}"
 
 
 def standard_line(op: str, operands: Sequence[str]) -> str:

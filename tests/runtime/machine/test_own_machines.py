@@ -250,7 +250,7 @@ def test_a_mistake_in_the_file_is_shown_at_its_line(folder, text, line, message)
         (folder / name).write_text(content)
     commands = [["run", "p.m", "--machine", "m.py"], ["run", "empty", "--grammar", "g.sdt"]]
     if (text, line, message) in MISTAKES:
-        commands += [["build", "g.sdt"], ["check", "g.sdt"]]
+        commands += [["build", "g.sdt"], ["check", "g.sdt"], ["check", "m.py"]]
     for command in commands:
         done = sdt_in_process(*command)
         first = next(each for each in done.stderr.splitlines() if ": error: " in each)
@@ -301,3 +301,27 @@ def test_text_is_quoted_in_a_trace_and_frames_may_be_empty(folder):
 def test_a_simulator_takes_no_file():
     with pytest.raises(ValueError, match=r"import `target` from m\.py"):
         Simulator("", machine="m.py")
+
+
+def test_check_takes_a_machines_file_and_translate_says_what_it_is(pile):
+    done = sdt_in_process("check", "pile.py")
+    assert (done.returncode, done.stdout) == (
+        0,
+        "pile.py: the target pile, with no mistake found\n",
+    )
+    assert '%target "pile.py"' in sdt_in_process("translate", "pile.py").stderr
+
+
+@pytest.mark.parametrize(("mark", "listed"), [("#", ["stop", "#", "a"]), ("!", ["stop"])])
+def test_a_reader_with_no_printer(folder, mark, listed):
+    reader = f"reader=lambda line: [words] if (words := line.split({mark!r})[0].split()) else []"
+    (folder / "m.py").write_text(PILE.replace('extension=".pile"', reader))
+    module = build("%target 'm.py'\n%param x = ()\n%%\ns : { emit(*x, comment='a') } ;")
+    listing = str(module.translate("", x=["stop"]).code)
+    assert listing.split() == listed
+    assert Simulator(listing, machine=module.target).run(9).steps == 1
+    for parts in ("label", "end"), ("fork", 0, 0):
+        with pytest.raises(ValueError, match="give the target a printer"):
+            module.translate("", x=parts)
+    with pytest.raises(ValueError, match=r"(?m)stop takes no operand$"):
+        module.translate("", x=("stop", 1))
