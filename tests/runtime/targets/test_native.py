@@ -130,6 +130,8 @@ def untidy_real(draw):
             draw.random() * 10 ** draw.randrange(-9, 19),
             float(f"{draw.randrange(10 ** draw.randrange(1, 16))}5e{draw.randrange(-18, 2)}"),
             float(f"{draw.choice(['1', '9.5', '9.9995', '0'])}e{draw.randrange(-8, 19)}"),
+            draw.random() * 10.0 ** draw.randrange(-320, 308),
+            2.0 ** draw.randrange(-70, 70),
             draw.randrange(1 << 53) / 2 ** draw.randrange(70),
         ]
     )
@@ -142,7 +144,7 @@ def test_reals_are_read_and_written_alike(seed):
     draw = random.Random(seed)
     text = "again: in r; in i; in i; wrd; wrl; ujp again"
     lines = [
-        f"{untidy_real(draw)!r} {draw.randrange(-1, 27)} {draw.randrange(-15, 20)}\n"
+        f"{untidy_real(draw)!r} {draw.randrange(-1, 27)} {draw.randrange(-15, 24)}\n"
         for _ in range(510)
     ]
     assert share_run_natively("pmachine", text, lines, "book", 3000) > 0.98

@@ -23,38 +23,18 @@ def _not_finite(value: float) -> str:
 def fixed(value: float, decimals: int) -> str:
     if not math.isfinite(value):
         return _not_finite(value)
-    decimals = min(decimals, _MOST_DECIMALS)
-    text = repr(value)
-    if "e" not in text:
-        if len(text) - text.index(".") - 1 > decimals:
-            return _rounded(text, decimals)
-        if abs(value) >= 1:
-            return _rounded(f"{value:#.17g}", decimals)
-    unit, digits = Decimal(1).scaleb(-decimals), Decimal(text)
+    unit = Decimal(1).scaleb(-min(decimals, _MOST_DECIMALS))
+    digits = Decimal(repr(value))
     if digits != _EXACT.quantize(digits, unit):
         return f"{_EXACT.quantize(digits, unit):f}"
     return f"{_EXACT.quantize(_digits(value), unit):f}"
-
-
-def _rounded(text: str, decimals: int) -> str:
-    """A numeral with a point, rounded half up. This is several times as quick as a Decimal."""
-    cut = text.index(".") + 1 + decimals
-    if cut >= len(text):
-        return text.ljust(cut, "0")
-    kept = text[:cut] if decimals else text[: cut - 1]
-    if text[cut] < "5":
-        return kept
-    if kept[-1] != "9":
-        return kept[:-1] + chr(ord(kept[-1]) + 1)
-    return f"{_EXACT.quantize(Decimal(text), Decimal(1).scaleb(-decimals)):f}"
 
 
 def scientific(value: float, width: int) -> str:
     if not math.isfinite(value):
         return _not_finite(value)
     decimals = max(1, min(width - len("-0.e+000"), 16))
-    mantissa, _, exponent = f"{value: .16e}".partition("e")
-    digits = mantissa[1:] if decimals == 16 else _rounded(mantissa[1:], decimals)
-    if digits[1] != ".":  # it was rounded up to 10
-        return f"{mantissa[0]}1.{digits[3:]}e{int(exponent) + 1:+04d}"
-    return f"{mantissa[0]}{digits}e{exponent.zfill(4)}"
+    number = Context(prec=decimals + 1, rounding=ROUND_HALF_UP).abs(_digits(value))
+    mantissa, exponent = f"{number:.{decimals}e}".split("e")
+    sign = "-" if math.copysign(1, value) < 0 else " "
+    return f"{sign}{mantissa}e{int(exponent) if value else 0:+04d}"

@@ -11,7 +11,8 @@ from sdt_runtime.targets.pmachine.consoles import Console
 from sdt_runtime.targets.pmachine.native_arithmetic import HOST_FUNCTIONS, TESTS
 from sdt_runtime.targets.pmachine.native_cells import StackNeeded
 from sdt_runtime.targets.pmachine.native_console import NativeConsole, formatter
-from sdt_runtime.targets.pmachine.native_routines import P_ROUTINES
+from sdt_runtime.targets.pmachine.native_formats import REAL_ROUTINES
+from sdt_runtime.targets.pmachine.native_routines import CELL_ROUTINES
 from sdt_runtime.targets.pmachine.native_stack import Interpreted
 from sdt_runtime.targets.pmachine.p_reader import Instruction, Program
 from sdt_runtime.targets.pmachine.p_statements import INPUT, JUMPS
@@ -37,7 +38,7 @@ def _block_from(start: int, entries: Set[int], limit: int) -> range:
 class PCompiler(Compiler):
     register_names = ("top", "mp", "ep", "np", "ceiling")
     register_type = "i64"
-    routines: ClassVar[Mapping[str, str]] = {**Compiler.routines, **P_ROUTINES}
+    routines: ClassVar[Mapping[str, str]] = {**Compiler.routines, **CELL_ROUTINES, **REAL_ROUTINES}
     host_functions = HOST_FUNCTIONS
 
     def __init__(self, program: Program, processor: Processor, console: Console) -> None:
