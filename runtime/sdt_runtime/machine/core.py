@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from sdt_runtime.machine.native.accelerator import Accelerator
 
 LARGEST_MEMORY = 1 << 27
-_SLICE = 50_000
+_SLICE = 10_000
 _NO_LIMIT = 1 << 62
 
 

@@ -97,6 +97,8 @@ def share_run_natively(name, text, lines=(), dialect=None, limit=60_000):
         ("book", "ldc 1; sro 900; ldo 900; pop"),
         ("book", "ldc 3000; ldc 1000; movs 1500; stos 1500"),
         ("book", "ldc 6; lds 'ab'; stos 2; ldc 6; ldc 7; cmp 1; pop"),
+        ("book", "ldo 5; out"),  # more gaps than there is room for
+        ("book", "ldc 7; ldc 90; wrw"),  # and more text
         ("book", "ldc 7; out; wrl; wrl; wrl; out 'x'"),
         ("book", "ldo 5; ldc 9; wrw; ldo 5; ldc 9; ldc 2; wrd; lds 'a string'; ldc 9; wrs 8"),
         ("book", "in i; out; in r; out; in b; out; in c; out; eol; out; eof; out; rdl"),

@@ -26,7 +26,7 @@ _LISTED_CELLS = 20
 
 class PMachine(DispatchingMachine):
     memory_for_files = memory_for_translations = 1 << 22
-    long_run = 100_000
+    long_run = 70_000
 
     @staticmethod
     def recognises(text: str) -> bool:
