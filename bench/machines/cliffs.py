@@ -60,6 +60,7 @@ LOOPS = {
     "write tiny real": ("pascal", "writeln(1e-20 / i)", ""),
     "read integer": ("pascal", "readln(n)", "{0}\n"),
     "read real": ("pascal", "readln(x)", "{0}.25\n"),
+    "read real, exponent": ("pascal", "readln(x)", "{0}.25e-3\n"),
     "read char, eof, eoln": ("pascal", "if not eof then if eoln then readln else read(c)", "ab\n"),
     "TINY write": ("tiny", "write i", ""),
     "TINY read": ("tiny", "read n", "{0}\n"),

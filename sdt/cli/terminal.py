@@ -20,6 +20,8 @@ from sdt_runtime.text.files import (
 )
 from sdt_runtime.text.source import Source
 
+_BATCH = 1 << 16
+
 
 class Interrupts:
     """Holds Ctrl-C back until the machine is between two steps. A second one is not held."""
@@ -94,6 +96,7 @@ class StandardInput:
         self._screen = screen
         self.is_terminal = sys.stdin is not None and sys.stdin.isatty()
         self._is_begun = False
+        self._unfinished = b""  # the start of a line whose end has not been read
         self._ready: deque[str] = deque()
 
     def lines(self, prompt: str) -> Iterator[str]:
@@ -123,13 +126,14 @@ class StandardInput:
 
     def _read(self, stream: io.BufferedReader) -> str:
         is_first, self._is_begun = not self._is_begun, True
-        arrived = b"" if self.is_terminal else stream.peek(4)
-        if is_first and wide_encoding(arrived):
+        if is_first and not self.is_terminal and wide_encoding(stream.peek(4)):
             return read_standard_input().text
-        if size := arrived.rfind(b"\n") + 1:
-            lines = stream.read(size)
+        arrived = b"" if self.is_terminal else self._unfinished + stream.read1(_BATCH)
+        size = arrived.rfind(b"\n") + 1
+        if size:
+            lines, self._unfinished = arrived[:size], arrived[size:]
             return _decoded(lines) if lines.isascii() else "".join(map(_decoded, io.BytesIO(lines)))
-        line = stream.readline(SOURCE_LIMIT + 1)
+        line, self._unfinished = arrived + stream.readline(SOURCE_LIMIT + 1), b""
         refuse_over(SOURCE_LIMIT, len(line), "<stdin>")
         return _decoded(line)
 

@@ -34,9 +34,14 @@ _SKIP_BLANKS = f"""(loop $blanks
     (if {_IS_BLANK} (then {_FORWARD} (br $blanks))))
     (local.set $start @at)"""
 _SKIP_SIGN = f"{_is('+-')} (if (then {_FORWARD}))"
-_SKIP_DIGITS = f"""(loop $digits
+_ADD_DIGIT = """(local.set $size
+    (i64.add (i64.mul @size #10) (i64.sub (i64.load32_u @at) #48)))"""
+_TAKE_DIGITS = f"""(loop $digits
     (if {_longer_than(header.NUMERAL_SIZE - 4)} {FAIL})
-    (if {_IS_DIGIT} (then {_FORWARD} (local.set $has_digits (i32.const 1)) (br $digits))))"""
+    (if {_IS_DIGIT} (then
+      {_ADD_DIGIT} (local.set $unit (i64.mul @unit #10))
+      {_FORWARD} (local.set $has_digits (i32.const 1)) (br $digits))))"""
+_IS_NEGATIVE = f"(i32.eq (i32.load @start) (i32.const {ord('-')}))"
 _NEED_DIGITS = f"(if (i32.eqz @has_digits) {FAIL})"
 _CONSUME = f"(i32.store (i32.const {header.CURSOR}) @at)"
 
@@ -55,23 +60,27 @@ INPUT_ROUTINES = {
         {_SKIP_BLANKS} {_SKIP_SIGN}
         (if (i32.eqz {_IS_DIGIT}) {FAIL})
         (loop $digits
-          (local.set $size (i64.add (i64.mul @size #10)
-                                    (i64.sub (i64.load32_u @at) (i64.const {ord("0")}))))
+          {_ADD_DIGIT}
           {_FORWARD}
           (if {_longer_than(18)} {FAIL})
           (br_if $digits {_IS_DIGIT}))
         (if (i32.and (i32.wrap_i64 @is_word) (i32.eqz {_IS_BLANK})) {FAIL})
         {_CONSUME}
-        (select (i64.sub #0 @size) @size
-                (i32.eq (i32.load @start) (i32.const {ord("-")})))""",
-    "read_real": f"""(result i64) (local $has_digits i32) (local $copy i32) {_BEGIN}
-        {_SKIP_BLANKS} {_SKIP_SIGN} {_SKIP_DIGITS}
-        {_is(".")} (if (then {_FORWARD} {_SKIP_DIGITS}))
+        (select (i64.sub #0 @size) @size {_IS_NEGATIVE})""",
+    "read_real": f"""(result i64) (local $size i64) (local $unit i64)
+        (local $has_digits i32) (local $has_exponent i32) (local $copy i32) {_BEGIN}
+        {_SKIP_BLANKS} {_SKIP_SIGN} {_TAKE_DIGITS}
+        (local.set $unit #1)
+        {_is(".")} (if (then {_FORWARD} {_TAKE_DIGITS}))
         {_NEED_DIGITS}
-        {_is("eE")} (if (then
+        {_is("eE")} (local.tee $has_exponent) (if (then
           (local.set $has_digits (i32.const 0))
-          {_FORWARD} {_SKIP_SIGN} {_SKIP_DIGITS} {_NEED_DIGITS}))
+          {_FORWARD} {_SKIP_SIGN} {_TAKE_DIGITS} {_NEED_DIGITS}))
         {_CONSUME}
+        ;; Up to 15 digits both sides of the division are exact, so it rounds as the host would.
+        (if (i32.eqz (i32.or @has_exponent {_longer_than(15)})) (then (return (i64.or
+          (i64.reinterpret_f64 (f64.div (f64.convert_i64_s @size) (f64.convert_i64_s @unit)))
+          (i64.shl (i64.extend_i32_u {_IS_NEGATIVE}) #63)))))
         (loop $copying
           (i32.store8 offset={header.NUMERAL} @copy
             (select (i32.load @start) (i32.const {ord(" ")})
