@@ -20,7 +20,7 @@ def without_a_parser(
         scanner = ChunkedScanner(lexicon, translator.tables, Source(text, "text"))
         deque(scanner.tokens(), maxlen=0)
         emitter = Emitter(site=lambda: None)
-        put, newtemp, genLabel = emitter.instructions.append, emitter.newtemp, emitter.genLabel
+        put, newtemp, genLabel = emitter.entries.append, emitter.newtemp, emitter.genLabel
         for op, first, second, result in quads:
             if result != "_":
                 put((op, first, second, newtemp()))

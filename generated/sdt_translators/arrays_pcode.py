@@ -45,7 +45,8 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     yy.marks = lambda: (yystart, yymark)
     yytype, yyRow = yyruntime.type_of, yyruntime.Row
     yytokens = yy.tokens
-    emit = yy.code.emit
+    yyput = yy.put
+    yyknown = yy.known
 
     while True:
         try:
@@ -68,7 +69,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         elif yyaction == 1:
                             # exp : address '=' exp    (arrays_pcode.sdt:10)
                             yy_, yyval, yystart, yystack = yystack[3]  # pop address, under '='
-                            emit("stn")
+                            yyput(yyknown["stn",])
                             yyrow = yystack[0][13]  # go to the state after exp
                         elif yyaction == 2:
                             # exp : aexp    (arrays_pcode.sdt:11)
@@ -76,7 +77,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         else:
                             # aexp : aexp '+' factor    (arrays_pcode.sdt:13)
                             yy_, yyval, yystart, yystack = yystack[3]  # pop aexp, under '+'
-                            emit("adi")
+                            yyput(yyknown["adi",])
                             yyrow = yystack[0][14]  # go to the state after aexp
                     elif yyaction <= 7:
                         if yyaction == 4:
@@ -89,22 +90,22 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         elif yyaction == 6:
                             # factor : NUM    (arrays_pcode.sdt:17)
                             yy1 = yyval
-                            emit("ldc", yy1)
+                            yyput(yyknown["ldc", yy1])
                             yyrow = yystack[0][15]  # go to the state after factor
                         else:
                             # factor : ID    (arrays_pcode.sdt:18)
                             yy1 = yyval
-                            emit("lod", yy1)
+                            yyput(yyknown["lod", yy1])
                             yyrow = yystack[0][15]  # go to the state after factor
                     elif yyaction <= 11:
                         if yyaction == 8:
                             # factor : element    (arrays_pcode.sdt:19)
-                            emit("ind", 0)
+                            yyput(yyknown["ind", 0])
                             yyrow = yystack[0][15]  # go to the state after factor
                         elif yyaction == 9:
                             # address : ID    (arrays_pcode.sdt:21)
                             yy1 = yyval
-                            emit("lda", yy1)
+                            yyput(yyknown["lda", yy1])
                             yyrow = yystack[0][16]  # go to the state after address
                         elif yyaction == 10:
                             # address : element    (arrays_pcode.sdt:22)
@@ -116,13 +117,13 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             yybelow = yystack
                             yy_, yy_, yy_, yybelow = yybelow  # look at '['
                             yy_, yy1, yy_, yybelow = yybelow  # look at ID
-                            emit("lda", yy1)
+                            yyput(yyknown["lda", yy1])
                             yyrow = yystack[0][17]  # go to the state after the action
                     else:
                         # element : ID '[' { emit("lda", $1) } exp ']'    (arrays_pcode.sdt:24)
                         yy_, yy1, yystart, yystack = yystack[3][3][3]  # pop ID, under '[' the action exp
                         yyval = yy1
-                        emit("ixa", f"elem_size({yy1})")
+                        yyput(yyknown["ixa", f"elem_size({yy1})"])
                         yyrow = yystack[0][18]  # go to the state after element
                     yyaction = yyrow[yykind]
                     if yytype(yyaction) is yyRow:  # shift
@@ -229,14 +230,14 @@ yytranslator = yyruntime.Translator(
     yylexicon,
     checksums={"arrays_pcode.sdt": 1330149443},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
-        (71, 1, 'arrays_pcode.sdt', 10, 29),
-        (79, 1, 'arrays_pcode.sdt', 13, 29),
-        (92, 1, 'arrays_pcode.sdt', 17, 21),
-        (97, 1, 'arrays_pcode.sdt', 18, 21),
-        (102, 1, 'arrays_pcode.sdt', 19, 21),
-        (107, 1, 'arrays_pcode.sdt', 21, 16),
-        (119, 1, 'arrays_pcode.sdt', 24, 20),
-        (125, 1, 'arrays_pcode.sdt', 24, 48),
+        (72, 1, 'arrays_pcode.sdt', 10, 29),
+        (80, 1, 'arrays_pcode.sdt', 13, 29),
+        (93, 1, 'arrays_pcode.sdt', 17, 21),
+        (98, 1, 'arrays_pcode.sdt', 18, 21),
+        (103, 1, 'arrays_pcode.sdt', 19, 21),
+        (108, 1, 'arrays_pcode.sdt', 21, 16),
+        (120, 1, 'arrays_pcode.sdt', 24, 20),
+        (126, 1, 'arrays_pcode.sdt', 24, 48),
     ],
     target="pcode",
 )

@@ -130,6 +130,8 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     yytype, yyRow = yyruntime.type_of, yyruntime.Row
     yytokens = yy.tokens
     yyplace = yy.place
+    yyput = yy.put
+    yyknown = yy.known
     emit = yy.code.emit
     nextquad = yy.code.nextquad
     backpatch = yy.code.backpatch
@@ -186,7 +188,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 # program : function* variable* block    (basic_quads.sdt:21)
                                 yy_, yy1, yystart, yystack = yystack[3]  # pop function*, under variable*
                                 yyval = yy1
-                                emit("HALT")
+                                yyput(yyknown["HALT",])
                                 for code in yy1:
                                     place(code)
                                 yyrow = yystack[0][37]  # go to the state after program
@@ -708,33 +710,33 @@ yytranslator = yyruntime.Translator(
         (11, 1, 'basic_quads.sdt', 16, 4),
         (15, 74, 'basic/calls.py', 1, 1),
         (92, 1, 'basic_quads.sdt', 18, 4),
-        (139, 1, 'basic_quads.sdt', 19, 9),
-        (189, 3, 'basic_quads.sdt', 21, 41),
-        (199, 1, 'basic_quads.sdt', 24, 29),
-        (230, 1, 'basic_quads.sdt', 25, 67),
-        (236, 1, 'basic_quads.sdt', 26, 48),
-        (242, 1, 'basic_quads.sdt', 27, 33),
-        (272, 1, 'basic_quads.sdt', 31, 27),
-        (278, 1, 'basic_quads.sdt', 32, 27),
-        (286, 1, 'basic_quads.sdt', 33, 27),
-        (292, 1, 'basic_quads.sdt', 34, 45),
-        (303, 1, 'basic_quads.sdt', 35, 41),
-        (309, 1, 'basic_quads.sdt', 36, 28),
-        (316, 1, 'basic_quads.sdt', 37, 19),
-        (323, 1, 'basic_quads.sdt', 38, 15),
-        (328, 1, 'basic_quads.sdt', 40, 15),
-        (335, 1, 'basic_quads.sdt', 42, 22),
-        (343, 1, 'basic_quads.sdt', 43, 22),
-        (350, 1, 'basic_quads.sdt', 44, 22),
-        (357, 1, 'basic_quads.sdt', 45, 22),
-        (364, 1, 'basic_quads.sdt', 46, 36),
-        (372, 1, 'basic_quads.sdt', 47, 29),
-        (399, 1, 'basic_quads.sdt', 48, 31),
-        (405, 1, 'basic_quads.sdt', 49, 21),
-        (410, 1, 'basic_quads.sdt', 50, 13),
-        (416, 1, 'basic_quads.sdt', 51, 13),
-        (420, 1, 'basic_quads.sdt', 53, 18),
-        (424, 1, 'basic_quads.sdt', 53, 39),
+        (141, 1, 'basic_quads.sdt', 19, 9),
+        (191, 3, 'basic_quads.sdt', 21, 41),
+        (201, 1, 'basic_quads.sdt', 24, 29),
+        (232, 1, 'basic_quads.sdt', 25, 67),
+        (238, 1, 'basic_quads.sdt', 26, 48),
+        (244, 1, 'basic_quads.sdt', 27, 33),
+        (274, 1, 'basic_quads.sdt', 31, 27),
+        (280, 1, 'basic_quads.sdt', 32, 27),
+        (288, 1, 'basic_quads.sdt', 33, 27),
+        (294, 1, 'basic_quads.sdt', 34, 45),
+        (305, 1, 'basic_quads.sdt', 35, 41),
+        (311, 1, 'basic_quads.sdt', 36, 28),
+        (318, 1, 'basic_quads.sdt', 37, 19),
+        (325, 1, 'basic_quads.sdt', 38, 15),
+        (330, 1, 'basic_quads.sdt', 40, 15),
+        (337, 1, 'basic_quads.sdt', 42, 22),
+        (345, 1, 'basic_quads.sdt', 43, 22),
+        (352, 1, 'basic_quads.sdt', 44, 22),
+        (359, 1, 'basic_quads.sdt', 45, 22),
+        (366, 1, 'basic_quads.sdt', 46, 36),
+        (374, 1, 'basic_quads.sdt', 47, 29),
+        (401, 1, 'basic_quads.sdt', 48, 31),
+        (407, 1, 'basic_quads.sdt', 49, 21),
+        (412, 1, 'basic_quads.sdt', 50, 13),
+        (418, 1, 'basic_quads.sdt', 51, 13),
+        (422, 1, 'basic_quads.sdt', 53, 18),
+        (426, 1, 'basic_quads.sdt', 53, 39),
     ],
     target="quads",
     references={"parameters": "$parameters", "test": "$test", "over": "$over", "top": "$top"},

@@ -46,6 +46,8 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     yy.marks = lambda: (yystart, yymark)
     yytype, yyRow = yyruntime.type_of, yyruntime.Row
     yytokens = yy.tokens
+    yyput = yy.put
+    yyknown = yy.known
     emit = yy.code.emit
 
     while True:
@@ -92,7 +94,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 # stmt : 'read' ID    (booleans_tac.sdt:16)
                                 yy2 = yyval
                                 yy_, yyval, yystart, yystack = yystack  # pop 'read'
-                                emit("read", yy2)
+                                yyput(yyknown["read", yy2])
                                 yyrow = yystack[0][21]  # go to the state after stmt
                             elif yyaction == 6:
                                 # stmt : 'write' exp    (booleans_tac.sdt:17)
@@ -278,17 +280,17 @@ yytranslator = yyruntime.Translator(
     yylexicon,
     checksums={"booleans_tac.sdt": 684819808},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
-        (89, 1, 'booleans_tac.sdt', 15, 25),
-        (95, 1, 'booleans_tac.sdt', 16, 25),
-        (101, 1, 'booleans_tac.sdt', 17, 25),
-        (107, 1, 'booleans_tac.sdt', 19, 28),
-        (114, 1, 'booleans_tac.sdt', 20, 28),
-        (120, 1, 'booleans_tac.sdt', 21, 28),
-        (127, 1, 'booleans_tac.sdt', 22, 29),
-        (133, 1, 'booleans_tac.sdt', 23, 28),
-        (138, 1, 'booleans_tac.sdt', 24, 28),
-        (142, 1, 'booleans_tac.sdt', 25, 28),
-        (297, 4, 'booleans_tac.sdt', 30, 1),
+        (91, 1, 'booleans_tac.sdt', 15, 25),
+        (97, 1, 'booleans_tac.sdt', 16, 25),
+        (103, 1, 'booleans_tac.sdt', 17, 25),
+        (109, 1, 'booleans_tac.sdt', 19, 28),
+        (116, 1, 'booleans_tac.sdt', 20, 28),
+        (122, 1, 'booleans_tac.sdt', 21, 28),
+        (129, 1, 'booleans_tac.sdt', 22, 29),
+        (135, 1, 'booleans_tac.sdt', 23, 28),
+        (140, 1, 'booleans_tac.sdt', 24, 28),
+        (144, 1, 'booleans_tac.sdt', 25, 28),
+        (299, 4, 'booleans_tac.sdt', 30, 1),
     ],
     target="tac",
 )

@@ -50,6 +50,8 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     yy.marks = lambda: (yystart, yymark)
     yytype, yyRow = yyruntime.type_of, yyruntime.Row
     yytokens = yy.tokens
+    yyput = yy.put
+    yyknown = yy.known
     emit = yy.code.emit
 
     # %init    (calc_quads.sdt:15)
@@ -90,7 +92,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             yyrow = yystack[0][15]  # go to the state after equation+
                         else:
                             # input : equation+    (calc_quads.sdt:24)
-                            emit("HALT")
+                            yyput(yyknown["HALT",])
                             yyrow = yystack[0][16]  # go to the state after input
                     elif yyaction <= 7:
                         if yyaction == 4:
@@ -273,15 +275,15 @@ yytranslator = yyruntime.Translator(
     checksums={"calc_quads.sdt": 4105144112},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (11, 3, 'calc_quads.sdt', 10, 1),
-        (56, 6, 'calc_quads.sdt', 16, 5),
-        (93, 1, 'calc_quads.sdt', 24, 24),
-        (101, 1, 'calc_quads.sdt', 25, 29),
-        (107, 1, 'calc_quads.sdt', 26, 27),
-        (113, 1, 'calc_quads.sdt', 27, 27),
-        (123, 1, 'calc_quads.sdt', 30, 30),
-        (129, 1, 'calc_quads.sdt', 31, 30),
-        (138, 1, 'calc_quads.sdt', 34, 26),
-        (145, 1, 'calc_quads.sdt', 35, 26),
+        (58, 6, 'calc_quads.sdt', 16, 5),
+        (95, 1, 'calc_quads.sdt', 24, 24),
+        (103, 1, 'calc_quads.sdt', 25, 29),
+        (109, 1, 'calc_quads.sdt', 26, 27),
+        (115, 1, 'calc_quads.sdt', 27, 27),
+        (125, 1, 'calc_quads.sdt', 30, 30),
+        (131, 1, 'calc_quads.sdt', 31, 30),
+        (140, 1, 'calc_quads.sdt', 34, 26),
+        (147, 1, 'calc_quads.sdt', 35, 26),
     ],
     target="quads",
 )

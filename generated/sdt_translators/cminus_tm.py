@@ -44,9 +44,14 @@ class Frames:
         return Cell(self.globals - count, GP)
 
     def local_cells(self, count: int) -> Cell:
+        return Cell(self.take(count), FP)
+
+    def take(self, count: int) -> int:
+        """So many more cells of the frame. Gives the offset of the lowest."""
         self.depth += count
-        self.deepest = max(self.deepest, self.depth)
-        return Cell(1 - self.depth, FP)
+        if self.depth > self.deepest:
+            self.deepest = self.depth
+        return 1 - self.depth
 
     def begin_function(self, label: str) -> None:
         self.depth = self.deepest = 1
@@ -60,7 +65,7 @@ class Frames:
         self.probes.append((self.probe, self.deepest))
 
     def push(self) -> None:
-        emit("ST", AC, *self.local_cells(1))
+        emit("ST", AC, self.take(1), FP)
 
     def pop(self) -> None:
         self.depth -= 1
@@ -95,7 +100,7 @@ class Frames:
 
     def begin_call(self) -> int:
         """The new frame starts here, so the arguments are pushed straight into it."""
-        self.local_cells(1)
+        self.take(1)
         return self.depth - 1
 
     def call(self, mark: int, label: Any) -> int:
@@ -255,9 +260,11 @@ class Names:
 
     def find(self, name: str, at: Place, *kinds: str) -> Symbol:
         symbol = self.table.lookup(name, at)
-        if symbol and symbol.kind not in (*kinds, UNKNOWN):
+        if symbol and symbol.kind in kinds:
+            return symbol
+        if symbol and symbol.kind != UNKNOWN:
             error(f"{kinds[0]} is needed here, and {name} is {symbol.kind}", at)
-        return symbol if symbol and symbol.kind in kinds else Symbol(name, at, UNKNOWN)
+        return Symbol(name, at, UNKNOWN)
 
     def load(self, name: str, at: Place) -> str:
         """An array's value is its address, which an array parameter holds."""
@@ -1048,48 +1055,48 @@ yytranslator = yyruntime.Translator(
     yyparse,
     yytables,
     yylexicon,
-    checksums={"cminus_tm.sdt": 1951423124, "cminus/frames.py": 3623206802, "cminus/names.py": 580947663},
+    checksums={"cminus_tm.sdt": 1951423124, "cminus/frames.py": 859441339, "cminus/names.py": 781544244},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
-        (11, 129, 'cminus/frames.py', 1, 1),
-        (143, 151, 'cminus/names.py', 1, 1),
-        (297, 2, 'cminus_tm.sdt', 18, 1),
-        (345, 2, 'cminus_tm.sdt', 22, 5),
-        (350, 1, 'cminus_tm.sdt', 11, 40),
-        (390, 1, 'cminus_tm.sdt', 26, 30),
-        (404, 1, 'cminus_tm.sdt', 28, 29),
-        (435, 1, 'cminus_tm.sdt', 29, 41),
-        (442, 1, 'cminus_tm.sdt', 31, 41),
-        (451, 1, 'cminus_tm.sdt', 32, 41),
-        (455, 1, 'cminus_tm.sdt', 34, 23),
-        (459, 1, 'cminus_tm.sdt', 34, 45),
-        (485, 1, 'cminus_tm.sdt', 36, 33),
-        (494, 1, 'cminus_tm.sdt', 37, 33),
-        (501, 1, 'cminus_tm.sdt', 40, 18),
-        (510, 1, 'cminus_tm.sdt', 42, 14),
-        (517, 1, 'cminus_tm.sdt', 42, 70),
-        (523, 1, 'cminus_tm.sdt', 43, 36),
-        (533, 1, 'cminus_tm.sdt', 44, 32),
-        (539, 1, 'cminus_tm.sdt', 45, 15),
-        (546, 1, 'cminus_tm.sdt', 46, 18),
-        (553, 1, 'cminus_tm.sdt', 46, 53),
-        (559, 1, 'cminus_tm.sdt', 47, 27),
-        (566, 1, 'cminus_tm.sdt', 48, 27),
-        (575, 1, 'cminus_tm.sdt', 52, 22),
-        (583, 1, 'cminus_tm.sdt', 54, 30),
-        (591, 1, 'cminus_tm.sdt', 55, 34),
-        (599, 1, 'cminus_tm.sdt', 56, 36),
-        (608, 1, 'cminus_tm.sdt', 59, 17),
-        (626, 1, 'cminus_tm.sdt', 61, 42),
-        (644, 1, 'cminus_tm.sdt', 64, 43),
-        (650, 1, 'cminus_tm.sdt', 66, 25),
-        (655, 1, 'cminus_tm.sdt', 67, 25),
-        (662, 1, 'cminus_tm.sdt', 68, 25),
-        (666, 1, 'cminus_tm.sdt', 69, 25),
-        (672, 1, 'cminus_tm.sdt', 70, 20),
-        (700, 1, 'cminus_tm.sdt', 71, 17),
-        (710, 1, 'cminus_tm.sdt', 75, 29),
-        (715, 1, 'cminus_tm.sdt', 76, 18),
-        (740, 1, 'cminus_tm.sdt', 78, 21),
+        (11, 134, 'cminus/frames.py', 1, 1),
+        (148, 153, 'cminus/names.py', 1, 1),
+        (304, 2, 'cminus_tm.sdt', 18, 1),
+        (352, 2, 'cminus_tm.sdt', 22, 5),
+        (357, 1, 'cminus_tm.sdt', 11, 40),
+        (397, 1, 'cminus_tm.sdt', 26, 30),
+        (411, 1, 'cminus_tm.sdt', 28, 29),
+        (442, 1, 'cminus_tm.sdt', 29, 41),
+        (449, 1, 'cminus_tm.sdt', 31, 41),
+        (458, 1, 'cminus_tm.sdt', 32, 41),
+        (462, 1, 'cminus_tm.sdt', 34, 23),
+        (466, 1, 'cminus_tm.sdt', 34, 45),
+        (492, 1, 'cminus_tm.sdt', 36, 33),
+        (501, 1, 'cminus_tm.sdt', 37, 33),
+        (508, 1, 'cminus_tm.sdt', 40, 18),
+        (517, 1, 'cminus_tm.sdt', 42, 14),
+        (524, 1, 'cminus_tm.sdt', 42, 70),
+        (530, 1, 'cminus_tm.sdt', 43, 36),
+        (540, 1, 'cminus_tm.sdt', 44, 32),
+        (546, 1, 'cminus_tm.sdt', 45, 15),
+        (553, 1, 'cminus_tm.sdt', 46, 18),
+        (560, 1, 'cminus_tm.sdt', 46, 53),
+        (566, 1, 'cminus_tm.sdt', 47, 27),
+        (573, 1, 'cminus_tm.sdt', 48, 27),
+        (582, 1, 'cminus_tm.sdt', 52, 22),
+        (590, 1, 'cminus_tm.sdt', 54, 30),
+        (598, 1, 'cminus_tm.sdt', 55, 34),
+        (606, 1, 'cminus_tm.sdt', 56, 36),
+        (615, 1, 'cminus_tm.sdt', 59, 17),
+        (633, 1, 'cminus_tm.sdt', 61, 42),
+        (651, 1, 'cminus_tm.sdt', 64, 43),
+        (657, 1, 'cminus_tm.sdt', 66, 25),
+        (662, 1, 'cminus_tm.sdt', 67, 25),
+        (669, 1, 'cminus_tm.sdt', 68, 25),
+        (673, 1, 'cminus_tm.sdt', 69, 25),
+        (679, 1, 'cminus_tm.sdt', 70, 20),
+        (707, 1, 'cminus_tm.sdt', 71, 17),
+        (717, 1, 'cminus_tm.sdt', 75, 29),
+        (722, 1, 'cminus_tm.sdt', 76, 18),
+        (747, 1, 'cminus_tm.sdt', 78, 21),
     ],
     target="tm",
     references={"function": "$function", "depth": "$depth", "test": "$test", "over": "$over", "top": "$top", "mark": "$mark", "arguments": "$arguments"},

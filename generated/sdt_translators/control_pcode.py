@@ -45,6 +45,8 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     yy.marks = lambda: (yystart, yymark)
     yytype, yyRow = yyruntime.type_of, yyruntime.Row
     yytokens = yy.tokens
+    yyput = yy.put
+    yyknown = yy.known
     emit = yy.code.emit
     genLabel = yy.code.genLabel
     error = yy.error
@@ -131,7 +133,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                     else:
                         if yyaction == 8:
                             # stmt : 'other'    (control_pcode.sdt:22)
-                            emit("Other")
+                            yyput(yyknown["Other",])
                             yyrow = yystack[0][15]  # go to the state after stmt
                         elif yyaction == 9:
                             # test : '(' exp ')'    (control_pcode.sdt:26)
@@ -140,11 +142,11 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             yyrow = yystack[0][19]  # go to the state after test
                         elif yyaction == 10:
                             # exp : 'true'    (control_pcode.sdt:27)
-                            emit("ldc", "true")
+                            yyput(yyknown["ldc", "true"])
                             yyrow = yystack[0][20]  # go to the state after exp
                         else:
                             # exp : 'false'    (control_pcode.sdt:28)
-                            emit("ldc", "false")
+                            yyput(yyknown["ldc", "false"])
                             yyrow = yystack[0][20]  # go to the state after exp
                     yyaction = yyrow[yykind]
                     if yytype(yyaction) is yyRow:  # shift
@@ -253,18 +255,18 @@ yytranslator = yyruntime.Translator(
     yylexicon,
     checksums={"control_pcode.sdt": 2767540581},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
-        (54, 1, 'control_pcode.sdt', 8, 17),
-        (78, 1, 'control_pcode.sdt', 12, 36),
-        (88, 1, 'control_pcode.sdt', 14, 14),
-        (94, 1, 'control_pcode.sdt', 15, 15),
-        (101, 1, 'control_pcode.sdt', 16, 18),
-        (110, 1, 'control_pcode.sdt', 17, 25),
-        (121, 1, 'control_pcode.sdt', 17, 34),
-        (126, 4, 'control_pcode.sdt', 18, 18),
-        (134, 1, 'control_pcode.sdt', 22, 18),
-        (139, 1, 'control_pcode.sdt', 26, 22),
-        (143, 1, 'control_pcode.sdt', 27, 18),
-        (147, 1, 'control_pcode.sdt', 28, 18),
+        (56, 1, 'control_pcode.sdt', 8, 17),
+        (80, 1, 'control_pcode.sdt', 12, 36),
+        (90, 1, 'control_pcode.sdt', 14, 14),
+        (96, 1, 'control_pcode.sdt', 15, 15),
+        (103, 1, 'control_pcode.sdt', 16, 18),
+        (112, 1, 'control_pcode.sdt', 17, 25),
+        (123, 1, 'control_pcode.sdt', 17, 34),
+        (128, 4, 'control_pcode.sdt', 18, 18),
+        (136, 1, 'control_pcode.sdt', 22, 18),
+        (141, 1, 'control_pcode.sdt', 26, 22),
+        (145, 1, 'control_pcode.sdt', 27, 18),
+        (149, 1, 'control_pcode.sdt', 28, 18),
     ],
     target="pcode",
     references={"test": "$test", "end": "$end", "top": "$top", "exit_": "$exit"},

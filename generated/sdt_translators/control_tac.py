@@ -56,6 +56,8 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     yy.marks = lambda: (yystart, yymark)
     yytype, yyRow = yyruntime.type_of, yyruntime.Row
     yytokens = yy.tokens
+    yyput = yy.put
+    yyknown = yy.known
     emit = yy.code.emit
     nextquad = yy.code.nextquad
     backpatch = yy.code.backpatch
@@ -81,7 +83,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     raise yyruntime.Stuck((yyrow, yyval, yystart, yystack), (yyrow_before, None, None, yystack_before))
                             elif yyaction == 1:
                                 # program : stmts    (control_tac.sdt:27)
-                                emit("halt")
+                                yyput(yyknown["halt",])
                                 yyrow = yystack[0][38]  # go to the state after program
                             elif yyaction == 2:
                                 # stmts : %empty    (control_tac.sdt:28)
@@ -101,7 +103,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 # stmt : 'read' ID ';'    (control_tac.sdt:30)
                                 yy_, yy2, yy_, yystack = yystack  # pop ID
                                 yy_, yyval, yystart, yystack = yystack  # pop 'read'
-                                emit("read", yy2)
+                                yyput(yyknown["read", yy2])
                                 yyrow = yystack[0][40]  # go to the state after stmt
                             elif yyaction == 6:
                                 # stmt : 'write' exp ';'    (control_tac.sdt:31)
@@ -632,40 +634,40 @@ yytranslator = yyruntime.Translator(
     checksums={"control_tac.sdt": 4027684891},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (12, 8, 'control_tac.sdt', 17, 1),
-        (84, 1, 'control_tac.sdt', 27, 19),
-        (104, 1, 'control_tac.sdt', 30, 29),
-        (110, 1, 'control_tac.sdt', 31, 29),
-        (116, 1, 'control_tac.sdt', 32, 43),
-        (129, 1, 'control_tac.sdt', 33, 49),
-        (135, 1, 'control_tac.sdt', 34, 25),
-        (142, 1, 'control_tac.sdt', 35, 49),
-        (149, 1, 'control_tac.sdt', 36, 51),
-        (157, 1, 'control_tac.sdt', 39, 17),
-        (163, 1, 'control_tac.sdt', 42, 17),
-        (169, 1, 'control_tac.sdt', 42, 46),
-        (177, 1, 'control_tac.sdt', 43, 30),
-        (201, 5, 'control_tac.sdt', 46, 17),
-        (215, 1, 'control_tac.sdt', 52, 44),
-        (223, 1, 'control_tac.sdt', 53, 44),
-        (229, 1, 'control_tac.sdt', 54, 44),
-        (236, 1, 'control_tac.sdt', 57, 27),
-        (242, 1, 'control_tac.sdt', 60, 17),
-        (249, 1, 'control_tac.sdt', 61, 17),
-        (254, 1, 'control_tac.sdt', 64, 16),
-        (262, 1, 'control_tac.sdt', 67, 14),
-        (270, 1, 'control_tac.sdt', 69, 14),
-        (277, 1, 'control_tac.sdt', 70, 25),
-        (283, 1, 'control_tac.sdt', 71, 25),
-        (290, 1, 'control_tac.sdt', 72, 25),
-        (294, 1, 'control_tac.sdt', 73, 25),
-        (300, 1, 'control_tac.sdt', 74, 25),
-        (307, 1, 'control_tac.sdt', 77, 21),
-        (314, 1, 'control_tac.sdt', 78, 21),
-        (321, 1, 'control_tac.sdt', 79, 21),
-        (329, 1, 'control_tac.sdt', 80, 21),
-        (336, 1, 'control_tac.sdt', 81, 21),
-        (342, 1, 'control_tac.sdt', 82, 21),
-        (675, 9, 'control_tac.sdt', 87, 1),
+        (86, 1, 'control_tac.sdt', 27, 19),
+        (106, 1, 'control_tac.sdt', 30, 29),
+        (112, 1, 'control_tac.sdt', 31, 29),
+        (118, 1, 'control_tac.sdt', 32, 43),
+        (131, 1, 'control_tac.sdt', 33, 49),
+        (137, 1, 'control_tac.sdt', 34, 25),
+        (144, 1, 'control_tac.sdt', 35, 49),
+        (151, 1, 'control_tac.sdt', 36, 51),
+        (159, 1, 'control_tac.sdt', 39, 17),
+        (165, 1, 'control_tac.sdt', 42, 17),
+        (171, 1, 'control_tac.sdt', 42, 46),
+        (179, 1, 'control_tac.sdt', 43, 30),
+        (203, 5, 'control_tac.sdt', 46, 17),
+        (217, 1, 'control_tac.sdt', 52, 44),
+        (225, 1, 'control_tac.sdt', 53, 44),
+        (231, 1, 'control_tac.sdt', 54, 44),
+        (238, 1, 'control_tac.sdt', 57, 27),
+        (244, 1, 'control_tac.sdt', 60, 17),
+        (251, 1, 'control_tac.sdt', 61, 17),
+        (256, 1, 'control_tac.sdt', 64, 16),
+        (264, 1, 'control_tac.sdt', 67, 14),
+        (272, 1, 'control_tac.sdt', 69, 14),
+        (279, 1, 'control_tac.sdt', 70, 25),
+        (285, 1, 'control_tac.sdt', 71, 25),
+        (292, 1, 'control_tac.sdt', 72, 25),
+        (296, 1, 'control_tac.sdt', 73, 25),
+        (302, 1, 'control_tac.sdt', 74, 25),
+        (309, 1, 'control_tac.sdt', 77, 21),
+        (316, 1, 'control_tac.sdt', 78, 21),
+        (323, 1, 'control_tac.sdt', 79, 21),
+        (331, 1, 'control_tac.sdt', 80, 21),
+        (338, 1, 'control_tac.sdt', 81, 21),
+        (344, 1, 'control_tac.sdt', 82, 21),
+        (677, 9, 'control_tac.sdt', 87, 1),
     ],
     target="tac",
     references={"guard": "$guard", "skip": "$skip", "here": "$here", "top": "$top", "step": "$step", "start": "$start", "cases": "$cases", "exp": "$exp", "default": "$default", "NUM": "$NUM", "a": "$a", "b": "$b"},

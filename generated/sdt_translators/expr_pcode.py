@@ -45,7 +45,8 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     yy.marks = lambda: (yystart, yymark)
     yytype, yyRow = yyruntime.type_of, yyruntime.Row
     yytokens = yy.tokens
-    emit = yy.code.emit
+    yyput = yy.put
+    yyknown = yy.known
 
     while True:
         try:
@@ -71,12 +72,12 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             yyval, yystart = None, yymark
                             yybelow = yystack
                             yy_, yy1, yy_, yybelow = yybelow  # look at ID
-                            emit("lda", yy1)
+                            yyput(yyknown["lda", yy1])
                             yyrow = yystack[0][11]  # go to the state after the action
                         elif yyaction == 2:
                             # exp : ID { emit("lda", $1) } '=' exp    (expr_pcode.sdt:11)
                             yy_, yyval, yystart, yystack = yystack[3][3]  # pop ID, under the action '='
-                            emit("stn")
+                            yyput(yyknown["stn",])
                             yyrow = yystack[0][12]  # go to the state after exp
                         else:
                             # exp : aexp    (expr_pcode.sdt:12)
@@ -85,7 +86,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         if yyaction == 4:
                             # aexp : aexp '+' factor    (expr_pcode.sdt:14)
                             yy_, yyval, yystart, yystack = yystack[3]  # pop aexp, under '+'
-                            emit("adi")
+                            yyput(yyknown["adi",])
                             yyrow = yystack[0][13]  # go to the state after aexp
                         elif yyaction == 5:
                             # aexp : factor    (expr_pcode.sdt:15)
@@ -97,12 +98,12 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         else:
                             # factor : NUM    (expr_pcode.sdt:18)
                             yy1 = yyval
-                            emit("ldc", yy1)
+                            yyput(yyknown["ldc", yy1])
                             yyrow = yystack[0][14]  # go to the state after factor
                     else:
                         # factor : ID    (expr_pcode.sdt:19)
                         yy1 = yyval
-                        emit("lod", yy1)
+                        yyput(yyknown["lod", yy1])
                         yyrow = yystack[0][14]  # go to the state after factor
                     yyaction = yyrow[yykind]
                     if yytype(yyaction) is yyRow:  # shift
@@ -193,11 +194,11 @@ yytranslator = yyruntime.Translator(
     yylexicon,
     checksums={"expr_pcode.sdt": 3403928480},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
-        (74, 1, 'expr_pcode.sdt', 11, 15),
-        (79, 1, 'expr_pcode.sdt', 11, 43),
-        (88, 1, 'expr_pcode.sdt', 14, 28),
-        (100, 1, 'expr_pcode.sdt', 18, 16),
-        (105, 1, 'expr_pcode.sdt', 19, 16),
+        (75, 1, 'expr_pcode.sdt', 11, 15),
+        (80, 1, 'expr_pcode.sdt', 11, 43),
+        (89, 1, 'expr_pcode.sdt', 14, 28),
+        (101, 1, 'expr_pcode.sdt', 18, 16),
+        (106, 1, 'expr_pcode.sdt', 19, 16),
     ],
     target="pcode",
 )

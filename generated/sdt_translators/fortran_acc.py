@@ -200,6 +200,8 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     yytokens = yy.tokens
     yycook = yy.scanner.cook
     yyplace = yy.place
+    yyput = yy.put
+    yyknown = yy.known
     emit = yy.code.emit
     backpatch = yy.code.backpatch
 
@@ -267,7 +269,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             elif yyaction == 6:
                                 # program : (statement ';')* 'end' ';'?    (fortran_acc.sdt:12)
                                 yy_, yyval, yystart, yystack = yystack[3]  # pop (statement ';')*, under 'end'
-                                emit("HTR")
+                                yyput(yyknown["HTR",])
                                 yyrow = yystack[0][33]  # go to the state after program
                             else:
                                 # statement : declaration    (fortran_acc.sdt:13)
@@ -705,34 +707,34 @@ yytranslator = yyruntime.Translator(
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (12, 146, 'fortran/templates.py', 1, 1),
         (161, 1, 'fortran_acc.sdt', 9, 4),
-        (207, 1, 'fortran_acc.sdt', 10, 9),
-        (211, 1, 'fortran/tokens.sdt', 4, 48),
-        (216, 1, 'fortran/tokens.sdt', 5, 53),
-        (270, 1, 'fortran_acc.sdt', 12, 43),
-        (282, 1, 'fortran_acc.sdt', 15, 27),
-        (293, 1, 'fortran_acc.sdt', 19, 38),
-        (302, 1, 'fortran_acc.sdt', 20, 38),
-        (306, 1, 'fortran_acc.sdt', 22, 27),
-        (310, 1, 'fortran_acc.sdt', 22, 53),
-        (314, 1, 'fortran_acc.sdt', 22, 79),
-        (324, 1, 'fortran_acc.sdt', 23, 30),
-        (333, 1, 'fortran_acc.sdt', 26, 33),
-        (343, 1, 'fortran_acc.sdt', 27, 21),
-        (350, 1, 'fortran_acc.sdt', 28, 27),
-        (355, 1, 'fortran_acc.sdt', 29, 28),
-        (366, 1, 'fortran_acc.sdt', 31, 51),
-        (378, 1, 'fortran_acc.sdt', 34, 51),
-        (389, 1, 'fortran_acc.sdt', 37, 51),
-        (407, 1, 'fortran_acc.sdt', 40, 51),
-        (426, 1, 'fortran_acc.sdt', 43, 51),
-        (436, 1, 'fortran_acc.sdt', 46, 32),
-        (443, 1, 'fortran_acc.sdt', 47, 32),
-        (450, 1, 'fortran_acc.sdt', 48, 32),
-        (455, 1, 'fortran_acc.sdt', 49, 32),
-        (461, 1, 'fortran_acc.sdt', 50, 32),
-        (466, 1, 'fortran_acc.sdt', 51, 32),
-        (470, 1, 'fortran_acc.sdt', 52, 32),
-        (474, 1, 'fortran_acc.sdt', 53, 32),
+        (209, 1, 'fortran_acc.sdt', 10, 9),
+        (213, 1, 'fortran/tokens.sdt', 4, 48),
+        (218, 1, 'fortran/tokens.sdt', 5, 53),
+        (272, 1, 'fortran_acc.sdt', 12, 43),
+        (284, 1, 'fortran_acc.sdt', 15, 27),
+        (295, 1, 'fortran_acc.sdt', 19, 38),
+        (304, 1, 'fortran_acc.sdt', 20, 38),
+        (308, 1, 'fortran_acc.sdt', 22, 27),
+        (312, 1, 'fortran_acc.sdt', 22, 53),
+        (316, 1, 'fortran_acc.sdt', 22, 79),
+        (326, 1, 'fortran_acc.sdt', 23, 30),
+        (335, 1, 'fortran_acc.sdt', 26, 33),
+        (345, 1, 'fortran_acc.sdt', 27, 21),
+        (352, 1, 'fortran_acc.sdt', 28, 27),
+        (357, 1, 'fortran_acc.sdt', 29, 28),
+        (368, 1, 'fortran_acc.sdt', 31, 51),
+        (380, 1, 'fortran_acc.sdt', 34, 51),
+        (391, 1, 'fortran_acc.sdt', 37, 51),
+        (409, 1, 'fortran_acc.sdt', 40, 51),
+        (428, 1, 'fortran_acc.sdt', 43, 51),
+        (438, 1, 'fortran_acc.sdt', 46, 32),
+        (445, 1, 'fortran_acc.sdt', 47, 32),
+        (452, 1, 'fortran_acc.sdt', 48, 32),
+        (457, 1, 'fortran_acc.sdt', 49, 32),
+        (463, 1, 'fortran_acc.sdt', 50, 32),
+        (468, 1, 'fortran_acc.sdt', 51, 32),
+        (472, 1, 'fortran_acc.sdt', 52, 32),
+        (476, 1, 'fortran_acc.sdt', 53, 32),
     ],
     target="accumulator",
     references={"tze": "$tze", "tra": "$tra", "otherwise": "$otherwise"},

@@ -48,6 +48,8 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     yy.marks = lambda: (yystart, yymark)
     yytype, yyRow = yyruntime.type_of, yyruntime.Row
     yytokens = yy.tokens
+    yyput = yy.put
+    yyknown = yy.known
     emit = yy.code.emit
 
     # %init    (functions_pcode.sdt:13)
@@ -111,11 +113,11 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             yy_, yyval, yystart, yystack = yystack  # pop 'fn'
                             def yyaction7(yyval: "yyruntime.Any", parameters: "yyruntime.Any", yy2: "yyruntime.Any") -> "yyruntime.Any":
                                 body = end_aside()
-                                emit("ent", yy2)
+                                yyput(yyknown["ent", yy2])
                                 if any(name != wanted for name, wanted in zip(used, parameters, strict=False)):
                                     emit("par", *parameters)
                                 place(body)
-                                emit("ret")
+                                yyput(yyknown["ret",])
                                 return yyval
                             yyval = yyaction7(yyval, parameters, yy2)
                             yyrow = yystack[0][17]  # go to the state after function
@@ -123,13 +125,13 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                         if yyaction == 8:
                             # exp : exp '+' exp    (functions_pcode.sdt:23)
                             yy_, yyval, yystart, yystack = yystack[3]  # pop exp, under '+'
-                            emit("adi")
+                            yyput(yyknown["adi",])
                             yyrow = yystack[0][18]  # go to the state after exp
                         elif yyaction == 9:
                             # exp : ID '(' <here> exp ++ ',' ')'    (functions_pcode.sdt:24)
                             yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                             yyval, yystart = None, yymark
-                            emit("mst")
+                            yyput(yyknown["mst",])
                             yyrow = yystack[0][19]  # go to the state after the action
                         elif yyaction == 10:
                             # exp ++ ',' : exp    (functions_pcode.sdt:24)
@@ -146,17 +148,17 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             # exp : ID '(' { emit("mst") } exp ++ ',' ')'    (functions_pcode.sdt:24)
                             yy_, yy1, yystart, yystack = yystack[3][3][3]  # pop ID, under '(' the action exp ++ ','
                             yyval = yy1
-                            emit("cup", yy1)
+                            yyput(yyknown["cup", yy1])
                             yyrow = yystack[0][18]  # go to the state after exp
                         elif yyaction == 13:
                             # exp : NUM    (functions_pcode.sdt:25)
                             yy1 = yyval
-                            emit("ldc", yy1)
+                            yyput(yyknown["ldc", yy1])
                             yyrow = yystack[0][18]  # go to the state after exp
                         else:
                             # exp : ID    (functions_pcode.sdt:26)
                             yy1 = yyval
-                            emit("lod", yy1); used[yy1] = None
+                            yyput(yyknown["lod", yy1]); used[yy1] = None
                             yyrow = yystack[0][18]  # go to the state after exp
                     yyaction = yyrow[yykind]
                     if yytype(yyaction) is yyRow:  # shift
@@ -274,14 +276,14 @@ yytranslator = yyruntime.Translator(
     checksums={"functions_pcode.sdt": 1745567596},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (11, 1, 'functions_pcode.sdt', 12, 4),
-        (54, 1, 'functions_pcode.sdt', 13, 9),
-        (105, 1, 'functions_pcode.sdt', 16, 56),
-        (113, 6, 'functions_pcode.sdt', 17, 14),
-        (126, 1, 'functions_pcode.sdt', 23, 26),
-        (132, 1, 'functions_pcode.sdt', 24, 21),
-        (149, 1, 'functions_pcode.sdt', 24, 52),
-        (154, 1, 'functions_pcode.sdt', 25, 18),
-        (159, 1, 'functions_pcode.sdt', 26, 18),
+        (56, 1, 'functions_pcode.sdt', 13, 9),
+        (107, 1, 'functions_pcode.sdt', 16, 56),
+        (115, 6, 'functions_pcode.sdt', 17, 14),
+        (128, 1, 'functions_pcode.sdt', 23, 26),
+        (134, 1, 'functions_pcode.sdt', 24, 21),
+        (151, 1, 'functions_pcode.sdt', 24, 52),
+        (156, 1, 'functions_pcode.sdt', 25, 18),
+        (161, 1, 'functions_pcode.sdt', 26, 18),
     ],
     target="pcode",
     references={"parameters": "$parameters"},

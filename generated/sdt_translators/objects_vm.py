@@ -405,6 +405,8 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     yytype, yyRow = yyruntime.type_of, yyruntime.Row
     yytokens = yy.tokens
     yyplace = yy.place
+    yyput = yy.put
+    yyknown = yy.known
     emit = yy.code.emit
     genLabel = yy.code.genLabel
 
@@ -453,7 +455,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyrow = yystack[0][50]  # go to the state after (class | stmt)*
                                 elif yyaction == 5:
                                     # program : (class | stmt)*    (objects_vm.sdt:38)
-                                    emit("OpHalt")
+                                    yyput(yyknown["OpHalt",])
                                     yyrow = yystack[0][51]  # go to the state after program
                                 elif yyaction == 6:
                                     # ("extends" ID { $$ = classes.named ... }) : 'extends' ID    (objects_vm.sdt:40)
@@ -628,14 +630,14 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 if yyaction == 32:
                                     # stmt : call ';'    (objects_vm.sdt:58)
                                     yy_, yyval, yystart, yystack = yystack  # pop call
-                                    emit("OpPop")
+                                    yyput(yyknown["OpPop",])
                                     yyrow = yystack[0][65]  # go to the state after stmt
                                 elif yyaction == 33:
                                     # stmt : 'print' '(' exp ')' ';'    (objects_vm.sdt:59)
                                     yy_, yy_, yyat4, yystack = yystack  # pop ')'
                                     yy_, yy3, yyat3, yystack = yystack  # pop exp
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop 'print', under '('
-                                    need_value(yy3, yyplace(yyat3, yyat4)); emit("OpPrint")
+                                    need_value(yy3, yyplace(yyat3, yyat4)); yyput(yyknown["OpPrint",])
                                     yyrow = yystack[0][65]  # go to the state after stmt
                                 elif yyaction == 34:
                                     # stmt : 'return' ';'    (objects_vm.sdt:60)
@@ -817,14 +819,14 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yy2 = yyval
                                     yyat2 = yystart
                                     yy_, yyval, yystart, yystack = yystack  # pop '-'
-                                    yyval = need(INT, yy2, yyplace(yyat2, yymark)); emit("OpNeg")
+                                    yyval = need(INT, yy2, yyplace(yyat2, yymark)); yyput(yyknown["OpNeg",])
                                     yyrow = yystack[0][71]  # go to the state after exp
                                 else:
                                     # exp : '!' exp    (objects_vm.sdt:79)
                                     yy2 = yyval
                                     yyat2 = yystart
                                     yy_, yyval, yystart, yystack = yystack  # pop '!'
-                                    yyval = need(BOOL, yy2, yyplace(yyat2, yymark)); emit("OpNot")
+                                    yyval = need(BOOL, yy2, yyplace(yyat2, yymark)); yyput(yyknown["OpNot",])
                                     yyrow = yystack[0][71]  # go to the state after exp
                     else:
                         if yyaction <= 79:
@@ -843,7 +845,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 elif yyaction == 66:
                                     # primary : NUM    (objects_vm.sdt:83)
                                     yy1 = yyval
-                                    emit("OpPush", yy1); yyval = INT
+                                    yyput(yyknown["OpPush", yy1]); yyval = INT
                                     yyrow = yystack[0][76]  # go to the state after primary
                                 else:
                                     # ("true" | "false") : 'true'    (objects_vm.sdt:84)
@@ -860,7 +862,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 elif yyaction == 70:
                                     # primary : 'null'    (objects_vm.sdt:85)
                                     yy1 = yyval
-                                    emit("OpPush", yy1); yyval = NULL
+                                    yyput(yyknown["OpPush", yy1]); yyval = NULL
                                     yyrow = yystack[0][76]  # go to the state after primary
                                 else:
                                     # primary : 'self'    (objects_vm.sdt:86)
@@ -870,7 +872,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 if yyaction == 72:
                                     # primary : 'read' '(' ')'    (objects_vm.sdt:87)
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop 'read', under '('
-                                    emit("OpRead"); yyval = INT
+                                    yyput(yyknown["OpRead",]); yyval = INT
                                     yyrow = yystack[0][76]  # go to the state after primary
                                 elif yyaction == 73:
                                     # primary : '(' exp ')'    (objects_vm.sdt:88)
@@ -962,7 +964,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     # call : primary '.' ID '(' <here> value ** ',' ')'    (objects_vm.sdt:101)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
-                                    emit("OpDup")
+                                    yyput(yyknown["OpDup",])
                                     yyrow = yystack[0][82]  # go to the state after the action
                                 elif yyaction == 89:
                                     # value ** ',' : %empty    (objects_vm.sdt:101)
@@ -989,7 +991,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yybelow = yystack
                                     yy_, yy_, yyat2, yybelow = yybelow  # look at '('
                                     yy_, yy_, yyat1, yybelow = yybelow  # look at ID
-                                    yyval = body.push_self(yyplace(yyat1, yyat2)); emit("OpDup")
+                                    yyval = body.push_self(yyplace(yyat1, yyat2)); yyput(yyknown["OpDup",])
                                     yyrow = yystack[0][85]  # go to the state after the action
                                 elif yyaction == 93:
                                     # call : ID '(' { $$ = body.push_self(@1); emit("OpDup") } value ** ',' ')'    (objects_vm.sdt:102)
@@ -1461,68 +1463,68 @@ yytranslator = yyruntime.Translator(
         (11, 158, 'objects/classes.py', 1, 1),
         (172, 185, 'objects/bodies.py', 1, 1),
         (360, 8, 'objects_vm.sdt', 24, 1),
-        (412, 2, 'objects_vm.sdt', 34, 5),
-        (456, 1, 'objects_vm.sdt', 38, 29),
-        (463, 1, 'objects_vm.sdt', 40, 37),
-        (481, 1, 'objects_vm.sdt', 41, 16),
-        (499, 1, 'objects_vm.sdt', 42, 28),
-        (507, 1, 'objects_vm.sdt', 43, 24),
-        (514, 1, 'objects_vm.sdt', 44, 21),
-        (521, 1, 'objects_vm.sdt', 44, 53),
-        (530, 1, 'objects_vm.sdt', 45, 25),
-        (561, 1, 'objects_vm.sdt', 46, 16),
-        (579, 1, 'objects_vm.sdt', 47, 26),
-        (583, 1, 'objects_vm.sdt', 49, 19),
-        (587, 1, 'objects_vm.sdt', 50, 19),
-        (592, 1, 'objects_vm.sdt', 51, 19),
-        (598, 1, 'objects_vm.sdt', 52, 22),
-        (606, 1, 'objects_vm.sdt', 55, 30),
-        (616, 1, 'objects_vm.sdt', 56, 30),
-        (624, 1, 'objects_vm.sdt', 57, 30),
-        (631, 1, 'objects_vm.sdt', 58, 30),
-        (638, 1, 'objects_vm.sdt', 59, 34),
-        (644, 1, 'objects_vm.sdt', 60, 30),
-        (651, 1, 'objects_vm.sdt', 61, 30),
-        (658, 1, 'objects_vm.sdt', 62, 14),
-        (663, 1, 'objects_vm.sdt', 62, 47),
-        (669, 1, 'objects_vm.sdt', 63, 37),
-        (679, 1, 'objects_vm.sdt', 64, 33),
-        (686, 1, 'objects_vm.sdt', 64, 83),
-        (692, 1, 'objects_vm.sdt', 65, 18),
-        (699, 1, 'objects_vm.sdt', 65, 61),
-        (706, 1, 'objects_vm.sdt', 69, 23),
-        (716, 1, 'objects_vm.sdt', 71, 18),
-        (724, 1, 'objects_vm.sdt', 71, 59),
-        (733, 1, 'objects_vm.sdt', 72, 18),
-        (741, 1, 'objects_vm.sdt', 72, 59),
-        (751, 1, 'objects_vm.sdt', 73, 22),
-        (759, 1, 'objects_vm.sdt', 74, 22),
-        (780, 1, 'objects_vm.sdt', 75, 53),
-        (795, 1, 'objects_vm.sdt', 76, 53),
-        (813, 1, 'objects_vm.sdt', 77, 53),
-        (820, 1, 'objects_vm.sdt', 78, 27),
-        (827, 1, 'objects_vm.sdt', 79, 27),
-        (838, 1, 'objects_vm.sdt', 80, 32),
-        (846, 1, 'objects_vm.sdt', 83, 34),
-        (858, 1, 'objects_vm.sdt', 84, 34),
-        (863, 1, 'objects_vm.sdt', 85, 34),
-        (867, 1, 'objects_vm.sdt', 86, 34),
-        (873, 1, 'objects_vm.sdt', 87, 34),
-        (879, 1, 'objects_vm.sdt', 88, 34),
-        (896, 1, 'objects_vm.sdt', 89, 34),
-        (900, 1, 'objects_vm.sdt', 90, 34),
-        (929, 1, 'objects_vm.sdt', 91, 47),
-        (934, 1, 'objects_vm.sdt', 92, 34),
-        (943, 1, 'objects_vm.sdt', 97, 31),
-        (950, 1, 'objects_vm.sdt', 98, 31),
-        (958, 1, 'objects_vm.sdt', 99, 31),
-        (965, 1, 'objects_vm.sdt', 101, 30),
-        (982, 1, 'objects_vm.sdt', 101, 65),
-        (992, 1, 'objects_vm.sdt', 102, 18),
-        (1000, 1, 'objects_vm.sdt', 103, 15),
-        (1005, 1, 'objects_vm.sdt', 105, 15),
-        (1011, 1, 'objects_vm.sdt', 108, 20),
-        (1019, 1, 'objects_vm.sdt', 108, 42),
+        (414, 2, 'objects_vm.sdt', 34, 5),
+        (458, 1, 'objects_vm.sdt', 38, 29),
+        (465, 1, 'objects_vm.sdt', 40, 37),
+        (483, 1, 'objects_vm.sdt', 41, 16),
+        (501, 1, 'objects_vm.sdt', 42, 28),
+        (509, 1, 'objects_vm.sdt', 43, 24),
+        (516, 1, 'objects_vm.sdt', 44, 21),
+        (523, 1, 'objects_vm.sdt', 44, 53),
+        (532, 1, 'objects_vm.sdt', 45, 25),
+        (563, 1, 'objects_vm.sdt', 46, 16),
+        (581, 1, 'objects_vm.sdt', 47, 26),
+        (585, 1, 'objects_vm.sdt', 49, 19),
+        (589, 1, 'objects_vm.sdt', 50, 19),
+        (594, 1, 'objects_vm.sdt', 51, 19),
+        (600, 1, 'objects_vm.sdt', 52, 22),
+        (608, 1, 'objects_vm.sdt', 55, 30),
+        (618, 1, 'objects_vm.sdt', 56, 30),
+        (626, 1, 'objects_vm.sdt', 57, 30),
+        (633, 1, 'objects_vm.sdt', 58, 30),
+        (640, 1, 'objects_vm.sdt', 59, 34),
+        (646, 1, 'objects_vm.sdt', 60, 30),
+        (653, 1, 'objects_vm.sdt', 61, 30),
+        (660, 1, 'objects_vm.sdt', 62, 14),
+        (665, 1, 'objects_vm.sdt', 62, 47),
+        (671, 1, 'objects_vm.sdt', 63, 37),
+        (681, 1, 'objects_vm.sdt', 64, 33),
+        (688, 1, 'objects_vm.sdt', 64, 83),
+        (694, 1, 'objects_vm.sdt', 65, 18),
+        (701, 1, 'objects_vm.sdt', 65, 61),
+        (708, 1, 'objects_vm.sdt', 69, 23),
+        (718, 1, 'objects_vm.sdt', 71, 18),
+        (726, 1, 'objects_vm.sdt', 71, 59),
+        (735, 1, 'objects_vm.sdt', 72, 18),
+        (743, 1, 'objects_vm.sdt', 72, 59),
+        (753, 1, 'objects_vm.sdt', 73, 22),
+        (761, 1, 'objects_vm.sdt', 74, 22),
+        (782, 1, 'objects_vm.sdt', 75, 53),
+        (797, 1, 'objects_vm.sdt', 76, 53),
+        (815, 1, 'objects_vm.sdt', 77, 53),
+        (822, 1, 'objects_vm.sdt', 78, 27),
+        (829, 1, 'objects_vm.sdt', 79, 27),
+        (840, 1, 'objects_vm.sdt', 80, 32),
+        (848, 1, 'objects_vm.sdt', 83, 34),
+        (860, 1, 'objects_vm.sdt', 84, 34),
+        (865, 1, 'objects_vm.sdt', 85, 34),
+        (869, 1, 'objects_vm.sdt', 86, 34),
+        (875, 1, 'objects_vm.sdt', 87, 34),
+        (881, 1, 'objects_vm.sdt', 88, 34),
+        (898, 1, 'objects_vm.sdt', 89, 34),
+        (902, 1, 'objects_vm.sdt', 90, 34),
+        (931, 1, 'objects_vm.sdt', 91, 47),
+        (936, 1, 'objects_vm.sdt', 92, 34),
+        (945, 1, 'objects_vm.sdt', 97, 31),
+        (952, 1, 'objects_vm.sdt', 98, 31),
+        (960, 1, 'objects_vm.sdt', 99, 31),
+        (967, 1, 'objects_vm.sdt', 101, 30),
+        (984, 1, 'objects_vm.sdt', 101, 65),
+        (994, 1, 'objects_vm.sdt', 102, 18),
+        (1002, 1, 'objects_vm.sdt', 103, 15),
+        (1007, 1, 'objects_vm.sdt', 105, 15),
+        (1013, 1, 'objects_vm.sdt', 108, 20),
+        (1021, 1, 'objects_vm.sdt', 108, 42),
     ],
     target="vm",
     references={"parent": "$parent", "head": "$head", "parameters": "$parameters", "guard": "$guard", "done": "$done", "top": "$top"},

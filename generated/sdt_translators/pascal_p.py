@@ -42,6 +42,7 @@ REAL = Type("real")
 UNKNOWN = Type("unknown")  # after an error, so that no other follows from it
 NIL = Pointer(Type("nothing"))
 NIL.name = "nil"
+STRUCTURED = Array, Record
 
 
 class Constant(NamedTuple):
@@ -77,7 +78,7 @@ def letter_of(type: Type) -> str:
 
 
 def is_structured(type: Type) -> bool:
-    return isinstance(type, Array | Record)
+    return isinstance(type, STRUCTURED)
 
 
 def text_type(length: int) -> Table:
@@ -100,6 +101,8 @@ def is_same(one: Type, other: Type) -> bool:
 
 
 def is_compatible(one: Type, other: Type) -> bool:
+    if one is other:
+        return True
     if isinstance(one, Pointer) and isinstance(other, Pointer) and NIL in (one, other):
         return True
     return is_same(host_of(one), host_of(other))
@@ -152,19 +155,21 @@ class Unit:
 
     def __init__(self) -> None:
         self.names = SymbolTable[Any](ignore_case=True)
-        self.frames = [Frame(None, 0)]
+        self.frame = Frame(None, 0)  # the innermost
+        self.frames = [self.frame]
         self.open_pointers: list[tuple[Pointer, str, Place]] = []
         self.broken_withs: list[int] = []
         self.labels: dict[str, int] = {}
 
-    @property
-    def frame(self) -> Frame:
-        return self.frames[-1]
+    def begin_frame(self, frame: Frame) -> None:
+        self.frames.append(frame)
+        self.frame = frame
 
     def emit(self, op: str, *operands: Any, growth: int | None = None) -> int:
         frame = self.frame
         frame.depth += GROWTH.get(op, 0) if growth is None else growth
-        frame.deepest = max(frame.deepest, frame.depth)
+        if frame.depth > frame.deepest:
+            frame.deepest = frame.depth
         return emit(op, *operands)
 
     def load_constant(self, type: Type, value: Any) -> None:
@@ -213,6 +218,7 @@ class Unit:
 
     def end_frame(self, last_instruction: str) -> None:
         frame = self.frames.pop()
+        self.frame = self.frames[-1] if self.frames else frame
         emit(last_instruction)
         backpatch(frame.size_holes, frame.size)
         backpatch(frame.sep, frame.deepest)
@@ -227,8 +233,8 @@ def quoted(text: str) -> str:
 
 # From pascal/operands.py:1
 # What an expression's code has left on the stack, and how that becomes a value.
-from enum import Enum, auto
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any
 
 from sdt_runtime import Place, error
 from sdt_runtime.symbols import Type
@@ -247,21 +253,27 @@ from sdt_runtime.symbols import Type
 # )
 
 
-class Held(Enum):
-    VALUE = auto()
-    ADDRESS = auto()
-    TEXT = auto()  # a string constant, for which there is no code yet
-    NAME = auto()  # a routine, a type or a file, for which there is none either
-    NOTHING = auto()  # after a call of a procedure
+class Held:
+    """Not an Enum, whose members are slow to look up."""
+
+    VALUE = "a value"
+    ADDRESS = "an address"
+    TEXT = "a string constant"  # for which there is no code yet
+    NAME = "a routine, a type or a file"  # for which there is none either
+    NOTHING = "nothing"  # after a call of a procedure
 
 
-class Operand(NamedTuple):
+@dataclass(slots=True)
+class Operand:
     type: Type
     at: Place
-    held: Held = Held.VALUE
+    held: str = Held.VALUE
     constant: Any = None
     symbol: Any = None
     is_variable: bool = False
+
+    def of_type(self, type: Type) -> "Operand":
+        return Operand(type, self.at, self.held, self.constant, self.symbol, self.is_variable)
 
 
 class Call:
@@ -276,7 +288,7 @@ class Call:
     def before_width(self, value: Operand) -> Operand:
         if type(self) is not Call:
             error("only write and writeln take a width", value.at)
-            self.add(value._replace(type=UNKNOWN, held=Held.VALUE))
+            self.add(Operand(UNKNOWN, value.at))
         return value
 
     def add_with_width(self, value: Operand, has_decimals: bool) -> None:
@@ -308,6 +320,8 @@ def wrong(operand: Operand, wanted: str) -> Operand:
 
 def load(unit: Unit, operand: Operand) -> Operand:
     """An array or a record stays an address. A function's name alone is a call."""
+    if operand.held is Held.VALUE:
+        return operand
     if operand.held is Held.NAME and isinstance(operand.symbol, Callee):
         operand = operand.symbol.begin(unit, operand.at).finish()
     if operand.held in (Held.NAME, Held.NOTHING):
@@ -316,6 +330,12 @@ def load(unit: Unit, operand: Operand) -> Operand:
         unit.emit("ind", letter_of(operand.type))
         return Operand(operand.type, operand.at)
     return operand
+
+
+def bracketed(unit: Unit, operand: Operand, at: Place) -> Operand:
+    """In brackets, a variable is only its value."""
+    operand = load(unit, operand)
+    return Operand(operand.type, at, operand.held, operand.constant)
 
 
 def as_address(unit: Unit, operand: Operand) -> Operand:
@@ -388,6 +408,7 @@ def ordinal(unit: Unit, operand: Operand) -> Operand:
 #   0  the address that element [0, ..., 0] would have      3...  each dimension's two bounds
 #   1  the size                                             then  the lengths of all but the first
 #   2  the real start minus the address in cell 0
+from functools import lru_cache
 from typing import NamedTuple
 
 from sdt_runtime import Piece, Place, genLabel, place
@@ -495,8 +516,13 @@ def copy_dynamic(unit: Unit) -> None:
 
 
 def emit_all(unit: Unit, code: str) -> None:
-    for instruction in code.split(";"):
-        unit.emit(*instruction.split())
+    for instruction in instructions_in(code):
+        unit.emit(*instruction)
+
+
+@lru_cache
+def instructions_in(code: str) -> list[list[str]]:
+    return [instruction.split() for instruction in code.split(";")]
 
 
 # From pascal/variables.py:1
@@ -566,10 +592,10 @@ def subscript(unit: Unit, so_far: Subscripts, index: Operand) -> Subscripts:
         wrong(index, f"a subscript of the type {wanted.host}")
     as_integer(unit, wanted)
     if isinstance(type, DynamicArray):
-        return Subscripts(array._replace(type=index_dynamic(unit, type)))
+        return Subscripts(array.of_type(index_dynamic(unit, type)))
     unit.emit("chk", wanted.low, wanted.high)
     unit.emit("ixa", type.elem_size)
-    return Subscripts(array._replace(type=type.element), (origin or 0) + type.origin)
+    return Subscripts(array.of_type(type.element), (origin or 0) + type.origin)
 
 
 def end_subscripts(unit: Unit, subscripts: Subscripts) -> Operand:
@@ -586,7 +612,7 @@ def field(unit: Unit, record: Operand, name: str, at: Place) -> Operand:
         error(f"{record.type} has no field {name}; it has {fields}", at)
         return Operand(UNKNOWN, record.at)
     unit.emit("inc", "a", record.type.field_offset(name.lower()))
-    return record._replace(type=record.type.fields[name.lower()])
+    return record.of_type(record.type.fields[name.lower()])
 
 
 def dereference(unit: Unit, pointer: Operand) -> Operand:
@@ -692,7 +718,8 @@ def number(unit: Unit, operand: Operand, wanted: str = "a number") -> Operand:
 
 
 def signed(unit: Unit, sign: str, operand: Operand, at: Place) -> Operand:
-    type, _, _, value, *_ = number(unit, operand)
+    operand = number(unit, operand)
+    type, value = operand.type, operand.constant
     if sign == "-":
         unit.emit("neg", letter_of(type))
     return Operand(host_of(type), at, constant=-value if value and sign == "-" else value)
@@ -738,7 +765,8 @@ def condition(unit: Unit, operand: Operand) -> Operand:
 
 
 def negation(unit: Unit, operand: Operand, at: Place) -> Operand:
-    type, _, _, value, *_ = condition(unit, operand)
+    operand = condition(unit, operand)
+    type, value = operand.type, operand.constant
     unit.emit("not")
     return Operand(host_of(type), at, constant=None if value is None else 1 - value)
 
@@ -770,7 +798,7 @@ def comparable(unit: Unit, operand: Operand) -> Operand:
 
 def compare(unit: Unit, left: Operand, relation: str, right: Operand) -> Operand:
     if right.held is Held.TEXT and is_text(left.type) and right.type.size < left.type.size:
-        right = right._replace(type=left.type)  # it is padded, as it would be if it were assigned
+        right = right.of_type(left.type)  # it is padded, as it would be if it were assigned
     right, letter = comparable(unit, right), letter_of(left.type)
     if {host_of(left.type), host_of(right.type)} == {INTEGER, REAL}:
         make_real(unit, left, right)
@@ -1053,7 +1081,7 @@ def ordinal_function(unit: Unit, name: str, argument: Operand) -> Type:
 
 def heap_procedure(unit: Unit, name: str, argument: Operand) -> None:
     if name == "new":
-        argument = argument._replace(type=variable_type(argument), held=Held.VALUE)
+        argument = Operand(variable_type(argument), argument.at)
     else:
         argument = load(unit, argument)
     if not isinstance(argument.type, Pointer):
@@ -1416,7 +1444,7 @@ def end_heading(unit: Unit, heading: Heading, is_forward: bool) -> None:
 
 def begin_routine(unit: Unit, routine: Routine) -> None:
     unit.skip_nested_routine()
-    unit.frames.append(frame := Frame(routine, routine.level + 1))
+    unit.begin_frame(frame := Frame(routine, routine.level + 1))
     unit.names.enter()
     for parameter in routine.parameters:
         cell = unit.allocate(parameter.size, parameter.at)
@@ -1458,7 +1486,7 @@ def target_of(unit: Unit, designator: Operand) -> Operand:
         if level <= unit.frame.level and unit.frames[level].routine is routine:
             unit.emit("lda", unit.frame.level - level, 0)
             return Operand(routine.result, designator.at, Held.ADDRESS)
-    return designator._replace(type=variable_type(designator))
+    return designator.of_type(variable_type(designator))
 
 
 def assign(unit: Unit, target: Operand, value: Operand) -> None:
@@ -1597,7 +1625,7 @@ class Case:
 # From pascal_p.sdt:27
 # from .pascal.kinds import INTEGER, NIL, refuse
 # from .pascal.frames import Unit
-# from .pascal.operands import Operand, coerce, load
+# from .pascal.operands import Operand, bracketed, coerce, load
 # from .pascal.variables import (
     # begin_subscripts, close_records, dereference, end_subscripts, field, named, open_record,
     # subscript,
@@ -2627,7 +2655,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     # factor : '(' exp ')'    (pascal_p.sdt:174)
                                     yy_, yy2, yyat2, yystack = yystack  # pop exp
                                     yy_, yyval, yystart, yystack = yystack  # pop '('
-                                    yyval = load(unit, yy2)._replace(at=yyplace(yystart, yyat2), is_variable=False)
+                                    yyval = bracketed(unit, yy2, yyplace(yystart, yyat2))
                                     yyrow = yystack[0][148]  # go to the state after factor
                                 else:
                                     # factor : 'not' factor    (pascal_p.sdt:175)
@@ -3669,124 +3697,124 @@ yytranslator = yyruntime.Translator(
     yyparse,
     yytables,
     yylexicon,
-    checksums={"pascal_p.sdt": 1121122522, "pascal/kinds.py": 503939643, "pascal/frames.py": 4204112655, "pascal/operands.py": 3909403551, "pascal/dynamic.py": 1413713636, "pascal/variables.py": 1797448309, "pascal/expressions.py": 3826318402, "pascal/calls.py": 3360543291, "pascal/standard.py": 3566855063, "pascal/declarations.py": 1763849418, "pascal/statements.py": 2038180961},
+    checksums={"pascal_p.sdt": 2375541853, "pascal/kinds.py": 2657942010, "pascal/frames.py": 4017990908, "pascal/operands.py": 2212149939, "pascal/dynamic.py": 4292470987, "pascal/variables.py": 1536677191, "pascal/expressions.py": 1262265451, "pascal/calls.py": 3360543291, "pascal/standard.py": 2255671923, "pascal/declarations.py": 1772607745, "pascal/statements.py": 1599624206},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
-        (11, 95, 'pascal/kinds.py', 1, 1),
-        (109, 117, 'pascal/frames.py', 1, 1),
-        (229, 155, 'pascal/operands.py', 1, 1),
-        (387, 113, 'pascal/dynamic.py', 1, 1),
-        (503, 122, 'pascal/variables.py', 1, 1),
-        (628, 162, 'pascal/expressions.py', 1, 1),
-        (793, 130, 'pascal/calls.py', 1, 1),
-        (926, 227, 'pascal/standard.py', 1, 1),
-        (1156, 278, 'pascal/declarations.py', 1, 1),
-        (1437, 158, 'pascal/statements.py', 1, 1),
-        (1598, 19, 'pascal_p.sdt', 28, 1),
-        (1662, 2, 'pascal_p.sdt', 51, 5),
-        (1667, 2, 'pascal_p.sdt', 48, 17),
-        (1672, 1, 'pascal_p.sdt', 10, 44),
-        (1677, 1, 'pascal_p.sdt', 13, 47),
-        (1743, 1, 'pascal_p.sdt', 55, 64),
-        (1762, 1, 'pascal_p.sdt', 56, 22),
-        (1797, 1, 'pascal_p.sdt', 61, 37),
-        (1806, 1, 'pascal_p.sdt', 62, 39),
-        (1827, 1, 'pascal_p.sdt', 63, 39),
-        (1836, 1, 'pascal_p.sdt', 64, 25),
-        (1841, 1, 'pascal_p.sdt', 64, 79),
-        (1858, 1, 'pascal_p.sdt', 65, 47),
-        (1866, 1, 'pascal_p.sdt', 67, 45),
-        (1875, 1, 'pascal_p.sdt', 68, 41),
-        (1882, 1, 'pascal_p.sdt', 69, 29),
-        (1902, 1, 'pascal_p.sdt', 72, 27),
-        (1908, 1, 'pascal_p.sdt', 73, 21),
-        (1918, 1, 'pascal_p.sdt', 76, 24),
-        (1946, 1, 'pascal_p.sdt', 78, 21),
-        (1952, 1, 'pascal_p.sdt', 79, 49),
-        (1959, 1, 'pascal_p.sdt', 80, 44),
-        (1966, 1, 'pascal_p.sdt', 81, 44),
-        (1974, 1, 'pascal_p.sdt', 83, 30),
-        (1984, 1, 'pascal_p.sdt', 84, 35),
-        (1992, 1, 'pascal_p.sdt', 85, 21),
-        (1999, 1, 'pascal_p.sdt', 86, 34),
-        (2008, 1, 'pascal_p.sdt', 87, 44),
-        (2013, 1, 'pascal_p.sdt', 89, 29),
-        (2019, 1, 'pascal_p.sdt', 92, 24),
-        (2038, 1, 'pascal_p.sdt', 94, 45),
-        (2051, 1, 'pascal_p.sdt', 97, 46),
-        (2058, 1, 'pascal_p.sdt', 98, 32),
-        (2065, 1, 'pascal_p.sdt', 99, 48),
-        (2076, 1, 'pascal_p.sdt', 100, 34),
-        (2080, 1, 'pascal_p.sdt', 100, 85),
-        (2089, 1, 'pascal_p.sdt', 101, 48),
-        (2106, 1, 'pascal_p.sdt', 102, 52),
-        (2111, 1, 'pascal_p.sdt', 103, 20),
-        (2128, 1, 'pascal_p.sdt', 106, 20),
-        (2134, 1, 'pascal_p.sdt', 107, 57),
-        (2151, 1, 'pascal_p.sdt', 108, 20),
-        (2169, 1, 'pascal_p.sdt', 110, 41),
-        (2185, 1, 'pascal_p.sdt', 111, 43),
-        (2208, 1, 'pascal_p.sdt', 113, 20),
-        (2213, 1, 'pascal_p.sdt', 114, 24),
-        (2235, 1, 'pascal_p.sdt', 121, 27),
-        (2242, 1, 'pascal_p.sdt', 121, 68),
-        (2247, 1, 'pascal_p.sdt', 122, 22),
-        (2259, 1, 'pascal_p.sdt', 124, 45),
-        (2270, 1, 'pascal_p.sdt', 125, 41),
-        (2276, 1, 'pascal_p.sdt', 126, 16),
-        (2284, 1, 'pascal_p.sdt', 127, 40),
-        (2291, 1, 'pascal_p.sdt', 128, 43),
-        (2311, 1, 'pascal_p.sdt', 130, 15),
-        (2317, 1, 'pascal_p.sdt', 131, 16),
-        (2326, 1, 'pascal_p.sdt', 132, 27),
-        (2335, 1, 'pascal_p.sdt', 132, 69),
-        (2346, 1, 'pascal_p.sdt', 132, 84),
-        (2351, 1, 'pascal_p.sdt', 133, 30),
-        (2369, 1, 'pascal_p.sdt', 134, 15),
-        (2375, 1, 'pascal_p.sdt', 135, 33),
-        (2381, 1, 'pascal_p.sdt', 136, 35),
-        (2386, 1, 'pascal_p.sdt', 140, 17),
-        (2393, 1, 'pascal_p.sdt', 141, 20),
-        (2398, 1, 'pascal_p.sdt', 142, 16),
-        (2403, 1, 'pascal_p.sdt', 143, 17),
-        (2444, 1, 'pascal_p.sdt', 147, 36),
-        (2450, 1, 'pascal_p.sdt', 147, 67),
-        (2458, 1, 'pascal_p.sdt', 148, 24),
-        (2465, 1, 'pascal_p.sdt', 148, 69),
-        (2472, 1, 'pascal_p.sdt', 149, 22),
-        (2478, 1, 'pascal_p.sdt', 149, 56),
-        (2491, 1, 'pascal_p.sdt', 154, 28),
-        (2499, 1, 'pascal_p.sdt', 155, 16),
-        (2506, 1, 'pascal_p.sdt', 156, 31),
-        (2523, 1, 'pascal_p.sdt', 159, 29),
-        (2532, 1, 'pascal_p.sdt', 160, 41),
-        (2541, 1, 'pascal_p.sdt', 161, 24),
-        (2548, 1, 'pascal_p.sdt', 161, 68),
-        (2574, 1, 'pascal_p.sdt', 164, 58),
-        (2583, 1, 'pascal_p.sdt', 165, 23),
-        (2590, 1, 'pascal_p.sdt', 166, 16),
-        (2601, 1, 'pascal_p.sdt', 168, 41),
-        (2609, 1, 'pascal_p.sdt', 170, 27),
-        (2614, 1, 'pascal_p.sdt', 171, 27),
-        (2620, 1, 'pascal_p.sdt', 172, 27),
-        (2624, 1, 'pascal_p.sdt', 173, 27),
-        (2630, 1, 'pascal_p.sdt', 174, 27),
-        (2637, 1, 'pascal_p.sdt', 175, 27),
-        (2682, 1, 'pascal_p.sdt', 176, 45),
-        (2709, 1, 'pascal_p.sdt', 181, 17),
-        (2716, 1, 'pascal_p.sdt', 183, 30),
-        (2721, 1, 'pascal_p.sdt', 184, 34),
-        (2728, 1, 'pascal_p.sdt', 185, 34),
-        (2733, 1, 'pascal_p.sdt', 186, 34),
-        (2743, 1, 'pascal_p.sdt', 187, 31),
-        (2752, 1, 'pascal_p.sdt', 187, 83),
-        (2762, 1, 'pascal_p.sdt', 188, 20),
-        (2771, 1, 'pascal_p.sdt', 190, 31),
-        (2779, 1, 'pascal_p.sdt', 190, 71),
-        (2785, 1, 'pascal_p.sdt', 191, 35),
-        (2814, 1, 'pascal_p.sdt', 194, 20),
-        (2826, 1, 'pascal_p.sdt', 195, 24),
-        (2847, 1, 'pascal_p.sdt', 196, 20),
-        (2852, 1, 'pascal_p.sdt', 198, 20),
+        (11, 98, 'pascal/kinds.py', 1, 1),
+        (112, 120, 'pascal/frames.py', 1, 1),
+        (235, 169, 'pascal/operands.py', 1, 1),
+        (407, 119, 'pascal/dynamic.py', 1, 1),
+        (529, 122, 'pascal/variables.py', 1, 1),
+        (654, 164, 'pascal/expressions.py', 1, 1),
+        (821, 130, 'pascal/calls.py', 1, 1),
+        (954, 227, 'pascal/standard.py', 1, 1),
+        (1184, 278, 'pascal/declarations.py', 1, 1),
+        (1465, 158, 'pascal/statements.py', 1, 1),
+        (1626, 19, 'pascal_p.sdt', 28, 1),
+        (1690, 2, 'pascal_p.sdt', 51, 5),
+        (1695, 2, 'pascal_p.sdt', 48, 17),
+        (1700, 1, 'pascal_p.sdt', 10, 44),
+        (1705, 1, 'pascal_p.sdt', 13, 47),
+        (1771, 1, 'pascal_p.sdt', 55, 64),
+        (1790, 1, 'pascal_p.sdt', 56, 22),
+        (1825, 1, 'pascal_p.sdt', 61, 37),
+        (1834, 1, 'pascal_p.sdt', 62, 39),
+        (1855, 1, 'pascal_p.sdt', 63, 39),
+        (1864, 1, 'pascal_p.sdt', 64, 25),
+        (1869, 1, 'pascal_p.sdt', 64, 79),
+        (1886, 1, 'pascal_p.sdt', 65, 47),
+        (1894, 1, 'pascal_p.sdt', 67, 45),
+        (1903, 1, 'pascal_p.sdt', 68, 41),
+        (1910, 1, 'pascal_p.sdt', 69, 29),
+        (1930, 1, 'pascal_p.sdt', 72, 27),
+        (1936, 1, 'pascal_p.sdt', 73, 21),
+        (1946, 1, 'pascal_p.sdt', 76, 24),
+        (1974, 1, 'pascal_p.sdt', 78, 21),
+        (1980, 1, 'pascal_p.sdt', 79, 49),
+        (1987, 1, 'pascal_p.sdt', 80, 44),
+        (1994, 1, 'pascal_p.sdt', 81, 44),
+        (2002, 1, 'pascal_p.sdt', 83, 30),
+        (2012, 1, 'pascal_p.sdt', 84, 35),
+        (2020, 1, 'pascal_p.sdt', 85, 21),
+        (2027, 1, 'pascal_p.sdt', 86, 34),
+        (2036, 1, 'pascal_p.sdt', 87, 44),
+        (2041, 1, 'pascal_p.sdt', 89, 29),
+        (2047, 1, 'pascal_p.sdt', 92, 24),
+        (2066, 1, 'pascal_p.sdt', 94, 45),
+        (2079, 1, 'pascal_p.sdt', 97, 46),
+        (2086, 1, 'pascal_p.sdt', 98, 32),
+        (2093, 1, 'pascal_p.sdt', 99, 48),
+        (2104, 1, 'pascal_p.sdt', 100, 34),
+        (2108, 1, 'pascal_p.sdt', 100, 85),
+        (2117, 1, 'pascal_p.sdt', 101, 48),
+        (2134, 1, 'pascal_p.sdt', 102, 52),
+        (2139, 1, 'pascal_p.sdt', 103, 20),
+        (2156, 1, 'pascal_p.sdt', 106, 20),
+        (2162, 1, 'pascal_p.sdt', 107, 57),
+        (2179, 1, 'pascal_p.sdt', 108, 20),
+        (2197, 1, 'pascal_p.sdt', 110, 41),
+        (2213, 1, 'pascal_p.sdt', 111, 43),
+        (2236, 1, 'pascal_p.sdt', 113, 20),
+        (2241, 1, 'pascal_p.sdt', 114, 24),
+        (2263, 1, 'pascal_p.sdt', 121, 27),
+        (2270, 1, 'pascal_p.sdt', 121, 68),
+        (2275, 1, 'pascal_p.sdt', 122, 22),
+        (2287, 1, 'pascal_p.sdt', 124, 45),
+        (2298, 1, 'pascal_p.sdt', 125, 41),
+        (2304, 1, 'pascal_p.sdt', 126, 16),
+        (2312, 1, 'pascal_p.sdt', 127, 40),
+        (2319, 1, 'pascal_p.sdt', 128, 43),
+        (2339, 1, 'pascal_p.sdt', 130, 15),
+        (2345, 1, 'pascal_p.sdt', 131, 16),
+        (2354, 1, 'pascal_p.sdt', 132, 27),
+        (2363, 1, 'pascal_p.sdt', 132, 69),
+        (2374, 1, 'pascal_p.sdt', 132, 84),
+        (2379, 1, 'pascal_p.sdt', 133, 30),
+        (2397, 1, 'pascal_p.sdt', 134, 15),
+        (2403, 1, 'pascal_p.sdt', 135, 33),
+        (2409, 1, 'pascal_p.sdt', 136, 35),
+        (2414, 1, 'pascal_p.sdt', 140, 17),
+        (2421, 1, 'pascal_p.sdt', 141, 20),
+        (2426, 1, 'pascal_p.sdt', 142, 16),
+        (2431, 1, 'pascal_p.sdt', 143, 17),
+        (2472, 1, 'pascal_p.sdt', 147, 36),
+        (2478, 1, 'pascal_p.sdt', 147, 67),
+        (2486, 1, 'pascal_p.sdt', 148, 24),
+        (2493, 1, 'pascal_p.sdt', 148, 69),
+        (2500, 1, 'pascal_p.sdt', 149, 22),
+        (2506, 1, 'pascal_p.sdt', 149, 56),
+        (2519, 1, 'pascal_p.sdt', 154, 28),
+        (2527, 1, 'pascal_p.sdt', 155, 16),
+        (2534, 1, 'pascal_p.sdt', 156, 31),
+        (2551, 1, 'pascal_p.sdt', 159, 29),
+        (2560, 1, 'pascal_p.sdt', 160, 41),
+        (2569, 1, 'pascal_p.sdt', 161, 24),
+        (2576, 1, 'pascal_p.sdt', 161, 68),
+        (2602, 1, 'pascal_p.sdt', 164, 58),
+        (2611, 1, 'pascal_p.sdt', 165, 23),
+        (2618, 1, 'pascal_p.sdt', 166, 16),
+        (2629, 1, 'pascal_p.sdt', 168, 41),
+        (2637, 1, 'pascal_p.sdt', 170, 27),
+        (2642, 1, 'pascal_p.sdt', 171, 27),
+        (2648, 1, 'pascal_p.sdt', 172, 27),
+        (2652, 1, 'pascal_p.sdt', 173, 27),
+        (2658, 1, 'pascal_p.sdt', 174, 27),
+        (2665, 1, 'pascal_p.sdt', 175, 27),
+        (2710, 1, 'pascal_p.sdt', 176, 45),
+        (2737, 1, 'pascal_p.sdt', 181, 17),
+        (2744, 1, 'pascal_p.sdt', 183, 30),
+        (2749, 1, 'pascal_p.sdt', 184, 34),
+        (2756, 1, 'pascal_p.sdt', 185, 34),
+        (2761, 1, 'pascal_p.sdt', 186, 34),
+        (2771, 1, 'pascal_p.sdt', 187, 31),
+        (2780, 1, 'pascal_p.sdt', 187, 83),
+        (2790, 1, 'pascal_p.sdt', 188, 20),
+        (2799, 1, 'pascal_p.sdt', 190, 31),
+        (2807, 1, 'pascal_p.sdt', 190, 71),
+        (2813, 1, 'pascal_p.sdt', 191, 35),
+        (2842, 1, 'pascal_p.sdt', 194, 20),
+        (2854, 1, 'pascal_p.sdt', 195, 24),
+        (2875, 1, 'pascal_p.sdt', 196, 20),
+        (2880, 1, 'pascal_p.sdt', 198, 20),
     ],
     target="pmachine",
     references={"indexes": "$indexes", "element": "$element", "fields": "$fields", "low": "$low", "names_": "$names", "target": "$target", "exp": "$exp", "guard": "$guard", "done": "$done", "here": "$here", "counter": "$counter", "first": "$first", "way": "$way", "last": "$last", "loop": "$loop", "case": "$case", "records": "$records", "choice_": "$choice", "left": "$left", "relation": "$relation", "right": "$right", "begun": "$begun", "call_": "$call", "value": "$value", "decimals": "$decimals"},

@@ -65,6 +65,8 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     yytype, yyRow = yyruntime.type_of, yyruntime.Row
     yytokens = yy.tokens
     yyplace = yy.place
+    yyput = yy.put
+    yyknown = yy.known
     emit = yy.code.emit
     genLabel = yy.code.genLabel
 
@@ -89,7 +91,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     raise yyruntime.Stuck((yyrow, yyval, yystart, yystack), (yyrow_before, None, None, yystack_before))
                             elif yyaction == 1:
                                 # program : sequence    (tiny_pcode.sdt:9)
-                                emit("stp")
+                                yyput(yyknown["stp",])
                                 yyrow = yystack[0][25]  # go to the state after program
                             elif yyaction == 2:
                                 # sequence : stmt    (tiny_pcode.sdt:10)
@@ -138,17 +140,17 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             elif yyaction == 9:
                                 # stmt : address ':=' value    (tiny_pcode.sdt:18)
                                 yy_, yyval, yystart, yystack = yystack[3]  # pop address, under ':='
-                                emit("sto")
+                                yyput(yyknown["sto",])
                                 yyrow = yystack[0][27]  # go to the state after stmt
                             elif yyaction == 10:
                                 # stmt : 'read' address    (tiny_pcode.sdt:19)
                                 yy_, yyval, yystart, yystack = yystack  # pop 'read'
-                                emit("rdi")
+                                yyput(yyknown["rdi",])
                                 yyrow = yystack[0][27]  # go to the state after stmt
                             else:
                                 # stmt : 'write' value    (tiny_pcode.sdt:20)
                                 yy_, yyval, yystart, yystack = yystack  # pop 'write'
-                                emit("wri")
+                                yyput(yyknown["wri",])
                                 yyrow = yystack[0][27]  # go to the state after stmt
                         else:
                             if yyaction == 12:
@@ -182,7 +184,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yy_, yy_, yyat2, yystack = yystack  # pop '<'
                                 yy_, yy1, yystart, yystack = yystack  # pop sum
                                 yyval = yy1
-                                integers(yy1, yyplace(yystart, yyat2), yy3, yyplace(yyat3, yymark)); emit("les"); yyval = BOOLEAN
+                                integers(yy1, yyplace(yystart, yyat2), yy3, yyplace(yyat3, yymark)); yyput(yyknown["les",]); yyval = BOOLEAN
                                 yyrow = yystack[0][34]  # go to the state after exp
                             elif yyaction == 18:
                                 # exp : sum '=' sum    (tiny_pcode.sdt:31)
@@ -191,7 +193,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yy_, yy_, yyat2, yystack = yystack  # pop '='
                                 yy_, yy1, yystart, yystack = yystack  # pop sum
                                 yyval = yy1
-                                integers(yy1, yyplace(yystart, yyat2), yy3, yyplace(yyat3, yymark)); emit("equ"); yyval = BOOLEAN
+                                integers(yy1, yyplace(yystart, yyat2), yy3, yyplace(yyat3, yymark)); yyput(yyknown["equ",]); yyval = BOOLEAN
                                 yyrow = yystack[0][34]  # go to the state after exp
                             else:
                                 # sum : product    (tiny_pcode.sdt:33)
@@ -204,7 +206,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yy_, yy_, yyat2, yystack = yystack  # pop '+'
                                 yy_, yy1, yystart, yystack = yystack  # pop sum
                                 yyval = yy1
-                                integers(yy1, yyplace(yystart, yyat2), yy3, yyplace(yyat3, yymark)); emit("adi"); yyval = INTEGER
+                                integers(yy1, yyplace(yystart, yyat2), yy3, yyplace(yyat3, yymark)); yyput(yyknown["adi",]); yyval = INTEGER
                                 yyrow = yystack[0][35]  # go to the state after sum
                             elif yyaction == 21:
                                 # sum : sum '-' product    (tiny_pcode.sdt:35)
@@ -213,7 +215,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yy_, yy_, yyat2, yystack = yystack  # pop '-'
                                 yy_, yy1, yystart, yystack = yystack  # pop sum
                                 yyval = yy1
-                                integers(yy1, yyplace(yystart, yyat2), yy3, yyplace(yyat3, yymark)); emit("sbi"); yyval = INTEGER
+                                integers(yy1, yyplace(yystart, yyat2), yy3, yyplace(yyat3, yymark)); yyput(yyknown["sbi",]); yyval = INTEGER
                                 yyrow = yystack[0][35]  # go to the state after sum
                             elif yyaction == 22:
                                 # product : atom    (tiny_pcode.sdt:37)
@@ -225,7 +227,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yy_, yy_, yyat2, yystack = yystack  # pop '*'
                                 yy_, yy1, yystart, yystack = yystack  # pop product
                                 yyval = yy1
-                                integers(yy1, yyplace(yystart, yyat2), yy3, yyplace(yyat3, yymark)); emit("mpi"); yyval = INTEGER
+                                integers(yy1, yyplace(yystart, yyat2), yy3, yyplace(yyat3, yymark)); yyput(yyknown["mpi",]); yyval = INTEGER
                                 yyrow = yystack[0][36]  # go to the state after product
                         elif yyaction <= 27:
                             if yyaction == 24:
@@ -235,12 +237,12 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yy_, yy_, yyat2, yystack = yystack  # pop '/'
                                 yy_, yy1, yystart, yystack = yystack  # pop product
                                 yyval = yy1
-                                integers(yy1, yyplace(yystart, yyat2), yy3, yyplace(yyat3, yymark)); emit("dvi"); yyval = INTEGER
+                                integers(yy1, yyplace(yystart, yyat2), yy3, yyplace(yyat3, yymark)); yyput(yyknown["dvi",]); yyval = INTEGER
                                 yyrow = yystack[0][36]  # go to the state after product
                             elif yyaction == 25:
                                 # atom : NUM    (tiny_pcode.sdt:41)
                                 yy1 = yyval
-                                emit("ldc", yy1); yyval = INTEGER
+                                yyput(yyknown["ldc", yy1]); yyval = INTEGER
                                 yyrow = yystack[0][37]  # go to the state after atom
                             elif yyaction == 26:
                                 # atom : name    (tiny_pcode.sdt:42)
@@ -445,29 +447,29 @@ yytranslator = yyruntime.Translator(
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (11, 13, 'tiny/checks.py', 1, 1),
         (27, 1, 'tiny_pcode.sdt', 7, 4),
-        (92, 1, 'tiny_pcode.sdt', 9, 23),
-        (106, 1, 'tiny_pcode.sdt', 12, 43),
-        (117, 1, 'tiny_pcode.sdt', 14, 14),
-        (123, 1, 'tiny_pcode.sdt', 15, 25),
-        (129, 1, 'tiny_pcode.sdt', 16, 19),
-        (136, 1, 'tiny_pcode.sdt', 17, 32),
-        (141, 1, 'tiny_pcode.sdt', 18, 29),
-        (146, 1, 'tiny_pcode.sdt', 19, 29),
-        (151, 1, 'tiny_pcode.sdt', 20, 29),
-        (156, 1, 'tiny_pcode.sdt', 24, 18),
-        (161, 1, 'tiny_pcode.sdt', 25, 17),
-        (166, 1, 'tiny_pcode.sdt', 26, 17),
-        (171, 1, 'tiny_pcode.sdt', 27, 18),
-        (185, 1, 'tiny_pcode.sdt', 30, 25),
-        (194, 1, 'tiny_pcode.sdt', 31, 25),
-        (207, 1, 'tiny_pcode.sdt', 34, 29),
-        (216, 1, 'tiny_pcode.sdt', 35, 29),
-        (228, 1, 'tiny_pcode.sdt', 38, 30),
-        (238, 1, 'tiny_pcode.sdt', 39, 30),
-        (243, 1, 'tiny_pcode.sdt', 41, 18),
-        (248, 1, 'tiny_pcode.sdt', 42, 18),
-        (254, 1, 'tiny_pcode.sdt', 43, 25),
-        (259, 1, 'tiny_pcode.sdt', 47, 13),
+        (94, 1, 'tiny_pcode.sdt', 9, 23),
+        (108, 1, 'tiny_pcode.sdt', 12, 43),
+        (119, 1, 'tiny_pcode.sdt', 14, 14),
+        (125, 1, 'tiny_pcode.sdt', 15, 25),
+        (131, 1, 'tiny_pcode.sdt', 16, 19),
+        (138, 1, 'tiny_pcode.sdt', 17, 32),
+        (143, 1, 'tiny_pcode.sdt', 18, 29),
+        (148, 1, 'tiny_pcode.sdt', 19, 29),
+        (153, 1, 'tiny_pcode.sdt', 20, 29),
+        (158, 1, 'tiny_pcode.sdt', 24, 18),
+        (163, 1, 'tiny_pcode.sdt', 25, 17),
+        (168, 1, 'tiny_pcode.sdt', 26, 17),
+        (173, 1, 'tiny_pcode.sdt', 27, 18),
+        (187, 1, 'tiny_pcode.sdt', 30, 25),
+        (196, 1, 'tiny_pcode.sdt', 31, 25),
+        (209, 1, 'tiny_pcode.sdt', 34, 29),
+        (218, 1, 'tiny_pcode.sdt', 35, 29),
+        (230, 1, 'tiny_pcode.sdt', 38, 30),
+        (240, 1, 'tiny_pcode.sdt', 39, 30),
+        (245, 1, 'tiny_pcode.sdt', 41, 18),
+        (250, 1, 'tiny_pcode.sdt', 42, 18),
+        (256, 1, 'tiny_pcode.sdt', 43, 25),
+        (261, 1, 'tiny_pcode.sdt', 47, 13),
     ],
     target="pcode",
     references={"guard": "$guard", "done": "$done", "top": "$top"},

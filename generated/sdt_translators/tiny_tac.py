@@ -72,6 +72,8 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     yytype, yyRow = yyruntime.type_of, yyruntime.Row
     yytokens = yy.tokens
     yyplace = yy.place
+    yyput = yy.put
+    yyknown = yy.known
     emit = yy.code.emit
     genLabel = yy.code.genLabel
 
@@ -96,7 +98,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     raise yyruntime.Stuck((yyrow, yyval, yystart, yystack), (yyrow_before, None, None, yystack_before))
                             elif yyaction == 1:
                                 # program : sequence    (tiny_tac.sdt:18)
-                                emit("halt")
+                                yyput(yyknown["halt",])
                                 yyrow = yystack[0][25]  # go to the state after program
                             elif yyaction == 2:
                                 # sequence : stmt    (tiny_tac.sdt:19)
@@ -154,7 +156,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 # stmt : 'read' ID    (tiny_tac.sdt:28)
                                 ID = yyval
                                 yy_, yyval, yystart, yystack = yystack  # pop 'read'
-                                emit("read", ID)
+                                yyput(yyknown["read", ID])
                                 yyrow = yystack[0][27]  # go to the state after stmt
                             else:
                                 # stmt : 'write' value    (tiny_tac.sdt:29)
@@ -436,26 +438,26 @@ yytranslator = yyruntime.Translator(
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (12, 13, 'tiny/checks.py', 1, 1),
         (28, 7, 'tiny_tac.sdt', 9, 1),
-        (99, 1, 'tiny_tac.sdt', 18, 23),
-        (113, 1, 'tiny_tac.sdt', 21, 43),
-        (124, 1, 'tiny_tac.sdt', 23, 14),
-        (130, 1, 'tiny_tac.sdt', 24, 25),
-        (136, 1, 'tiny_tac.sdt', 25, 19),
-        (144, 1, 'tiny_tac.sdt', 26, 32),
-        (151, 1, 'tiny_tac.sdt', 27, 24),
-        (157, 1, 'tiny_tac.sdt', 28, 24),
-        (163, 1, 'tiny_tac.sdt', 29, 24),
-        (169, 1, 'tiny_tac.sdt', 33, 16),
-        (174, 1, 'tiny_tac.sdt', 34, 15),
-        (179, 1, 'tiny_tac.sdt', 35, 15),
-        (192, 1, 'tiny_tac.sdt', 38, 25),
-        (200, 1, 'tiny_tac.sdt', 39, 25),
-        (218, 1, 'tiny_tac.sdt', 42, 37),
-        (236, 1, 'tiny_tac.sdt', 45, 38),
-        (241, 1, 'tiny_tac.sdt', 47, 17),
-        (246, 1, 'tiny_tac.sdt', 48, 17),
-        (252, 1, 'tiny_tac.sdt', 49, 25),
-        (465, 5, 'tiny_tac.sdt', 52, 1),
+        (101, 1, 'tiny_tac.sdt', 18, 23),
+        (115, 1, 'tiny_tac.sdt', 21, 43),
+        (126, 1, 'tiny_tac.sdt', 23, 14),
+        (132, 1, 'tiny_tac.sdt', 24, 25),
+        (138, 1, 'tiny_tac.sdt', 25, 19),
+        (146, 1, 'tiny_tac.sdt', 26, 32),
+        (153, 1, 'tiny_tac.sdt', 27, 24),
+        (159, 1, 'tiny_tac.sdt', 28, 24),
+        (165, 1, 'tiny_tac.sdt', 29, 24),
+        (171, 1, 'tiny_tac.sdt', 33, 16),
+        (176, 1, 'tiny_tac.sdt', 34, 15),
+        (181, 1, 'tiny_tac.sdt', 35, 15),
+        (194, 1, 'tiny_tac.sdt', 38, 25),
+        (202, 1, 'tiny_tac.sdt', 39, 25),
+        (220, 1, 'tiny_tac.sdt', 42, 37),
+        (238, 1, 'tiny_tac.sdt', 45, 38),
+        (243, 1, 'tiny_tac.sdt', 47, 17),
+        (248, 1, 'tiny_tac.sdt', 48, 17),
+        (254, 1, 'tiny_tac.sdt', 49, 25),
+        (467, 5, 'tiny_tac.sdt', 52, 1),
     ],
     target="tac",
     references={"guard": "$guard", "done": "$done", "test": "$test", "top": "$top", "ID": "$ID", "value": "$value"},

@@ -67,6 +67,8 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     yytype, yyRow = yyruntime.type_of, yyruntime.Row
     yytokens = yy.tokens
     yyplace = yy.place
+    yyput = yy.put
+    yyknown = yy.known
     emit = yy.code.emit
     nextquad = yy.code.nextquad
     backpatch = yy.code.backpatch
@@ -102,7 +104,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     raise yyruntime.Stuck((yyrow, yyval, yystart, yystack), (yyrow_before, None, None, yystack_before))
                             elif yyaction == 1:
                                 # program : sequence    (tiny_tm.sdt:24)
-                                emit("HALT")
+                                yyput(yyknown["HALT",])
                                 yyrow = yystack[0][25]  # go to the state after program
                             elif yyaction == 2:
                                 # sequence : stmt    (tiny_tm.sdt:25)
@@ -160,13 +162,13 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 # stmt : 'read' ID    (tiny_tm.sdt:34)
                                 ID = yyval
                                 yy_, yyval, yystart, yystack = yystack  # pop 'read'
-                                emit("IN", AC)
+                                yyput(yyknown["IN", AC])
                                 emit("ST", AC, address(ID), GP, comment=f"read {ID}")
                                 yyrow = yystack[0][27]  # go to the state after stmt
                             else:
                                 # stmt : 'write' value    (tiny_tm.sdt:36)
                                 yy_, yyval, yystart, yystack = yystack  # pop 'write'
-                                emit("OUT", AC)
+                                yyput(yyknown["OUT", AC])
                                 yyrow = yystack[0][27]  # go to the state after stmt
                         else:
                             if yyaction == 12:
@@ -249,7 +251,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                             else:
                                 # atom : NUM    (tiny_tm.sdt:56)
                                 yy1 = yyval
-                                emit("LDC", AC, yy1); yyval = INTEGER
+                                yyput(yyknown["LDC", AC, yy1]); yyval = INTEGER
                                 yyrow = yystack[0][35]  # go to the state after atom
                         else:
                             if yyaction == 24:
@@ -469,30 +471,30 @@ yytranslator = yyruntime.Translator(
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (12, 13, 'tiny/checks.py', 1, 1),
         (28, 2, 'tiny_tm.sdt', 9, 1),
-        (75, 8, 'tiny_tm.sdt', 14, 5),
-        (105, 1, 'tiny_tm.sdt', 24, 23),
-        (119, 1, 'tiny_tm.sdt', 27, 42),
-        (130, 2, 'tiny_tm.sdt', 29, 14),
-        (137, 1, 'tiny_tm.sdt', 31, 25),
-        (143, 1, 'tiny_tm.sdt', 32, 19),
-        (151, 1, 'tiny_tm.sdt', 32, 66),
-        (157, 1, 'tiny_tm.sdt', 33, 24),
-        (163, 2, 'tiny_tm.sdt', 34, 24),
-        (169, 1, 'tiny_tm.sdt', 36, 24),
-        (175, 2, 'tiny_tm.sdt', 40, 15),
-        (181, 1, 'tiny_tm.sdt', 42, 15),
-        (193, 1, 'tiny_tm.sdt', 45, 34),
-        (204, 1, 'tiny_tm.sdt', 46, 34),
-        (216, 1, 'tiny_tm.sdt', 49, 38),
-        (225, 1, 'tiny_tm.sdt', 50, 38),
-        (238, 1, 'tiny_tm.sdt', 53, 39),
-        (247, 1, 'tiny_tm.sdt', 54, 39),
-        (252, 1, 'tiny_tm.sdt', 56, 17),
-        (258, 1, 'tiny_tm.sdt', 57, 17),
-        (264, 1, 'tiny_tm.sdt', 58, 25),
-        (270, 1, 'tiny_tm.sdt', 61, 17),
-        (276, 1, 'tiny_tm.sdt', 62, 17),
-        (502, 29, 'tiny_tm.sdt', 64, 1),
+        (77, 8, 'tiny_tm.sdt', 14, 5),
+        (107, 1, 'tiny_tm.sdt', 24, 23),
+        (121, 1, 'tiny_tm.sdt', 27, 42),
+        (132, 2, 'tiny_tm.sdt', 29, 14),
+        (139, 1, 'tiny_tm.sdt', 31, 25),
+        (145, 1, 'tiny_tm.sdt', 32, 19),
+        (153, 1, 'tiny_tm.sdt', 32, 66),
+        (159, 1, 'tiny_tm.sdt', 33, 24),
+        (165, 2, 'tiny_tm.sdt', 34, 24),
+        (171, 1, 'tiny_tm.sdt', 36, 24),
+        (177, 2, 'tiny_tm.sdt', 40, 15),
+        (183, 1, 'tiny_tm.sdt', 42, 15),
+        (195, 1, 'tiny_tm.sdt', 45, 34),
+        (206, 1, 'tiny_tm.sdt', 46, 34),
+        (218, 1, 'tiny_tm.sdt', 49, 38),
+        (227, 1, 'tiny_tm.sdt', 50, 38),
+        (240, 1, 'tiny_tm.sdt', 53, 39),
+        (249, 1, 'tiny_tm.sdt', 54, 39),
+        (254, 1, 'tiny_tm.sdt', 56, 17),
+        (260, 1, 'tiny_tm.sdt', 57, 17),
+        (266, 1, 'tiny_tm.sdt', 58, 25),
+        (272, 1, 'tiny_tm.sdt', 61, 17),
+        (278, 1, 'tiny_tm.sdt', 62, 17),
+        (504, 29, 'tiny_tm.sdt', 64, 1),
     ],
     target="tm",
     references={"test": "$test", "over": "$over", "top": "$top", "ID": "$ID"},

@@ -34,9 +34,14 @@ class Frames:
         return Cell(self.globals - count, GP)
 
     def local_cells(self, count: int) -> Cell:
+        return Cell(self.take(count), FP)
+
+    def take(self, count: int) -> int:
+        """So many more cells of the frame. Gives the offset of the lowest."""
         self.depth += count
-        self.deepest = max(self.deepest, self.depth)
-        return Cell(1 - self.depth, FP)
+        if self.depth > self.deepest:
+            self.deepest = self.depth
+        return 1 - self.depth
 
     def begin_function(self, label: str) -> None:
         self.depth = self.deepest = 1
@@ -50,7 +55,7 @@ class Frames:
         self.probes.append((self.probe, self.deepest))
 
     def push(self) -> None:
-        emit("ST", AC, *self.local_cells(1))
+        emit("ST", AC, self.take(1), FP)
 
     def pop(self) -> None:
         self.depth -= 1
@@ -85,7 +90,7 @@ class Frames:
 
     def begin_call(self) -> int:
         """The new frame starts here, so the arguments are pushed straight into it."""
-        self.local_cells(1)
+        self.take(1)
         return self.depth - 1
 
     def call(self, mark: int, label: Any) -> int:

@@ -113,9 +113,11 @@ class Names:
 
     def find(self, name: str, at: Place, *kinds: str) -> Symbol:
         symbol = self.table.lookup(name, at)
-        if symbol and symbol.kind not in (*kinds, UNKNOWN):
+        if symbol and symbol.kind in kinds:
+            return symbol
+        if symbol and symbol.kind != UNKNOWN:
             error(f"{kinds[0]} is needed here, and {name} is {symbol.kind}", at)
-        return symbol if symbol and symbol.kind in kinds else Symbol(name, at, UNKNOWN)
+        return Symbol(name, at, UNKNOWN)
 
     def load(self, name: str, at: Place) -> str:
         """An array's value is its address, which an array parameter holds."""

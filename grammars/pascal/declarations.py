@@ -261,7 +261,7 @@ def end_heading(unit: Unit, heading: Heading, is_forward: bool) -> None:
 
 def begin_routine(unit: Unit, routine: Routine) -> None:
     unit.skip_nested_routine()
-    unit.frames.append(frame := Frame(routine, routine.level + 1))
+    unit.begin_frame(frame := Frame(routine, routine.level + 1))
     unit.names.enter()
     for parameter in routine.parameters:
         cell = unit.allocate(parameter.size, parameter.at)

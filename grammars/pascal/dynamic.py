@@ -2,6 +2,7 @@
 #   0  the address that element [0, ..., 0] would have      3...  each dimension's two bounds
 #   1  the size                                             then  the lengths of all but the first
 #   2  the real start minus the address in cell 0
+from functools import lru_cache
 from typing import NamedTuple
 
 from sdt_runtime import Piece, Place, genLabel, place
@@ -109,5 +110,10 @@ def copy_dynamic(unit: Unit) -> None:
 
 
 def emit_all(unit: Unit, code: str) -> None:
-    for instruction in code.split(";"):
-        unit.emit(*instruction.split())
+    for instruction in instructions_in(code):
+        unit.emit(*instruction)
+
+
+@lru_cache
+def instructions_in(code: str) -> list[list[str]]:
+    return [instruction.split() for instruction in code.split(";")]

@@ -65,7 +65,8 @@ def number(unit: Unit, operand: Operand, wanted: str = "a number") -> Operand:
 
 
 def signed(unit: Unit, sign: str, operand: Operand, at: Place) -> Operand:
-    type, _, _, value, *_ = number(unit, operand)
+    operand = number(unit, operand)
+    type, value = operand.type, operand.constant
     if sign == "-":
         unit.emit("neg", letter_of(type))
     return Operand(host_of(type), at, constant=-value if value and sign == "-" else value)
@@ -111,7 +112,8 @@ def condition(unit: Unit, operand: Operand) -> Operand:
 
 
 def negation(unit: Unit, operand: Operand, at: Place) -> Operand:
-    type, _, _, value, *_ = condition(unit, operand)
+    operand = condition(unit, operand)
+    type, value = operand.type, operand.constant
     unit.emit("not")
     return Operand(host_of(type), at, constant=None if value is None else 1 - value)
 
@@ -143,7 +145,7 @@ def comparable(unit: Unit, operand: Operand) -> Operand:
 
 def compare(unit: Unit, left: Operand, relation: str, right: Operand) -> Operand:
     if right.held is Held.TEXT and is_text(left.type) and right.type.size < left.type.size:
-        right = right._replace(type=left.type)  # it is padded, as it would be if it were assigned
+        right = right.of_type(left.type)  # it is padded, as it would be if it were assigned
     right, letter = comparable(unit, right), letter_of(left.type)
     if {host_of(left.type), host_of(right.type)} == {INTEGER, REAL}:
         make_real(unit, left, right)

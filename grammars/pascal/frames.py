@@ -44,19 +44,21 @@ class Unit:
 
     def __init__(self) -> None:
         self.names = SymbolTable[Any](ignore_case=True)
-        self.frames = [Frame(None, 0)]
+        self.frame = Frame(None, 0)  # the innermost
+        self.frames = [self.frame]
         self.open_pointers: list[tuple[Pointer, str, Place]] = []
         self.broken_withs: list[int] = []
         self.labels: dict[str, int] = {}
 
-    @property
-    def frame(self) -> Frame:
-        return self.frames[-1]
+    def begin_frame(self, frame: Frame) -> None:
+        self.frames.append(frame)
+        self.frame = frame
 
     def emit(self, op: str, *operands: Any, growth: int | None = None) -> int:
         frame = self.frame
         frame.depth += GROWTH.get(op, 0) if growth is None else growth
-        frame.deepest = max(frame.deepest, frame.depth)
+        if frame.depth > frame.deepest:
+            frame.deepest = frame.depth
         return emit(op, *operands)
 
     def load_constant(self, type: Type, value: Any) -> None:
@@ -105,6 +107,7 @@ class Unit:
 
     def end_frame(self, last_instruction: str) -> None:
         frame = self.frames.pop()
+        self.frame = self.frames[-1] if self.frames else frame
         emit(last_instruction)
         backpatch(frame.size_holes, frame.size)
         backpatch(frame.sep, frame.deepest)

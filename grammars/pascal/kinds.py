@@ -32,6 +32,7 @@ REAL = Type("real")
 UNKNOWN = Type("unknown")  # after an error, so that no other follows from it
 NIL = Pointer(Type("nothing"))
 NIL.name = "nil"
+STRUCTURED = Array, Record
 
 
 class Constant(NamedTuple):
@@ -67,7 +68,7 @@ def letter_of(type: Type) -> str:
 
 
 def is_structured(type: Type) -> bool:
-    return isinstance(type, Array | Record)
+    return isinstance(type, STRUCTURED)
 
 
 def text_type(length: int) -> Table:
@@ -90,6 +91,8 @@ def is_same(one: Type, other: Type) -> bool:
 
 
 def is_compatible(one: Type, other: Type) -> bool:
+    if one is other:
+        return True
     if isinstance(one, Pointer) and isinstance(other, Pointer) and NIL in (one, other):
         return True
     return is_same(host_of(one), host_of(other))

@@ -1,6 +1,6 @@
 # What an expression's code has left on the stack, and how that becomes a value.
-from enum import Enum, auto
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any
 
 from sdt_runtime import Place, error
 from sdt_runtime.symbols import Type
@@ -19,21 +19,27 @@ from .kinds import (
 )
 
 
-class Held(Enum):
-    VALUE = auto()
-    ADDRESS = auto()
-    TEXT = auto()  # a string constant, for which there is no code yet
-    NAME = auto()  # a routine, a type or a file, for which there is none either
-    NOTHING = auto()  # after a call of a procedure
+class Held:
+    """Not an Enum, whose members are slow to look up."""
+
+    VALUE = "a value"
+    ADDRESS = "an address"
+    TEXT = "a string constant"  # for which there is no code yet
+    NAME = "a routine, a type or a file"  # for which there is none either
+    NOTHING = "nothing"  # after a call of a procedure
 
 
-class Operand(NamedTuple):
+@dataclass(slots=True)
+class Operand:
     type: Type
     at: Place
-    held: Held = Held.VALUE
+    held: str = Held.VALUE
     constant: Any = None
     symbol: Any = None
     is_variable: bool = False
+
+    def of_type(self, type: Type) -> "Operand":
+        return Operand(type, self.at, self.held, self.constant, self.symbol, self.is_variable)
 
 
 class Call:
@@ -48,7 +54,7 @@ class Call:
     def before_width(self, value: Operand) -> Operand:
         if type(self) is not Call:
             error("only write and writeln take a width", value.at)
-            self.add(value._replace(type=UNKNOWN, held=Held.VALUE))
+            self.add(Operand(UNKNOWN, value.at))
         return value
 
     def add_with_width(self, value: Operand, has_decimals: bool) -> None:
@@ -80,6 +86,8 @@ def wrong(operand: Operand, wanted: str) -> Operand:
 
 def load(unit: Unit, operand: Operand) -> Operand:
     """An array or a record stays an address. A function's name alone is a call."""
+    if operand.held is Held.VALUE:
+        return operand
     if operand.held is Held.NAME and isinstance(operand.symbol, Callee):
         operand = operand.symbol.begin(unit, operand.at).finish()
     if operand.held in (Held.NAME, Held.NOTHING):
@@ -88,6 +96,12 @@ def load(unit: Unit, operand: Operand) -> Operand:
         unit.emit("ind", letter_of(operand.type))
         return Operand(operand.type, operand.at)
     return operand
+
+
+def bracketed(unit: Unit, operand: Operand, at: Place) -> Operand:
+    """In brackets, a variable is only its value."""
+    operand = load(unit, operand)
+    return Operand(operand.type, at, operand.held, operand.constant)
 
 
 def as_address(unit: Unit, operand: Operand) -> Operand:

@@ -128,7 +128,7 @@ def ordinal_function(unit: Unit, name: str, argument: Operand) -> Type:
 
 def heap_procedure(unit: Unit, name: str, argument: Operand) -> None:
     if name == "new":
-        argument = argument._replace(type=variable_type(argument), held=Held.VALUE)
+        argument = Operand(variable_type(argument), argument.at)
     else:
         argument = load(unit, argument)
     if not isinstance(argument.type, Pointer):

@@ -22,7 +22,7 @@ def target_of(unit: Unit, designator: Operand) -> Operand:
         if level <= unit.frame.level and unit.frames[level].routine is routine:
             unit.emit("lda", unit.frame.level - level, 0)
             return Operand(routine.result, designator.at, Held.ADDRESS)
-    return designator._replace(type=variable_type(designator))
+    return designator.of_type(variable_type(designator))
 
 
 def assign(unit: Unit, target: Operand, value: Operand) -> None:

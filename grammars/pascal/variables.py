@@ -64,10 +64,10 @@ def subscript(unit: Unit, so_far: Subscripts, index: Operand) -> Subscripts:
         wrong(index, f"a subscript of the type {wanted.host}")
     as_integer(unit, wanted)
     if isinstance(type, DynamicArray):
-        return Subscripts(array._replace(type=index_dynamic(unit, type)))
+        return Subscripts(array.of_type(index_dynamic(unit, type)))
     unit.emit("chk", wanted.low, wanted.high)
     unit.emit("ixa", type.elem_size)
-    return Subscripts(array._replace(type=type.element), (origin or 0) + type.origin)
+    return Subscripts(array.of_type(type.element), (origin or 0) + type.origin)
 
 
 def end_subscripts(unit: Unit, subscripts: Subscripts) -> Operand:
@@ -84,7 +84,7 @@ def field(unit: Unit, record: Operand, name: str, at: Place) -> Operand:
         error(f"{record.type} has no field {name}; it has {fields}", at)
         return Operand(UNKNOWN, record.at)
     unit.emit("inc", "a", record.type.field_offset(name.lower()))
-    return record._replace(type=record.type.fields[name.lower()])
+    return record.of_type(record.type.fields[name.lower()])
 
 
 def dereference(unit: Unit, pointer: Operand) -> Operand:

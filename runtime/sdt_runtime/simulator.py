@@ -31,8 +31,12 @@ class Simulator:
         if not isinstance(code, Code | str):
             kind = type(code).__name__
             raise TypeError(f"a machine takes a translation's .code or a listing, not {kind}")
-        self._listing, self._input = Source(str(code), "<listing>"), Source(input, "<input>").text
-        self._target = target = _target_for(code, self._listing, machine, dialect)
+        self._target = target = _target_for(code, machine, dialect)
+        if isinstance(code, Code):
+            self._listing = target.listing_of(code, "<listing>", dialect)
+        else:
+            self._listing = Source(code, "<listing>")
+        self._input = Source(input, "<input>").text
         self._written: list[str] = []
         self._loaded: CoreMachine | None = None
         self._outside_ending: Run | MachineFault | None = None
@@ -105,14 +109,12 @@ class Simulator:
         return self._machine.instruction_text(self._machine.pc)
 
 
-def _target_for(
-    code: Code | str, listing: Source, machine: Target | str | None, dialect: str | None
-) -> Target:
+def _target_for(code: Code | str, machine: Target | str | None, dialect: str | None) -> Target:
     if machine is None and isinstance(code, Code):
         machine = code._runs_on
         if machine is None:
             raise ValueError("this code has no machine to run on: its grammar has no %target")
-    machine = machine or recognise(listing, dialect)
+    machine = machine or recognise(Source(str(code), "<listing>"), dialect)
     target = (
         bundled_target(machine) if isinstance(machine, str) and machine in MACHINES else machine
     )

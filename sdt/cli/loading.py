@@ -11,6 +11,7 @@ from sdt.bundled import BY_ENDING
 from sdt.cli import options
 from sdt.cli.grammars import load_translator
 from sdt.cli.mistaken_files import refusal, refuse_as_code
+from sdt_runtime.emission.code import Code
 from sdt_runtime.emission.emitter import Emitter
 from sdt_runtime.machine.core import CoreMachine
 from sdt_runtime.machine.description import Target
@@ -149,7 +150,8 @@ class Choice(NamedTuple):
             self._named_target() or translator.target,
             f"{grammar} has no %target; add one, or name a --machine",
         )
-        listing, origins = _translated(translator, source)
+        code, origins = _translated(translator, source)
+        listing = target.listing_of(code, f"{source.name} (listing)", self.dialect)
         memory = self.memory or target.memory_for_translations()
         return Program(target, listing, memory, self.dialect, origins)
 
@@ -171,8 +173,8 @@ class Choice(NamedTuple):
         return target
 
 
-def _translated(translator: Translator, source: Source) -> tuple[Source, list[Place | None]]:
-    """The listing, and for each of its lines the source that it was emitted for."""
+def _translated(translator: Translator, source: Source) -> tuple[Code, list[Place | None]]:
+    """The code, and for each line of its listing the source that it was emitted for."""
     emitters: list[Emitter] = []
 
     def watch(translation: Translation) -> None:
@@ -180,11 +182,9 @@ def _translated(translator: Translator, source: Source) -> tuple[Source, list[Pl
         emitters.append(translation.code)
 
     code = script.translate(translator, source, watch)
-    places = map(emitters[0].places.get, range(len(code)))
-    lines = list(code.lines())
-    origins = [
-        place
-        for line, place in zip(lines, [*(None for _ in code.heading), *places], strict=True)
-        for _ in range(line.count("\n") + 1)
-    ]
-    return Source("\n".join(lines), f"{source.name} (listing)"), origins
+    places = [*(None for _ in code.heading), *map(emitters[0].places.get, range(len(code)))]
+    if translator.target and not translator.target.toolchain:
+        return code, places
+    # Only where nothing checks it can an instruction have several lines.
+    pairs = zip(code.lines(), places, strict=True)
+    return code, [place for line, place in pairs for _ in range(line.count("\n") + 1)]

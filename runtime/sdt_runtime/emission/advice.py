@@ -60,5 +60,5 @@ def _no_label(text: str) -> str:
 
 
 def _is_literal(text: str, site: Any) -> bool:
-    lexicon = getattr(site[1]._locator, "lexicon", None) if site else None
+    lexicon = site[1].owner.lexicon if site else None
     return lexicon is not None and any(text in mode.literals for mode in lexicon.modes.values())

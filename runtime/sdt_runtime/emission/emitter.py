@@ -2,19 +2,20 @@
 
 import re
 from collections.abc import Callable, Iterator
-from functools import partial
 
 from sdt_runtime.emission.code import Code, Parts, joined
 from sdt_runtime.emission.holes import Holes, indexes_of
 from sdt_runtime.emission.numbering import Series
 from sdt_runtime.emission.pieces import Fragment, Piece
-from sdt_runtime.hints import Any
+from sdt_runtime.hints import TYPE_CHECKING, Any
 from sdt_runtime.lazy import lazy
+
+if TYPE_CHECKING:
+    from sdt_runtime.emission.arrangement import Arrangement
 
 # Where code is set aside or placed, this takes an index. So an index from nextquad() means one
 # place in the code, wherever the instructions around it end up.
 _SEAM: Parts = ()
-TEMPORARIES, LABELS = Series("t"), Series("L")
 NO_OPERATION = "emit() needs an operation, as in emit('halt')"
 
 # Gives the grammar's calls that are in progress, after passing over so many of the emitter's own.
@@ -32,48 +33,52 @@ def _with_one_number_replaced(parts: Parts, old: int, new: int) -> Iterator[Part
             yield (*parts[:at], new if isinstance(part, int) else changed, *parts[at + 1 :])
 
 
-def renumbered(by_index: dict[int, Any], kept: list[int]) -> dict[int, Any]:
-    return by_index and {new: by_index[old] for new, old in enumerate(kept) if old in by_index}
-
-
 class Emitter:
     """Serves grammars with no `%target`; each target refines it."""
 
+    temporaries, labels = Series("t"), Series("L")
     is_watched = False
+    known: Callable[..., Any] | None = None  # the notation's, where `emit` does no more than ask it
     _stretch_start = 0
 
     def __init__(self, site: SiteFinder) -> None:
-        self.instructions: list[Parts] = []
+        self.entries: list[Any] = []  # one for each instruction: here, its parts
+        self.nextquad: Callable[[], int] = self.entries.__len__
         self.site = site
         self.open_holes: dict[int, Any] = {}
         self.places: dict[int, Any] = {}
         self._pieces: list[Piece] = []
 
-    # These are called for every instruction, so each is the cheapest callable that will do.
-
-    @lazy
-    def nextquad(self) -> Callable[[], int]:
-        return self.instructions.__len__
-
     @lazy
     def newtemp(self) -> Callable[[], str]:
-        return partial(next, iter(TEMPORARIES))
+        return self.temporaries.maker()
 
     @lazy
     def genLabel(self) -> Callable[[], str]:
-        return partial(next, iter(LABELS))
+        return self.labels.maker()
 
     def emit(self, *parts: Any, comment: object = None) -> int:
         if not parts:
             raise TypeError(NO_OPERATION)
         if comment is not None:
             raise TypeError("emit() takes comment= only with a %target that has comments")
-        index = len(self.instructions)
-        self.instructions.append(parts)
+        index = len(self.entries)
+        self.entries.append(parts)
         for part in parts:
             if part is ...:
                 self.open_holes[index] = self.site(1)
         return index
+
+    def entry_for(self, parts: Parts) -> tuple[Any, bool]:
+        """For an instruction that is about to be appended; and whether equal ones can share it."""
+        return parts, True
+
+    def parts_at(self, index: int) -> Parts:
+        parts: Parts = self.entries[index]
+        return parts
+
+    def all_parts(self) -> list[Parts]:
+        return [*map(self.parts_at, range(len(self.entries)))]
 
     def remember_places(self, here: Callable[[], Any]) -> None:
         """From now on, keep in `places` the input that each instruction came from."""
@@ -84,46 +89,44 @@ class Emitter:
             places[index] = here()
             return index
 
-        self.emit, self.is_watched = emit_with_place, True  # type: ignore[method-assign]
+        self.emit = emit_with_place  # type: ignore[method-assign]
+        self.is_watched, self.known = True, None
 
     def backpatch(self, holes: Holes, target: Any) -> None:
         if target is ...:
             raise ValueError("backpatch() needs a target, and ... is a hole")
-        open_holes = self.open_holes
         for index in (holes,) if type(holes) is int else dict.fromkeys(indexes_of(holes)):
-            if index not in open_holes:
+            if index not in self.open_holes:
                 raise ValueError(self._why_not_open(index))
-            parts, hole, holes_left = list(self.instructions[index]), 0, -1
-            for part in parts:
-                if part is ...:
-                    holes_left += 1
-                elif holes_left < 0:
-                    hole += 1
-            parts[hole] = target
-            self.fill(index, tuple(parts))
-            if not holes_left:
-                del open_holes[index]
+            self.fill_first_hole(index, target)
+
+    def fill_first_hole(self, index: int, target: Any) -> None:
+        parts = self.parts_at(index)
+        first, *others = [at for at, part in enumerate(parts) if part is ...]
+        self.fill(index, (*parts[:first], target, *parts[first + 1 :]))
+        if not others:
+            del self.open_holes[index]
 
     def fill(self, index: int, parts: Parts) -> None:
-        self.instructions[index] = parts
+        self.entries[index] = parts
 
     def shown(self, index: int) -> str:
         """An instruction as it stands now, with `...` for a hole."""
-        return joined(self.instructions[index])
+        return joined(self.parts_at(index))
 
     def _why_not_open(self, index: int) -> str:
         from sdt_runtime.emission.advice import why_not_open
 
-        return why_not_open(index, self.instructions, self.open_holes)
+        return why_not_open(index, self.all_parts(), self.open_holes)
 
     @lazy
     def _open_pieces(self) -> list[Piece]:
         return [Piece(None)]  # the first is the whole code
 
     def _seam(self) -> None:
-        self.instructions.append(_SEAM)
-        self._open_pieces[-1].contents.append(range(self._stretch_start, len(self.instructions)))
-        self._stretch_start = len(self.instructions)
+        self.entries.append(_SEAM)
+        self._open_pieces[-1].contents.append(range(self._stretch_start, len(self.entries)))
+        self._stretch_start = len(self.entries)
 
     def begin_aside(self) -> None:
         self._seam()
@@ -157,39 +160,37 @@ class Emitter:
         """The indexes of other instructions that this one holds, if the target knows of any."""
         return []
 
-    def arrange(self) -> list[int]:
-        """Put what was set aside in its place. Gives the index that each instruction had."""
-        self._seam()
-        moved: dict[int, int] = {}
-        kept: list[int] = []
-        for index in self._open_pieces[0].indexes():
-            moved[index] = len(kept)
-            if self.instructions[index]:
-                kept.append(index)
-        for index in self.jumps_to_indexes():
-            if index in moved:
-                self._relocate(index, moved)
-        self.instructions = [*map(self.instructions.__getitem__, kept)]
-        self.places = renumbered(self.places, kept)
-        return kept
+    def arrange(self) -> "Arrangement":
+        """Put what was set aside in its place."""
+        from sdt_runtime.emission.arrangement import Arrangement
 
-    def _relocate(self, index: int, moved: dict[int, int]) -> None:
-        parts = self.instructions[index]
+        self._seam()
+        arrangement = Arrangement(self._open_pieces[0].stretches())
+        for index in self.jumps_to_indexes():
+            if arrangement.moved(index) is not None:
+                self._relocate(index, arrangement)
+        self.entries = arrangement.of_list(self.entries)
+        self.places = arrangement.of_dict(self.places)
+        return arrangement
+
+    def _relocate(self, index: int, arrangement: "Arrangement") -> None:
+        parts = self.parts_at(index)
         targets = self.indexes_in(parts, index)
         for number, old in enumerate(targets):
-            if moved.get(old, old) == old:
+            new = arrangement.moved(old)
+            if new is None or new == old:
                 continue
-            targets[number] = moved[old]
+            targets[number] = new
             # The same number may stand in an operand or a comment too, so the target says which.
-            tried = _with_one_number_replaced(parts, old, moved[old])
+            tried = _with_one_number_replaced(parts, old, new)
             parts = next((each for each in tried if self.indexes_in(each, index) == targets), ())
             if not parts:
-                shown = joined(self.instructions[index])
+                shown = joined(self.parts_at(index))
                 raise ValueError(f"cannot move the jump {shown}; write its index in digits")
         self.replace(index, parts)
 
     def replace(self, index: int, parts: Parts) -> None:
-        self.instructions[index] = parts
+        self.entries[index] = parts
 
     def may_have_flaws(self) -> bool:
         return bool(self.open_holes or self._pieces)
@@ -200,11 +201,11 @@ class Emitter:
                 message = "the code that is set aside here never comes out; pass it to place()"
                 yield message, piece.site
         for index, site in self.open_holes.items():
-            shown = joined(self.instructions[index])
+            shown = joined(self.parts_at(index))
             message = f"instruction {index} ({shown}) still has a hole; pass its index to backpatch"
             yield message, site
 
     def finish(self) -> Code:
         if self._pieces:
             self.arrange()
-        return Code(self.instructions)
+        return Code(self.entries)

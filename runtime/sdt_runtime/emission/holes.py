@@ -35,7 +35,7 @@ def indexes_of(holes: Holes) -> tuple[int, ...]:
         return ()
     if isinstance(holes, int):
         return (holes,)
-    indexes = tuple(holes) if isinstance(holes, Iterable) else (holes,)
+    indexes = tuple(holes) if type(holes) is list or isinstance(holes, Iterable) else (holes,)
     for index in indexes:
         if not isinstance(index, int):
             raise TypeError(f"holes are indexes that emit() returned, and {index!r} is not one")

@@ -5,46 +5,55 @@ from collections.abc import Iterator
 
 from sdt_runtime.emission.advice import never_placed, placed_twice
 from sdt_runtime.emission.code import Code, Parts
-from sdt_runtime.emission.emitter import NO_OPERATION, Emitter, Flaw, SiteFinder, renumbered
-from sdt_runtime.emission.notation import UNREAD, Links, Notation
-from sdt_runtime.hints import Any
+from sdt_runtime.emission.emitter import NO_OPERATION, Emitter, Flaw, SiteFinder
+from sdt_runtime.emission.notation import UNLINKED, UNREAD, Line, Notation, Reading
+from sdt_runtime.hints import TYPE_CHECKING, Any
+from sdt_runtime.lazy import lazy
+
+if TYPE_CHECKING:
+    from sdt_runtime.emission.arrangement import Arrangement
 
 
 class CheckedCode(Code, ABC):
-    """`lines` has each instruction's line, or None where that could not be known at once."""
+    """Mostly just lines. `noted` has the parts of those that do not tell theirs, or are None."""
 
     def __init__(
-        self,
-        instructions: list[Parts],
-        lines: list[str | None],
-        comments: dict[int, str],
-        notation: Any,
+        self, lines: list[Any], noted: dict[int, Parts], comments: dict[int, str], notation: Any
     ) -> None:
-        self._instructions = instructions
         self._lines = lines
+        self._noted = noted
         self._comments = comments
         self._notation = notation
+
+    @lazy
+    def _instructions(self) -> list[Parts]:  # type: ignore[override]
+        noted, parts_of = self._noted, self._notation.parts_of
+        return [noted.get(index) or parts_of(line) for index, line in enumerate(self._lines)]
+
+    def __len__(self) -> int:
+        return len(self._lines)
 
     @abstractmethod
     def listing(self) -> list[str]:
         """A line for each instruction, after the heading."""
 
     def lines(self) -> Iterator[str]:
-        return iter(self.listing())
+        return map(str, self.listing())
 
     def __str__(self) -> str:
         return "\n".join(self.listing())
 
     def plain_lines(self) -> list[str]:
         """Each instruction as its notation writes it, with no comment."""
-        if all(self._lines):
-            return self._lines.copy()  # type: ignore[return-value]
-        pairs = zip(self._lines, self._instructions, strict=True)
-        return [line or self._notation.read(parts)[1] for line, parts in pairs]
+        lines = self._lines.copy()
+        for index, parts in self._noted.items():
+            if lines[index] is None:
+                lines[index] = self._notation.read(parts)[1]
+        return lines
 
 
 class LabelledEmitter(Emitter):
-    """For targets whose jumps go to a label or to an index, and whose lines take comments."""
+    """For targets whose jumps go to a label or to an index. An entry is an instruction's line."""
 
     label_op = "label"
     code_class: type[CheckedCode]
@@ -52,88 +61,114 @@ class LabelledEmitter(Emitter):
 
     def __init__(self, site: SiteFinder) -> None:
         Emitter.__init__(self, site)
-        self.lines: list[str | None] = []
+        self.known = self._known = self.notation.known
+        self.noted: dict[int, Parts] = {}
         self.comments: dict[int, str] = {}
-        self._known = self.notation.known
         self._labels: set[str] = set()
         self._awaited: dict[int | str, Any] = {}
         self._index_jumps: list[int] = []
 
     def emit(self, *parts: Any, comment: object = None) -> int:
         try:
-            kept, line, links = self._known(*parts)
+            line: Any = self._known(*parts)
         except TypeError:  # a part cannot be hashed
-            links = UNREAD
-        index = len(self.lines)
-        if links is not None:
-            if links is UNREAD:
-                kept, line, links = self._read_in_full(parts)
-            if links is not None:
-                self.link(index, links)
-        self.instructions.append(kept)
-        self.lines.append(line)
+            line = UNREAD
+        index = len(self.entries)
+        self.entries.append(line if type(line) is Line else self.note(index, parts, line))
         if comment is not None:
             self.comments[index] = str(comment)
         return index
 
-    def _read_in_full(self, parts: Parts) -> tuple[Parts, str | None, Links | None]:
-        if not parts:
-            raise TypeError(NO_OPERATION)
-        return self.notation.in_full(parts)
+    def entry_for(self, parts: Parts) -> tuple[Any, bool]:
+        line = self._known(*parts)
+        if isinstance(line, Line):
+            return line, True
+        return self.note(len(self.entries), parts, line), False
 
-    def link(self, index: int, links: Links) -> None:
-        label, targets, is_open = links
-        if label is not None:
-            if label in self._labels:
-                raise ValueError(placed_twice(label, self.site(2)))
-            self._labels.add(label)
-            self._awaited.pop(label, None)
-        for target in targets:
-            if isinstance(target, str):
-                exists = target in self._labels
-            else:
-                exists = 0 <= target <= len(self.lines)
+    def note(self, index: int, parts: Parts, reading: Reading) -> str | None:
+        """Keep track of an instruction that is more than a line, and give its line."""
+        if reading is UNREAD:
+            if not parts:
+                raise TypeError(NO_OPERATION)
+            reading = self.notation.in_full(parts)
+        kept, line, links = reading
+        if links is not None:
+            label, targets, is_open = links
+            if label is not None:
+                self.define(label)
+            for target in targets:
+                self.refer(index, target)
+            if is_open and index not in self.open_holes:
+                self.open_holes[index] = self.site(2)
+        self.noted[index] = kept
+        return line
+
+    def define(self, label: str) -> None:
+        if label in self._labels:
+            raise ValueError(placed_twice(label, self.site(2)))
+        self._labels.add(label)
+        self._awaited.pop(label, None)
+
+    def refer(self, index: int, target: int | str) -> None:
+        if isinstance(target, str):
+            exists = target in self._labels
+        else:
+            exists = 0 <= target <= len(self.entries)
+            self._index_jumps.append(index)
+        if not exists and target not in self._awaited:
+            self._awaited[target] = self.site(2)
+
+    def parts_at(self, index: int) -> Parts:
+        if (parts := self.noted.get(index)) is not None:
+            return parts
+        entry = self.entries[index]
+        return entry and self.notation.parts_of(entry)
+
+    def fill_first_hole(self, index: int, target: Any) -> None:
+        parts = self.noted[index]
+        # Most holes are the last part of a jump, and are filled with an index that exists.
+        is_usual = parts[-1] is ... and type(target) is int and not self.is_watched
+        if is_usual and target <= len(self.entries):
+            try:
+                reading = self.notation.by_shape((*parts[:-1], target))
+            except TypeError:
+                reading = None
+            if reading:
+                self.noted[index], self.entries[index], _ = reading
                 self._index_jumps.append(index)
-            if not exists and target not in self._awaited:
-                self._awaited[target] = self.site(2)
-        if is_open and index not in self.open_holes:
-            self.open_holes[index] = self.site(2)
+                del self.open_holes[index]
+                return
+        super().fill_first_hole(index, target)
 
     def fill(self, index: int, parts: Parts) -> None:
         try:
-            kept, line, links = self.notation.by_shape(parts) or self._known(*parts)
+            reading = self.notation.by_shape(parts) or self._known(*parts)
         except TypeError:
-            links = UNREAD
-        if links is UNREAD:
-            kept, line, links = self._read_in_full(parts)
-        if links is not None:
-            self.link(index, links)
-        self.instructions[index], self.lines[index] = kept, line
+            reading = UNREAD
+        if isinstance(reading, Line):
+            reading = reading.parts, reading, None
+        self.entries[index] = self.note(index, parts, reading)
 
     def replace(self, index: int, parts: Parts) -> None:
-        self.instructions[index], self.lines[index], _ = self.notation.in_full(parts)
+        self.noted[index], self.entries[index], _ = self.notation.in_full(parts)
 
     def jumps_to_indexes(self) -> list[int]:
         return [*dict.fromkeys(self._index_jumps)]
 
     def indexes_in(self, parts: Parts, index: int) -> list[int]:
-        _, targets, _ = self.notation.read(parts)[2] or UNREAD
+        _, targets, _ = self.notation.read(parts)[2] or UNLINKED
         return [target for target in targets if isinstance(target, int)]
 
-    def _seam(self) -> None:
-        super()._seam()
-        self.lines.append(None)
-
-    def arrange(self) -> list[int]:
-        kept = super().arrange()
-        self.lines = [*map(self.lines.__getitem__, kept)]
-        self.comments = renumbered(self.comments, kept)
-        return kept
+    def arrange(self) -> "Arrangement":
+        arrangement = super().arrange()
+        self.noted = arrangement.of_dict(self.noted)
+        self.comments = arrangement.of_dict(self.comments)
+        return arrangement
 
     def finish(self) -> Code:
         if self._pieces:
             self.arrange()
-        return self.code_class(self.instructions, self.lines, self.comments, self.notation)
+        return self.code_class(self.entries, self.noted, self.comments, self.notation)
 
     def may_have_flaws(self) -> bool:
         return bool(self.open_holes or self._pieces or self._awaited)
@@ -142,8 +177,8 @@ class LabelledEmitter(Emitter):
         yield from super().flaws()
         for target, site in self._awaited.items():
             if isinstance(target, str):
-                yield never_placed(target, self.label_op, self.instructions, site), site
-            elif not 0 <= target <= len(self.instructions):
+                yield never_placed(target, self.label_op, self.all_parts(), site), site
+            elif not 0 <= target <= len(self.entries):
                 yield f"the jump goes to instruction {target}, which is never emitted", site
 
 

@@ -1,5 +1,6 @@
 """How a target reads what is emitted. Each distinct instruction is read once, not each time."""
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from enum import Enum
@@ -11,6 +12,7 @@ from sdt_runtime.hints import Any
 from sdt_runtime.words import HIGHEST
 
 KEPT = 4096
+_is_generated_label = re.compile(r"L[0-9]+").fullmatch
 
 # The label that an instruction places, the labels and indexes that it names, and whether it has a
 # hole. These are plain tuples, since one is made for every jump.
@@ -19,12 +21,21 @@ Links = tuple[str | None, tuple[int | str, ...], bool]
 Reading = tuple[Parts, str | None, Links | None]
 
 OPEN: Links = (None, (), True)
-UNREAD: Links = (None, (), False)  # known by its identity: the instruction has to be read in full
-_NOT_KEPT: Reading = ((), None, UNREAD)
+UNLINKED: Links = (None, (), False)  # for an instruction that must not be a shared Line
+UNREAD: Reading = ((), None, None)  # stands for an instruction that has to be read in full
+
+
+class Line(str):
+    """The line of an instruction that has no links. All that are equal to it share the object."""
+
+    __slots__ = ("parts",)
+    parts: Parts
 
 
 class Notation(ABC):
     """It serves every translation, since a reading depends on the parts alone."""
+
+    value_types = PLAIN  # of the parts that always read the same
 
     def __init__(self) -> None:
         # By type too, since 1, 1.0 and True are equal.
@@ -45,16 +56,21 @@ class Notation(ABC):
         """For any parts. An object of the user's may read otherwise by the time it is listed."""
         self.check_operands(parts)
         kept, line, links = self.read(parts)
-        return kept, line if _are_values(kept) else None, links
+        return kept, line if self._are_values(kept) else None, links
 
-    def _known(self, *parts: Any) -> Reading:
+    def parts_of(self, line: Any) -> Parts:
+        """For a line that the emitter has kept with nothing else."""
+        parts: Parts = line.parts
+        return parts
+
+    def _known(self, *parts: Any) -> Line | Reading:
         """It raises nothing, so that a mistake is reported from one place."""
         try:
             if reading := self.by_shape(parts):
                 return reading
-            return self._read_and_learn(parts) if parts and _are_values(parts) else _NOT_KEPT
+            return self._read_and_learn(parts) if parts and self._are_values(parts) else UNREAD
         except (ValueError, TypeError):
-            return _NOT_KEPT
+            return UNREAD
 
     # Jumps and labels differ only in their last part, and hardly ever repeat.
 
@@ -72,8 +88,12 @@ class Notation(ABC):
         links: Links = (last, (), False) if defines else (None, (last,), False)
         return (*head, last), None if before is None else f"{before}{last}{after}", links
 
-    def _read_and_learn(self, parts: Parts) -> Reading:
+    def _read_and_learn(self, parts: Parts) -> Line | Reading:
         reading = kept, line, links = self.read(parts)
+        if links is None and line is not None:
+            shared = Line(line)
+            shared.parts = kept
+            return shared
         last = parts[-1]
         defines = links == (last, (), False)
         is_jump = links == (None, (last,), False)
@@ -83,21 +103,16 @@ class Notation(ABC):
             self._shapes(type(last), *parts[:-1])[:] = kept[:-1], before, after, defines
         return reading
 
+    def _are_values(self, parts: Parts) -> bool:
+        """Whether equal parts always read the same. 0.0 and -0.0 do not."""
+        for part in parts:
+            if type(part) not in self.value_types:
+                if not isinstance(part, Enum):
+                    return False
+            elif type(part) is float and not part:
+                return False
+        return True
+
 
 def _no_shape_yet(*key: Any) -> list[Any]:
     return []
-
-
-def _is_generated_label(text: str) -> bool:
-    return text[:1] == "L" and text[1:].isdecimal() and text.isascii()
-
-
-def _are_values(parts: Parts) -> bool:
-    """Whether equal parts always read the same. 0.0 and -0.0 do not."""
-    for part in parts:
-        if type(part) not in PLAIN:
-            if not isinstance(part, Enum):
-                return False
-        elif type(part) is float and not part:
-            return False
-    return True

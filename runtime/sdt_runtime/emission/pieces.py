@@ -18,12 +18,13 @@ class Piece:
         """It is not wanted after all."""
         self.is_placed = True
 
-    def indexes(self) -> Iterator[int]:
+    def stretches(self) -> Iterator[range]:
+        """The indexes of its instructions, in the order in which they come out."""
         pending: list[range | Piece] = [self]
         while pending:
             part = pending.pop()
             if isinstance(part, range):
-                yield from part
+                yield part
             else:
                 pending += reversed(part.contents)
 

@@ -134,7 +134,7 @@ class AssemblyEmitter(LabelledEmitter):
         LabelledEmitter.__init__(self, site)
 
     def shown(self, index: int) -> str:
-        parts = self.instructions[index]
+        parts = self.parts_at(index)
         if ... in parts:
             return joined(parts)
         return self.notation.operation(self.notation.line(0, parts)).text

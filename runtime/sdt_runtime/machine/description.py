@@ -10,9 +10,11 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from sdt_runtime.emission.code import Code
 from sdt_runtime.emission.emitter import Emitter, SiteFinder
 from sdt_runtime.machine.definition import BadTarget, Machine
 from sdt_runtime.machine.outcomes import NoSingleSteps
+from sdt_runtime.text.code_listing import CodeListing
 from sdt_runtime.text.origins import Origins
 from sdt_runtime.text.source import Source
 
@@ -103,6 +105,11 @@ class Target:
         from sdt_runtime.machine.adapter import Adapter
 
         return Adapter(self._assembly, self.origins, listing, ports, memory)
+
+    def listing_of(self, code: Code, name: str, dialect: str | None = None) -> Source:
+        """What `load` takes. Code that this target has checked need not be printed and read."""
+        is_checked = code._runs_on is self and dialect is None and not self.toolchain
+        return CodeListing(code, name) if is_checked else Source(str(code), name)
 
     def memory_for_translations(self) -> int | None:
         return None

@@ -165,7 +165,3 @@ class Lexicon:
     @cached_property
     def word_regex(self) -> re.Pattern[str]:
         return re.compile(self.word or "")
-
-    @cached_property
-    def kinds(self) -> Kinds:
-        return Kinds(self.modes[INITIAL])

@@ -5,7 +5,7 @@ from importlib import import_module
 from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
-from sdt_runtime.parsing.lexicon import Lexicon, Mode
+from sdt_runtime.parsing.lexicon import INITIAL, Lexicon, Mode
 from sdt_runtime.parsing.scanner import Scanner
 from sdt_runtime.parsing.tables import UNREAD
 
@@ -43,6 +43,12 @@ def _worked_out(scanner: Scanner) -> Spellings:
         for text, kind in pairs:
             if text not in (known := texts.setdefault(scanner.declared_kind(kind), [])):
                 known.append(text)
+        # Where a literal's action leaves a mode, its token is all that was read in that mode.
+        if mode is not scanner.lexicon.modes[INITIAL] and not mode.may_end:
+            raw = (kind for kind in mode.literals.values() if kind >= scanner.tables.first_raw_kind)
+            for kind in map(scanner.declared_kind, raw):
+                if scanner.tables.token_names[kind][0] not in "'\"":
+                    open_kinds.add(kind)
     texts.pop(UNREAD, None)
     return Spellings(texts, open_kinds - {UNREAD})
 

@@ -56,7 +56,7 @@ class SymbolTable(Generic[Entry]):
 
     def lookup(self, name: str, at: Place | None = None) -> Entry | None:
         """As `find`, but a name that is not declared is reported as an error, once."""
-        key = self._key(name)
+        key = name.lower() if self._ignore_case else name
         if meanings := self._meanings.get(key):
             return meanings[-1]
         if key not in self._missed:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
+from sdt_runtime.text.code_listing import CodeListing
 from sdt_runtime.text.diagnostics import Diagnostic, TranslationError
 from sdt_runtime.text.source import Source, diagnose
 
@@ -39,6 +40,8 @@ def read_instructions(
     listing: Source, read_line: Callable[[str], Sequence[_Instruction]]
 ) -> tuple[list[_Instruction], list[int]]:
     """And the line of each."""
+    if isinstance(listing, CodeListing):
+        return listing.code.decoded(), [*range(1, len(listing.code) + 1)]
     instructions: list[_Instruction] = []
     lines: list[int] = []
     errors = LoadErrors(listing)

@@ -87,14 +87,14 @@ class Spot:
 
 def place_maker(locator: Locator) -> Callable[[Any, Any], Place]:
     """`Place(locator, first, after)`, but quicker: every `@1` in an action calls it."""
-    last, new = Place(locator, None, None), object.__new__
+    new = object.__new__
 
     def place(first: Any, after: Any) -> Place:
-        nonlocal last
-        if last._first is not first or last._after is not after:
-            last = new(Place)
-            last._locator, last._first, last._after = locator, first, after
-        return last
+        made = new(Place)
+        made._locator = locator
+        made._first = first
+        made._after = after
+        return made
 
     return place
 

@@ -1,5 +1,8 @@
 """The helpers, for functions outside an action. Each acts on the running translation."""
 
+from collections.abc import Callable
+from functools import wraps
+
 from sdt_runtime.emission.holes import Holes
 from sdt_runtime.emission.pieces import Fragment, Piece
 from sdt_runtime.hints import Any
@@ -24,16 +27,47 @@ def imported_or(helper: Any, name: str, parse: Any) -> Any:
     return helper if is_exception or imported is globals().get(name) else imported
 
 
+def _quickened(general: Callable[..., int]) -> Callable[..., int]:
+    """A grammar's own functions call `emit` for most instructions.
+
+    So where that asks no more than the notation, its steps stand here, which halves its time.
+    """
+    current = running.get
+
+    @wraps(general)
+    def emit(*parts: Any, comment: object = None, **others: Any) -> int:
+        translation = current(None)
+        code: Any = translation and translation.made_emitter
+        if code is None or others:
+            return general(*parts, comment=comment, **others)
+        try:
+            line = code.known(*parts) if code.known else None
+        except TypeError:  # a part cannot be hashed
+            line = None
+        if line is None:
+            index: int = (
+                code.emit(*parts) if comment is None else code.emit(*parts, comment=comment)
+            )
+            return index
+        entries = code.entries
+        index = len(entries)
+        entries.append(code.note(index, parts, line) if type(line) is tuple else line)
+        if comment is not None:
+            code.comments[index] = str(comment)
+        return index
+
+    return emit
+
+
+@_quickened
 def emit(op: Any, *args: Any, **options: Any) -> int:
     """Append an instruction and return its index. An argument `...` is a hole."""
-    # A grammar's own functions call this for most instructions, so it spares the usual call.
-    code = (running.get(None) or _current("emit")).code
-    return code.emit(op, *args, **options) if options else code.emit(op, *args)
+    return _current("emit").code.emit(op, *args, **options)
 
 
 def nextquad() -> int:
     """The index that the next instruction will get."""
-    return _current("nextquad").code.nextquad()
+    return len((running.get(None) or _current("nextquad")).code.entries)
 
 
 def newtemp() -> str:
@@ -48,7 +82,7 @@ def genLabel() -> str:
 
 def backpatch(holes: Holes, target: Any) -> None:
     """Put the target in the first open hole of each of these instructions."""
-    _current("backpatch").code.backpatch(holes, target)
+    (running.get(None) or _current("backpatch")).code.backpatch(holes, target)
 
 
 def begin_aside() -> None:

@@ -12,13 +12,16 @@ from sdt_runtime.emission.code import Parts
 from sdt_runtime.emission.emitter import Emitter, SiteFinder
 from sdt_runtime.hints import Any, Protocol
 from sdt_runtime.lazy import lazy
+from sdt_runtime.parsing.lexicon import Lexicon
 from sdt_runtime.parsing.recovery import Recovery, Stuck
 from sdt_runtime.parsing.scanner import Scanner
 from sdt_runtime.parsing.tables import Frame, Token
 from sdt_runtime.text.diagnostics import Diagnostic, Severity
 from sdt_runtime.text.source import Place, Source, diagnose, place_maker
 
-Site = tuple[list[tuple[CodeType, int]], Place]
+# The calls that led to an emit from the parse function, and the marks of the input at that time.
+Site = tuple[list[tuple[CodeType, int]], "Translation", tuple[Any, Any]]
+_MOST_KNOWN = 1 << 15
 
 running: ContextVar["Translation"] = ContextVar("running")
 
@@ -27,8 +30,11 @@ class Owner(Protocol):
     """What a translation needs of its translator."""
 
     parse_code: CodeType
+    lexicon: Lexicon
+    known_lines: "KnownLines"
 
-    def make_emitter(self, site: SiteFinder) -> Emitter: ...
+    @property
+    def make_emitter(self) -> Callable[[SiteFinder], Emitter]: ...
 
     def scanner_for(self, source: Source) -> Scanner: ...
 
@@ -44,12 +50,14 @@ class Translation:
     marks: Callable[[], tuple[Any, Any]] = staticmethod(lambda: (None, None))
     text: str | None = None  # a short one, whose tokens were cut without a scanner
     filename: str
+    made_scanner: Scanner | None = None
     made_emitter: Emitter | None = None
     has_supplied_tokens = False
 
     @lazy
     def scanner(self) -> Scanner:
-        return self.owner.scanner_for(Source(self.text or "", self.filename))
+        self.made_scanner = self.owner.scanner_for(Source(self.text or "", self.filename))
+        return self.made_scanner
 
     @lazy
     def recovery(self) -> Recovery:
@@ -71,7 +79,14 @@ class Translation:
         # What a caller's scanner gives could be one.
         if self.has_supplied_tokens or code.is_watched:
             return lambda parts: code.emit(*parts)
-        return code.instructions.append
+        return code.entries.append
+
+    @property
+    def known(self) -> Any:
+        """What turns parts into what `put` takes, in a grammar with a target."""
+        if self.has_supplied_tokens or self.code.is_watched:
+            return _Unchanged()
+        return self.owner.known_lines
 
     def here(self) -> Place:
         """`@$` of the action that is running."""
@@ -108,10 +123,29 @@ class Translation:
             raise Stuck(top, top) from None
 
     def _site(self, skipped: int) -> Site:
-        """The calls that led here from the parse function, and the input being translated."""
         frames, parse = [], self.owner.parse_code
         frame: FrameType | None = sys._getframe(skipped + 1)
         while frame is not None:
             frames.append((code := frame.f_code, frame.f_lasti))
             frame = None if code is parse else frame.f_back
-        return frames, self.here()
+        token = self.made_scanner and self.made_scanner.running_action
+        return frames, self, self.marks() if token is None else (token, None)
+
+
+class KnownLines(dict[Parts, Any]):
+    """`put(known[parts])` is an `emit` that runs no Python for an instruction that came before.
+
+    It is for parts that the generator has shown to be plain text and integers. One translator's
+    calls share it, since it holds only what follows from the parts.
+    """
+
+    def __missing__(self, parts: Parts) -> Any:
+        entry, is_shared = running.get().code.entry_for(parts)
+        if is_shared and len(self) < _MOST_KNOWN:
+            self[parts] = entry
+        return entry
+
+
+class _Unchanged:
+    def __getitem__(self, parts: Parts) -> Parts:
+        return parts

@@ -5,6 +5,7 @@ What only some calls need is imported by them, so that a built module loads quic
 
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cache
 from types import ModuleType
 
 from sdt_runtime.emission.code import Code
@@ -18,8 +19,8 @@ from sdt_runtime.parsing.tables import Frame, Tables
 from sdt_runtime.targets import bundled_target
 from sdt_runtime.text.diagnostics import Diagnostic, TranslationError, listed
 from sdt_runtime.text.origins import Origins, Run
-from sdt_runtime.text.source import Source, diagnose
-from sdt_runtime.translating.translation import Translation, running
+from sdt_runtime.text.source import Place, Source, diagnose
+from sdt_runtime.translating.translation import KnownLines, Translation, running
 
 if TYPE_CHECKING:
     from sdt_runtime.machine.description import Target
@@ -67,6 +68,7 @@ class Translator:
     ) -> None:
         self.parse = parse
         self.parse_code = parse.__code__
+        self.known_lines = KnownLines()
         self.tables = tables
         self._bottom = (tables.start, None, 0, None)
         self.lexicon = lexicon
@@ -80,18 +82,13 @@ class Translator:
         # For a caller that gives no %param. The parse function takes them after the translation.
         self._defaults = (DEFAULT,) * (parse.__code__.co_argcount - 1)
 
-    @property
+    @lazy
     def target(self) -> "Target | None":
         """A bundled one is loaded on first use."""
-        if isinstance(self._target, str):
-            self._target = bundled_target(self._target)
-        return self._target
-
-    def make_emitter(self, site: SiteFinder) -> Emitter:
-        return self._emitter_maker(site)
+        return bundled_target(self._target) if isinstance(self._target, str) else self._target
 
     @lazy
-    def _emitter_maker(self) -> Callable[[SiteFinder], Emitter]:
+    def make_emitter(self) -> Callable[[SiteFinder], Emitter]:
         return self.target.emitter() if self.target else Emitter
 
     @lazy
@@ -166,7 +163,7 @@ class Translator:
         translation.start = self._first_frame(scanner.first_mark, start)
         translation.tokens = paced(scanner.tokens()) if self.clears else scanner.tokens()
         translation.diagnostics = []
-        translation.scanner = scanner
+        translation.scanner = translation.made_scanner = scanner
         return translation
 
     def _first_frame(self, first_mark: Any, start: str | None) -> Frame:
@@ -204,7 +201,7 @@ class Translator:
         emitter = emitter or translation.code
         code = emitter.finish()
         del emitter.site  # it leads back to the translation, which only the collector could free
-        if self._target is not None and (target := self.target):
+        if target := self.target:
             code.target, code._runs_on = target.name, target
         return _new_tuple(Result, (value, code, diagnostics))
 
@@ -223,11 +220,12 @@ class Translator:
             return [diagnose("error", message, translation.here())]
         # A mistake in an action repeats with the input, so each site is named once.
         errors: dict[Any, Diagnostic] = {}
-        for message, (frames, place) in translation.code.flaws():
-            if tuple(frames) not in errors:
-                origins = self.origins.of_frames(frames)
-                detail = f"emitted while translating {place}"
-                errors[tuple(frames)] = self.origins.error(message, origins, detail)
+        origins_of = cache(self.origins.of_frames)
+        for message, (frames, _, marks) in translation.code.flaws():
+            origins = origins_of(tuple(frames))
+            if tuple(origins) not in errors:
+                detail = f"emitted while translating {Place(translation.scanner, *marks)}"
+                errors[tuple(origins)] = self.origins.error(message, origins, detail)
         return list(errors.values())
 
 

@@ -9,7 +9,12 @@ from sdt.generator.lowering.python.blocks import Block
 from sdt.generator.lowering.steering import Steering
 from sdt.generator.lowering.user_code import imported_from_runtime, star_imports
 
-SHORT_CUTS = {"place": ".place", "position": ".scanner.line_and_column", "put": ".put"}
+SHORT_CUTS = {
+    "place": ".place",
+    "position": ".scanner.line_and_column",
+    "put": ".put",
+    "known": ".known",
+}
 
 
 class NamePlan:

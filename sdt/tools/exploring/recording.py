@@ -96,7 +96,7 @@ class _Recorder:
 
         def note(index: int, is_new: bool) -> None:
             self._changes.append(
-                Change(index, code.shown(index), is_new, ... in code.instructions[index])
+                Change(index, code.shown(index), is_new, ... in code.parts_at(index))
             )
 
         def recording_emit(*parts: Any, **options: Any) -> int:

@@ -199,3 +199,15 @@ def test_a_literal_that_another_mode_ignores_is_still_a_token():
         "%%\ns : '('+ ;"
     )
     assert module.translate("(#((").value == ["(", "("]
+
+
+def test_a_token_that_is_pieced_together_in_a_mode_is_asked_for_by_its_name():
+    module = build(
+        """%mode text
+        %ignore '"' { push_mode("text") }
+        %ignore <text> /[^"]+/
+        %token <text> STRING '"' { pop_mode() }
+        %%
+        s : 'a' STRING 'b' 'c' ;"""
+    )
+    assert "STRING" in errors(module, "acc")[0][2]

@@ -2,7 +2,6 @@
 
 import re
 from bisect import bisect_left
-from typing import Any
 
 from sdt_runtime.emission.code import Parts, joined
 from sdt_runtime.emission.labels import CheckedCode, LabelledEmitter, one_line
@@ -59,12 +58,10 @@ class PMachineCode(CheckedCode):
         return lines
 
     def plain_lines(self) -> list[str]:
-        lines: list[Any] = self._lines.copy()
-        if all(lines):
-            return lines
-        jumps = []
-        for index in [index for index, line in enumerate(lines) if line is None]:
-            parts = self._instructions[index]
+        lines, jumps = self._lines.copy(), []
+        for index, parts in self._noted.items():
+            if lines[index] is not None:
+                continue
             # Most are a plain `fjp 12`, which was checked when it was emitted.
             if len(parts) == 2 and type(parts[1]) is int and parts[0] in JUMPS:
                 jumps.append((index, parts[0], parts[1]))
@@ -74,7 +71,9 @@ class PMachineCode(CheckedCode):
                 op, _, (*others, target) = _read(joined(parts))
                 jumps.append((index, joined((op, *others)), target))
         # A label has an index, but no cell of its own.
-        labels = [at for at, line in enumerate(lines) if line and line[-1] == ":"] if jumps else []
+        labels = (
+            sorted(at for at in self._noted if (lines[at] or "").endswith(":")) if jumps else []
+        )
         for index, start, target in jumps:
             lines[index] = f"{start} {target - bisect_left(labels, target)}"
         return lines

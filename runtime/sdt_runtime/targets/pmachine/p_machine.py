@@ -10,10 +10,17 @@ from sdt_runtime.machine.state import Frame, cell_number
 from sdt_runtime.targets.pmachine.arithmetic import COMPARISONS, LOGICAL, NUMERIC
 from sdt_runtime.targets.pmachine.cells import BOOLEAN, CHARACTER, REAL, UNSET
 from sdt_runtime.targets.pmachine.consoles import Console, StreamConsole
-from sdt_runtime.targets.pmachine.dialects import ANTWERP, DIALECTS, dialect_of, is_pmachine_code
+from sdt_runtime.targets.pmachine.dialects import (
+    ANTWERP,
+    BOOK,
+    DIALECTS,
+    dialect_of,
+    is_pmachine_code,
+)
 from sdt_runtime.targets.pmachine.p_reader import Instruction, Program
 from sdt_runtime.targets.pmachine.p_statements import MATHS, OUTPUT
 from sdt_runtime.targets.pmachine.processor import DYNAMIC_LINK, RETURN_ADDRESS, Processor
+from sdt_runtime.text.code_listing import CodeListing
 
 if TYPE_CHECKING:
     from sdt_runtime.machine.native.accelerator import Accelerator
@@ -33,6 +40,8 @@ class PMachine(DispatchingMachine):
         return is_pmachine_code(text)
 
     def load(self, dialect: str | None) -> None:
+        if isinstance(self.listing, CodeListing):
+            dialect = BOOK.name
         self.dialect = dialect_of(self.listing) if dialect is None else DIALECTS[dialect]
         self.program = Program(self.listing, self.dialect)
         self.labels = self.program.labels
@@ -112,6 +121,8 @@ class PMachine(DispatchingMachine):
     def line_of(self, address: int) -> int | None:
         if not 0 <= address < self.code_size:
             return None
+        if self.program.lines:
+            return self.program.lines[address]
         return self.listing.position(self.program.offsets[address])[0]
 
     def registers(self) -> dict[str, Any]:

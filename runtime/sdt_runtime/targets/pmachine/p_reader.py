@@ -1,10 +1,12 @@
 """Reads a file of P-machine code."""
 
 import re
+from functools import cache
 from typing import Any, NamedTuple
 
 from sdt_runtime.targets.pmachine.cells import BOOLEAN, CHARACTER, INTEGER, REAL
 from sdt_runtime.targets.pmachine.dialects import Dialect
+from sdt_runtime.targets.pmachine.p_emitter import PMachineCode
 from sdt_runtime.targets.pmachine.p_statements import (
     INPUT,
     NAME,
@@ -13,6 +15,7 @@ from sdt_runtime.targets.pmachine.p_statements import (
     Statement,
     read_statement,
 )
+from sdt_runtime.text.code_listing import CodeListing
 from sdt_runtime.text.diagnostics import suggestion
 from sdt_runtime.text.listings import BadLine, LoadErrors
 from sdt_runtime.text.source import Source
@@ -33,13 +36,30 @@ class Instruction(NamedTuple):
 class Program:
     def __init__(self, listing: Source, dialect: Dialect) -> None:
         self.instructions: list[Instruction] = []
-        self.offsets: list[int] = []
+        self.offsets: list[int] = []  # in a file; emitted code has `lines` in their place
+        self.lines: list[int] = []
         self.labels: dict[str, int] = {}
         self._dialect = dialect
         self._errors = LoadErrors(listing)
-        self._read(dialect.without_comments(listing.text))
+        if isinstance(listing, CodeListing):
+            self._take(listing.code)
+        else:
+            self._read(dialect.without_comments(listing.text))
         self._resolve_labels()
         self._errors.stop_if_any()
+
+    def _take(self, code: PMachineCode) -> None:
+        """Emitted code has been checked, and its labels are there."""
+        decoded = cache(lambda text: self._decoded(text.strip().removesuffix(";").rstrip()))
+        for line, text in enumerate(code.plain_lines(), len(code.heading) + 1):
+            try:
+                if text.endswith(":"):
+                    self._define(text[:-1])
+                else:
+                    self.instructions.append(decoded(text))
+                    self.lines.append(line)
+            except BadLine as bad:
+                self._errors.add_for_line(bad, line)
 
     def _read(self, text: str) -> None:
         literal, continuation = self._dialect.literal, self._dialect.continuation

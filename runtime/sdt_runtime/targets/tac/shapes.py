@@ -34,6 +34,8 @@ Form = tuple[str, Callable[[Parts], str] | None, str, "Care | None"]
 
 
 class Care(NamedTuple):
+    """A Form has one unless its line is all that has to be kept."""
+
     numbers: list[int]  # the positions of the parts that are ints, and so may be out of range
     label: int | None  # the position of the label that it places
     target: int | None  # or of the label or the index that it jumps to
@@ -108,15 +110,21 @@ class Shapes:
             return None  # its type is not the subject's
         numbers = [at for at, part in enumerate(parts) if type(part) is int]
         care = Care(numbers, subject if is_label else None, subject if is_jump else None)
-        needed = care if numbers or is_label or is_jump else None
         template = shape.template.format(*(f"{{{at}}}" for at in varying))
         if not numbers and None not in parts:
             fields = [f"{{{at}}}" if at in varying else part for at, part in enumerate(parts)]
             for separator in " ,":
                 before, found, after = template.partition(separator.join(fields))
                 if found and "{" not in before + after:
-                    return before, separator.join, after, needed
-        return template, None, "", needed
+                    is_told = self.parts_of(before + separator.join(parts) + after) == parts
+                    is_plain = is_told and not (is_label or is_jump)
+                    return before, separator.join, after, None if is_plain else care
+        return template, None, "", care
+
+    def parts_of(self, line: str) -> Parts:
+        """The parts again, for a Form with no Care. Keeping them would slow the collector."""
+        words = line[1:-1].split(",") if self._op_first else line.split(" ")
+        return tuple(_as_generated(word) for word in words if word != "NULL" or not self._op_first)
 
     def outline(self, parts: Parts) -> tuple[str, Role, Any]:
         """The operator, the role and the subject."""
@@ -167,6 +175,13 @@ class Shapes:
             return None
         template = _STAND_IN.sub(r"{\1}", self._text_of(quad))
         return _Shape(quad, quad.role, int(subject[1]) if subject else None, template)
+
+
+def _as_generated(word: str) -> str:
+    """A program's own t1 or L1 is written with a $."""
+    if word[1:].isdecimal() and word[0] in "tL":
+        return Temporary(word) if word[0] == "t" else Generated(word)
+    return word
 
 
 @lru_cache(maxsize=4096)

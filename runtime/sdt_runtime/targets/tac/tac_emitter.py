@@ -1,15 +1,13 @@
 """`%target tac` and `%target quads`: three-address code as text, and as `(OP,result,a,b)`."""
 
-from collections.abc import Callable
 from functools import partial
-from itertools import repeat
 from typing import Any
 
 from sdt_runtime.emission.code import Parts, joined
-from sdt_runtime.emission.emitter import LABELS, TEMPORARIES, SiteFinder
+from sdt_runtime.emission.emitter import SiteFinder
 from sdt_runtime.emission.labels import CheckedCode, LabelledEmitter, one_line
-from sdt_runtime.emission.notation import OPEN, Notation, Reading
-from sdt_runtime.lazy import lazy
+from sdt_runtime.emission.notation import OPEN, UNREAD, Line, Notation, Reading
+from sdt_runtime.emission.numbering import Series
 from sdt_runtime.machine.named.declarations import DIRECTIVES
 from sdt_runtime.machine.named.outline import Role
 from sdt_runtime.targets.tac.names import Generated, Temporary, escaped
@@ -36,6 +34,10 @@ def _read_quadruple(parts: Parts) -> Quad:
 
 class _TextNotation(Notation):
     shapes = Shapes(_read_text, str, op_first=False)
+    value_types = Notation.value_types | {Temporary, Generated}
+
+    def parts_of(self, line: Any) -> Parts:
+        return line.parts if type(line) is Line else self.shapes.parts_of(line)
 
     def read(self, parts: Parts) -> Reading:
         if ... in parts:
@@ -53,6 +55,7 @@ class _TextNotation(Notation):
 
 class _QuadsNotation(_TextNotation):
     shapes = Shapes(_read_quadruple, partial(as_quadruple, result_first=True), op_first=True)
+    value_types = _TextNotation.value_types | {type(None)}
 
     def check_operands(self, parts: Parts) -> None:
         """None is the blank here, and an instruction that lacks an operand is refused anyway."""
@@ -73,21 +76,15 @@ class TacCode(CheckedCode):
 class TacEmitter(LabelledEmitter):
     """Temporaries make nearly every instruction new, so it is their shapes that are known."""
 
+    temporaries, labels = Series("t", kind=Temporary), Series("L", kind=Generated)
     code_class = TacCode
-    notation = _TextNotation()
+    notation: _TextNotation = _TextNotation()
 
     def __init__(self, site: SiteFinder) -> None:
         LabelledEmitter.__init__(self, site)
+        self.known = None
         self._tree = self.notation.shapes.tree
         self._return_addresses: set[int] = set()
-
-    @lazy
-    def newtemp(self) -> Callable[[], str]:
-        return partial(next, map(str.__new__, repeat(Temporary), TEMPORARIES))
-
-    @lazy
-    def genLabel(self) -> Callable[[], str]:
-        return partial(next, map(Generated, LABELS))
 
     def emit(self, *parts: Any, comment: object = None) -> int:
         node = self._tree
@@ -100,44 +97,37 @@ class TacEmitter(LabelledEmitter):
             return self._emit_in_full(parts, comment)
         except TypeError:  # there is no Form
             return self._emit_in_full(parts, comment)
-        index = len(self.lines)
+        index = len(self.entries)
         if care is not None:
             numbers, label, target = care
             for at in numbers:
                 if not 0 <= parts[at] <= HIGHEST:
                     return self._emit_in_full(parts, comment)
             if label is not None:
-                self.link(index, (parts[label], (), False))
+                self.define(parts[label])
             elif target is not None:
-                self.link(index, (None, (parts[target],), False))
-        self.instructions.append(parts)
-        self.lines.append(f"{before}{join(parts)}{after}" if join else before.format(*parts))
+                self.refer(index, parts[target])
+            self.noted[index] = parts
+        self.entries.append(f"{before}{join(parts)}{after}" if join else before.format(*parts))
         if comment is not None:
             self.comments[index] = str(comment)
         return index
 
     def _emit_in_full(self, parts: Parts, comment: object) -> int:
-        index = len(self.lines)
-        _, line, links = self._read_in_full(parts)
-        if links is not None:
-            self.link(index, links)
-        self.instructions.append(parts)
-        self.lines.append(line)
+        index = len(self.entries)
+        self.entries.append(self.note(index, parts, UNREAD))
         if comment is not None:
             self.comments[index] = str(comment)
         return index
 
     def fill(self, index: int, parts: Parts) -> None:
-        _, line, links = self._read_in_full(parts)
-        if links is not None:
-            self.link(index, links)
+        super().fill(index, parts)
         # A number that is backpatched into a copy is a return address, and moves with the code.
-        elif self.notation.shapes.outline(parts)[0] == "=":
+        if ... not in parts and self.notation.shapes.outline(parts)[0] == "=":
             self._return_addresses.add(index)
-        self.instructions[index], self.lines[index] = parts, line
 
     def shown(self, index: int) -> str:
-        parts = self.instructions[index]
+        parts = self.parts_at(index)
         return joined(parts) if ... in parts else self.notation.shapes.line(parts)
 
     def jumps_to_indexes(self) -> list[int]:

@@ -9,6 +9,7 @@ from sdt_runtime.targets.tac.quad import Quad
 from sdt_runtime.targets.tac.quadruples import ONLY_LOUDENS, ONLY_RESULT_FIRST, read_quadruple
 from sdt_runtime.targets.tac.statements import read_text
 from sdt_runtime.targets.tac.tac_tokens import name, tokens_of
+from sdt_runtime.text.code_listing import CodeListing
 from sdt_runtime.text.listings import BadLine, LoadErrors, read_instructions
 from sdt_runtime.text.source import Source
 
@@ -29,9 +30,10 @@ def is_tac(text: str) -> bool:
 
 def read_tac(listing: Source) -> Program[Quad]:
     """Raises TranslationError."""
-    reader = partial(_read_line, _has_result_first(listing.text))
+    is_text = not isinstance(listing, CodeListing)
+    reader = partial(_read_line, is_text and _has_result_first(listing.text))
     quads, lines = read_instructions(listing, reader)
-    if any(isinstance(quad.subject, int) for quad in quads):
+    if is_text and any(isinstance(quad.subject, int) for quad in quads):
         _follow_written_numbers(listing, quads, lines)
     program = Program(listing, quads, lines)
     errors = LoadErrors(listing)

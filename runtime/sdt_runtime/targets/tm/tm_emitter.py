@@ -2,13 +2,11 @@
 
 import operator
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator
-from itertools import compress, count
 
 from sdt_runtime.emission.advice import in_one_string
 from sdt_runtime.emission.code import Parts, joined
 from sdt_runtime.emission.labels import CheckedCode, LabelledEmitter, one_line
-from sdt_runtime.emission.notation import OPEN, Notation, Reading
+from sdt_runtime.emission.notation import OPEN, UNLINKED, Notation, Reading
 from sdt_runtime.emission.numbering import Series
 from sdt_runtime.hints import Any
 from sdt_runtime.text.diagnostics import suggestion
@@ -34,12 +32,13 @@ class TmCode(CheckedCode):
     """A known line lacks its location, unless it is a label or a comment, which has none."""
 
     def listing(self) -> list[str]:
-        lines, slotless = self._texts()
-        numbers = iter(_LOCATIONS)
+        lines, slotless = self._texts() if self._noted else (self._lines, [])
+        numbers = _LOCATIONS.first(len(lines) - len(slotless))
         if slotless:
-            lines = [line if line[0] == COMMENT else next(numbers) + line for line in lines]
-        else:
-            lines = [*map(operator.add, numbers, lines)]
+            numbers = _with_gaps(numbers, slotless)
+        lines = [*map(operator.add, numbers, lines)]
+        if not self._comments:
+            return lines
         comments = self._comments
         for index, comment in comments.items():
             # Without the star, a comment that begins with a sign would join the last number.
@@ -51,50 +50,55 @@ class TmCode(CheckedCode):
 
     def _texts(self) -> tuple[list[str], list[int]]:
         """Each line without its location, and the indexes that take no slot."""
-        lines: list[Any] = self._lines.copy()
-        slotless, jumps = [], []
-        for index in [at for at, line in enumerate(lines) if line is None or line[0] == COMMENT]:
-            parts = self._instructions[index]
-            if parts[0] in (LABEL, COMMENT):
-                slotless.append(index)
-                lines[index] = lines[index] or _remark(parts)
-            else:
-                jumps.append(index)
-        for index, (op, *operands) in zip(jumps, self._resolved(jumps, slotless), strict=True):
-            lines[index] = _text(op, *operands)
+        lines = self._lines.copy()
+        slotless, _, resolved = self._resolved()
+        for index in slotless:
+            lines[index] = lines[index] or _remark(self._noted[index])
+        for index, (op, r, middle, last) in resolved.items():
+            lines[index] = _text(op, r, middle, last)
         return lines, slotless
 
-    def _resolved(self, indexes: Iterable[int], slotless: list[int]) -> Iterator[Parts]:
-        """These instructions, each with three numbers for its operands."""
-        instructions = self._instructions
-        labels = self.labels(slotless)
-        for index in indexes:
-            parts = instructions[index]
-            if len(parts) == 3:
-                op, register, target = parts
-                is_label = isinstance(target, str)
-                if op == "LDC":
-                    yield op, register, labels[target] if is_label else target, 0
-                    continue
-                goal = labels[target] if is_label else target - bisect_left(slotless, target)
-                yield op, register, goal - (index - bisect_left(slotless, index)) - 1, PC
-            elif isinstance(parts[2], str):
-                yield parts[0], parts[1], labels[parts[2]], parts[3]
-            else:
-                yield parts
+    def _resolved(self) -> tuple[list[int], dict[str, int], dict[int, Parts]]:
+        """The indexes that take no slot, each label's location, and the other noted instructions.
 
-    def labels(self, slotless: list[int]) -> dict[str, int]:
-        """Each label's location."""
-        found = ((self._instructions[index], index - n) for n, index in enumerate(slotless))
-        return {parts[1]: location for parts, location in found if parts[0] == LABEL}
+        Those have three numbers for their operands.
+        """
+        noted = self._noted
+        slotless = sorted([at for at, parts in noted.items() if parts[0] in (LABEL, COMMENT)])
+        labels = {noted[at][1]: at - n for n, at in enumerate(slotless) if noted[at][0] == LABEL}
+        resolved: dict[int, Parts] = {}
+        for index, parts in noted.items():
+            op = parts[0]
+            if op in (LABEL, COMMENT):
+                continue
+            offset = parts[2]
+            if len(parts) == 4 or op == "LDC":
+                offset = labels[offset] if isinstance(offset, str) else offset
+                resolved[index] = op, parts[1], offset, parts[3] if len(parts) == 4 else 0
+                continue
+            goal = (
+                labels[offset]
+                if isinstance(offset, str)
+                else offset - bisect_left(slotless, offset)
+            )
+            resolved[index] = op, parts[1], goal - (index - bisect_left(slotless, index)) - 1, PC
+        return slotless, labels, resolved
 
     def assembled(self) -> tuple[dict[int, Parts], dict[str, int]]:
         """By its index, each instruction that takes a slot; and each label's location."""
-        takes_slot = [parts[0] not in (LABEL, COMMENT) for parts in self._instructions]
-        indexes = [*compress(count(), takes_slot)]
-        slotless = [index for index, takes in enumerate(takes_slot) if not takes]
-        resolved = zip(indexes, self._resolved(indexes, slotless), strict=True)
-        return dict(resolved), self.labels(slotless)
+        slotless, labels, resolved = self._resolved()
+        instructions = dict(enumerate(self._instructions)) | resolved
+        for index in slotless:
+            del instructions[index]
+        return instructions, labels
+
+
+def _with_gaps(numbers: list[str], slotless: list[int]) -> list[str]:
+    spread: list[str] = []
+    for earlier, index in enumerate(slotless):
+        spread += numbers[len(spread) - earlier : index - earlier]
+        spread.append("")
+    return spread + numbers[len(spread) - len(slotless) :]
 
 
 def _text(op: str, r: int, middle: int, last: int) -> str:
@@ -142,7 +146,11 @@ class _TmNotation(Notation):
             return (LABEL, label), _remark((LABEL, label)), (label, (), False)
         if name == COMMENT:
             is_open = any(each is ... for each in operands)
-            return (COMMENT, *operands), _remark((COMMENT, *operands)), OPEN if is_open else None
+            return (
+                (COMMENT, *operands),
+                _remark((COMMENT, *operands)),
+                OPEN if is_open else UNLINKED,
+            )
         near = in_one_string(op) or suggestion(name, [*REGISTER_OPS, *MEMORY_OPS, LABEL])
         raise ValueError(f"TM has no instruction {op!r}{near}")
 
@@ -166,7 +174,7 @@ class TmEmitter(LabelledEmitter):
     notation = _TmNotation()
 
     def shown(self, index: int) -> str:
-        op, *operands = self.instructions[index]
+        op, *operands = self.parts_at(index)
         words = [joined((each,)) for each in operands]
         if op in MEMORY_OPS and len(words) == 3:
             return "{} {},{}({})".format(op, *words)

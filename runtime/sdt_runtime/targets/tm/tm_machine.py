@@ -10,7 +10,8 @@ from sdt_runtime.machine.outcomes import DivisionByZero, Halt, OutsideCode, Outs
 from sdt_runtime.machine.reports import warning_at
 from sdt_runtime.machine.state import cell_number
 from sdt_runtime.machine.store import Store
-from sdt_runtime.targets.tm.tm_reader import OPS, Instruction, Program, load
+from sdt_runtime.targets.tm.tm_reader import OPS, Instruction, Program, assembled, load
+from sdt_runtime.text.code_listing import CodeListing
 from sdt_runtime.text.diagnostics import Diagnostic
 from sdt_runtime.text.source import Source
 from sdt_runtime.tm import PC
@@ -40,14 +41,17 @@ class TinyMachine(CoreMachine):
     memory_for_files = 1024
 
     def load(self, dialect: str | None) -> None:
-        self.program = load(self.listing)
+        if isinstance(self.listing, CodeListing):
+            self.program, self.labels = assembled(self.listing.code)
+        else:
+            self.program = load(self.listing)
+            self.labels = _labels(self.listing, self.program)
         self.code_size = max(self.program.instructions, default=-1) + 1
         # One slot more than the file sets, so that running off its end always halts.
         self.slots = max(_FEWEST_SLOTS, self.code_size + 1)
         self.code: list[tuple[int, ...]] = [tuple(_UNSET)] * self.slots
         for location, instruction in self.program.instructions.items():
             self.code[location] = tuple(instruction)
-        self.labels = _labels(self.listing, self.program)
 
     def start(self) -> None:
         self.reg = [0] * 8

@@ -1,9 +1,17 @@
 """Reads a `.tm` file: all that Louden's simulator reads, and what it refuses for no good reason."""
 
 import re
+from functools import cache
 from typing import NamedTuple
 
-from sdt_runtime.targets.tm.tm_emitter import MEMORY_OPS, REGISTER_OPS, REGISTERS, REGISTERS_USED
+from sdt_runtime.emission.code import Parts
+from sdt_runtime.targets.tm.tm_emitter import (
+    MEMORY_OPS,
+    REGISTER_OPS,
+    REGISTERS,
+    REGISTERS_USED,
+    TmCode,
+)
 from sdt_runtime.text.diagnostics import TranslationError, character_name, suggestion
 from sdt_runtime.text.listings import BadLine, LoadErrors
 from sdt_runtime.text.source import Source, diagnose
@@ -45,6 +53,20 @@ class Program(NamedTuple):
     lines: dict[int, int]
     # The locations that a later line gives another instruction, and the line that it replaces.
     replaced: dict[int, int]
+
+
+def assembled(code: TmCode) -> tuple[Program, dict[str, int]]:
+    """Emitted code as a program, and its labels."""
+
+    @cache
+    def decoded(parts: Parts) -> Instruction:
+        op, r, middle, last = (*parts, 0)[:4]  # LDC may leave out its base
+        s, t = (middle, last) if op in REGISTERS_USED else (last, middle)
+        return Instruction(OPS.index(op), r, s, t)
+
+    by_index, labels = code.assembled()
+    instructions = dict(enumerate(map(decoded, by_index.values())))
+    return Program(instructions, {at: index + 1 for at, index in enumerate(by_index)}, {}), labels
 
 
 def load(listing: Source) -> Program:

@@ -1,0 +1,126 @@
+"""What is remembered of earlier instructions never changes what a later one means."""
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from sdt.bundled import BY_ENDING, SAMPLES
+from sdt_runtime import Simulator, Temporary, TranslationError
+from sdt_runtime.targets import bundled_target
+from sdt_runtime.targets.tac.names import Generated
+from sdt_runtime.text.code_listing import CodeListing
+from support import SEEDS, WORDS, analysis, build
+
+VALUES = [0, 1, True, 1.0, 0.0, -0.0, -1, 2**31, "1", "x", "t1", "L1", "L2", "NULL", None, ...]
+VALUES += [Temporary(1), Generated("L1"), "007", "a b"]
+FORMS = {
+    "tm": "LDC 0 @; LD @ @ 5; JEQ 0 @; ADD 0 @ 1; label @; * @; LDA 7 @",
+    "pcode": "ldc @; lod @; ujp @; lab @; adi",
+    "pmachine": "ldc @; ldc r @; ldc a @; ujp @; cup @ @; label @",
+    "tac": "@ = @ + @; write @; goto @; label @; if @ < @ goto @; @ = @ [ @ ]",
+    "quads": "ADD @ @ @; ASSIGN @ @; ASSIGN @ @ @; GOTO @; LABEL @; IF_LT @ @ @",
+    "vm": "OpPush @; OpJump @; label @",
+}
+
+
+def outcome(emitter, emit, parts):
+    try:
+        index = emit(*parts)
+    except (ValueError, TypeError) as wrong:
+        return str(wrong)
+    kept = [(type(part), repr(part)) for part in emitter.parts_at(index)]
+    return kept, emitter.entries[index], [*emitter.open_holes], sorted(map(repr, emitter._awaited))
+
+
+@pytest.mark.parametrize("name", FORMS)
+@settings(max_examples=5 * SEEDS)
+@given(data=st.data())
+def test_a_remembered_reading_is_the_full_one(name, data):
+    quick, full = (bundled_target(name).emitter()(lambda skipped: None) for _ in range(2))
+
+    def emit_in_full(*parts):
+        full.entries.append(full.note(len(full.entries), parts, full.notation.in_full(parts)))
+        return len(full.entries) - 1
+
+    for form in data.draw(st.lists(st.sampled_from(FORMS[name].split(";")), max_size=6)):
+        words = (int(word) if word.isdigit() else word for word in form.split())
+        parts = tuple(data.draw(st.sampled_from(VALUES)) if x == "@" else x for x in words)
+        found, wanted = outcome(quick, quick.emit, parts), outcome(full, emit_in_full, parts)
+        if isinstance(wanted, tuple) and wanted[1] is None:  # the line is left for the listing
+            found = (found[0], None, *found[2:])
+        assert found == wanted, parts
+
+
+def test_an_object_is_listed_as_it_is_at_the_end():
+    module = build(
+        "%target pcode\n%%\ns : { size = Size(); emit('ldc', size); size.n = 9 } ;\n"
+        "%%\nclass Size:\n n = 1\n def __str__(self): return str(self.n)"
+    )
+    assert str(module.translate("").code) == "ldc 9"
+
+
+@pytest.mark.parametrize(
+    ("declarations", "action", "is_looked_up"),
+    [
+        ("", "emit('LDC', 0, $1)", True),
+        ("%{ from sdt_runtime.tm import AC %}", "emit('LDC', AC, f'{$1}')", True),
+        ("%{ ZERO = 0 %}", "emit('LDC', ZERO, 7)", True),
+        ("%{ ZERO = 0 %}\n%init { global ZERO; ZERO = False }", "emit('LDC', ZERO, 7)", False),
+        ("%token NUM /#7/ { $$ = 7 }", "emit('LDC', 0, $1)", False),
+        ("", "$1 = 7; emit('LDC', 0, $1)", False),
+        ("", "emit('LDC', 0, int($1))", False),
+    ],
+)
+def test_only_what_is_sure_to_be_text_or_an_integer_is_looked_up(
+    declarations, action, is_looked_up
+):
+    analysed = analysis(f"%target tm\n{WORDS}{declarations}\n%%\ns : NUM {{ {action} }} ;")
+    assert ("yyknown[" in analysed.render().text) == is_looked_up
+    assert str(analysed.load().translate("7").code) == "  0:    LDC  0,7(0)"
+
+
+def test_a_looked_up_instruction_keeps_every_check_in_every_call():
+    module = build(
+        f"%target pcode\n{WORDS}%%\ns : ( ID {{ emit('lab', $1) }}\n"
+        "| '>' ID { emit('ujp', $2) }\n| NUM { emit('lod', $1) } )* ;"
+    )
+    for _ in range(2):
+        assert str(module.translate("a > a").code) == "lab a\nujp a"
+        with pytest.raises(ValueError, match="placed twice"):
+            module.translate("a a")
+        with pytest.raises(TranslationError, match=r"g.sdt:7:\d+: error: label a is never placed"):
+            module.translate("> a")
+        with pytest.raises(ValueError, match="expected a variable") as wrong:
+            module.translate("1")
+        assert "g.sdt:8" in wrong.value.__notes__[0]
+
+
+PROGRAMS = [(BY_ENDING[x.suffix], x) for x in sorted(SAMPLES.iterdir()) if x.suffix in BY_ENDING]
+PROGRAMS += [(name, SAMPLES / "gcd.tny") for name in ("tiny_tac", "tiny_pcode")]
+PROGRAMS += [
+    (name, SAMPLES / f"{name}.txt") for name in ("basic_quads", "control_tac", "records_tac")
+]
+
+
+@pytest.mark.parametrize(
+    ("grammar", "path"), PROGRAMS, ids=lambda each: getattr(each, "name", each)
+)
+def test_code_goes_straight_to_the_machine_and_runs_as_its_listing_does(grammar, path):
+    code = __import__(f"sdt_translators.{grammar}", fromlist=["_"]).translate_file(path).code
+    options = {"input": "6 4 3 2 1 0 " * 3, "memory": 1 << 16}
+    direct, read = Simulator(code, **options), Simulator(str(code), machine=code.target, **options)
+    assert isinstance(direct._listing, CodeListing) and "text" not in vars(direct._listing)
+
+    def loaded(simulator):
+        machine = simulator._machine
+        addresses = range(machine.code_size)
+        return [
+            (machine.instruction_text(x), machine.line_of(x)) for x in addresses
+        ], machine.labels
+
+    assert loaded(direct) == loaded(read)
+    assert (direct.step(3000), direct.output, direct.memory) == (
+        read.step(3000),
+        read.output,
+        read.memory,
+    )
