@@ -78,21 +78,18 @@ class Frames:
     def compare(self, relation: str) -> None:
         """AC becomes 1 or 0. The difference can overflow, so for an ordering the signs go first."""
         self.pop()
-        true: list[int] = []
-        false: list[int] = []
         if relation not in ("==", "!="):
-            left_negative = emit("JLT", AC1, ...)
-            greater = emit("JLT", AC, ...)
-            same_sign = jump(...)
-            backpatch(left_negative, less := emit("JGE", AC, ...))
-            backpatch(same_sign, nextquad())
-            true, false = ([less], [greater]) if "<" in relation else ([greater], [less])
+            # The instructions that each of these passes over, to reach the 1 or the 0 below.
+            if_greater, if_less = (4, 4) if "<" in relation else (6, 2)
+            skip("JLT", AC1, 2)
+            skip("JLT", AC, if_greater)
+            skip("LDA", PC, 1)
+            skip("JGE", AC, if_less)
         emit("SUB", AC, AC1, AC)
-        true.append(emit(JUMPS[relation], AC, ...))
-        backpatch(false, emit("LDC", AC, 0, comment="false"))
-        over = jump(...)
-        backpatch(true, emit("LDC", AC, 1, comment="true"))
-        backpatch(over, nextquad())
+        skip(JUMPS[relation], AC, 2)
+        emit("LDC", AC, 0, comment="false")
+        skip("LDA", PC, 1)
+        emit("LDC", AC, 1, comment="true")
 
     def store_element(self) -> None:
         self.pop()
@@ -120,6 +117,10 @@ class Frames:
 
 def jump(target: Any) -> int:
     return emit("LDA", PC, target)
+
+
+def skip(op: str, register: int, instructions: int) -> None:
+    emit(op, register, instructions, PC)
 
 
 def jump_if_zero() -> int:
@@ -1055,48 +1056,48 @@ yytranslator = yyruntime.Translator(
     yyparse,
     yytables,
     yylexicon,
-    checksums={"cminus_tm.sdt": 1951423124, "cminus/frames.py": 859441339, "cminus/names.py": 781544244},
+    checksums={"cminus_tm.sdt": 1951423124, "cminus/frames.py": 4241337549, "cminus/names.py": 781544244},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
-        (11, 134, 'cminus/frames.py', 1, 1),
-        (148, 153, 'cminus/names.py', 1, 1),
-        (304, 2, 'cminus_tm.sdt', 18, 1),
-        (352, 2, 'cminus_tm.sdt', 22, 5),
-        (357, 1, 'cminus_tm.sdt', 11, 40),
-        (397, 1, 'cminus_tm.sdt', 26, 30),
-        (411, 1, 'cminus_tm.sdt', 28, 29),
-        (442, 1, 'cminus_tm.sdt', 29, 41),
-        (449, 1, 'cminus_tm.sdt', 31, 41),
-        (458, 1, 'cminus_tm.sdt', 32, 41),
-        (462, 1, 'cminus_tm.sdt', 34, 23),
-        (466, 1, 'cminus_tm.sdt', 34, 45),
-        (492, 1, 'cminus_tm.sdt', 36, 33),
-        (501, 1, 'cminus_tm.sdt', 37, 33),
-        (508, 1, 'cminus_tm.sdt', 40, 18),
-        (517, 1, 'cminus_tm.sdt', 42, 14),
-        (524, 1, 'cminus_tm.sdt', 42, 70),
-        (530, 1, 'cminus_tm.sdt', 43, 36),
-        (540, 1, 'cminus_tm.sdt', 44, 32),
-        (546, 1, 'cminus_tm.sdt', 45, 15),
-        (553, 1, 'cminus_tm.sdt', 46, 18),
-        (560, 1, 'cminus_tm.sdt', 46, 53),
-        (566, 1, 'cminus_tm.sdt', 47, 27),
-        (573, 1, 'cminus_tm.sdt', 48, 27),
-        (582, 1, 'cminus_tm.sdt', 52, 22),
-        (590, 1, 'cminus_tm.sdt', 54, 30),
-        (598, 1, 'cminus_tm.sdt', 55, 34),
-        (606, 1, 'cminus_tm.sdt', 56, 36),
-        (615, 1, 'cminus_tm.sdt', 59, 17),
-        (633, 1, 'cminus_tm.sdt', 61, 42),
-        (651, 1, 'cminus_tm.sdt', 64, 43),
-        (657, 1, 'cminus_tm.sdt', 66, 25),
-        (662, 1, 'cminus_tm.sdt', 67, 25),
-        (669, 1, 'cminus_tm.sdt', 68, 25),
-        (673, 1, 'cminus_tm.sdt', 69, 25),
-        (679, 1, 'cminus_tm.sdt', 70, 20),
-        (707, 1, 'cminus_tm.sdt', 71, 17),
-        (717, 1, 'cminus_tm.sdt', 75, 29),
-        (722, 1, 'cminus_tm.sdt', 76, 18),
-        (747, 1, 'cminus_tm.sdt', 78, 21),
+        (11, 135, 'cminus/frames.py', 1, 1),
+        (149, 153, 'cminus/names.py', 1, 1),
+        (305, 2, 'cminus_tm.sdt', 18, 1),
+        (353, 2, 'cminus_tm.sdt', 22, 5),
+        (358, 1, 'cminus_tm.sdt', 11, 40),
+        (398, 1, 'cminus_tm.sdt', 26, 30),
+        (412, 1, 'cminus_tm.sdt', 28, 29),
+        (443, 1, 'cminus_tm.sdt', 29, 41),
+        (450, 1, 'cminus_tm.sdt', 31, 41),
+        (459, 1, 'cminus_tm.sdt', 32, 41),
+        (463, 1, 'cminus_tm.sdt', 34, 23),
+        (467, 1, 'cminus_tm.sdt', 34, 45),
+        (493, 1, 'cminus_tm.sdt', 36, 33),
+        (502, 1, 'cminus_tm.sdt', 37, 33),
+        (509, 1, 'cminus_tm.sdt', 40, 18),
+        (518, 1, 'cminus_tm.sdt', 42, 14),
+        (525, 1, 'cminus_tm.sdt', 42, 70),
+        (531, 1, 'cminus_tm.sdt', 43, 36),
+        (541, 1, 'cminus_tm.sdt', 44, 32),
+        (547, 1, 'cminus_tm.sdt', 45, 15),
+        (554, 1, 'cminus_tm.sdt', 46, 18),
+        (561, 1, 'cminus_tm.sdt', 46, 53),
+        (567, 1, 'cminus_tm.sdt', 47, 27),
+        (574, 1, 'cminus_tm.sdt', 48, 27),
+        (583, 1, 'cminus_tm.sdt', 52, 22),
+        (591, 1, 'cminus_tm.sdt', 54, 30),
+        (599, 1, 'cminus_tm.sdt', 55, 34),
+        (607, 1, 'cminus_tm.sdt', 56, 36),
+        (616, 1, 'cminus_tm.sdt', 59, 17),
+        (634, 1, 'cminus_tm.sdt', 61, 42),
+        (652, 1, 'cminus_tm.sdt', 64, 43),
+        (658, 1, 'cminus_tm.sdt', 66, 25),
+        (663, 1, 'cminus_tm.sdt', 67, 25),
+        (670, 1, 'cminus_tm.sdt', 68, 25),
+        (674, 1, 'cminus_tm.sdt', 69, 25),
+        (680, 1, 'cminus_tm.sdt', 70, 20),
+        (708, 1, 'cminus_tm.sdt', 71, 17),
+        (718, 1, 'cminus_tm.sdt', 75, 29),
+        (723, 1, 'cminus_tm.sdt', 76, 18),
+        (748, 1, 'cminus_tm.sdt', 78, 21),
     ],
     target="tm",
     references={"function": "$function", "depth": "$depth", "test": "$test", "over": "$over", "top": "$top", "mark": "$mark", "arguments": "$arguments"},

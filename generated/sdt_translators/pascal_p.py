@@ -111,6 +111,8 @@ def is_compatible(one: Type, other: Type) -> bool:
 # From pascal/frames.py:1
 # Frames, and the depth of the stack, which `sep` has to give before the code that reaches it.
 import re
+from functools import lru_cache
+from itertools import accumulate
 from typing import Any
 
 from sdt_runtime import Piece, Place, backpatch, begin_aside, emit, end_aside, error, genLabel
@@ -165,12 +167,21 @@ class Unit:
         self.frames.append(frame)
         self.frame = frame
 
-    def emit(self, op: str, *operands: Any, growth: int | None = None) -> int:
+    def emit(self, *parts: Any, growth: int | None = None) -> int:
         frame = self.frame
-        frame.depth += GROWTH.get(op, 0) if growth is None else growth
-        if frame.depth > frame.deepest:
-            frame.deepest = frame.depth
-        return emit(op, *operands)
+        frame.depth = depth = frame.depth + (GROWTH.get(parts[0], 0) if growth is None else growth)
+        if depth > frame.deepest:
+            frame.deepest = depth
+        return emit(*parts)
+
+    def emit_all(self, code: str) -> None:
+        """Instructions with semicolons between them."""
+        instructions, growth, peak = _parsed(code)
+        frame = self.frame
+        frame.deepest = max(frame.deepest, frame.depth + peak)
+        frame.depth += growth
+        for parts in instructions:
+            emit(*parts)
 
     def load_constant(self, type: Type, value: Any) -> None:
         letter = type.letter if isinstance(type, Ordinal) else "r" if type is REAL else "i"
@@ -227,6 +238,14 @@ class Unit:
         self.end_frame("stp")
 
 
+@lru_cache(256)
+def _parsed(code: str) -> tuple[list[tuple[str, ...]], int, int]:
+    """The instructions, and how far they have moved SP at the end and at most."""
+    instructions = [tuple(instruction.split()) for instruction in code.split(";")]
+    depths = [*accumulate([GROWTH.get(parts[0], 0) for parts in instructions])]
+    return instructions, depths[-1], max(depths)
+
+
 def quoted(text: str) -> str:
     return f"'{text.translate(ESCAPES)}'"
 
@@ -236,7 +255,7 @@ def quoted(text: str) -> str:
 from dataclasses import dataclass
 from typing import Any
 
-from sdt_runtime import Place, error
+from sdt_runtime import Place, emit, error
 from sdt_runtime.symbols import Type
 
 # from .frames import Unit, quoted
@@ -322,14 +341,12 @@ def load(unit: Unit, operand: Operand) -> Operand:
     """An array or a record stays an address. A function's name alone is a call."""
     if operand.held is Held.VALUE:
         return operand
+    if operand.held is Held.ADDRESS and not is_structured(operand.type):
+        emit("ind", letter_of(operand.type))
+        return Operand(operand.type, operand.at)
     if operand.held is Held.NAME and isinstance(operand.symbol, Callee):
         operand = operand.symbol.begin(unit, operand.at).finish()
-    if operand.held in (Held.NAME, Held.NOTHING):
-        return wrong(operand, "a value")
-    if operand.held is Held.ADDRESS and not is_structured(operand.type):
-        unit.emit("ind", letter_of(operand.type))
-        return Operand(operand.type, operand.at)
-    return operand
+    return wrong(operand, "a value") if operand.held in (Held.NAME, Held.NOTHING) else operand
 
 
 def bracketed(unit: Unit, operand: Operand, at: Place) -> Operand:
@@ -408,7 +425,6 @@ def ordinal(unit: Unit, operand: Operand) -> Operand:
 #   0  the address that element [0, ..., 0] would have      3...  each dimension's two bounds
 #   1  the size                                             then  the lengths of all but the first
 #   2  the real start minus the address in cell 0
-from functools import lru_cache
 from typing import NamedTuple
 
 from sdt_runtime import Piece, Place, genLabel, place
@@ -454,17 +470,17 @@ def fill_descriptor(unit: Unit, array: DynamicArray, at: int) -> None:
     for dimension in range(len(array.ranges)):
         low = at + BOUNDS + 2 * dimension
         length = at + (array.length_cell(dimension) if dimension else SIZE)
-        emit_all(unit, f"lod i 0 {low + 1}; lod i 0 {low}; sub i; inc i 1; chk 0 {MAXINT}")
+        unit.emit_all(f"lod i 0 {low + 1}; lod i 0 {low}; sub i; inc i 1; chk 0 {MAXINT}")
         unit.emit("str", "i", 0, length)
     # Both the size and the shift are products over the dimensions, by Horner's rule.
-    emit_all(unit, f"lod i 0 {at + SIZE}; lod i 0 {at + BOUNDS}")
+    unit.emit_all(f"lod i 0 {at + SIZE}; lod i 0 {at + BOUNDS}")
     for dimension in range(1, len(array.ranges)):
         length, low = at + array.length_cell(dimension), at + BOUNDS + 2 * dimension
-        emit_all(unit, f"lod i 0 {length}; mul i; lod i 0 {low}; add i")
-    emit_all(unit, f"ldc i {array.elem_size}; mul i; str i 0 {at + SHIFT}")
+        unit.emit_all(f"lod i 0 {length}; mul i; lod i 0 {low}; add i")
+    unit.emit_all(f"ldc i {array.elem_size}; mul i; str i 0 {at + SHIFT}")
     for dimension in range(1, len(array.ranges)):
-        emit_all(unit, f"lod i 0 {at + array.length_cell(dimension)}; mul i")
-    emit_all(unit, f"ldc i {array.elem_size}; mul i; str i 0 {at + SIZE}")
+        unit.emit_all(f"lod i 0 {at + array.length_cell(dimension)}; mul i")
+    unit.emit_all(f"ldc i {array.elem_size}; mul i; str i 0 {at + SIZE}")
 
 
 def make_room(unit: Unit, at: int) -> None:
@@ -473,9 +489,9 @@ def make_room(unit: Unit, at: int) -> None:
     if before is None:
         unit.frame.size_holes.append(unit.emit("lda", 0, ...))
     else:
-        emit_all(unit, f"lod a 0 {before + ORIGIN}; lod i 0 {before + SHIFT}; ixa 1")
-        emit_all(unit, f"lod i 0 {before + SIZE}; ixa 1")
-    emit_all(unit, f"lod i 0 {at + SHIFT}; ixa -1; str a 0 {at + ORIGIN}; movd {at}")
+        unit.emit_all(f"lod a 0 {before + ORIGIN}; lod i 0 {before + SHIFT}; ixa 1")
+        unit.emit_all(f"lod i 0 {before + SIZE}; ixa 1")
+    unit.emit_all(f"lod i 0 {at + SHIFT}; ixa -1; str a 0 {at + ORIGIN}; movd {at}")
 
 
 def allocate_arrays(unit: Unit, array: DynamicArray, descriptors: list[int]) -> None:
@@ -484,45 +500,35 @@ def allocate_arrays(unit: Unit, array: DynamicArray, descriptors: list[int]) -> 
     fill_descriptor(unit, array, first)
     for at in descriptors:
         if at != first:
-            emit_all(unit, f"lda 0 {at}; lda 0 {first}; movs {array.size}; stos {array.size}")
+            unit.emit_all(f"lda 0 {at}; lda 0 {first}; movs {array.size}; stos {array.size}")
         make_room(unit, at)
 
 
 def index_dynamic(unit: Unit, array: DynamicArray) -> Type:
     """The stack has the descriptor's address, the origin, the offset so far and a subscript."""
-    emit_all(unit, f"chd {BOUNDS + 2 * array.given}; add i")
+    unit.emit_all(f"chd {BOUNDS + 2 * array.given}; add i")
     if array.given + 1 < len(array.ranges):
-        emit_all(unit, f"ldd {array.length_cell(array.given + 1)}; mul i")
+        unit.emit_all(f"ldd {array.length_cell(array.given + 1)}; mul i")
         return DynamicArray(array.ranges, array.element, array.given + 1)
-    emit_all(unit, f"ixa {array.elem_size}; sli a")
+    unit.emit_all(f"ixa {array.elem_size}; sli a")
     return array.element
 
 
 def copy_dynamic(unit: Unit) -> None:
     """The stack has the addresses of two descriptors for arrays of one size."""
     target, source, left = (unit.allocate(1) for _ in range(3))
-    emit_all(unit, f"dpl a; inc a {SIZE}; ind i; str i 0 {left}")
+    unit.emit_all(f"dpl a; inc a {SIZE}; ind i; str i 0 {left}")
     for cell in source, target:
-        emit_all(unit, f"dpl a; str a 0 {cell}; ind a; lod a 0 {cell}; inc a {SHIFT}; ind i; ixa 1")
+        unit.emit_all(f"dpl a; str a 0 {cell}; ind a; lod a 0 {cell}; inc a {SHIFT}; ind i; ixa 1")
         unit.emit("str", "a", 0, cell)
     top = unit.place(genLabel())
-    emit_all(unit, f"lod i 0 {left}; ldc i 0; grt i")
+    unit.emit_all(f"lod i 0 {left}; ldc i 0; grt i")
     done = unit.jump("fjp")
-    emit_all(unit, f"lod i 0 {left}; dec i 1; str i 0 {left}")
+    unit.emit_all(f"lod i 0 {left}; dec i 1; str i 0 {left}")
     for cell in target, source:
-        emit_all(unit, f"lod a 0 {cell}; lod i 0 {left}; ixa 1")
-    emit_all(unit, f"ind; sto; ujp {top}")
+        unit.emit_all(f"lod a 0 {cell}; lod i 0 {left}; ixa 1")
+    unit.emit_all(f"ind; sto; ujp {top}")
     unit.place(done)
-
-
-def emit_all(unit: Unit, code: str) -> None:
-    for instruction in instructions_in(code):
-        unit.emit(*instruction)
-
-
-@lru_cache
-def instructions_in(code: str) -> list[list[str]]:
-    return [instruction.split() for instruction in code.split(";")]
 
 
 # From pascal/variables.py:1
@@ -532,7 +538,7 @@ from typing import NamedTuple
 from sdt_runtime import Place, error
 from sdt_runtime.symbols import Pointer, Record, Type
 
-# from .dynamic import DynamicArray, emit_all, index_dynamic
+# from .dynamic import DynamicArray, index_dynamic
 # from .frames import Unit
 # from .kinds import NIL, UNKNOWN, Constant, Ordinal, Refused, Table, Variable, is_compatible, refuse
 # from .operands import Held, Operand, as_address, as_integer, load, wrong
@@ -578,7 +584,7 @@ class Subscripts(NamedTuple):
 def begin_subscripts(unit: Unit, array: Operand) -> Subscripts:
     array = as_address(unit, array if array.held is Held.ADDRESS else load(unit, array))
     if isinstance(array.type, DynamicArray) and not array.type.given:
-        emit_all(unit, "dpl a; ind a; ldc i 0")
+        unit.emit_all("dpl a; ind a; ldc i 0")
     return Subscripts(array)
 
 
@@ -658,7 +664,7 @@ from typing import Any
 
 from sdt_runtime import Place, error
 
-# from .dynamic import DynamicArray, emit_all
+# from .dynamic import DynamicArray
 # from .frames import Unit
 # from .kinds import (
     # BOOLEAN,
@@ -753,9 +759,9 @@ def arithmetic(unit: Unit, left: Operand, op: str, right: Operand) -> Operand:
 def modulo(unit: Unit) -> None:
     """Pascal's is never negative, but the machine's has the sign of the dividend."""
     divisor = unit.frame.scratch = unit.frame.scratch or unit.allocate(1)
-    emit_all(unit, f"dpl i; str i 0 {divisor}; mod i; dpl i; ldc i 0; les i")
+    unit.emit_all(f"dpl i; str i 0 {divisor}; mod i; dpl i; ldc i 0; les i")
     done = unit.jump("fjp")
-    emit_all(unit, f"lod i 0 {divisor}; abs i; add i")
+    unit.emit_all(f"lod i 0 {divisor}; abs i; add i")
     unit.place(done)
 
 
@@ -774,7 +780,7 @@ def negation(unit: Unit, operand: Operand, at: Place) -> Operand:
 def begin_logical(unit: Unit, left: Operand, op: str) -> tuple[Operand, str]:
     """If the left operand decides, it is the result, and the right one is skipped."""
     left = condition(unit, left)
-    emit_all(unit, "dpl b" if op == "and" else "dpl b; not")
+    unit.emit_all("dpl b" if op == "and" else "dpl b; not")
     done = unit.jump("fjp")
     unit.emit("pop")
     return left, done
@@ -804,7 +810,7 @@ def compare(unit: Unit, left: Operand, relation: str, right: Operand) -> Operand
         make_real(unit, left, right)
         letter = "r"
     elif is_text(left.type) and is_text(right.type) and left.type.size == right.type.size:
-        emit_all(unit, f"cmp {left.type.size}; ldc i 0")
+        unit.emit_all(f"cmp {left.type.size}; ldc i 0")
         letter = "i"
     elif not is_compatible(left.type, right.type):
         wrong(right, f"a value to compare with {host_of(left.type)}")
@@ -960,7 +966,6 @@ from sdt_runtime import Place, error
 from sdt_runtime.symbols import Pointer, Type
 
 # from .calls import count_arguments
-# from .dynamic import emit_all
 # from .expressions import number
 # from .frames import MARK_SIZE, Unit, quoted
 # from .kinds import (
@@ -1054,14 +1059,14 @@ class OneArgument(StandardCall):
 def simple_function(unit: Unit, name: str, argument: Operand) -> Type:
     wanted, code, result = SIMPLE_FUNCTIONS[name]
     coerce(unit, argument, wanted)
-    emit_all(unit, code)
+    unit.emit_all(code)
     return result
 
 
 def numeric_function(unit: Unit, name: str, argument: Operand) -> Type:
     type = host_of(number(unit, argument).type)
     letter = letter_of(type)
-    emit_all(unit, f"abs {letter}" if name == "abs" else f"dpl {letter}; mul {letter}")
+    unit.emit_all(f"abs {letter}" if name == "abs" else f"dpl {letter}; mul {letter}")
     return type
 
 
@@ -1088,7 +1093,7 @@ def heap_procedure(unit: Unit, name: str, argument: Operand) -> None:
         wrong(argument, "a pointer")
     else:
         # The machine's heap only grows.
-        emit_all(unit, f"ldc i {argument.type.target.size}; new" if name == "new" else "pop")
+        unit.emit_all(f"ldc i {argument.type.target.size}; new" if name == "new" else "pop")
 
 
 class FileCall(StandardCall):
@@ -1469,7 +1474,7 @@ from typing import NamedTuple
 from sdt_runtime import Place, error, genLabel
 
 # from .calls import Routine
-# from .dynamic import DynamicArray, copy_dynamic, emit_all
+# from .dynamic import DynamicArray, copy_dynamic
 # from .frames import Unit
 # from .kinds import INTEGER, UNKNOWN, Constant, Ordinal, Variable, is_compatible, letter_of
 # from .operands import Held, Operand, as_integer, coerce, ordinal, store, wrong
@@ -1534,7 +1539,7 @@ def begin_for(unit: Unit, counter: Variable, first: Operand, way: str, last: Ope
 def leave_unless(unit: Unit, loop: Loop, test: str) -> None:
     letter = letter_of(loop.counter.type)
     address_of(unit, loop.counter)
-    emit_all(unit, f"ind {letter}; lod {letter} 0 {loop.limit}; {test} {letter}; fjp {loop.done}")
+    unit.emit_all(f"ind {letter}; lod {letter} 0 {loop.limit}; {test} {letter}; fjp {loop.done}")
 
 
 def end_for(unit: Unit, loop: Loop) -> None:
@@ -1542,7 +1547,7 @@ def end_for(unit: Unit, loop: Loop) -> None:
     letter, step = letter_of(loop.counter.type), "inc" if loop.goes_up else "dec"
     leave_unless(unit, loop, "les" if loop.goes_up else "grt")
     address_of(unit, loop.counter)
-    emit_all(unit, f"dpl a; ind {letter}; {step} {letter} 1; sto {letter}; ujp {loop.top}")
+    unit.emit_all(f"dpl a; ind {letter}; {step} {letter} 1; sto {letter}; ujp {loop.top}")
     unit.place(loop.done)
 
 
@@ -1608,14 +1613,14 @@ class Case:
         for bound, test in (low, "geq"), (high, "leq"):
             unit.emit("lod", "i", 0, self.cell)
             unit.load_constant(INTEGER, bound)
-            emit_all(unit, f"{test} i; fjp {other}")
+            unit.emit_all(f"{test} i; fjp {other}")
         if high - low > WIDEST_GAP and len(group) == 1:
             unit.emit("ujp", group[0].label)
         else:
             labels = {
                 value: each.label for each in group for value in range(each.low, each.high + 1)
             }
-            emit_all(unit, f"lod i 0 {self.cell}; dec i {low}")
+            unit.emit_all(f"lod i 0 {self.cell}; dec i {low}")
             unit.place(unit.jump("ixj"))
             for value in range(low, high + 1):
                 unit.emit("ujp", labels.get(value, self.default))
@@ -3697,124 +3702,124 @@ yytranslator = yyruntime.Translator(
     yyparse,
     yytables,
     yylexicon,
-    checksums={"pascal_p.sdt": 2375541853, "pascal/kinds.py": 2657942010, "pascal/frames.py": 4017990908, "pascal/operands.py": 2212149939, "pascal/dynamic.py": 4292470987, "pascal/variables.py": 1536677191, "pascal/expressions.py": 1262265451, "pascal/calls.py": 3360543291, "pascal/standard.py": 2255671923, "pascal/declarations.py": 1772607745, "pascal/statements.py": 1599624206},
+    checksums={"pascal_p.sdt": 2375541853, "pascal/kinds.py": 2657942010, "pascal/frames.py": 2557032097, "pascal/operands.py": 634715140, "pascal/dynamic.py": 2438110784, "pascal/variables.py": 4248880873, "pascal/expressions.py": 4128610158, "pascal/calls.py": 3360543291, "pascal/standard.py": 277773430, "pascal/declarations.py": 1772607745, "pascal/statements.py": 2284518586},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (11, 98, 'pascal/kinds.py', 1, 1),
-        (112, 120, 'pascal/frames.py', 1, 1),
-        (235, 169, 'pascal/operands.py', 1, 1),
-        (407, 119, 'pascal/dynamic.py', 1, 1),
-        (529, 122, 'pascal/variables.py', 1, 1),
-        (654, 164, 'pascal/expressions.py', 1, 1),
-        (821, 130, 'pascal/calls.py', 1, 1),
-        (954, 227, 'pascal/standard.py', 1, 1),
-        (1184, 278, 'pascal/declarations.py', 1, 1),
-        (1465, 158, 'pascal/statements.py', 1, 1),
-        (1626, 19, 'pascal_p.sdt', 28, 1),
-        (1690, 2, 'pascal_p.sdt', 51, 5),
-        (1695, 2, 'pascal_p.sdt', 48, 17),
-        (1700, 1, 'pascal_p.sdt', 10, 44),
-        (1705, 1, 'pascal_p.sdt', 13, 47),
-        (1771, 1, 'pascal_p.sdt', 55, 64),
-        (1790, 1, 'pascal_p.sdt', 56, 22),
-        (1825, 1, 'pascal_p.sdt', 61, 37),
-        (1834, 1, 'pascal_p.sdt', 62, 39),
-        (1855, 1, 'pascal_p.sdt', 63, 39),
-        (1864, 1, 'pascal_p.sdt', 64, 25),
-        (1869, 1, 'pascal_p.sdt', 64, 79),
-        (1886, 1, 'pascal_p.sdt', 65, 47),
-        (1894, 1, 'pascal_p.sdt', 67, 45),
-        (1903, 1, 'pascal_p.sdt', 68, 41),
-        (1910, 1, 'pascal_p.sdt', 69, 29),
-        (1930, 1, 'pascal_p.sdt', 72, 27),
-        (1936, 1, 'pascal_p.sdt', 73, 21),
-        (1946, 1, 'pascal_p.sdt', 76, 24),
-        (1974, 1, 'pascal_p.sdt', 78, 21),
-        (1980, 1, 'pascal_p.sdt', 79, 49),
-        (1987, 1, 'pascal_p.sdt', 80, 44),
-        (1994, 1, 'pascal_p.sdt', 81, 44),
-        (2002, 1, 'pascal_p.sdt', 83, 30),
-        (2012, 1, 'pascal_p.sdt', 84, 35),
-        (2020, 1, 'pascal_p.sdt', 85, 21),
-        (2027, 1, 'pascal_p.sdt', 86, 34),
-        (2036, 1, 'pascal_p.sdt', 87, 44),
-        (2041, 1, 'pascal_p.sdt', 89, 29),
-        (2047, 1, 'pascal_p.sdt', 92, 24),
-        (2066, 1, 'pascal_p.sdt', 94, 45),
-        (2079, 1, 'pascal_p.sdt', 97, 46),
-        (2086, 1, 'pascal_p.sdt', 98, 32),
-        (2093, 1, 'pascal_p.sdt', 99, 48),
-        (2104, 1, 'pascal_p.sdt', 100, 34),
-        (2108, 1, 'pascal_p.sdt', 100, 85),
-        (2117, 1, 'pascal_p.sdt', 101, 48),
-        (2134, 1, 'pascal_p.sdt', 102, 52),
-        (2139, 1, 'pascal_p.sdt', 103, 20),
-        (2156, 1, 'pascal_p.sdt', 106, 20),
-        (2162, 1, 'pascal_p.sdt', 107, 57),
-        (2179, 1, 'pascal_p.sdt', 108, 20),
-        (2197, 1, 'pascal_p.sdt', 110, 41),
-        (2213, 1, 'pascal_p.sdt', 111, 43),
-        (2236, 1, 'pascal_p.sdt', 113, 20),
-        (2241, 1, 'pascal_p.sdt', 114, 24),
-        (2263, 1, 'pascal_p.sdt', 121, 27),
-        (2270, 1, 'pascal_p.sdt', 121, 68),
-        (2275, 1, 'pascal_p.sdt', 122, 22),
-        (2287, 1, 'pascal_p.sdt', 124, 45),
-        (2298, 1, 'pascal_p.sdt', 125, 41),
-        (2304, 1, 'pascal_p.sdt', 126, 16),
-        (2312, 1, 'pascal_p.sdt', 127, 40),
-        (2319, 1, 'pascal_p.sdt', 128, 43),
-        (2339, 1, 'pascal_p.sdt', 130, 15),
-        (2345, 1, 'pascal_p.sdt', 131, 16),
-        (2354, 1, 'pascal_p.sdt', 132, 27),
-        (2363, 1, 'pascal_p.sdt', 132, 69),
-        (2374, 1, 'pascal_p.sdt', 132, 84),
-        (2379, 1, 'pascal_p.sdt', 133, 30),
-        (2397, 1, 'pascal_p.sdt', 134, 15),
-        (2403, 1, 'pascal_p.sdt', 135, 33),
-        (2409, 1, 'pascal_p.sdt', 136, 35),
-        (2414, 1, 'pascal_p.sdt', 140, 17),
-        (2421, 1, 'pascal_p.sdt', 141, 20),
-        (2426, 1, 'pascal_p.sdt', 142, 16),
-        (2431, 1, 'pascal_p.sdt', 143, 17),
-        (2472, 1, 'pascal_p.sdt', 147, 36),
-        (2478, 1, 'pascal_p.sdt', 147, 67),
-        (2486, 1, 'pascal_p.sdt', 148, 24),
-        (2493, 1, 'pascal_p.sdt', 148, 69),
-        (2500, 1, 'pascal_p.sdt', 149, 22),
-        (2506, 1, 'pascal_p.sdt', 149, 56),
-        (2519, 1, 'pascal_p.sdt', 154, 28),
-        (2527, 1, 'pascal_p.sdt', 155, 16),
-        (2534, 1, 'pascal_p.sdt', 156, 31),
-        (2551, 1, 'pascal_p.sdt', 159, 29),
-        (2560, 1, 'pascal_p.sdt', 160, 41),
-        (2569, 1, 'pascal_p.sdt', 161, 24),
-        (2576, 1, 'pascal_p.sdt', 161, 68),
-        (2602, 1, 'pascal_p.sdt', 164, 58),
-        (2611, 1, 'pascal_p.sdt', 165, 23),
-        (2618, 1, 'pascal_p.sdt', 166, 16),
-        (2629, 1, 'pascal_p.sdt', 168, 41),
-        (2637, 1, 'pascal_p.sdt', 170, 27),
-        (2642, 1, 'pascal_p.sdt', 171, 27),
-        (2648, 1, 'pascal_p.sdt', 172, 27),
-        (2652, 1, 'pascal_p.sdt', 173, 27),
-        (2658, 1, 'pascal_p.sdt', 174, 27),
-        (2665, 1, 'pascal_p.sdt', 175, 27),
-        (2710, 1, 'pascal_p.sdt', 176, 45),
-        (2737, 1, 'pascal_p.sdt', 181, 17),
-        (2744, 1, 'pascal_p.sdt', 183, 30),
-        (2749, 1, 'pascal_p.sdt', 184, 34),
-        (2756, 1, 'pascal_p.sdt', 185, 34),
-        (2761, 1, 'pascal_p.sdt', 186, 34),
-        (2771, 1, 'pascal_p.sdt', 187, 31),
-        (2780, 1, 'pascal_p.sdt', 187, 83),
-        (2790, 1, 'pascal_p.sdt', 188, 20),
-        (2799, 1, 'pascal_p.sdt', 190, 31),
-        (2807, 1, 'pascal_p.sdt', 190, 71),
-        (2813, 1, 'pascal_p.sdt', 191, 35),
-        (2842, 1, 'pascal_p.sdt', 194, 20),
-        (2854, 1, 'pascal_p.sdt', 195, 24),
-        (2875, 1, 'pascal_p.sdt', 196, 20),
-        (2880, 1, 'pascal_p.sdt', 198, 20),
+        (112, 139, 'pascal/frames.py', 1, 1),
+        (254, 167, 'pascal/operands.py', 1, 1),
+        (424, 108, 'pascal/dynamic.py', 1, 1),
+        (535, 122, 'pascal/variables.py', 1, 1),
+        (660, 164, 'pascal/expressions.py', 1, 1),
+        (827, 130, 'pascal/calls.py', 1, 1),
+        (960, 226, 'pascal/standard.py', 1, 1),
+        (1189, 278, 'pascal/declarations.py', 1, 1),
+        (1470, 158, 'pascal/statements.py', 1, 1),
+        (1631, 19, 'pascal_p.sdt', 28, 1),
+        (1695, 2, 'pascal_p.sdt', 51, 5),
+        (1700, 2, 'pascal_p.sdt', 48, 17),
+        (1705, 1, 'pascal_p.sdt', 10, 44),
+        (1710, 1, 'pascal_p.sdt', 13, 47),
+        (1776, 1, 'pascal_p.sdt', 55, 64),
+        (1795, 1, 'pascal_p.sdt', 56, 22),
+        (1830, 1, 'pascal_p.sdt', 61, 37),
+        (1839, 1, 'pascal_p.sdt', 62, 39),
+        (1860, 1, 'pascal_p.sdt', 63, 39),
+        (1869, 1, 'pascal_p.sdt', 64, 25),
+        (1874, 1, 'pascal_p.sdt', 64, 79),
+        (1891, 1, 'pascal_p.sdt', 65, 47),
+        (1899, 1, 'pascal_p.sdt', 67, 45),
+        (1908, 1, 'pascal_p.sdt', 68, 41),
+        (1915, 1, 'pascal_p.sdt', 69, 29),
+        (1935, 1, 'pascal_p.sdt', 72, 27),
+        (1941, 1, 'pascal_p.sdt', 73, 21),
+        (1951, 1, 'pascal_p.sdt', 76, 24),
+        (1979, 1, 'pascal_p.sdt', 78, 21),
+        (1985, 1, 'pascal_p.sdt', 79, 49),
+        (1992, 1, 'pascal_p.sdt', 80, 44),
+        (1999, 1, 'pascal_p.sdt', 81, 44),
+        (2007, 1, 'pascal_p.sdt', 83, 30),
+        (2017, 1, 'pascal_p.sdt', 84, 35),
+        (2025, 1, 'pascal_p.sdt', 85, 21),
+        (2032, 1, 'pascal_p.sdt', 86, 34),
+        (2041, 1, 'pascal_p.sdt', 87, 44),
+        (2046, 1, 'pascal_p.sdt', 89, 29),
+        (2052, 1, 'pascal_p.sdt', 92, 24),
+        (2071, 1, 'pascal_p.sdt', 94, 45),
+        (2084, 1, 'pascal_p.sdt', 97, 46),
+        (2091, 1, 'pascal_p.sdt', 98, 32),
+        (2098, 1, 'pascal_p.sdt', 99, 48),
+        (2109, 1, 'pascal_p.sdt', 100, 34),
+        (2113, 1, 'pascal_p.sdt', 100, 85),
+        (2122, 1, 'pascal_p.sdt', 101, 48),
+        (2139, 1, 'pascal_p.sdt', 102, 52),
+        (2144, 1, 'pascal_p.sdt', 103, 20),
+        (2161, 1, 'pascal_p.sdt', 106, 20),
+        (2167, 1, 'pascal_p.sdt', 107, 57),
+        (2184, 1, 'pascal_p.sdt', 108, 20),
+        (2202, 1, 'pascal_p.sdt', 110, 41),
+        (2218, 1, 'pascal_p.sdt', 111, 43),
+        (2241, 1, 'pascal_p.sdt', 113, 20),
+        (2246, 1, 'pascal_p.sdt', 114, 24),
+        (2268, 1, 'pascal_p.sdt', 121, 27),
+        (2275, 1, 'pascal_p.sdt', 121, 68),
+        (2280, 1, 'pascal_p.sdt', 122, 22),
+        (2292, 1, 'pascal_p.sdt', 124, 45),
+        (2303, 1, 'pascal_p.sdt', 125, 41),
+        (2309, 1, 'pascal_p.sdt', 126, 16),
+        (2317, 1, 'pascal_p.sdt', 127, 40),
+        (2324, 1, 'pascal_p.sdt', 128, 43),
+        (2344, 1, 'pascal_p.sdt', 130, 15),
+        (2350, 1, 'pascal_p.sdt', 131, 16),
+        (2359, 1, 'pascal_p.sdt', 132, 27),
+        (2368, 1, 'pascal_p.sdt', 132, 69),
+        (2379, 1, 'pascal_p.sdt', 132, 84),
+        (2384, 1, 'pascal_p.sdt', 133, 30),
+        (2402, 1, 'pascal_p.sdt', 134, 15),
+        (2408, 1, 'pascal_p.sdt', 135, 33),
+        (2414, 1, 'pascal_p.sdt', 136, 35),
+        (2419, 1, 'pascal_p.sdt', 140, 17),
+        (2426, 1, 'pascal_p.sdt', 141, 20),
+        (2431, 1, 'pascal_p.sdt', 142, 16),
+        (2436, 1, 'pascal_p.sdt', 143, 17),
+        (2477, 1, 'pascal_p.sdt', 147, 36),
+        (2483, 1, 'pascal_p.sdt', 147, 67),
+        (2491, 1, 'pascal_p.sdt', 148, 24),
+        (2498, 1, 'pascal_p.sdt', 148, 69),
+        (2505, 1, 'pascal_p.sdt', 149, 22),
+        (2511, 1, 'pascal_p.sdt', 149, 56),
+        (2524, 1, 'pascal_p.sdt', 154, 28),
+        (2532, 1, 'pascal_p.sdt', 155, 16),
+        (2539, 1, 'pascal_p.sdt', 156, 31),
+        (2556, 1, 'pascal_p.sdt', 159, 29),
+        (2565, 1, 'pascal_p.sdt', 160, 41),
+        (2574, 1, 'pascal_p.sdt', 161, 24),
+        (2581, 1, 'pascal_p.sdt', 161, 68),
+        (2607, 1, 'pascal_p.sdt', 164, 58),
+        (2616, 1, 'pascal_p.sdt', 165, 23),
+        (2623, 1, 'pascal_p.sdt', 166, 16),
+        (2634, 1, 'pascal_p.sdt', 168, 41),
+        (2642, 1, 'pascal_p.sdt', 170, 27),
+        (2647, 1, 'pascal_p.sdt', 171, 27),
+        (2653, 1, 'pascal_p.sdt', 172, 27),
+        (2657, 1, 'pascal_p.sdt', 173, 27),
+        (2663, 1, 'pascal_p.sdt', 174, 27),
+        (2670, 1, 'pascal_p.sdt', 175, 27),
+        (2715, 1, 'pascal_p.sdt', 176, 45),
+        (2742, 1, 'pascal_p.sdt', 181, 17),
+        (2749, 1, 'pascal_p.sdt', 183, 30),
+        (2754, 1, 'pascal_p.sdt', 184, 34),
+        (2761, 1, 'pascal_p.sdt', 185, 34),
+        (2766, 1, 'pascal_p.sdt', 186, 34),
+        (2776, 1, 'pascal_p.sdt', 187, 31),
+        (2785, 1, 'pascal_p.sdt', 187, 83),
+        (2795, 1, 'pascal_p.sdt', 188, 20),
+        (2804, 1, 'pascal_p.sdt', 190, 31),
+        (2812, 1, 'pascal_p.sdt', 190, 71),
+        (2818, 1, 'pascal_p.sdt', 191, 35),
+        (2847, 1, 'pascal_p.sdt', 194, 20),
+        (2859, 1, 'pascal_p.sdt', 195, 24),
+        (2880, 1, 'pascal_p.sdt', 196, 20),
+        (2885, 1, 'pascal_p.sdt', 198, 20),
     ],
     target="pmachine",
     references={"indexes": "$indexes", "element": "$element", "fields": "$fields", "low": "$low", "names_": "$names", "target": "$target", "exp": "$exp", "guard": "$guard", "done": "$done", "here": "$here", "counter": "$counter", "first": "$first", "way": "$way", "last": "$last", "loop": "$loop", "case": "$case", "records": "$records", "choice_": "$choice", "left": "$left", "relation": "$relation", "right": "$right", "begun": "$begun", "call_": "$call", "value": "$value", "decimals": "$decimals"},

@@ -68,21 +68,18 @@ class Frames:
     def compare(self, relation: str) -> None:
         """AC becomes 1 or 0. The difference can overflow, so for an ordering the signs go first."""
         self.pop()
-        true: list[int] = []
-        false: list[int] = []
         if relation not in ("==", "!="):
-            left_negative = emit("JLT", AC1, ...)
-            greater = emit("JLT", AC, ...)
-            same_sign = jump(...)
-            backpatch(left_negative, less := emit("JGE", AC, ...))
-            backpatch(same_sign, nextquad())
-            true, false = ([less], [greater]) if "<" in relation else ([greater], [less])
+            # The instructions that each of these passes over, to reach the 1 or the 0 below.
+            if_greater, if_less = (4, 4) if "<" in relation else (6, 2)
+            skip("JLT", AC1, 2)
+            skip("JLT", AC, if_greater)
+            skip("LDA", PC, 1)
+            skip("JGE", AC, if_less)
         emit("SUB", AC, AC1, AC)
-        true.append(emit(JUMPS[relation], AC, ...))
-        backpatch(false, emit("LDC", AC, 0, comment="false"))
-        over = jump(...)
-        backpatch(true, emit("LDC", AC, 1, comment="true"))
-        backpatch(over, nextquad())
+        skip(JUMPS[relation], AC, 2)
+        emit("LDC", AC, 0, comment="false")
+        skip("LDA", PC, 1)
+        emit("LDC", AC, 1, comment="true")
 
     def store_element(self) -> None:
         self.pop()
@@ -110,6 +107,10 @@ class Frames:
 
 def jump(target: Any) -> int:
     return emit("LDA", PC, target)
+
+
+def skip(op: str, register: int, instructions: int) -> None:
+    emit(op, register, instructions, PC)
 
 
 def jump_if_zero() -> int:

@@ -2,7 +2,6 @@
 #   0  the address that element [0, ..., 0] would have      3...  each dimension's two bounds
 #   1  the size                                             then  the lengths of all but the first
 #   2  the real start minus the address in cell 0
-from functools import lru_cache
 from typing import NamedTuple
 
 from sdt_runtime import Piece, Place, genLabel, place
@@ -48,17 +47,17 @@ def fill_descriptor(unit: Unit, array: DynamicArray, at: int) -> None:
     for dimension in range(len(array.ranges)):
         low = at + BOUNDS + 2 * dimension
         length = at + (array.length_cell(dimension) if dimension else SIZE)
-        emit_all(unit, f"lod i 0 {low + 1}; lod i 0 {low}; sub i; inc i 1; chk 0 {MAXINT}")
+        unit.emit_all(f"lod i 0 {low + 1}; lod i 0 {low}; sub i; inc i 1; chk 0 {MAXINT}")
         unit.emit("str", "i", 0, length)
     # Both the size and the shift are products over the dimensions, by Horner's rule.
-    emit_all(unit, f"lod i 0 {at + SIZE}; lod i 0 {at + BOUNDS}")
+    unit.emit_all(f"lod i 0 {at + SIZE}; lod i 0 {at + BOUNDS}")
     for dimension in range(1, len(array.ranges)):
         length, low = at + array.length_cell(dimension), at + BOUNDS + 2 * dimension
-        emit_all(unit, f"lod i 0 {length}; mul i; lod i 0 {low}; add i")
-    emit_all(unit, f"ldc i {array.elem_size}; mul i; str i 0 {at + SHIFT}")
+        unit.emit_all(f"lod i 0 {length}; mul i; lod i 0 {low}; add i")
+    unit.emit_all(f"ldc i {array.elem_size}; mul i; str i 0 {at + SHIFT}")
     for dimension in range(1, len(array.ranges)):
-        emit_all(unit, f"lod i 0 {at + array.length_cell(dimension)}; mul i")
-    emit_all(unit, f"ldc i {array.elem_size}; mul i; str i 0 {at + SIZE}")
+        unit.emit_all(f"lod i 0 {at + array.length_cell(dimension)}; mul i")
+    unit.emit_all(f"ldc i {array.elem_size}; mul i; str i 0 {at + SIZE}")
 
 
 def make_room(unit: Unit, at: int) -> None:
@@ -67,9 +66,9 @@ def make_room(unit: Unit, at: int) -> None:
     if before is None:
         unit.frame.size_holes.append(unit.emit("lda", 0, ...))
     else:
-        emit_all(unit, f"lod a 0 {before + ORIGIN}; lod i 0 {before + SHIFT}; ixa 1")
-        emit_all(unit, f"lod i 0 {before + SIZE}; ixa 1")
-    emit_all(unit, f"lod i 0 {at + SHIFT}; ixa -1; str a 0 {at + ORIGIN}; movd {at}")
+        unit.emit_all(f"lod a 0 {before + ORIGIN}; lod i 0 {before + SHIFT}; ixa 1")
+        unit.emit_all(f"lod i 0 {before + SIZE}; ixa 1")
+    unit.emit_all(f"lod i 0 {at + SHIFT}; ixa -1; str a 0 {at + ORIGIN}; movd {at}")
 
 
 def allocate_arrays(unit: Unit, array: DynamicArray, descriptors: list[int]) -> None:
@@ -78,42 +77,32 @@ def allocate_arrays(unit: Unit, array: DynamicArray, descriptors: list[int]) -> 
     fill_descriptor(unit, array, first)
     for at in descriptors:
         if at != first:
-            emit_all(unit, f"lda 0 {at}; lda 0 {first}; movs {array.size}; stos {array.size}")
+            unit.emit_all(f"lda 0 {at}; lda 0 {first}; movs {array.size}; stos {array.size}")
         make_room(unit, at)
 
 
 def index_dynamic(unit: Unit, array: DynamicArray) -> Type:
     """The stack has the descriptor's address, the origin, the offset so far and a subscript."""
-    emit_all(unit, f"chd {BOUNDS + 2 * array.given}; add i")
+    unit.emit_all(f"chd {BOUNDS + 2 * array.given}; add i")
     if array.given + 1 < len(array.ranges):
-        emit_all(unit, f"ldd {array.length_cell(array.given + 1)}; mul i")
+        unit.emit_all(f"ldd {array.length_cell(array.given + 1)}; mul i")
         return DynamicArray(array.ranges, array.element, array.given + 1)
-    emit_all(unit, f"ixa {array.elem_size}; sli a")
+    unit.emit_all(f"ixa {array.elem_size}; sli a")
     return array.element
 
 
 def copy_dynamic(unit: Unit) -> None:
     """The stack has the addresses of two descriptors for arrays of one size."""
     target, source, left = (unit.allocate(1) for _ in range(3))
-    emit_all(unit, f"dpl a; inc a {SIZE}; ind i; str i 0 {left}")
+    unit.emit_all(f"dpl a; inc a {SIZE}; ind i; str i 0 {left}")
     for cell in source, target:
-        emit_all(unit, f"dpl a; str a 0 {cell}; ind a; lod a 0 {cell}; inc a {SHIFT}; ind i; ixa 1")
+        unit.emit_all(f"dpl a; str a 0 {cell}; ind a; lod a 0 {cell}; inc a {SHIFT}; ind i; ixa 1")
         unit.emit("str", "a", 0, cell)
     top = unit.place(genLabel())
-    emit_all(unit, f"lod i 0 {left}; ldc i 0; grt i")
+    unit.emit_all(f"lod i 0 {left}; ldc i 0; grt i")
     done = unit.jump("fjp")
-    emit_all(unit, f"lod i 0 {left}; dec i 1; str i 0 {left}")
+    unit.emit_all(f"lod i 0 {left}; dec i 1; str i 0 {left}")
     for cell in target, source:
-        emit_all(unit, f"lod a 0 {cell}; lod i 0 {left}; ixa 1")
-    emit_all(unit, f"ind; sto; ujp {top}")
+        unit.emit_all(f"lod a 0 {cell}; lod i 0 {left}; ixa 1")
+    unit.emit_all(f"ind; sto; ujp {top}")
     unit.place(done)
-
-
-def emit_all(unit: Unit, code: str) -> None:
-    for instruction in instructions_in(code):
-        unit.emit(*instruction)
-
-
-@lru_cache
-def instructions_in(code: str) -> list[list[str]]:
-    return [instruction.split() for instruction in code.split(";")]

@@ -5,7 +5,7 @@ from typing import Any
 
 from sdt_runtime import Place, error
 
-from .dynamic import DynamicArray, emit_all
+from .dynamic import DynamicArray
 from .frames import Unit
 from .kinds import (
     BOOLEAN,
@@ -100,9 +100,9 @@ def arithmetic(unit: Unit, left: Operand, op: str, right: Operand) -> Operand:
 def modulo(unit: Unit) -> None:
     """Pascal's is never negative, but the machine's has the sign of the dividend."""
     divisor = unit.frame.scratch = unit.frame.scratch or unit.allocate(1)
-    emit_all(unit, f"dpl i; str i 0 {divisor}; mod i; dpl i; ldc i 0; les i")
+    unit.emit_all(f"dpl i; str i 0 {divisor}; mod i; dpl i; ldc i 0; les i")
     done = unit.jump("fjp")
-    emit_all(unit, f"lod i 0 {divisor}; abs i; add i")
+    unit.emit_all(f"lod i 0 {divisor}; abs i; add i")
     unit.place(done)
 
 
@@ -121,7 +121,7 @@ def negation(unit: Unit, operand: Operand, at: Place) -> Operand:
 def begin_logical(unit: Unit, left: Operand, op: str) -> tuple[Operand, str]:
     """If the left operand decides, it is the result, and the right one is skipped."""
     left = condition(unit, left)
-    emit_all(unit, "dpl b" if op == "and" else "dpl b; not")
+    unit.emit_all("dpl b" if op == "and" else "dpl b; not")
     done = unit.jump("fjp")
     unit.emit("pop")
     return left, done
@@ -151,7 +151,7 @@ def compare(unit: Unit, left: Operand, relation: str, right: Operand) -> Operand
         make_real(unit, left, right)
         letter = "r"
     elif is_text(left.type) and is_text(right.type) and left.type.size == right.type.size:
-        emit_all(unit, f"cmp {left.type.size}; ldc i 0")
+        unit.emit_all(f"cmp {left.type.size}; ldc i 0")
         letter = "i"
     elif not is_compatible(left.type, right.type):
         wrong(right, f"a value to compare with {host_of(left.type)}")

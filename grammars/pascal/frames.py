@@ -1,5 +1,7 @@
 # Frames, and the depth of the stack, which `sep` has to give before the code that reaches it.
 import re
+from functools import lru_cache
+from itertools import accumulate
 from typing import Any
 
 from sdt_runtime import Piece, Place, backpatch, begin_aside, emit, end_aside, error, genLabel
@@ -54,12 +56,21 @@ class Unit:
         self.frames.append(frame)
         self.frame = frame
 
-    def emit(self, op: str, *operands: Any, growth: int | None = None) -> int:
+    def emit(self, *parts: Any, growth: int | None = None) -> int:
         frame = self.frame
-        frame.depth += GROWTH.get(op, 0) if growth is None else growth
-        if frame.depth > frame.deepest:
-            frame.deepest = frame.depth
-        return emit(op, *operands)
+        frame.depth = depth = frame.depth + (GROWTH.get(parts[0], 0) if growth is None else growth)
+        if depth > frame.deepest:
+            frame.deepest = depth
+        return emit(*parts)
+
+    def emit_all(self, code: str) -> None:
+        """Instructions with semicolons between them."""
+        instructions, growth, peak = _parsed(code)
+        frame = self.frame
+        frame.deepest = max(frame.deepest, frame.depth + peak)
+        frame.depth += growth
+        for parts in instructions:
+            emit(*parts)
 
     def load_constant(self, type: Type, value: Any) -> None:
         letter = type.letter if isinstance(type, Ordinal) else "r" if type is REAL else "i"
@@ -114,6 +125,14 @@ class Unit:
 
     def end_program(self) -> None:
         self.end_frame("stp")
+
+
+@lru_cache(256)
+def _parsed(code: str) -> tuple[list[tuple[str, ...]], int, int]:
+    """The instructions, and how far they have moved SP at the end and at most."""
+    instructions = [tuple(instruction.split()) for instruction in code.split(";")]
+    depths = [*accumulate([GROWTH.get(parts[0], 0) for parts in instructions])]
+    return instructions, depths[-1], max(depths)
 
 
 def quoted(text: str) -> str:

@@ -2,7 +2,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from sdt_runtime import Place, error
+from sdt_runtime import Place, emit, error
 from sdt_runtime.symbols import Type
 
 from .frames import Unit, quoted
@@ -88,14 +88,12 @@ def load(unit: Unit, operand: Operand) -> Operand:
     """An array or a record stays an address. A function's name alone is a call."""
     if operand.held is Held.VALUE:
         return operand
+    if operand.held is Held.ADDRESS and not is_structured(operand.type):
+        emit("ind", letter_of(operand.type))
+        return Operand(operand.type, operand.at)
     if operand.held is Held.NAME and isinstance(operand.symbol, Callee):
         operand = operand.symbol.begin(unit, operand.at).finish()
-    if operand.held in (Held.NAME, Held.NOTHING):
-        return wrong(operand, "a value")
-    if operand.held is Held.ADDRESS and not is_structured(operand.type):
-        unit.emit("ind", letter_of(operand.type))
-        return Operand(operand.type, operand.at)
-    return operand
+    return wrong(operand, "a value") if operand.held in (Held.NAME, Held.NOTHING) else operand
 
 
 def bracketed(unit: Unit, operand: Operand, at: Place) -> Operand:

@@ -7,7 +7,6 @@ from sdt_runtime import Place, error
 from sdt_runtime.symbols import Pointer, Type
 
 from .calls import count_arguments
-from .dynamic import emit_all
 from .expressions import number
 from .frames import MARK_SIZE, Unit, quoted
 from .kinds import (
@@ -101,14 +100,14 @@ class OneArgument(StandardCall):
 def simple_function(unit: Unit, name: str, argument: Operand) -> Type:
     wanted, code, result = SIMPLE_FUNCTIONS[name]
     coerce(unit, argument, wanted)
-    emit_all(unit, code)
+    unit.emit_all(code)
     return result
 
 
 def numeric_function(unit: Unit, name: str, argument: Operand) -> Type:
     type = host_of(number(unit, argument).type)
     letter = letter_of(type)
-    emit_all(unit, f"abs {letter}" if name == "abs" else f"dpl {letter}; mul {letter}")
+    unit.emit_all(f"abs {letter}" if name == "abs" else f"dpl {letter}; mul {letter}")
     return type
 
 
@@ -135,7 +134,7 @@ def heap_procedure(unit: Unit, name: str, argument: Operand) -> None:
         wrong(argument, "a pointer")
     else:
         # The machine's heap only grows.
-        emit_all(unit, f"ldc i {argument.type.target.size}; new" if name == "new" else "pop")
+        unit.emit_all(f"ldc i {argument.type.target.size}; new" if name == "new" else "pop")
 
 
 class FileCall(StandardCall):

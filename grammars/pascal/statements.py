@@ -5,7 +5,7 @@ from typing import NamedTuple
 from sdt_runtime import Place, error, genLabel
 
 from .calls import Routine
-from .dynamic import DynamicArray, copy_dynamic, emit_all
+from .dynamic import DynamicArray, copy_dynamic
 from .frames import Unit
 from .kinds import INTEGER, UNKNOWN, Constant, Ordinal, Variable, is_compatible, letter_of
 from .operands import Held, Operand, as_integer, coerce, ordinal, store, wrong
@@ -70,7 +70,7 @@ def begin_for(unit: Unit, counter: Variable, first: Operand, way: str, last: Ope
 def leave_unless(unit: Unit, loop: Loop, test: str) -> None:
     letter = letter_of(loop.counter.type)
     address_of(unit, loop.counter)
-    emit_all(unit, f"ind {letter}; lod {letter} 0 {loop.limit}; {test} {letter}; fjp {loop.done}")
+    unit.emit_all(f"ind {letter}; lod {letter} 0 {loop.limit}; {test} {letter}; fjp {loop.done}")
 
 
 def end_for(unit: Unit, loop: Loop) -> None:
@@ -78,7 +78,7 @@ def end_for(unit: Unit, loop: Loop) -> None:
     letter, step = letter_of(loop.counter.type), "inc" if loop.goes_up else "dec"
     leave_unless(unit, loop, "les" if loop.goes_up else "grt")
     address_of(unit, loop.counter)
-    emit_all(unit, f"dpl a; ind {letter}; {step} {letter} 1; sto {letter}; ujp {loop.top}")
+    unit.emit_all(f"dpl a; ind {letter}; {step} {letter} 1; sto {letter}; ujp {loop.top}")
     unit.place(loop.done)
 
 
@@ -144,14 +144,14 @@ class Case:
         for bound, test in (low, "geq"), (high, "leq"):
             unit.emit("lod", "i", 0, self.cell)
             unit.load_constant(INTEGER, bound)
-            emit_all(unit, f"{test} i; fjp {other}")
+            unit.emit_all(f"{test} i; fjp {other}")
         if high - low > WIDEST_GAP and len(group) == 1:
             unit.emit("ujp", group[0].label)
         else:
             labels = {
                 value: each.label for each in group for value in range(each.low, each.high + 1)
             }
-            emit_all(unit, f"lod i 0 {self.cell}; dec i {low}")
+            unit.emit_all(f"lod i 0 {self.cell}; dec i {low}")
             unit.place(unit.jump("ixj"))
             for value in range(low, high + 1):
                 unit.emit("ujp", labels.get(value, self.default))

@@ -4,7 +4,7 @@ from typing import NamedTuple
 from sdt_runtime import Place, error
 from sdt_runtime.symbols import Pointer, Record, Type
 
-from .dynamic import DynamicArray, emit_all, index_dynamic
+from .dynamic import DynamicArray, index_dynamic
 from .frames import Unit
 from .kinds import NIL, UNKNOWN, Constant, Ordinal, Refused, Table, Variable, is_compatible, refuse
 from .operands import Held, Operand, as_address, as_integer, load, wrong
@@ -50,7 +50,7 @@ class Subscripts(NamedTuple):
 def begin_subscripts(unit: Unit, array: Operand) -> Subscripts:
     array = as_address(unit, array if array.held is Held.ADDRESS else load(unit, array))
     if isinstance(array.type, DynamicArray) and not array.type.given:
-        emit_all(unit, "dpl a; ind a; ldc i 0")
+        unit.emit_all("dpl a; ind a; ldc i 0")
     return Subscripts(array)
 
 

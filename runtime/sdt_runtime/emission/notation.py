@@ -12,7 +12,6 @@ from sdt_runtime.hints import Any
 from sdt_runtime.words import HIGHEST
 
 KEPT = 4096
-_is_generated_label = re.compile(r"L[0-9]+").fullmatch
 
 # The label that an instruction places, the labels and indexes that it names, and whether it has a
 # hole. These are plain tuples, since one is made for every jump.
@@ -36,6 +35,7 @@ class Notation(ABC):
     """It serves every translation, since a reading depends on the parts alone."""
 
     value_types = PLAIN  # of the parts that always read the same
+    sure_label = re.compile(r"L[0-9]+")  # names that can be nothing else, wherever a label stands
 
     def __init__(self) -> None:
         # By type too, since 1, 1.0 and True are equal.
@@ -80,7 +80,7 @@ class Notation(ABC):
         if (kind := type(last)) is int:
             if not 0 <= last <= HIGHEST:
                 return None
-        elif kind is not str or not _is_generated_label(last):
+        elif kind is not str or not self.sure_label.fullmatch(last):
             return None
         if not (shape := self._shapes(kind, *parts[:-1])):
             return None
@@ -97,7 +97,7 @@ class Notation(ABC):
         last = parts[-1]
         defines = links == (last, (), False)
         is_jump = links == (None, (last,), False)
-        varies = type(last) is int or (type(last) is str and _is_generated_label(last))
+        varies = type(last) is int or (type(last) is str and self.sure_label.fullmatch(last))
         if (defines or is_jump) and varies and kept[-1] == last:
             before, _, after = line.rpartition(str(last)) if line else (None, "", "")
             self._shapes(type(last), *parts[:-1])[:] = kept[:-1], before, after, defines

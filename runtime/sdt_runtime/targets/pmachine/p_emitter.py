@@ -33,6 +33,9 @@ def _read(text: str) -> Statement:
 
 
 class _PNotation(Notation):
+    # One letter may be a type.
+    sure_label = re.compile(r"(?!(?i:nil|true|false)$)[A-Za-z_][\w.]+", re.ASCII)
+
     def read(self, parts: Parts) -> Reading:
         if ... in parts:
             return parts, None, OPEN
