@@ -4,6 +4,7 @@ import textwrap
 
 from sdt.generator.lowering.checks.carriage_returns import warn_of_carriage_returns
 from sdt.generator.lowering.checks.doubts import warn_of_python
+from sdt.generator.lowering.checks.instructions import warn_of_refused_instructions
 from sdt.generator.lowering.checks.pattern_reach import warn_of_pattern_reach
 from sdt.generator.lowering.checks.survey import Survey
 from sdt.generator.lowering.checks.unquoted import warn_of_unquoted
@@ -36,10 +37,11 @@ def lower(written: WrittenGrammar, problems: Problems, start: str | None = None)
     modes = lower_modes(written, problems)
     lexemes = [] if written.yacc else lower_lexemes(symbols, modes, maker)
     _check_declarations(written, symbols, problems)
+    survey = Survey(code, symbols, rules, lexemes)
     if not written.yacc:
         warn_of_unquoted(symbols)
         if not (written.has_gaps or maker.has_bad_python):
-            warn_of_python(Survey(code, symbols, rules, lexemes))
+            warn_of_python(survey)
     starts = _starts(written, symbols, start, problems)
     if written.has_gaps or not starts:
         problems.stop_if_wrong()
@@ -69,6 +71,7 @@ def lower(written: WrittenGrammar, problems: Problems, start: str | None = None)
     warn_of_pattern_reach(grammar, problems)
     if not written.yacc:
         note_the_unusual(grammar, problems)
+        warn_of_refused_instructions(survey, grammar)
     append_plain_emits(grammar)
     return grammar
 
