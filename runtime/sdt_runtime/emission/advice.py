@@ -26,14 +26,11 @@ def why_not_open(index: int, instructions: Sequence[Parts], open_holes: Containe
 
 
 def placed_twice(label: str, site: Any) -> str:
-    if _is_literal(label, site):
-        return _no_label(label)
-    return f"label {label} is placed twice; genLabel() gives a new one each time"
+    message = f"label {label} is placed twice; genLabel() gives a new one each time"
+    return _with_doubt_of_literal(message, label, site)
 
 
 def never_placed(label: str, label_op: str, instructions: Sequence[Parts], site: Any) -> str:
-    if _is_literal(label, site):
-        return _no_label(label)
     if re.fullmatch(r"\$(\$|[0-9]+)", label):
         return f"{label!r} in quotes is only text, and no label; write {label} with no quotes"
     if any(parts[:1] in (("LD",), ("ST",)) and label in parts[2:3] for parts in instructions):
@@ -44,7 +41,7 @@ def never_placed(label: str, label_op: str, instructions: Sequence[Parts], site:
     message = f"label {label} is never placed; emit({label_op!r}, {str(label)!r})"
     if re.fullmatch(r"L[0-9]+", label):
         message += ". Keep the label in $$ or a variable, since each genLabel() makes a new one"
-    return message
+    return _with_doubt_of_literal(message, label, site)
 
 
 def in_one_string(op: object) -> str:
@@ -55,8 +52,13 @@ def in_one_string(op: object) -> str:
     return f"; give emit() the parts one by one: emit({', '.join([repr(name), *operands])})"
 
 
-def _no_label(text: str) -> str:
-    return f"{str(text)!r} is a literal of the grammar, and no label; {_COUNTING}"
+def _with_doubt_of_literal(message: str, label: str, site: Any) -> str:
+    """A keyword such as end may be a label that was meant, or the value of the wrong symbol."""
+    if not _is_literal(label, site):
+        return message
+    if label.isidentifier():
+        return f"{message}. If {str(label)!r} is the grammar's keyword, {_COUNTING}"
+    return f"{str(label)!r} is a literal of the grammar, and no label; {_COUNTING}"
 
 
 def _is_literal(text: str, site: Any) -> bool:

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from sdt_runtime.emission.advice import never_placed, placed_twice
 from sdt_runtime.emission.code import Code, Parts
 from sdt_runtime.emission.emitter import NO_OPERATION, Emitter, Flaw, SiteFinder
-from sdt_runtime.emission.notation import UNLINKED, UNREAD, Line, Notation, Reading
+from sdt_runtime.emission.notation import OPEN, UNLINKED, UNREAD, Line, Links, Notation, Reading
+from sdt_runtime.emission.operands import follows_from_an_error
 from sdt_runtime.hints import TYPE_CHECKING, Any
 from sdt_runtime.lazy import lazy
 
@@ -90,7 +91,10 @@ class LabelledEmitter(Emitter):
         if reading is UNREAD:
             if not parts:
                 raise TypeError(NO_OPERATION)
-            reading = self.notation.in_full(parts)
+            if follows_from_an_error(parts, self.site):
+                reading = parts, None, OPEN if any(part is ... for part in parts) else None
+            else:
+                reading = self.notation.in_full(parts)
         kept, line, links = reading
         if links is not None:
             label, targets, is_open = links
@@ -180,6 +184,19 @@ class LabelledEmitter(Emitter):
                 yield never_placed(target, self.label_op, self.all_parts(), site), site
             elif not 0 <= target <= len(self.entries):
                 yield f"the jump goes to instruction {target}, which is never emitted", site
+        yield from self._discarded_labels()
+
+    def _discarded_labels(self) -> Iterator[Flaw]:
+        pieces = (piece for piece in self._pieces if piece.is_discarded)
+        sites = {at: x.site for x in pieces for stretch in x.stretches() for at in stretch}
+        placed = {self._links_at(at)[0]: sites[at] for at in sites if at in self.noted}
+        if placed.keys() - {None}:
+            named = {x for at in self.noted.keys() - sites for x in self._links_at(at)[1]}
+            for label in filter(named.__contains__, placed):
+                yield f"label {label} is discarded with this code, but is jumped to", placed[label]
+
+    def _links_at(self, index: int) -> Links:
+        return self.notation.read(self.noted[index])[2] or UNLINKED
 
 
 def one_line(text: str) -> str:

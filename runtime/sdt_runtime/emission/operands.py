@@ -1,7 +1,7 @@
 """Which objects can stand in an instruction for a machine."""
 
 from sdt_runtime.emission.code import Parts
-from sdt_runtime.emission.emitter import Emitter
+from sdt_runtime.emission.emitter import Emitter, SiteFinder
 from sdt_runtime.emission.holes import HoleList
 from sdt_runtime.emission.pieces import Fragment, Piece
 from sdt_runtime.hints import Any
@@ -20,13 +20,21 @@ class TextEmitter(Emitter):
 
     def emit(self, *parts: Any, comment: object = None) -> int:
         for part in parts:
-            if type(part) not in PLAIN:
+            if type(part) not in PLAIN and not follows_from_an_error(parts, self.site):
                 refuse_non_operands(parts)
         return Emitter.emit(self, *parts, comment=comment)
 
     def fill(self, index: int, parts: Parts) -> None:
-        refuse_non_operands(parts)
+        if not follows_from_an_error(parts, self.site):
+            refuse_non_operands(parts)
         super().fill(index, parts)
+
+
+def follows_from_an_error(parts: Parts, site: SiteFinder) -> bool:
+    """None is the value of `error`. Such code is never used, and later errors are still wanted."""
+    if not any(part is None for part in parts) or not (found := site(0)):
+        return False
+    return any(diagnostic.severity == "error" for diagnostic in found[1].diagnostics)
 
 
 def refuse_non_operands(parts: Parts) -> None:

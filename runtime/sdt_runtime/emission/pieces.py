@@ -11,11 +11,12 @@ class Piece:
 
     def __init__(self, site: Any) -> None:
         self.site = site
-        self.is_placed = False
+        self.is_placed = self.is_discarded = False
         self.contents: list[range | Piece] = []
 
     def discard(self) -> None:
         """It is not wanted after all."""
+        self.is_discarded |= not self.is_placed
         self.is_placed = True
 
     def stretches(self) -> Iterator[range]:

@@ -12,6 +12,9 @@ from sdt.generator.lowering.steering import Steering
 class KnownOperands:
     def __init__(self, grammar: Grammar) -> None:
         self.constants = _constants(grammar)
+        statements = (x for block in grammar.blocks() for x in block.tree.body)
+        imports = (x for x in statements if isinstance(x, ast.ImportFrom))
+        self._registers = self.constants.keys() & set().union(*map(_constants_of, imports))
         self._text_tokens = _text_tokens(grammar)
 
     def value_of(self, part: ast.expr) -> str | int | None:
@@ -22,15 +25,15 @@ class KnownOperands:
         return _literal(part)
 
     def are_plain(self, rule: Rule, parts: list[ast.expr]) -> bool:
-        """Whether each is sure to be a str or an int."""
+        """Whether each is sure to be a str or an int. A caller may set a constant of the module."""
         reduction = rule.reduction
         slots = [*reduction.own, *reduction.beneath]
         texts = {slot.value for slot in slots if slot.symbols[0] in self._text_tokens}
         texts.difference_update(*(step.block.names.bound for step in reduction.steps))
         return all(
-            self.value_of(part) is not None
+            _literal(part) is not None
             or isinstance(part, ast.JoinedStr)
-            or (isinstance(part, ast.Name) and part.id in texts)
+            or (isinstance(part, ast.Name) and part.id in texts | self._registers)
             for part in parts
         )
 

@@ -9,7 +9,7 @@ from sdt_runtime import Simulator, Temporary, TranslationError
 from sdt_runtime.targets import bundled_target
 from sdt_runtime.targets.tac.names import Generated
 from sdt_runtime.text.code_listing import CodeListing
-from support import SEEDS, WORDS, analysis, build
+from support import SEEDS, WORDS, analysis, build, failure, with_words
 
 VALUES = [0, 1, True, 1.0, 0.0, -0.0, -1, 2**31, "1", "x", "t1", "L1", "L2", "NULL", None, ...]
 VALUES += [Temporary(1), Generated("L1"), "007", "a b", "nil", "True", "a", "main.2", "nil2"]
@@ -64,7 +64,7 @@ def test_an_object_is_listed_as_it_is_at_the_end():
     [
         ("", "emit('LDC', 0, $1)", True),
         ("%{ from sdt_runtime.tm import AC %}", "emit('LDC', AC, f'{$1}')", True),
-        ("%{ ZERO = 0 %}", "emit('LDC', ZERO, 7)", True),
+        ("%{ ZERO = 0 %}", "emit('LDC', ZERO, 7)", False),
         ("%{ ZERO = 0 %}\n%init { global ZERO; ZERO = False }", "emit('LDC', ZERO, 7)", False),
         ("%token NUM /#7/ { $$ = 7 }", "emit('LDC', 0, $1)", False),
         ("", "$1 = 7; emit('LDC', 0, $1)", False),
@@ -124,3 +124,59 @@ def test_code_goes_straight_to_the_machine_and_runs_as_its_listing_does(grammar,
         read.output,
         read.memory,
     )
+
+
+@pytest.mark.parametrize(
+    ("target", "instruction"),
+    [
+        ("tac", "emit('write', $1)"),
+        ("tac", "backpatch(emit('x', '=', ...), $1)"),
+        ("tm", "backpatch(emit('LD', $1, ..., 5), 0)"),
+        ("pcode", "emit('ldc', $1)"),
+        ("pmachine", "emit('ldc', $1)"),
+        ("llvm", "emit('ret', $1)"),
+    ],
+)
+def test_the_value_of_an_error_rule_hides_no_later_error(target, instruction):
+    rules = f"s : t+ ; t : e ';' {{ {instruction} }} ; e : ID {{ $$ = 1 }} | error ;"
+    module = with_words(rules, f"%target {target}")
+    assert [each.line for each in failure(module, "7;\na;\nb b;").diagnostics] == [1, 3]
+
+
+@pytest.mark.parametrize(
+    ("target", "label", "jump"),
+    [
+        ("tm", "label", "'LDA', 7"),
+        ("pmachine", "label", "'ujp'"),
+        ("pcode", "lab", "'ujp'"),
+        ("tac", "label", "'goto'"),
+    ],
+)
+def test_a_jump_into_discarded_code_is_an_error(target, label, jump):
+    aside = f"begin_aside(); emit('{label}', 'q'); emit({jump}, 'q'); end_aside().discard()"
+    module = with_words(
+        f"s : NUM {{ {aside} }} | ID {{ {aside}; emit({jump}, 'q') }} ;",
+        f"%target {target}\n%{{ from sdt_runtime import begin_aside, end_aside %}}",
+    )
+    assert len(module.translate("1").code) == 0
+    assert "label q is discarded with this code" in str(failure(module, "a"))
+
+
+def test_a_keyword_may_be_a_label_that_is_placed_twice():
+    module = with_words("s : ('end' { emit('lab', 'end') })+ ;", "%target pcode")
+    with pytest.raises(ValueError, match="label end is placed twice"):
+        module.translate("end end")
+
+
+@pytest.mark.parametrize("target", FORMS)
+def test_an_emit_of_nothing(target):
+    with pytest.raises(TypeError, match="needs an operation") as raised:
+        with_words("s : ID { emit() } ;", f"%target {target}").translate("a")
+    assert raised.value.__context__ is None
+
+
+def test_a_caller_may_set_a_constant_of_the_module():
+    module = with_words("s : ID { emit('ldc', K) } ;", "%target pmachine\n%{ K = 1 %}")
+    module.translate("a")
+    module.K = 1.0
+    assert str(module.translate("a").code).endswith("ldc 1.0")

@@ -49,7 +49,7 @@ class Program:
         self._errors.stop_if_any()
 
     def _take(self, code: PMachineCode) -> None:
-        """Emitted code has been checked, and its labels are there."""
+        """Emitted code has been checked already."""
         decoded = cache(lambda text: self._decoded(text.strip().removesuffix(";").rstrip()))
         for line, text in enumerate(code.plain_lines(), len(code.heading) + 1):
             try:
@@ -131,5 +131,8 @@ class Program:
                 self.instructions[at] = Instruction(op, tag, (*operands[:-1], address), text)
             elif op == "ldc" or not self._dialect.undefined_labels_load:
                 near = suggestion(label, self.labels) or f"; define it with `{label}:`"
-                start = self.offsets[at]
-                self._errors.add(f"there is no label {label}{near}", start, start + len(text))
+                message = f"there is no label {label}{near}"
+                if self.lines:
+                    self._errors.add_for_line(BadLine(message), self.lines[at])
+                else:
+                    self._errors.add(message, self.offsets[at], self.offsets[at] + len(text))

@@ -8,6 +8,7 @@ from sdt_runtime.emission.emitter import SiteFinder
 from sdt_runtime.emission.labels import CheckedCode, LabelledEmitter, one_line
 from sdt_runtime.emission.notation import OPEN, UNREAD, Line, Notation, Reading
 from sdt_runtime.emission.numbering import Series
+from sdt_runtime.emission.operands import follows_from_an_error
 from sdt_runtime.machine.named.declarations import DIRECTIVES
 from sdt_runtime.machine.named.outline import Role
 from sdt_runtime.targets.tac.names import Generated, Temporary, escaped
@@ -93,9 +94,12 @@ class TacEmitter(LabelledEmitter):
                 node = node[part if type(part) is str else type(part)]
             before, join, after, care = node[None]
         except KeyError:
-            self.notation.shapes.learn(parts)
-            return self._emit_in_full(parts, comment)
+            if parts:
+                self.notation.shapes.learn(parts)
+            before = None
         except TypeError:  # there is no Form
+            before = None
+        if before is None:
             return self._emit_in_full(parts, comment)
         index = len(self.entries)
         if care is not None:
@@ -123,8 +127,15 @@ class TacEmitter(LabelledEmitter):
     def fill(self, index: int, parts: Parts) -> None:
         super().fill(index, parts)
         # A number that is backpatched into a copy is a return address, and moves with the code.
-        if ... not in parts and self.notation.shapes.outline(parts)[0] == "=":
+        if (
+            ... not in parts
+            and not follows_from_an_error(parts, self.site)
+            and self._is_copy(parts)
+        ):
             self._return_addresses.add(index)
+
+    def _is_copy(self, parts: Parts) -> bool:
+        return self.notation.shapes.outline(parts)[0] == "="
 
     def shown(self, index: int) -> str:
         parts = self.parts_at(index)
