@@ -151,6 +151,11 @@ class Frame:
         self.last_descriptor: int | None = None
         self.awaited: dict[Any, Place] = {}  # the routines that were declared forward
 
+    def push(self) -> None:
+        self.depth += 1
+        if self.depth > self.deepest:
+            self.deepest = self.depth
+
 
 class Unit:
     """The names in scope, and the frames of the routines that are being translated."""
@@ -187,7 +192,8 @@ class Unit:
         letter = type.letter if isinstance(type, Ordinal) else "r" if type is REAL else "i"
         if letter == "c" and chr(value).isprintable():
             value = quoted(chr(value))
-        self.emit("ldc", letter, ("false", "true")[value] if letter == "b" else value)
+        emit("ldc", letter, ("false", "true")[value] if letter == "b" else value)
+        self.frame.push()
 
     def place(self, label: str) -> str:
         emit("label", label)
@@ -262,6 +268,7 @@ from sdt_runtime.symbols import Type
 # from .kinds import (
     # INTEGER,
     # REAL,
+    # STRUCTURED,
     # UNKNOWN,
     # Ordinal,
     # host_of,
@@ -339,11 +346,12 @@ def wrong(operand: Operand, wanted: str) -> Operand:
 
 def load(unit: Unit, operand: Operand) -> Operand:
     """An array or a record stays an address. A function's name alone is a call."""
-    if operand.held is Held.VALUE:
+    held, type = operand.held, operand.type
+    if held is Held.VALUE:
         return operand
-    if operand.held is Held.ADDRESS and not is_structured(operand.type):
-        emit("ind", letter_of(operand.type))
-        return Operand(operand.type, operand.at)
+    if held is Held.ADDRESS and not isinstance(type, STRUCTURED):
+        emit("ind", letter_of(type))
+        return Operand(type, operand.at)
     if operand.held is Held.NAME and isinstance(operand.symbol, Callee):
         operand = operand.symbol.begin(unit, operand.at).finish()
     return wrong(operand, "a value") if operand.held in (Held.NAME, Held.NOTHING) else operand
@@ -535,7 +543,7 @@ def copy_dynamic(unit: Unit) -> None:
 # Names, subscripts, fields and pointers. The code of each leaves an address.
 from typing import NamedTuple
 
-from sdt_runtime import Place, error
+from sdt_runtime import Place, emit, error
 from sdt_runtime.symbols import Pointer, Record, Type
 
 # from .dynamic import DynamicArray, index_dynamic
@@ -547,13 +555,14 @@ from sdt_runtime.symbols import Pointer, Record, Type
 def address_of(unit: Unit, variable: Variable) -> None:
     distance = unit.frame.level - variable.level
     if variable.holds_address:
-        unit.emit("lod", "a", distance, variable.offset)
+        emit("lod", "a", distance, variable.offset)
     elif variable.level == 0:
-        unit.emit("ldc", "a", variable.offset)  # the main program's frame is at 0
+        emit("ldc", "a", variable.offset)  # the main program's frame is at 0
     else:
-        unit.emit("lda", distance, variable.offset)
+        emit("lda", distance, variable.offset)
+    unit.frame.push()
     if variable.field is not None:
-        unit.emit("inc", "a", variable.field)
+        emit("inc", "a", variable.field)
 
 
 def named(unit: Unit, name: str, at: Place) -> Operand:
@@ -3702,124 +3711,124 @@ yytranslator = yyruntime.Translator(
     yyparse,
     yytables,
     yylexicon,
-    checksums={"pascal_p.sdt": 2375541853, "pascal/kinds.py": 2657942010, "pascal/frames.py": 2557032097, "pascal/operands.py": 634715140, "pascal/dynamic.py": 2438110784, "pascal/variables.py": 4248880873, "pascal/expressions.py": 4128610158, "pascal/calls.py": 3360543291, "pascal/standard.py": 277773430, "pascal/declarations.py": 1772607745, "pascal/statements.py": 2284518586},
+    checksums={"pascal_p.sdt": 2375541853, "pascal/kinds.py": 2657942010, "pascal/frames.py": 340978648, "pascal/operands.py": 1184105353, "pascal/dynamic.py": 2438110784, "pascal/variables.py": 2264119292, "pascal/expressions.py": 4128610158, "pascal/calls.py": 3360543291, "pascal/standard.py": 277773430, "pascal/declarations.py": 1772607745, "pascal/statements.py": 2284518586},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (11, 98, 'pascal/kinds.py', 1, 1),
-        (112, 139, 'pascal/frames.py', 1, 1),
-        (254, 167, 'pascal/operands.py', 1, 1),
-        (424, 108, 'pascal/dynamic.py', 1, 1),
-        (535, 122, 'pascal/variables.py', 1, 1),
-        (660, 164, 'pascal/expressions.py', 1, 1),
-        (827, 130, 'pascal/calls.py', 1, 1),
-        (960, 226, 'pascal/standard.py', 1, 1),
-        (1189, 278, 'pascal/declarations.py', 1, 1),
-        (1470, 158, 'pascal/statements.py', 1, 1),
-        (1631, 19, 'pascal_p.sdt', 28, 1),
-        (1695, 2, 'pascal_p.sdt', 51, 5),
-        (1700, 2, 'pascal_p.sdt', 48, 17),
-        (1705, 1, 'pascal_p.sdt', 10, 44),
-        (1710, 1, 'pascal_p.sdt', 13, 47),
-        (1776, 1, 'pascal_p.sdt', 55, 64),
-        (1795, 1, 'pascal_p.sdt', 56, 22),
-        (1830, 1, 'pascal_p.sdt', 61, 37),
-        (1839, 1, 'pascal_p.sdt', 62, 39),
-        (1860, 1, 'pascal_p.sdt', 63, 39),
-        (1869, 1, 'pascal_p.sdt', 64, 25),
-        (1874, 1, 'pascal_p.sdt', 64, 79),
-        (1891, 1, 'pascal_p.sdt', 65, 47),
-        (1899, 1, 'pascal_p.sdt', 67, 45),
-        (1908, 1, 'pascal_p.sdt', 68, 41),
-        (1915, 1, 'pascal_p.sdt', 69, 29),
-        (1935, 1, 'pascal_p.sdt', 72, 27),
-        (1941, 1, 'pascal_p.sdt', 73, 21),
-        (1951, 1, 'pascal_p.sdt', 76, 24),
-        (1979, 1, 'pascal_p.sdt', 78, 21),
-        (1985, 1, 'pascal_p.sdt', 79, 49),
-        (1992, 1, 'pascal_p.sdt', 80, 44),
-        (1999, 1, 'pascal_p.sdt', 81, 44),
-        (2007, 1, 'pascal_p.sdt', 83, 30),
-        (2017, 1, 'pascal_p.sdt', 84, 35),
-        (2025, 1, 'pascal_p.sdt', 85, 21),
-        (2032, 1, 'pascal_p.sdt', 86, 34),
-        (2041, 1, 'pascal_p.sdt', 87, 44),
-        (2046, 1, 'pascal_p.sdt', 89, 29),
-        (2052, 1, 'pascal_p.sdt', 92, 24),
-        (2071, 1, 'pascal_p.sdt', 94, 45),
-        (2084, 1, 'pascal_p.sdt', 97, 46),
-        (2091, 1, 'pascal_p.sdt', 98, 32),
-        (2098, 1, 'pascal_p.sdt', 99, 48),
-        (2109, 1, 'pascal_p.sdt', 100, 34),
-        (2113, 1, 'pascal_p.sdt', 100, 85),
-        (2122, 1, 'pascal_p.sdt', 101, 48),
-        (2139, 1, 'pascal_p.sdt', 102, 52),
-        (2144, 1, 'pascal_p.sdt', 103, 20),
-        (2161, 1, 'pascal_p.sdt', 106, 20),
-        (2167, 1, 'pascal_p.sdt', 107, 57),
-        (2184, 1, 'pascal_p.sdt', 108, 20),
-        (2202, 1, 'pascal_p.sdt', 110, 41),
-        (2218, 1, 'pascal_p.sdt', 111, 43),
-        (2241, 1, 'pascal_p.sdt', 113, 20),
-        (2246, 1, 'pascal_p.sdt', 114, 24),
-        (2268, 1, 'pascal_p.sdt', 121, 27),
-        (2275, 1, 'pascal_p.sdt', 121, 68),
-        (2280, 1, 'pascal_p.sdt', 122, 22),
-        (2292, 1, 'pascal_p.sdt', 124, 45),
-        (2303, 1, 'pascal_p.sdt', 125, 41),
-        (2309, 1, 'pascal_p.sdt', 126, 16),
-        (2317, 1, 'pascal_p.sdt', 127, 40),
-        (2324, 1, 'pascal_p.sdt', 128, 43),
-        (2344, 1, 'pascal_p.sdt', 130, 15),
-        (2350, 1, 'pascal_p.sdt', 131, 16),
-        (2359, 1, 'pascal_p.sdt', 132, 27),
-        (2368, 1, 'pascal_p.sdt', 132, 69),
-        (2379, 1, 'pascal_p.sdt', 132, 84),
-        (2384, 1, 'pascal_p.sdt', 133, 30),
-        (2402, 1, 'pascal_p.sdt', 134, 15),
-        (2408, 1, 'pascal_p.sdt', 135, 33),
-        (2414, 1, 'pascal_p.sdt', 136, 35),
-        (2419, 1, 'pascal_p.sdt', 140, 17),
-        (2426, 1, 'pascal_p.sdt', 141, 20),
-        (2431, 1, 'pascal_p.sdt', 142, 16),
-        (2436, 1, 'pascal_p.sdt', 143, 17),
-        (2477, 1, 'pascal_p.sdt', 147, 36),
-        (2483, 1, 'pascal_p.sdt', 147, 67),
-        (2491, 1, 'pascal_p.sdt', 148, 24),
-        (2498, 1, 'pascal_p.sdt', 148, 69),
-        (2505, 1, 'pascal_p.sdt', 149, 22),
-        (2511, 1, 'pascal_p.sdt', 149, 56),
-        (2524, 1, 'pascal_p.sdt', 154, 28),
-        (2532, 1, 'pascal_p.sdt', 155, 16),
-        (2539, 1, 'pascal_p.sdt', 156, 31),
-        (2556, 1, 'pascal_p.sdt', 159, 29),
-        (2565, 1, 'pascal_p.sdt', 160, 41),
-        (2574, 1, 'pascal_p.sdt', 161, 24),
-        (2581, 1, 'pascal_p.sdt', 161, 68),
-        (2607, 1, 'pascal_p.sdt', 164, 58),
-        (2616, 1, 'pascal_p.sdt', 165, 23),
-        (2623, 1, 'pascal_p.sdt', 166, 16),
-        (2634, 1, 'pascal_p.sdt', 168, 41),
-        (2642, 1, 'pascal_p.sdt', 170, 27),
-        (2647, 1, 'pascal_p.sdt', 171, 27),
-        (2653, 1, 'pascal_p.sdt', 172, 27),
-        (2657, 1, 'pascal_p.sdt', 173, 27),
-        (2663, 1, 'pascal_p.sdt', 174, 27),
-        (2670, 1, 'pascal_p.sdt', 175, 27),
-        (2715, 1, 'pascal_p.sdt', 176, 45),
-        (2742, 1, 'pascal_p.sdt', 181, 17),
-        (2749, 1, 'pascal_p.sdt', 183, 30),
-        (2754, 1, 'pascal_p.sdt', 184, 34),
-        (2761, 1, 'pascal_p.sdt', 185, 34),
-        (2766, 1, 'pascal_p.sdt', 186, 34),
-        (2776, 1, 'pascal_p.sdt', 187, 31),
-        (2785, 1, 'pascal_p.sdt', 187, 83),
-        (2795, 1, 'pascal_p.sdt', 188, 20),
-        (2804, 1, 'pascal_p.sdt', 190, 31),
-        (2812, 1, 'pascal_p.sdt', 190, 71),
-        (2818, 1, 'pascal_p.sdt', 191, 35),
-        (2847, 1, 'pascal_p.sdt', 194, 20),
-        (2859, 1, 'pascal_p.sdt', 195, 24),
-        (2880, 1, 'pascal_p.sdt', 196, 20),
-        (2885, 1, 'pascal_p.sdt', 198, 20),
+        (112, 145, 'pascal/frames.py', 1, 1),
+        (260, 169, 'pascal/operands.py', 1, 1),
+        (432, 108, 'pascal/dynamic.py', 1, 1),
+        (543, 123, 'pascal/variables.py', 1, 1),
+        (669, 164, 'pascal/expressions.py', 1, 1),
+        (836, 130, 'pascal/calls.py', 1, 1),
+        (969, 226, 'pascal/standard.py', 1, 1),
+        (1198, 278, 'pascal/declarations.py', 1, 1),
+        (1479, 158, 'pascal/statements.py', 1, 1),
+        (1640, 19, 'pascal_p.sdt', 28, 1),
+        (1704, 2, 'pascal_p.sdt', 51, 5),
+        (1709, 2, 'pascal_p.sdt', 48, 17),
+        (1714, 1, 'pascal_p.sdt', 10, 44),
+        (1719, 1, 'pascal_p.sdt', 13, 47),
+        (1785, 1, 'pascal_p.sdt', 55, 64),
+        (1804, 1, 'pascal_p.sdt', 56, 22),
+        (1839, 1, 'pascal_p.sdt', 61, 37),
+        (1848, 1, 'pascal_p.sdt', 62, 39),
+        (1869, 1, 'pascal_p.sdt', 63, 39),
+        (1878, 1, 'pascal_p.sdt', 64, 25),
+        (1883, 1, 'pascal_p.sdt', 64, 79),
+        (1900, 1, 'pascal_p.sdt', 65, 47),
+        (1908, 1, 'pascal_p.sdt', 67, 45),
+        (1917, 1, 'pascal_p.sdt', 68, 41),
+        (1924, 1, 'pascal_p.sdt', 69, 29),
+        (1944, 1, 'pascal_p.sdt', 72, 27),
+        (1950, 1, 'pascal_p.sdt', 73, 21),
+        (1960, 1, 'pascal_p.sdt', 76, 24),
+        (1988, 1, 'pascal_p.sdt', 78, 21),
+        (1994, 1, 'pascal_p.sdt', 79, 49),
+        (2001, 1, 'pascal_p.sdt', 80, 44),
+        (2008, 1, 'pascal_p.sdt', 81, 44),
+        (2016, 1, 'pascal_p.sdt', 83, 30),
+        (2026, 1, 'pascal_p.sdt', 84, 35),
+        (2034, 1, 'pascal_p.sdt', 85, 21),
+        (2041, 1, 'pascal_p.sdt', 86, 34),
+        (2050, 1, 'pascal_p.sdt', 87, 44),
+        (2055, 1, 'pascal_p.sdt', 89, 29),
+        (2061, 1, 'pascal_p.sdt', 92, 24),
+        (2080, 1, 'pascal_p.sdt', 94, 45),
+        (2093, 1, 'pascal_p.sdt', 97, 46),
+        (2100, 1, 'pascal_p.sdt', 98, 32),
+        (2107, 1, 'pascal_p.sdt', 99, 48),
+        (2118, 1, 'pascal_p.sdt', 100, 34),
+        (2122, 1, 'pascal_p.sdt', 100, 85),
+        (2131, 1, 'pascal_p.sdt', 101, 48),
+        (2148, 1, 'pascal_p.sdt', 102, 52),
+        (2153, 1, 'pascal_p.sdt', 103, 20),
+        (2170, 1, 'pascal_p.sdt', 106, 20),
+        (2176, 1, 'pascal_p.sdt', 107, 57),
+        (2193, 1, 'pascal_p.sdt', 108, 20),
+        (2211, 1, 'pascal_p.sdt', 110, 41),
+        (2227, 1, 'pascal_p.sdt', 111, 43),
+        (2250, 1, 'pascal_p.sdt', 113, 20),
+        (2255, 1, 'pascal_p.sdt', 114, 24),
+        (2277, 1, 'pascal_p.sdt', 121, 27),
+        (2284, 1, 'pascal_p.sdt', 121, 68),
+        (2289, 1, 'pascal_p.sdt', 122, 22),
+        (2301, 1, 'pascal_p.sdt', 124, 45),
+        (2312, 1, 'pascal_p.sdt', 125, 41),
+        (2318, 1, 'pascal_p.sdt', 126, 16),
+        (2326, 1, 'pascal_p.sdt', 127, 40),
+        (2333, 1, 'pascal_p.sdt', 128, 43),
+        (2353, 1, 'pascal_p.sdt', 130, 15),
+        (2359, 1, 'pascal_p.sdt', 131, 16),
+        (2368, 1, 'pascal_p.sdt', 132, 27),
+        (2377, 1, 'pascal_p.sdt', 132, 69),
+        (2388, 1, 'pascal_p.sdt', 132, 84),
+        (2393, 1, 'pascal_p.sdt', 133, 30),
+        (2411, 1, 'pascal_p.sdt', 134, 15),
+        (2417, 1, 'pascal_p.sdt', 135, 33),
+        (2423, 1, 'pascal_p.sdt', 136, 35),
+        (2428, 1, 'pascal_p.sdt', 140, 17),
+        (2435, 1, 'pascal_p.sdt', 141, 20),
+        (2440, 1, 'pascal_p.sdt', 142, 16),
+        (2445, 1, 'pascal_p.sdt', 143, 17),
+        (2486, 1, 'pascal_p.sdt', 147, 36),
+        (2492, 1, 'pascal_p.sdt', 147, 67),
+        (2500, 1, 'pascal_p.sdt', 148, 24),
+        (2507, 1, 'pascal_p.sdt', 148, 69),
+        (2514, 1, 'pascal_p.sdt', 149, 22),
+        (2520, 1, 'pascal_p.sdt', 149, 56),
+        (2533, 1, 'pascal_p.sdt', 154, 28),
+        (2541, 1, 'pascal_p.sdt', 155, 16),
+        (2548, 1, 'pascal_p.sdt', 156, 31),
+        (2565, 1, 'pascal_p.sdt', 159, 29),
+        (2574, 1, 'pascal_p.sdt', 160, 41),
+        (2583, 1, 'pascal_p.sdt', 161, 24),
+        (2590, 1, 'pascal_p.sdt', 161, 68),
+        (2616, 1, 'pascal_p.sdt', 164, 58),
+        (2625, 1, 'pascal_p.sdt', 165, 23),
+        (2632, 1, 'pascal_p.sdt', 166, 16),
+        (2643, 1, 'pascal_p.sdt', 168, 41),
+        (2651, 1, 'pascal_p.sdt', 170, 27),
+        (2656, 1, 'pascal_p.sdt', 171, 27),
+        (2662, 1, 'pascal_p.sdt', 172, 27),
+        (2666, 1, 'pascal_p.sdt', 173, 27),
+        (2672, 1, 'pascal_p.sdt', 174, 27),
+        (2679, 1, 'pascal_p.sdt', 175, 27),
+        (2724, 1, 'pascal_p.sdt', 176, 45),
+        (2751, 1, 'pascal_p.sdt', 181, 17),
+        (2758, 1, 'pascal_p.sdt', 183, 30),
+        (2763, 1, 'pascal_p.sdt', 184, 34),
+        (2770, 1, 'pascal_p.sdt', 185, 34),
+        (2775, 1, 'pascal_p.sdt', 186, 34),
+        (2785, 1, 'pascal_p.sdt', 187, 31),
+        (2794, 1, 'pascal_p.sdt', 187, 83),
+        (2804, 1, 'pascal_p.sdt', 188, 20),
+        (2813, 1, 'pascal_p.sdt', 190, 31),
+        (2821, 1, 'pascal_p.sdt', 190, 71),
+        (2827, 1, 'pascal_p.sdt', 191, 35),
+        (2856, 1, 'pascal_p.sdt', 194, 20),
+        (2868, 1, 'pascal_p.sdt', 195, 24),
+        (2889, 1, 'pascal_p.sdt', 196, 20),
+        (2894, 1, 'pascal_p.sdt', 198, 20),
     ],
     target="pmachine",
     references={"indexes": "$indexes", "element": "$element", "fields": "$fields", "low": "$low", "names_": "$names", "target": "$target", "exp": "$exp", "guard": "$guard", "done": "$done", "here": "$here", "counter": "$counter", "first": "$first", "way": "$way", "last": "$last", "loop": "$loop", "case": "$case", "records": "$records", "choice_": "$choice", "left": "$left", "relation": "$relation", "right": "$right", "begun": "$begun", "call_": "$call", "value": "$value", "decimals": "$decimals"},

@@ -40,6 +40,11 @@ class Frame:
         self.last_descriptor: int | None = None
         self.awaited: dict[Any, Place] = {}  # the routines that were declared forward
 
+    def push(self) -> None:
+        self.depth += 1
+        if self.depth > self.deepest:
+            self.deepest = self.depth
+
 
 class Unit:
     """The names in scope, and the frames of the routines that are being translated."""
@@ -76,7 +81,8 @@ class Unit:
         letter = type.letter if isinstance(type, Ordinal) else "r" if type is REAL else "i"
         if letter == "c" and chr(value).isprintable():
             value = quoted(chr(value))
-        self.emit("ldc", letter, ("false", "true")[value] if letter == "b" else value)
+        emit("ldc", letter, ("false", "true")[value] if letter == "b" else value)
+        self.frame.push()
 
     def place(self, label: str) -> str:
         emit("label", label)

@@ -9,6 +9,7 @@ from .frames import Unit, quoted
 from .kinds import (
     INTEGER,
     REAL,
+    STRUCTURED,
     UNKNOWN,
     Ordinal,
     host_of,
@@ -86,11 +87,12 @@ def wrong(operand: Operand, wanted: str) -> Operand:
 
 def load(unit: Unit, operand: Operand) -> Operand:
     """An array or a record stays an address. A function's name alone is a call."""
-    if operand.held is Held.VALUE:
+    held, type = operand.held, operand.type
+    if held is Held.VALUE:
         return operand
-    if operand.held is Held.ADDRESS and not is_structured(operand.type):
-        emit("ind", letter_of(operand.type))
-        return Operand(operand.type, operand.at)
+    if held is Held.ADDRESS and not isinstance(type, STRUCTURED):
+        emit("ind", letter_of(type))
+        return Operand(type, operand.at)
     if operand.held is Held.NAME and isinstance(operand.symbol, Callee):
         operand = operand.symbol.begin(unit, operand.at).finish()
     return wrong(operand, "a value") if operand.held in (Held.NAME, Held.NOTHING) else operand

@@ -1,7 +1,7 @@
 # Names, subscripts, fields and pointers. The code of each leaves an address.
 from typing import NamedTuple
 
-from sdt_runtime import Place, error
+from sdt_runtime import Place, emit, error
 from sdt_runtime.symbols import Pointer, Record, Type
 
 from .dynamic import DynamicArray, index_dynamic
@@ -13,13 +13,14 @@ from .operands import Held, Operand, as_address, as_integer, load, wrong
 def address_of(unit: Unit, variable: Variable) -> None:
     distance = unit.frame.level - variable.level
     if variable.holds_address:
-        unit.emit("lod", "a", distance, variable.offset)
+        emit("lod", "a", distance, variable.offset)
     elif variable.level == 0:
-        unit.emit("ldc", "a", variable.offset)  # the main program's frame is at 0
+        emit("ldc", "a", variable.offset)  # the main program's frame is at 0
     else:
-        unit.emit("lda", distance, variable.offset)
+        emit("lda", distance, variable.offset)
+    unit.frame.push()
     if variable.field is not None:
-        unit.emit("inc", "a", variable.field)
+        emit("inc", "a", variable.field)
 
 
 def named(unit: Unit, name: str, at: Place) -> Operand:

@@ -148,7 +148,7 @@ class Emitter:
             raise TypeError(f"place() takes what end_aside() gave, or a Fragment, not {code!r}")
         if code.is_placed:
             raise ValueError("this code has already been placed")
-        code.is_placed = True
+        code.is_placed, code.site = True, None
         self._seam()
         self._open_pieces[-1].contents.append(code)
 

@@ -130,19 +130,23 @@ class LabelledEmitter(Emitter):
 
     def fill_first_hole(self, index: int, target: Any) -> None:
         parts = self.noted[index]
+        head = parts[:-1]
+        if self.is_watched or ... in head:
+            super().fill_first_hole(index, target)
+            return
         # Most holes are the last part of a jump, and are filled with an index that exists.
-        is_usual = parts[-1] is ... and type(target) is int and not self.is_watched
-        if is_usual and target <= len(self.entries):
+        filled, reading = (*head, target), None
+        if type(target) is int and target <= len(self.entries):
             try:
-                reading = self.notation.by_shape((*parts[:-1], target))
-            except TypeError:
+                reading = self.notation.by_shape(filled)
+            except TypeError:  # a part cannot be hashed
                 reading = None
-            if reading:
-                self.noted[index], self.entries[index], _ = reading
-                self._index_jumps.append(index)
-                del self.open_holes[index]
-                return
-        super().fill_first_hole(index, target)
+        if reading:
+            self.noted[index], self.entries[index], _ = reading
+            self._index_jumps.append(index)
+        else:
+            self.fill(index, filled)
+        del self.open_holes[index]
 
     def fill(self, index: int, parts: Parts) -> None:
         try:
