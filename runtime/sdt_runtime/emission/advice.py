@@ -57,7 +57,7 @@ def _with_doubt_of_literal(message: str, label: str, site: Any) -> str:
     if not _is_literal(label, site):
         return message
     if label.isidentifier():
-        return f"{message}. If {str(label)!r} is the grammar's keyword, {_COUNTING}"
+        return f"{message}. Or, since {str(label)!r} is a literal of the grammar, {_COUNTING}"
     return f"{str(label)!r} is a literal of the grammar, and no label; {_COUNTING}"
 
 
