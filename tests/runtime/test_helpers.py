@@ -1,7 +1,7 @@
 import pytest
 
 from sdt_runtime import Fragment, run
-from sdt_runtime.symbols import Array, Pointer, Record, SymbolTable, Type
+from sdt_runtime.symbols import Array, Function, Pointer, Record, SymbolTable, Type
 from support import emitted, errors, failure, with_words
 
 IMPORTS = """%{
@@ -107,6 +107,38 @@ def test_layout():
     node.add("next", Pointer(node, 8))
     assert (node.size, node.field_offset("next")) == (416, 408)
     assert str(node.fields["row"]) == "array [0..2] of int"
+
+
+def test_an_array_with_no_length_has_strides_and_takes_no_room():
+    integer = Type("int", 4)
+    rows = Array(integer, None, (1, 3))
+    assert (rows.length, rows.size, rows.strides, rows.origin) == (None, 0, [12, 4], 4)
+    assert str(rows) == "array [0.., 1..3] of int"
+    assert (Array(integer, 0).length, Array(integer, (2, 4), 9).length) == (0, 3)
+    assert Record({"count": integer, "rows": rows}).size == 4
+
+
+@pytest.mark.parametrize(
+    ("make", "message"),
+    [
+        (lambda integer: Array(integer, 3, None), "only the first dimension"),
+        (lambda integer: Array(Array(integer, None), 3), "only the first dimension"),
+        (lambda integer: Record({"a": Array(integer, None), "b": integer}), "the last field"),
+        (lambda integer: Array(integer, "10"), "'10' is text"),
+        (lambda integer: Function(integer, [integer]), "a list of the parameters' types"),
+    ],
+)
+def test_a_type_that_cannot_be_laid_out_is_refused(make, message):
+    with pytest.raises((TypeError, ValueError), match=message):
+        make(Type("int"))
+
+
+def test_function_types():
+    integer = Type("int", 4)
+    total = Function((Array(integer, None), integer), integer)
+    assert (total.parameters[1:], total.result, total.size) == ([integer], integer, 1)
+    assert str(total) == "function (array [0..] of int, int): int"
+    assert (str(Function([])), Function([], size=8).size) == ("procedure ()", 8)
 
 
 def test_temporaries_and_labels_count_on_past_each_hundred():

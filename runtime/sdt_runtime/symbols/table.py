@@ -55,7 +55,7 @@ class SymbolTable(Generic[Entry]):
         return meanings[-1] if meanings and (not innermost or key in self._scopes[-1]) else None
 
     def lookup(self, name: str, at: Place | None = None) -> Entry | None:
-        """As `find`, but a name that is not declared is reported as an error, once."""
+        """As `find`, but a name that is not declared is reported as an error the first time."""
         key = name.lower() if self._ignore_case else name
         if meanings := self._meanings.get(key):
             return meanings[-1]
