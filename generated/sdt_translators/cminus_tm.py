@@ -7,6 +7,141 @@
 from sdt_runtime import TranslationError as TranslationError
 from sdt_runtime import v1 as yyruntime
 
+# From cminus/names.py:1
+# What each name means, and the checks. Nothing here emits code, so every compiler can use it.
+from typing import Any
+
+from sdt_runtime import Place, error
+from sdt_runtime.symbols import SymbolTable
+
+INT, ARRAY, VOID, FUNCTION = "an int", "an array", "no value", "a function"
+UNKNOWN = "unknown"  # after an error, so that no other follows from it
+LARGEST_ARRAY = 1 << 27
+
+
+class Symbol:
+    size = 1  # in words
+    is_global = is_parameter = is_built_in = False
+    result = UNKNOWN  # of a function
+    parameters: "list[Symbol]"
+
+    def __init__(self, name: str, at: Place | None, kind: str, cell: Any = None) -> None:
+        self.name, self.at, self.kind = name, at, kind
+        self.label = name  # of a global or a function; no other has the same
+        self.cell = cell  # where a variable is, which each compiler decides
+
+
+def need(wanted: str, found: str, at: Place) -> None:
+    if found != wanted and UNKNOWN not in (found, wanted):
+        error(f"{wanted} is needed here, and this {'has' if found == VOID else 'is'} {found}", at)
+
+
+def need_no_array(found: str, at: Place) -> None:
+    if found == ARRAY:
+        error("an array needs a subscript here", at)
+
+
+def integers(left: str, left_at: Place, right: str, right_at: Place) -> str:
+    need(INT, left, left_at)
+    need(INT, right, right_at)
+    return INT
+
+
+def element_kind(array: Symbol) -> str:
+    return INT if array.kind == ARRAY else UNKNOWN
+
+
+class Names:
+    def __init__(self, nowhere: Any) -> None:
+        """`nowhere` is the cell of a name that is wrong, so that the translation can go on."""
+        self.nowhere = nowhere
+        self.table = SymbolTable[Symbol]()
+        self.function: Symbol | None = None
+        self.built_in("input", INT, [])
+        self.built_in("output", VOID, [Symbol("x", None, INT)])
+        self.table.enter()  # a program may have an input or an output of its own
+
+    def built_in(self, name: str, result: str, parameters: list[Symbol]) -> None:
+        function = self.table.declare(name, Symbol(name, None, FUNCTION))
+        function.result, function.parameters, function.is_built_in = result, parameters, True
+
+    def declare(self, name: str, at: Place, kind: str) -> Symbol:
+        symbol = Symbol(name, at, kind)
+        if self.function is None:
+            symbol.is_global = True
+            if self.table.find(name, innermost=True):
+                symbol.label = f"{name}.{at.line}.{at.column}"
+        return self.table.declare(name, symbol, at)
+
+    def checked_kind(self, type: str, kind: str, name: str, at: Place) -> str:
+        if type == VOID:
+            error(f"{name} cannot be void; only a function can", at)
+        return kind if type == INT else UNKNOWN
+
+    def variable(self, type: str, name: str, at: Place, length: str | None) -> Symbol:
+        size = 1 if length is None else int(length.lstrip("0")[:12] or 0)
+        if size > LARGEST_ARRAY:
+            error(f"an array has {LARGEST_ARRAY:,} elements at most", at)
+            size = 1
+        kind = self.checked_kind(type, INT if length is None else ARRAY, name, at)
+        variable = self.declare(name, at, kind)
+        variable.size = size
+        return variable
+
+    def parameter(self, type: str, name: str, at: Place, kind: str) -> Symbol:
+        assert self.function
+        parameter = self.declare(name, at, self.checked_kind(type, kind, name, at))
+        parameter.is_parameter = True
+        self.function.parameters.append(parameter)
+        return parameter
+
+    def begin_function(self, result: str, name: str, at: Place) -> Symbol:
+        self.function = function = self.declare(name, at, FUNCTION)
+        function.result, function.parameters = result, []
+        self.table.enter()
+        return function
+
+    def end_function(self) -> None:
+        self.table.leave()
+        self.function = None
+
+    def main(self, last: Symbol) -> Symbol | None:
+        if last.name != "main" or last.kind != FUNCTION:
+            error("the last declaration has to be the function main", last.at)
+            return None
+        if last.parameters:
+            error("main takes no arguments; write main(void)", last.at)
+        return last
+
+    def check_return(self, found: str, at: Place) -> None:
+        assert self.function
+        if self.function.result == INT:
+            need(INT, found, at)
+        elif found not in (VOID, UNKNOWN):
+            error(f"{self.function.name} is void, so it cannot return a value", at)
+
+    def find(self, name: str, at: Place, *kinds: str) -> Symbol:
+        symbol = self.table.lookup(name, at)
+        if symbol and symbol.kind in kinds:
+            return symbol
+        if symbol and symbol.kind != UNKNOWN:
+            error(f"{kinds[0]} is needed here, and {name} is {symbol.kind}", at)
+        return Symbol(name, at, UNKNOWN, self.nowhere)
+
+    def callee(self, name: str, at: Place, arguments: list[tuple[str, Place]]) -> Symbol:
+        """The function that is called with arguments of these kinds."""
+        function = self.find(name, at, FUNCTION)
+        if function.kind == UNKNOWN:
+            return function
+        if len(arguments) != len(function.parameters):
+            wanted = f"{len(function.parameters)} argument{'s' * (len(function.parameters) != 1)}"
+            error(f"{name} takes {wanted}, not {len(arguments)}", at)
+        else:
+            for parameter, (found, found_at) in zip(function.parameters, arguments, strict=True):
+                need(parameter.kind, found, found_at)
+        return function
+
+
 # From cminus/frames.py:1
 # Globals lie upward from GP. Frames grow down from the top of memory. A frame has the return
 # address at FP, and below it the parameters, the variables and the operands that wait.
@@ -15,8 +150,11 @@ from typing import Any, NamedTuple
 from sdt_runtime import backpatch, emit, nextquad
 from sdt_runtime.tm import AC, AC1, FP, GP, PC
 
+# from .names import ARRAY, FUNCTION, Symbol
+
 OPERATIONS = {"+": "ADD", "-": "SUB", "*": "MUL", "/": "DIV"}
 JUMPS = {"<": "JLT", "<=": "JLE", ">": "JGT", ">=": "JGE", "==": "JEQ", "!=": "JNE"}
+BUILT_IN = {"input": "IN", "output": "OUT"}
 
 
 class Cell(NamedTuple):
@@ -34,17 +172,17 @@ class Frames:
         self.call_of_main = self.call(0, ...)
         emit("HALT")
 
-    def finish(self, main: str | None) -> None:
-        backpatch(self.call_of_main, main or nextquad())
+    def finish(self, main: Symbol | None) -> None:
+        backpatch(self.call_of_main, main.label if main else nextquad())
         for probe, size in self.probes:
             backpatch(probe, 1 - size - self.globals)
 
-    def global_cells(self, count: int) -> Cell:
-        self.globals += count
-        return Cell(self.globals - count, GP)
-
-    def local_cells(self, count: int) -> Cell:
-        return Cell(self.take(count), FP)
+    def allocate(self, variable: Symbol) -> None:
+        if variable.is_global:
+            variable.cell = Cell(self.globals, GP)
+            self.globals += variable.size
+        else:
+            variable.cell = Cell(self.take(variable.size), FP)
 
     def take(self, count: int) -> int:
         """So many more cells of the frame. Gives the offset of the lowest."""
@@ -53,9 +191,9 @@ class Frames:
             self.deepest = self.depth
         return 1 - self.depth
 
-    def begin_function(self, label: str) -> None:
+    def begin_function(self, function: Symbol) -> None:
         self.depth = self.deepest = 1
-        emit("label", label)
+        emit("label", function.label)
         # How far the frame and the globals reach is known only later.
         self.probe = emit("LD", AC1, ..., FP, comment="faults if the stack overflows")
         emit("ST", AC, 0, FP, comment="the return address")
@@ -110,9 +248,14 @@ class Frames:
             emit("LDA", FP, mark, FP, comment="the old frame")
         return call
 
-    def call_built_in(self, mark: int, op: str) -> None:
-        self.depth = mark
-        emit(op, AC)
+    def end_call(self, mark: int, function: Symbol) -> str:
+        """Gives the kind of the result."""
+        if function.is_built_in:
+            self.depth = mark
+            emit(BUILT_IN[function.name], AC)
+        elif function.kind == FUNCTION:
+            self.call(mark, function.label)
+        return function.result
 
 
 def jump(target: Any) -> int:
@@ -135,9 +278,23 @@ def load_constant(numeral: str) -> None:
     emit("LDC", AC, numeral)
 
 
-def index_array(name: str, op: str, cell: Cell) -> None:
+def load(variable: Symbol) -> str:
+    """Gives its kind. An array's value is its address, which an array parameter holds."""
+    op = "LDA" if variable.kind == ARRAY and not variable.is_parameter else "LD"
+    emit(op, AC, *variable.cell, comment=f"load {variable.name}")
+    return variable.kind
+
+
+def assign(variable: Symbol) -> str:
+    """Gives its kind."""
+    emit("ST", AC, *variable.cell, comment=f"store {variable.name}")
+    return variable.kind
+
+
+def index_array(array: Symbol) -> None:
+    op = "LD" if array.is_parameter else "LDA"
     emit("LD", AC1, 0, AC, comment="faults if the subscript is negative")
-    emit(op, AC1, *cell, comment=f"the address of {name}")
+    emit(op, AC1, *array.cell, comment=f"the address of {array.name}")
     emit("ADD", AC, AC1, AC)
 
 
@@ -145,165 +302,10 @@ def load_element() -> None:
     emit("LD", AC, 0, AC)
 
 
-# From cminus/names.py:1
-from typing import NamedTuple
-
-from sdt_runtime import Place, emit, error
-from sdt_runtime.symbols import SymbolTable
-from sdt_runtime.tm import AC, GP
-
-# from .frames import Cell, Frames, index_array, return_to_caller
-
-INT, ARRAY, VOID, FUNCTION = "an int", "an array", "no value", "a function"
-UNKNOWN = "unknown"  # after an error, so that no other follows from it
-LARGEST_ARRAY = 1 << 27
-
-
-class Symbol(NamedTuple):
-    name: str
-    at: Place | None
-    kind: str
-    cell: Cell = Cell(0, GP)
-    is_parameter: bool = False
-    result: str = VOID
-    parameters: list[str] | None = None
-    instruction: str = ""  # of a built-in function
-
-
-def need(wanted: str, found: str, at: Place) -> None:
-    if found != wanted and UNKNOWN not in (found, wanted):
-        error(f"{wanted} is needed here, and this {'has' if found == VOID else 'is'} {found}", at)
-
-
-def need_no_array(found: str, at: Place) -> None:
-    if found == ARRAY:
-        error("an array needs a subscript here", at)
-
-
-def integers(left: str, left_at: Place, right: str, right_at: Place) -> str:
-    need(INT, left, left_at)
-    need(INT, right, right_at)
-    return INT
-
-
-class Names:
-    def __init__(self, frames: Frames) -> None:
-        self.frames = frames
-        self.table = SymbolTable[Symbol]()
-        self.function: Symbol | None = None
-        for name, result, parameters, op in (
-            ("input", INT, [], "IN"),
-            ("output", VOID, [INT], "OUT"),
-        ):
-            built_in = Symbol(
-                name, None, FUNCTION, result=result, parameters=parameters, instruction=op
-            )
-            self.table.declare(name, built_in)
-        self.table.enter()  # a program may have an input or an output of its own
-
-    def declare(self, symbol: Symbol) -> Symbol:
-        return self.table.declare(symbol.name, symbol, symbol.at)
-
-    def checked_kind(self, type: str, kind: str, name: str, at: Place) -> str:
-        if type == VOID:
-            error(f"{name} cannot be void; only a function can", at)
-        return kind if type == INT else UNKNOWN
-
-    def variable(self, type: str, name: str, at: Place, length: str | None) -> Symbol:
-        size = 1 if length is None else int(length.lstrip("0")[:12] or 0)
-        if size > LARGEST_ARRAY:
-            error(f"an array has {LARGEST_ARRAY:,} elements at most", at)
-        allocate = self.frames.local_cells if self.function else self.frames.global_cells
-        kind = self.checked_kind(type, INT if length is None else ARRAY, name, at)
-        return self.declare(Symbol(name, at, kind, allocate(size)))
-
-    def parameter(self, type: str, name: str, at: Place, kind: str) -> None:
-        assert self.function and self.function.parameters is not None
-        kind = self.checked_kind(type, kind, name, at)
-        self.function.parameters.append(kind)
-        self.declare(Symbol(name, at, kind, self.frames.local_cells(1), is_parameter=True))
-
-    def begin_function(self, result: str, name: str, at: Place) -> Symbol:
-        is_repeated = self.table.find(name, innermost=True)
-        self.function = self.declare(Symbol(name, at, FUNCTION, result=result, parameters=[]))
-        self.table.enter()
-        self.frames.begin_function(f"{name} {at}" if is_repeated else name)
-        return self.function
-
-    def end_function(self) -> None:
-        self.frames.end_function()
-        self.table.leave()
-        self.function = None
-
-    def main(self, last: Symbol) -> str | None:
-        if last.name != "main" or last.kind != FUNCTION:
-            error("the last declaration has to be the function main", last.at)
-            return None
-        if last.parameters:
-            error("main takes no arguments; write main(void)", last.at)
-        return last.name
-
-    def begin_block(self) -> int:
-        self.table.enter()
-        return self.frames.depth
-
-    def end_block(self, depth: int) -> None:
-        self.table.leave()
-        self.frames.depth = depth
-
-    def give_back(self, found: str, at: Place) -> None:
-        assert self.function
-        if self.function.result == INT:
-            need(INT, found, at)
-        elif found not in (VOID, UNKNOWN):
-            error(f"{self.function.name} is void, so it cannot return a value", at)
-        return_to_caller()
-
-    def find(self, name: str, at: Place, *kinds: str) -> Symbol:
-        symbol = self.table.lookup(name, at)
-        if symbol and symbol.kind in kinds:
-            return symbol
-        if symbol and symbol.kind != UNKNOWN:
-            error(f"{kinds[0]} is needed here, and {name} is {symbol.kind}", at)
-        return Symbol(name, at, UNKNOWN)
-
-    def load(self, name: str, at: Place) -> str:
-        """An array's value is its address, which an array parameter holds."""
-        symbol = self.find(name, at, INT, ARRAY)
-        op = "LDA" if symbol.kind == ARRAY and not symbol.is_parameter else "LD"
-        emit(op, AC, *symbol.cell, comment=f"load {name}")
-        return symbol.kind
-
-    def assign(self, name: str, at: Place) -> str:
-        symbol = self.find(name, at, INT)
-        emit("ST", AC, *symbol.cell, comment=f"store {name}")
-        return symbol.kind
-
-    def element(self, name: str, at: Place) -> str:
-        symbol = self.find(name, at, ARRAY)
-        index_array(name, "LD" if symbol.is_parameter else "LDA", symbol.cell)
-        return INT if symbol.kind == ARRAY else UNKNOWN
-
-    def call(self, name: str, at: Place, mark: int, arguments: list[tuple[str, Place]]) -> str:
-        function = self.find(name, at, FUNCTION)
-        if function.parameters is None:
-            return UNKNOWN
-        if len(arguments) != len(function.parameters):
-            wanted = f"{len(function.parameters)} argument{'s' * (len(function.parameters) != 1)}"
-            error(f"{name} takes {wanted}, not {len(arguments)}", at)
-        else:
-            for kind, (found, found_at) in zip(function.parameters, arguments, strict=True):
-                need(kind, found, found_at)
-        if function.instruction:
-            self.frames.call_built_in(mark, function.instruction)
-        else:
-            self.frames.call(mark, name)
-        return function.result
-
-
-# From cminus_tm.sdt:17
-# from .cminus.frames import Frames, jump, jump_if_zero, load_constant, load_element
-# from .cminus.names import ARRAY, INT, Names, VOID, integers, need, need_no_array
+# From cminus_tm.sdt:9
+# from .cminus.frames import Cell, Frames, assign, index_array, jump, jump_if_zero
+# from .cminus.frames import load, load_constant, load_element, return_to_caller
+# from .cminus.names import ARRAY, INT, Names, VOID, element_kind, integers, need, need_no_array
 
 
 def translate(
@@ -348,12 +350,13 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     nextquad = yy.code.nextquad
     backpatch = yy.code.backpatch
     error = yy.error
+    array: yyruntime.Any
 
-    # %init    (cminus_tm.sdt:21)
+    # %init    (cminus_tm.sdt:14)
     frames = Frames()
-    names = Names(frames)
+    names = Names(nowhere=Cell(0, 0))
 
-    # %ignore    (cminus_tm.sdt:11)
+    # %ignore    (cminus/tokens.sdt:7)
     def yytoken1(yyval: "yyruntime.Any") -> "yyruntime.Any":
         error("this comment is never closed; end it with */")
         return yyval
@@ -383,26 +386,26 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     else:  # a syntax error
                                         raise yyruntime.Stuck((yyrow, yyval, yystart, yystack), (yyrow_before, None, None, yystack_before))
                                 elif yyaction == 1:
-                                    # declaration+ : declaration    (cminus_tm.sdt:26)
+                                    # declaration+ : declaration    (cminus_tm.sdt:19)
                                     yyval = [yyval]
                                     yyrow = yystack[0][33]  # go to the state after declaration+
                                 elif yyaction == 2:
-                                    # declaration+ : declaration+ declaration    (cminus_tm.sdt:26)
+                                    # declaration+ : declaration+ declaration    (cminus_tm.sdt:19)
                                     yy2 = yyval
                                     yy_, yyval, yystart, yystack = yystack  # pop declaration+
                                     yyval.append(yy2)
                                     yyrow = yystack[0][33]  # go to the state after declaration+
                                 else:
-                                    # program : declaration+    (cminus_tm.sdt:26)
+                                    # program : declaration+    (cminus_tm.sdt:19)
                                     yy1 = yyval
                                     frames.finish(names.main(yy1[-1]))
                                     yyrow = yystack[0][34]  # go to the state after program
                             elif yyaction <= 7:
                                 if yyaction == 4:
-                                    # declaration : variable    (cminus_tm.sdt:27)
+                                    # declaration : variable    (cminus_tm.sdt:20)
                                     yyrow = yystack[0][35]  # go to the state after declaration
                                 elif yyaction == 5:
-                                    # declaration : type ID '(' <here> parameters ')' '{' variable* stmt* '}'    (cminus_tm.sdt:28)
+                                    # declaration : type ID '(' <here> parameters ')' '{' variable* stmt* '}'    (cminus_tm.sdt:21)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yybelow = yystack
@@ -410,128 +413,129 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yy_, yy2, yyat2, yybelow = yybelow  # look at ID
                                     yy_, yy1, yy_, yybelow = yybelow  # look at type
                                     yyval = names.begin_function(yy1, yy2, yyplace(yyat2, yyat3))
+                                    frames.begin_function(yyval)
                                     yyrow = yystack[0][36]  # go to the state after the action
                                 elif yyaction == 6:
-                                    # variable* : %empty    (cminus_tm.sdt:29)
+                                    # variable* : %empty    (cminus_tm.sdt:23)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyval = []
                                     yyrow = yystack[0][37]  # go to the state after variable*
                                 else:
-                                    # variable* : variable* variable    (cminus_tm.sdt:29)
+                                    # variable* : variable* variable    (cminus_tm.sdt:23)
                                     yy2 = yyval
                                     yy_, yyval, yystart, yystack = yystack  # pop variable*
                                     yyval.append(yy2)
                                     yyrow = yystack[0][37]  # go to the state after variable*
                             elif yyaction <= 11:
                                 if yyaction == 8:
-                                    # stmt* : %empty    (cminus_tm.sdt:29)
+                                    # stmt* : %empty    (cminus_tm.sdt:23)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyval = []
                                     yyrow = yystack[0][38]  # go to the state after stmt*
                                 elif yyaction == 9:
-                                    # stmt* : stmt* stmt    (cminus_tm.sdt:29)
+                                    # stmt* : stmt* stmt    (cminus_tm.sdt:23)
                                     yy2 = yyval
                                     yy_, yyval, yystart, yystack = yystack  # pop stmt*
                                     yyval.append(yy2)
                                     yyrow = yystack[0][38]  # go to the state after stmt*
                                 elif yyaction == 10:
-                                    # declaration : type ID '(' { $$ = names.begin_function($1, $2, @2) } parameters ')' '{' variable* stmt* '}'    (cminus_tm.sdt:28)
+                                    # declaration : type ID '(' { $$ = names.begin_function($1, $2 ... } parameters ')' '{' variable* stmt* '}'    (cminus_tm.sdt:21)
                                     yy_, function, yy_, yystack = yystack[3][3][3][3][3]  # pop the action, under parameters ')' '{' variable* stmt*
                                     yy_, yyval, yystart, yystack = yystack[3][3]  # pop type, under ID '('
-                                    names.end_function(); yyval = function
+                                    frames.end_function(); names.end_function(); yyval = function
                                     yyrow = yystack[0][35]  # go to the state after declaration
                                 else:
-                                    # variable : type ID ';'    (cminus_tm.sdt:31)
+                                    # variable : type ID ';'    (cminus_tm.sdt:25)
                                     yyat3 = yystart
                                     yy_, yy2, yyat2, yystack = yystack  # pop ID
                                     yy_, yy1, yystart, yystack = yystack  # pop type
-                                    yyval = names.variable(yy1, yy2, yyplace(yyat2, yyat3), None)
+                                    yyval = names.variable(yy1, yy2, yyplace(yyat2, yyat3), None); frames.allocate(yyval)
                                     yyrow = yystack[0][39]  # go to the state after variable
                             else:
                                 if yyaction == 12:
-                                    # variable : type ID '[' NUM ']' ';'    (cminus_tm.sdt:32)
+                                    # variable : type ID '[' NUM ']' ';'    (cminus_tm.sdt:26)
                                     yy_, yy4, yy_, yystack = yystack[3]  # pop NUM, under ']'
                                     yy_, yy_, yyat3, yystack = yystack  # pop '['
                                     yy_, yy2, yyat2, yystack = yystack  # pop ID
                                     yy_, yy1, yystart, yystack = yystack  # pop type
-                                    yyval = names.variable(yy1, yy2, yyplace(yyat2, yyat3), yy4)
+                                    yyval = names.variable(yy1, yy2, yyplace(yyat2, yyat3), yy4); frames.allocate(yyval)
                                     yyrow = yystack[0][39]  # go to the state after variable
                                 elif yyaction == 13:
-                                    # type : 'int'    (cminus_tm.sdt:34)
+                                    # type : 'int'    (cminus_tm.sdt:28)
                                     yyval = INT
                                     yyrow = yystack[0][40]  # go to the state after type
                                 elif yyaction == 14:
-                                    # type : 'void'    (cminus_tm.sdt:34)
+                                    # type : 'void'    (cminus_tm.sdt:28)
                                     yyval = VOID
                                     yyrow = yystack[0][40]  # go to the state after type
                                 else:
-                                    # parameters : 'void'    (cminus_tm.sdt:35)
+                                    # parameters : 'void'    (cminus_tm.sdt:29)
                                     yyrow = yystack[0][41]  # go to the state after parameters
                         elif yyaction <= 31:
                             if yyaction <= 19:
                                 if yyaction == 16:
-                                    # parameter ++ ',' : parameter    (cminus_tm.sdt:35)
+                                    # parameter ++ ',' : parameter    (cminus_tm.sdt:29)
                                     yyval = [yyval]
                                     yyrow = yystack[0][42]  # go to the state after parameter ++ ','
                                 elif yyaction == 17:
-                                    # parameter ++ ',' : parameter ++ ',' ',' parameter    (cminus_tm.sdt:35)
+                                    # parameter ++ ',' : parameter ++ ',' ',' parameter    (cminus_tm.sdt:29)
                                     yy3 = yyval
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop parameter ++ ',', under ','
                                     yyval.append(yy3)
                                     yyrow = yystack[0][42]  # go to the state after parameter ++ ','
                                 elif yyaction == 18:
-                                    # parameters : parameter ++ ','    (cminus_tm.sdt:35)
+                                    # parameters : parameter ++ ','    (cminus_tm.sdt:29)
                                     yyrow = yystack[0][41]  # go to the state after parameters
                                 else:
-                                    # parameter : type ID    (cminus_tm.sdt:36)
+                                    # parameter : type ID    (cminus_tm.sdt:30)
                                     yy2 = yyval
                                     yyat2 = yystart
                                     yy_, yy1, yystart, yystack = yystack  # pop type
                                     yyval = yy1
-                                    names.parameter(yy1, yy2, yyplace(yyat2, yymark), INT)
+                                    frames.allocate(names.parameter(yy1, yy2, yyplace(yyat2, yymark), INT))
                                     yyrow = yystack[0][43]  # go to the state after parameter
                             elif yyaction <= 23:
                                 if yyaction == 20:
-                                    # parameter : type ID '[' ']'    (cminus_tm.sdt:37)
+                                    # parameter : type ID '[' ']'    (cminus_tm.sdt:31)
                                     yy_, yy_, yyat3, yystack = yystack  # pop '['
                                     yy_, yy2, yyat2, yystack = yystack  # pop ID
                                     yy_, yy1, yystart, yystack = yystack  # pop type
                                     yyval = yy1
-                                    names.parameter(yy1, yy2, yyplace(yyat2, yyat3), ARRAY)
+                                    frames.allocate(names.parameter(yy1, yy2, yyplace(yyat2, yyat3), ARRAY))
                                     yyrow = yystack[0][43]  # go to the state after parameter
                                 elif yyaction == 21:
-                                    # stmt : exp ';'    (cminus_tm.sdt:40)
+                                    # stmt : exp ';'    (cminus_tm.sdt:34)
                                     yyat2 = yystart
                                     yy_, yy1, yystart, yystack = yystack  # pop exp
                                     yyval = yy1
                                     need_no_array(yy1, yyplace(yystart, yyat2))
                                     yyrow = yystack[0][44]  # go to the state after stmt
                                 elif yyaction == 22:
-                                    # stmt : ';'    (cminus_tm.sdt:41)
+                                    # stmt : ';'    (cminus_tm.sdt:35)
                                     yyrow = yystack[0][44]  # go to the state after stmt
                                 else:
-                                    # stmt : '{' <here> variable* stmt* '}'    (cminus_tm.sdt:42)
+                                    # stmt : '{' <here> variable* stmt* '}'    (cminus_tm.sdt:36)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
-                                    yyval = names.begin_block()
+                                    names.table.enter(); yyval = frames.depth
                                     yyrow = yystack[0][45]  # go to the state after the action
                             elif yyaction <= 27:
                                 if yyaction == 24:
-                                    # stmt : '{' { $$ = names.begin_block() } variable* stmt* '}'    (cminus_tm.sdt:42)
-                                    yy_, depth, yy_, yystack = yystack[3][3]  # pop the action, under variable* stmt*
+                                    # stmt : '{' { names.table.enter(); $$ = frames.depth } variable* stmt* '}'    (cminus_tm.sdt:36)
+                                    yy_, depth_, yy_, yystack = yystack[3][3]  # pop the action, under variable* stmt*
                                     yy_, yyval, yystart, yystack = yystack  # pop '{'
-                                    names.end_block(depth)
+                                    names.table.leave(); frames.depth = depth_
                                     yyrow = yystack[0][44]  # go to the state after stmt
                                 elif yyaction == 25:
-                                    # stmt : 'if' test stmt    (cminus_tm.sdt:43)
+                                    # stmt : 'if' test stmt    (cminus_tm.sdt:38)
                                     yy_, test, yy_, yystack = yystack  # pop test
                                     yy_, yyval, yystart, yystack = yystack  # pop 'if'
                                     backpatch(test, nextquad())
                                     yyrow = yystack[0][44]  # go to the state after stmt
                                 elif yyaction == 26:
-                                    # stmt : 'if' test stmt 'else' <here> stmt    (cminus_tm.sdt:44)
+                                    # stmt : 'if' test stmt 'else' <here> stmt    (cminus_tm.sdt:39)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yybelow = yystack
@@ -541,57 +545,57 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyval = jump(...); backpatch(test, nextquad())
                                     yyrow = yystack[0][46]  # go to the state after the action
                                 else:
-                                    # stmt : 'if' test stmt 'else' { $$ = jump(...); backpatch($test, ... } stmt    (cminus_tm.sdt:44)
+                                    # stmt : 'if' test stmt 'else' { $$ = jump(...); backpatch($test, ... } stmt    (cminus_tm.sdt:39)
                                     yy_, over, yy_, yystack = yystack  # pop the action
                                     yy_, yyval, yystart, yystack = yystack[3][3][3]  # pop 'if', under test stmt 'else'
                                     backpatch(over, nextquad())
                                     yyrow = yystack[0][44]  # go to the state after stmt
                             else:
                                 if yyaction == 28:
-                                    # stmt : 'while' <here> test stmt    (cminus_tm.sdt:46)
+                                    # stmt : 'while' <here> test stmt    (cminus_tm.sdt:41)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyval = nextquad()
                                     yyrow = yystack[0][47]  # go to the state after the action
                                 elif yyaction == 29:
-                                    # stmt : 'while' { $$ = nextquad() } test stmt    (cminus_tm.sdt:46)
+                                    # stmt : 'while' { $$ = nextquad() } test stmt    (cminus_tm.sdt:41)
                                     yy_, test, yy_, yystack = yystack  # pop test
                                     yy_, top, yy_, yystack = yystack  # pop the action
                                     yy_, yyval, yystart, yystack = yystack  # pop 'while'
                                     jump(top); backpatch(test, nextquad())
                                     yyrow = yystack[0][44]  # go to the state after stmt
                                 elif yyaction == 30:
-                                    # stmt : 'return' ';'    (cminus_tm.sdt:47)
+                                    # stmt : 'return' ';'    (cminus_tm.sdt:42)
                                     yyat2 = yystart
                                     yy_, yyval, yystart, yystack = yystack  # pop 'return'
-                                    names.give_back(VOID, yyplace(yystart, yyat2))
+                                    names.check_return(VOID, yyplace(yystart, yyat2)); return_to_caller()
                                     yyrow = yystack[0][44]  # go to the state after stmt
                                 else:
-                                    # stmt : 'return' exp ';'    (cminus_tm.sdt:48)
+                                    # stmt : 'return' exp ';'    (cminus_tm.sdt:43)
                                     yyat3 = yystart
                                     yy_, yy2, yyat2, yystack = yystack  # pop exp
                                     yy_, yyval, yystart, yystack = yystack  # pop 'return'
-                                    names.give_back(yy2, yyplace(yyat2, yyat3))
+                                    names.check_return(yy2, yyplace(yyat2, yyat3)); return_to_caller()
                                     yyrow = yystack[0][44]  # go to the state after stmt
                         elif yyaction <= 47:
                             if yyaction <= 35:
                                 if yyaction == 32:
-                                    # test : '(' exp ')'    (cminus_tm.sdt:52)
+                                    # test : '(' exp ')'    (cminus_tm.sdt:47)
                                     yyat3 = yystart
                                     yy_, yy2, yyat2, yystack = yystack  # pop exp
                                     yy_, yyval, yystart, yystack = yystack  # pop '('
                                     need(INT, yy2, yyplace(yyat2, yyat3)); yyval = jump_if_zero()
                                     yyrow = yystack[0][48]  # go to the state after test
                                 elif yyaction == 33:
-                                    # exp : ID '=' exp    (cminus_tm.sdt:54)
+                                    # exp : ID '=' exp    (cminus_tm.sdt:49)
                                     yy3 = yyval
                                     yyat3 = yystart
                                     yy_, yy_, yyat2, yystack = yystack  # pop '='
                                     yy_, yy1, yystart, yystack = yystack  # pop ID
-                                    yyval = names.assign(yy1, yyplace(yystart, yyat2)); need(INT, yy3, yyplace(yyat3, yymark))
+                                    yyval = assign(names.find(yy1, yyplace(yystart, yyat2), INT)); need(INT, yy3, yyplace(yyat3, yymark))
                                     yyrow = yystack[0][49]  # go to the state after exp
                                 elif yyaction == 34:
-                                    # exp : element '=' push exp    (cminus_tm.sdt:55)
+                                    # exp : element '=' push exp    (cminus_tm.sdt:50)
                                     yy4 = yyval
                                     yyat4 = yystart
                                     yy_, yy1, yystart, yystack = yystack[3][3]  # pop element, under '=' push
@@ -599,7 +603,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     frames.store_element(); need(INT, yy4, yyplace(yyat4, yymark)); yyval = yy1
                                     yyrow = yystack[0][49]  # go to the state after exp
                                 else:
-                                    # exp : left relation push sum    (cminus_tm.sdt:56)
+                                    # exp : left relation push sum    (cminus_tm.sdt:51)
                                     yy4 = yyval
                                     yyat4 = yystart
                                     yy_, yy2, yy_, yystack = yystack[3]  # pop relation, under push
@@ -608,25 +612,25 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyrow = yystack[0][49]  # go to the state after exp
                             elif yyaction <= 39:
                                 if yyaction == 36:
-                                    # exp : sum    (cminus_tm.sdt:57)
+                                    # exp : sum    (cminus_tm.sdt:52)
                                     yyrow = yystack[0][49]  # go to the state after exp
                                 elif yyaction == 37:
-                                    # left : sum    (cminus_tm.sdt:59)
+                                    # left : sum    (cminus_tm.sdt:54)
                                     yy1 = yyval
                                     need(INT, yy1, yyplace(yystart, yymark))
                                     yyrow = yystack[0][50]  # go to the state after left
                                 elif yyaction == 38:
-                                    # sum : product    (cminus_tm.sdt:60)
+                                    # sum : product    (cminus_tm.sdt:55)
                                     yyrow = yystack[0][51]  # go to the state after sum
                                 else:
-                                    # ('+' | '-') : '+'    (cminus_tm.sdt:61)
+                                    # ('+' | '-') : '+'    (cminus_tm.sdt:56)
                                     yyrow = yystack[0][52]  # go to the state after ('+' | '-')
                             elif yyaction <= 43:
                                 if yyaction == 40:
-                                    # ('+' | '-') : '-'    (cminus_tm.sdt:61)
+                                    # ('+' | '-') : '-'    (cminus_tm.sdt:56)
                                     yyrow = yystack[0][52]  # go to the state after ('+' | '-')
                                 elif yyaction == 41:
-                                    # sum : sum ('+' | '-') push product    (cminus_tm.sdt:61)
+                                    # sum : sum ('+' | '-') push product    (cminus_tm.sdt:56)
                                     yy4 = yyval
                                     yyat4 = yystart
                                     yy_, yy2, yyat2, yystack = yystack[3]  # pop ('+' | '-'), under push
@@ -634,17 +638,17 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyval = integers(yy1, yyplace(yystart, yyat2), yy4, yyplace(yyat4, yymark)); frames.compute(yy2)
                                     yyrow = yystack[0][51]  # go to the state after sum
                                 elif yyaction == 42:
-                                    # product : atom    (cminus_tm.sdt:63)
+                                    # product : atom    (cminus_tm.sdt:58)
                                     yyrow = yystack[0][53]  # go to the state after product
                                 else:
-                                    # ('*' | '/') : '*'    (cminus_tm.sdt:64)
+                                    # ('*' | '/') : '*'    (cminus_tm.sdt:59)
                                     yyrow = yystack[0][54]  # go to the state after ('*' | '/')
                             else:
                                 if yyaction == 44:
-                                    # ('*' | '/') : '/'    (cminus_tm.sdt:64)
+                                    # ('*' | '/') : '/'    (cminus_tm.sdt:59)
                                     yyrow = yystack[0][54]  # go to the state after ('*' | '/')
                                 elif yyaction == 45:
-                                    # product : product ('*' | '/') push atom    (cminus_tm.sdt:64)
+                                    # product : product ('*' | '/') push atom    (cminus_tm.sdt:59)
                                     yy4 = yyval
                                     yyat4 = yystart
                                     yy_, yy2, yyat2, yystack = yystack[3]  # pop ('*' | '/'), under push
@@ -652,97 +656,98 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyval = integers(yy1, yyplace(yystart, yyat2), yy4, yyplace(yyat4, yymark)); frames.compute(yy2)
                                     yyrow = yystack[0][53]  # go to the state after product
                                 elif yyaction == 46:
-                                    # atom : '(' exp ')'    (cminus_tm.sdt:66)
+                                    # atom : '(' exp ')'    (cminus_tm.sdt:61)
                                     yy_, yy2, yy_, yystack = yystack  # pop exp
                                     yy_, yyval, yystart, yystack = yystack  # pop '('
                                     yyval = yy2
                                     yyrow = yystack[0][55]  # go to the state after atom
                                 else:
-                                    # atom : NUM    (cminus_tm.sdt:67)
+                                    # atom : NUM    (cminus_tm.sdt:62)
                                     yy1 = yyval
                                     load_constant(yy1); yyval = INT
                                     yyrow = yystack[0][55]  # go to the state after atom
                         else:
                             if yyaction <= 51:
                                 if yyaction == 48:
-                                    # atom : ID    (cminus_tm.sdt:68)
+                                    # atom : ID    (cminus_tm.sdt:63)
                                     yy1 = yyval
-                                    yyval = names.load(yy1, yyplace(yystart, yymark))
+                                    yyval = load(names.find(yy1, yyplace(yystart, yymark), INT, ARRAY))
                                     yyrow = yystack[0][55]  # go to the state after atom
                                 elif yyaction == 49:
-                                    # atom : element    (cminus_tm.sdt:69)
+                                    # atom : element    (cminus_tm.sdt:64)
                                     load_element()
                                     yyrow = yystack[0][55]  # go to the state after atom
                                 elif yyaction == 50:
-                                    # atom : ID '(' <here> argument ** ',' ')'    (cminus_tm.sdt:70)
+                                    # atom : ID '(' <here> argument ** ',' ')'    (cminus_tm.sdt:65)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyval = frames.begin_call()
                                     yyrow = yystack[0][56]  # go to the state after the action
                                 else:
-                                    # argument ** ',' : argument    (cminus_tm.sdt:70)
+                                    # argument ** ',' : argument    (cminus_tm.sdt:65)
                                     yyval = [yyval]
                                     yyrow = yystack[0][57]  # go to the state after argument ** ','
                             elif yyaction <= 55:
                                 if yyaction == 52:
-                                    # argument ** ',' : argument ** ',' ',' argument    (cminus_tm.sdt:70)
+                                    # argument ** ',' : argument ** ',' ',' argument    (cminus_tm.sdt:65)
                                     yy3 = yyval
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop argument ** ',', under ','
                                     yyval.append(yy3)
                                     yyrow = yystack[0][57]  # go to the state after argument ** ','
                                 elif yyaction == 53:
-                                    # argument ** ',' : %empty    (cminus_tm.sdt:70)
+                                    # argument ** ',' : %empty    (cminus_tm.sdt:65)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyval = []
                                     yyrow = yystack[0][58]  # go to the state after argument ** ','
                                 elif yyaction == 54:
-                                    # argument ** ',' : argument ** ','    (cminus_tm.sdt:70)
+                                    # argument ** ',' : argument ** ','    (cminus_tm.sdt:65)
                                     yyrow = yystack[0][58]  # go to the state after argument ** ','
                                 else:
-                                    # atom : ID '(' { $$ = frames.begin_call() } argument ** ',' ')'    (cminus_tm.sdt:70)
+                                    # atom : ID '(' { $$ = frames.begin_call() } argument ** ',' ')'    (cminus_tm.sdt:65)
                                     yy_, arguments, yy_, yystack = yystack  # pop argument ** ','
                                     yy_, mark, yy_, yystack = yystack  # pop the action
                                     yy_, yy_, yyat2, yystack = yystack  # pop '('
                                     yy_, yy1, yystart, yystack = yystack  # pop ID
-                                    yyval = names.call(yy1, yyplace(yystart, yyat2), mark, arguments)
+                                    yyval = frames.end_call(mark, names.callee(yy1, yyplace(yystart, yyat2), arguments))
                                     yyrow = yystack[0][55]  # go to the state after atom
                             elif yyaction <= 59:
                                 if yyaction == 56:
-                                    # element : ID '[' exp ']'    (cminus_tm.sdt:75)
+                                    # element : ID '[' exp ']'    (cminus_tm.sdt:70)
                                     yyat4 = yystart
                                     yy_, yy3, yyat3, yystack = yystack  # pop exp
                                     yy_, yy_, yyat2, yystack = yystack  # pop '['
                                     yy_, yy1, yystart, yystack = yystack  # pop ID
                                     yyval = yy1
-                                    need(INT, yy3, yyplace(yyat3, yyat4)); yyval = names.element(yy1, yyplace(yystart, yyat2))
+                                    need(INT, yy3, yyplace(yyat3, yyat4)); array = names.find(yy1, yyplace(yystart, yyat2), ARRAY)
+                                    index_array(array); yyval = element_kind(array)
                                     yyrow = yystack[0][59]  # go to the state after element
                                 elif yyaction == 57:
-                                    # argument : exp    (cminus_tm.sdt:76)
+                                    # argument : exp    (cminus_tm.sdt:72)
                                     yy1 = yyval
                                     frames.push(); yyval = yy1, yyplace(yystart, yymark)
                                     yyrow = yystack[0][60]  # go to the state after argument
                                 elif yyaction == 58:
-                                    # relation : '<'    (cminus_tm.sdt:77)
+                                    # relation : '<'    (cminus_tm.sdt:73)
                                     yyrow = yystack[0][61]  # go to the state after relation
                                 else:
-                                    # relation : '<='    (cminus_tm.sdt:77)
+                                    # relation : '<='    (cminus_tm.sdt:73)
                                     yyrow = yystack[0][61]  # go to the state after relation
                             else:
                                 if yyaction == 60:
-                                    # relation : '>'    (cminus_tm.sdt:77)
+                                    # relation : '>'    (cminus_tm.sdt:73)
                                     yyrow = yystack[0][61]  # go to the state after relation
                                 elif yyaction == 61:
-                                    # relation : '>='    (cminus_tm.sdt:77)
+                                    # relation : '>='    (cminus_tm.sdt:73)
                                     yyrow = yystack[0][61]  # go to the state after relation
                                 elif yyaction == 62:
-                                    # relation : '=='    (cminus_tm.sdt:77)
+                                    # relation : '=='    (cminus_tm.sdt:73)
                                     yyrow = yystack[0][61]  # go to the state after relation
                                 else:
-                                    # relation : '!='    (cminus_tm.sdt:77)
+                                    # relation : '!='    (cminus_tm.sdt:73)
                                     yyrow = yystack[0][61]  # go to the state after relation
                     else:
-                        # push : %empty    (cminus_tm.sdt:78)
+                        # push : %empty    (cminus_tm.sdt:74)
                         yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                         yyval, yystart = None, yymark
                         frames.push()
@@ -841,7 +846,7 @@ yytables = yyruntime.Tables(
         "declaration+",  # 33
         "program",  # 34
         "declaration",  # 35
-        "{ $$ = names.begin_function($1, $2, @2) }",  # 36
+        "{ $$ = names.begin_function($1, $2 ... }",  # 36
         "variable*",  # 37
         "stmt*",  # 38
         "variable",  # 39
@@ -850,7 +855,7 @@ yytables = yyruntime.Tables(
         "parameter ++ ','",  # 42
         "parameter",  # 43
         "stmt",  # 44
-        "{ $$ = names.begin_block() }",  # 45
+        "{ names.table.enter(); $$ = frames.depth }",  # 45
         "{ $$ = jump(...); backpatch($test, ... }",  # 46
         "{ $$ = nextquad() }",  # 47
         "test",  # 48
@@ -1056,51 +1061,51 @@ yytranslator = yyruntime.Translator(
     yyparse,
     yytables,
     yylexicon,
-    checksums={"cminus_tm.sdt": 1951423124, "cminus/frames.py": 4241337549, "cminus/names.py": 781544244},
+    checksums={"cminus_tm.sdt": 3687293080, "cminus/tokens.sdt": 505247458, "cminus/names.py": 1200707465, "cminus/frames.py": 2798703184},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
-        (11, 135, 'cminus/frames.py', 1, 1),
-        (149, 153, 'cminus/names.py', 1, 1),
-        (305, 2, 'cminus_tm.sdt', 18, 1),
-        (353, 2, 'cminus_tm.sdt', 22, 5),
-        (358, 1, 'cminus_tm.sdt', 11, 40),
-        (398, 1, 'cminus_tm.sdt', 26, 30),
-        (412, 1, 'cminus_tm.sdt', 28, 29),
-        (443, 1, 'cminus_tm.sdt', 29, 41),
-        (450, 1, 'cminus_tm.sdt', 31, 41),
-        (459, 1, 'cminus_tm.sdt', 32, 41),
-        (463, 1, 'cminus_tm.sdt', 34, 23),
-        (467, 1, 'cminus_tm.sdt', 34, 45),
-        (493, 1, 'cminus_tm.sdt', 36, 33),
-        (502, 1, 'cminus_tm.sdt', 37, 33),
-        (509, 1, 'cminus_tm.sdt', 40, 18),
-        (518, 1, 'cminus_tm.sdt', 42, 14),
-        (525, 1, 'cminus_tm.sdt', 42, 70),
-        (531, 1, 'cminus_tm.sdt', 43, 36),
-        (541, 1, 'cminus_tm.sdt', 44, 32),
-        (547, 1, 'cminus_tm.sdt', 45, 15),
-        (554, 1, 'cminus_tm.sdt', 46, 18),
-        (561, 1, 'cminus_tm.sdt', 46, 53),
-        (567, 1, 'cminus_tm.sdt', 47, 27),
-        (574, 1, 'cminus_tm.sdt', 48, 27),
-        (583, 1, 'cminus_tm.sdt', 52, 22),
-        (591, 1, 'cminus_tm.sdt', 54, 30),
-        (599, 1, 'cminus_tm.sdt', 55, 34),
-        (607, 1, 'cminus_tm.sdt', 56, 36),
-        (616, 1, 'cminus_tm.sdt', 59, 17),
-        (634, 1, 'cminus_tm.sdt', 61, 42),
-        (652, 1, 'cminus_tm.sdt', 64, 43),
-        (658, 1, 'cminus_tm.sdt', 66, 25),
-        (663, 1, 'cminus_tm.sdt', 67, 25),
-        (670, 1, 'cminus_tm.sdt', 68, 25),
-        (674, 1, 'cminus_tm.sdt', 69, 25),
-        (680, 1, 'cminus_tm.sdt', 70, 20),
-        (708, 1, 'cminus_tm.sdt', 71, 17),
-        (718, 1, 'cminus_tm.sdt', 75, 29),
-        (723, 1, 'cminus_tm.sdt', 76, 18),
-        (748, 1, 'cminus_tm.sdt', 78, 21),
+        (11, 132, 'cminus/names.py', 1, 1),
+        (146, 157, 'cminus/frames.py', 1, 1),
+        (306, 3, 'cminus_tm.sdt', 10, 1),
+        (356, 2, 'cminus_tm.sdt', 15, 5),
+        (361, 1, 'cminus/tokens.sdt', 7, 40),
+        (401, 1, 'cminus_tm.sdt', 19, 30),
+        (415, 2, 'cminus_tm.sdt', 21, 29),
+        (447, 1, 'cminus_tm.sdt', 23, 41),
+        (454, 1, 'cminus_tm.sdt', 25, 41),
+        (463, 1, 'cminus_tm.sdt', 26, 41),
+        (467, 1, 'cminus_tm.sdt', 28, 23),
+        (471, 1, 'cminus_tm.sdt', 28, 45),
+        (497, 1, 'cminus_tm.sdt', 30, 33),
+        (506, 1, 'cminus_tm.sdt', 31, 33),
+        (513, 1, 'cminus_tm.sdt', 34, 18),
+        (522, 1, 'cminus_tm.sdt', 36, 14),
+        (529, 1, 'cminus_tm.sdt', 37, 30),
+        (535, 1, 'cminus_tm.sdt', 38, 36),
+        (545, 1, 'cminus_tm.sdt', 39, 32),
+        (551, 1, 'cminus_tm.sdt', 40, 15),
+        (558, 1, 'cminus_tm.sdt', 41, 18),
+        (565, 1, 'cminus_tm.sdt', 41, 53),
+        (571, 1, 'cminus_tm.sdt', 42, 27),
+        (578, 1, 'cminus_tm.sdt', 43, 27),
+        (587, 1, 'cminus_tm.sdt', 47, 22),
+        (595, 1, 'cminus_tm.sdt', 49, 30),
+        (603, 1, 'cminus_tm.sdt', 50, 34),
+        (611, 1, 'cminus_tm.sdt', 51, 36),
+        (620, 1, 'cminus_tm.sdt', 54, 17),
+        (638, 1, 'cminus_tm.sdt', 56, 42),
+        (656, 1, 'cminus_tm.sdt', 59, 43),
+        (662, 1, 'cminus_tm.sdt', 61, 25),
+        (667, 1, 'cminus_tm.sdt', 62, 25),
+        (674, 1, 'cminus_tm.sdt', 63, 25),
+        (678, 1, 'cminus_tm.sdt', 64, 25),
+        (684, 1, 'cminus_tm.sdt', 65, 20),
+        (712, 1, 'cminus_tm.sdt', 66, 17),
+        (722, 2, 'cminus_tm.sdt', 70, 29),
+        (728, 1, 'cminus_tm.sdt', 72, 18),
+        (753, 1, 'cminus_tm.sdt', 74, 21),
     ],
     target="tm",
-    references={"function": "$function", "depth": "$depth", "test": "$test", "over": "$over", "top": "$top", "mark": "$mark", "arguments": "$arguments"},
+    references={"function": "$function", "depth_": "$depth", "test": "$test", "over": "$over", "top": "$top", "mark": "$mark", "arguments": "$arguments"},
 )
 
 if __name__ == "__main__":

@@ -5,8 +5,11 @@ from typing import Any, NamedTuple
 from sdt_runtime import backpatch, emit, nextquad
 from sdt_runtime.tm import AC, AC1, FP, GP, PC
 
+from .names import ARRAY, FUNCTION, Symbol
+
 OPERATIONS = {"+": "ADD", "-": "SUB", "*": "MUL", "/": "DIV"}
 JUMPS = {"<": "JLT", "<=": "JLE", ">": "JGT", ">=": "JGE", "==": "JEQ", "!=": "JNE"}
+BUILT_IN = {"input": "IN", "output": "OUT"}
 
 
 class Cell(NamedTuple):
@@ -24,17 +27,17 @@ class Frames:
         self.call_of_main = self.call(0, ...)
         emit("HALT")
 
-    def finish(self, main: str | None) -> None:
-        backpatch(self.call_of_main, main or nextquad())
+    def finish(self, main: Symbol | None) -> None:
+        backpatch(self.call_of_main, main.label if main else nextquad())
         for probe, size in self.probes:
             backpatch(probe, 1 - size - self.globals)
 
-    def global_cells(self, count: int) -> Cell:
-        self.globals += count
-        return Cell(self.globals - count, GP)
-
-    def local_cells(self, count: int) -> Cell:
-        return Cell(self.take(count), FP)
+    def allocate(self, variable: Symbol) -> None:
+        if variable.is_global:
+            variable.cell = Cell(self.globals, GP)
+            self.globals += variable.size
+        else:
+            variable.cell = Cell(self.take(variable.size), FP)
 
     def take(self, count: int) -> int:
         """So many more cells of the frame. Gives the offset of the lowest."""
@@ -43,9 +46,9 @@ class Frames:
             self.deepest = self.depth
         return 1 - self.depth
 
-    def begin_function(self, label: str) -> None:
+    def begin_function(self, function: Symbol) -> None:
         self.depth = self.deepest = 1
-        emit("label", label)
+        emit("label", function.label)
         # How far the frame and the globals reach is known only later.
         self.probe = emit("LD", AC1, ..., FP, comment="faults if the stack overflows")
         emit("ST", AC, 0, FP, comment="the return address")
@@ -100,9 +103,14 @@ class Frames:
             emit("LDA", FP, mark, FP, comment="the old frame")
         return call
 
-    def call_built_in(self, mark: int, op: str) -> None:
-        self.depth = mark
-        emit(op, AC)
+    def end_call(self, mark: int, function: Symbol) -> str:
+        """Gives the kind of the result."""
+        if function.is_built_in:
+            self.depth = mark
+            emit(BUILT_IN[function.name], AC)
+        elif function.kind == FUNCTION:
+            self.call(mark, function.label)
+        return function.result
 
 
 def jump(target: Any) -> int:
@@ -125,9 +133,23 @@ def load_constant(numeral: str) -> None:
     emit("LDC", AC, numeral)
 
 
-def index_array(name: str, op: str, cell: Cell) -> None:
+def load(variable: Symbol) -> str:
+    """Gives its kind. An array's value is its address, which an array parameter holds."""
+    op = "LDA" if variable.kind == ARRAY and not variable.is_parameter else "LD"
+    emit(op, AC, *variable.cell, comment=f"load {variable.name}")
+    return variable.kind
+
+
+def assign(variable: Symbol) -> str:
+    """Gives its kind."""
+    emit("ST", AC, *variable.cell, comment=f"store {variable.name}")
+    return variable.kind
+
+
+def index_array(array: Symbol) -> None:
+    op = "LD" if array.is_parameter else "LDA"
     emit("LD", AC1, 0, AC, comment="faults if the subscript is negative")
-    emit(op, AC1, *cell, comment=f"the address of {name}")
+    emit(op, AC1, *array.cell, comment=f"the address of {array.name}")
     emit("ADD", AC, AC1, AC)
 
 

@@ -1,25 +1,24 @@
-from typing import NamedTuple
+# What each name means, and the checks. Nothing here emits code, so every compiler can use it.
+from typing import Any
 
-from sdt_runtime import Place, emit, error
+from sdt_runtime import Place, error
 from sdt_runtime.symbols import SymbolTable
-from sdt_runtime.tm import AC, GP
-
-from .frames import Cell, Frames, index_array, return_to_caller
 
 INT, ARRAY, VOID, FUNCTION = "an int", "an array", "no value", "a function"
 UNKNOWN = "unknown"  # after an error, so that no other follows from it
 LARGEST_ARRAY = 1 << 27
 
 
-class Symbol(NamedTuple):
-    name: str
-    at: Place | None
-    kind: str
-    cell: Cell = Cell(0, GP)
-    is_parameter: bool = False
-    result: str = VOID
-    parameters: list[str] | None = None
-    instruction: str = ""  # of a built-in function
+class Symbol:
+    size = 1  # in words
+    is_global = is_parameter = is_built_in = False
+    result = UNKNOWN  # of a function
+    parameters: "list[Symbol]"
+
+    def __init__(self, name: str, at: Place | None, kind: str, cell: Any = None) -> None:
+        self.name, self.at, self.kind = name, at, kind
+        self.label = name  # of a global or a function; no other has the same
+        self.cell = cell  # where a variable is, which each compiler decides
 
 
 def need(wanted: str, found: str, at: Place) -> None:
@@ -38,23 +37,31 @@ def integers(left: str, left_at: Place, right: str, right_at: Place) -> str:
     return INT
 
 
+def element_kind(array: Symbol) -> str:
+    return INT if array.kind == ARRAY else UNKNOWN
+
+
 class Names:
-    def __init__(self, frames: Frames) -> None:
-        self.frames = frames
+    def __init__(self, nowhere: Any) -> None:
+        """`nowhere` is the cell of a name that is wrong, so that the translation can go on."""
+        self.nowhere = nowhere
         self.table = SymbolTable[Symbol]()
         self.function: Symbol | None = None
-        for name, result, parameters, op in (
-            ("input", INT, [], "IN"),
-            ("output", VOID, [INT], "OUT"),
-        ):
-            built_in = Symbol(
-                name, None, FUNCTION, result=result, parameters=parameters, instruction=op
-            )
-            self.table.declare(name, built_in)
+        self.built_in("input", INT, [])
+        self.built_in("output", VOID, [Symbol("x", None, INT)])
         self.table.enter()  # a program may have an input or an output of its own
 
-    def declare(self, symbol: Symbol) -> Symbol:
-        return self.table.declare(symbol.name, symbol, symbol.at)
+    def built_in(self, name: str, result: str, parameters: list[Symbol]) -> None:
+        function = self.table.declare(name, Symbol(name, None, FUNCTION))
+        function.result, function.parameters, function.is_built_in = result, parameters, True
+
+    def declare(self, name: str, at: Place, kind: str) -> Symbol:
+        symbol = Symbol(name, at, kind)
+        if self.function is None:
+            symbol.is_global = True
+            if self.table.find(name, innermost=True):
+                symbol.label = f"{name}.{at.line}.{at.column}"
+        return self.table.declare(name, symbol, at)
 
     def checked_kind(self, type: str, kind: str, name: str, at: Place) -> str:
         if type == VOID:
@@ -65,51 +72,43 @@ class Names:
         size = 1 if length is None else int(length.lstrip("0")[:12] or 0)
         if size > LARGEST_ARRAY:
             error(f"an array has {LARGEST_ARRAY:,} elements at most", at)
-        allocate = self.frames.local_cells if self.function else self.frames.global_cells
+            size = 1
         kind = self.checked_kind(type, INT if length is None else ARRAY, name, at)
-        return self.declare(Symbol(name, at, kind, allocate(size)))
+        variable = self.declare(name, at, kind)
+        variable.size = size
+        return variable
 
-    def parameter(self, type: str, name: str, at: Place, kind: str) -> None:
-        assert self.function and self.function.parameters is not None
-        kind = self.checked_kind(type, kind, name, at)
-        self.function.parameters.append(kind)
-        self.declare(Symbol(name, at, kind, self.frames.local_cells(1), is_parameter=True))
+    def parameter(self, type: str, name: str, at: Place, kind: str) -> Symbol:
+        assert self.function
+        parameter = self.declare(name, at, self.checked_kind(type, kind, name, at))
+        parameter.is_parameter = True
+        self.function.parameters.append(parameter)
+        return parameter
 
     def begin_function(self, result: str, name: str, at: Place) -> Symbol:
-        is_repeated = self.table.find(name, innermost=True)
-        self.function = self.declare(Symbol(name, at, FUNCTION, result=result, parameters=[]))
+        self.function = function = self.declare(name, at, FUNCTION)
+        function.result, function.parameters = result, []
         self.table.enter()
-        self.frames.begin_function(f"{name} {at}" if is_repeated else name)
-        return self.function
+        return function
 
     def end_function(self) -> None:
-        self.frames.end_function()
         self.table.leave()
         self.function = None
 
-    def main(self, last: Symbol) -> str | None:
+    def main(self, last: Symbol) -> Symbol | None:
         if last.name != "main" or last.kind != FUNCTION:
             error("the last declaration has to be the function main", last.at)
             return None
         if last.parameters:
             error("main takes no arguments; write main(void)", last.at)
-        return last.name
+        return last
 
-    def begin_block(self) -> int:
-        self.table.enter()
-        return self.frames.depth
-
-    def end_block(self, depth: int) -> None:
-        self.table.leave()
-        self.frames.depth = depth
-
-    def give_back(self, found: str, at: Place) -> None:
+    def check_return(self, found: str, at: Place) -> None:
         assert self.function
         if self.function.result == INT:
             need(INT, found, at)
         elif found not in (VOID, UNKNOWN):
             error(f"{self.function.name} is void, so it cannot return a value", at)
-        return_to_caller()
 
     def find(self, name: str, at: Place, *kinds: str) -> Symbol:
         symbol = self.table.lookup(name, at)
@@ -117,37 +116,17 @@ class Names:
             return symbol
         if symbol and symbol.kind != UNKNOWN:
             error(f"{kinds[0]} is needed here, and {name} is {symbol.kind}", at)
-        return Symbol(name, at, UNKNOWN)
+        return Symbol(name, at, UNKNOWN, self.nowhere)
 
-    def load(self, name: str, at: Place) -> str:
-        """An array's value is its address, which an array parameter holds."""
-        symbol = self.find(name, at, INT, ARRAY)
-        op = "LDA" if symbol.kind == ARRAY and not symbol.is_parameter else "LD"
-        emit(op, AC, *symbol.cell, comment=f"load {name}")
-        return symbol.kind
-
-    def assign(self, name: str, at: Place) -> str:
-        symbol = self.find(name, at, INT)
-        emit("ST", AC, *symbol.cell, comment=f"store {name}")
-        return symbol.kind
-
-    def element(self, name: str, at: Place) -> str:
-        symbol = self.find(name, at, ARRAY)
-        index_array(name, "LD" if symbol.is_parameter else "LDA", symbol.cell)
-        return INT if symbol.kind == ARRAY else UNKNOWN
-
-    def call(self, name: str, at: Place, mark: int, arguments: list[tuple[str, Place]]) -> str:
+    def callee(self, name: str, at: Place, arguments: list[tuple[str, Place]]) -> Symbol:
+        """The function that is called with arguments of these kinds."""
         function = self.find(name, at, FUNCTION)
-        if function.parameters is None:
-            return UNKNOWN
+        if function.kind == UNKNOWN:
+            return function
         if len(arguments) != len(function.parameters):
             wanted = f"{len(function.parameters)} argument{'s' * (len(function.parameters) != 1)}"
             error(f"{name} takes {wanted}, not {len(arguments)}", at)
         else:
-            for kind, (found, found_at) in zip(function.parameters, arguments, strict=True):
-                need(kind, found, found_at)
-        if function.instruction:
-            self.frames.call_built_in(mark, function.instruction)
-        else:
-            self.frames.call(mark, name)
-        return function.result
+            for parameter, (found, found_at) in zip(function.parameters, arguments, strict=True):
+                need(parameter.kind, found, found_at)
+        return function
