@@ -44,7 +44,7 @@ def test_the_rivals_give_the_same_listing(target):
 
 
 def test_the_rivals_agree_on_short_inputs():
-    for _, rivals, texts in short.jobs():
+    for _, rivals, texts in [*short.jobs(), *short.refusal_jobs()]:
         for text in texts:
             racing.check(rivals, text)
     for translate in listings.translators("tac").values():

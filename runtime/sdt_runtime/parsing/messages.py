@@ -1,5 +1,6 @@
 """The wording of a syntax error."""
 
+from sdt_runtime.hints import NamedTuple
 from sdt_runtime.parsing.misreading import misreading, reserved_word
 from sdt_runtime.parsing.respelling import Repair
 from sdt_runtime.parsing.scanner import TextScanner
@@ -7,23 +8,31 @@ from sdt_runtime.parsing.slips import Costs
 from sdt_runtime.parsing.tables import END, INVALID, Frame, Token
 from sdt_runtime.parsing.trial import Trials
 from sdt_runtime.parsing.vocabulary import Vocabulary, is_literal
-from sdt_runtime.text.diagnostics import Diagnostic, listed, quoted
+from sdt_runtime.text.diagnostics import Diagnostic, Kind, listed, quoted
 from sdt_runtime.text.source import diagnose
 
 _MOST_LISTED = 10
+
+
+class Wording(NamedTuple):
+    """A message that serves any token of one kind after one stack of states."""
+
+    kind: Kind
+    opening: str
+    shows_text: bool  # whether the token's text comes next
+    closing: str
+    expected: tuple[str, ...]
 
 
 def syntax_error(
     vocabulary: Vocabulary, trials: Trials, before: Frame, token: Token, repair: Repair | None
 ) -> Diagnostic:
     names = vocabulary.scanner.tables.token_names
-    kinds = [kind for kind, _ in trials.successors(before)]
-    kinds.sort(key=lambda kind: _alphabetical(kind, names[kind]))
+    kinds = _expected_kinds(vocabulary, trials, before)
     is_here = repair is not None and repair.at[2] == token[2]
     shown = _listing(vocabulary, kinds, repair.inserted[:1] if repair and is_here else ())
-    expectation = f"; expected {listed(shown)}" if shown else ""
-    found = _describe(vocabulary, token).removeprefix("the " if token[0] == END else "")
-    message, details = f"unexpected {found}{expectation}", []
+    expectation = _expectation(shown)
+    message, details = _unexpected(vocabulary, token) + expectation, []
     if cause := misreading(vocabulary, token, kinds):
         details = [cause]
     # Which name or number is missing is anyone's guess, so those are not claimed.
@@ -40,7 +49,42 @@ def syntax_error(
         keyword = reserved_word(vocabulary, token, kinds) if is_for_operand else None
         details = [keyword or _assumption(vocabulary, repair, is_here)]
     diagnostic = diagnose("error", message, vocabulary.place_of(token), *details)
-    return diagnostic._replace(expected=tuple(names[kind] for kind in kinds))
+    diagnostic = diagnostic._replace(expected=tuple(names[kind] for kind in kinds))
+    diagnostic.kind, diagnostic.found = _kind_of(token), vocabulary.text_of(token)
+    return diagnostic
+
+
+def plain_wording(vocabulary: Vocabulary, trials: Trials, before: Frame, token: Token) -> Wording:
+    """What was found and what was expected, with no guess at a cause or a repair."""
+    kinds = _expected_kinds(vocabulary, trials, before)
+    opening, text = _unexpected(vocabulary, token), quoted(vocabulary.text_of(token))
+    shows_text = token[0] != INVALID and opening.endswith(text)
+    return Wording(
+        _kind_of(token),
+        opening.removesuffix(text) if shows_text else opening,
+        shows_text,
+        _expectation(_listing(vocabulary, kinds, ())),
+        tuple(vocabulary.scanner.tables.token_names[kind] for kind in kinds),
+    )
+
+
+def _kind_of(token: Token) -> Kind:
+    return "character" if token[0] == INVALID else "syntax"
+
+
+def _expected_kinds(vocabulary: Vocabulary, trials: Trials, before: Frame) -> list[int]:
+    names = vocabulary.scanner.tables.token_names
+    kinds = [kind for kind, _ in trials.successors(before)]
+    return sorted(kinds, key=lambda kind: _alphabetical(kind, names[kind]))
+
+
+def _unexpected(vocabulary: Vocabulary, token: Token) -> str:
+    found = _describe(vocabulary, token)
+    return f"unexpected {found.removeprefix('the ') if token[0] == END else found}"
+
+
+def _expectation(shown: list[str]) -> str:
+    return f"; expected {listed(shown)}" if shown else ""
 
 
 def _alphabetical(kind: int, name: str) -> tuple[bool, bool, str]:

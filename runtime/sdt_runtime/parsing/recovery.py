@@ -1,6 +1,6 @@
 """Syntax errors: Yacc's recovery through `error` rules, and the report of each error."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from itertools import chain
 
@@ -54,12 +54,21 @@ class Recovery:
     """Stands between a scanner and the parse loop; while all is well it adds no work."""
 
     def __init__(
-        self, scanner: Scanner, tokens: Iterator[Token], start: Frame, diagnostics: list[Diagnostic]
+        self,
+        scanner: Scanner,
+        tokens: Iterator[Token],
+        start: Frame,
+        diagnostics: list[Diagnostic],
+        max_errors: int | None,
+        refuse: Callable[[Frame, Token], None] | None,
     ) -> None:
+        """With `refuse`, that reports the first syntax error, and there is no other."""
         self.scanner = scanner
         self.diagnostics = diagnostics
         self.tokens = self._scanned = tokens
         self._start = start
+        self._max_errors, self._refuse = max_errors, refuse
+        self._is_repairing = False
         self.scope: Scope | None = None  # the attributes to go back to, if a marker was popped
         self._must_clear = False
         self._quiet = 0  # tokens to shift before errors are reported again
@@ -103,6 +112,9 @@ class Recovery:
         if kind == END and self.scanner.unfinished():
             raise Aborted
         resume, start, self.scope = _nearest_error_rule(top, mark)
+        if self._refuse and isinstance(mistake, Stuck) and (not resume or self._is_news(mark)):
+            self._refuse(mistake.before, lookahead)
+            raise Aborted
         if resume is None:
             if isinstance(mistake, Stuck):
                 self._repair_the_rest(mistake, lookahead, is_first=not self._resumed)
@@ -124,6 +136,17 @@ class Recovery:
         self._quiet = _QUIET_SHIFTS
         self.tokens = chain(self._counting_shifts(pending), self._scanned)
         return resume[0][ERROR], None, start, resume
+
+    def note_action_error(self) -> None:
+        # A search for a repair runs token actions ahead of the error that it has yet to report.
+        if not self._is_repairing and self._has_enough_errors():
+            raise Aborted
+
+    def _has_enough_errors(self) -> bool:
+        most, diagnostics = self._max_errors, self.diagnostics
+        if most is None or len(diagnostics) < most:
+            return False
+        return sum(each.severity == "error" for each in diagnostics) >= most
 
     def _is_news(self, mark: Any) -> bool:
         return self._quiet <= 0 and mark not in self._reported[-1:]
@@ -156,18 +179,23 @@ class Recovery:
 
     def _report(self, diagnostic: Diagnostic, mark: Any) -> None:
         self._reported.append(mark)
-        if len(self._reported) < MOST_SYNTAX_ERRORS:
-            self.diagnostics.append(diagnostic)
-            return
-        details = (*diagnostic.details, f"stopping after {MOST_SYNTAX_ERRORS} syntax errors")
-        self.diagnostics.append(diagnostic._replace(details=details))
-        raise Aborted
+        if self._max_errors is None and len(self._reported) == MOST_SYNTAX_ERRORS:
+            self.diagnostics.append(_as_last(diagnostic, f"{MOST_SYNTAX_ERRORS} syntax errors"))
+            raise Aborted
+        at = len(self.diagnostics)
+        if self._max_errors and self._is_repairing:
+            while at and _comes_after(self.diagnostics[at - 1], diagnostic):
+                at -= 1
+        self.diagnostics.insert(at, diagnostic)
+        if self._has_enough_errors():
+            raise Aborted
 
     def _repair_the_rest(self, stuck: Stuck, lookahead: Token, is_first: bool) -> None:
         """No `error` rule helps, so no more actions run. Report what else is wrong."""
         from sdt_runtime.parsing.messages import syntax_error
         from sdt_runtime.parsing.repair import later_errors
 
+        self._is_repairing = True
         start = self._start if is_first else None
         errors = later_errors(
             self._vocabulary, self.trials, stuck.before, lookahead, self._scanned, start
@@ -197,6 +225,23 @@ class Recovery:
 
     def _has_errors(self) -> bool:
         return any(diagnostic.severity == "error" for diagnostic in self.diagnostics)
+
+
+def up_to_limit(diagnostics: list[Diagnostic], max_errors: int) -> list[Diagnostic]:
+    """Some errors are found together, such as the holes that were left open."""
+    errors = [at for at, each in enumerate(diagnostics) if each.severity == "error"]
+    if len(errors) < max_errors:
+        return diagnostics
+    *earlier, last = diagnostics[: errors[max_errors - 1] + 1]
+    return [*earlier, _as_last(last, f"{max_errors} errors") if max_errors > 1 else last]
+
+
+def _as_last(diagnostic: Diagnostic, count: str) -> Diagnostic:
+    return diagnostic._replace(details=(*diagnostic.details, f"stopping after {count}"))
+
+
+def _comes_after(one: Diagnostic, other: Diagnostic) -> bool:
+    return one.filename == other.filename and (one.line, one.column) > (other.line, other.column)
 
 
 def _nearest_error_rule(top: Frame | None, mark: Any) -> tuple[Frame | None, Any, Scope | None]:

@@ -230,5 +230,6 @@ class SteppingScanner(TextScanner):
             return failure
         for name, at in self._modes:
             if at is not None and not self.lexicon.modes[name].may_end:
-                return diagnose("error", f"the input ends inside the {name} that begins here", at)
+                message = f"the input ends inside the {name} that begins here"
+                return diagnose("error", message, at).of_kind("character")
         return None

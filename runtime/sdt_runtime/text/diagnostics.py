@@ -1,10 +1,16 @@
 """Errors, warnings and notes, and the one formatter that they all go through."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
-from sdt_runtime.hints import Any, Literal, NamedTuple
+from sdt_runtime.hints import TYPE_CHECKING, Any, Literal, NamedTuple
+from sdt_runtime.lazy import lazy
+
+if TYPE_CHECKING:
+    from sdt_runtime.text.source import Place
+    from sdt_runtime.translating.translator import Result
 
 Severity = Literal["error", "warning", "note"]
+Kind = Literal["character", "syntax", "action"]
 
 _TAB = 4
 
@@ -17,9 +23,7 @@ class Excerpt(NamedTuple):
     after: str
 
 
-class Diagnostic(NamedTuple):
-    """Something to say about a place. `str()` gives it as the command line prints it."""
-
+class _DiagnosticFields(NamedTuple):
     severity: Severity
     message: str
     filename: str
@@ -28,6 +32,49 @@ class Diagnostic(NamedTuple):
     excerpt: Excerpt | None = None
     details: tuple[str, ...] = ()
     expected: tuple[str, ...] = ()  # for a syntax error, every token that would have fitted
+
+
+class Diagnostic(_DiagnosticFields):
+    """Something to say about a place. `str()` gives it as the command line prints it.
+
+    `kind`, `found` and `place` stand beside the tuple's fields, which callers unpack and compare.
+    """
+
+    kind: Kind = "action"
+    _shows_whole_input = False  # in its excerpt
+
+    @lazy
+    def place(self) -> "Place":
+        from sdt_runtime.text.source import Place, Source, Spot
+
+        if self._shows_whole_input and self.excerpt:
+            start, end = self.column - 1, self.column - 1 + len(self.excerpt.marked)
+            return Source("".join(self.excerpt), self.filename).place(start, end)
+        return Place(Spot(self.filename, self.line, self.column, self.excerpt), None, None)
+
+    @lazy
+    def found(self) -> str:
+        """The offending text."""
+        return self.excerpt.marked if self.excerpt else ""
+
+    def of_kind(self, kind: Kind) -> "Diagnostic":
+        changed = self._replace()
+        changed.kind = kind
+        return changed
+
+    if not TYPE_CHECKING:
+
+        def _replace(self, **changes):
+            changed = super()._replace(**changes)
+            vars(changed).update(vars(self))
+            if changes.keys().isdisjoint(("filename", "line", "column")):
+                changed.place = self.place
+            else:
+                vars(changed).pop("place", None)
+            changed._shows_whole_input = False
+            return changed
+
+        __replace__ = _replace
 
     def __str__(self) -> str:
         lines = [f"{self.filename}:{self.line}:{self.column}: {self.severity}: {self.message}"]
@@ -38,15 +85,46 @@ class Diagnostic(NamedTuple):
 
 
 class TranslationError(Exception):
-    """The input is wrong. `diagnostics` holds the errors, `warnings` all else that was said."""
+    """The input is wrong. `diagnostics` holds the errors, `warnings` all else that was said.
+
+    A library may refuse many inputs and show none, so each part is worked out when it is read.
+    """
+
+    _reported: list[Diagnostic]
+    _make_partial: "Callable[[], Result] | None" = None
 
     def __init__(self, diagnostics: Iterable[Diagnostic]) -> None:
-        self._reported = list(diagnostics)
-        self.diagnostics = [each for each in self._reported if each.severity == "error"]
-        self.warnings = [each for each in self._reported if each.severity != "error"]
-        super().__init__("\n".join(map(str, self._reported)))
+        self._reported = reported = [*diagnostics]
+        if len(reported) == 1 and reported[0].severity == "error":
+            self.diagnostics = reported.copy()
+        else:
+            self.diagnostics = [each for each in reported if each.severity == "error"]
+
+    @lazy
+    def warnings(self) -> list[Diagnostic]:
+        return [each for each in self._reported if each.severity != "error"]
+
+    @lazy
+    def partial(self) -> "Result | None":
+        """What the translation gave, if it got to the end in spite of the errors."""
+        return self._make_partial() if self._make_partial else None
+
+    def _with_partial(self, make: "Callable[[], Result] | None") -> "TranslationError":
+        self._make_partial = make
+        return self
+
+    @lazy
+    def args(self) -> tuple[Any, ...]:  # type: ignore[override]
+        return ("\n".join(map(str, self._reported)),)
+
+    def __str__(self) -> str:
+        return str(Exception(*self.args))
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({', '.join(map(repr, self.args))})"
 
     def __reduce__(self) -> tuple[Any, ...]:
+        # Not `partial`: the grammar's values need not be fit for pickling.
         return type(self), (self._reported,)
 
 

@@ -93,7 +93,8 @@ def decode(data: bytes | bytearray, name: str, encoding: str | None = None) -> S
     line, column = before.position(len(before.text))
     if known:
         message = f"the bytes here are not {known}; name the file's encoding with --encoding"
-        raise TranslationError([Diagnostic("error", message, name, line, column)])
+        error = Diagnostic("error", message, name, line, column)
+        raise TranslationError([error.of_kind("character")])
     source = Source(decode_windows_1252(data.removeprefix(codecs.BOM_UTF8)), name)
     message = "this is not UTF-8, so it was read as Windows-1252; --encoding names another"
     source.notes.append(Diagnostic("note", message, name, line, column))

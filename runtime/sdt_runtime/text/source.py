@@ -103,7 +103,9 @@ def diagnose(severity: Severity, message: str, place: Place, *details: str) -> D
     locator, marks = place._locator, (place._first, place._after)
     line, column = locator.line_and_column(*marks)
     excerpt = locator.excerpt(*marks)
-    return Diagnostic(severity, message, locator.name, line, column, excerpt, details)
+    diagnostic = Diagnostic(severity, message, locator.name, line, column, excerpt, details)
+    diagnostic.place = place
+    return diagnostic
 
 
 class Source:

@@ -10,14 +10,17 @@ from types import CodeType, FrameType
 
 from sdt_runtime.emission.code import Parts
 from sdt_runtime.emission.emitter import Emitter, SiteFinder
-from sdt_runtime.hints import Any, Protocol
+from sdt_runtime.hints import TYPE_CHECKING, Any, Protocol
 from sdt_runtime.lazy import lazy
 from sdt_runtime.parsing.lexicon import Lexicon
 from sdt_runtime.parsing.recovery import Recovery, Stuck
 from sdt_runtime.parsing.scanner import Scanner
-from sdt_runtime.parsing.tables import Frame, Token
+from sdt_runtime.parsing.tables import END, Frame, Token
 from sdt_runtime.text.diagnostics import Diagnostic, Severity
 from sdt_runtime.text.source import Place, Source, diagnose, place_maker
+
+if TYPE_CHECKING:
+    from sdt_runtime.parsing.refusals import Refusals
 
 # The calls that led to an emit from the parse function, and the marks of the input at that time.
 Site = tuple[list[tuple[CodeType, int]], "Translation", tuple[Any, Any]]
@@ -32,6 +35,10 @@ class Owner(Protocol):
     parse_code: CodeType
     lexicon: Lexicon
     known_lines: "KnownLines"
+    max_errors: int | None
+
+    @property
+    def refusals(self) -> "Refusals": ...
 
     @property
     def make_emitter(self) -> Callable[[SiteFinder], Emitter]: ...
@@ -49,10 +56,12 @@ class Translation:
     # The parse function replaces this with a view of its own variables.
     marks: Callable[[], tuple[Any, Any]] = staticmethod(lambda: (None, None))
     text: str | None = None  # a short one, whose tokens were cut without a scanner
+    words: list[str]  # that text's tokens
     filename: str
     made_scanner: Scanner | None = None
     made_emitter: Emitter | None = None
     has_supplied_tokens = False
+    is_refused = False
 
     @lazy
     def scanner(self) -> Scanner:
@@ -61,7 +70,9 @@ class Translation:
 
     @lazy
     def recovery(self) -> Recovery:
-        return Recovery(self.scanner, self.tokens, self.start, self.diagnostics)
+        most = self.owner.max_errors
+        refuse = self.refuse if most == 1 else None
+        return Recovery(self.scanner, self.tokens, self.start, self.diagnostics, most, refuse)
 
     @lazy
     def code(self) -> Emitter:
@@ -106,6 +117,20 @@ class Translation:
         if at is not None and not isinstance(at, Place):
             raise TypeError(f"at= takes a place such as @1, not the value {at!r}")
         self.diagnostics.append(diagnose(severity, str(message), at or self.here()))
+        if self.owner.max_errors and severity == "error":
+            self.recovery.note_action_error()
+
+    def refuse(self, before: Frame, token: Token) -> None:
+        """Report the syntax error that ends a translation under `%max-errors 1`."""
+        refusals, error = self.owner.refusals, None
+        if self.text is not None:
+            scanner = self.made_scanner
+            error = refusals.of_word(scanner, self.text, self.filename, self.words, before, token)
+        if error is None:
+            unfinished = self.scanner.unfinished() if token[0] == END else None
+            error = unfinished or refusals.of_token(self.scanner, before, token)
+        self.diagnostics.append(error)
+        self.is_refused = True
 
     def push_mode(self, name: str) -> None:
         self.scanner.push_mode(name, self.here())

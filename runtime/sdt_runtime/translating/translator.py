@@ -5,7 +5,7 @@ What only some calls need is imported by them, so that a built module loads quic
 
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import cache
+from functools import cache, partial
 from types import ModuleType
 
 from sdt_runtime.emission.code import Code
@@ -13,7 +13,7 @@ from sdt_runtime.emission.emitter import Emitter, SiteFinder
 from sdt_runtime.hints import TYPE_CHECKING, Any, NamedTuple
 from sdt_runtime.lazy import lazy
 from sdt_runtime.parsing.lexicon import Lexicon
-from sdt_runtime.parsing.recovery import Aborted, Accepted, paced
+from sdt_runtime.parsing.recovery import Aborted, Accepted, paced, up_to_limit
 from sdt_runtime.parsing.scanner import Scanner, SuppliedToken
 from sdt_runtime.parsing.tables import Frame, Tables
 from sdt_runtime.targets import bundled_target
@@ -25,6 +25,7 @@ from sdt_runtime.translating.translation import KnownLines, Translation, running
 if TYPE_CHECKING:
     from sdt_runtime.machine.description import Target
     from sdt_runtime.parsing.chunked import ShortCut
+    from sdt_runtime.parsing.refusals import Refusals
 
 _SHORT_TEXT = 2000  # characters
 _MARKS = range(_SHORT_TEXT + 2)
@@ -65,6 +66,7 @@ class Translator:
         starts: Mapping[str, int] | None = None,
         clears: bool = False,
         references: Mapping[str, str] | None = None,
+        max_errors: int | None = None,
     ) -> None:
         self.parse = parse
         self.parse_code = parse.__code__
@@ -79,6 +81,7 @@ class Translator:
             target.take_into_module(self.origins)
         self.starts = starts  # with several start rules, the hidden token that selects each
         self.clears = clears  # whether an action calls yyclearin()
+        self.max_errors = max_errors
         # For a caller that gives no %param. The parse function takes them after the translation.
         self._defaults = (DEFAULT,) * (parse.__code__.co_argcount - 1)
 
@@ -90,6 +93,12 @@ class Translator:
     @lazy
     def make_emitter(self) -> Callable[[SiteFinder], Emitter]:
         return self.target.emitter() if self.target else Emitter
+
+    @lazy
+    def refusals(self) -> "Refusals":
+        from sdt_runtime.parsing.refusals import Refusals
+
+        return Refusals(self.lexicon, self.tables)
 
     @lazy
     def _short_cut(self) -> "ShortCut | None":
@@ -105,8 +114,8 @@ class Translator:
         if not short_cut or len(text) > _SHORT_TEXT or "\r" in text or "\ufeff" in text:
             return self.translate_source(Source(text, filename), *params, start=start)
         cut, kind_of = short_cut
-        words = cut(text)
         translation = Translation()
+        translation.words = words = cut(text)
         translation.owner = self
         translation.start = self._first_frame(0, start) if self.starts else self._bottom
         translation.tokens = zip(map(kind_of, words), words, _MARKS)  # noqa: B905
@@ -195,24 +204,40 @@ class Translator:
         diagnostics, emitter = translation.diagnostics, translation.made_emitter
         is_doubtful = aborted or diagnostics or translation.text is None
         if is_doubtful or (emitter is not None and emitter.may_have_flaws()):
-            self._raise_if_wrong(translation, aborted)
+            if translation.is_refused:
+                raise TranslationError(diagnostics)
+            self._raise_if_wrong(translation, aborted, value)
         if emitter is None and self._target is None:
             return _new_tuple(Result, (value, Code([]), diagnostics))
-        emitter = emitter or translation.code
+        return self._result(value, emitter or translation.code, diagnostics)
+
+    def _result(self, value: Any, emitter: Emitter, warnings: list[Diagnostic]) -> Result:
         code = emitter.finish()
         del emitter.site  # it leads back to the translation, which only the collector could free
         if target := self.target:
             code.target, code._runs_on = target.name, target
-        return _new_tuple(Result, (value, code, diagnostics))
+        return _new_tuple(Result, (value, code, warnings))
 
-    def _raise_if_wrong(self, translation: Translation, aborted: bool) -> None:
+    def _raise_if_wrong(self, translation: Translation, aborted: bool, value: Any) -> None:
         diagnostics = translation.diagnostics
         if unfinished := translation.scanner.unfinished():
             diagnostics.append(unfinished)
         if not (diagnostics and _has_errors(diagnostics)):
             diagnostics += self._last_errors(translation, aborted)
-        if diagnostics and _has_errors(diagnostics):
-            raise TranslationError(diagnostics)
+        if not _has_errors(diagnostics):
+            return
+        if self.max_errors:
+            diagnostics = up_to_limit(diagnostics, self.max_errors)
+        make_partial = None if aborted else partial(self._partial_result, translation, value)
+        raise TranslationError(diagnostics)._with_partial(make_partial)
+
+    def _partial_result(self, translation: Translation, value: Any) -> Result:
+        """Code that an error has left unfinished is given as it was emitted, for no machine."""
+        emitter = translation.code
+        warnings = [each for each in translation.diagnostics if each.severity != "error"]
+        if emitter.may_have_flaws() and any(emitter.flaws()):
+            return Result(value, Code([*filter(None, emitter.all_parts())]), warnings)
+        return self._result(value, emitter, warnings)
 
     def _last_errors(self, translation: Translation, aborted: bool) -> list[Diagnostic]:
         if aborted:

@@ -163,6 +163,15 @@ class Grammar:
     def nullable(self) -> set[Symbol]:
         return deriving(self.rules, set())
 
+    @property
+    def stops_at_first_error(self) -> bool:
+        limit = self.written.max_errors
+        return limit is not None and limit.count == 1
+
+    @cached_property
+    def has_error_rules(self) -> bool:
+        return any(self.by_name["error"] in rule.right for rule in self.rules)
+
     def blocks(self) -> list[Block]:
         """All the user's Python."""
         code = self.code

@@ -4,6 +4,7 @@ import textwrap
 
 from sdt.generator.lowering.checks.carriage_returns import warn_of_carriage_returns
 from sdt.generator.lowering.checks.doubts import warn_of_python
+from sdt.generator.lowering.checks.error_limit import warn_of_idle_error_rules
 from sdt.generator.lowering.checks.instructions import warn_of_refused_instructions
 from sdt.generator.lowering.checks.pattern_reach import warn_of_pattern_reach
 from sdt.generator.lowering.checks.survey import Survey
@@ -69,6 +70,7 @@ def lower(written: WrittenGrammar, problems: Problems, start: str | None = None)
     _warn_of_tokens(grammar, symbols, problems)
     warn_of_carriage_returns(grammar, problems)
     warn_of_pattern_reach(grammar, problems)
+    warn_of_idle_error_rules(grammar, problems)
     if not written.yacc:
         note_the_unusual(grammar, problems)
         warn_of_refused_instructions(survey, grammar)

@@ -10,7 +10,7 @@ from sdt.generator.reading.problems import Problems, Span
 from sdt.generator.reading.python import PythonText, scan_python
 from sdt.generator.reading.rule_reader import PYTHON_NAME, RuleReader
 from sdt.generator.reading.sections import SectionReader
-from sdt.generator.reading.written import Binding, Regex, Token, Word, WrittenGrammar
+from sdt.generator.reading.written import Binding, Expectation, Regex, Token, Word, WrittenGrammar
 from sdt_runtime.text.diagnostics import TranslationError, readable
 from sdt_runtime.text.files import read_source
 from sdt_runtime.text.source import Source
@@ -51,6 +51,7 @@ class _SdtReader(SectionReader):
             "%inherit": self._binding,
             "%include": self._include,
             "%target": self._target,
+            "%max-errors": self._max_errors,
         }
 
     def prologue(self) -> None:
@@ -186,6 +187,17 @@ class _SdtReader(SectionReader):
         is_param = directive.name == "%param"
         (self.grammar.params if is_param else self.grammar.inherited).append(binding)
         cursor.move_to(end)
+
+    def _max_errors(self, directive: Word) -> None:
+        count = self.cursor.number("a number, as in %max-errors 1")
+        limit = Expectation(self.cursor.since(directive.span.start), count)
+        if not count:
+            message = "%max-errors takes 1 or more: the translation stops at that error"
+            self.problems.error(message, limit.span)
+        elif (earlier := self.grammar.max_errors) and earlier.count != count:
+            message = f"%max-errors is already {earlier.count}, at {earlier.span.file_and_line}"
+            self.problems.error(message, limit.span)
+        self.grammar.max_errors = limit
 
     def _target(self, directive: Word) -> None:
         path = self.cursor.match(_PATH)

@@ -138,6 +138,7 @@ class WrittenGrammar:
     expected_reduce_reduce: Expectation | None = None
     modes: list[tuple[Word, bool]] = field(default_factory=list)  # and whether input may end there
     ignore_case: bool = False
+    max_errors: Expectation | None = None
     target: Word | None = None
     target_file: Source | None = None  # with a machine of the user's own; `target` has its path
     prologue: list[PythonText] = field(default_factory=list)
