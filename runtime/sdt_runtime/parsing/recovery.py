@@ -196,7 +196,7 @@ class Recovery:
         from sdt_runtime.parsing.repair import later_errors
 
         self._is_repairing = True
-        start = self._start if is_first else None
+        start, mode = self._start if is_first else None, self.scanner.mode
         errors = later_errors(
             self._vocabulary, self.trials, stuck.before, lookahead, self._scanned, start
         )
@@ -204,7 +204,11 @@ class Recovery:
             if number or self._is_news(token[2]):
                 if repair and repair.respelt and not number:
                     self._withdraw_errors_at(self._vocabulary.place_of(repair.at))
+                # The search has read on, perhaps into a mode with other tokens than the error's.
+                reached = self.scanner.mode
+                self.scanner.mode = reached if number else mode
                 error = syntax_error(self._vocabulary, self.trials, before, token, repair)
+                self.scanner.mode = reached
                 self._report(error, token[2])
 
     def _withdraw_errors_at(self, place: Place) -> None:

@@ -205,6 +205,8 @@ class Translator:
         is_doubtful = aborted or diagnostics or translation.text is None
         if is_doubtful or (emitter is not None and emitter.may_have_flaws()):
             if translation.is_refused:
+                if emitter is not None:
+                    del emitter.site  # as in `_result`
                 raise TranslationError(diagnostics)
             self._raise_if_wrong(translation, aborted, value)
         if emitter is None and self._target is None:

@@ -53,7 +53,7 @@ def test_the_one_error_is_the_first_of_all(pair, text):
 
 def test_kinds_and_found_texts():
     module = with_words("s : (NUM | ID { error('no names') })+ ';' ;")
-    found = [(x.kind, x.found) for x in failure(module, "1 abc ? 2; 3").diagnostics]
+    found = [(x.kind, x.found) for x in failure(module, "1 abc ? 2 3 4 5; 3").diagnostics]
     assert found == [("action", "abc"), ("character", "?"), ("syntax", "3")]
     assert [(x.kind, x.found) for x in failure(module, "1").diagnostics] == [("syntax", "")]
 
