@@ -1,7 +1,7 @@
 # Procedures and functions, and their calls.
 from typing import NamedTuple
 
-from sdt_runtime import Place, error
+from sdt_runtime import Place, debug_info, error
 from sdt_runtime.symbols import Type
 
 from .frames import MARK_SIZE, Unit
@@ -107,7 +107,9 @@ class RoutineCall(Call):
             unit.emit("cup", size, routine.label, growth=growth)
         else:
             unit.emit("smp", size)
+            debug_info.frame_at(None)
             unit.emit("cupi", self.distance, routine.cell, growth=growth)
+            debug_info.frame_at("MP")
         return Operand(
             routine.result or UNKNOWN, self.at, Held.VALUE if routine.result else Held.NOTHING
         )

@@ -1,7 +1,7 @@
 # Constants, types, variables and routines, and the code at the start of each body.
 from typing import NamedTuple
 
-from sdt_runtime import Piece, Place, error
+from sdt_runtime import Piece, Place, debug_info, error
 from sdt_runtime.symbols import Pointer, Record, Type
 
 from .calls import Parameter, Routine
@@ -165,6 +165,8 @@ def declare_variables(unit: Unit, names: Names, type: Type, type_at: Place) -> N
     for (name, at), offset in zip(names, offsets, strict=True):
         unit.names.declare(name, Variable(type, frame.level, offset), at)
         frame.variables.append((offset, type))
+        shown = type.as_allocated if isinstance(type, DynamicArray) else type
+        debug_info.variable(name, offset, "MP" if frame.level else None, type=shown)
     if isinstance(type, DynamicArray):
         allocate_arrays(unit, type, offsets)
 
@@ -263,16 +265,24 @@ def begin_routine(unit: Unit, routine: Routine) -> None:
     unit.skip_nested_routine()
     unit.begin_frame(frame := Frame(routine, routine.level + 1))
     unit.names.enter()
+    debug_info.begin_function(routine.name, static_link=1, dynamic_link=2, return_address=4)
+    if routine.result:
+        debug_info.variable(routine.name, 0, "MP", type=routine.result)
     for parameter in routine.parameters:
         cell = unit.allocate(parameter.size, parameter.at)
         if formal := parameter.routine:
             formal.level, formal.cell = frame.level, cell
+        debug_info.variable(
+            parameter.name, cell, "MP", type=parameter.type, by_reference=parameter.by_reference
+        )
         symbol = formal or Variable(parameter.type, frame.level, cell, parameter.by_reference)
         unit.names.declare(parameter.name, symbol, parameter.at)
     unit.place(routine.label)
     frame.size_holes.append(unit.emit("ssp", ...))
+    debug_info.frame_at("MP")
 
 
 def end_routine(unit: Unit) -> None:
     unit.names.leave()
     unit.end_frame("retf" if unit.frame.routine.result else "retp")
+    debug_info.end_scope()

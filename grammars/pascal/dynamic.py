@@ -2,6 +2,7 @@
 #   0  the address that element [0, ..., 0] would have      3...  each dimension's two bounds
 #   1  the size                                             then  the lengths of all but the first
 #   2  the real start minus the address in cell 0
+from collections.abc import Callable
 from typing import NamedTuple
 
 from sdt_runtime import Piece, Place, genLabel, place
@@ -37,6 +38,12 @@ class DynamicArray(Array):
 
     def length_cell(self, dimension: int) -> int:
         return BOUNDS + 2 * len(self.ranges) + dimension - 1
+
+    def as_allocated(self, descriptor: int, read: Callable[[int], int]) -> tuple[int, Array]:
+        """For the debugger: where the array starts, and its type with the bounds of this call."""
+        lows = range(descriptor + BOUNDS, descriptor + BOUNDS + 2 * len(self.ranges), 2)
+        array = Array(self.element, *((read(low), read(low + 1)) for low in lows))
+        return read(descriptor + ORIGIN) + read(descriptor + SHIFT), array
 
 
 def fill_descriptor(unit: Unit, array: DynamicArray, at: int) -> None:

@@ -20,15 +20,20 @@ def debug(input_file: str | None, **chosen: Any) -> None:
 
     Commands come from standard input, and so does the program's input unless --input is given.
     """
+    from sdt.tools.debugging.scopes import Recorder
     from sdt.tools.debugging.session import Session
+    from sdt.tools.debugging.source_names import SourceNames
 
-    program = Choice(**chosen).program()
+    recorder = Recorder()
+    program = Choice(**chosen).program(recorder.watch)
     machine = program.load(Ports.closed(), "the debugger")
     lines = None if input_file is None else io.StringIO(read_source(input_file).text)
     terminal = _Terminal(lines)
     if terminal.is_interactive:
         terminal.write(f"Debugging {chosen['file']} (enter h for help)\n")
-    Session(program.target.view(machine), terminal, input_is_typed=lines is None).converse()
+    contexts = recorder.contexts() if program.indexes else {}
+    names = SourceNames(machine, recorder, [*map(contexts.get, program.indexes)])
+    Session(program.target.view(machine), names, terminal, input_is_typed=lines is None).converse()
 
 
 class _Terminal:

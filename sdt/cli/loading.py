@@ -25,7 +25,7 @@ from sdt_runtime.text.files import read_source
 from sdt_runtime.text.source import Place, Source
 from sdt_runtime.translating import script
 from sdt_runtime.translating.translation import Translation
-from sdt_runtime.translating.translator import Translator
+from sdt_runtime.translating.translator import Translator, Watcher
 
 _ERRORS_OF_ANOTHER_KIND = 20
 
@@ -81,6 +81,7 @@ class Program(NamedTuple):
     # After a translation: for each line of the listing, the source that it was emitted for.
     origins: Sequence[Place | None] | None = None
     is_guessed: bool = False  # the target, from nothing but the file's content
+    indexes: Sequence[int] = ()  # after a translation: each line's instruction in the code, or -1
 
     def load(self, ports: Ports, wanted: str) -> CoreMachine:
         """`wanted` is what the command needs single steps for."""
@@ -130,7 +131,7 @@ class Choice(NamedTuple):
     memory: int | None
     encoding: str | None
 
-    def program(self) -> Program:
+    def program(self, watch: Watcher | None = None) -> Program:
         source = read_source(self.file, self.encoding)
         grammar = self.grammar or BY_ENDING.get(os.path.splitext(self.file)[1].lower())
         if grammar is None:
@@ -150,10 +151,10 @@ class Choice(NamedTuple):
             self._named_target() or translator.target,
             f"{grammar} has no %target; add one, or name a --machine",
         )
-        code, origins = _translated(translator, source)
+        code, origins, indexes = _translated(translator, source, watch)
         listing = target.listing_of(code, f"{source.name} (listing)", self.dialect)
         memory = self.memory or target.memory_for_translations()
-        return Program(target, listing, memory, self.dialect, origins)
+        return Program(target, listing, memory, self.dialect, origins, indexes=indexes)
 
     def _named_target(self) -> Target | None:
         if self.machine is None or self.machine in MACHINES:
@@ -173,18 +174,22 @@ class Choice(NamedTuple):
         return target
 
 
-def _translated(translator: Translator, source: Source) -> tuple[Code, list[Place | None]]:
-    """The code, and for each line of its listing the source that it was emitted for."""
+def _translated(
+    translator: Translator, source: Source, also_watch: Watcher | None
+) -> tuple[Code, list[Place | None], list[int]]:
+    """The code; and for each line of its listing, its source and its instruction's index."""
     emitters: list[Emitter] = []
 
     def watch(translation: Translation) -> None:
         translation.code.remember_places(translation.here)
         emitters.append(translation.code)
+        if also_watch:
+            also_watch(translation)
 
     code = script.translate(translator, source, watch)
-    places = [*(None for _ in code.heading), *map(emitters[0].places.get, range(len(code)))]
-    if translator.target and not translator.target.toolchain:
-        return code, places
-    # Only where nothing checks it can an instruction have several lines.
-    pairs = zip(code.lines(), places, strict=True)
-    return code, [place for line, place in pairs for _ in range(line.count("\n") + 1)]
+    indexes = [*(-1 for _ in code.heading), *range(len(code))]
+    if not translator.target or translator.target.toolchain:
+        # Only where nothing checks it can an instruction have several lines.
+        pairs = zip(code.lines(), indexes, strict=True)
+        indexes = [index for line, index in pairs for _ in range(line.count("\n") + 1)]
+    return code, [*map(emitters[0].places.get, indexes)], indexes

@@ -29,7 +29,7 @@ FOLDERS = {
 # generator's folders, and a program once through the runtime's.
 ORDER = {
     "sdt_runtime": "hints lazy text words tm emission parsing machine target targets translating"
-    " symbols simulator v1",
+    " debug_info symbols simulator v1",
     "sdt_translators": "",
     "sdt": "grammars bundled",
     "sdt.generator": "graphs reading patterns lowering tables conflicts rendering pipeline"

@@ -10,7 +10,8 @@ class Arrangement:
 
     def __init__(self, stretches: Iterable[range]) -> None:
         self._stretches = [*stretches]
-        self._goals: list[int | None] = [None] * max(stretch.stop for stretch in self._stretches)
+        self.length_before = max(stretch.stop for stretch in self._stretches)
+        self._goals: list[int | None] = [None] * self.length_before
         goal = 0
         for stretch in self._stretches:
             self._goals[stretch.start : stretch.stop] = range(goal, goal + len(stretch))

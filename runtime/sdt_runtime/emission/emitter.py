@@ -39,6 +39,7 @@ class Emitter:
     temporaries, labels = Series("t"), Series("L")
     is_watched = False
     known: Callable[..., Any] | None = None  # the notation's, where `emit` does no more than ask it
+    arrangement: "Arrangement | None" = None  # once code that was set aside is in its place
     _stretch_start = 0
 
     def __init__(self, site: SiteFinder) -> None:
@@ -165,7 +166,7 @@ class Emitter:
         from sdt_runtime.emission.arrangement import Arrangement
 
         self._seam()
-        arrangement = Arrangement(self._open_pieces[0].stretches())
+        self.arrangement = arrangement = Arrangement(self._open_pieces[0].stretches())
         for index in self.jumps_to_indexes():
             if arrangement.moved(index) is not None:
                 self._relocate(index, arrangement)

@@ -20,6 +20,7 @@ class MachineState(ABC):
     listing: Source
     # For a translated program, the source that each line of the listing was emitted for.
     origins: Sequence[Place | None] = ()
+    data_labels: Mapping[str, int] = {}  # the addresses in memory that the listing names
     code_size: int
     pc: int
     steps: int
@@ -65,6 +66,29 @@ class MachineState(ABC):
     def value_text(self, where: Any, value: Any) -> str:
         """An entry of `cells()`, for a reader."""
         return str(value).lower() if isinstance(value, bool) else str(value)
+
+    # For a source program's variables and frames. Each raises LookupError, with the reason.
+
+    def register_value(self, name: str) -> int:
+        registers = self.registers()
+        if not isinstance(value := registers.get(name), int):
+            raise LookupError(f"no register {name} holds an address; it has {', '.join(registers)}")
+        return value
+
+    def integer_at(self, where: int | str) -> int:
+        """What a cell holds, as a number or an address."""
+        text = self.cell_text(str(where))
+        if not text.removeprefix("-").isdecimal():
+            raise LookupError(f"cell {where} is {text}")
+        return int(text)
+
+    def scalar_text(self, where: int | str, type: Any) -> str:
+        """The type is one of `sdt_runtime.symbols`, or None for a word."""
+        return self.cell_text(str(where))
+
+    def call_before(self, return_address: int) -> int:
+        """The instruction that made a call, from the return address that it left in memory."""
+        return return_address - 1
 
     def origin_of(self, address: int) -> Place | None:
         line = self.line_of(address)

@@ -8,6 +8,7 @@ from sdt_runtime.machine.outcomes import (
     MachineFault,
 )
 from sdt_runtime.machine.reports import position, traced
+from sdt_runtime.machine.state import Frame
 from sdt_runtime.text.diagnostics import counted
 
 _FRAMES_SHOWN = 20
@@ -60,8 +61,7 @@ class View:
         next_one = f"{machine.pc}: {machine.instruction_text(machine.pc)}"
         return f"After {counted(machine.steps, 'step')}, next is {next_one}{where}"
 
-    def frames(self) -> Iterator[str]:
-        frames = self.machine.frames()
+    def frames(self, frames: Iterator[Frame]) -> Iterator[str]:
         number = -1
         for number, (name, call, cells) in enumerate(islice(frames, _FRAMES_SHOWN)):
             caller = "" if call is None else f", called from {position(self.machine, call)}"

@@ -62,6 +62,7 @@ class Translation:
     made_emitter: Emitter | None = None
     has_supplied_tokens = False
     is_refused = False
+    debug_recorder: Any = None  # under the debugger, what takes the calls of `debug_info`
 
     @lazy
     def scanner(self) -> Scanner:

@@ -5,8 +5,11 @@ import sys
 from collections.abc import Callable, Iterable
 from typing import Protocol
 
+from sdt.tools.debugging.source_names import SourceNames
 from sdt.tools.debugging.stops import Stops
 from sdt.tools.debugging.timeline import Timeline
+from sdt.tools.debugging.watches import CellWatch, VariableWatch
+from sdt.tools.debugging.whole_frames import whole_frames
 from sdt_runtime.machine.outcomes import MachineFault
 from sdt_runtime.machine.view import View
 from sdt_runtime.words import parse_word
@@ -20,7 +23,7 @@ Commands are:
    w(atch <cell>    Stop when a cell or a variable changes
    delete <what>    Remove a breakpoint or a watch; alone, remove them all
    r(egs            Print the registers
-   f(rames          Print the calls in progress, with their cells
+   f(rames          Print the calls in progress, with their variables or `cells`
    i(Mem <b <n>>    Print n instructions, starting at b
    d(Mem <b <n>>    Print n cells, starting at b; or a variable; or `all` that are set
    where            Print the next instruction and its line
@@ -30,6 +33,7 @@ Commands are:
    h(elp            Print this list
    q(uit            End the simulation"""
 
+_SCALARS_SHOWN = 200
 _COMMAND = re.compile(r"\s*([A-Za-z]+|\S)(.*)")
 _BY_LETTER = "step go break watch regs frames imem dmem trace print clear help"
 _COMMANDS = {
@@ -57,7 +61,8 @@ class Terminal(Protocol):
 
 
 class Session:
-    def __init__(self, view: View, terminal: Terminal, input_is_typed: bool) -> None:
+    def __init__(self, view: View, names: SourceNames, terminal: Terminal, input_is_typed: bool) -> None:
+        self._names = names
         self._machine = machine = view.machine
         self._terminal = terminal
         self._input_is_typed = input_is_typed
@@ -73,7 +78,7 @@ class Session:
                 word = found[1].lower()
                 if word[0] == "q":
                     break
-                self._obey(word, found[2].split())
+                self._obey(word, _words(found[2]))
         self._print("Simulation done.")
 
     def _obey(self, word: str, words: list[str]) -> None:
@@ -146,7 +151,7 @@ class Session:
             if self._is_tracing and not view.traces_before_the_step and machine.steps > before:
                 self._print(view.trace())
             if not goes_on:
-                return [*self._stops.changes(), *view.halted()]
+                return [*self._stops.changes(has_stepped=True), *view.halted()]
             if self._stops and (reasons := self._stops.reasons()):
                 return [*reasons, view.standing()]
             pause()
@@ -157,14 +162,20 @@ class Session:
         if count is None:
             return self._print("Step count?")
         self._timeline.go_to(max(self._machine.steps - abs(count), 0))
-        self._print(*self._stops.changes(), self._view.standing())
+        self._print(*self._changes_after_a_leap(), self._view.standing())
 
     def _do_clear(self, words: list[str]) -> None:
         self._next_instruction = self._next_cell = 0
         if self._input_is_typed:
             self._timeline.forget_input()
         self._timeline.restart()
-        self._stops.changes()
+        self._changes_after_a_leap()
+
+    def _changes_after_a_leap(self) -> list[str]:
+        if not self._stops.watched:
+            return []
+        with whole_frames(self._names.stack, self._timeline):
+            return self._stops.changes(has_stepped=False)
 
     # Stopping.
 
@@ -174,14 +185,23 @@ class Session:
             return self._print(f"Breakpoint at {self._view.instruction(address).strip()}")
         for address in sorted(self._stops.breakpoints):
             self._do_break([str(address)])
-        self._do_watch([*self._stops.watched])
+        self._do_watch([])
         if not self._stops:
             self._print("No breakpoints or watches.")
 
     def _do_watch(self, words: list[str]) -> None:
-        for cell in words or [*self._stops.watched]:
-            self._stops.watch(cell)
-            self._print(f"Watching {cell}, now {self._stops.watched[cell]}")
+        watched = self._stops.watched
+        for cell in words or watched:
+            if words:
+                watched[cell] = self._watch_for(cell)
+            self._print(f"Watching {cell}, now {watched[cell].now}")
+
+    def _watch_for(self, cell: str) -> CellWatch | VariableWatch:
+        if parse_word(cell) is None:
+            with whole_frames(self._names.stack, self._timeline):
+                if path := self._names.path(cell):
+                    return VariableWatch(self._names, path)
+        return CellWatch(self._machine, cell)
 
     def _do_delete(self, words: list[str]) -> None:
         stops = self._stops
@@ -200,7 +220,10 @@ class Session:
         self._print(*self._view.registers())
 
     def _do_frames(self, words: list[str]) -> None:
-        self._print(*self._view.frames())
+        if not self._names or words == ["cells"]:
+            return self._print(*self._view.frames(self._machine.frames()))
+        with whole_frames(self._names.stack, self._timeline):
+            self._print(*self._view.frames(self._names.frames()))
 
     def _do_where(self, words: list[str]) -> None:
         self._print(self._view.standing())
@@ -220,9 +243,11 @@ class Session:
         machine = self._machine
         if words == ["all"] or (not words and machine.has_names()):
             return self._print(*(self._view.cell(str(where)) for where in machine.cells()))
-        if machine.has_names():
-            return self._print(*map(self._view.cell, words))
         wanted = _stretch(words, self._next_cell)
+        if machine.has_names() or (self._names and words and parse_word(words[0]) is None):
+            for word in words:
+                self._print(self._shown(word))
+            return None
         if wanted is None:
             return self._print("Data locations?")
         for self._next_cell in wanted:
@@ -231,6 +256,13 @@ class Session:
             except LookupError:
                 return None
         self._next_cell = wanted.start + len(wanted)
+
+    def _shown(self, word: str) -> str:
+        if parse_word(word) is None:
+            with whole_frames(self._names.stack, self._timeline):
+                if path := self._names.path(word):
+                    return f"{word:>5}: {self._names.stored(path).text(_SCALARS_SHOWN):>5}"
+        return self._view.cell(word)
 
     def _do_trace(self, words: list[str]) -> None:
         self._is_tracing = not self._is_tracing
@@ -242,6 +274,11 @@ class Session:
 
     def _do_help(self, words: list[str]) -> None:
         self._print(HELP)
+
+
+def _words(text: str) -> list[str]:
+    """Blanks inside a subscript, as in a[1, 2], do not end a word."""
+    return re.sub(r"\[[^][]*\]", lambda found: "".join(found[0].split()), text).split()
 
 
 def _stretch(words: list[str], start: int) -> range | None:

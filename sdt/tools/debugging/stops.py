@@ -1,5 +1,6 @@
 """Breakpoints and watched cells."""
 
+from sdt.tools.debugging.watches import CellWatch, VariableWatch
 from sdt_runtime.machine.core import CoreMachine
 from sdt_runtime.text.diagnostics import suggestion
 from sdt_runtime.words import parse_word
@@ -9,7 +10,7 @@ class Stops:
     def __init__(self, machine: CoreMachine) -> None:
         self._machine = machine
         self.breakpoints: set[int] = set()
-        self.watched: dict[str, str] = {}
+        self.watched: dict[str, CellWatch | VariableWatch] = {}
 
     def __bool__(self) -> bool:
         return bool(self.breakpoints or self.watched)
@@ -37,18 +38,10 @@ class Stops:
                 return self.address_of([str(address)])
         raise LookupError(f"no instruction comes from line {line}")
 
-    def watch(self, cell: str) -> None:
-        self.watched[cell] = self._machine.cell_text(cell)
-
-    def changes(self) -> list[str]:
+    def changes(self, has_stepped: bool) -> list[str]:
         """What has happened to the watched cells since this was last asked."""
-        changes = []
-        for cell, before in self.watched.items():
-            if (now := self._machine.cell_text(cell)) != before:
-                changes.append(f"Cell {cell} changed from {before} to {now}")
-                self.watched[cell] = now
-        return changes
+        return [change for each in self.watched.values() for change in each.changes(has_stepped)]
 
     def reasons(self) -> list[str]:
         at = self._machine.pc
-        return self.changes() + ([f"Breakpoint at {at}"] if at in self.breakpoints else [])
+        return self.changes(has_stepped=True) + ([f"Breakpoint at {at}"] if at in self.breakpoints else [])

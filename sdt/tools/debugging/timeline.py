@@ -58,6 +58,26 @@ class Timeline:
         if self._resumes:
             self.machine.ending = None
 
+    @contextlib.contextmanager
+    def excursion(self) -> Iterator[None]:
+        """Whatever steps are taken inside, the machine is as before afterwards."""
+        steps, ending = self.machine.steps, self.machine.ending
+        try:
+            yield
+        finally:
+            self.go_to(steps)
+            self.machine.ending = ending
+
+    def step_silently(self) -> bool:
+        """False if that ends the program."""
+        self._is_replaying = True
+        try:
+            return self.machine.step()
+        except MachineFault:
+            return False
+        finally:
+            self._is_replaying = False
+
     def go_to(self, steps: int) -> None:
         """Be as after so many steps, which have been taken before."""
         self.restart()

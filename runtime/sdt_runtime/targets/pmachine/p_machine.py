@@ -154,6 +154,15 @@ class PMachine(DispatchingMachine):
         address = cell_number(where, self._addresses())
         return "unset" if self._is_hidden(address) else self.processor.shown(address)
 
+    def integer_at(self, where: int | str) -> int:
+        address, memory = cell_number(str(where), self._addresses()), self.processor
+        if memory.tags[address] in (UNSET, REAL) or memory.shown(address) == "nil":
+            raise LookupError(f"cell {address} is {memory.shown(address)}")
+        return int(memory.values[address])
+
+    def call_before(self, return_address: int) -> int:
+        return return_address + self.dialect.return_bias - 1
+
     def value_text(self, where: Any, value: Any) -> str:
         return self.processor.shown(where)
 
@@ -197,7 +206,7 @@ class PMachine(DispatchingMachine):
             return None
         if {memory.tags[frame + DYNAMIC_LINK], memory.tags[frame + RETURN_ADDRESS]} & {UNSET, REAL}:
             return None
-        call = memory.values[frame + RETURN_ADDRESS] + self.dialect.return_bias - 1
+        call = self.call_before(memory.values[frame + RETURN_ADDRESS])
         is_call = 0 <= call < self.code_size and self.instruction(call).op in ("cup", "cupi")
         return call if is_call else None
 
