@@ -147,7 +147,8 @@ class Names:
 # address at FP, and below it the parameters, the variables and the operands that wait.
 from typing import Any, NamedTuple
 
-from sdt_runtime import backpatch, emit, nextquad
+from sdt_runtime import backpatch, debug_info, emit, nextquad
+from sdt_runtime.symbols import Array, Type
 from sdt_runtime.tm import AC, AC1, FP, GP, PC
 
 # from .names import ARRAY, FUNCTION, Symbol
@@ -155,6 +156,7 @@ from sdt_runtime.tm import AC, AC1, FP, GP, PC
 OPERATIONS = {"+": "ADD", "-": "SUB", "*": "MUL", "/": "DIV"}
 JUMPS = {"<": "JLT", "<=": "JLE", ">": "JGT", ">=": "JGE", "==": "JEQ", "!=": "JNE"}
 BUILT_IN = {"input": "IN", "output": "OUT"}
+WORD = Type("int")
 
 
 class Cell(NamedTuple):
@@ -183,6 +185,10 @@ class Frames:
             self.globals += variable.size
         else:
             variable.cell = Cell(self.take(variable.size), FP)
+        length = None if variable.is_parameter else variable.size
+        array = Array(WORD, length) if variable.kind == ARRAY else None
+        is_address = variable.is_parameter and array is not None
+        debug_info.variable(variable.name, *variable.cell, type=array, by_reference=is_address)
 
     def take(self, count: int) -> int:
         """So many more cells of the frame. Gives the offset of the lowest."""
@@ -193,14 +199,25 @@ class Frames:
 
     def begin_function(self, function: Symbol) -> None:
         self.depth = self.deepest = 1
+        debug_info.begin_function(function.name, return_address=0)
         emit("label", function.label)
         # How far the frame and the globals reach is known only later.
         self.probe = emit("LD", AC1, ..., FP, comment="faults if the stack overflows")
         emit("ST", AC, 0, FP, comment="the return address")
+        debug_info.frame_at(FP)
 
     def end_function(self) -> None:
         return_to_caller()
         self.probes.append((self.probe, self.deepest))
+        debug_info.end_scope()
+
+    def begin_block(self) -> int:
+        debug_info.begin_scope()
+        return self.depth
+
+    def end_block(self, depth: int) -> None:
+        self.depth = depth
+        debug_info.end_scope()
 
     def push(self) -> None:
         emit("ST", AC, self.take(1), FP)
@@ -242,10 +259,12 @@ class Frames:
         self.depth = mark
         if mark:
             emit("LDA", FP, -mark, FP, comment="the new frame")
+            debug_info.frame_at(FP, mark)
         emit("LDA", AC, 1, PC, comment="where to return")
         call = jump(label)
         if mark:
             emit("LDA", FP, mark, FP, comment="the old frame")
+            debug_info.frame_at(FP)
         return call
 
     def end_call(self, mark: int, function: Symbol) -> str:
@@ -519,14 +538,14 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     # stmt : '{' <here> variable* stmt* '}'    (cminus_tm.sdt:36)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
-                                    names.table.enter(); yyval = frames.depth
+                                    names.table.enter(); yyval = frames.begin_block()
                                     yyrow = yystack[0][45]  # go to the state after the action
                             elif yyaction <= 27:
                                 if yyaction == 24:
-                                    # stmt : '{' { names.table.enter(); $$ = frames.depth } variable* stmt* '}'    (cminus_tm.sdt:36)
-                                    yy_, depth_, yy_, yystack = yystack[3][3]  # pop the action, under variable* stmt*
+                                    # stmt : '{' { names.table.enter(); $$ = frames ... } variable* stmt* '}'    (cminus_tm.sdt:36)
+                                    yy_, depth, yy_, yystack = yystack[3][3]  # pop the action, under variable* stmt*
                                     yy_, yyval, yystart, yystack = yystack  # pop '{'
-                                    names.table.leave(); frames.depth = depth_
+                                    names.table.leave(); frames.end_block(depth)
                                     yyrow = yystack[0][44]  # go to the state after stmt
                                 elif yyaction == 25:
                                     # stmt : 'if' test stmt    (cminus_tm.sdt:38)
@@ -855,7 +874,7 @@ yytables = yyruntime.Tables(
         "parameter ++ ','",  # 42
         "parameter",  # 43
         "stmt",  # 44
-        "{ names.table.enter(); $$ = frames.depth }",  # 45
+        "{ names.table.enter(); $$ = frames ... }",  # 45
         "{ $$ = jump(...); backpatch($test, ... }",  # 46
         "{ $$ = nextquad() }",  # 47
         "test",  # 48
@@ -1061,51 +1080,51 @@ yytranslator = yyruntime.Translator(
     yyparse,
     yytables,
     yylexicon,
-    checksums={"cminus_tm.sdt": 3687293080, "cminus/tokens.sdt": 505247458, "cminus/names.py": 1200707465, "cminus/frames.py": 2798703184},
+    checksums={"cminus_tm.sdt": 4267168977, "cminus/tokens.sdt": 505247458, "cminus/names.py": 1200707465, "cminus/frames.py": 2978211879},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (11, 132, 'cminus/names.py', 1, 1),
-        (146, 157, 'cminus/frames.py', 1, 1),
-        (306, 3, 'cminus_tm.sdt', 10, 1),
-        (356, 2, 'cminus_tm.sdt', 15, 5),
-        (361, 1, 'cminus/tokens.sdt', 7, 40),
-        (401, 1, 'cminus_tm.sdt', 19, 30),
-        (415, 2, 'cminus_tm.sdt', 21, 29),
-        (447, 1, 'cminus_tm.sdt', 23, 41),
-        (454, 1, 'cminus_tm.sdt', 25, 41),
-        (463, 1, 'cminus_tm.sdt', 26, 41),
-        (467, 1, 'cminus_tm.sdt', 28, 23),
-        (471, 1, 'cminus_tm.sdt', 28, 45),
-        (497, 1, 'cminus_tm.sdt', 30, 33),
-        (506, 1, 'cminus_tm.sdt', 31, 33),
-        (513, 1, 'cminus_tm.sdt', 34, 18),
-        (522, 1, 'cminus_tm.sdt', 36, 14),
-        (529, 1, 'cminus_tm.sdt', 37, 30),
-        (535, 1, 'cminus_tm.sdt', 38, 36),
-        (545, 1, 'cminus_tm.sdt', 39, 32),
-        (551, 1, 'cminus_tm.sdt', 40, 15),
-        (558, 1, 'cminus_tm.sdt', 41, 18),
-        (565, 1, 'cminus_tm.sdt', 41, 53),
-        (571, 1, 'cminus_tm.sdt', 42, 27),
-        (578, 1, 'cminus_tm.sdt', 43, 27),
-        (587, 1, 'cminus_tm.sdt', 47, 22),
-        (595, 1, 'cminus_tm.sdt', 49, 30),
-        (603, 1, 'cminus_tm.sdt', 50, 34),
-        (611, 1, 'cminus_tm.sdt', 51, 36),
-        (620, 1, 'cminus_tm.sdt', 54, 17),
-        (638, 1, 'cminus_tm.sdt', 56, 42),
-        (656, 1, 'cminus_tm.sdt', 59, 43),
-        (662, 1, 'cminus_tm.sdt', 61, 25),
-        (667, 1, 'cminus_tm.sdt', 62, 25),
-        (674, 1, 'cminus_tm.sdt', 63, 25),
-        (678, 1, 'cminus_tm.sdt', 64, 25),
-        (684, 1, 'cminus_tm.sdt', 65, 20),
-        (712, 1, 'cminus_tm.sdt', 66, 17),
-        (722, 2, 'cminus_tm.sdt', 70, 29),
-        (728, 1, 'cminus_tm.sdt', 72, 18),
-        (753, 1, 'cminus_tm.sdt', 74, 21),
+        (146, 176, 'cminus/frames.py', 1, 1),
+        (325, 3, 'cminus_tm.sdt', 10, 1),
+        (375, 2, 'cminus_tm.sdt', 15, 5),
+        (380, 1, 'cminus/tokens.sdt', 7, 40),
+        (420, 1, 'cminus_tm.sdt', 19, 30),
+        (434, 2, 'cminus_tm.sdt', 21, 29),
+        (466, 1, 'cminus_tm.sdt', 23, 41),
+        (473, 1, 'cminus_tm.sdt', 25, 41),
+        (482, 1, 'cminus_tm.sdt', 26, 41),
+        (486, 1, 'cminus_tm.sdt', 28, 23),
+        (490, 1, 'cminus_tm.sdt', 28, 45),
+        (516, 1, 'cminus_tm.sdt', 30, 33),
+        (525, 1, 'cminus_tm.sdt', 31, 33),
+        (532, 1, 'cminus_tm.sdt', 34, 18),
+        (541, 1, 'cminus_tm.sdt', 36, 14),
+        (548, 1, 'cminus_tm.sdt', 37, 30),
+        (554, 1, 'cminus_tm.sdt', 38, 36),
+        (564, 1, 'cminus_tm.sdt', 39, 32),
+        (570, 1, 'cminus_tm.sdt', 40, 15),
+        (577, 1, 'cminus_tm.sdt', 41, 18),
+        (584, 1, 'cminus_tm.sdt', 41, 53),
+        (590, 1, 'cminus_tm.sdt', 42, 27),
+        (597, 1, 'cminus_tm.sdt', 43, 27),
+        (606, 1, 'cminus_tm.sdt', 47, 22),
+        (614, 1, 'cminus_tm.sdt', 49, 30),
+        (622, 1, 'cminus_tm.sdt', 50, 34),
+        (630, 1, 'cminus_tm.sdt', 51, 36),
+        (639, 1, 'cminus_tm.sdt', 54, 17),
+        (657, 1, 'cminus_tm.sdt', 56, 42),
+        (675, 1, 'cminus_tm.sdt', 59, 43),
+        (681, 1, 'cminus_tm.sdt', 61, 25),
+        (686, 1, 'cminus_tm.sdt', 62, 25),
+        (693, 1, 'cminus_tm.sdt', 63, 25),
+        (697, 1, 'cminus_tm.sdt', 64, 25),
+        (703, 1, 'cminus_tm.sdt', 65, 20),
+        (731, 1, 'cminus_tm.sdt', 66, 17),
+        (741, 2, 'cminus_tm.sdt', 70, 29),
+        (747, 1, 'cminus_tm.sdt', 72, 18),
+        (772, 1, 'cminus_tm.sdt', 74, 21),
     ],
     target="tm",
-    references={"function": "$function", "depth_": "$depth", "test": "$test", "over": "$over", "top": "$top", "mark": "$mark", "arguments": "$arguments"},
+    references={"function": "$function", "depth": "$depth", "test": "$test", "over": "$over", "top": "$top", "mark": "$mark", "arguments": "$arguments"},
 )
 
 if __name__ == "__main__":

@@ -433,6 +433,7 @@ def ordinal(unit: Unit, operand: Operand) -> Operand:
 #   0  the address that element [0, ..., 0] would have      3...  each dimension's two bounds
 #   1  the size                                             then  the lengths of all but the first
 #   2  the real start minus the address in cell 0
+from collections.abc import Callable
 from typing import NamedTuple
 
 from sdt_runtime import Piece, Place, genLabel, place
@@ -468,6 +469,12 @@ class DynamicArray(Array):
 
     def length_cell(self, dimension: int) -> int:
         return BOUNDS + 2 * len(self.ranges) + dimension - 1
+
+    def as_allocated(self, descriptor: int, read: Callable[[int], int]) -> tuple[int, Array]:
+        """For the debugger: where the array starts, and its type with the bounds of this call."""
+        lows = range(descriptor + BOUNDS, descriptor + BOUNDS + 2 * len(self.ranges), 2)
+        array = Array(self.element, *((read(low), read(low + 1)) for low in lows))
+        return read(descriptor + ORIGIN) + read(descriptor + SHIFT), array
 
 
 def fill_descriptor(unit: Unit, array: DynamicArray, at: int) -> None:
@@ -836,7 +843,7 @@ def compare(unit: Unit, left: Operand, relation: str, right: Operand) -> Operand
 # Procedures and functions, and their calls.
 from typing import NamedTuple
 
-from sdt_runtime import Place, error
+from sdt_runtime import Place, debug_info, error
 from sdt_runtime.symbols import Type
 
 # from .frames import MARK_SIZE, Unit
@@ -942,7 +949,9 @@ class RoutineCall(Call):
             unit.emit("cup", size, routine.label, growth=growth)
         else:
             unit.emit("smp", size)
+            debug_info.frame_at(None)
             unit.emit("cupi", self.distance, routine.cell, growth=growth)
+            debug_info.frame_at("MP")
         return Operand(
             routine.result or UNKNOWN, self.at, Held.VALUE if routine.result else Held.NOTHING
         )
@@ -1198,7 +1207,7 @@ def declare_standard_names(unit: Unit) -> None:
 # Constants, types, variables and routines, and the code at the start of each body.
 from typing import NamedTuple
 
-from sdt_runtime import Piece, Place, error
+from sdt_runtime import Piece, Place, debug_info, error
 from sdt_runtime.symbols import Pointer, Record, Type
 
 # from .calls import Parameter, Routine
@@ -1362,6 +1371,8 @@ def declare_variables(unit: Unit, names: Names, type: Type, type_at: Place) -> N
     for (name, at), offset in zip(names, offsets, strict=True):
         unit.names.declare(name, Variable(type, frame.level, offset), at)
         frame.variables.append((offset, type))
+        shown = type.as_allocated if isinstance(type, DynamicArray) else type
+        debug_info.variable(name, offset, "MP" if frame.level else None, type=shown)
     if isinstance(type, DynamicArray):
         allocate_arrays(unit, type, offsets)
 
@@ -1460,19 +1471,27 @@ def begin_routine(unit: Unit, routine: Routine) -> None:
     unit.skip_nested_routine()
     unit.begin_frame(frame := Frame(routine, routine.level + 1))
     unit.names.enter()
+    debug_info.begin_function(routine.name, static_link=1, dynamic_link=2, return_address=4)
+    if routine.result:
+        debug_info.variable(routine.name, 0, "MP", type=routine.result)
     for parameter in routine.parameters:
         cell = unit.allocate(parameter.size, parameter.at)
         if formal := parameter.routine:
             formal.level, formal.cell = frame.level, cell
+        debug_info.variable(
+            parameter.name, cell, "MP", type=parameter.type, by_reference=parameter.by_reference
+        )
         symbol = formal or Variable(parameter.type, frame.level, cell, parameter.by_reference)
         unit.names.declare(parameter.name, symbol, parameter.at)
     unit.place(routine.label)
     frame.size_holes.append(unit.emit("ssp", ...))
+    debug_info.frame_at("MP")
 
 
 def end_routine(unit: Unit) -> None:
     unit.names.leave()
     unit.end_frame("retf" if unit.frame.routine.result else "retp")
+    debug_info.end_scope()
 
 
 # From pascal/statements.py:1
@@ -3711,124 +3730,124 @@ yytranslator = yyruntime.Translator(
     yyparse,
     yytables,
     yylexicon,
-    checksums={"pascal_p.sdt": 2375541853, "pascal/kinds.py": 2657942010, "pascal/frames.py": 340978648, "pascal/operands.py": 1184105353, "pascal/dynamic.py": 2438110784, "pascal/variables.py": 2264119292, "pascal/expressions.py": 4128610158, "pascal/calls.py": 3360543291, "pascal/standard.py": 277773430, "pascal/declarations.py": 1772607745, "pascal/statements.py": 2284518586},
+    checksums={"pascal_p.sdt": 2375541853, "pascal/kinds.py": 2657942010, "pascal/frames.py": 340978648, "pascal/operands.py": 1184105353, "pascal/dynamic.py": 1581755877, "pascal/variables.py": 2264119292, "pascal/expressions.py": 4128610158, "pascal/calls.py": 3071871876, "pascal/standard.py": 277773430, "pascal/declarations.py": 318598359, "pascal/statements.py": 2284518586},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (11, 98, 'pascal/kinds.py', 1, 1),
         (112, 145, 'pascal/frames.py', 1, 1),
         (260, 169, 'pascal/operands.py', 1, 1),
-        (432, 108, 'pascal/dynamic.py', 1, 1),
-        (543, 123, 'pascal/variables.py', 1, 1),
-        (669, 164, 'pascal/expressions.py', 1, 1),
-        (836, 130, 'pascal/calls.py', 1, 1),
-        (969, 226, 'pascal/standard.py', 1, 1),
-        (1198, 278, 'pascal/declarations.py', 1, 1),
-        (1479, 158, 'pascal/statements.py', 1, 1),
-        (1640, 19, 'pascal_p.sdt', 28, 1),
-        (1704, 2, 'pascal_p.sdt', 51, 5),
-        (1709, 2, 'pascal_p.sdt', 48, 17),
-        (1714, 1, 'pascal_p.sdt', 10, 44),
-        (1719, 1, 'pascal_p.sdt', 13, 47),
-        (1785, 1, 'pascal_p.sdt', 55, 64),
-        (1804, 1, 'pascal_p.sdt', 56, 22),
-        (1839, 1, 'pascal_p.sdt', 61, 37),
-        (1848, 1, 'pascal_p.sdt', 62, 39),
-        (1869, 1, 'pascal_p.sdt', 63, 39),
-        (1878, 1, 'pascal_p.sdt', 64, 25),
-        (1883, 1, 'pascal_p.sdt', 64, 79),
-        (1900, 1, 'pascal_p.sdt', 65, 47),
-        (1908, 1, 'pascal_p.sdt', 67, 45),
-        (1917, 1, 'pascal_p.sdt', 68, 41),
-        (1924, 1, 'pascal_p.sdt', 69, 29),
-        (1944, 1, 'pascal_p.sdt', 72, 27),
-        (1950, 1, 'pascal_p.sdt', 73, 21),
-        (1960, 1, 'pascal_p.sdt', 76, 24),
-        (1988, 1, 'pascal_p.sdt', 78, 21),
-        (1994, 1, 'pascal_p.sdt', 79, 49),
-        (2001, 1, 'pascal_p.sdt', 80, 44),
-        (2008, 1, 'pascal_p.sdt', 81, 44),
-        (2016, 1, 'pascal_p.sdt', 83, 30),
-        (2026, 1, 'pascal_p.sdt', 84, 35),
-        (2034, 1, 'pascal_p.sdt', 85, 21),
-        (2041, 1, 'pascal_p.sdt', 86, 34),
-        (2050, 1, 'pascal_p.sdt', 87, 44),
-        (2055, 1, 'pascal_p.sdt', 89, 29),
-        (2061, 1, 'pascal_p.sdt', 92, 24),
-        (2080, 1, 'pascal_p.sdt', 94, 45),
-        (2093, 1, 'pascal_p.sdt', 97, 46),
-        (2100, 1, 'pascal_p.sdt', 98, 32),
-        (2107, 1, 'pascal_p.sdt', 99, 48),
-        (2118, 1, 'pascal_p.sdt', 100, 34),
-        (2122, 1, 'pascal_p.sdt', 100, 85),
-        (2131, 1, 'pascal_p.sdt', 101, 48),
-        (2148, 1, 'pascal_p.sdt', 102, 52),
-        (2153, 1, 'pascal_p.sdt', 103, 20),
-        (2170, 1, 'pascal_p.sdt', 106, 20),
-        (2176, 1, 'pascal_p.sdt', 107, 57),
-        (2193, 1, 'pascal_p.sdt', 108, 20),
-        (2211, 1, 'pascal_p.sdt', 110, 41),
-        (2227, 1, 'pascal_p.sdt', 111, 43),
-        (2250, 1, 'pascal_p.sdt', 113, 20),
-        (2255, 1, 'pascal_p.sdt', 114, 24),
-        (2277, 1, 'pascal_p.sdt', 121, 27),
-        (2284, 1, 'pascal_p.sdt', 121, 68),
-        (2289, 1, 'pascal_p.sdt', 122, 22),
-        (2301, 1, 'pascal_p.sdt', 124, 45),
-        (2312, 1, 'pascal_p.sdt', 125, 41),
-        (2318, 1, 'pascal_p.sdt', 126, 16),
-        (2326, 1, 'pascal_p.sdt', 127, 40),
-        (2333, 1, 'pascal_p.sdt', 128, 43),
-        (2353, 1, 'pascal_p.sdt', 130, 15),
-        (2359, 1, 'pascal_p.sdt', 131, 16),
-        (2368, 1, 'pascal_p.sdt', 132, 27),
-        (2377, 1, 'pascal_p.sdt', 132, 69),
-        (2388, 1, 'pascal_p.sdt', 132, 84),
-        (2393, 1, 'pascal_p.sdt', 133, 30),
-        (2411, 1, 'pascal_p.sdt', 134, 15),
-        (2417, 1, 'pascal_p.sdt', 135, 33),
-        (2423, 1, 'pascal_p.sdt', 136, 35),
-        (2428, 1, 'pascal_p.sdt', 140, 17),
-        (2435, 1, 'pascal_p.sdt', 141, 20),
-        (2440, 1, 'pascal_p.sdt', 142, 16),
-        (2445, 1, 'pascal_p.sdt', 143, 17),
-        (2486, 1, 'pascal_p.sdt', 147, 36),
-        (2492, 1, 'pascal_p.sdt', 147, 67),
-        (2500, 1, 'pascal_p.sdt', 148, 24),
-        (2507, 1, 'pascal_p.sdt', 148, 69),
-        (2514, 1, 'pascal_p.sdt', 149, 22),
-        (2520, 1, 'pascal_p.sdt', 149, 56),
-        (2533, 1, 'pascal_p.sdt', 154, 28),
-        (2541, 1, 'pascal_p.sdt', 155, 16),
-        (2548, 1, 'pascal_p.sdt', 156, 31),
-        (2565, 1, 'pascal_p.sdt', 159, 29),
-        (2574, 1, 'pascal_p.sdt', 160, 41),
-        (2583, 1, 'pascal_p.sdt', 161, 24),
-        (2590, 1, 'pascal_p.sdt', 161, 68),
-        (2616, 1, 'pascal_p.sdt', 164, 58),
-        (2625, 1, 'pascal_p.sdt', 165, 23),
-        (2632, 1, 'pascal_p.sdt', 166, 16),
-        (2643, 1, 'pascal_p.sdt', 168, 41),
-        (2651, 1, 'pascal_p.sdt', 170, 27),
-        (2656, 1, 'pascal_p.sdt', 171, 27),
-        (2662, 1, 'pascal_p.sdt', 172, 27),
-        (2666, 1, 'pascal_p.sdt', 173, 27),
-        (2672, 1, 'pascal_p.sdt', 174, 27),
-        (2679, 1, 'pascal_p.sdt', 175, 27),
-        (2724, 1, 'pascal_p.sdt', 176, 45),
-        (2751, 1, 'pascal_p.sdt', 181, 17),
-        (2758, 1, 'pascal_p.sdt', 183, 30),
-        (2763, 1, 'pascal_p.sdt', 184, 34),
-        (2770, 1, 'pascal_p.sdt', 185, 34),
-        (2775, 1, 'pascal_p.sdt', 186, 34),
-        (2785, 1, 'pascal_p.sdt', 187, 31),
-        (2794, 1, 'pascal_p.sdt', 187, 83),
-        (2804, 1, 'pascal_p.sdt', 188, 20),
-        (2813, 1, 'pascal_p.sdt', 190, 31),
-        (2821, 1, 'pascal_p.sdt', 190, 71),
-        (2827, 1, 'pascal_p.sdt', 191, 35),
-        (2856, 1, 'pascal_p.sdt', 194, 20),
-        (2868, 1, 'pascal_p.sdt', 195, 24),
-        (2889, 1, 'pascal_p.sdt', 196, 20),
-        (2894, 1, 'pascal_p.sdt', 198, 20),
+        (432, 115, 'pascal/dynamic.py', 1, 1),
+        (550, 123, 'pascal/variables.py', 1, 1),
+        (676, 164, 'pascal/expressions.py', 1, 1),
+        (843, 132, 'pascal/calls.py', 1, 1),
+        (978, 226, 'pascal/standard.py', 1, 1),
+        (1207, 288, 'pascal/declarations.py', 1, 1),
+        (1498, 158, 'pascal/statements.py', 1, 1),
+        (1659, 19, 'pascal_p.sdt', 28, 1),
+        (1723, 2, 'pascal_p.sdt', 51, 5),
+        (1728, 2, 'pascal_p.sdt', 48, 17),
+        (1733, 1, 'pascal_p.sdt', 10, 44),
+        (1738, 1, 'pascal_p.sdt', 13, 47),
+        (1804, 1, 'pascal_p.sdt', 55, 64),
+        (1823, 1, 'pascal_p.sdt', 56, 22),
+        (1858, 1, 'pascal_p.sdt', 61, 37),
+        (1867, 1, 'pascal_p.sdt', 62, 39),
+        (1888, 1, 'pascal_p.sdt', 63, 39),
+        (1897, 1, 'pascal_p.sdt', 64, 25),
+        (1902, 1, 'pascal_p.sdt', 64, 79),
+        (1919, 1, 'pascal_p.sdt', 65, 47),
+        (1927, 1, 'pascal_p.sdt', 67, 45),
+        (1936, 1, 'pascal_p.sdt', 68, 41),
+        (1943, 1, 'pascal_p.sdt', 69, 29),
+        (1963, 1, 'pascal_p.sdt', 72, 27),
+        (1969, 1, 'pascal_p.sdt', 73, 21),
+        (1979, 1, 'pascal_p.sdt', 76, 24),
+        (2007, 1, 'pascal_p.sdt', 78, 21),
+        (2013, 1, 'pascal_p.sdt', 79, 49),
+        (2020, 1, 'pascal_p.sdt', 80, 44),
+        (2027, 1, 'pascal_p.sdt', 81, 44),
+        (2035, 1, 'pascal_p.sdt', 83, 30),
+        (2045, 1, 'pascal_p.sdt', 84, 35),
+        (2053, 1, 'pascal_p.sdt', 85, 21),
+        (2060, 1, 'pascal_p.sdt', 86, 34),
+        (2069, 1, 'pascal_p.sdt', 87, 44),
+        (2074, 1, 'pascal_p.sdt', 89, 29),
+        (2080, 1, 'pascal_p.sdt', 92, 24),
+        (2099, 1, 'pascal_p.sdt', 94, 45),
+        (2112, 1, 'pascal_p.sdt', 97, 46),
+        (2119, 1, 'pascal_p.sdt', 98, 32),
+        (2126, 1, 'pascal_p.sdt', 99, 48),
+        (2137, 1, 'pascal_p.sdt', 100, 34),
+        (2141, 1, 'pascal_p.sdt', 100, 85),
+        (2150, 1, 'pascal_p.sdt', 101, 48),
+        (2167, 1, 'pascal_p.sdt', 102, 52),
+        (2172, 1, 'pascal_p.sdt', 103, 20),
+        (2189, 1, 'pascal_p.sdt', 106, 20),
+        (2195, 1, 'pascal_p.sdt', 107, 57),
+        (2212, 1, 'pascal_p.sdt', 108, 20),
+        (2230, 1, 'pascal_p.sdt', 110, 41),
+        (2246, 1, 'pascal_p.sdt', 111, 43),
+        (2269, 1, 'pascal_p.sdt', 113, 20),
+        (2274, 1, 'pascal_p.sdt', 114, 24),
+        (2296, 1, 'pascal_p.sdt', 121, 27),
+        (2303, 1, 'pascal_p.sdt', 121, 68),
+        (2308, 1, 'pascal_p.sdt', 122, 22),
+        (2320, 1, 'pascal_p.sdt', 124, 45),
+        (2331, 1, 'pascal_p.sdt', 125, 41),
+        (2337, 1, 'pascal_p.sdt', 126, 16),
+        (2345, 1, 'pascal_p.sdt', 127, 40),
+        (2352, 1, 'pascal_p.sdt', 128, 43),
+        (2372, 1, 'pascal_p.sdt', 130, 15),
+        (2378, 1, 'pascal_p.sdt', 131, 16),
+        (2387, 1, 'pascal_p.sdt', 132, 27),
+        (2396, 1, 'pascal_p.sdt', 132, 69),
+        (2407, 1, 'pascal_p.sdt', 132, 84),
+        (2412, 1, 'pascal_p.sdt', 133, 30),
+        (2430, 1, 'pascal_p.sdt', 134, 15),
+        (2436, 1, 'pascal_p.sdt', 135, 33),
+        (2442, 1, 'pascal_p.sdt', 136, 35),
+        (2447, 1, 'pascal_p.sdt', 140, 17),
+        (2454, 1, 'pascal_p.sdt', 141, 20),
+        (2459, 1, 'pascal_p.sdt', 142, 16),
+        (2464, 1, 'pascal_p.sdt', 143, 17),
+        (2505, 1, 'pascal_p.sdt', 147, 36),
+        (2511, 1, 'pascal_p.sdt', 147, 67),
+        (2519, 1, 'pascal_p.sdt', 148, 24),
+        (2526, 1, 'pascal_p.sdt', 148, 69),
+        (2533, 1, 'pascal_p.sdt', 149, 22),
+        (2539, 1, 'pascal_p.sdt', 149, 56),
+        (2552, 1, 'pascal_p.sdt', 154, 28),
+        (2560, 1, 'pascal_p.sdt', 155, 16),
+        (2567, 1, 'pascal_p.sdt', 156, 31),
+        (2584, 1, 'pascal_p.sdt', 159, 29),
+        (2593, 1, 'pascal_p.sdt', 160, 41),
+        (2602, 1, 'pascal_p.sdt', 161, 24),
+        (2609, 1, 'pascal_p.sdt', 161, 68),
+        (2635, 1, 'pascal_p.sdt', 164, 58),
+        (2644, 1, 'pascal_p.sdt', 165, 23),
+        (2651, 1, 'pascal_p.sdt', 166, 16),
+        (2662, 1, 'pascal_p.sdt', 168, 41),
+        (2670, 1, 'pascal_p.sdt', 170, 27),
+        (2675, 1, 'pascal_p.sdt', 171, 27),
+        (2681, 1, 'pascal_p.sdt', 172, 27),
+        (2685, 1, 'pascal_p.sdt', 173, 27),
+        (2691, 1, 'pascal_p.sdt', 174, 27),
+        (2698, 1, 'pascal_p.sdt', 175, 27),
+        (2743, 1, 'pascal_p.sdt', 176, 45),
+        (2770, 1, 'pascal_p.sdt', 181, 17),
+        (2777, 1, 'pascal_p.sdt', 183, 30),
+        (2782, 1, 'pascal_p.sdt', 184, 34),
+        (2789, 1, 'pascal_p.sdt', 185, 34),
+        (2794, 1, 'pascal_p.sdt', 186, 34),
+        (2804, 1, 'pascal_p.sdt', 187, 31),
+        (2813, 1, 'pascal_p.sdt', 187, 83),
+        (2823, 1, 'pascal_p.sdt', 188, 20),
+        (2832, 1, 'pascal_p.sdt', 190, 31),
+        (2840, 1, 'pascal_p.sdt', 190, 71),
+        (2846, 1, 'pascal_p.sdt', 191, 35),
+        (2875, 1, 'pascal_p.sdt', 194, 20),
+        (2887, 1, 'pascal_p.sdt', 195, 24),
+        (2908, 1, 'pascal_p.sdt', 196, 20),
+        (2913, 1, 'pascal_p.sdt', 198, 20),
     ],
     target="pmachine",
     references={"indexes": "$indexes", "element": "$element", "fields": "$fields", "low": "$low", "names_": "$names", "target": "$target", "exp": "$exp", "guard": "$guard", "done": "$done", "here": "$here", "counter": "$counter", "first": "$first", "way": "$way", "last": "$last", "loop": "$loop", "case": "$case", "records": "$records", "choice_": "$choice", "left": "$left", "relation": "$relation", "right": "$right", "begun": "$begun", "call_": "$call", "value": "$value", "decimals": "$decimals"},

@@ -25,6 +25,7 @@ def integers(left: str, left_place: Place, right: str, right_place: Place) -> No
 
 
 # From tiny_tm.sdt:8
+from sdt_runtime import debug_info
 from sdt_runtime.tm import AC, AC1, GP, MP, PC
 # from .tiny.checks import BOOLEAN, INTEGER, integers, need
 
@@ -73,7 +74,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     nextquad = yy.code.nextquad
     backpatch = yy.code.backpatch
 
-    # %init    (tiny_tm.sdt:13)
+    # %init    (tiny_tm.sdt:14)
     addresses: dict[str, int] = {}
     waiting = 0  # left operands on the stack
 
@@ -103,25 +104,30 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 else:  # a syntax error
                                     raise yyruntime.Stuck((yyrow, yyval, yystart, yystack), (yyrow_before, None, None, yystack_before))
                             elif yyaction == 1:
-                                # program : sequence    (tiny_tm.sdt:24)
-                                yyput(yyknown["HALT",])
+                                # program : sequence    (tiny_tm.sdt:25)
+                                def yyaction1(yyval: "yyruntime.Any") -> "yyruntime.Any":
+                                    yyput(yyknown["HALT",])
+                                    for name, offset in addresses.items():
+                                        debug_info.variable(name, offset, GP)
+                                    return yyval
+                                yyval = yyaction1(yyval)
                                 yyrow = yystack[0][25]  # go to the state after program
                             elif yyaction == 2:
-                                # sequence : stmt    (tiny_tm.sdt:25)
+                                # sequence : stmt    (tiny_tm.sdt:28)
                                 yyrow = yystack[0][26]  # go to the state after sequence
                             else:
-                                # sequence : sequence ';' stmt    (tiny_tm.sdt:25)
+                                # sequence : sequence ';' stmt    (tiny_tm.sdt:28)
                                 yy_, yyval, yystart, yystack = yystack[3]  # pop sequence, under ';'
                                 yyrow = yystack[0][26]  # go to the state after sequence
                         elif yyaction <= 7:
                             if yyaction == 4:
-                                # stmt : 'if' test 'then' sequence 'end'    (tiny_tm.sdt:27)
+                                # stmt : 'if' test 'then' sequence 'end'    (tiny_tm.sdt:30)
                                 yy_, test, yy_, yystack = yystack[3][3]  # pop test, under 'then' sequence
                                 yy_, yyval, yystart, yystack = yystack  # pop 'if'
                                 backpatch(test, nextquad())
                                 yyrow = yystack[0][27]  # go to the state after stmt
                             elif yyaction == 5:
-                                # stmt : 'if' test 'then' sequence 'else' <here> sequence 'end'    (tiny_tm.sdt:29)
+                                # stmt : 'if' test 'then' sequence 'else' <here> sequence 'end'    (tiny_tm.sdt:32)
                                 yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 yybelow = yystack
@@ -133,60 +139,60 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 backpatch(test, nextquad())
                                 yyrow = yystack[0][28]  # go to the state after the action
                             elif yyaction == 6:
-                                # stmt : 'if' test 'then' sequence 'else' { $$ = emit("LDA", PC, ..., commen ... } sequence 'end'    (tiny_tm.sdt:28)
+                                # stmt : 'if' test 'then' sequence 'else' { $$ = emit("LDA", PC, ..., commen ... } sequence 'end'    (tiny_tm.sdt:31)
                                 yy_, over, yy_, yystack = yystack[3]  # pop the action, under sequence
                                 yy_, yyval, yystart, yystack = yystack[3][3][3][3]  # pop 'if', under test 'then' sequence 'else'
                                 backpatch(over, nextquad())
                                 yyrow = yystack[0][27]  # go to the state after stmt
                             else:
-                                # stmt : 'repeat' <here> sequence 'until' test    (tiny_tm.sdt:32)
+                                # stmt : 'repeat' <here> sequence 'until' test    (tiny_tm.sdt:35)
                                 yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 yyval = nextquad()
                                 yyrow = yystack[0][29]  # go to the state after the action
                         elif yyaction <= 11:
                             if yyaction == 8:
-                                # stmt : 'repeat' { $$ = nextquad() } sequence 'until' test    (tiny_tm.sdt:32)
+                                # stmt : 'repeat' { $$ = nextquad() } sequence 'until' test    (tiny_tm.sdt:35)
                                 test = yyval
                                 yy_, top, yy_, yystack = yystack[3][3]  # pop the action, under sequence 'until'
                                 yy_, yyval, yystart, yystack = yystack  # pop 'repeat'
                                 backpatch(test, top)
                                 yyrow = yystack[0][27]  # go to the state after stmt
                             elif yyaction == 9:
-                                # stmt : ID ':=' value    (tiny_tm.sdt:33)
+                                # stmt : ID ':=' value    (tiny_tm.sdt:36)
                                 yy_, ID, yystart, yystack = yystack[3]  # pop ID, under ':='
                                 yyval = ID
                                 emit("ST", AC, address(ID), GP, comment=f"store {ID}")
                                 yyrow = yystack[0][27]  # go to the state after stmt
                             elif yyaction == 10:
-                                # stmt : 'read' ID    (tiny_tm.sdt:34)
+                                # stmt : 'read' ID    (tiny_tm.sdt:37)
                                 ID = yyval
                                 yy_, yyval, yystart, yystack = yystack  # pop 'read'
                                 yyput(yyknown["IN", AC])
                                 emit("ST", AC, address(ID), GP, comment=f"read {ID}")
                                 yyrow = yystack[0][27]  # go to the state after stmt
                             else:
-                                # stmt : 'write' value    (tiny_tm.sdt:36)
+                                # stmt : 'write' value    (tiny_tm.sdt:39)
                                 yy_, yyval, yystart, yystack = yystack  # pop 'write'
                                 yyput(yyknown["OUT", AC])
                                 yyrow = yystack[0][27]  # go to the state after stmt
                         else:
                             if yyaction == 12:
-                                # test : exp    (tiny_tm.sdt:40)
+                                # test : exp    (tiny_tm.sdt:43)
                                 yy1 = yyval
                                 need(BOOLEAN, yy1, yyplace(yystart, yymark))
                                 yyval = emit("JEQ", AC, ..., comment="jump if the test fails")
                                 yyrow = yystack[0][30]  # go to the state after test
                             elif yyaction == 13:
-                                # value : exp    (tiny_tm.sdt:42)
+                                # value : exp    (tiny_tm.sdt:45)
                                 yy1 = yyval
                                 need(INTEGER, yy1, yyplace(yystart, yymark))
                                 yyrow = yystack[0][31]  # go to the state after value
                             elif yyaction == 14:
-                                # exp : sum    (tiny_tm.sdt:44)
+                                # exp : sum    (tiny_tm.sdt:47)
                                 yyrow = yystack[0][32]  # go to the state after exp
                             else:
-                                # exp : sum '<' push sum pop    (tiny_tm.sdt:45)
+                                # exp : sum '<' push sum pop    (tiny_tm.sdt:48)
                                 yyat5 = yystart
                                 yy_, yy4, yyat4, yystack = yystack  # pop sum
                                 yy_, yy_, yyat2, yystack = yystack[3]  # pop '<', under push
@@ -197,7 +203,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                     else:
                         if yyaction <= 19:
                             if yyaction == 16:
-                                # exp : sum '=' push sum pop    (tiny_tm.sdt:46)
+                                # exp : sum '=' push sum pop    (tiny_tm.sdt:49)
                                 yyat5 = yystart
                                 yy_, yy4, yyat4, yystack = yystack  # pop sum
                                 yy_, yy_, yyat2, yystack = yystack[3]  # pop '=', under push
@@ -206,10 +212,10 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 integers(yy1, yyplace(yystart, yyat2), yy4, yyplace(yyat4, yyat5)); equal(); yyval = BOOLEAN
                                 yyrow = yystack[0][32]  # go to the state after exp
                             elif yyaction == 17:
-                                # sum : product    (tiny_tm.sdt:48)
+                                # sum : product    (tiny_tm.sdt:51)
                                 yyrow = yystack[0][33]  # go to the state after sum
                             elif yyaction == 18:
-                                # sum : sum '+' push product pop    (tiny_tm.sdt:49)
+                                # sum : sum '+' push product pop    (tiny_tm.sdt:52)
                                 yyat5 = yystart
                                 yy_, yy4, yyat4, yystack = yystack  # pop product
                                 yy_, yy_, yyat2, yystack = yystack[3]  # pop '+', under push
@@ -218,7 +224,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 integers(yy1, yyplace(yystart, yyat2), yy4, yyplace(yyat4, yyat5)); yyval = arithmetic("ADD")
                                 yyrow = yystack[0][33]  # go to the state after sum
                             else:
-                                # sum : sum '-' push product pop    (tiny_tm.sdt:50)
+                                # sum : sum '-' push product pop    (tiny_tm.sdt:53)
                                 yyat5 = yystart
                                 yy_, yy4, yyat4, yystack = yystack  # pop product
                                 yy_, yy_, yyat2, yystack = yystack[3]  # pop '-', under push
@@ -228,10 +234,10 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyrow = yystack[0][33]  # go to the state after sum
                         elif yyaction <= 23:
                             if yyaction == 20:
-                                # product : atom    (tiny_tm.sdt:52)
+                                # product : atom    (tiny_tm.sdt:55)
                                 yyrow = yystack[0][34]  # go to the state after product
                             elif yyaction == 21:
-                                # product : product '*' push atom pop    (tiny_tm.sdt:53)
+                                # product : product '*' push atom pop    (tiny_tm.sdt:56)
                                 yyat5 = yystart
                                 yy_, yy4, yyat4, yystack = yystack  # pop atom
                                 yy_, yy_, yyat2, yystack = yystack[3]  # pop '*', under push
@@ -240,7 +246,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 integers(yy1, yyplace(yystart, yyat2), yy4, yyplace(yyat4, yyat5)); yyval = arithmetic("MUL")
                                 yyrow = yystack[0][34]  # go to the state after product
                             elif yyaction == 22:
-                                # product : product '/' push atom pop    (tiny_tm.sdt:54)
+                                # product : product '/' push atom pop    (tiny_tm.sdt:57)
                                 yyat5 = yystart
                                 yy_, yy4, yyat4, yystack = yystack  # pop atom
                                 yy_, yy_, yyat2, yystack = yystack[3]  # pop '/', under push
@@ -249,30 +255,30 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 integers(yy1, yyplace(yystart, yyat2), yy4, yyplace(yyat4, yyat5)); yyval = arithmetic("DIV")
                                 yyrow = yystack[0][34]  # go to the state after product
                             else:
-                                # atom : NUM    (tiny_tm.sdt:56)
+                                # atom : NUM    (tiny_tm.sdt:59)
                                 yy1 = yyval
                                 yyput(yyknown["LDC", AC, yy1]); yyval = INTEGER
                                 yyrow = yystack[0][35]  # go to the state after atom
                         else:
                             if yyaction == 24:
-                                # atom : ID    (tiny_tm.sdt:57)
+                                # atom : ID    (tiny_tm.sdt:60)
                                 yy1 = yyval
                                 emit("LD", AC, address(yy1), GP, comment=f"load {yy1}"); yyval = INTEGER
                                 yyrow = yystack[0][35]  # go to the state after atom
                             elif yyaction == 25:
-                                # atom : '(' exp ')'    (tiny_tm.sdt:58)
+                                # atom : '(' exp ')'    (tiny_tm.sdt:61)
                                 yy_, yy2, yy_, yystack = yystack  # pop exp
                                 yy_, yyval, yystart, yystack = yystack  # pop '('
                                 yyval = yy2
                                 yyrow = yystack[0][35]  # go to the state after atom
                             elif yyaction == 26:
-                                # push : %empty    (tiny_tm.sdt:61)
+                                # push : %empty    (tiny_tm.sdt:64)
                                 yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 emit("ST", AC, -waiting, MP, comment="push the left operand"); waiting += 1
                                 yyrow = yystack[0][36]  # go to the state after push
                             else:
-                                # pop : %empty    (tiny_tm.sdt:62)
+                                # pop : %empty    (tiny_tm.sdt:65)
                                 yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 waiting -= 1; emit("LD", AC1, -waiting, MP, comment="pop the left operand")
@@ -467,40 +473,40 @@ yytranslator = yyruntime.Translator(
     yyparse,
     yytables,
     yylexicon,
-    checksums={"tiny_tm.sdt": 2138164849, "tiny/tokens.sdt": 1671272404, "tiny/checks.py": 398464427},
+    checksums={"tiny_tm.sdt": 408850382, "tiny/tokens.sdt": 1671272404, "tiny/checks.py": 398464427},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (12, 13, 'tiny/checks.py', 1, 1),
-        (28, 2, 'tiny_tm.sdt', 9, 1),
-        (77, 8, 'tiny_tm.sdt', 14, 5),
-        (107, 1, 'tiny_tm.sdt', 24, 23),
-        (121, 1, 'tiny_tm.sdt', 27, 42),
-        (132, 2, 'tiny_tm.sdt', 29, 14),
-        (139, 1, 'tiny_tm.sdt', 31, 25),
-        (145, 1, 'tiny_tm.sdt', 32, 19),
-        (153, 1, 'tiny_tm.sdt', 32, 66),
-        (159, 1, 'tiny_tm.sdt', 33, 24),
-        (165, 2, 'tiny_tm.sdt', 34, 24),
-        (171, 1, 'tiny_tm.sdt', 36, 24),
-        (177, 2, 'tiny_tm.sdt', 40, 15),
-        (183, 1, 'tiny_tm.sdt', 42, 15),
-        (195, 1, 'tiny_tm.sdt', 45, 34),
-        (206, 1, 'tiny_tm.sdt', 46, 34),
-        (218, 1, 'tiny_tm.sdt', 49, 38),
-        (227, 1, 'tiny_tm.sdt', 50, 38),
-        (240, 1, 'tiny_tm.sdt', 53, 39),
-        (249, 1, 'tiny_tm.sdt', 54, 39),
-        (254, 1, 'tiny_tm.sdt', 56, 17),
-        (260, 1, 'tiny_tm.sdt', 57, 17),
-        (266, 1, 'tiny_tm.sdt', 58, 25),
-        (272, 1, 'tiny_tm.sdt', 61, 17),
-        (278, 1, 'tiny_tm.sdt', 62, 17),
-        (504, 29, 'tiny_tm.sdt', 64, 1),
+        (28, 3, 'tiny_tm.sdt', 9, 1),
+        (78, 8, 'tiny_tm.sdt', 15, 5),
+        (109, 3, 'tiny_tm.sdt', 25, 23),
+        (127, 1, 'tiny_tm.sdt', 30, 42),
+        (138, 2, 'tiny_tm.sdt', 32, 14),
+        (145, 1, 'tiny_tm.sdt', 34, 25),
+        (151, 1, 'tiny_tm.sdt', 35, 19),
+        (159, 1, 'tiny_tm.sdt', 35, 66),
+        (165, 1, 'tiny_tm.sdt', 36, 24),
+        (171, 2, 'tiny_tm.sdt', 37, 24),
+        (177, 1, 'tiny_tm.sdt', 39, 24),
+        (183, 2, 'tiny_tm.sdt', 43, 15),
+        (189, 1, 'tiny_tm.sdt', 45, 15),
+        (201, 1, 'tiny_tm.sdt', 48, 34),
+        (212, 1, 'tiny_tm.sdt', 49, 34),
+        (224, 1, 'tiny_tm.sdt', 52, 38),
+        (233, 1, 'tiny_tm.sdt', 53, 38),
+        (246, 1, 'tiny_tm.sdt', 56, 39),
+        (255, 1, 'tiny_tm.sdt', 57, 39),
+        (260, 1, 'tiny_tm.sdt', 59, 17),
+        (266, 1, 'tiny_tm.sdt', 60, 17),
+        (272, 1, 'tiny_tm.sdt', 61, 25),
+        (278, 1, 'tiny_tm.sdt', 64, 17),
+        (284, 1, 'tiny_tm.sdt', 65, 17),
+        (510, 29, 'tiny_tm.sdt', 67, 1),
     ],
     target="tm",
     references={"test": "$test", "over": "$over", "top": "$top", "ID": "$ID"},
 )
 
-# From tiny_tm.sdt:63
+# From tiny_tm.sdt:66
 def arithmetic(op: str) -> str:
     emit(op, AC, AC1, AC)
     return INTEGER

@@ -2,7 +2,8 @@
 # address at FP, and below it the parameters, the variables and the operands that wait.
 from typing import Any, NamedTuple
 
-from sdt_runtime import backpatch, emit, nextquad
+from sdt_runtime import backpatch, debug_info, emit, nextquad
+from sdt_runtime.symbols import Array, Type
 from sdt_runtime.tm import AC, AC1, FP, GP, PC
 
 from .names import ARRAY, FUNCTION, Symbol
@@ -10,6 +11,7 @@ from .names import ARRAY, FUNCTION, Symbol
 OPERATIONS = {"+": "ADD", "-": "SUB", "*": "MUL", "/": "DIV"}
 JUMPS = {"<": "JLT", "<=": "JLE", ">": "JGT", ">=": "JGE", "==": "JEQ", "!=": "JNE"}
 BUILT_IN = {"input": "IN", "output": "OUT"}
+WORD = Type("int")
 
 
 class Cell(NamedTuple):
@@ -38,6 +40,10 @@ class Frames:
             self.globals += variable.size
         else:
             variable.cell = Cell(self.take(variable.size), FP)
+        length = None if variable.is_parameter else variable.size
+        array = Array(WORD, length) if variable.kind == ARRAY else None
+        is_address = variable.is_parameter and array is not None
+        debug_info.variable(variable.name, *variable.cell, type=array, by_reference=is_address)
 
     def take(self, count: int) -> int:
         """So many more cells of the frame. Gives the offset of the lowest."""
@@ -48,14 +54,25 @@ class Frames:
 
     def begin_function(self, function: Symbol) -> None:
         self.depth = self.deepest = 1
+        debug_info.begin_function(function.name, return_address=0)
         emit("label", function.label)
         # How far the frame and the globals reach is known only later.
         self.probe = emit("LD", AC1, ..., FP, comment="faults if the stack overflows")
         emit("ST", AC, 0, FP, comment="the return address")
+        debug_info.frame_at(FP)
 
     def end_function(self) -> None:
         return_to_caller()
         self.probes.append((self.probe, self.deepest))
+        debug_info.end_scope()
+
+    def begin_block(self) -> int:
+        debug_info.begin_scope()
+        return self.depth
+
+    def end_block(self, depth: int) -> None:
+        self.depth = depth
+        debug_info.end_scope()
 
     def push(self) -> None:
         emit("ST", AC, self.take(1), FP)
@@ -97,10 +114,12 @@ class Frames:
         self.depth = mark
         if mark:
             emit("LDA", FP, -mark, FP, comment="the new frame")
+            debug_info.frame_at(FP, mark)
         emit("LDA", AC, 1, PC, comment="where to return")
         call = jump(label)
         if mark:
             emit("LDA", FP, mark, FP, comment="the old frame")
+            debug_info.frame_at(FP)
         return call
 
     def end_call(self, mark: int, function: Symbol) -> str:

@@ -20,7 +20,7 @@ def debug(input_file: str | None, **chosen: Any) -> None:
 
     Commands come from standard input, and so does the program's input unless --input is given.
     """
-    from sdt.tools.debugging.scopes import Recorder
+    from sdt.tools.debugging.recorded_scopes import Recorder
     from sdt.tools.debugging.session import Session
     from sdt.tools.debugging.source_names import SourceNames
 

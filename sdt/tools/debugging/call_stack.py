@@ -3,9 +3,8 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from sdt.tools.debugging.scopes import Context, Function, Scope, Variable
+from sdt.tools.debugging.recorded_scopes import Context, Function, Scope, Variable
 from sdt_runtime.machine.core import CoreMachine
-from sdt_runtime.machine.outcomes import MachineFault
 
 
 class Activation(NamedTuple):
@@ -35,9 +34,9 @@ class CallStack:
         return (0 < line <= len(self._contexts) and self._contexts[line - 1]) or self._outside
 
     def standing(self) -> int:
-        """The next instruction, or the one that has faulted."""
+        """The next instruction, or the one that has halted or faulted."""
         machine = self.machine
-        return machine.last if isinstance(machine.ending, MachineFault) else machine.pc
+        return machine.last if machine.ending else machine.pc
 
     def innermost(self, at: int) -> Activation:
         context = self.context_at(at)
@@ -88,5 +87,6 @@ class CallStack:
         while function is not owner:
             if function is None or frame is None or function.static_link is None:
                 return None
-            function, frame = function.outer, self.machine.integer_at(frame + function.static_link)
+            frame = self.machine.integer_at(frame + function.static_link)
+            function = function.outer
         return frame

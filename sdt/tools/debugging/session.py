@@ -61,7 +61,9 @@ class Terminal(Protocol):
 
 
 class Session:
-    def __init__(self, view: View, names: SourceNames, terminal: Terminal, input_is_typed: bool) -> None:
+    def __init__(
+        self, view: View, names: SourceNames, terminal: Terminal, input_is_typed: bool
+    ) -> None:
         self._names = names
         self._machine = machine = view.machine
         self._terminal = terminal
@@ -244,7 +246,8 @@ class Session:
         if words == ["all"] or (not words and machine.has_names()):
             return self._print(*(self._view.cell(str(where)) for where in machine.cells()))
         wanted = _stretch(words, self._next_cell)
-        if machine.has_names() or (self._names and words and parse_word(words[0]) is None):
+        is_named = self._names.has_source and words and parse_word(words[0]) is None
+        if is_named or machine.has_names():
             for word in words:
                 self._print(self._shown(word))
             return None

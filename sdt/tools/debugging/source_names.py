@@ -6,7 +6,7 @@ from functools import partial
 from typing import Final, NamedTuple
 
 from sdt.tools.debugging.call_stack import Activation, CallStack
-from sdt.tools.debugging.scopes import Context, Recorder, Variable
+from sdt.tools.debugging.recorded_scopes import Context, Recorder, Variable
 from sdt.tools.debugging.stored_values import Stored, spelling
 from sdt_runtime.machine.core import CoreMachine
 from sdt_runtime.machine.state import Frame
@@ -27,7 +27,14 @@ class Path(NamedTuple):
     selectors: list[int | str | None]
 
     def stored(self, machine: CoreMachine, frame: int | None) -> Stored:
-        value = Stored.of(machine, self.variable, frame)
+        return self._select(Stored.of(machine, self.variable, frame))
+
+    def imagined(self, machine: CoreMachine) -> Stored | None:
+        """With the right type and no address. None if only a run can tell the type."""
+        name, type = self.variable.name, self.variable.type
+        return None if callable(type) else self._select(Stored(machine, name, None, type))
+
+    def _select(self, value: Stored) -> Stored:
         for selector in self.selectors:
             if selector is _FOLLOW:
                 value = value.target()
@@ -47,6 +54,7 @@ class SourceNames:
         self.machine = machine
         self.stack = CallStack(machine, contexts, recorded.globals)
         self._recorded = recorded
+        self.has_source = bool(contexts)
 
     def __bool__(self) -> bool:
         return bool(self._recorded.variables or self._recorded.functions)
@@ -54,11 +62,13 @@ class SourceNames:
     def path(self, text: str) -> Path | None:
         """None if the text is an address, or a name that only the machine has."""
         start = _START.match(text)
-        if not self or not start or parse_word(text) is not None:
+        has_variables = self or (self.has_source and not self.machine.has_names())
+        if not start or parse_word(text) is not None or not has_variables:
             return None
         stars, function, name = start.groups()
         if (variable := self._variable(function, name)) is None:
-            return self._refuse_unless_a_cell(text, name, function)
+            self._refuse_unless_a_cell(text, name, function)
+            return None
         selectors: list[int | str | None] = []
         at = start.end()
         while selector := _SELECTOR.match(text, at):
@@ -77,6 +87,9 @@ class SourceNames:
             self.machine.cell_text(text)
         except LookupError:
             near = suggestion(name, {each.name for each in self._recorded.variables})
+            near = near or "; f shows those in scope"
+            if not self:
+                near = "; the grammar does not say where its variables are, with debug_info"
             within = f" in {function}" if function else ""
             raise LookupError(f"there is no variable {name}{within}{near}") from None
 
@@ -87,7 +100,7 @@ class SourceNames:
             return ord(text[1])
         if (path := self.path(text)) is None:
             raise LookupError(f"a subscript is a number or a variable, not {text}")
-        return self.machine.integer_at(self.stored(path).address)
+        return self.stored(path).integer()
 
     def _variable(self, function: str | None, name: str) -> Variable | None:
         """The one in scope, or else the only one of that name."""
@@ -118,10 +131,8 @@ class SourceNames:
         if variable.is_in_frame:
             frame = self.stack.frame_for(variable, self.stack.standing())
             if frame is None:
-                raise LookupError(
-                    f"there is no {variable.name} now; it belongs to {_owner(variable)},"
-                    " which is not running that part"
-                )
+                name, owner = variable.name, _owner(variable)
+                raise LookupError(f"the {name} of {owner} is not in scope in any call in progress")
         return path.stored(self.machine, frame)
 
     def frames(self) -> Iterator[Frame]:
@@ -129,6 +140,7 @@ class SourceNames:
         has_main = any(each.name == "main" for each in self._recorded.functions)
         outermost = "the globals" if has_main else "the main program"
         callee: Activation | None = next(activations)
+        is_outside_calls = callee and not callee.scope.function
         while callee and (function := callee.scope.function):
             caller = next(activations, None)
             is_called = caller and (caller.scope.function or not has_main)
@@ -136,7 +148,7 @@ class SourceNames:
             yield Frame(function.name, call, partial(self._texts, callee))
             callee = caller
         main = callee or Activation(0, self._recorded.globals, None)
-        if not has_main or main.scope.variables:
+        if not has_main or main.scope.variables or is_outside_calls:
             yield Frame(outermost, None, partial(self._texts, main))
 
     def _texts(self, activation: Activation) -> dict[str, str]:
@@ -150,7 +162,8 @@ class SourceNames:
             except LookupError as reason:
                 text = f"({reason.args[0]})"
             texts[variable.name] = text
-        return texts
+        width = max(map(len, texts), default=0)
+        return {name.rjust(width): text for name, text in texts.items()}
 
 
 def _owner(variable: Variable) -> str:

@@ -44,4 +44,6 @@ class Stops:
 
     def reasons(self) -> list[str]:
         at = self._machine.pc
-        return self.changes(has_stepped=True) + ([f"Breakpoint at {at}"] if at in self.breakpoints else [])
+        return self.changes(has_stepped=True) + (
+            [f"Breakpoint at {at}"] if at in self.breakpoints else []
+        )

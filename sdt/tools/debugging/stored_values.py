@@ -1,10 +1,11 @@
 """Values in a machine's memory, by their types: their parts, and how they are shown."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from itertools import islice
 from typing import NamedTuple
 
-from sdt.tools.debugging.scopes import Variable
+from sdt.tools.debugging.recorded_scopes import Variable
 from sdt_runtime.machine.core import CoreMachine
 from sdt_runtime.symbols import Array, Pointer, Record, Type
 
@@ -19,11 +20,11 @@ def spelling(name: str, names: Mapping[str, object]) -> str | None:
 
 
 class Stored(NamedTuple):
-    """`address` is text for a register, or a cell that has only a name."""
+    """`address` is text for a register or a named cell, and None where only the type is wanted."""
 
     machine: CoreMachine
     name: str
-    address: int | str
+    address: int | str | None
     type: Type | None
 
     @classmethod
@@ -44,7 +45,8 @@ class Stored(NamedTuple):
     def _part(self, name: str, offset: int, type: Type) -> "Stored":
         if isinstance(self.address, str):
             raise LookupError(f"there is no address for {self.name}, which is in {self.address}")
-        return Stored(self.machine, name, self.address + offset, type)
+        address = None if self.address is None else self.address + offset
+        return Stored(self.machine, name, address, type)
 
     def element(self, index: int) -> "Stored":
         array, name = self.type, f"{self.name}[{index}]"
@@ -53,7 +55,7 @@ class Stored(NamedTuple):
         if not isinstance(array, Array):
             raise LookupError(f"a subscript needs an array, and {self.name} is not one")
         (low, high), *others = array.bounds
-        if not low <= index <= high:
+        if array.length is not None and not low <= index <= high:
             raise LookupError(f"there is no {name}; the subscripts are {low} to {high}")
         element = Array(array.element, *others) if others else array.element
         return self._part(name, (index - low) * array.strides[0], element)
@@ -70,14 +72,20 @@ class Stored(NamedTuple):
     def target(self) -> "Stored":
         if not isinstance(self.type, Pointer):
             raise LookupError(f"only a pointer can be followed, and {self.name} is not one")
-        try:
-            address = self.machine.integer_at(self.address)
-        except LookupError:
-            raise LookupError(f"the pointer {self.name} is {self.text()}") from None
+        address = None if self.address is None else self.integer()
         return Stored(self.machine, f"{self.name}^", address, self.type.target)
+
+    def integer(self) -> int:
+        assert self.address is not None
+        if self._parts() is None:
+            with suppress(LookupError):
+                return self.machine.integer_at(self.address)
+        raise LookupError(f"a number or an address is needed, and {self.name} is {self.text()}")
 
     def _parts(self) -> "Iterable[Stored] | None":
         if isinstance(self.type, Array):
+            if self.type.length is None:
+                raise LookupError(f"the length of {self.name} is not known; give a subscript")
             low, high = self.type.bounds[0]
             return map(self.element, range(low, high + 1))
         return map(self.field, self.type.fields) if isinstance(self.type, Record) else None
@@ -98,7 +106,10 @@ class Stored(NamedTuple):
 
     def _text(self, room: int, depth: int) -> tuple[str, int]:
         """Also gives the room that is left."""
+        if isinstance(self.type, Array) and self.type.length is None:
+            return f"the array at {self.address}", room - 1
         if (parts := self._parts()) is None:
+            assert self.address is not None
             return self.machine.scalar_text(self.address, self.type), room - 1
         is_record, texts = isinstance(self.type, Record), []
         for part in islice(parts, room + 1):

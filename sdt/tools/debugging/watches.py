@@ -26,13 +26,17 @@ class VariableWatch:
     def __init__(self, names: SourceNames, path: Path) -> None:
         self._machine, self._stack, self._path = names.machine, names.stack, path
         self._is_local = path.variable.is_in_frame
+        self._check()
         self._frame = self._latest_frame()
         self._remember()
-        if self._exists():
-            path.stored(self._machine, self._frame).text()
-        if len(self._held) > _MOST_WATCHED:
-            name = path.variable.name
-            raise LookupError(f"there are over {_MOST_WATCHED:,} cells in {name}; watch a part")
+
+    def _check(self) -> None:
+        """By its type alone, since it need not exist yet."""
+        value = self._path.imagined(self._machine)
+        if value and next(islice(value.scalars(), _MOST_WATCHED, None), None):
+            raise LookupError(
+                f"there are over {_MOST_WATCHED:,} cells in {value.name}; watch a part"
+            )
 
     def _exists(self) -> bool:
         return self._frame is not None or not self._is_local
@@ -57,7 +61,7 @@ class VariableWatch:
             return {}
         try:
             scalars = self._path.stored(self._machine, self._frame).scalars()
-            return {each.name: each.text() for each in islice(scalars, _MOST_WATCHED + 1)}
+            return {each.name: each.text() for each in scalars}
         except LookupError:  # a pointer on the way leads nowhere
             return {}
 

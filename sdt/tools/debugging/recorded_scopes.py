@@ -79,9 +79,8 @@ class Recorder:
         """By each instruction's index in the finished code."""
         arrangement = self._code.arrangement
         count = arrangement.length_before if arrangement else len(self._code.entries)
-        by_index = dict(enumerate(self._contexts))
-        by_index |= dict.fromkeys(range(len(by_index), count), self._context)
-        return arrangement.of_dict(by_index) if arrangement else by_index
+        contexts = self._contexts + [self._context] * (count - len(self._contexts))
+        return dict(enumerate(arrangement.of_list(contexts) if arrangement else contexts))
 
     def _change_to(self, context: Context) -> None:
         self._contexts += [self._context] * (len(self._code.entries) - len(self._contexts))
