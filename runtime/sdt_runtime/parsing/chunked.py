@@ -108,6 +108,9 @@ class ChunkedScanner(TextScanner):
         end = self._span(after - 1)[1] if after else 0
         return self._span(first)[0] if first < after else end, end
 
+    def mark_after(self, mark: int) -> int:
+        return mark + 1
+
     def _is_ignored(self, mark: int) -> bool:
         start, end = self._span(mark)
         return start < end and self._kinds[self.source.text[start:end]] in self._unseen_kinds

@@ -14,7 +14,7 @@ from sdt_runtime.text.diagnostics import (
     quoted,
     suggestion,
 )
-from sdt_runtime.text.source import Place, Source, diagnose
+from sdt_runtime.text.source import Extent, Place, Source, diagnose
 
 
 class SuppliedToken(Protocol):
@@ -24,6 +24,10 @@ class SuppliedToken(Protocol):
     def type(self) -> str: ...
     @property
     def value(self) -> Any: ...
+
+
+class LiteralText(str):
+    """As a token's type it stands for the literal, even if a token has the same name."""
 
 
 class Scanner(ABC):
@@ -56,6 +60,15 @@ class Scanner(ABC):
 
     @abstractmethod
     def excerpt(self, first: Any, after: Any) -> Excerpt | None: ...
+
+    @abstractmethod
+    def extent(self, first: Any, after: Any) -> Extent: ...
+
+    @abstractmethod
+    def text_between(self, first: Any, after: Any) -> str | None: ...
+
+    def filename_of(self, first: Any, after: Any) -> str:
+        return self.name
 
     @abstractmethod
     def text_of(self, mark: Any) -> str: ...
@@ -162,15 +175,29 @@ class TextScanner(Scanner):
     def offsets(self, first: Any, after: Any) -> tuple[int, int]:
         """Where a place starts and ends. An empty one lies at the end of the token before it."""
 
+    @abstractmethod
+    def mark_after(self, mark: Any) -> Any:
+        """One that ends a place with this token."""
+
+    def source_at(self, first: Any, after: Any) -> Source:
+        """The text that a place's offsets are for."""
+        return self.source
+
     def line_and_column(self, first: Any, after: Any) -> tuple[int, int]:
-        return self.source.position(self.offsets(first, after)[0])
+        return self.source_at(first, after).line_and_column(*self.offsets(first, after))
 
     def excerpt(self, first: Any, after: Any) -> Excerpt:
-        return self.source.excerpt(*self.offsets(first, after))
+        return self.source_at(first, after).excerpt(*self.offsets(first, after))
+
+    def extent(self, first: Any, after: Any) -> Extent:
+        return self.source_at(first, after).extent(*self.offsets(first, after))
+
+    def text_between(self, first: Any, after: Any) -> str | None:
+        return self.source_at(first, after).text_between(*self.offsets(first, after))
 
     def text_of(self, mark: Any) -> str:
         start, end = self.offsets(mark, None)
-        return self.source.text[start:end]
+        return self.source_at(mark, None).text[start:end]
 
     def describe_invalid(self, mark: Any) -> str:
         character = self.text_of(mark)

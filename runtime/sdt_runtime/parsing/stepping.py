@@ -198,6 +198,9 @@ class SteppingScanner(TextScanner):
             end = _end_before(after)
         return min(start, end), end
 
+    def mark_after(self, mark: Mark) -> Mark:
+        return [self.offsets(mark, None)[1]] * 3
+
     def push_mode(self, name: str, at: Place) -> None:
         self.check_mode("push_mode", name)
         self._modes.append((name, at))

@@ -5,10 +5,12 @@ import errno
 import io
 import os
 import sys
+from contextlib import suppress
 from typing import BinaryIO
 
+from sdt_runtime.lazy import lazy
 from sdt_runtime.text.diagnostics import Diagnostic, TranslationError
-from sdt_runtime.text.source import Source
+from sdt_runtime.text.source import BYTE_ORDER_MARK, Source
 
 MEGABYTE = 1 << 20
 SOURCE_LIMIT = 256 * MEGABYTE
@@ -33,23 +35,41 @@ def read_source(
         size = os.fstat(file.fileno()).st_size
         refuse_over(limit, size, name)
         if size > MEGABYTE:
-            try:
-                return Source(_decode_in_pieces(file, encoding), name)
-            except UnicodeError:
-                file.seek(0)
+            with suppress(UnicodeError):
+                if source := _decoded_in_pieces(file, name, encoding):
+                    return source
+            file.seek(0)
         return _read(file, name, encoding, limit)
 
 
-def _decode_in_pieces(file: BinaryIO, encoding: str | None) -> str:
-    """Holds one copy of the text and none of the bytes, since CPython appends in place."""
+class _LongSource(Source):
+    """Its line ends were all alike, so the text as it was given is made only if it is needed."""
+
+    def __init__(self, text: str, name: str, mark: str, line_end: str) -> None:
+        super().__init__(text, name)
+        del self.given
+        self._mark, self._line_end = mark, line_end
+
+    @lazy
+    def given(self) -> str:  # type: ignore[override]
+        return self._mark + self.text.replace("\n", self._line_end)
+
+
+def _decoded_in_pieces(file: BinaryIO, name: str, encoding: str | None) -> Source | None:
+    """Holds one copy of the text and none of the bytes, since CPython appends in place.
+
+    None if the file mixes line ends.
+    """
     known = encoding or wide_encoding(file.read(_SNIFFED_BYTES))
     file.seek(0)
     reader = io.TextIOWrapper(file, known or "utf-8")
     try:
-        text = reader.read(1).removeprefix("\ufeff")
+        first = reader.read(1)
+        mark, text = (first, "") if first == BYTE_ORDER_MARK else ("", first)
         for piece in iter(lambda: reader.read(_PIECE), ""):
             text += piece
-        return text
+        line_end = reader.newlines or "\n"
+        return _LongSource(text, name, mark, line_end) if isinstance(line_end, str) else None
     finally:
         reader.detach()
 

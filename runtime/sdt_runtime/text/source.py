@@ -1,27 +1,43 @@
 """A text with a name, and places in it that are worked out only when asked for."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import total_ordering
 
 from sdt_runtime.hints import Any, Protocol
+from sdt_runtime.lazy import lazy
 from sdt_runtime.text.diagnostics import Diagnostic, Excerpt, Severity
 
 _BLOCK = 1024
 _SHOWN_BEFORE = 70
 _SHOWN_AFTER = 70
 
+BYTE_ORDER_MARK = "\ufeff"
+NO_OFFSET = -1
+
+# The line and column of a place's end, then the offsets of its start and end.
+Extent = tuple[int, int, int, int]
+
 
 class Locator(Protocol):
     """Turns two marks, whose meaning is its own, into what a reader sees."""
 
-    name: str
+    def filename_of(self, first: Any, after: Any) -> str: ...
 
     def line_and_column(self, first: Any, after: Any) -> tuple[int, int]: ...
+
+    def extent(self, first: Any, after: Any) -> Extent: ...
+
+    def text_between(self, first: Any, after: Any) -> str | None: ...
 
     def excerpt(self, first: Any, after: Any) -> Excerpt | None: ...
 
 
+@total_ordering
 class Place:
-    """A stretch of the input. `line` and `column` give its start, both counted from 1."""
+    """A stretch of the input. Places compare by where they start.
+
+    Lines and columns count from 1, and the end is just past the last character.
+    """
 
     __slots__ = ("_after", "_first", "_locator")
 
@@ -32,7 +48,7 @@ class Place:
 
     @property
     def filename(self) -> str:
-        return self._locator.name
+        return self._locator.filename_of(self._first, self._after)
 
     @property
     def line(self) -> int:
@@ -41,6 +57,31 @@ class Place:
     @property
     def column(self) -> int:
         return self._locator.line_and_column(self._first, self._after)[1]
+
+    @property
+    def end_line(self) -> int:
+        return self._locator.extent(self._first, self._after)[0]
+
+    @property
+    def end_column(self) -> int:
+        return self._locator.extent(self._first, self._after)[1]
+
+    @property
+    def start(self) -> int:
+        """An offset into the text as it was given."""
+        return self._locator.extent(self._first, self._after)[2]
+
+    @property
+    def end(self) -> int:
+        return self._locator.extent(self._first, self._after)[3]
+
+    @property
+    def text(self) -> str:
+        """All from its first token to its last, as it was given."""
+        text = self._locator.text_between(self._first, self._after)
+        if text is None:
+            raise LookupError(f"the text of the place at {self} is not at hand")
+        return text
 
     def __str__(self) -> str:
         return f"{self.filename}:{self.line}:{self.column}"
@@ -51,13 +92,19 @@ class Place:
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Place) and str(self) == str(other)
 
+    def __lt__(self, other: "Place") -> bool:
+        if not isinstance(other, Place):
+            return NotImplemented
+        return (self.filename, self.line, self.column) < (other.filename, other.line, other.column)
+
     def __hash__(self) -> int:
         return hash(str(self))
 
     def __reduce__(self) -> tuple[Any, ...]:
         # The locator is a whole scanner, with the text and the grammar's actions.
         locator, marks = self._locator, (self._first, self._after)
-        spot = Spot(locator.name, *locator.line_and_column(*marks), locator.excerpt(*marks))
+        start = self.filename, *locator.line_and_column(*marks), locator.excerpt(*marks)
+        spot = Spot(*start, locator.extent(*marks), locator.text_between(*marks))
         return Place, (spot, None, None)
 
     def __copy__(self) -> "Place":
@@ -70,10 +117,30 @@ class Place:
 class Spot:
     """The locator of one place that has been pickled. Pickles name this class."""
 
-    def __init__(self, name: str, line: int, column: int, excerpt: Excerpt | None) -> None:
-        self.name = name
+    def __init__(
+        self,
+        name: str,
+        line: int,
+        column: int,
+        excerpt: Excerpt | None,
+        extent: Extent | None = None,
+        text: str | None = None,
+    ) -> None:
+        self._name = name
         self._position = line, column
         self._excerpt = excerpt
+        # An older pickle holds only the start.
+        self._extent = extent or (line, column, NO_OFFSET, NO_OFFSET)
+        self._text = text
+
+    def filename_of(self, first: None, after: None) -> str:
+        return self._name
+
+    def extent(self, first: None, after: None) -> Extent:
+        return self._extent
+
+    def text_between(self, first: None, after: None) -> str | None:
+        return self._text
 
     def line_and_column(self, first: None, after: None) -> tuple[int, int]:
         return self._position
@@ -82,7 +149,7 @@ class Spot:
         return self._excerpt
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Spot, (self.name, *self._position, self._excerpt)
+        return Spot, (self._name, *self._position, self._excerpt, self._extent, self._text)
 
 
 def place_maker(locator: Locator) -> Callable[[Any, Any], Place]:
@@ -103,24 +170,55 @@ def diagnose(severity: Severity, message: str, place: Place, *details: str) -> D
     locator, marks = place._locator, (place._first, place._after)
     line, column = locator.line_and_column(*marks)
     excerpt = locator.excerpt(*marks)
-    diagnostic = Diagnostic(severity, message, locator.name, line, column, excerpt, details)
+    diagnostic = Diagnostic(severity, message, place.filename, line, column, excerpt, details)
     diagnostic.place = place
     return diagnostic
 
 
 class Source:
-    """Text with LF line ends and no byte-order mark. Its marks are offsets."""
+    """A `given` text, and its `text`: with LF line ends and no byte-order mark.
+
+    Its marks are offsets into `text`. Lines are counted in `lines`, which is as long.
+    """
 
     def __init__(self, text: str, name: str) -> None:
+        self.given = text
         if "\r" in text:
             text = text.replace("\r\n", "\n").replace("\r", "\n")
-        self.text = text.removeprefix("\ufeff")
+        self.text = self.lines = text.removeprefix(BYTE_ORDER_MARK)
         self.name = name
         self.notes: list[Diagnostic] = []
         # For the start of each block: its line, and the offset at which that line begins.
         self._blocks = {0: (1, 0)}
         # Actions ask about places in order, so the last answer is mostly the next one's too.
         self._line, self._line_start, self._line_reaches = 1, 0, 0
+
+    def with_its_line_ends(self) -> "Source":
+        """The same, but `text` has CR and CRLF as they were given."""
+        if "\r" not in self.given:
+            return self
+        kept = Source("", self.name)
+        kept.given, kept.notes, kept._folded = self.given, self.notes, ()
+        kept.text = self.given.removeprefix(BYTE_ORDER_MARK)
+        kept.lines = kept.text.replace("\r\n", " \n").replace("\r", "\n")
+        return kept
+
+    @lazy
+    def _folded(self) -> Sequence[int]:
+        """The offset of each line end that was two characters."""
+        import re
+        from array import array
+
+        pairs = re.finditer("\r\n", self.given)
+        skipped = self.given.startswith(BYTE_ORDER_MARK)
+        return array("q", (pair.start() - n for n, pair in enumerate(pairs, skipped)))
+
+    def given_offset(self, offset: int) -> int:
+        if len(self.given) == len(self.text):
+            return offset
+        from bisect import bisect_left
+
+        return self.given.startswith(BYTE_ORDER_MARK) + offset + bisect_left(self._folded, offset)
 
     def place(self, start: int, end: int | None = None) -> Place:
         return Place(self, start, start if end is None else end)
@@ -140,7 +238,7 @@ class Source:
         return len(self.text) if end < 0 else end
 
     def position(self, offset: int) -> tuple[int, int]:
-        start, text = self._line_reaches, self.text
+        start, text = self._line_reaches, self.lines
         if not self._line_start <= offset <= start:
             if not start < offset < start + _BLOCK:
                 start = offset - offset % _BLOCK
@@ -155,16 +253,25 @@ class Source:
         for new in range(len(self._blocks), block + 1):
             line, line_start = self._blocks[new - 1]
             start, end = (new - 1) * _BLOCK, new * _BLOCK
-            line += self.text.count("\n", start, end)
-            self._blocks[new] = line, self.text.rfind("\n", start, end) + 1 or line_start
+            line += self.lines.count("\n", start, end)
+            self._blocks[new] = line, self.lines.rfind("\n", start, end) + 1 or line_start
         return self._blocks[block]
 
     def line_and_column(self, first: int, after: int) -> tuple[int, int]:
         return self.position(first)
 
+    def filename_of(self, first: int, after: int) -> str:
+        return self.name
+
+    def extent(self, first: int, after: int) -> Extent:
+        return *self.position(after), self.given_offset(first), self.given_offset(after)
+
+    def text_between(self, first: int, after: int) -> str:
+        return self.given[self.given_offset(first) : self.given_offset(after)]
+
     def excerpt(self, first: int, after: int) -> Excerpt:
-        before = self.text[max(first - _SHOWN_BEFORE - 1, 0) : first].rpartition("\n")[2]
-        rest = self.text[first : first + _SHOWN_AFTER + 1].partition("\n")[0]
+        before = self.lines[max(first - _SHOWN_BEFORE - 1, 0) : first].rpartition("\n")[2]
+        rest = self.lines[first : first + _SHOWN_AFTER + 1].partition("\n")[0]
         if len(before) > _SHOWN_BEFORE:
             before = "..." + before[4:]
         if len(rest) > _SHOWN_AFTER:

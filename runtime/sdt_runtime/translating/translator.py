@@ -144,11 +144,16 @@ class Translator:
         return self._run(translation, params)
 
     def translate_tokens(
-        self, tokens: Iterable[SuppliedToken], filename: str, *params: Any, start: str | None = None
+        self,
+        tokens: Iterable[SuppliedToken],
+        filename: str,
+        *params: Any,
+        start: str | None = None,
+        text: str | None = None,
     ) -> Result:
         from sdt_runtime.parsing.supplied import SuppliedScanner
 
-        scanner = SuppliedScanner(self.lexicon, self.tables, tokens, filename)
+        scanner = SuppliedScanner(self.lexicon, self.tables, tokens, filename, text)
         translation = self._begin(scanner, start)
         translation.has_supplied_tokens = True
         return self._run(translation, params)
