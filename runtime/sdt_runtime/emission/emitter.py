@@ -40,22 +40,37 @@ class Emitter:
     is_watched = False
     known: Callable[..., Any] | None = None  # the notation's, where `emit` does no more than ask it
     arrangement: "Arrangement | None" = None  # once code that was set aside is in its place
+    places: dict[int, Any]  # only where it is watched
     _stretch_start = 0
 
     def __init__(self, site: SiteFinder) -> None:
         self.entries: list[Any] = []  # one for each instruction: here, its parts
-        self.nextquad: Callable[[], int] = self.entries.__len__
         self.site = site
         self.open_holes: dict[int, Any] = {}
-        self.places: dict[int, Any] = {}
         self._pieces: list[Piece] = []
 
+    def nextquad(self) -> int:
+        return len(self.entries)
+
+    # A parse function binds these two at its start, and a short input may call neither.
+
+    def newtemp(self, _: object = None, /) -> str:
+        return self._next_temporary()
+
+    def genLabel(self, _: object = None, /) -> str:
+        return self._next_label()
+
+    def expect_long_input(self) -> None:
+        """Make `newtemp` and `genLabel` quick to call, where they were quick to bind."""
+        self.newtemp = self._next_temporary  # type: ignore[method-assign, assignment]
+        self.genLabel = self._next_label  # type: ignore[method-assign, assignment]
+
     @lazy
-    def newtemp(self) -> Callable[[], str]:
+    def _next_temporary(self) -> Callable[[], str]:
         return self.temporaries.maker()
 
     @lazy
-    def genLabel(self) -> Callable[[], str]:
+    def _next_label(self) -> Callable[[], str]:
         return self.labels.maker()
 
     def emit(self, *parts: Any, comment: object = None) -> int:
@@ -83,7 +98,8 @@ class Emitter:
 
     def remember_places(self, here: Callable[[], Any]) -> None:
         """From now on, keep in `places` the input that each instruction came from."""
-        emit, places = self.emit, self.places
+        emit = self.emit
+        places = self.places = {}
 
         def emit_with_place(*parts: Any, **options: Any) -> int:
             index = emit(*parts, **options) if options else emit(*parts)
@@ -171,7 +187,8 @@ class Emitter:
             if arrangement.moved(index) is not None:
                 self._relocate(index, arrangement)
         self.entries = arrangement.of_list(self.entries)
-        self.places = arrangement.of_dict(self.places)
+        if self.is_watched:
+            self.places = arrangement.of_dict(self.places)
         return arrangement
 
     def _relocate(self, index: int, arrangement: "Arrangement") -> None:

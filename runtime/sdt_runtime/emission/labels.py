@@ -7,7 +7,7 @@ from sdt_runtime.emission.advice import never_placed, placed_twice
 from sdt_runtime.emission.code import Code, Parts
 from sdt_runtime.emission.emitter import NO_OPERATION, Emitter, Flaw, SiteFinder
 from sdt_runtime.emission.notation import OPEN, UNLINKED, UNREAD, Line, Links, Notation, Reading
-from sdt_runtime.emission.operands import follows_from_an_error
+from sdt_runtime.emission.operands import checked
 from sdt_runtime.hints import TYPE_CHECKING, Any
 from sdt_runtime.lazy import lazy
 
@@ -62,10 +62,11 @@ class LabelledEmitter(Emitter):
 
     def __init__(self, site: SiteFinder) -> None:
         Emitter.__init__(self, site)
-        self.known = self._known = self.notation.known
+        self.notation = notation = self.notation  # an instance's attribute is quicker to read
+        self.known = self._known = notation.known
         self.noted: dict[int, Parts] = {}
         self.comments: dict[int, str] = {}
-        self._labels: set[str] = set()
+        self._labels: dict[str, None] = {}  # a set takes twice as long to make
         self._awaited: dict[int | str, Any] = {}
         self._index_jumps: list[int] = []
 
@@ -91,10 +92,7 @@ class LabelledEmitter(Emitter):
         if reading is UNREAD:
             if not parts:
                 raise TypeError(NO_OPERATION)
-            if follows_from_an_error(parts, self.site):
-                reading = parts, None, OPEN if any(part is ... for part in parts) else None
-            else:
-                reading = self.notation.in_full(parts)
+            reading = checked(self.notation.in_full, parts, self.site) or _unread(parts)
         kept, line, links = reading
         if links is not None:
             label, targets, is_open = links
@@ -110,7 +108,7 @@ class LabelledEmitter(Emitter):
     def define(self, label: str) -> None:
         if label in self._labels:
             raise ValueError(placed_twice(label, self.site(2)))
-        self._labels.add(label)
+        self._labels[label] = None
         self._awaited.pop(label, None)
 
     def refer(self, index: int, target: int | str) -> None:
@@ -129,29 +127,23 @@ class LabelledEmitter(Emitter):
         return entry and self.notation.parts_of(entry)
 
     def fill_first_hole(self, index: int, target: Any) -> None:
-        parts = self.noted[index]
-        head = parts[:-1]
-        if self.is_watched or ... in head:
+        head = self.noted[index][:-1]
+        if ... in head:
             super().fill_first_hole(index, target)
-            return
-        # Most holes are the last part of a jump, and are filled with an index that exists.
-        filled, reading = (*head, target), None
-        if type(target) is int and target <= len(self.entries):
-            try:
-                reading = self.notation.by_shape(filled)
-            except TypeError:  # a part cannot be hashed
-                reading = None
-        if reading:
-            self.noted[index], self.entries[index], _ = reading
-            self._index_jumps.append(index)
         else:
-            self.fill(index, filled)
-        del self.open_holes[index]
+            self.fill(index, (*head, target))
+            del self.open_holes[index]
 
     def fill(self, index: int, parts: Parts) -> None:
         try:
-            reading = self.notation.by_shape(parts) or self._known(*parts)
-        except TypeError:
+            shaped = self.notation.by_shape(parts)
+            # Most holes are the last part of a jump, and are filled with an index that exists.
+            if shaped and type(last := parts[-1]) is int and last <= len(self.entries):
+                self.noted[index], self.entries[index], _ = shaped
+                self._index_jumps.append(index)
+                return
+            reading = shaped or self._known(*parts)
+        except TypeError:  # a part cannot be hashed
             reading = UNREAD
         if isinstance(reading, Line):
             reading = reading.parts, reading, None
@@ -164,8 +156,7 @@ class LabelledEmitter(Emitter):
         return [*dict.fromkeys(self._index_jumps)]
 
     def indexes_in(self, parts: Parts, index: int) -> list[int]:
-        _, targets, _ = self.notation.read(parts)[2] or UNLINKED
-        return [target for target in targets if isinstance(target, int)]
+        return [target for target in self._links(parts)[1] if isinstance(target, int)]
 
     def arrange(self) -> "Arrangement":
         arrangement = super().arrange()
@@ -193,14 +184,19 @@ class LabelledEmitter(Emitter):
     def _discarded_labels(self) -> Iterator[Flaw]:
         pieces = (piece for piece in self._pieces if piece.is_discarded)
         sites = {at: x.site for x in pieces for stretch in x.stretches() for at in stretch}
-        placed = {self._links_at(at)[0]: sites[at] for at in sites if at in self.noted}
+        noted = self.noted
+        placed = {self._links(noted[at])[0]: sites[at] for at in sites if at in noted}
         if placed.keys() - {None}:
-            named = {x for at in self.noted.keys() - sites for x in self._links_at(at)[1]}
+            named = {x for at in noted.keys() - sites for x in self._links(noted[at])[1]}
             for label in filter(named.__contains__, placed):
                 yield f"label {label} is discarded with this code, but is jumped to", placed[label]
 
-    def _links_at(self, index: int) -> Links:
-        return self.notation.read(self.noted[index])[2] or UNLINKED
+    def _links(self, parts: Parts) -> Links:
+        return self.notation.read(parts)[2] or UNLINKED
+
+
+def _unread(parts: Parts) -> Reading:
+    return parts, None, OPEN if any(part is ... for part in parts) else None
 
 
 def one_line(text: str) -> str:

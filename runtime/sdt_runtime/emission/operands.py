@@ -1,5 +1,7 @@
 """Which objects can stand in an instruction for a machine."""
 
+from collections.abc import Callable
+
 from sdt_runtime.emission.code import Parts
 from sdt_runtime.emission.emitter import Emitter, SiteFinder
 from sdt_runtime.emission.holes import HoleList
@@ -20,21 +22,28 @@ class TextEmitter(Emitter):
 
     def emit(self, *parts: Any, comment: object = None) -> int:
         for part in parts:
-            if type(part) not in PLAIN and not follows_from_an_error(parts, self.site):
-                refuse_non_operands(parts)
+            if type(part) not in PLAIN:
+                checked(refuse_non_operands, parts, self.site)
+                break
         return Emitter.emit(self, *parts, comment=comment)
 
     def fill(self, index: int, parts: Parts) -> None:
-        if not follows_from_an_error(parts, self.site):
-            refuse_non_operands(parts)
+        checked(refuse_non_operands, parts, self.site)
         super().fill(index, parts)
 
 
-def follows_from_an_error(parts: Parts, site: SiteFinder) -> bool:
-    """None is the value of `error`. Such code is never used, and later errors are still wanted."""
-    if not any(part is None for part in parts) or not (found := site(0)):
-        return False
-    return any(diagnostic.severity == "error" for diagnostic in found[1].diagnostics)
+def checked(check: Callable[[Parts], Any], parts: Parts, site: SiteFinder) -> Any:
+    """What the check gives. It is None for wrong parts that only follow from an earlier error.
+
+    None is the value of `error`. Such code is never used, and later errors are still wanted.
+    """
+    try:
+        return check(parts)
+    except (TypeError, ValueError):
+        found = site(0) if any(part is None for part in parts) else None
+        if found and any(each.severity == "error" for each in found[1].diagnostics):
+            return None
+        raise
 
 
 def refuse_non_operands(parts: Parts) -> None:

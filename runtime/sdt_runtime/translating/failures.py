@@ -14,8 +14,8 @@ _INNER_NAMES = [
     (r"(?<![\w.])([\w.]+\.<locals>\.)+", ""),
     (r"\b(\w*Emitter|\w*Scanner|Translation|Recovery)\.(?=\w+\(\))", ""),
     (r"functools\.partial\(<built-in function next>, <[^<>]*>\)", "<function>"),
-    (r"<method-wrapper '__len__' of list[^<>]*>", "<function nextquad>"),
-    (r"'(functools\.partial|method-wrapper)'", "'function'"),
+    (r"<bound method (\w+\.)?(newtemp|genLabel|nextquad) of <[^<>]*>>", r"<function \2>"),
+    (r"'(functools\.partial|method)'", "'function'"),
     (r"^next\(\) takes no keyword", "newtemp() and genLabel() take no"),
     (r" at 0x[0-9a-fA-F]+(?=>)", ""),
 ]

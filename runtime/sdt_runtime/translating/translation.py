@@ -77,14 +77,15 @@ class Translation:
 
     @lazy
     def code(self) -> Emitter:
-        self.made_emitter = self.owner.make_emitter(self._site)
+        self.made_emitter = self.owner.make_emitter(self.site)
+        self.made_emitter.expect_long_input()
         return self.made_emitter
 
     @lazy
     def place(self) -> Callable[[Any, Any], Place]:
         return place_maker(self.scanner)
 
-    @property
+    @lazy
     def put(self) -> Callable[[Parts], object]:
         """`emit`, for parts in which the generator has shown that there is no hole."""
         code = self.code
@@ -93,7 +94,7 @@ class Translation:
             return lambda parts: code.emit(*parts)
         return code.entries.append
 
-    @property
+    @lazy
     def known(self) -> Any:
         """What turns parts into what `put` takes, in a grammar with a target."""
         if self.has_supplied_tokens or self.code.is_watched:
@@ -148,7 +149,7 @@ class Translation:
         except EndlessReductions:
             raise Stuck(top, top) from None
 
-    def _site(self, skipped: int) -> Site:
+    def site(self, skipped: int) -> Site:
         frames, parse = [], self.owner.parse_code
         frame: FrameType | None = sys._getframe(skipped + 1)
         while frame is not None:
@@ -156,6 +157,15 @@ class Translation:
             frame = None if code is parse else frame.f_back
         token = self.made_scanner and self.made_scanner.running_action
         return frames, self, self.marks() if token is None else (token, None)
+
+
+class BriefTranslation(Translation):
+    """Of a few tokens that are sure to need an emitter. The translator sets these at once."""
+
+    # Python reads an attribute three times as fast where its class has no `lazy` of that name.
+    code: Any = None
+    put: Any = None
+    known: Any = None
 
 
 class KnownLines(dict[Parts, Any]):

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache, partial
 from types import ModuleType
 
-from sdt_runtime.emission.code import Code
+from sdt_runtime.emission.code import Code, NoCode
 from sdt_runtime.emission.emitter import Emitter, SiteFinder
 from sdt_runtime.hints import TYPE_CHECKING, Any, NamedTuple
 from sdt_runtime.lazy import lazy
@@ -20,7 +20,7 @@ from sdt_runtime.targets import bundled_target
 from sdt_runtime.text.diagnostics import Diagnostic, TranslationError, listed
 from sdt_runtime.text.origins import Origins, Run
 from sdt_runtime.text.source import Place, Source, diagnose
-from sdt_runtime.translating.translation import KnownLines, Translation, running
+from sdt_runtime.translating.translation import BriefTranslation, KnownLines, Translation, running
 
 if TYPE_CHECKING:
     from sdt_runtime.machine.description import Target
@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from sdt_runtime.parsing.refusals import Refusals
 
 _SHORT_TEXT = 2000  # characters
+_FEW_TOKENS = 24
 _MARKS = range(_SHORT_TEXT + 2)
 _new_tuple = tuple.__new__  # a named tuple's own constructor takes twice as long
 
@@ -70,6 +71,7 @@ class Translator:
     ) -> None:
         self.parse = parse
         self.parse_code = parse.__code__
+        self._emits = target is not None or not {"code", "put"}.isdisjoint(parse.__code__.co_names)
         self.known_lines = KnownLines()
         self.tables = tables
         self._bottom = (tables.start, None, 0, None)
@@ -114,8 +116,14 @@ class Translator:
         if not short_cut or len(text) > _SHORT_TEXT or "\r" in text or "\ufeff" in text:
             return self.translate_source(Source(text, filename), *params, start=start)
         cut, kind_of = short_cut
-        translation = Translation()
-        translation.words = words = cut(text)
+        words = cut(text)
+        if self._emits and len(words) < _FEW_TOKENS:
+            translation: Translation = BriefTranslation()
+            translation.code = translation.made_emitter = code = self.make_emitter(translation.site)
+            translation.put, translation.known = code.entries.append, self.known_lines
+        else:
+            translation = Translation()
+        translation.words = words
         translation.owner = self
         translation.start = self._first_frame(0, start) if self.starts else self._bottom
         translation.tokens = zip(map(kind_of, words), words, _MARKS)  # noqa: B905
@@ -215,13 +223,13 @@ class Translator:
                 raise TranslationError(diagnostics)
             self._raise_if_wrong(translation, aborted, value)
         if emitter is None and self._target is None:
-            return _new_tuple(Result, (value, Code([]), diagnostics))
+            return _new_tuple(Result, (value, NoCode(), diagnostics))
         return self._result(value, emitter or translation.code, diagnostics)
 
     def _result(self, value: Any, emitter: Emitter, warnings: list[Diagnostic]) -> Result:
         code = emitter.finish()
         del emitter.site  # it leads back to the translation, which only the collector could free
-        if target := self.target:
+        if self._target is not None and (target := self.target):
             code.target, code._runs_on = target.name, target
         return _new_tuple(Result, (value, code, warnings))
 

@@ -8,7 +8,7 @@ from sdt_runtime.emission.emitter import SiteFinder
 from sdt_runtime.emission.labels import CheckedCode, LabelledEmitter, one_line
 from sdt_runtime.emission.notation import OPEN, UNREAD, Line, Notation, Reading
 from sdt_runtime.emission.numbering import Series
-from sdt_runtime.emission.operands import follows_from_an_error
+from sdt_runtime.lazy import lazy
 from sdt_runtime.machine.named.declarations import DIRECTIVES
 from sdt_runtime.machine.named.outline import Role
 from sdt_runtime.targets.tac.names import Generated, Temporary, escaped
@@ -70,6 +70,9 @@ class TacCode(CheckedCode):
             lines[index] = f"{lines[index]:27} // {one_line(comment)}"
         return lines
 
+    def __str__(self) -> str:
+        return "\n".join(self.listing() if self._noted or self._comments else self._lines)
+
     def decoded(self) -> list[Quad]:
         return [*map(self._notation.shapes.quad_of, self._instructions)]
 
@@ -85,7 +88,7 @@ class TacEmitter(LabelledEmitter):
         LabelledEmitter.__init__(self, site)
         self.known = None
         self._tree = self.notation.shapes.tree
-        self._return_addresses: set[int] = set()
+        self._backpatched: list[int] = []
 
     def emit(self, *parts: Any, comment: object = None) -> int:
         node = self._tree
@@ -96,46 +99,40 @@ class TacEmitter(LabelledEmitter):
         except KeyError:
             if parts:
                 self.notation.shapes.learn(parts)
-            before = None
+            before = care = None
         except TypeError:  # there is no Form
-            before = None
-        if before is None:
-            return self._emit_in_full(parts, comment)
+            before = care = None
         index = len(self.entries)
         if care is not None:
             numbers, label, target = care
             for at in numbers:
                 if not 0 <= parts[at] <= HIGHEST:
-                    return self._emit_in_full(parts, comment)
-            if label is not None:
-                self.define(parts[label])
-            elif target is not None:
-                self.refer(index, parts[target])
-            self.noted[index] = parts
-        self.entries.append(f"{before}{join(parts)}{after}" if join else before.format(*parts))
-        if comment is not None:
-            self.comments[index] = str(comment)
-        return index
-
-    def _emit_in_full(self, parts: Parts, comment: object) -> int:
-        index = len(self.entries)
-        self.entries.append(self.note(index, parts, UNREAD))
+                    before = None
+                    break
+            else:
+                if label is not None:
+                    self.define(parts[label])
+                elif target is not None:
+                    self.refer(index, parts[target])
+                self.noted[index] = parts
+        if before is None:
+            self.entries.append(self.note(index, parts, UNREAD))
+        else:
+            self.entries.append(f"{before}{join(parts)}{after}" if join else before.format(*parts))
         if comment is not None:
             self.comments[index] = str(comment)
         return index
 
     def fill(self, index: int, parts: Parts) -> None:
-        super().fill(index, parts)
-        # A number that is backpatched into a copy is a return address, and moves with the code.
-        if (
-            ... not in parts
-            and not follows_from_an_error(parts, self.site)
-            and self._is_copy(parts)
-        ):
-            self._return_addresses.add(index)
+        LabelledEmitter.fill(self, index, parts)
+        self._backpatched.append(index)
 
-    def _is_copy(self, parts: Parts) -> bool:
-        return self.notation.shapes.outline(parts)[0] == "="
+    @lazy
+    def _return_addresses(self) -> set[int]:
+        """A number that is backpatched into a copy is one, and moves with the code."""
+        outline = self.notation.shapes.outline
+        others = {*self._backpatched}.difference(self._index_jumps)
+        return {index for index in others if outline(self.noted[index])[0] == "="}
 
     def shown(self, index: int) -> str:
         parts = self.parts_at(index)
