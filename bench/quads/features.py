@@ -12,6 +12,7 @@ _COMMENT_MODE = r"""%mode comment
 %ignore /\{/ { push_mode("comment") }
 %ignore <comment> /[^}]+/
 %ignore <comment> /\}/ { pop_mode() }"""
+_KEYWORDS = ["if", "then", "else", "end", "repeat", "until", "read", "write"]
 
 # Each is the plain grammar with these texts replaced.
 _CHANGES = {
@@ -21,6 +22,14 @@ _CHANGES = {
     # Its rules might then change the mode, for all that the generator can tell.
     "a mode and a %param": {_COMMENT: f"{_COMMENT_MODE}\n%param unused = 0"},
     "the line of each name": {"NUM | ID ;": "NUM | ID { @1.line } ;"},
+    "%pattern": {"%token ID": "%pattern LETTER /[A-Za-z]/\n%token ID", "[A-Za-z]+": "{LETTER}+"},
+    "Unicode's categories": {"/[A-Za-z]+/": r"/\p{L}[\p{L}\p{M}]*/"},
+    # Names come last, so a keyword needs a pattern.
+    "%first-match": {
+        "%token NUM": "%first-match\n%token NUM",
+        "%token ID": "".join(f"%token {x.upper()} /{x}/\n" for x in _KEYWORDS) + "%token ID",
+        **{f'"{keyword}"': keyword.upper() for keyword in _KEYWORDS},
+    },
     "an inherited attribute": {
         "%%": "%inherit depth = 0\n%%",
         "'(' exp ')'": "'(' exp(depth = $depth + 1) ')'",
@@ -34,8 +43,8 @@ def translators() -> dict[str, racing.Translate]:
     for name, changes in _CHANGES.items():
         text = Path(__file__).with_name("tiny_quads.sdt").read_text()
         for old, new in changes.items():
-            before, after = text.split(old)
-            text = before + new + after
+            assert old in text
+            text = text.replace(old, new)
         module = analyse(Source(text, name)).load()
         found[name] = lambda text, module=module: module.translate(text).code
     return found

@@ -42,6 +42,7 @@ __all__ = [
     "past",
     "store",
     "type_of",
+    "unicode_lexicon",
 ]
 
 
@@ -51,6 +52,12 @@ Text = str
 type_of = type
 Path = str | PathLike[str]
 Tokens = Iterable[SuppliedToken]
+
+
+def unicode_lexicon(**parts: Any) -> Lexicon:
+    from sdt_runtime.parsing.categories import UnicodeLexicon
+
+    return UnicodeLexicon(**parts)
 
 
 def main(translator: Translator) -> None:

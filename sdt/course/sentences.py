@@ -1,7 +1,5 @@
 """Short sentences of a grammar, one for each rule, as first tests for it."""
 
-import contextlib
-import re
 from collections.abc import Iterator
 
 from sdt.generator.lowering.grammar import Grammar, Rule, Symbol
@@ -55,7 +53,5 @@ def _spellings(grammar: Grammar, token: Symbol) -> list[str]:
     reserved = {each.text for each in grammar.tokens}
     for lexeme in grammar.lexemes:
         if lexeme.token is token:
-            with contextlib.suppress(re.error):
-                pattern = re.compile(lexeme.pattern.regex)
-                return [x for x in _SPELLINGS if pattern.fullmatch(x) and x not in reserved][:2]
+            return [x for x in _SPELLINGS if lexeme.pattern.takes(x) and x not in reserved][:2]
     return []

@@ -6,11 +6,14 @@ with what sdt reads.
 
 import re
 from collections.abc import Generator, Iterator
+from itertools import groupby
 
 from pygments.lexer import Lexer
 from pygments.lexers.python import PythonLexer
 from pygments.token import Token, _TokenType
 
+from sdt.generator.lowering.helper_names import HELPERS
+from sdt.generator.patterns.named_parts import NAME
 from sdt.generator.reading.cursor import DIRECTIVE
 from sdt.generator.reading.problems import Span
 from sdt.generator.reading.python import scan_python
@@ -29,6 +32,7 @@ _WORDS = [
         (r"/(?:\\.|\[\^?\]?(?:\\.|[^\\\]\n])*\]|[^\\/\n])*+(?:/\w*)?", Token.String.Regex),
         (r"'(?:\\.|[^\\'\n])*'?", Token.String.Single),
         (r'"(?:\\.|[^\\"\n])*"?', Token.String.Double),
+        (r"<<EOF>>", Token.Keyword.Constant),
         (rf"%[%{{]|{DIRECTIVE.pattern}", Token.Keyword),
         (rf"{_NAME}(?=\s*(?:\[\s*{_NAME}\s*\]\s*)?:)", Token.Name.Function),
         (r"[^\W\d]\w*(?=\s*=)", Token.Name.Attribute),
@@ -42,6 +46,10 @@ _WORDS = [
         (r".", Token.Error),
     ]
 ]
+_CATEGORY = r"(?P<category>\\[pP](?:\{[^{}/]*\}|[A-Z]))"
+_IN_PATTERN = re.compile(rf"{_CATEGORY}|\\N\{{[^}}]*\}}|\\.|\[\^?\]?|(?P<part>\{{{NAME}\}})|.")
+_CALL = re.compile(r"(?<!\.)\w+\(")
+_HELPERS = {*HELPERS, "insert_token", "yyless", "yymore", "yyterminate", "push_input", "set_line"}
 
 
 class SdtLexer(Lexer):
@@ -59,7 +67,7 @@ class SdtLexer(Lexer):
         at, in_rules, directive = 0, False, ""
         while at < len(text):
             kind, word = _word(text, at)
-            yield at, kind, word
+            yield from _pattern(at, word) if kind is Token.String.Regex else [(at, kind, word)]
             at += len(word)
             rest = Span(source, at, len(text))
             if word == "%%" and in_rules:
@@ -83,6 +91,22 @@ def _word(text: str, at: int) -> tuple[_TokenType, str]:
     return next((kind, match[0]) for pattern, kind in _WORDS if (match := pattern.match(text, at)))
 
 
+def _pattern(at: int, text: str) -> Iterator[_Piece]:
+    in_class = False
+
+    def kind_of(piece: re.Match[str]) -> _TokenType:
+        nonlocal in_class
+        in_class = piece[0] != "]" and (in_class or piece[0].startswith("["))
+        if piece["part"] and not in_class:
+            return Token.String.Interpol
+        return Token.String.Escape if piece["category"] else Token.String.Regex
+
+    for kind, pieces in groupby(_IN_PATTERN.finditer(text), kind_of):
+        word = "".join(piece[0] for piece in pieces)
+        yield at, kind, word
+        at += len(word)
+
+
 def _python(within: Span, closer: str | None = None) -> Generator[_Piece, None, int]:
     """Yields the code up to the closer, and returns where it ends."""
     code = scan_python(within, closer)
@@ -94,5 +118,7 @@ def _python(within: Span, closer: str | None = None) -> Generator[_Piece, None, 
         masked[offset : offset + length] = "_" * length
     for offset, kind, word in PythonLexer().get_tokens_unprocessed("".join(masked)):
         shown = Token.Name.Variable if offset in references else kind
+        if word in _HELPERS and kind is Token.Name and _CALL.match(text, offset):
+            shown = Token.Name.Builtin
         yield start + offset, shown, text[offset : offset + len(word)]
     return code.span.end

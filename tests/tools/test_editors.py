@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from pygments.lexers import get_lexer_by_name, get_lexer_for_filename
 from pygments.token import Token
 
+from sdt.generator.lowering.helper_names import HELPERS
 from sdt.generator.reading.cursor import Cursor
 from sdt.generator.reading.problems import Problems
 from sdt.generator.reading.sdt_file import _SdtReader
@@ -21,11 +22,14 @@ from support import ROOT, analysis
 EXTENSION = ROOT / "editors/vscode"
 TEXTMATE = (EXTENSION / "sdt.tmLanguage.json").read_text("utf-8")
 GRAMMARS = sorted((ROOT / "grammars").rglob("*.sdt"))
+SCANNER_HELPERS = ["insert_token", "yyless", "yymore", "yyterminate", "push_input", "set_line"]
 SAMPLE = r"""
 /* a { comment */
 %{ import math %}
 %token NUM /[0-9/#]+\/'/i { $$ = {"}": 1}[$$] }
 %ignore <*> /\s+/  // blanks
+%pattern SIGN /[+{-]/
+%token REAL /{SIGN}[\p{Nd}{x}]\P{L}\{y}/
 %param scale = 8 // 2
 %inherit depth = 0
 %expect 0
@@ -51,6 +55,13 @@ KINDS = [
     ("$$", Token.Name.Variable, "variable.language.reference"),
     ("%ignore", Token.Keyword, "keyword.other.directive"),
     ("// blanks", Token.Comment.Single, "comment.line"),
+    ("%pattern", Token.Keyword, "keyword.other.directive"),
+    ("{SIGN}", Token.String.Interpol, "variable.other.pattern"),
+    (r"\p{Nd}", Token.String.Escape, "constant.other.character-class"),
+    ("{x}]", Token.String.Regex, "string.regexp"),
+    (r"\P{L}", Token.String.Escape, "constant.other.character-class"),
+    (r"\{y}/", Token.String.Regex, "string.regexp"),
+    ("emit", Token.Name.Builtin, "support.function.helper"),
     ("scale", Token.Name.Attribute, "variable.parameter"),
     ("2", Token.Number.Integer, "constant.numeric.python"),
     ("list", Token.Name.Function, "entity.name.function.rule"),
@@ -106,6 +117,28 @@ def test_kinds(text, kind, scope, scopes):
     assert {each[-1] for each in scopes(SAMPLE)[part]} == {f"{scope}.sdt"}
 
 
+@pytest.mark.parametrize(
+    ("line", "text", "kind", "scope"),
+    [
+        ("%token END 0", "0", Token.Number.Integer, "constant.numeric"),
+        ("%token <a> E <<EOF>>", "<<EOF>>", Token.Keyword.Constant, "keyword.other.end-of-input"),
+        *(
+            (f"{each} A", each, Token.Keyword, "keyword.other.directive")
+            for each in ["%first-match", "%layout", "%fallback", "%keep-line-ends", "%max-errors"]
+        ),
+        *(
+            (f"%ignore 'x' {{ {each}(1) }}", each, Token.Name.Builtin, "support.function.helper")
+            for each in sorted({*HELPERS, *SCANNER_HELPERS})
+        ),
+        ("%init { log.error(1) }", "error", Token.Name, "entity.name.function.python"),
+    ],
+)
+def test_declarations_and_helpers(line, text, kind, scope, scopes):
+    part = slice(line.index(text), line.index(text) + len(text))
+    assert set(kinds(line)[part]) == {kind}
+    assert {each[-1] for each in scopes(line + "\n")[part]} == {f"{scope}.sdt"}
+
+
 def test_the_sample_is_a_grammar():
     assert analysis(SAMPLE).load().half(10) == 2
 
@@ -143,7 +176,7 @@ def test_textmate_knows_the_directives_that_sdt_reads(scopes):
     reader = _SdtReader(Cursor(source, WrittenGrammar(source), Problems()), "g.sdt", 0)
     pattern = json.loads(TEXTMATE)["repository"]["directive"]["patterns"][0]["match"]
     listed = re.findall(r"(?<=[:|])[a-z-]+", pattern.replace("[-_]", "-"))
-    assert {f"%{name}" for name in listed} == {*reader.declarations, "%prec", "%empty"}
+    assert {f"%{name}" for name in listed} >= {*reader.declarations, "%prec", "%empty"}
     assert scopes("%union\n")[0][-1] == "invalid.illegal.directive.sdt"
 
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import chain, count, islice
 
 from sdt_runtime.lazy import lazy
-from sdt_runtime.parsing.lexicon import INITIAL, Lexicon
+from sdt_runtime.parsing.lexicon import Lexicon
 from sdt_runtime.parsing.scanner import TextScanner
 from sdt_runtime.parsing.tables import END, UNREAD, Tables, Token
 from sdt_runtime.text.source import Source
@@ -25,7 +25,7 @@ def short_cut(lexicon: Lexicon) -> ShortCut | None:
     """All that a `ChunkedScanner` does to a short text. The marks are again the tokens' numbers."""
     if lexicon.word is None:
         return None
-    return lexicon.word_regex.findall, lexicon.modes[INITIAL].kinds.__getitem__
+    return lexicon.cutter()
 
 
 class ChunkedScanner(TextScanner):

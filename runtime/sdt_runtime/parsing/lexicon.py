@@ -42,7 +42,12 @@ class Pattern:
 
 
 class Mode:
-    """The tokens of one scanner mode. A literal wins a tie, then the earlier pattern."""
+    """The tokens of one scanner mode. A literal wins a tie, then the earlier pattern.
+
+    With `first_match`, the first pattern that matches wins, and failing that the longest literal.
+    """
+
+    first_match = False  # an older pickle of a place holds modes without it
 
     def __init__(
         self,
@@ -52,11 +57,13 @@ class Mode:
         may_end: bool = True,
         word: str | None = None,
         plain_word: str | None = None,
+        first_match: bool = False,
     ) -> None:
         self.literals = dict(literals)
         self.patterns = [Pattern(*pattern) for pattern in patterns]
         self.ignore_case = ignore_case
         self.may_end = may_end
+        self.first_match = first_match
         self.word = word  # as a Lexicon's, in a grammar with several modes
         self.plain_word = plain_word  # it fails at the end, and at what is ignored or has an action
         self.candidates = _Candidates(self)
@@ -75,9 +82,8 @@ class Mode:
             regex = "|".join(f"({re.escape(text)})" for text in texts)
             matcher = re.compile(regex, re.IGNORECASE if self.ignore_case else 0).match
             found.append((matcher, tuple(self.literals[text] for text in texts)))
-        for pattern in self.patterns_starting_with(character):
-            found.append((pattern.matcher, pattern.kind))
-        return found
+        patterns = [(each.matcher, each.kind) for each in self.patterns_starting_with(character)]
+        return _in_turn([*patterns, *found]) if self.first_match else [*found, *patterns]
 
     def patterns_starting_with(self, character: str) -> list[Pattern]:
         return [pattern for pattern in self.patterns if re.match(pattern.first, character)]
@@ -91,6 +97,23 @@ class Mode:
 
     def _folded(self, character: str) -> str:
         return character.lower().upper()[0] if self.ignore_case else character
+
+
+def _in_turn(candidates: list[Candidate]) -> list[Candidate]:
+    """The same, but each matches only where none before it does. So the first is the longest."""
+
+    def unless(earlier: list[Matcher], own: Matcher) -> Matcher:
+        def matcher(text: str, start: int = 0) -> re.Match[str] | None:
+            if match := own(text, start):
+                for other in earlier:
+                    if other(text, start):
+                        return None
+            return match
+
+        return matcher if earlier else own
+
+    matchers = [matcher for matcher, _ in candidates]
+    return [(unless(matchers[:at], own), kind) for at, (own, kind) in enumerate(candidates)]
 
 
 class _Candidates(dict[str, list[Candidate]]):
@@ -115,7 +138,8 @@ class Kinds(dict[str, int]):
 
     def _forget(self) -> None:
         self.clear()
-        self.update(self._mode.literals)
+        if not self._mode.first_match:
+            self.update(self._mode.literals)
         self[""] = END
 
     def __missing__(self, word: str) -> int:
@@ -165,3 +189,11 @@ class Lexicon:
     @cached_property
     def word_regex(self) -> re.Pattern[str]:
         return re.compile(self.word or "")
+
+    def for_text(self, text: str) -> "Lexicon":
+        """One that serves this text as well, and perhaps no other."""
+        return self
+
+    def cutter(self) -> tuple[Callable[[str], list[str]], Callable[[str], int]]:
+        """What cuts a text into words by the one regex, and what gives each its kind."""
+        return self.word_regex.findall, self.modes[INITIAL].kinds.__getitem__

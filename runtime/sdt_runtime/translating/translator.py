@@ -167,7 +167,7 @@ class Translator:
         return self._run(translation, params)
 
     def scanner_for(self, source: Source) -> Scanner:
-        return self._scanner_maker(self.lexicon, self.tables, source)
+        return self._scanner_maker(self.lexicon.for_text(source.text), self.tables, source)
 
     @lazy
     def _scanner_maker(self) -> Callable[[Lexicon, Tables, Source], Scanner]:

@@ -2,12 +2,13 @@
 
 from functools import partial
 
-from sdt.generator.lowering.checks.lex_habits import doubt_of_literal, doubt_of_regex
+from sdt.generator.lowering.checks.lex_habits import doubt_of_literal
+from sdt.generator.lowering.definitions import Definitions
 from sdt.generator.lowering.grammar import Lexeme, Symbol
 from sdt.generator.lowering.python.blocks import BlockMaker
 from sdt.generator.lowering.references import token_resolver
 from sdt.generator.lowering.symbols import SymbolTable
-from sdt.generator.patterns.pattern import BadPattern, Pattern
+from sdt.generator.patterns.pattern import Pattern
 from sdt.generator.reading.problems import Problems
 from sdt.generator.reading.written import Regex, Token, Word, WrittenGrammar
 from sdt_runtime.parsing.lexicon import INITIAL
@@ -24,7 +25,10 @@ def lower_modes(written: WrittenGrammar, problems: Problems) -> dict[str, bool]:
 
 
 def lower_lexemes(symbols: SymbolTable, modes: dict[str, bool], maker: BlockMaker) -> list[Lexeme]:
-    """In the order in which they win a tie: literals, then patterns as they were declared."""
+    """In the order in which they win a tie: literals, then patterns as they were declared.
+
+    Under %first-match the patterns come first, and then the literals from the longest down.
+    """
     declared = [token for token in symbols.written.tokens if token.pattern]
     spelt = {
         symbols.key(token.pattern)
@@ -35,13 +39,21 @@ def lower_lexemes(symbols: SymbolTable, modes: dict[str, bool], maker: BlockMake
     }
     words = symbols.literals_in_rules.values()
     declared += [Token(word, word) for word in words if symbols.key(word) not in spelt]
-    lexemes = [lexeme for token in declared if (lexeme := _lexeme(token, symbols, modes, maker))]
+    definitions = Definitions(symbols.written, maker.problems)
+    lexemes = [x for token in declared if (x := _lexeme(token, symbols, modes, maker, definitions))]
+    definitions.warn_of_unused()
     _refuse_equal_literals(lexemes, symbols.written.ignore_case, maker.problems)
+    if symbols.written.first_match:
+        return sorted(lexemes, key=lambda x: (x.literal is not None, -len(x.literal or "")))
     return sorted(lexemes, key=lambda lexeme: lexeme.literal is None)
 
 
 def _lexeme(
-    token: Token, symbols: SymbolTable, modes: dict[str, bool], maker: BlockMaker
+    token: Token,
+    symbols: SymbolTable,
+    modes: dict[str, bool],
+    maker: BlockMaker,
+    definitions: Definitions,
 ) -> Lexeme | None:
     action = None
     if token.action and token.action.code:
@@ -56,16 +68,8 @@ def _lexeme(
                 maker.problems.warning(doubt, span)
             return Lexeme(symbol, span, Pattern.of_text(text, flags), text, own_modes, action)
         case Regex(span=span) as regex:
-            try:
-                pattern = Pattern(span.text, flags + regex.flags)
-            except BadPattern as bad:
-                at = span if bad.at is None else span.part(span.start + bad.at, span.end)
-                doubt = doubt_of_regex(span.text, symbols.written)
-                maker.problems.error(bad.message, at, *filter(None, [doubt]))
-                return None
-            if doubt := doubt_of_regex(span.text, symbols.written, pattern.pythons_warning):
-                maker.problems.warning(doubt, span)
-            return Lexeme(symbol, span, pattern, None, own_modes, action)
+            if pattern := definitions.pattern(regex):
+                return Lexeme(symbol, span, pattern, None, own_modes, action)
     return None
 
 

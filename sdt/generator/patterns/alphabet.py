@@ -10,6 +10,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from sdt.generator.patterns.nfa import Nfa
+from sdt.generator.patterns.syntax import compiled
 
 _LAST = 0x10FFFF
 _LAST_CASED = 0x1E943
@@ -74,7 +75,7 @@ class Alphabet:
 
 def matched_among(atom: str, characters: str) -> set[str]:
     # A search skips ahead by the pattern's first class, and forgets that class's inline flags.
-    return set(re.findall(f"(?=({atom}))", characters))
+    return set(compiled(f"(?=({atom}))").findall(characters))
 
 
 @cache

@@ -4,7 +4,7 @@ from sdt.generator.graphs import members
 from sdt.generator.patterns.alphabet import KINDS, Alphabet, matched_among
 from sdt.generator.patterns.contest import Undecided
 from sdt.generator.patterns.regex_tree import ANY, Atom, Tree, choice
-from sdt.generator.patterns.syntax import parse, range_text
+from sdt.generator.patterns.syntax import categories_in, parse, range_text
 
 _CATEGORIES = (r"\w", r"\S", r"\D", r"\W", r"\d", r"\s")
 
@@ -16,7 +16,10 @@ class ClassWriter:
         self._alphabet = alphabet
         samples = "".join(band.samples for band in alphabet.bands)
         self._all = set(samples)
-        self._in = {each: matched_among(each, samples) for each in (*_CATEGORIES, *KINDS)}
+        named = {x[2:] for atom in alphabet.classes_of for x in categories_in(atom or "")}
+        self._categories = [*(rf"\{sign}{x}" for x in sorted(named) for sign in "pP"), *_CATEGORIES]
+        self._in = {each: matched_among(f"[{each}]", samples) for each in self._categories}
+        self._in |= {kind: matched_among(kind, samples) for kind in KINDS}
         self._written: dict[int, Tree] = {}
 
     def tree(self, classes: int) -> Tree:
@@ -42,7 +45,7 @@ class ClassWriter:
     def _members(self, wanted: set[str]) -> str | None:
         """What stands between the brackets of a class that has just these."""
         text, covered = "", set[str]()
-        for category in _CATEGORIES:
+        for category in self._categories:
             if self._in[category] <= wanted and not self._in[category] <= covered:
                 text += category
                 covered |= self._in[category]

@@ -11,7 +11,13 @@ from sdt.generator.patterns.deterministic import deterministic
 from sdt.generator.patterns.nfa import Nfa
 from sdt.generator.patterns.regex_tree import Tree, has_empty_rounds, shortest, walk
 from sdt.generator.patterns.steps import steps_of
-from sdt.generator.patterns.syntax import parse
+from sdt.generator.patterns.syntax import (
+    BadPattern,
+    categories_in,
+    compiled,
+    parse,
+    without_categories,
+)
 from sdt.generator.patterns.tuning import tuned
 from sdt_runtime.parsing.lockstep import Step
 
@@ -22,12 +28,6 @@ _WAYS_TO_LEAVE_RE = 250_000
 _WAYS_TO_WARN = 2_500_000_000
 _MOST_STATES = 100
 _MOST_PARTS = 1000
-
-
-class BadPattern(Exception):
-    def __init__(self, message: str, at: int | None = None) -> None:
-        self.message = message
-        self.at = at
 
 
 class Scanned(NamedTuple):
@@ -42,13 +42,14 @@ class Scanned(NamedTuple):
 class Pattern:
     """`regex` holds its flags, all but MULTILINE, which every pattern has."""
 
-    def __init__(self, source: str, flags: str = "") -> None:
+    def __init__(self, source: str, flags: str = "", may_be_empty: bool = False) -> None:
+        self.source = source
         flags = "".join(sorted(set(flags)))
         self.regex = f"(?{flags}){source}" if flags else source
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
             try:
-                re.compile(self.regex, re.MULTILINE)
+                re.compile(without_categories(self.regex), re.MULTILINE)
                 self.tree = parse(self.regex)
             except re.error as failure:
                 at = max((failure.pos or 0) - (len(self.regex) - len(source)), 0)
@@ -57,13 +58,20 @@ class Pattern:
                 deep = isinstance(failure, RecursionError)
                 reason = "it is nested too deeply" if deep else failure
                 raise BadPattern(f"bad pattern: {reason}") from None
-        if not shortest(self.tree):
+        if not (may_be_empty or shortest(self.tree)):
             raise BadPattern("this pattern can match the empty string, and a token cannot be empty")
         self.pythons_warning = str(caught[0].message) if caught else None
 
     @classmethod
     def of_text(cls, text: str, flags: str = "") -> "Pattern":
         return cls(re.escape(text), flags)
+
+    @property
+    def has_categories(self) -> bool:
+        return bool(categories_in(self.regex))
+
+    def takes(self, text: str) -> bool:
+        return compiled(self.regex).fullmatch(text) is not None
 
     @cached_property
     def nfa(self) -> Nfa:

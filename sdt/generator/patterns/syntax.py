@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from importlib import import_module
 from typing import Any
 
@@ -21,11 +22,12 @@ from sdt.generator.patterns.regex_tree import (
     sequence,
     with_flags,
 )
+from sdt_runtime.parsing.categories import ranges_of, written_out
 
 # Private, but the only parser that is sure to read a pattern as `re` reads it.
 _parser = import_module("re._parser")
 
-_CATEGORIES = {"DIGIT": "d", "SPACE": "s", "WORD": "w"}
+_SHORTHANDS = {"DIGIT": "d", "SPACE": "s", "WORD": "w"}
 _ANCHORS = {
     "AT_BEGINNING": "^",
     "AT_END": "$",
@@ -34,12 +36,79 @@ _ANCHORS = {
     "AT_BOUNDARY": r"\b",
     "AT_NON_BOUNDARY": r"\B",
 }
+_REGEXES_KEPT = 512
 _FLAGS = {"a": re.ASCII, "i": re.IGNORECASE, "m": re.MULTILINE}
+CATEGORIES = {
+    "L": "Letter",
+    "LC": "Cased_Letter",
+    "Lu": "Uppercase_Letter",
+    "Ll": "Lowercase_Letter",
+    "Lt": "Titlecase_Letter",
+    "Lm": "Modifier_Letter",
+    "Lo": "Other_Letter",
+    "M": "Mark",
+    "Mn": "Nonspacing_Mark",
+    "Mc": "Spacing_Mark",
+    "Me": "Enclosing_Mark",
+    "N": "Number",
+    "Nd": "Decimal_Number",
+    "Nl": "Letter_Number",
+    "No": "Other_Number",
+    "P": "Punctuation",
+    "Pc": "Connector_Punctuation",
+    "Pd": "Dash_Punctuation",
+    "Ps": "Open_Punctuation",
+    "Pe": "Close_Punctuation",
+    "Pi": "Initial_Punctuation",
+    "Pf": "Final_Punctuation",
+    "Po": "Other_Punctuation",
+    "S": "Symbol",
+    "Sm": "Math_Symbol",
+    "Sc": "Currency_Symbol",
+    "Sk": "Modifier_Symbol",
+    "So": "Other_Symbol",
+    "Z": "Separator",
+    "Zs": "Space_Separator",
+    "Zl": "Line_Separator",
+    "Zp": "Paragraph_Separator",
+    "C": "Other",
+    "Cc": "Control",
+    "Cf": "Format",
+    "Cs": "Surrogate",
+    "Co": "Private_Use",
+    "Cn": "Unassigned",
+}
+# While `re` reads a pattern, a code point that Unicode leaves unassigned stands in for a category.
+_STOOD_FOR = dict(
+    enumerate((rf"\{sign}{{{name}}}" for sign in "pP" for name in CATEGORIES), 0xDA700)
+)
+_STAND_INS = {text: chr(code) * len(text) for code, text in _STOOD_FOR.items()}
+_ESCAPE = re.compile(r"\\[pP]\{\w+\}|\\.")
+
+
+class BadPattern(Exception):
+    def __init__(self, message: str, at: int | None = None) -> None:
+        self.message = message
+        self.at = at
+
+
+def without_categories(regex: str) -> str:
+    """As long as the regex, in which every category stands inside a class."""
+    return _ESCAPE.sub(lambda escape: _STAND_INS.get(escape[0], escape[0]), regex)
+
+
+def categories_in(regex: str) -> list[str]:
+    return [escape for escape in _ESCAPE.findall(regex) if escape in _STAND_INS]
+
+
+@lru_cache(_REGEXES_KEPT)
+def compiled(regex: str) -> re.Pattern[str]:
+    return re.compile(written_out(regex), re.MULTILINE)
 
 
 def parse(regex: str) -> Tree:
     """`^` and `$` match at line ends, as in every pattern of a grammar."""
-    parsed = _parser.parse(regex, re.MULTILINE)
+    parsed = _parser.parse(without_categories(regex), re.MULTILINE)
     converter = _Converter()
     tree = converter.sequence(parsed, parsed.state.flags)
     # Only now is it known which groups are referred to, and have to stay.
@@ -113,7 +182,8 @@ def _letters(flags: int, wanted: str) -> str:
 def _atom_text(op: str, argument: Any) -> str:
     if op == "IN":
         return f"[{''.join(_member(str(kind), value) for kind, value in argument)}]"
-    return f"[^{_escaped(argument)}]" if op == "NOT_LITERAL" else _escaped(argument)
+    text = _member(op, argument)
+    return f"[^{text}]" if op == "NOT_LITERAL" else f"[{text}]" if argument in _STOOD_FOR else text
 
 
 def _ranges(op: str, argument: Any) -> Iterator[tuple[int, int]]:
@@ -122,6 +192,8 @@ def _ranges(op: str, argument: Any) -> Iterator[tuple[int, int]]:
             yield from _ranges(str(kind), value)
     elif op == "RANGE":
         yield argument
+    elif op.endswith("LITERAL") and (category := _STOOD_FOR.get(argument)):
+        yield from ranges_of(category[3:-1], category[1] == "P")
     elif op.endswith("LITERAL"):
         yield argument, argument
 
@@ -130,9 +202,9 @@ def _member(kind: str, value: Any) -> str:
     if kind == "NEGATE":
         return "^"
     if kind == "CATEGORY":
-        letter = _CATEGORIES[str(value).rpartition("_")[2]]
+        letter = _SHORTHANDS[str(value).rpartition("_")[2]]
         return "\\" + (letter.upper() if "_NOT_" in str(value) else letter)
-    return range_text(*value) if kind == "RANGE" else _escaped(value)
+    return range_text(*value) if kind == "RANGE" else _STOOD_FOR.get(value) or _escaped(value)
 
 
 def _escaped(code: int) -> str:

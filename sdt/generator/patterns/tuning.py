@@ -5,7 +5,6 @@ to enter a repeated group, and to keep a way back that it will never take. So on
 the repeats that need no way back, and another chooses the form of each.
 """
 
-import re
 from dataclasses import replace
 
 from sdt.generator.patterns.contest import never_gives_back
@@ -24,6 +23,7 @@ from sdt.generator.patterns.regex_tree import (
     walk,
     with_flags,
 )
+from sdt.generator.patterns.syntax import compiled
 
 _LONGEST_COPIED = 80
 _BATCH = 500
@@ -131,7 +131,11 @@ def _as_atom(tree: Tree) -> Atom | None:
         return tree if isinstance(tree, Atom) else None
     # `(.|\n)`, the usual way to say "any character"
     atoms = [atom.regex for item in tree.items if (atom := _as_atom(item))]
-    if len(atoms) == len(tree.items) and "." in atoms and any(re.match(x, "\n") for x in atoms):
+    if (
+        len(atoms) == len(tree.items)
+        and "." in atoms
+        and any(compiled(x).match("\n") for x in atoms)
+    ):
         return Atom(ANY)
     return None
 
@@ -151,4 +155,4 @@ def _starts_outside(atom: Atom, tree: Tree) -> bool:
     first = tree.items[0] if isinstance(tree, Sequence) and tree.items else tree
     if not isinstance(first, Atom) or "i" in first.flags or first.text.startswith("["):
         return False
-    return bool(first.ranges) and not re.match(atom.regex, chr(first.ranges[0][0]))
+    return bool(first.ranges) and not compiled(atom.regex).match(chr(first.ranges[0][0]))

@@ -20,6 +20,7 @@ _RAW_STRING = re.compile(r"""r(["'])((?:\\.|(?!\1)[^\\\n])+)\1""")
 _COLON_AND_PATTERN = re.compile(r"""\w+[ \t]*:[ \t]*(?:/|r?["'])""")
 _UNESCAPED_SLASHES = re.compile(r"(?m)[ \t]+(//(?!/{3,}$)[/*]\S*/[is]*|///)[ \t]*$")
 _PATH = re.compile(r'"[^"\n]+"|\'[^\'\n]+\'')
+_PART_NAME = re.compile(r"[^\W\d](?:[\w-]*\w)?")
 _EVERY_MODE = re.compile(r"\*")
 _ONLY_FOR_C = ("%union", "%type", "%define", "%code", "%locations", "%destructor", "%printer")
 
@@ -44,6 +45,8 @@ class _SdtReader(SectionReader):
             "%token": self._token,
             "%ignore": self._ignore,
             "%ignore-case": self._ignore_case,
+            "%first-match": self._first_match,
+            "%pattern": self._named_pattern,
             "%mode": self._mode,
             "%open-mode": self._mode,
             "%init": self._init,
@@ -141,7 +144,7 @@ class _SdtReader(SectionReader):
             message = r"a pattern's flags are i and s; a / inside a pattern is written \/"
             self.problems.error(message, cursor.span(*match.span(2)))
             raise Unreadable
-        return Regex(cursor.span(*match.span(1)), match[2])
+        return Regex(cursor.span(*match.span(1)), match[2], len(self.grammar.named_patterns))
 
     def _pattern_as_comment(self, slashes: re.Match[str]) -> None:
         """It is an error only after a bare %ignore: a token needs no pattern."""
@@ -160,10 +163,29 @@ class _SdtReader(SectionReader):
         message = f"a pattern stands between slashes: /{regex}/"
         self.problems.error(message, cursor.span(*raw.span()))
         cursor.move_to(raw.end())
-        return Regex(cursor.span(*raw.span(2)), "")
+        return Regex(cursor.span(*raw.span(2)), "", len(self.grammar.named_patterns))
 
     def _ignore_case(self, directive: Word) -> None:
         self.grammar.ignore_case = True
+
+    def _first_match(self, directive: Word) -> None:
+        self.grammar.first_match = True
+
+    def _named_pattern(self, directive: Word) -> None:
+        name = self._name_with_colon() or self.cursor.match(_PART_NAME)
+        if name is None:
+            raise self.cursor.unexpected("a name after %pattern, as in %pattern DIGIT /[0-9]/")
+        pattern = None
+        try:
+            if (pattern := self._pattern()) is None:
+                raise self.cursor.unexpected(
+                    f"a pattern between slashes: %pattern {name.name} /.../"
+                )
+        finally:  # a bad pattern does not leave the name undefined too
+            self.grammar.named_patterns.append((name, pattern))
+        if self.cursor.sees("{"):
+            message = "a %pattern takes no action; give that to the %token which uses it"
+            self.problems.error(message, self.cursor.action().span)
 
     def _mode(self, directive: Word) -> None:
         may_end = directive.name != "%mode"

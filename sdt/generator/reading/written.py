@@ -85,6 +85,7 @@ class Rule:
 class Regex:
     span: Span  # between the slashes
     flags: str
+    names_before: int = 0  # how many a `%pattern` has declared by then
 
 
 @dataclass(frozen=True)
@@ -139,6 +140,8 @@ class WrittenGrammar:
     modes: list[tuple[Word, bool]] = field(default_factory=list)  # and whether input may end there
     ignore_case: bool = False
     max_errors: Expectation | None = None
+    first_match: bool = False
+    named_patterns: list[tuple[Word, Regex | Word | None]] = field(default_factory=list)
     target: Word | None = None
     target_file: Source | None = None  # with a machine of the user's own; `target` has its path
     prologue: list[PythonText] = field(default_factory=list)

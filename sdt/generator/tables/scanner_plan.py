@@ -2,16 +2,20 @@
 
 A regex takes the first alternative that matches, and a scanner must take the longest. The two
 agree if the alternatives can be put in an order where none can outrun one before it.
+Under %first-match they agree in the order declared.
 """
 
 import graphlib
+import re
 from contextlib import suppress
 from functools import cache
 from typing import NamedTuple
 
 from sdt.generator.lowering.grammar import Grammar, Lexeme
+from sdt.generator.lowering.steering import Steering
 from sdt.generator.patterns.contest import Arena, Outcome, Runner, Undecided
-from sdt.generator.patterns.regex_tree import ANY, Greed
+from sdt.generator.patterns.nfa import Nfa
+from sdt.generator.patterns.regex_tree import ANY, Anchor, Choice, Greed, Look, items_of, sequence
 from sdt.generator.patterns.tuning import repeated, tuned
 from sdt.generator.reading.problems import Problems
 from sdt_runtime.parsing.lexicon import INITIAL
@@ -33,11 +37,16 @@ class _Joined(NamedTuple):
     stops: list[Lexeme]  # those that the parser cannot be given just as they are
 
 
+def _named(lexeme: Lexeme) -> str:
+    return f"{lexeme.token.name if lexeme.token else '%ignore'} ({lexeme.span.file_and_line})"
+
+
 class ScannerPlan:
     def __init__(self, grammar: Grammar) -> None:
         self.grammar = grammar
         self.lexemes = grammar.lexemes
         self.arena = Arena(lexeme.pattern.nfa for lexeme in self.lexemes)
+        self._first_match = grammar.written.first_match
         self._rank = {lexeme: rank for rank, lexeme in enumerate(self.lexemes)}
         self._outcomes = cache(self._compare)
         self._joined = cache(self._join)
@@ -46,6 +55,9 @@ class ScannerPlan:
         for lexeme in self.lexemes:
             if lexeme.pattern.scanned.can_hang:
                 problems.warning(_CAN_HANG, lexeme.span, *_CURES)
+            if self._first_match:
+                with suppress(Undecided):
+                    self._warn_if_hidden(lexeme, problems)
             # A grammar that has built under --strict must go on doing so.
             if lexeme.literal is None and lexeme.pattern.is_plain:
                 with suppress(Undecided):
@@ -59,21 +71,50 @@ class ScannerPlan:
                 " choice that fits, so put the longer choice first",
                 lexeme.span,
             )
-        earlier = [each for each in self.lexemes[: self._rank[lexeme]] if each.pattern.is_plain]
-        if not any(
+        earlier = self._plain_before(lexeme)
+        if not self._first_match and not any(
             self.arena.can_win(nfa, (each.pattern.nfa for each in earlier if mode in each.modes))
             for mode in lexeme.modes
         ):
-            rivals = [
-                f"{each.token.name if each.token else '%ignore'} ({each.span.file_and_line})"
-                for each in earlier
-                if Outcome.TIE in self._outcomes(each, lexeme)
-            ]
+            rivals = [_named(x) for x in earlier if Outcome.TIE in self._outcomes(x, lexeme)]
             problems.warning(
                 f"this pattern never wins: all that it matches goes to {', '.join(rivals[:3])};"
                 " on a tie a literal wins, then the earlier pattern",
                 lexeme.span,
             )
+
+    def _plain_before(self, lexeme: Lexeme) -> list[Lexeme]:
+        return [each for each in self.lexemes[: self._rank[lexeme]] if each.pattern.is_plain]
+
+    def _warn_if_hidden(self, lexeme: Lexeme, problems: Problems) -> None:
+        """An anchor or a look-around at either end of a pattern only makes it match less."""
+        items = items_of(lexeme.pattern.tree)
+        bare = sequence(item for item in items if not isinstance(item, Anchor | Look))
+        own = Runner(Nfa(bare), longest=len(items_of(bare)) < len(items))
+        earlier = [x for x in self._rivals(lexeme, self._plain_before(lexeme)) if not x.literal]
+
+        def outcomes(rivals: list[Lexeme]) -> dict[Outcome, str]:
+            return self.arena.outcomes(
+                Runner(Nfa(Choice(tuple(x.pattern.tree for x in rivals)))), own
+            )
+
+        by_mode = ([x for x in earlier if mode in x.modes] for mode in lexeme.modes)
+        if not earlier or any(Outcome.ALONE in outcomes(rivals) for rivals in by_mode):
+            return
+        hiders = [x for x in earlier if outcomes([x]).keys() - {Outcome.ALONE}]
+        is_keyword = Outcome.TIE in outcomes(hiders) and (lexeme.literal or "").isidentifier()
+        if is_keyword and any(x.action for x in hiders) and Steering(self.grammar).may_set_token():
+            return
+        cure = "declare this one before it"
+        if lexeme.literal:
+            regex = re.escape(lexeme.literal).replace("/", r"\/") + r"\b" * is_keyword
+            cure = f"literals come last, so declare the pattern /{regex}/ before it"
+            cure += ", or call set_token() in its action" * is_keyword
+        what = quoted(lexeme.literal) if lexeme.literal else "this pattern"
+        rivals = ", ".join(map(_named, hiders[:3]))
+        problems.warning(
+            f"{what} never wins: under %first-match, {rivals} matches first; {cure}", lexeme.span
+        )
 
     def word_regex(self, mode: str = INITIAL) -> str | None:
         """One regex that skips ignored text and captures the longest token; or None."""
@@ -96,8 +137,8 @@ class ScannerPlan:
             return None
         try:
             skipped = self._skippable(lexemes)
-            words = self._longest_first(self._needed([x for x in lexemes if x not in skipped]))
-            skip = self._skip_regex(self._longest_first(skipped))
+            words = self._in_order(self._needed([x for x in lexemes if x not in skipped]))
+            skip = self._skip_regex(self._in_order(skipped))
             # A single character needs no alternative of its own.
             alternatives = [*(tuned(lexeme.pattern.scanned.tree) for lexeme in words), ANY]
         except (Undecided, graphlib.CycleError, RecursionError):
@@ -128,6 +169,9 @@ class ScannerPlan:
 
     def _beats(self, lexeme: Lexeme, rival: Lexeme) -> bool:
         outcomes = self._outcomes(lexeme, rival)
+        if self._first_match:
+            are_apart = outcomes | self._outcomes(rival, lexeme) <= {Outcome.ALONE}
+            return are_apart or self._rank[lexeme] < self._rank[rival]
         loses_tie = Outcome.TIE in outcomes and self._rank[rival] < self._rank[lexeme]
         return Outcome.LONGER not in outcomes and not loses_tie
 
@@ -135,6 +179,8 @@ class ScannerPlan:
         """Without those that another always matches as far as, as a name does a keyword."""
         patterns = [lexeme for lexeme in lexemes if lexeme.literal is None]
         literals = [lexeme for lexeme in lexemes if len(lexeme.literal or "") > 1]
+        if self._first_match:
+            return [*patterns, *literals]
         needed = []
         for lexeme in [*patterns, *literals]:
             rivals = self._rivals(lexeme, patterns)
@@ -144,7 +190,10 @@ class ScannerPlan:
                 patterns.remove(lexeme)
         return needed
 
-    def _longest_first(self, lexemes: list[Lexeme]) -> list[Lexeme]:
+    def _in_order(self, lexemes: list[Lexeme]) -> list[Lexeme]:
+        """So that the first one to match is the one that wins."""
+        if self._first_match:
+            return lexemes
         order: graphlib.TopologicalSorter[Lexeme] = graphlib.TopologicalSorter()
         for lexeme in lexemes:
             order.add(lexeme)

@@ -30,7 +30,7 @@ def said(declarations, rules="s : T ;"):
         ('%token T "a" %ignore " +"', "write / +/"),
         ('%token T "+-*/"', "quote each by itself"),
         (r"%token T /{D}+\.{D}+/", "{D} matches the braces"),
-        ("%token T /{letter}({letter}|{digit})*/", "write its pattern in its place"),
+        ("%token T /{letter}({letter}|{digit})*/", "declare %pattern letter /.../ before this"),
         ("%token T /0x{nibble}/ nibble /[0-9a-f]/", "write ([0-9a-f]) in its place"),
         ("%token T /[[:digit:]]+/", "write [0-9]"),
         ("%token T /[_[:alpha:]]+/", "write [A-Za-z]"),

@@ -6,6 +6,7 @@ import string
 from sdt.generator.lowering.checks.lex_habits import doubt_of_literal
 from sdt.generator.lowering.grammar import Grammar, Lexeme, Rule, Symbol
 from sdt.generator.patterns import regex_tree as trees
+from sdt.generator.patterns.syntax import compiled
 from sdt.generator.reading.problems import Problems
 
 _MESSAGE = r"this can never match: every line end has become \n by then, so write \n for "
@@ -30,7 +31,7 @@ def warn_of_carriage_returns(grammar: Grammar, problems: Problems) -> None:
 
 
 def _takes(lexeme: Lexeme, text: str) -> bool:
-    return re.fullmatch(lexeme.pattern.scanned.regex, text, re.MULTILINE) is not None
+    return compiled(lexeme.pattern.scanned.regex).fullmatch(text) is not None
 
 
 def _is_spare(token: Symbol, takers: set[Symbol | None], rules: list[Rule]) -> bool:
@@ -66,7 +67,7 @@ def _example(tree: trees.Tree) -> str:
     match tree:
         case trees.Atom():
             tried = string.printable + "".join(chr(low) for low, _ in tree.ranges)
-            return next((each for each in tried if re.match(tree.regex, each)), "")
+            return next((each for each in tried if compiled(tree.regex).match(each)), "")
         case trees.Sequence(items):
             return "".join(map(_example, items))
         case trees.Choice(items):

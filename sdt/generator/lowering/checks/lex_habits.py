@@ -22,7 +22,7 @@ _POSIX = {
     "print": " -~",
     "cntrl": r"\x00-\x1f\x7f",
 }
-_ESCAPE_OR_CLASS = re.compile(r"\\N\{[^}]*\}|\\.|\[\^?\]?(?:\\.|[^\]\\])*\]")
+_ESCAPE_OR_CLASS = re.compile(r"\\[NpP]\{[^}]*\}|\\.|\[\^?\]?(?:\\.|[^\]\\])*\]")
 _HIDDEN = "\0"
 
 _REGEX_IN_QUOTES = re.compile(
@@ -84,7 +84,11 @@ def doubt_of_regex(regex: str, written: WrittenGrammar, pythons: str | None = No
         bare = re.sub(r"#.*|\s", lambda found: _HIDDEN * len(found[0]), bare)
     return (
         _posix_class(regex)
-        or _lex_name(regex, bare, written)
+        or (
+            _part_in_class(regex, written)
+            if written.named_patterns
+            else _lex_name(regex, bare, written)
+        )
         or _lex_string(regex, bare)
         or _lex_operator(regex, bare, written)
         or _python_habit(regex, bare)
@@ -113,11 +117,19 @@ def _lex_name(regex: str, bare: str, written: WrittenGrammar) -> str | None:
         in_lex_style = name.isupper() or _USUAL_NAMES.fullmatch(name) or name.lower() in declared
         if in_lex_style or found[2] or re.search(r"\}\(?\{", bare):
             own = declared.get(name.lower())
-            cure = f"write ({own})" if own else "write its pattern"
             return (
-                f"{{{name}}} matches the braces and the name, not a definition as in Lex;"
-                f" {cure} in its place, or \\{{ for a brace"
+                f"{{{name}}} matches the braces and the name, as nothing defines it; declare"
+                f" %pattern {name} /{own or '...'}/ before this, or write \\{{ for a brace"
             )
+    return None
+
+
+def _part_in_class(regex: str, written: WrittenGrammar) -> str | None:
+    classes = [each for each in _ESCAPE_OR_CLASS.findall(regex) if each.startswith("[")]
+    for name, _ in written.named_patterns:
+        if any(re.search(rf"(?<!\\[NpP])(?<!\\)\{{{name.name}\}}", each) for each in classes):
+            use = f"{{{name.name}}}"
+            return f"inside [...], {use} is just those characters; write ({use}|...)"
     return None
 
 

@@ -1,7 +1,6 @@
 """Where the values of a grammar's symbols come from, and which of them some action reads."""
 
 import ast
-import re
 from collections.abc import Iterator
 from functools import cached_property
 
@@ -80,7 +79,7 @@ class ValueFlow:
 
 def takes(lexeme: Lexeme, text: str) -> bool:
     """For short texts, on which no pattern is slow."""
-    return re.fullmatch(lexeme.pattern.regex, text, re.MULTILINE) is not None
+    return lexeme.pattern.takes(text)
 
 
 def targets_of(statement: ast.AST) -> set[str]:
