@@ -58,7 +58,7 @@ def expanded(source: str, find: Finder) -> Expansion:
     numbers = count(1)
     groups = _Groups(pieces, numbers) if any(parts.values()) else None
     is_verbose = bool(re.search(r"\(\?[a-z]*x", source))
-    regex, offsets = "", []
+    regex, offsets = "", list[int]()
     for piece in pieces:
         if part := parts.get(piece.start()):
             text = _as_group(part, numbers, is_verbose)

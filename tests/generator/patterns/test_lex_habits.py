@@ -31,7 +31,7 @@ def said(declarations, rules="s : T ;"):
         ('%token T "+-*/"', "quote each by itself"),
         (r"%token T /{D}+\.{D}+/", "{D} matches the braces"),
         ("%token T /{letter}({letter}|{digit})*/", "declare %pattern letter /.../ before this"),
-        ("%token T /0x{nibble}/ nibble /[0-9a-f]/", "write ([0-9a-f]) in its place"),
+        ("%token T /0x{nibble}/ nibble /[0-9a-f]/", "%pattern nibble /[0-9a-f]/"),
         ("%token T /[[:digit:]]+/", "write [0-9]"),
         ("%token T /[_[:alpha:]]+/", "write [A-Za-z]"),
         ("%token T /[:space:]/", r"write [\s]"),
