@@ -30,10 +30,12 @@ if TYPE_CHECKING:
     from sdt_runtime.machine.outcomes import MachineFault, Run, StepLimitReached
     from sdt_runtime.simulator import Simulator, run
     from sdt_runtime.targets.tac.names import Temporary
+    from sdt_runtime.translating.registers import Registers
     from sdt_runtime.translating.temporaries import Temporaries
 else:
     _LATE = {
         "Temporary": "targets.tac.names",
+        "Registers": "translating.registers",
         "Temporaries": "translating.temporaries",
         **dict.fromkeys(["MachineFault", "Run", "StepLimitReached"], "machine.outcomes"),
         **dict.fromkeys(["Simulator", "run"], "simulator"),
@@ -56,6 +58,7 @@ __all__ = [
     "MachineFault",
     "Piece",
     "Place",
+    "Registers",
     "Result",
     "Run",
     "Simulator",

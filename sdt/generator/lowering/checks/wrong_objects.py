@@ -6,7 +6,7 @@ from sdt.generator.lowering.checks.survey import Kind, Survey
 from sdt.generator.lowering.checks.value_flow import calls
 from sdt.generator.lowering.python.scopes import own_nodes
 
-_CLASSES = {"SymbolTable", "Temporaries", "dict", "list", "set"}
+_CLASSES = {"SymbolTable", "Temporaries", "Registers", "dict", "list", "set"}
 _BASES = {"GP", "MP", "FP", "PC"}
 
 
