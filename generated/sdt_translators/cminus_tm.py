@@ -11,8 +11,8 @@ from sdt_runtime import v1 as yyruntime
 # What each name means, and the checks. Nothing here emits code, so every compiler can use it.
 from typing import Any
 
-from sdt_runtime import Place, error
-from sdt_runtime.symbols import SymbolTable
+from sdt_runtime import Place, debug_info, error
+from sdt_runtime.symbols import Array, SymbolTable, Type
 
 INT, ARRAY, VOID, FUNCTION = "an int", "an array", "no value", "a function"
 UNKNOWN = "unknown"  # after an error, so that no other follows from it
@@ -23,12 +23,12 @@ class Symbol:
     size = 1  # in words
     is_global = is_parameter = is_built_in = False
     result = UNKNOWN  # of a function
-    parameters: "list[Symbol]"
 
     def __init__(self, name: str, at: Place | None, kind: str, cell: Any = None) -> None:
         self.name, self.at, self.kind = name, at, kind
         self.label = name  # of a global or a function; no other has the same
         self.cell = cell  # where a variable is, which each compiler decides
+        self.parameters: list[Symbol] = []
 
 
 def need(wanted: str, found: str, at: Place) -> None:
@@ -49,6 +49,14 @@ def integers(left: str, left_at: Place, right: str, right_at: Place) -> str:
 
 def element_kind(array: Symbol) -> str:
     return INT if array.kind == ARRAY else UNKNOWN
+
+
+def tell_debugger(variable: Symbol, word: Type, *where: Any) -> None:
+    """`where` is a label, or an offset and a register."""
+    length = None if variable.is_parameter else variable.size
+    array = Array(word, length) if variable.kind == ARRAY else None
+    is_address = variable.is_parameter and array is not None
+    debug_info.variable(variable.name, *where, type=array, by_reference=is_address)
 
 
 class Names:
@@ -97,7 +105,7 @@ class Names:
 
     def begin_function(self, result: str, name: str, at: Place) -> Symbol:
         self.function = function = self.declare(name, at, FUNCTION)
-        function.result, function.parameters = result, []
+        function.result = result
         self.table.enter()
         return function
 
@@ -148,10 +156,10 @@ class Names:
 from typing import Any, NamedTuple
 
 from sdt_runtime import backpatch, debug_info, emit, nextquad
-from sdt_runtime.symbols import Array, Type
+from sdt_runtime.symbols import Type
 from sdt_runtime.tm import AC, AC1, FP, GP, PC
 
-# from .names import ARRAY, FUNCTION, Symbol
+# from .names import ARRAY, FUNCTION, Symbol, tell_debugger
 
 OPERATIONS = {"+": "ADD", "-": "SUB", "*": "MUL", "/": "DIV"}
 JUMPS = {"<": "JLT", "<=": "JLE", ">": "JGT", ">=": "JGE", "==": "JEQ", "!=": "JNE"}
@@ -185,10 +193,7 @@ class Frames:
             self.globals += variable.size
         else:
             variable.cell = Cell(self.take(variable.size), FP)
-        length = None if variable.is_parameter else variable.size
-        array = Array(WORD, length) if variable.kind == ARRAY else None
-        is_address = variable.is_parameter and array is not None
-        debug_info.variable(variable.name, *variable.cell, type=array, by_reference=is_address)
+        tell_debugger(variable, WORD, *variable.cell)
 
     def take(self, count: int) -> int:
         """So many more cells of the frame. Gives the offset of the lowest."""
@@ -1080,48 +1085,48 @@ yytranslator = yyruntime.Translator(
     yyparse,
     yytables,
     yylexicon,
-    checksums={"cminus_tm.sdt": 4267168977, "cminus/tokens.sdt": 505247458, "cminus/names.py": 1200707465, "cminus/frames.py": 2978211879},
+    checksums={"cminus_tm.sdt": 4267168977, "cminus/tokens.sdt": 505247458, "cminus/names.py": 922842542, "cminus/frames.py": 1194484453},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
-        (11, 132, 'cminus/names.py', 1, 1),
-        (146, 176, 'cminus/frames.py', 1, 1),
-        (325, 3, 'cminus_tm.sdt', 10, 1),
-        (375, 2, 'cminus_tm.sdt', 15, 5),
-        (380, 1, 'cminus/tokens.sdt', 7, 40),
-        (420, 1, 'cminus_tm.sdt', 19, 30),
-        (434, 2, 'cminus_tm.sdt', 21, 29),
-        (466, 1, 'cminus_tm.sdt', 23, 41),
-        (473, 1, 'cminus_tm.sdt', 25, 41),
-        (482, 1, 'cminus_tm.sdt', 26, 41),
-        (486, 1, 'cminus_tm.sdt', 28, 23),
-        (490, 1, 'cminus_tm.sdt', 28, 45),
-        (516, 1, 'cminus_tm.sdt', 30, 33),
-        (525, 1, 'cminus_tm.sdt', 31, 33),
-        (532, 1, 'cminus_tm.sdt', 34, 18),
-        (541, 1, 'cminus_tm.sdt', 36, 14),
-        (548, 1, 'cminus_tm.sdt', 37, 30),
-        (554, 1, 'cminus_tm.sdt', 38, 36),
-        (564, 1, 'cminus_tm.sdt', 39, 32),
-        (570, 1, 'cminus_tm.sdt', 40, 15),
-        (577, 1, 'cminus_tm.sdt', 41, 18),
-        (584, 1, 'cminus_tm.sdt', 41, 53),
-        (590, 1, 'cminus_tm.sdt', 42, 27),
-        (597, 1, 'cminus_tm.sdt', 43, 27),
-        (606, 1, 'cminus_tm.sdt', 47, 22),
-        (614, 1, 'cminus_tm.sdt', 49, 30),
-        (622, 1, 'cminus_tm.sdt', 50, 34),
-        (630, 1, 'cminus_tm.sdt', 51, 36),
-        (639, 1, 'cminus_tm.sdt', 54, 17),
-        (657, 1, 'cminus_tm.sdt', 56, 42),
-        (675, 1, 'cminus_tm.sdt', 59, 43),
-        (681, 1, 'cminus_tm.sdt', 61, 25),
-        (686, 1, 'cminus_tm.sdt', 62, 25),
-        (693, 1, 'cminus_tm.sdt', 63, 25),
-        (697, 1, 'cminus_tm.sdt', 64, 25),
-        (703, 1, 'cminus_tm.sdt', 65, 20),
-        (731, 1, 'cminus_tm.sdt', 66, 17),
-        (741, 2, 'cminus_tm.sdt', 70, 29),
-        (747, 1, 'cminus_tm.sdt', 72, 18),
-        (772, 1, 'cminus_tm.sdt', 74, 21),
+        (11, 140, 'cminus/names.py', 1, 1),
+        (154, 173, 'cminus/frames.py', 1, 1),
+        (330, 3, 'cminus_tm.sdt', 10, 1),
+        (380, 2, 'cminus_tm.sdt', 15, 5),
+        (385, 1, 'cminus/tokens.sdt', 7, 40),
+        (425, 1, 'cminus_tm.sdt', 19, 30),
+        (439, 2, 'cminus_tm.sdt', 21, 29),
+        (471, 1, 'cminus_tm.sdt', 23, 41),
+        (478, 1, 'cminus_tm.sdt', 25, 41),
+        (487, 1, 'cminus_tm.sdt', 26, 41),
+        (491, 1, 'cminus_tm.sdt', 28, 23),
+        (495, 1, 'cminus_tm.sdt', 28, 45),
+        (521, 1, 'cminus_tm.sdt', 30, 33),
+        (530, 1, 'cminus_tm.sdt', 31, 33),
+        (537, 1, 'cminus_tm.sdt', 34, 18),
+        (546, 1, 'cminus_tm.sdt', 36, 14),
+        (553, 1, 'cminus_tm.sdt', 37, 30),
+        (559, 1, 'cminus_tm.sdt', 38, 36),
+        (569, 1, 'cminus_tm.sdt', 39, 32),
+        (575, 1, 'cminus_tm.sdt', 40, 15),
+        (582, 1, 'cminus_tm.sdt', 41, 18),
+        (589, 1, 'cminus_tm.sdt', 41, 53),
+        (595, 1, 'cminus_tm.sdt', 42, 27),
+        (602, 1, 'cminus_tm.sdt', 43, 27),
+        (611, 1, 'cminus_tm.sdt', 47, 22),
+        (619, 1, 'cminus_tm.sdt', 49, 30),
+        (627, 1, 'cminus_tm.sdt', 50, 34),
+        (635, 1, 'cminus_tm.sdt', 51, 36),
+        (644, 1, 'cminus_tm.sdt', 54, 17),
+        (662, 1, 'cminus_tm.sdt', 56, 42),
+        (680, 1, 'cminus_tm.sdt', 59, 43),
+        (686, 1, 'cminus_tm.sdt', 61, 25),
+        (691, 1, 'cminus_tm.sdt', 62, 25),
+        (698, 1, 'cminus_tm.sdt', 63, 25),
+        (702, 1, 'cminus_tm.sdt', 64, 25),
+        (708, 1, 'cminus_tm.sdt', 65, 20),
+        (736, 1, 'cminus_tm.sdt', 66, 17),
+        (746, 2, 'cminus_tm.sdt', 70, 29),
+        (752, 1, 'cminus_tm.sdt', 72, 18),
+        (777, 1, 'cminus_tm.sdt', 74, 21),
     ],
     target="tm",
     references={"function": "$function", "depth": "$depth", "test": "$test", "over": "$over", "top": "$top", "mark": "$mark", "arguments": "$arguments"},

@@ -3,10 +3,10 @@
 from typing import Any, NamedTuple
 
 from sdt_runtime import backpatch, debug_info, emit, nextquad
-from sdt_runtime.symbols import Array, Type
+from sdt_runtime.symbols import Type
 from sdt_runtime.tm import AC, AC1, FP, GP, PC
 
-from .names import ARRAY, FUNCTION, Symbol
+from .names import ARRAY, FUNCTION, Symbol, tell_debugger
 
 OPERATIONS = {"+": "ADD", "-": "SUB", "*": "MUL", "/": "DIV"}
 JUMPS = {"<": "JLT", "<=": "JLE", ">": "JGT", ">=": "JGE", "==": "JEQ", "!=": "JNE"}
@@ -40,10 +40,7 @@ class Frames:
             self.globals += variable.size
         else:
             variable.cell = Cell(self.take(variable.size), FP)
-        length = None if variable.is_parameter else variable.size
-        array = Array(WORD, length) if variable.kind == ARRAY else None
-        is_address = variable.is_parameter and array is not None
-        debug_info.variable(variable.name, *variable.cell, type=array, by_reference=is_address)
+        tell_debugger(variable, WORD, *variable.cell)
 
     def take(self, count: int) -> int:
         """So many more cells of the frame. Gives the offset of the lowest."""

@@ -1,8 +1,8 @@
 # What each name means, and the checks. Nothing here emits code, so every compiler can use it.
 from typing import Any
 
-from sdt_runtime import Place, error
-from sdt_runtime.symbols import SymbolTable
+from sdt_runtime import Place, debug_info, error
+from sdt_runtime.symbols import Array, SymbolTable, Type
 
 INT, ARRAY, VOID, FUNCTION = "an int", "an array", "no value", "a function"
 UNKNOWN = "unknown"  # after an error, so that no other follows from it
@@ -13,12 +13,12 @@ class Symbol:
     size = 1  # in words
     is_global = is_parameter = is_built_in = False
     result = UNKNOWN  # of a function
-    parameters: "list[Symbol]"
 
     def __init__(self, name: str, at: Place | None, kind: str, cell: Any = None) -> None:
         self.name, self.at, self.kind = name, at, kind
         self.label = name  # of a global or a function; no other has the same
         self.cell = cell  # where a variable is, which each compiler decides
+        self.parameters: list[Symbol] = []
 
 
 def need(wanted: str, found: str, at: Place) -> None:
@@ -39,6 +39,14 @@ def integers(left: str, left_at: Place, right: str, right_at: Place) -> str:
 
 def element_kind(array: Symbol) -> str:
     return INT if array.kind == ARRAY else UNKNOWN
+
+
+def tell_debugger(variable: Symbol, word: Type, *where: Any) -> None:
+    """`where` is a label, or an offset and a register."""
+    length = None if variable.is_parameter else variable.size
+    array = Array(word, length) if variable.kind == ARRAY else None
+    is_address = variable.is_parameter and array is not None
+    debug_info.variable(variable.name, *where, type=array, by_reference=is_address)
 
 
 class Names:
@@ -87,7 +95,7 @@ class Names:
 
     def begin_function(self, result: str, name: str, at: Place) -> Symbol:
         self.function = function = self.declare(name, at, FUNCTION)
-        function.result, function.parameters = result, []
+        function.result = result
         self.table.enter()
         return function
 

@@ -1,5 +1,6 @@
 import random
 import subprocess
+from importlib import import_module
 
 import pytest
 
@@ -64,10 +65,19 @@ class Program:
         return f"{i} = 0; while ({i} < 3) {{ {body} }}"
 
 
-def test_random_programs_print_what_gcc_prints(tmp_path):
+@pytest.fixture(params=["tm", "llvm"])
+def compiler(request):
+    if request.param == "llvm":
+        oracle("llvm-as", "lli")
+    return import_module(f"sdt_translators.cminus_{request.param}")
+
+
+@pytest.fixture(scope="module")
+def printed_by_gcc(tmp_path_factory):
     oracle("gcc")
+    folder = tmp_path_factory.mktemp("gcc")
     programs = [Program(seed) for seed in range(SEEDS * 2)]
-    (tmp_path / "all.c").write_text(
+    (folder / "all.c").write_text(
         f"#include <stdio.h>\nlong long values[] = {{{', '.join(map(str, INPUT))}}}; int at;\n"
         'int input(void) { return values[at++]; } void output(int n) { printf("%d\\n", n); }\n'
         + "".join(each.text.replace("main", f"{each.prefix}main") for each in programs)
@@ -75,16 +85,74 @@ def test_random_programs_print_what_gcc_prints(tmp_path):
         + "".join(f'at = 0; {each.prefix}main(); puts("=");' for each in programs)
         + "}"
     )
-    subprocess.run(["gcc", "-w", "-fwrapv", "-o", "all", "all.c"], cwd=tmp_path, check=True)
-    outputs = subprocess.check_output([tmp_path / "all"], text=True).split("=\n")[:-1]
-    for program, wanted in zip(programs, outputs, strict=True):
-        code = cminus_tm.translate(program.text).code
-        assert run(code, " ".join(map(str, INPUT))).output == wanted, program.text
+    subprocess.run(["gcc", "-w", "-fwrapv", "-o", "all", "all.c"], cwd=folder, check=True)
+    outputs = subprocess.check_output([folder / "all"], text=True).split("=\n")[:-1]
+    return [*zip((each.text for each in programs), outputs, strict=True)]
 
 
-def test_the_place_is_found_before_the_value():
-    source = "void main(void) { int a[2]; int i; i = 0; a[i] = i = 1; output(a[0]); }"
-    assert run(cminus_tm.translate(source).code).output == "1\n"
+def test_random_programs_print_what_gcc_prints(compiler, printed_by_gcc):
+    for source, wanted in printed_by_gcc[:: 1 if compiler is cminus_tm else 5]:
+        code = compiler.translate(source).code
+        assert run(code, " ".join(map(str, INPUT))).output == wanted, source
+
+
+def main(body, before=""):
+    return f"{before}\nvoid main(void) {{ {body} }}"
+
+
+LETTERS = "abcdefghijkl"
+NESTED = "".join(f"{n} - (" for n in range(30)) + "f(30)" + ")" * 30
+# A program, its input, and what it prints. A last word of "fault" says that it then faults.
+CASES = {
+    "the place before the value": (
+        main("int a[2]; int i; i = 0; output(a[i] = i = 1); output(a[0]);"), "", "1 1",
+    ),
+    "operands from the left": (main("int x; x = 1; output(x + (x = 5) * x);"), "", "26"),
+    "more values than registers": (
+        main(f"output({NESTED}); output({NESTED.replace('f(', '(')});",
+             "int f(int n) { return 1 + (2 + (n - 3)); }"), "", "15 15",
+    ),
+    "more arguments than registers": (
+        main(f"int v[1]; v[0] = 7; output(f(9, f({'1,' * 12} v), {','.join('0123456789')}, v));",
+             f"int f({', '.join(f'int {x}' for x in LETTERS)}, int v[]) {{ l = l + v[0];"
+             f" {' '.join(f'output({x});' for x in 'abeikl')} return l; }}"),
+        "", "1 1 1 1 1 8 9 8 2 6 8 16 16",
+    ),
+    "large arrays": (
+        main("int a[20000]; int x; x = 3; a[19999] = g[29999] = h = 4; output(f(a) + x + g[0]);",
+             "int g[30000]; int h; int f(int v[]) { return v[19999] * g[29999] * h; }"), "", "67",
+    ),
+    "a long statement": (
+        main(f"int x; x = 0; if (x) {{ {'x = x + 1;' * 2200} }} output(x);"), "", "0",
+    ),
+    "names that the machines use": (
+        main("sp = 2; b[0] = 3; output(add(sp) + L1(printf()));",
+             "int sp; int b[1]; int t1; int add(int t1) { return t1; }"
+             "int printf(void) { return 4; } int L1(int main) { return main * b[0]; }"),
+        "", "14",
+    ),
+    "an input of its own": (main("output(input());", "int input(void) { return 8; }"), "1", "8"),
+    "code after a return": (main("return; output(1); while (1) return;"), "", ""),
+    "numerals wrap": (main("output(4294967295); output(010);"), "", "-1 10"),
+    "the lowest over -1": (main("output(input() / input());"), "-2147483648 -1", "-2147483648"),
+    "untidy input": (
+        main("while (1) output(input());"), " +1\t-02\r\n\n  4294967299 0", "1 -2 3 0 fault",
+    ),
+    "a word that is no integer": (main("while (1) output(input());"), "1 2x 3", "1 fault"),
+    "a sign alone": (main("output(input());"), "- 3", "fault"),
+    "division by zero": (main("output(1); 1 / input(); output(2);"), "0", "1 fault"),
+    "a negative subscript": (main("int a[2]; output(1); a[0 - 1]; output(2);"), "", "1 fault"),
+}  # fmt: skip
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_every_compiler_means_the_same(compiler, case):
+    source, input, wanted = CASES[case]
+    try:
+        printed = run(compiler.translate(source).code, input).output
+    except MachineFault as fault:
+        printed = f"{fault.output} fault"
+    assert printed.split() == wanted.split()
 
 
 def test_a_negative_subscript_is_a_fault(folder):
@@ -102,7 +170,7 @@ def test_the_stack_never_reaches_the_globals():
         run(code, "70", memory=1024)
 
 
-def test_every_mistake_is_reported_once():
+def test_every_mistake_is_reported_once(compiler):
     source = """int a[3]; int a; void v;
         void f(int x, int y[]) { int x; return 1; }
         int g(void) { return; }
@@ -110,7 +178,7 @@ def test_every_mistake_is_reported_once():
             gone = gone + 1; f(1); f(b, 1); b = 1; g[0] = g() + f(1, b);
             if (b) v = main; b; v(v[1]);
         }"""
-    assert [(line, message) for line, _, message in errors(cminus_tm, source)] == [
+    assert [(line, message) for line, _, message in errors(compiler, source)] == [
         (1, "a is already declared, on line 1"),
         (1, "v cannot be void; only a function can"),
         (2, "x is already declared, on line 2"),
@@ -131,7 +199,12 @@ def test_every_mistake_is_reported_once():
 
 @pytest.mark.parametrize(
     ("source", "message"),
-    [("int x;", "has to be the function main"), ("void main(void) { } /* *", "never closed")],
+    [
+        ("int x;", "has to be the function main"),
+        ("void main(void) { } /* *", "never closed"),
+        ("void main(void) { } void main(void) { main(1, 2); }", "main is already declared"),
+        ("int f(int x) { return 1 + (x; } void main(void) { }", "')'"),
+    ],
 )
-def test_whole_programs(source, message):
-    assert message in errors(cminus_tm, source)[0][2]
+def test_whole_programs(compiler, source, message):
+    assert message in errors(compiler, source)[0][2]
