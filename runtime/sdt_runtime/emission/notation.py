@@ -41,6 +41,7 @@ class Notation(ABC):
         # By type too, since 1, 1.0 and True are equal.
         self.known = lru_cache(KEPT, typed=True)(self._known)
         self._shapes: Callable[..., list[Any]] = lru_cache(KEPT, typed=True)(_no_shape_yet)
+        self._is_sure_label = self.sure_label.fullmatch
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), ()
@@ -80,13 +81,14 @@ class Notation(ABC):
         if (kind := type(last)) is int:
             if not 0 <= last <= HIGHEST:
                 return None
-        elif kind is not str or not self.sure_label.fullmatch(last):
+        elif kind is not str or not self._is_sure_label(last):
             return None
         if not (shape := self._shapes(kind, *parts[:-1])):
             return None
-        head, before, after, defines = shape
-        links: Links = (last, (), False) if defines else (None, (last,), False)
-        return (*head, last), None if before is None else f"{before}{last}{after}", links
+        head, around, defines = shape
+        lasts = (last,)
+        line = around and (last if kind is str else str(last)).join(around)
+        return head + lasts, line, (last, (), False) if defines else (None, lasts, False)
 
     def _read_and_learn(self, parts: Parts) -> Line | Reading:
         reading = kept, line, links = self.read(parts)
@@ -97,10 +99,10 @@ class Notation(ABC):
         last = parts[-1]
         defines = links == (last, (), False)
         is_jump = links == (None, (last,), False)
-        varies = type(last) is int or (type(last) is str and self.sure_label.fullmatch(last))
+        varies = type(last) is int or (type(last) is str and self._is_sure_label(last))
         if (defines or is_jump) and varies and kept[-1] == last:
-            before, _, after = line.rpartition(str(last)) if line else (None, "", "")
-            self._shapes(type(last), *parts[:-1])[:] = kept[:-1], before, after, defines
+            around = line.rpartition(str(last))[::2] if line else None
+            self._shapes(type(last), *parts[:-1])[:] = kept[:-1], around, defines
         return reading
 
     def _are_values(self, parts: Parts) -> bool:

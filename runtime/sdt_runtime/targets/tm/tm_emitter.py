@@ -6,12 +6,12 @@ from bisect import bisect_left
 from sdt_runtime.emission.advice import in_one_string
 from sdt_runtime.emission.code import Parts, joined
 from sdt_runtime.emission.labels import CheckedCode, LabelledEmitter, one_line
-from sdt_runtime.emission.notation import OPEN, UNLINKED, Notation, Reading
+from sdt_runtime.emission.notation import OPEN, UNLINKED, Line, Notation, Reading
 from sdt_runtime.emission.numbering import Series
 from sdt_runtime.hints import Any
 from sdt_runtime.text.diagnostics import suggestion
 from sdt_runtime.tm import PC
-from sdt_runtime.words import parse_word, wrap
+from sdt_runtime.words import HIGHEST, LOWEST, parse_word, wrap
 
 REGISTER_OPS = ("HALT", "IN", "OUT", "ADD", "SUB", "MUL", "DIV")
 MEMORY_OPS = ("LD", "ST", "LDA", "LDC", "JLT", "JLE", "JGT", "JGE", "JEQ", "JNE")
@@ -22,6 +22,12 @@ COMMENT = "*"
 # How many of its three registers an operation reads or writes; the rest may be left out.
 REGISTERS_USED = {"HALT": 0, "IN": 1, "OUT": 1, "ADD": 3, "SUB": 3, "MUL": 3, "DIV": 3}
 _PADDED = {op: f"{op:>5}  " for op in (*REGISTER_OPS, *MEMORY_OPS)}
+_AROUND_OFFSET = {
+    (op, r, s): (f"{_PADDED[op]}{r},", f"({s})")
+    for op in ("LD", "ST", "LDA")
+    for r in REGISTERS
+    for s in REGISTERS
+}
 _LOCATIONS = Series("", ":  ", start=0, width=3)
 # Louden's simulator takes the rest of a longer line for a new instruction.
 _LONGEST_LINE = 118
@@ -127,6 +133,17 @@ class _TmNotation(Notation):
     def check_operands(self, parts: Parts) -> None:
         if parts[0] != COMMENT:
             super().check_operands(parts)
+
+    def _known(self, *parts: Any) -> Line | Reading:
+        """A deep expression or a long frame has more offsets than are kept, so this is quick."""
+        if len(parts) == 4:
+            op, r, d, s = parts
+            is_plain = type(r) is type(d) is type(s) is int and type(op) is str
+            if is_plain and (around := _AROUND_OFFSET.get((op, r, s))) and LOWEST <= d <= HIGHEST:
+                line = Line(str(d).join(around))
+                line.parts = parts
+                return line
+        return Notation._known(self, *parts)
 
     def read(self, parts: Parts) -> Reading:
         op, operands = parts[0], parts[1:]
