@@ -7,6 +7,7 @@ import click
 from sdt.cli import options
 from sdt.cli.grammars import load_translator
 from sdt.cli.saving import refuse_overwriting, save
+from sdt_runtime.targets import bundled_target
 from sdt_runtime.targets.guessing import machines, recognise
 from sdt_runtime.text.console import report, say
 from sdt_runtime.text.diagnostics import listed, suggestion
@@ -18,11 +19,15 @@ _DEFAULT = "tac"
 
 def _forms() -> list[str]:
     generated = [target.name for target in machines() if target.code_generator]
-    return [_DEFAULT, "quads", "result-quads", "triples", *generated, "blocks", "dot"]
+    return [_DEFAULT, "quads", "result-quads", "triples", "nanjing", *generated, "blocks", "dot"]
 
 
 def _readable() -> list[str]:
     return [target.name for target in machines() if target.to_three_address]
+
+
+def _dialects() -> list[str]:
+    return [name for target in machines() if target.to_three_address for name in target.dialects]
 
 
 @click.command(epilog="Example: sdt convert factorial.tny --grammar tiny_tac -O --explain")
@@ -34,6 +39,7 @@ def _readable() -> list[str]:
 @click.option("--pass", "passes", metavar="NAME", multiple=True, help="Run this pass; repeatable.")
 @click.option("--explain", is_flag=True, help="Print each pass's changes to standard error.")
 @click.option("--from", "kind", type=options.LateChoice(_readable), help="What FILE holds.")
+@click.option("--dialect", type=options.LateChoice(_dialects), help="The dialect that FILE is in.")
 @click.option("--grammar", metavar="GRAMMAR", help="Translate FILE with this grammar first.")
 @click.option("-o", "--output", metavar="FILE", help="Write the result to a file.")
 @options.encoding
@@ -44,6 +50,7 @@ def convert(
     passes: tuple[str, ...],
     explain: bool,
     kind: str | None,
+    dialect: str | None,
     grammar: str | None,
     output: str | None,
     encoding: str | None,
@@ -59,8 +66,10 @@ def convert(
     if output is not None:
         refuse_overwriting(output, file, grammar or file)
     listing = script.read(file, encoding)
+    program = forms.read(*_code_in(listing, grammar, kind, dialect), dialect)
+    report(program.doubts)
     lines = forms.convert(
-        forms.read(*_code_in(listing, grammar, kind)),
+        program,
         form,
         passes or (PASSES if every_pass or explain else ()),
         (lambda *change: say("\n".join(changes(*change)))) if explain else None,
@@ -72,7 +81,9 @@ def convert(
         save(str(output), (f"{line}\n" for line in lines))
 
 
-def _code_in(source: Source, grammar: str | None, kind: str | None) -> tuple[Source, str]:
+def _code_in(
+    source: Source, grammar: str | None, kind: str | None, dialect: str | None
+) -> tuple[Source, str]:
     target = None
     if grammar is None:
         report(source.notes)
@@ -80,10 +91,13 @@ def _code_in(source: Source, grammar: str | None, kind: str | None) -> tuple[Sou
         translator = load_translator(grammar)
         source = Source(str(script.translate(translator, source)), f"{source.name} (listing)")
         target = translator.target
-    target = None if kind else target or recognise(source)
+    target = None if kind else target or recognise(source, dialect)
     if target and not target.to_three_address:
         raise click.UsageError(
             f"{source.name} is code for {target.name}; convert reads three-address code and P-code,"
             " and --from names one of them"
         )
-    return source, kind or (target.name if target else _DEFAULT)
+    kind = kind or (target.name if target else _DEFAULT)
+    if dialect and dialect not in bundled_target(kind).dialects:
+        raise click.UsageError(f"{kind} has no dialect {dialect}")
+    return source, kind

@@ -96,7 +96,7 @@ class Program(NamedTuple):
         machine.origins = self.origins or ()
         if self.origins is None and not machine.code_size:
             report([Diagnostic("warning", "this file holds no instructions", self.listing.name)])
-        if self.origins is None and not self.target.dialects:
+        if self.origins is None:
             report(filter(None, [code_in_comments(self.listing, self.target, "warning")]))
         report(machine.doubts())
         return machine

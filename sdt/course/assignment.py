@@ -13,7 +13,7 @@ from sdt_runtime.machine.carried_files import read_carried
 from sdt_runtime.machine.description import Target
 from sdt_runtime.machine.outcomes import NoSingleSteps
 from sdt_runtime.machine.target_file import load_target
-from sdt_runtime.targets import MACHINES, bundled_target
+from sdt_runtime.targets import NAMES, bundled_target
 from sdt_runtime.text.diagnostics import (
     Diagnostic,
     TranslationError,
@@ -220,10 +220,10 @@ class _Reader:
         return assignment
 
     def _machine_text(self, folder: Path, machine: str | None) -> str | None:
-        if machine is None or machine in MACHINES:
+        if machine is None or machine in NAMES:
             return None
         if not machine.lower().endswith(".py"):
-            wanted = listed([*MACHINES, "a .py file"])
+            wanted = listed([*NAMES, "a .py file"])
             raise self._wrong(f"machine has to be {wanted}, not {machine!r}", "machine")
         if not is_within_folder(machine) or not (folder / machine).is_file():
             raise self._wrong(f"there is no file {machine} within this folder", "machine")

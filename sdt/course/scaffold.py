@@ -111,7 +111,10 @@ def _machine(written: WrittenGrammar) -> str | None:
     if written.target is None:
         return None
     name = written.target.name
-    return name if written.target_file else bundled_target(name).name
+    if written.target_file:
+        return name
+    target = bundled_target(name)
+    return target.dialect or target.name
 
 
 def _add_test(assignment: Assignment, stage: Stage, name: str, test: dict[str, Any]) -> None:

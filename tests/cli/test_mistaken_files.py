@@ -13,7 +13,7 @@ GRAMMAR = f"%target tac\n{WORDS}%%\ns : ID NUM {{ emit('write', $2) }} ;\n"
 def files(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("g.sdt").write_text(GRAMMAR)
-    Path("source").write_text("x = 1;\nwhile x do\n print x;\nend\n")
+    Path("source").write_text("x = 1;\nwhile x do\n show x;\nend\n")
     Path("code.tm").write_text("x = 1\ny = 2\nwrite x\n")
     sdt_in_process("build", "g.sdt")
 

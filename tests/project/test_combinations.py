@@ -26,7 +26,7 @@ from sdt_runtime.targets import NAMES
 from sdt_runtime.text.source import Source
 from support import ROOT, in_process, oracle, python, sdt_in_process
 
-CONVERTIBLE = ("", "tac", "quads", "pcode")
+CONVERTIBLE = ("", "tac", "quads", "nanjing", "pcode")
 
 
 @dataclass

@@ -35,7 +35,8 @@ ORDER = {
     "sdt.generator": "graphs reading patterns lowering tables conflicts rendering pipeline"
     " neighbours",
     "sdt.importing": "",
-    "sdt.backend": "flow optimising explicit_stack pointers lifted triples pcode tm forms",
+    "sdt.backend": "flow optimising explicit_stack pointers lifted triples to_nanjing"
+    " pcode tm forms",
     "sdt.tools": "debugging exploring highlighting",
     "sdt.course": "",
     "sdt.cli": "",

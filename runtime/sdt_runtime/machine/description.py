@@ -36,6 +36,7 @@ class Target:
 
     # What only some targets have.
     dialects: Sequence[str] = ()
+    dialect: str | None = None  # of all its listings, if `%target` names it by a dialect
     borrowed_extensions: Sequence[str] = ()  # another target's, whose files may be for this one
     pointers: Mapping[str, str] = {}  # the registers that point into memory, and their marks
     has_flow_graph = False
@@ -135,6 +136,9 @@ class TunedTarget(Target):
     Each is named as "module:name", so that it is loaded only when it is needed.
     """
 
+    # Where dialects have simulators of their own: what picks one, for a listing and a dialect.
+    machine_chooser: str | None = None
+
     def __init__(self, name: str, extension: str, summary: str, emitter: str, machine: str) -> None:
         self.name, self.extension, self.summary = name, extension, summary
         self._emitter, self._machine = emitter, machine
@@ -150,7 +154,10 @@ class TunedTarget(Target):
     def load(
         self, listing: Source, ports: "Ports", memory: int | None = None, dialect: str | None = None
     ) -> "CoreMachine":
-        return self._machine_class()(listing, ports, memory, dialect)
+        dialect, machine = dialect or self.dialect, self._machine_class()
+        if self.machine_chooser:
+            machine = imported(self.machine_chooser)(listing, dialect)
+        return machine(listing, ports, memory, dialect)
 
     def memory_for_translations(self) -> int | None:
         return self._machine_class().memory_for_translations

@@ -33,6 +33,7 @@ def recognise(listing: Source, dialect: str | None = None) -> Target | None:
     # `CLA =5` also reads as an assignment, so such lines are no evidence against another machine.
     if (rest := _WITH_LITERAL.sub(r"\1 ", listing.text)) != listing.text:
         candidates.sort(key=lambda target: not target.recognises(rest))
+    candidates.sort(key=lambda target: target not in borrowers)
     return _guess(listing, candidates)
 
 

@@ -34,6 +34,8 @@ PASSES: dict[str, Callable[[Body, Context], Body]] = {
 # One pass makes work for another, so all but the last are repeated, though not without end.
 _LAST = "temporary-packing"
 _ROUNDS = 6
+# For a real x, `x * 0` is not the integer 0, and a sum of steps is not their product.
+_ONLY_FOR_INTEGERS = ("algebraic-identities", "induction-variables")
 
 Listener = Callable[[str, str, Body, Body], None]
 
@@ -42,6 +44,8 @@ def optimise(
     unit: Unit, chosen: Collection[str] = PASSES, listener: Listener | None = None
 ) -> None:
     """The listener hears of each change: the pass, the routine, and its code before and after."""
+    if any(quad.has_real for routine in unit.routines for quad in routine.body):
+        chosen = [name for name in chosen if name not in _ONLY_FOR_INTEGERS]
     repeated = [name for name in PASSES if name in chosen and name != _LAST]
     last = [_LAST] if _LAST in chosen else []
     for routine, variables in variables_of(unit):

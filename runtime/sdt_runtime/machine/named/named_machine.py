@@ -194,7 +194,7 @@ class NamedMachine(CoreMachine, Generic[AnInstruction]):
         return self.program.instructions[address].role not in PASSIVE
 
     def cells(self) -> dict[Any, Any]:
-        return {name: int(value) for name, value in _cells_of(self.globals)}
+        return {name: +value for name, value in _cells_of(self.globals)}
 
     def cell_text(self, where: str) -> str:
         found = _CELL.fullmatch(where)

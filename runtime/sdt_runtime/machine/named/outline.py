@@ -5,7 +5,7 @@ from enum import Enum, auto
 from typing import Generic, Protocol, TypeVar
 
 from sdt_runtime.machine.named.declarations import Declaration, Measure, Scope, Shape
-from sdt_runtime.text.diagnostics import listed, suggestion
+from sdt_runtime.text.diagnostics import Diagnostic, listed, suggestion
 from sdt_runtime.text.listings import BadLine, LoadErrors
 from sdt_runtime.text.source import Source
 
@@ -52,6 +52,8 @@ class Function(Scope):
 
 class Program(Generic[AnInstruction]):
     """Raises TranslationError if the instructions do not fit together."""
+
+    doubts: Sequence[Diagnostic] = ()  # warnings about how the file was read
 
     def __init__(
         self, listing: Source, instructions: Sequence[AnInstruction], lines: Sequence[int]

@@ -96,7 +96,11 @@ _MADRID = re.compile(
 )
 _TYPED = re.compile(r"(?m)^[ \t]*+(?:ldc[ \t]+[irbca][ \t]+\S|(?:in|out)[ \t]+[irbca]\b)")
 _MNEMONIC = rf"(?:{'|'.join(FORMS)})"
-_INSTRUCTION = re.compile(rf"(?mi)^[ \t]*+(?:\w++:[ \t]*+)?(?=[a-z]{{3}}){_MNEMONIC}(?![a-z]| *=)")
+# `DEC a 40` and `new := #1` are Nanjing's three-address code.
+_INSTRUCTION = re.compile(
+    rf"(?mi)^[ \t]*+(?:\w++:[ \t]*+)?(?=[a-z]{{3}})(?!(?-i:DEC)\s+\w+\s+[0-9]+\s*$)"
+    rf"{_MNEMONIC}(?![a-z]| *=|\w*\s*:=)"
+)
 
 
 def dialect_of(listing: Source) -> Dialect:

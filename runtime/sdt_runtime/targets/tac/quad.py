@@ -18,7 +18,16 @@ class Ref(NamedTuple):
         return f"&{self.name}"
 
 
-Operand = int | str | Ref | Measure
+class Real(NamedTuple):
+    """A constant. It is no float, so that nothing takes 2.0 for 2."""
+
+    value: float
+
+    def __str__(self) -> str:
+        return repr(self.value)
+
+
+Operand = int | str | Ref | Measure | Real
 
 COMPARING_JUMPS = {f"if{relation}": relation for relation in RELATIONS}
 BRANCHES = frozenset(["if", "if_false", *COMPARING_JUMPS])
@@ -81,6 +90,10 @@ class Quad(NamedTuple):
                 yield operand.name
             elif isinstance(operand, str):
                 yield operand
+
+    @property
+    def has_real(self) -> bool:
+        return Real in map(type, self.args)
 
     def mentions(self) -> Iterator[str | Measure]:
         yield from (name for name in self.names() if not is_temporary(name))

@@ -1,9 +1,11 @@
-"""Quadruples: Louden's `(op,a,b,result)`, and `(OP,result,a,b)`."""
+"""Quadruples: `(op,a,b,result)` as Louden has them, and `(OP,result,a,b)`."""
 
 from typing import Any, NamedTuple
 
 from sdt_runtime.machine.named.declarations import DIRECTIVES
-from sdt_runtime.targets.tac.quad import Quad, Ref
+from sdt_runtime.targets.tac.names import is_temporary
+from sdt_runtime.targets.tac.other_spellings import TO_REAL
+from sdt_runtime.targets.tac.quad import Quad, Real, Ref
 from sdt_runtime.targets.tac.tac_tokens import name, operand, target, with_addresses
 from sdt_runtime.text.diagnostics import suggestion
 from sdt_runtime.text.listings import BadLine
@@ -75,6 +77,32 @@ ONLY_LOUDENS = frozenset(short for short in _BY_SHORT_NAME if short.upper() not 
 ONLY_RESULT_FIRST = frozenset(
     long.lower() for long in _BY_LONG_NAME if long.isalpha() and long.lower() not in _BY_SHORT_NAME
 )
+_SIGNS = {**{op: op for op in _RELATIONS}, "=": "==", "<>": "!="}
+# Other people's names, for either order. None of them tells which it is.
+_OTHER_NAMES = {
+    **{f"{j}{sign}": f"if{op}" for j in ("j", "if") for sign, op in _SIGNS.items()},
+    **{f"j{word}": f"if{op}" for op, word in _RELATIONS.items()},
+    "je": "if==",
+    "jl": "if<",
+    "jg": "if>",
+    "<>": "!=",
+    "neq": "!=",
+    ":=": "=",
+    "&&": "and",
+    "||": "or",
+    "!": "not",
+    "=[]": "=[]",
+    "[]": "=[]",
+    "[]=": "[]=",
+    **dict.fromkeys(("j", "jp", "jmp", "jump"), "goto"),
+    **dict.fromkeys(("jnz", "jt", "ifnz", "iftrue", "gotot", "gotov"), "if"),
+    **dict.fromkeys(("jz", "jf", "jez", "ifz", "iffalse", "gotof"), "if_false"),
+    **dict.fromkeys(("minus", "@"), "neg"),
+    **dict.fromkeys(("stop", "end", "exit"), "halt"),
+    **dict.fromkeys(TO_REAL, "neg"),  # it has that form
+    "input": "read",
+    "output": "write",
+}
 _BLANKS = ("_", "__", "NULL", "-", "--", "\u2013", None)
 _READERS = {"r": name, "a": operand, "t": target, "n": operand}
 _FIELD_NAMES = {
@@ -107,13 +135,54 @@ def as_quadruple(quad: Quad, result_first: bool) -> str:
     return f"({','.join([op, *words])})"
 
 
-def read_quadruple(word: str, tokens: list[Any], result_first: bool) -> Quad:
-    """Blank fields may stand anywhere. Raises BadLine."""
-    known = _BY_LONG_NAME if result_first else _BY_SHORT_NAME
-    op = known.get(word.upper() if result_first else word.lower())
-    if op is None:
-        raise BadLine(f"there is no operator {word}{suggestion(word, known)}")
-    given = [token for token in with_addresses(tokens) if token != "," and token not in _BLANKS]
+class Vocabulary(NamedTuple):
+    """How a file writes its quadruples."""
+
+    result_first: bool
+    has_functions: bool = False
+
+    def op(self, word: str) -> str:
+        """Raises BadLine."""
+        short, long = _BY_SHORT_NAME.get(word.lower()), _BY_LONG_NAME.get(word.upper())
+        if long in ("CALL", "RETURN") and not self.result_first:
+            return long.lower() if self.has_functions or word == "call" else long
+        op = (long or short if self.result_first else short or long) or _OTHER_NAMES.get(
+            word.lower()
+        )
+        if op is None:
+            known = _BY_LONG_NAME if self.result_first or word.isupper() else _BY_SHORT_NAME
+            raise BadLine(f"there is no operator {word}{suggestion(word, known)}")
+        return op
+
+
+def filled_fields(tokens: list[Any]) -> list[Any]:
+    """Blank fields may stand anywhere."""
+    return [x for x in with_addresses(tokens) if x not in (",", "/") and x not in _BLANKS]
+
+
+def read_quadruple(word: str, tokens: list[Any], vocabulary: Vocabulary) -> Quad:
+    """Raises BadLine."""
+    op, given = vocabulary.op(word), filled_fields(tokens)
+    if len(given) > len(_FORMS[op].fields):
+        given = [each for each in given if each not in ("None", "null")]
+    if op in ("-", "neg") and word.lower() in ("-", "minus"):
+        op = "neg" if len(given) == 2 and tokens.count(",") == 2 else op
+        op = "-" if len(given) == 3 else op
+    if word == "[]=" and len(given) == 3 and _has_array_last(given[0], given[2]):
+        given.reverse()
+    return quad_of(op, word, given, vocabulary.result_first)
+
+
+def _has_array_last(first: Any, last: Any) -> bool:
+    """Books write `[]=` both ways round."""
+    is_array = [isinstance(each, str) and not is_temporary(each.lower()) for each in (first, last)]
+    if all(is_array):
+        raise BadLine(f"either {first} or {last} could be the array; write (stx,array,index,value)")
+    return is_array[1]
+
+
+def quad_of(op: str, word: str, given: list[Any], result_first: bool) -> Quad:
+    """Raises BadLine."""
     layout = _layout(op, result_first)
     if not any(isinstance(token, int) for token in given):
         layout = layout.replace("N", "")
@@ -133,4 +202,6 @@ def read_quadruple(word: str, tokens: list[Any], result_first: bool) -> Quad:
             raise BadLine(f"found {token}; expected the count of arguments")
         else:
             args.append(Ref(name(token)) if kind == "v" else operand(token))
+    if word.lower() in TO_REAL:
+        return Quad("*", result, (*args, Real(1.0)))
     return Quad(op, result, tuple(args), subject)

@@ -4,6 +4,7 @@ from typing import Any
 
 from sdt_runtime.machine.named.declarations import DIRECTIVES, read_declaration
 from sdt_runtime.machine.named.operators import BINARY, RELATIONS
+from sdt_runtime.targets.tac.other_spellings import respelt
 from sdt_runtime.targets.tac.quad import Quad, Ref
 from sdt_runtime.targets.tac.tac_tokens import is_name, name, operand, target, with_addresses
 from sdt_runtime.text.diagnostics import suggestion
@@ -32,6 +33,15 @@ def negated(relation: str) -> str:
 
 def read_text(tokens: list[Any]) -> Quad:
     """Raises BadLine."""
+    try:
+        return _read_usual(tokens.copy())
+    except BadLine:
+        if (usual := respelt(tokens)) == tokens:
+            raise
+    return _read_usual(usual)
+
+
+def _read_usual(tokens: list[Any]) -> Quad:
     match with_addresses(tokens):
         case [result, "=", *value]:
             return _assignment(name(result), value)

@@ -13,7 +13,7 @@ from sdt_runtime.machine.named.declarations import DIRECTIVES
 from sdt_runtime.machine.named.outline import Role
 from sdt_runtime.targets.tac.names import Generated, Temporary, escaped
 from sdt_runtime.targets.tac.quad import Quad
-from sdt_runtime.targets.tac.quadruples import as_quadruple, read_quadruple
+from sdt_runtime.targets.tac.quadruples import Vocabulary, as_quadruple, read_quadruple
 from sdt_runtime.targets.tac.shapes import Shapes
 from sdt_runtime.targets.tac.statements import read_text
 from sdt_runtime.targets.tac.tac_tokens import tokens_of_parts
@@ -30,7 +30,7 @@ def _read_quadruple(parts: Parts) -> Quad:
         return _read_text(parts)
     # Here None is the blank, so a variable may be called NULL.
     fields = [escaped(x) if x in ("NULL", "_", "__") else x for x in parts[1:] if x is not None]
-    return read_quadruple(str(parts[0]), tokens_of_parts(fields), result_first=True)
+    return read_quadruple(str(parts[0]), tokens_of_parts(fields), Vocabulary(result_first=True))
 
 
 class _TextNotation(Notation):

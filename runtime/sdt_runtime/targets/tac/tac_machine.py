@@ -13,7 +13,8 @@ from sdt_runtime.machine.named.unset_names import unset_names
 from sdt_runtime.machine.outcomes import Fault, OutsideCode
 from sdt_runtime.targets.tac.final_value import final_assignments
 from sdt_runtime.targets.tac.names import is_temporary
-from sdt_runtime.targets.tac.quad import BRANCHES, COMPARING_JUMPS, Operand, Quad, Ref
+from sdt_runtime.targets.tac.quad import BRANCHES, COMPARING_JUMPS, Operand, Quad, Real, Ref
+from sdt_runtime.targets.tac.reals import mixed, read_number, subscript
 from sdt_runtime.targets.tac.tac_reader import is_tac, read_line, read_tac, return_points
 from sdt_runtime.text.diagnostics import Diagnostic, counted
 from sdt_runtime.words import wrap
@@ -30,8 +31,13 @@ class TacMachine(NamedMachine[Quad]):
     def recognises(text: str) -> bool:
         return is_tac(text)
 
+    def load(self, dialect: str | None) -> None:
+        self._dialect = dialect
+        super().load(dialect)
+
     def read(self) -> Program[Quad]:
-        program = read_tac(self.listing)
+        program = read_tac(self.listing, self._dialect)
+        self._has_reals = any(quad.has_real for quad in program.instructions)
         self._return_points = return_points(program)
         self._final_assignments = final_assignments(program)
         self._temporaries = {
@@ -58,7 +64,7 @@ class TacMachine(NamedMachine[Quad]):
                     reads.setdefault(operand, at)
                 elif isinstance(operand, Ref):
                     stored.add(operand.name)
-        return unset_names(self, self.program, reads, stored)
+        return [*self.program.doubts, *unset_names(self, self.program, reads, stored)]
 
     def start(self) -> None:
         self.stack: list[int] = []
@@ -92,23 +98,26 @@ class TacMachine(NamedMachine[Quad]):
     def _note_final_value(self, at: int) -> None:
         self.final_value = self.variable(str(self.program.instructions[at].result)).cells[0]
 
-    def _getter(self, operand: Operand, at: int) -> Callable[[], int]:
+    def _getter(self, operand: Operand, at: int) -> Callable[[], Any]:
         if isinstance(operand, str):
             return lambda: self.variable(operand).cells.get(0, 0)
         if isinstance(operand, Ref):
             return partial(self.address, operand.name)
-        value = self.constant(operand, at)
+        value = operand.value if isinstance(operand, Real) else self.constant(operand, at)
         return lambda: value
 
     def _operation(self, at: int, quad: Quad) -> Callable[..., Any]:
         op = quad.op
         if op in BINARY or op in UNARY:
-            return partial(apply if op in BINARY else compute, op)
+            plain: Callable[..., int] = apply if op in BINARY else compute
+            return partial(mixed if self._has_reals else plain, op)
+        if op == "read" and self._has_reals:
+            return lambda: read_number(self.ports)
         if op in ("=[]", "[]="):
             size = self.constant(Measure(next(quad.names())), at)
             access: Callable[..., Any] = fetch if op == "=[]" else store
             return lambda array, index, *value: access(
-                apply("+", array, wrap(index * size)), *value
+                apply("+", array, wrap(subscript(index) * size)), *value
             )
         if op in BRANCHES:
             test = RELATIONS[COMPARING_JUMPS[op]] if op in COMPARING_JUMPS else UNARY["not"]
@@ -128,6 +137,13 @@ class TacMachine(NamedMachine[Quad]):
             "halt": self.halt,
         }
         return simple.get(op) or getattr(self, f"_{_METHODS.get(op, op)}")
+
+    def write(self, value: int | float) -> None:
+        if isinstance(value, float):
+            self.has_written = True
+            self.ports.write(f"{value}\n")
+        else:
+            super().write(value)
 
     def _goto(self, destination: int) -> None:
         self.pc = destination
@@ -185,7 +201,7 @@ class TacMachine(NamedMachine[Quad]):
         self.pc = self.destination(self.last, self._return_points[address])
 
     def registers(self) -> dict[str, Any]:
-        return {"PC": self.pc, "stack": [*map(int, self.stack)]}
+        return {"PC": self.pc, "stack": [+value for value in self.stack]}
 
     def _values(self, names: Sequence[str]) -> str:
         known = (self.locals.get(name) or self.globals.get(name) for name in names)

@@ -1,17 +1,20 @@
 """Cuts a line of three-address code, or the arguments of an `emit`, into tokens."""
 
+import math
 import re
 from collections.abc import Iterable
 from typing import Any
 
 from sdt_runtime.machine.named.declarations import MEASURE, NAME, Measure, read_measure
 from sdt_runtime.targets.tac.names import ESCAPE, KEYWORDS, Generated, escaped
-from sdt_runtime.targets.tac.quad import Operand, Ref
+from sdt_runtime.targets.tac.quad import Operand, Real, Ref
 from sdt_runtime.text.diagnostics import character_name, quoted
 from sdt_runtime.text.listings import BadLine
 from sdt_runtime.words import parse_word, wrap
 
-_TOKEN = re.compile(rf"({MEASURE}|{NAME}|[0-9][\w.]*|[<>=!:]=|<>|&&|\|\||--(?=\s*[,)])|\S)")
+_NUMERAL = r"[0-9](?:[\w.]|(?<=[0-9][eE])[-+])*"
+_TOKEN = re.compile(rf"({MEASURE}|{NAME}|{_NUMERAL}|[<>=!:]=|<>|&&|\|\||--(?=\s*[,)])|\S)")
+_REAL = re.compile(r"[-+]?[0-9]++(?:\.[0-9]*+)?(?:[eE][-+]?[0-9]++)?")
 _NAME = re.compile(NAME)
 _IF_FALSE = re.compile(r"^(\s*)if\s+false\s+(?!goto\b|[<>=!])")
 _SPELLINGS = {
@@ -39,11 +42,11 @@ def tokens_of(text: str) -> list[Any]:
     for word, *_ in _TOKEN.findall(_IF_FALSE.sub(r"\1if_false ", text)):
         token: Any = _SPELLINGS.get(word, word)
         if word[0] in "0123456789":
-            if (token := parse_word(word)) is None:
-                raise BadLine(f"found {quoted(word)}; a constant is an integer")
+            if (token := parse_word(word)) is None and (token := read_real(word)) is None:
+                raise BadLine(f"found {quoted(word)}; a constant is an integer or a real")
             # A minus that follows no operand is the number's sign.
             if tokens[-1:] == ["-"] and not (len(tokens) > 1 and _ends_operand(tokens[-2])):
-                token = wrap(-token)
+                token = Real(-token.value) if isinstance(token, Real) else wrap(-token)
                 tokens.pop()
         elif word.endswith(")") and len(word) > 1:
             token = read_measure(word)
@@ -51,6 +54,10 @@ def tokens_of(text: str) -> list[Any]:
             raise BadLine(f"found {character_name(word[0])}, which is in no instruction")
         tokens.append(token)
     return tokens
+
+
+def read_real(word: str) -> Real | None:
+    return Real(float(word)) if _REAL.fullmatch(word) and math.isfinite(float(word)) else None
 
 
 def _ends_operand(token: object) -> bool:
@@ -82,7 +89,7 @@ def name(token: object) -> str:
 
 
 def operand(token: object) -> Operand:
-    return token if isinstance(token, int | Ref | Measure) else name(token)
+    return token if isinstance(token, int | Ref | Measure | Real) else name(token)
 
 
 def target(token: object) -> int | str:
