@@ -61,6 +61,11 @@ _OPTIONS = [
         type=options.LateChoice(lambda: (x for target in machines() for x in target.dialects)),
         help="The machine's dialect.",
     ),
+    click.option(
+        "--check-calls",
+        is_flag=True,
+        help="Fault where a function does not restore a saved register or the stack pointer.",
+    ),
     options.memory,
     options.encoding,
 ]
@@ -82,6 +87,7 @@ class Program(NamedTuple):
     origins: Sequence[Place | None] | None = None
     is_guessed: bool = False  # the target, from nothing but the file's content
     indexes: Sequence[int] = ()  # after a translation: each line's instruction in the code, or -1
+    check_calls: bool = False
 
     def load(self, ports: Ports, wanted: str) -> CoreMachine:
         """`wanted` is what the command needs single steps for."""
@@ -93,6 +99,8 @@ class Program(NamedTuple):
             if self.origins is None:
                 self._refuse_other_kind(wrong)
             raise
+        if self.check_calls:
+            machine.check_calls()
         machine.origins = self.origins or ()
         if self.origins is None and not machine.code_size:
             report([Diagnostic("warning", "this file holds no instructions", self.listing.name)])
@@ -130,8 +138,15 @@ class Choice(NamedTuple):
     dialect: str | None
     memory: int | None
     encoding: str | None
+    check_calls: bool
 
     def program(self, watch: Watcher | None = None) -> Program:
+        program = self._read(watch)
+        if self.check_calls and not program.target.has_calling_convention:
+            raise click.UsageError(f"{program.target.name} has no calling convention to check")
+        return program._replace(check_calls=self.check_calls)
+
+    def _read(self, watch: Watcher | None) -> Program:
         source = read_source(self.file, self.encoding)
         grammar = self.grammar or BY_ENDING.get(os.path.splitext(self.file)[1].lower())
         if grammar is None:

@@ -109,7 +109,7 @@ def test_what_a_handout_refuses(course, folder, name, old, new, message):
         ("format = 1", "format = 2", "1:1: error: format is 2, and this sdt reads format = 1"),
         ("points = 2", "points = 2.5", "points has to be a whole number"),
         ("memory_mb", "memory", "limits has no setting memory; did you mean memory_mb"),
-        ('"pcode"', '"mips"', "machine has to be tm, "),
+        ('"pcode"', '"sparc"', "machine has to be tm, "),
         ("[limits]", "[limits", "6:1: error: this is not TOML"),
         ('name = "sums"', 'name = "sum"', "is not in the folder of a stage"),
         ('"sums/short"', '"sums/shrt"', "there is no test sums/shrt; did you mean sums/short"),

@@ -97,6 +97,10 @@ class CoreMachine(MachineState):
         """False for a label or a directive, at which the machine never stands."""
         return True
 
+    def check_calls(self) -> None:
+        """Start again, and fault where a function breaks the calling convention."""
+        raise ValueError("this machine has no calling convention to check")
+
     def accelerate(self) -> "Accelerator | None":
         """What runs this program as native code, on a machine that has it."""
         return None

@@ -40,6 +40,7 @@ class Target:
     borrowed_extensions: Sequence[str] = ()  # another target's, whose files may be for this one
     pointers: Mapping[str, str] = {}  # the registers that point into memory, and their marks
     has_flow_graph = False
+    has_calling_convention = False
     # Functions of `sdt.backend`, as "module:name", since the runtime imports nothing of sdt.
     to_three_address: str | None = None
     code_generator: str | None = None

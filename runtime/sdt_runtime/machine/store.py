@@ -1,6 +1,7 @@
 """Numbered cells in one flat buffer, which the interpreter and native code can share."""
 
 import mmap
+from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from typing import Literal
 
@@ -10,7 +11,17 @@ _STRETCH = 1 << 12
 _BLANK = bytes(_STRETCH)
 
 
-class Store:
+class Movable(ABC):
+    """Memory that native code can take over."""
+
+    size: int  # in bytes, with the header
+
+    @abstractmethod
+    def move_to(self, buffer: memoryview) -> None:
+        """Go on in another buffer, which is all zeros."""
+
+
+class Store(Movable):
     """Each cell has a one-byte tag, which is 0 until the cell is set, and a value."""
 
     def __init__(self, cells: int, kind: Literal["i", "q"]) -> None:
@@ -31,7 +42,6 @@ class Store:
         self.reals = values[: len(values) // 8 * 8].cast("d")
 
     def move_to(self, buffer: memoryview) -> None:
-        """Go on in another buffer, which is all zeros."""
         tags, values, used = self.tags, self.values, list(self._used_stretches())
         self._view(buffer)
         for stretch in used:

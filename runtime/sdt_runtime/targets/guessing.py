@@ -25,10 +25,12 @@ def recognise(listing: Source, dialect: str | None = None) -> Target | None:
     extension = "." + listing.name.lower().rpartition(".")[2] if "." in listing.name else ""
     borrowers = []
     for target in machines():
-        if extension in target.borrowed_extensions and target.recognises(listing.text):
-            borrowers.append(target)
-        if extension == target.extension:
-            return _guess(listing, [*borrowers, target]) if borrowers else target
+        if extension in target.borrowed_extensions:
+            borrowers += [target] * target.recognises(listing.text)
+        elif extension == target.extension:
+            # An outside program cannot be asked whether it would load the file.
+            rivals = borrowers if target.toolchain else [*borrowers, target]
+            return _guess(listing, rivals) if borrowers else target
     candidates = [target for target in machines() if target.recognises(listing.text)]
     # `CLA =5` also reads as an assignment, so such lines are no evidence against another machine.
     if (rest := _WITH_LITERAL.sub(r"\1 ", listing.text)) != listing.text:

@@ -15,7 +15,7 @@ from sdt_runtime.machine.native.input_routines import INPUT_ROUTINES
 from sdt_runtime.machine.native.output_routines import OUTPUT_ROUTINES
 from sdt_runtime.machine.native.subroutines import definitions
 from sdt_runtime.machine.ports import Ports
-from sdt_runtime.machine.store import Store
+from sdt_runtime.machine.store import Movable
 
 # The text of a value, which is given both as an integer and as the real with those bits.
 Formatter = Callable[[int, float], str]
@@ -31,6 +31,7 @@ class Chunk:
         self.lines: list[str] = []
         self.add = self.lines.append
         self.temporaries = 0
+        self.locals: dict[str, str] = {}  # any others, each with its type
         self.block = addresses  # the one that is being compiled
         # Between two tests of the budget control only goes forward, so by this much at most.
         self.most_steps = len(addresses)
@@ -69,11 +70,11 @@ class Compiler(ABC):
     register_names: ClassVar[Sequence[str]]
     register_type: ClassVar[str]
 
-    routines: ClassVar[Mapping[str, str]] = INPUT_ROUTINES | OUTPUT_ROUTINES
+    routines: Mapping[str, str] = INPUT_ROUTINES | OUTPUT_ROUTINES
     # Functions of reals that native code can call, with the number of arguments. None may raise.
     host_functions: ClassVar[Mapping[str, tuple[Callable[..., float], int]]] = {}
 
-    store: Store
+    store: Movable
     ports: Ports
     entries: set[int]  # where native code can be entered: the first instruction of each block
 
@@ -136,6 +137,7 @@ class Compiler(ABC):
                 (local $budget i32) (local $most_steps i32) (local $index i32) (local $result i64)
                 {" ".join(f"(local ${name} {kind})" for name in slots)}
                 {" ".join(f"(local $v{number} {kind})" for number in range(chunk.temporaries))}
+                {" ".join(f"(local {name} {of})" for name, of in chunk.locals.items())}
                 (local.set $most_steps (i32.const {chunk.most_steps}))
                 (local.set $budget (i32.load (i32.const {BUDGET})))
                 {" ".join(f"(local.set ${name} ({kind}.load {at}))" for name, at in slots.items())}

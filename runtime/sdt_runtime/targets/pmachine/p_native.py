@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Mapping, Sequence, Set
 from contextlib import suppress
-from typing import ClassVar
 
 from sdt_runtime.machine.native.chunks import Chunk, Compiler, Formatter
 from sdt_runtime.targets.pmachine.arithmetic import FUNCTIONS, LOGICAL, NUMERIC
@@ -38,7 +37,7 @@ def _block_from(start: int, entries: Set[int], limit: int) -> range:
 class PCompiler(Compiler):
     register_names = ("top", "mp", "ep", "np", "ceiling")
     register_type = "i64"
-    routines: ClassVar[Mapping[str, str]] = {**Compiler.routines, **CELL_ROUTINES, **REAL_ROUTINES}
+    routines: Mapping[str, str] = {**Compiler.routines, **CELL_ROUTINES, **REAL_ROUTINES}
     host_functions = HOST_FUNCTIONS
 
     def __init__(self, program: Program, processor: Processor, console: Console) -> None:

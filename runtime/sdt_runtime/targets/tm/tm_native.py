@@ -38,6 +38,7 @@ def _tried(call: str, give_up: str) -> str:
 class TmCompiler(Compiler):
     register_names = tuple(f"r{number}" for number in range(PC))
     register_type = "i32"
+    store: Store
 
     def __init__(
         self, program: Program, slots: int, registers: list[int], store: Store, ports: Ports

@@ -1,0 +1,109 @@
+"""`emit` for a RISC target: a line is checked by assembling it, so every listing loads."""
+
+from sdt_runtime.emission.code import Parts
+from sdt_runtime.emission.labels import CheckedCode, LabelledEmitter, one_line
+from sdt_runtime.emission.notation import OPEN, Notation, Reading
+from sdt_runtime.machine.risc import directives, macros
+from sdt_runtime.machine.risc.architecture import Architecture
+from sdt_runtime.machine.risc.asm_operands import HERE, symbols_in
+from sdt_runtime.machine.risc.asm_tokens import NAME, in_quotes, statements
+from sdt_runtime.machine.risc.assembler import Assembler
+from sdt_runtime.machine.risc.slots import NumberSlot
+from sdt_runtime.text.listings import BadLine
+
+_INDENT = "    "
+_AT_INDEX = "_at"  # with an index, the label that the listing gets for a jump to that index
+
+
+class RiscNotation(Notation):
+    architecture: Architecture
+
+    def read(self, parts: Parts) -> Reading:
+        if ... in parts:
+            return parts, None, OPEN
+        try:
+            return self._read(parts)
+        except BadLine as bad:
+            raise ValueError(str(bad)) from None
+
+    def _read(self, parts: Parts) -> Reading:
+        name, index = str(parts[0]).strip(), self._index_in(parts)
+        operands = [self._operand(name, part) for part in parts[1:]]
+        if index is not None:
+            operands[-1] = f"{_AT_INDEX}{abs(index)}"
+        if name != "label":
+            line = f"{name} {', '.join(operands)}".rstrip()
+        elif len(operands) == 1 and NAME.fullmatch(operands[0]):
+            line = f"{operands[0]}:"
+        else:
+            raise BadLine(f"a label is one name, of letters, digits, _ . and $: not {operands}")
+        label, names = self._checked(line)
+        is_flush = label is not None and line.startswith(label)
+        targets: tuple[int | str, ...] = names if index is None else (*names[:-1], index)
+        links = None if label is None and not targets else (label, targets, False)
+        return parts, line if is_flush else _INDENT + line, links
+
+    def _operand(self, name: str, part: object) -> str:
+        if name.lower() in directives.TEXT:
+            return in_quotes(str(part), self.architecture.byte_escape)
+        text = str(int(part) if isinstance(part, bool) else part)
+        if "#" in text and len(text) != len("'#'"):
+            raise BadLine(f"the # in {text!r} would start a comment; emit() takes comment=")
+        if isinstance(part, float) and "." not in text:
+            return text.replace("e", ".0e")  # SPIM needs the point
+        return text
+
+    def _index_in(self, parts: Parts) -> int | None:
+        """A whole number where a jump has its label is the index of an instruction."""
+        if type(parts[-1]) is not int:
+            return None
+        name = str(parts[0]).strip().partition(" ")[0].lower()
+        for pattern in self.architecture.patterns.get(name, ()):
+            slot = self.architecture.slots.get(pattern.rpartition(" ")[2])
+            if isinstance(slot, NumberSlot) and slot.is_jump:
+                return parts[-1]
+        return None
+
+    def _checked(self, line: str) -> tuple[str | None, tuple[str, ...]]:
+        """The symbol that a line defines, and those that it needs."""
+        tokens, *more = statements(line)
+        if more or "\n" in line or "\r" in line:
+            raise BadLine(f"emit() takes one instruction, and {line!r} is not that")
+        name = "".join(tokens[:1]).lower()
+        if name in macros.DIRECTIVES:
+            raise BadLine(f"a grammar has no need of {name}: use a Python variable or function")
+        assembler = Assembler(self.architecture, is_alone=True)
+        assembler.read_line(line, 1)
+        image = assembler.image
+        if len(image.symbols) > 1:
+            raise BadLine(f"emit() places one label, and {line!r} has more")
+        used = [value for operation in image.operations for value in operation.values.values()]
+        used += [datum.value for datum in image.data]
+        names = dict.fromkeys(x for value in used for x in symbols_in(value) if x != HERE)
+        for name in names:
+            self._refuse_mistyped_register(name)
+        return next(iter(image.symbols), None), tuple(names)
+
+    def _refuse_mistyped_register(self, name: str) -> None:
+        """Such as $t10, which could be a label, but never is one."""
+        stem = name.rstrip("0123456789")
+        if name[0] == "$" and f"{stem}0" in self.architecture.syntax.registers:
+            last = max(n for n in range(32) if f"{stem}{n}" in self.architecture.syntax.registers)
+            raise BadLine(f"there is no register {name}; they go from {stem}0 to {stem}{last}")
+
+
+class RiscCode(CheckedCode):
+    def listing(self) -> list[str]:
+        lines = self.plain_lines()
+        jumps = (parts[-1] for at, parts in self._noted.items() if _AT_INDEX in lines[at])
+        for index in sorted({target for target in jumps if type(target) is int}):
+            if index == len(lines):
+                lines.append("")
+            lines[index] = f"{_AT_INDEX}{index}: {lines[index].lstrip()}".rstrip()
+        for index, comment in self._comments.items():
+            lines[index] = f"{lines[index]:31} # {one_line(comment)}"
+        return lines
+
+
+class RiscEmitter(LabelledEmitter):
+    code_class = RiscCode
