@@ -16,25 +16,27 @@ from sdt_runtime.parsing.lexicon import INITIAL, Lexicon, Mode, Pattern
 Ranges = tuple[tuple[int, int], ...]  # of code points, with both ends
 
 _ASCII: Ranges = ((0, 0x7F),)
-_USUAL: Ranges = ((0, 0xFFFF), (0x1F000, 0x1FAFF))  # the basic plane, and emoji
+_BASIC_PLANE: Ranges = ((0, 0xFFFF),)
 _ALL: Ranges = ((0, 0x10FFFF),)
-_UNUSUAL = "[\U00010000-\U0001efff\U0001fb00-\U0010ffff]"
+_BEYOND_BASIC = "[\U00010000-\U0010ffff]"
+_BLOCK = 0x1000  # code points. Such a block has both cases of its letters.
+_MOST_PARTS = 16
 # It stands for the members that the text cannot hold, so that no class is empty or looks small.
 _THE_REST = r"\U0010ffe0-\U0010ffff"
+_PRIVATE_PLANES = 0xF0000
 _ESCAPE = r"\\(?:([pP])\{(\w+)\}|.)"
 _WORDS_KEPT = 1 << 12
 
 
 @cache
-def _runs(part: Ranges) -> list[tuple[int, int, str]]:
+def _runs(low: int, last: int) -> list[tuple[int, int, str]]:
     from unicodedata import category
 
     runs = []
-    for low, last in part:
-        for name, members in groupby(map(category, map(chr, range(low, last + 1)))):
-            size = len(list(members))
-            runs.append((low, low + size - 1, name))
-            low += size
+    for name, members in groupby(map(category, map(chr, range(low, last + 1)))):
+        size = len(list(members))
+        runs.append((low, low + size - 1, name))
+        low += size
     return runs
 
 
@@ -42,7 +44,7 @@ def _runs(part: Ranges) -> list[tuple[int, int, str]]:
 def ranges_of(name: str, is_negated: bool, part: Ranges = _ALL) -> Ranges:
     prefixes = ("Lu", "Ll", "Lt") if name == "LC" else name
     ranges: list[tuple[int, int]] = []
-    for low, high, own in _runs(part):
+    for low, high, own in (run for ends in part for run in _runs(*ends)):
         if own.startswith(prefixes) != is_negated:
             ranges.append((ranges.pop()[0] if ranges and ranges[-1][1] == low - 1 else low, high))
     return tuple(ranges)
@@ -108,8 +110,13 @@ class UnicodeLexicon(Lexicon):
         return self._for_part(_ALL).word_regex
 
     def for_text(self, text: str) -> Lexicon:
-        part = _ASCII if text.isascii() else _ALL if re.search(_UNUSUAL, text) else _USUAL
-        return self._for_part(part)
+        if text.isascii():
+            return self._for_part(_ASCII)
+        blocks = sorted({ord(each) & -_BLOCK for each in set(re.findall(_BEYOND_BASIC, text))})
+        part = (*_BASIC_PLANE, *((low, low + _BLOCK - 1) for low in blocks))
+        has_room = part in self._by_part or len(self._by_part) < _MOST_PARTS
+        is_small = not blocks or (has_room and blocks[-1] < _PRIVATE_PLANES)
+        return self._for_part(part if is_small else _ALL)
 
     def _for_part(self, part: Ranges) -> Lexicon:
         if part not in self._by_part:
