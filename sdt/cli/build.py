@@ -22,6 +22,7 @@ from sdt_runtime.text.files import decode
 @click.argument("grammars", nargs=-1, required=True, metavar="GRAMMAR...")
 @click.option("-o", "--output", metavar="FILE|DIR", help="By default, beside each grammar.")
 @click.option("--check", is_flag=True, help="Write nothing; fail if a module is out of date.")
+@click.option("--standalone", is_flag=True, help="Write a module that needs no sdt to run.")
 @options.strict
 @options.start
 @options.encoding
@@ -29,13 +30,17 @@ def build(
     grammars: tuple[str, ...],
     output: str | None,
     check: bool,
+    standalone: bool,
     strict: bool,
     start: str | None,
     encoding: str | None,
 ) -> int:
     """Turn each grammar into a Python module."""
     destinations = _destinations(grammars, output)
-    texts = {file: _render(path, encoding, start, strict) for file, path in destinations.items()}
+    texts = {
+        file: _render(path, encoding, start, strict, standalone)
+        for file, path in destinations.items()
+    }
     modules = {file: text for file, text in texts.items() if text is not None}
     if len(modules) < len(texts):
         return Status.WRONG_INPUT
@@ -43,12 +48,20 @@ def build(
     if check:
         for file in stale:
             state = "out of date" if os.path.exists(file) else "missing"
+            if _is_standalone(file) and not standalone:
+                message = "this module is standalone; check it with --standalone too"
+                report([Diagnostic("error", message, file)])
+                continue
             command = f"sdt build {destinations[file]}{f' -o {output}' if output else ''}"
+            command += " --standalone" if standalone else ""
             report([Diagnostic("error", f"this module is {state}; run `{command}`", file)])
         return Status.WRONG_INPUT if stale else Status.DONE
     for file in stale:
         _refuse_unless_generated(file)
     for file in stale:
+        if _is_standalone(file) and not standalone:
+            message = "this was standalone, and now needs sdt_runtime; --standalone keeps it so"
+            report([Diagnostic("warning", message, file)])
         os.makedirs(os.path.dirname(file) or ".", exist_ok=True)
         save(file, [modules[file]])
     for file in destinations:
@@ -120,13 +133,18 @@ def _destinations(grammars: tuple[str, ...], output: str | None) -> dict[str, st
     return found
 
 
-def _render(path: str, encoding: str | None, start: str | None, strict: bool) -> str | None:
+def _render(
+    path: str, encoding: str | None, start: str | None, strict: bool, standalone: bool
+) -> str | None:
+    from sdt.generator.neighbours import refuse_imports_of_runtime
     from sdt.generator.pipeline import analyse, read_grammar
 
     try:
         analysis = analyse(read_grammar(path, encoding), start)
         analysis.check_machine()
-        text = analysis.render().text
+        if standalone:
+            refuse_imports_of_runtime(analysis.automaton.grammar.written, analysis.problems)
+        text = analysis.render_standalone() if standalone else analysis.render().text
     except TranslationError as failure:
         say(str(failure))
         return None
@@ -140,6 +158,10 @@ def _render(path: str, encoding: str | None, start: str | None, strict: bool) ->
 def _present_text(file: str) -> str | None:
     """With LF line ends, since git may have changed them."""
     return decode(Path(file).read_bytes(), file).text if os.path.isfile(file) else None
+
+
+def _is_standalone(file: str) -> bool:
+    return bool(re.match(r"(#.*\n)+# Standalone: ", _present_text(file) or ""))
 
 
 def _refuse_unless_generated(file: str) -> None:

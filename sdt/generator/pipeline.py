@@ -46,6 +46,11 @@ class Analysis:
         self.problems.stop_if_wrong()
         return render_module(self.automaton, self.scanner, recorded)
 
+    def render_standalone(self) -> str:
+        from sdt.generator.standalone.whole_file import standalone_text
+
+        return standalone_text(self.render(), self.automaton.grammar, self.problems)
+
     def check_machine(self) -> None:
         """Runs the file of a user's own target, by itself. A mistake in it joins the problems."""
         file = self.automaton.grammar.written.target_file

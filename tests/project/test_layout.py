@@ -32,8 +32,8 @@ ORDER = {
     " debug_info symbols simulator v1",
     "sdt_translators": "",
     "sdt": "grammars bundled",
-    "sdt.generator": "graphs reading patterns lowering tables conflicts rendering pipeline"
-    " neighbours",
+    "sdt.generator": "graphs reading patterns lowering tables conflicts rendering standalone"
+    " pipeline neighbours",
     "sdt.importing": "",
     "sdt.backend": "flow optimising explicit_stack pointers lifted triples to_nanjing"
     " pcode tm forms",

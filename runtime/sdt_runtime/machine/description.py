@@ -70,12 +70,14 @@ class Target:
         self.made_at = maker.f_code.co_filename, maker.f_lineno
         self.folder = os.path.abspath(os.path.dirname(maker.f_globals.get("__file__") or ""))
         if machine is not None:
+            # Needed if: hasattr(translator.target, "_assembly")
             from sdt_runtime.machine.assembly import Assembly
 
             self._assembly: Assembly = Assembly(machine, reader, printer)
         elif reader or printer:
             raise BadTarget("commands get the listing as it is emitted, with no reader or printer")
         else:
+            # Needed if: translator.target and translator.target.toolchain
             from sdt_runtime.machine.toolchain import Toolchain
 
             self.toolchain = Toolchain(commands or (), extension, self.files)
@@ -91,9 +93,11 @@ class Target:
 
     def emitter(self) -> EmitterMaker:
         if self.toolchain:
+            # Needed if: translator.target and translator.target.toolchain
             from sdt_runtime.emission.operands import TextEmitter
 
             return TextEmitter
+        # Needed if: hasattr(translator.target, "_assembly")
         from sdt_runtime.machine.assembly import AssemblyEmitter
 
         return partial(AssemblyEmitter, self._assembly)

@@ -36,6 +36,7 @@ class Pattern:
     def matcher(self) -> Matcher:
         if not self.steps:
             return re.compile(self.regex, re.MULTILINE).match
+        # Needed if: any(p.steps for m in translator.lexicon.modes.values() for p in m.patterns)
         from sdt_runtime.parsing.lockstep import LockstepMatcher
 
         return LockstepMatcher(self.steps).match

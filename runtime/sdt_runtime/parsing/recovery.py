@@ -122,6 +122,7 @@ class Recovery:
         stuck = isinstance(mistake, Stuck)
         discard = (stuck and self._quiet == _QUIET_SHIFTS) or self._goes_round(resume, mark)
         if isinstance(mistake, Stuck) and self._is_news(mark):
+            # Needed if: translator.max_errors != 1
             from sdt_runtime.parsing.messages import syntax_error
             from sdt_runtime.parsing.respelling import likely_respelling
 
@@ -192,6 +193,7 @@ class Recovery:
 
     def _repair_the_rest(self, stuck: Stuck, lookahead: Token, is_first: bool) -> None:
         """No `error` rule helps, so no more actions run. Report what else is wrong."""
+        # Needed if: translator.max_errors != 1
         from sdt_runtime.parsing.messages import syntax_error
         from sdt_runtime.parsing.repair import later_errors
 

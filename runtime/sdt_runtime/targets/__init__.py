@@ -14,6 +14,11 @@ NAMES = (*MACHINES, *NOTATIONS)
 
 def bundled_target(name: str) -> "Target":
     """Only this one is loaded. Even importlib would add to a translator's start-up."""
-    module = __import__(f"{__name__}.{NOTATIONS.get(name, name)}", fromlist=["target"])
-    target: Target = getattr(module, name if name in NOTATIONS else "target")
+    module, attribute = definition_of(name)
+    target: Target = getattr(__import__(module, fromlist=[attribute]), attribute)
     return target
+
+
+def definition_of(name: str) -> tuple[str, str]:
+    """A bundled target's module, and its name there."""
+    return f"{__name__}.{NOTATIONS.get(name, name)}", name if name in NOTATIONS else "target"

@@ -90,7 +90,7 @@ class TranslationError(Exception):
     A library may refuse many inputs and show none, so each part is worked out when it is read.
     """
 
-    _reported: list[Diagnostic]
+    diagnostics: list[Diagnostic]
     _make_partial: "Callable[[], Result] | None" = None
 
     def __init__(self, diagnostics: Iterable[Diagnostic]) -> None:

@@ -26,7 +26,6 @@ def explain(
 ) -> None:
     """Add both places to the exception as a note, and keep a report for the command line."""
     from sdt_runtime.machine.definition import BadTarget
-    from sdt_runtime.machine.mistakes import mistake
     from sdt_runtime.translating.action_values import action_values
     from sdt_runtime.translating.causes_of_failure import likely_cause
 
@@ -35,6 +34,9 @@ def explain(
     if not in_grammar:
         return  # it came from the caller's own scanner
     if isinstance(failure, BadTarget):  # from the reader or the printer of a user's target
+        # Needed if: translator.target and translator.target.origins
+        from sdt_runtime.machine.mistakes import mistake
+
         vars(failure)[_REPORT] = [mistake(failure, origins)]
         return
     if type(failure) in (TypeError, AttributeError) and len(failure.args) == 1:

@@ -98,6 +98,7 @@ class Translator:
 
     @lazy
     def refusals(self) -> "Refusals":
+        # Needed if: translator.max_errors == 1
         from sdt_runtime.parsing.refusals import Refusals
 
         return Refusals(self.lexicon, self.tables)
@@ -172,6 +173,7 @@ class Translator:
     @lazy
     def _scanner_maker(self) -> Callable[[Lexicon, Tables, Source], Scanner]:
         if self.lexicon.word is None:
+            # Needed if: translator.lexicon.word is None
             from sdt_runtime.parsing.stepping import SteppingScanner
 
             return SteppingScanner

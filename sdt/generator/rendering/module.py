@@ -47,7 +47,7 @@ def render_module(automaton: Automaton, scanner: ScannerPlan, recorded: bool = F
     def origin(span: Span) -> str:
         return comment(f"{tracker.file_of(span.source)}:{span.line}")
 
-    text = _template(code.prefix).render(
+    text = template(code.prefix, "module").render(
         header=HEADER,
         grammar=grammar,
         grammar_file=tracker.file_of(grammar.written.source),
@@ -75,8 +75,8 @@ def render_module(automaton: Automaton, scanner: ScannerPlan, recorded: bool = F
 
 
 @cache
-def _template(prefix: str) -> jinja2.Template:
-    source = resources.files(__package__).joinpath("templates/module.py.jinja").read_text("utf-8")
+def template(prefix: str, name: str) -> jinja2.Template:
+    source = resources.files(__package__).joinpath(f"templates/{name}.py.jinja").read_text("utf-8")
     environment = jinja2.Environment(
         trim_blocks=True,
         lstrip_blocks=True,

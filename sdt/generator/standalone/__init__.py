@@ -1,0 +1,1 @@
+"""`sdt build --standalone`: a built module, with the parts of the runtime that it can reach."""
