@@ -50,7 +50,7 @@ def refusers(grammar: Path, ply: racing.Translate) -> Rivals:
             return translate(text)
         except TranslationError as failure:
             first = failure.diagnostics[0]
-            return first.kind, first.found, first.column - 1
+            return first.kind, first.found, first.place.start
 
     def with_ply(text: str) -> object:
         try:

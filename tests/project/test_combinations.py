@@ -24,6 +24,7 @@ from sdt.generator.reading.written import WrittenGrammar
 from sdt_runtime import Simulator, TranslationError
 from sdt_runtime.targets import NAMES
 from sdt_runtime.text.source import Source
+from standalone_support import assert_alike
 from support import ROOT, in_process, oracle, python, sdt_in_process
 
 CONVERTIBLE = ("", "tac", "quads", "nanjing", "pcode")
@@ -128,6 +129,21 @@ def test_script(feature):
     done = script("own/right.txt")
     assert (done.returncode, lines(done.stdout)) == (0, feature.listing)
     assert_rejected(script("own/wrong.txt"))
+
+
+def test_standalone(feature, monkeypatch):
+    printed("build", "own/g.sdt")
+    printed("build", "--standalone", "own/g.sdt", "-o", "own/alone.py")
+    if feature.on_its_own:
+        for file in "own/right.txt", "own/wrong.txt":
+            done, wanted = python("-S", "own/alone.py", file), python("own/g.py", file)
+            assert (done.returncode, done.stdout, done.stderr) == (
+                wanted.returncode,
+                wanted.stdout,
+                wanted.stderr,
+            )
+    else:
+        assert_alike("own/g.py", "own/alone.py", [feature.source, feature.wrong], monkeypatch)
 
 
 def test_translate(feature):

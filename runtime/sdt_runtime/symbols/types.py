@@ -30,6 +30,12 @@ class Array(Type):
     length, which may be None, as in C's `int a[]`. Such an array takes no room.
     """
 
+    elem_size: int
+    bounds: list[tuple[int, int]]
+    length: int | None
+    strides: list[int]
+    origin: int
+
     def __init__(self, element: Type, *dimensions: int | tuple[int, int] | None) -> None:
         if None in dimensions[1:] or _has_no_length(element):
             raise ValueError("only the first dimension of an array can have no length")

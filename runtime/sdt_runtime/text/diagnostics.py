@@ -55,7 +55,10 @@ class Diagnostic(_DiagnosticFields):
     @lazy
     def found(self) -> str:
         """The offending text."""
-        return self.excerpt.marked if self.excerpt else ""
+        try:
+            return self.place.text
+        except LookupError:
+            return self.excerpt.marked if self.excerpt else ""
 
     def of_kind(self, kind: Kind) -> "Diagnostic":
         changed = self._replace()

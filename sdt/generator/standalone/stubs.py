@@ -274,4 +274,5 @@ def _assignments(node: ast.AST) -> Iterator[tuple[ast.expr, ast.expr]]:
 
 
 def _unpacked(target: ast.expr) -> list[ast.expr]:
-    return target.elts if isinstance(target, ast.Tuple) else [target]
+    targets = target.elts if isinstance(target, ast.Tuple) else [target]
+    return [each.value if isinstance(each, ast.Starred) else each for each in targets]

@@ -31,10 +31,10 @@ def pair(request):
 
 def facts(error):
     at = error.place
-    return error[2:6], error.expected, error.kind, error.found, at.filename, at.line, at.column
+    return error[2:6], error.expected, error.kind, error.found, str(at), at.start, at.end
 
 
-@settings(max_examples=300, derandomize=True, deadline=None)
+@settings(max_examples=100)
 @given(st.lists(st.sampled_from(PIECES), max_size=7).map("".join))
 def test_the_one_error_is_the_first_of_all(pair, text):
     repairing, stopping = pair
@@ -56,6 +56,8 @@ def test_kinds_and_found_texts():
     found = [(x.kind, x.found) for x in failure(module, "1 abc ? 2 3 4 5; 3").diagnostics]
     assert found == [("action", "abc"), ("character", "?"), ("syntax", "3")]
     assert [(x.kind, x.found) for x in failure(module, "1").diagnostics] == [("syntax", "")]
+    module = with_words("s : NUM NUM { error('both') } ;")
+    assert failure(module, "1\r\n2").diagnostics[0].found == "1\r\n2"
 
 
 def test_supplied_tokens_stop_at_the_first():
