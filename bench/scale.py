@@ -35,12 +35,16 @@ _TINY = Language(
 _FORTRAN = Language(
     "INTEGER X; LOGICAL L; @; END", "X = X + 1", ";", "L = @", "L", ".OR.", "IF L THEN X = 1 ELSE @"
 )
+_FUNCTIONS = Language("fn f(a) = a + 1 @", "f(1)", "+", "", "", "", "f(@)")
+_RECORDS = Language("int x; @", "x = x + 1;", "", "x = @;", "x", "+", wrong="x = *x;")
 LANGUAGES = {
     "arrays_pcode": _SUMS._replace(nest="a[@]"),
+    "arrays_tac": _SUMS._replace(nest="a[@]"),
     "basic_quads": Language(
         "dim x as integer begin @ end", "x = x + 1;", "", "x = @;", "x", "+",
         "if x < 1 then @ end if", "y = 1;",
     ),
+    "booleans_pcode": Language("@", "x = a < b;", "", "x = @;", "a < b", "||", "while (a) { @ }"),
     "booleans_tac": Language("@", "x = a < b", ";", "x = @", "a < b", "or"),
     "calc_quads": Language("@", "x = a + 1;", "", "x = @;", "a", "+"),
     "cminus_tm": Language(
@@ -57,7 +61,8 @@ LANGUAGES = {
     "expr_tac": _SUMS,
     "fortran_acc": _FORTRAN._replace(wrong="X = L"),
     "fortran_polish": _FORTRAN,
-    "functions_pcode": Language("fn f(a) = a + 1 @", "f(1)", "+", "", "", "", "f(@)"),
+    "functions_pcode": _FUNCTIONS,
+    "functions_tac": _FUNCTIONS,
     "objects_vm": Language(
         "int x; bool b; @", "x = x + 1;", "", "b = @;", "x < 1", "||",
         "while (x < 1) { int y; @ }", "x = b;",
@@ -66,7 +71,8 @@ LANGUAGES = {
         "program p; var x: integer; b: boolean; begin @ end.", "x := x + 1", ";", "b := @",
         "(x < 1)", "or", "while b do begin @ end", "x := b",
     ),
-    "records_tac": Language("int x; @", "x = x + 1;", "", "x = @;", "x", "+", wrong="x = *x;"),
+    "records_pcode": _RECORDS,
+    "records_tac": _RECORDS,
     "reuse_tac": Language("@", "x = a + b * c", ";", "x = @", "a", "+"),
     "tiny_pcode": _TINY,
     "tiny_tac": _TINY,

@@ -58,73 +58,123 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                     continue
                 yyrow_before, yystack_before = yyrow, yystack
                 while True:  # yyaction is the number of a rule to reduce by
-                    if yyaction <= 3:
-                        if yyaction <= 0:
-                            if yyaction == -1:  # no token yet, or ignored text
-                                break
-                            if yyaction == 0:  # the input is complete
-                                return yyval
-                            else:  # a syntax error
-                                raise yyruntime.Stuck((yyrow, yyval, yystart, yystack), (yyrow_before, None, None, yystack_before))
-                        elif yyaction == 1:
-                            # exp : address '=' exp    (arrays_pcode.sdt:10)
-                            yy_, yyval, yystart, yystack = yystack[3]  # pop address, under '='
-                            yyput(yyknown["stn",])
-                            yyrow = yystack[0][13]  # go to the state after exp
-                        elif yyaction == 2:
-                            # exp : aexp    (arrays_pcode.sdt:11)
-                            yyrow = yystack[0][13]  # go to the state after exp
+                    if yyaction <= 15:
+                        if yyaction <= 3:
+                            if yyaction <= 0:
+                                if yyaction == -1:  # no token yet, or ignored text
+                                    break
+                                if yyaction == 0:  # the input is complete
+                                    return yyval
+                                else:  # a syntax error
+                                    raise yyruntime.Stuck((yyrow, yyval, yystart, yystack), (yyrow_before, None, None, yystack_before))
+                            elif yyaction == 1:
+                                # program : stmts    (arrays_pcode.sdt:10)
+                                yyrow = yystack[0][17]  # go to the state after program
+                            elif yyaction == 2:
+                                # program : stmts exp    (arrays_pcode.sdt:10)
+                                yy_, yyval, yystart, yystack = yystack  # pop stmts
+                                yyrow = yystack[0][17]  # go to the state after program
+                            else:
+                                # program : exp    (arrays_pcode.sdt:10)
+                                yyrow = yystack[0][17]  # go to the state after program
+                        elif yyaction <= 7:
+                            if yyaction == 4:
+                                # stmts : stmt    (arrays_pcode.sdt:11)
+                                yyrow = yystack[0][18]  # go to the state after stmts
+                            elif yyaction == 5:
+                                # stmts : stmts stmt    (arrays_pcode.sdt:11)
+                                yy_, yyval, yystart, yystack = yystack  # pop stmts
+                                yyrow = yystack[0][18]  # go to the state after stmts
+                            elif yyaction == 6:
+                                # stmt : address '=' exp ';'    (arrays_pcode.sdt:12)
+                                yy_, yyval, yystart, yystack = yystack[3][3]  # pop address, under '=' exp
+                                yyput(yyknown["sto",])
+                                yyrow = yystack[0][19]  # go to the state after stmt
+                            else:
+                                # exp : address '=' exp    (arrays_pcode.sdt:13)
+                                yy_, yyval, yystart, yystack = yystack[3]  # pop address, under '='
+                                yyput(yyknown["stn",])
+                                yyrow = yystack[0][20]  # go to the state after exp
+                        elif yyaction <= 11:
+                            if yyaction == 8:
+                                # exp : aexp    (arrays_pcode.sdt:14)
+                                yyrow = yystack[0][20]  # go to the state after exp
+                            elif yyaction == 9:
+                                # aexp : aexp '+' term    (arrays_pcode.sdt:16)
+                                yy_, yyval, yystart, yystack = yystack[3]  # pop aexp, under '+'
+                                yyput(yyknown["adi",])
+                                yyrow = yystack[0][21]  # go to the state after aexp
+                            elif yyaction == 10:
+                                # aexp : aexp '-' term    (arrays_pcode.sdt:17)
+                                yy_, yyval, yystart, yystack = yystack[3]  # pop aexp, under '-'
+                                yyput(yyknown["sbi",])
+                                yyrow = yystack[0][21]  # go to the state after aexp
+                            else:
+                                # aexp : term    (arrays_pcode.sdt:18)
+                                yyrow = yystack[0][21]  # go to the state after aexp
                         else:
-                            # aexp : aexp '+' factor    (arrays_pcode.sdt:13)
-                            yy_, yyval, yystart, yystack = yystack[3]  # pop aexp, under '+'
-                            yyput(yyknown["adi",])
-                            yyrow = yystack[0][14]  # go to the state after aexp
-                    elif yyaction <= 7:
-                        if yyaction == 4:
-                            # aexp : factor    (arrays_pcode.sdt:14)
-                            yyrow = yystack[0][14]  # go to the state after aexp
-                        elif yyaction == 5:
-                            # factor : '(' exp ')'    (arrays_pcode.sdt:16)
-                            yy_, yyval, yystart, yystack = yystack[3]  # pop '(', under exp
-                            yyrow = yystack[0][15]  # go to the state after factor
-                        elif yyaction == 6:
-                            # factor : NUM    (arrays_pcode.sdt:17)
-                            yy1 = yyval
-                            yyput(yyknown["ldc", yy1])
-                            yyrow = yystack[0][15]  # go to the state after factor
-                        else:
-                            # factor : ID    (arrays_pcode.sdt:18)
-                            yy1 = yyval
-                            yyput(yyknown["lod", yy1])
-                            yyrow = yystack[0][15]  # go to the state after factor
-                    elif yyaction <= 11:
-                        if yyaction == 8:
-                            # factor : element    (arrays_pcode.sdt:19)
-                            yyput(yyknown["ind", 0])
-                            yyrow = yystack[0][15]  # go to the state after factor
-                        elif yyaction == 9:
-                            # address : ID    (arrays_pcode.sdt:21)
-                            yy1 = yyval
-                            yyput(yyknown["lda", yy1])
-                            yyrow = yystack[0][16]  # go to the state after address
-                        elif yyaction == 10:
-                            # address : element    (arrays_pcode.sdt:22)
-                            yyrow = yystack[0][16]  # go to the state after address
-                        else:
-                            # element : ID '[' <here> exp ']'    (arrays_pcode.sdt:24)
-                            yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
-                            yyval, yystart = None, yymark
-                            yybelow = yystack
-                            yy_, yy_, yy_, yybelow = yybelow  # look at '['
-                            yy_, yy1, yy_, yybelow = yybelow  # look at ID
-                            yyput(yyknown["lda", yy1])
-                            yyrow = yystack[0][17]  # go to the state after the action
+                            if yyaction == 12:
+                                # term : term '*' factor    (arrays_pcode.sdt:20)
+                                yy_, yyval, yystart, yystack = yystack[3]  # pop term, under '*'
+                                yyput(yyknown["mpi",])
+                                yyrow = yystack[0][22]  # go to the state after term
+                            elif yyaction == 13:
+                                # term : term '/' factor    (arrays_pcode.sdt:21)
+                                yy_, yyval, yystart, yystack = yystack[3]  # pop term, under '/'
+                                yyput(yyknown["dvi",])
+                                yyrow = yystack[0][22]  # go to the state after term
+                            elif yyaction == 14:
+                                # term : factor    (arrays_pcode.sdt:22)
+                                yyrow = yystack[0][22]  # go to the state after term
+                            else:
+                                # factor : '(' exp ')'    (arrays_pcode.sdt:24)
+                                yy_, yyval, yystart, yystack = yystack[3]  # pop '(', under exp
+                                yyrow = yystack[0][23]  # go to the state after factor
                     else:
-                        # element : ID '[' { emit("lda", $1) } exp ']'    (arrays_pcode.sdt:24)
-                        yy_, yy1, yystart, yystack = yystack[3][3][3]  # pop ID, under '[' the action exp
-                        yyval = yy1
-                        yyput(yyknown["ixa", f"elem_size({yy1})"])
-                        yyrow = yystack[0][18]  # go to the state after element
+                        if yyaction <= 19:
+                            if yyaction == 16:
+                                # factor : '-' factor    (arrays_pcode.sdt:25)
+                                yy_, yyval, yystart, yystack = yystack  # pop '-'
+                                yyput(yyknown["ngi",])
+                                yyrow = yystack[0][23]  # go to the state after factor
+                            elif yyaction == 17:
+                                # factor : NUM    (arrays_pcode.sdt:26)
+                                yy1 = yyval
+                                yyput(yyknown["ldc", yy1])
+                                yyrow = yystack[0][23]  # go to the state after factor
+                            elif yyaction == 18:
+                                # factor : ID    (arrays_pcode.sdt:27)
+                                yy1 = yyval
+                                yyput(yyknown["lod", yy1])
+                                yyrow = yystack[0][23]  # go to the state after factor
+                            else:
+                                # factor : element    (arrays_pcode.sdt:28)
+                                yyput(yyknown["ind", 0])
+                                yyrow = yystack[0][23]  # go to the state after factor
+                        else:
+                            if yyaction == 20:
+                                # address : ID    (arrays_pcode.sdt:30)
+                                yy1 = yyval
+                                yyput(yyknown["lda", yy1])
+                                yyrow = yystack[0][24]  # go to the state after address
+                            elif yyaction == 21:
+                                # address : element    (arrays_pcode.sdt:31)
+                                yyrow = yystack[0][24]  # go to the state after address
+                            elif yyaction == 22:
+                                # element : ID '[' <here> exp ']'    (arrays_pcode.sdt:33)
+                                yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
+                                yyval, yystart = None, yymark
+                                yybelow = yystack
+                                yy_, yy_, yy_, yybelow = yybelow  # look at '['
+                                yy_, yy1, yy_, yybelow = yybelow  # look at ID
+                                yyput(yyknown["lda", yy1])
+                                yyrow = yystack[0][25]  # go to the state after the action
+                            else:
+                                # element : ID '[' { emit("lda", $1) } exp ']'    (arrays_pcode.sdt:33)
+                                yy_, yy1, yystart, yystack = yystack[3][3][3]  # pop ID, under '[' the action exp
+                                yyval = yy1
+                                yyput(yyknown["ixa", f"elem_size({yy1})"])
+                                yyrow = yystack[0][26]  # go to the state after element
                     yyaction = yyrow[yykind]
                     if yytype(yyaction) is yyRow:  # shift
                         yystack = (yyrow, yyval, yystart, yystack)
@@ -140,21 +190,25 @@ yylexicon = yyruntime.Lexicon(
         "INITIAL": yyruntime.Mode(
             literals={
                 "=": 6,
-                "+": 7,
-                "(": 8,
-                ")": 9,
-                "[": 10,
-                "]": 11,
+                ";": 7,
+                "+": 8,
+                "-": 9,
+                "*": 10,
+                "/": 11,
+                "(": 12,
+                ")": 13,
+                "[": 14,
+                "]": 15,
             },
             patterns=[  # kind, regex, the characters that it may start with
                 (4, "[0-9]+", "[0-9]"),  # NUM
-                (5, "[a-z]+", "[a-z]"),  # ID
+                (5, "[a-z][a-z0-9]*", "[a-z]"),  # ID
                 (3, r"\s+", r"[\s]"),  # %ignore
             ],
         ),
     },
     names={"NUM": 4, "ID": 5},
-    word=r"[\s]*+([0-9][0-9]*+|[a-z][a-z]*+|(?s:.)|\Z)",
+    word=r"[\s]*+([0-9][0-9]*+|[a-z][a-z0-9]*+|(?s:.)|\Z)",
 )
 
 yytables = yyruntime.Tables(
@@ -166,61 +220,98 @@ yytables = yyruntime.Tables(
         "NUM",  # 4
         "ID",  # 5
         "'='",  # 6
-        "'+'",  # 7
-        "'('",  # 8
-        "')'",  # 9
-        "'['",  # 10
-        "']'",  # 11
+        "';'",  # 7
+        "'+'",  # 8
+        "'-'",  # 9
+        "'*'",  # 10
+        "'/'",  # 11
+        "'('",  # 12
+        "')'",  # 13
+        "'['",  # 14
+        "']'",  # 15
     ],
     nonterminals=[
-        "$accept",  # 12
-        "exp",  # 13
-        "aexp",  # 14
-        "factor",  # 15
-        "address",  # 16
-        '{ emit("lda", $1) }',  # 17
-        "element",  # 18
+        "$accept",  # 16
+        "program",  # 17
+        "stmts",  # 18
+        "stmt",  # 19
+        "exp",  # 20
+        "aexp",  # 21
+        "term",  # 22
+        "factor",  # 23
+        "address",  # 24
+        '{ emit("lda", $1) }',  # 25
+        "element",  # 26
     ],
     token_actions=0,
     rules=[  # left side, length, and whether it only hands $1 on
-        (12, 2, False),  # 0
-        (13, 3, False),  # 1
-        (13, 1, True),  # 2
-        (14, 3, False),  # 3
-        (14, 1, True),  # 4
-        (15, 3, True),  # 5
-        (15, 1, False),  # 6
-        (15, 1, False),  # 7
-        (15, 1, False),  # 8
-        (16, 1, False),  # 9
-        (16, 1, True),  # 10
-        (17, 0, False),  # 11
-        (18, 5, False),  # 12
+        (16, 2, False),  # 0
+        (17, 1, True),  # 1
+        (17, 2, True),  # 2
+        (17, 1, True),  # 3
+        (18, 1, True),  # 4
+        (18, 2, True),  # 5
+        (19, 4, False),  # 6
+        (20, 3, False),  # 7
+        (20, 1, True),  # 8
+        (21, 3, False),  # 9
+        (21, 3, False),  # 10
+        (21, 1, True),  # 11
+        (22, 3, False),  # 12
+        (22, 3, False),  # 13
+        (22, 1, True),  # 14
+        (23, 3, True),  # 15
+        (23, 2, False),  # 16
+        (23, 1, False),  # 17
+        (23, 1, False),  # 18
+        (23, 1, False),  # 19
+        (24, 1, False),  # 20
+        (24, 1, True),  # 21
+        (25, 0, False),  # 22
+        (26, 5, False),  # 23
     ],
     # Each state, its default, then symbol:action. s7: go to state 7. r2: reduce by rule 2. -: error.
     states="""
-        0    -    4:s1 5:s2 8:s3 13:s4 14:s5 15:s6 16:s7 18:s8
-        1    r6
-        2    r7   6:r9 10:s9
-        3    -    4:s1 5:s2 8:s3 13:s10 14:s5 15:s6 16:s7 18:s8
-        4    -    0:r0
-        5    r2   7:s12
-        6    r4
-        7    -    6:s13
-        8    r8   6:r10
-        9    r11  17:s14
-        10   -    9:s15
-        11   r0
-        12   -    4:s1 5:s16 8:s3 15:s17 18:s18
-        13   -    4:s1 5:s2 8:s3 13:s19 14:s5 15:s6 16:s7 18:s8
-        14   -    4:s1 5:s2 8:s3 13:s20 14:s5 15:s6 16:s7 18:s8
-        15   r5
-        16   r7   10:s9
-        17   r3
-        18   r8
-        19   r1
-        20   -    11:s21
-        21   r12
+        0    -    4:s1 5:s2 9:s3 12:s4 17:s5 18:s6 19:s7 20:s8 21:s9 22:s10 23:s11 24:s12 26:s13
+        1    r17
+        2    r18  6:r20 14:s14
+        3    -    4:s1 5:s15 9:s3 12:s4 23:s16 26:s17
+        4    -    4:s1 5:s2 9:s3 12:s4 20:s18 21:s9 22:s10 23:s11 24:s19 26:s13
+        5    -    0:r0
+        6    r1   4:s1 5:s2 9:s3 12:s4 19:s21 20:s22 21:s9 22:s10 23:s11 24:s12 26:s13
+        7    r4
+        8    r3
+        9    r8   8:s23 9:s24
+        10   r11  10:s25 11:s26
+        11   r14
+        12   -    6:s27
+        13   r19  6:r21
+        14   r22  25:s28
+        15   r18  14:s14
+        16   r16
+        17   r19
+        18   -    13:s29
+        19   -    6:s30
+        20   r0
+        21   r5
+        22   r2
+        23   -    4:s1 5:s15 9:s3 12:s4 22:s31 23:s11 26:s17
+        24   -    4:s1 5:s15 9:s3 12:s4 22:s32 23:s11 26:s17
+        25   -    4:s1 5:s15 9:s3 12:s4 23:s33 26:s17
+        26   -    4:s1 5:s15 9:s3 12:s4 23:s34 26:s17
+        27   -    4:s1 5:s2 9:s3 12:s4 20:s35 21:s9 22:s10 23:s11 24:s19 26:s13
+        28   -    4:s1 5:s2 9:s3 12:s4 20:s36 21:s9 22:s10 23:s11 24:s19 26:s13
+        29   r15
+        30   -    4:s1 5:s2 9:s3 12:s4 20:s37 21:s9 22:s10 23:s11 24:s19 26:s13
+        31   r9   10:s25 11:s26
+        32   r10  10:s25 11:s26
+        33   r12
+        34   r13
+        35   r7   7:s38
+        36   -    15:s39
+        37   r7
+        38   r6
+        39   r23
     """,
 )
 
@@ -228,16 +319,21 @@ yytranslator = yyruntime.Translator(
     yyparse,
     yytables,
     yylexicon,
-    checksums={"arrays_pcode.sdt": 1330149443},
+    checksums={"arrays_pcode.sdt": 3139046457},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
-        (72, 1, 'arrays_pcode.sdt', 10, 29),
-        (80, 1, 'arrays_pcode.sdt', 13, 29),
-        (93, 1, 'arrays_pcode.sdt', 17, 21),
-        (98, 1, 'arrays_pcode.sdt', 18, 21),
-        (103, 1, 'arrays_pcode.sdt', 19, 21),
-        (108, 1, 'arrays_pcode.sdt', 21, 16),
-        (120, 1, 'arrays_pcode.sdt', 24, 20),
-        (126, 1, 'arrays_pcode.sdt', 24, 48),
+        (91, 1, 'arrays_pcode.sdt', 12, 33),
+        (96, 1, 'arrays_pcode.sdt', 13, 29),
+        (105, 1, 'arrays_pcode.sdt', 16, 27),
+        (110, 1, 'arrays_pcode.sdt', 17, 27),
+        (119, 1, 'arrays_pcode.sdt', 20, 29),
+        (124, 1, 'arrays_pcode.sdt', 21, 29),
+        (138, 1, 'arrays_pcode.sdt', 25, 24),
+        (143, 1, 'arrays_pcode.sdt', 26, 24),
+        (148, 1, 'arrays_pcode.sdt', 27, 24),
+        (152, 1, 'arrays_pcode.sdt', 28, 24),
+        (158, 1, 'arrays_pcode.sdt', 30, 16),
+        (170, 1, 'arrays_pcode.sdt', 33, 20),
+        (176, 1, 'arrays_pcode.sdt', 33, 48),
     ],
     target="pcode",
 )

@@ -84,74 +84,78 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyrow = yystack[0][20]  # go to the state after program
                         elif yyaction <= 7:
                             if yyaction == 4:
+                                # program : exp    (booleans_tac.sdt:14)
+                                yyrow = yystack[0][20]  # go to the state after program
+                            elif yyaction == 5:
                                 # stmt : ID '=' exp    (booleans_tac.sdt:15)
                                 yy3 = yyval
                                 yy_, yy1, yystart, yystack = yystack[3]  # pop ID, under '='
                                 yyval = yy1
                                 emit(yy1, "=", yy3)
                                 yyrow = yystack[0][21]  # go to the state after stmt
-                            elif yyaction == 5:
+                            elif yyaction == 6:
                                 # stmt : 'read' ID    (booleans_tac.sdt:16)
                                 yy2 = yyval
                                 yy_, yyval, yystart, yystack = yystack  # pop 'read'
                                 yyput(yyknown["read", yy2])
                                 yyrow = yystack[0][21]  # go to the state after stmt
-                            elif yyaction == 6:
+                            else:
                                 # stmt : 'write' exp    (booleans_tac.sdt:17)
                                 yy2 = yyval
                                 yy_, yyval, yystart, yystack = yystack  # pop 'write'
                                 emit("write", yy2)
                                 yyrow = yystack[0][21]  # go to the state after stmt
-                            else:
+                        elif yyaction <= 11:
+                            if yyaction == 8:
                                 # exp : exp 'or' exp    (booleans_tac.sdt:19)
                                 yy3 = yyval
                                 yy_, yy1, yystart, yystack = yystack[3]  # pop exp, under 'or'
                                 yyval = compute(yy1, "or", yy3)
                                 yyrow = yystack[0][22]  # go to the state after exp
-                        elif yyaction <= 11:
-                            if yyaction == 8:
+                            elif yyaction == 9:
                                 # exp : exp 'and' exp    (booleans_tac.sdt:20)
                                 yy3 = yyval
                                 yy_, yy1, yystart, yystack = yystack[3]  # pop exp, under 'and'
                                 yyval = compute(yy1, "and", yy3)
                                 yyrow = yystack[0][22]  # go to the state after exp
-                            elif yyaction == 9:
+                            elif yyaction == 10:
                                 # exp : 'not' exp    (booleans_tac.sdt:21)
                                 yy2 = yyval
                                 yy_, yyval, yystart, yystack = yystack  # pop 'not'
                                 yyval = compute("not", yy2)
                                 yyrow = yystack[0][22]  # go to the state after exp
-                            elif yyaction == 10:
+                            else:
                                 # exp : atom RELOP atom    (booleans_tac.sdt:22)
                                 yy3 = yyval
                                 yy_, yy2, yy_, yystack = yystack  # pop RELOP
                                 yy_, yy1, yystart, yystack = yystack  # pop atom
                                 yyval = compute(yy1, yy2, yy3)
                                 yyrow = yystack[0][22]  # go to the state after exp
-                            else:
+                        else:
+                            if yyaction == 12:
                                 # exp : '(' exp ')'    (booleans_tac.sdt:23)
                                 yy_, yy2, yy_, yystack = yystack  # pop exp
                                 yy_, yyval, yystart, yystack = yystack  # pop '('
                                 yyval = yy2
                                 yyrow = yystack[0][22]  # go to the state after exp
-                        else:
-                            if yyaction == 12:
+                            elif yyaction == 13:
                                 # exp : 'true'    (booleans_tac.sdt:24)
                                 yyval = compute(1)
                                 yyrow = yystack[0][22]  # go to the state after exp
-                            elif yyaction == 13:
+                            elif yyaction == 14:
                                 # exp : 'false'    (booleans_tac.sdt:25)
                                 yyval = compute(0)
                                 yyrow = yystack[0][22]  # go to the state after exp
-                            elif yyaction == 14:
+                            else:
                                 # exp : atom    (booleans_tac.sdt:26)
                                 yyrow = yystack[0][22]  # go to the state after exp
-                            else:
-                                # atom : NUM    (booleans_tac.sdt:28)
-                                yyrow = yystack[0][23]  # go to the state after atom
                     else:
-                        # atom : ID    (booleans_tac.sdt:28)
-                        yyrow = yystack[0][23]  # go to the state after atom
+                        if yyaction == 16:
+                            # atom : NUM    (booleans_tac.sdt:28)
+                            yyrow = yystack[0][23]  # go to the state after atom
+                        else:
+                            # atom : ID    (booleans_tac.sdt:28)
+                            yyrow = yystack[0][23]  # go to the state after atom
                     yyaction = yyrow[yykind]
                     if yytype(yyaction) is yyRow:  # shift
                         yystack = (yyrow, yyval, yystart, yystack)
@@ -225,52 +229,55 @@ yytables = yyruntime.Tables(
         (19, 1, False),  # 1
         (19, 3, False),  # 2
         (20, 1, True),  # 3
-        (21, 3, False),  # 4
-        (21, 2, False),  # 5
+        (20, 1, True),  # 4
+        (21, 3, False),  # 5
         (21, 2, False),  # 6
-        (22, 3, False),  # 7
+        (21, 2, False),  # 7
         (22, 3, False),  # 8
-        (22, 2, False),  # 9
-        (22, 3, False),  # 10
+        (22, 3, False),  # 9
+        (22, 2, False),  # 10
         (22, 3, False),  # 11
-        (22, 1, False),  # 12
+        (22, 3, False),  # 12
         (22, 1, False),  # 13
-        (22, 1, True),  # 14
-        (23, 1, True),  # 15
+        (22, 1, False),  # 14
+        (22, 1, True),  # 15
         (23, 1, True),  # 16
+        (23, 1, True),  # 17
     ],
     # Each state, its default, then symbol:action. s7: go to state 7. r2: reduce by rule 2. -: error.
     states="""
-        0    -    5:s1 12:s2 13:s3 19:s4 20:s5 21:s6
-        1    -    11:s7
-        2    -    5:s8
-        3    -    4:s9 5:s10 9:s11 14:s12 16:s13 17:s14 22:s15 23:s16
-        4    r3   10:s17
-        5    -    0:r0
-        6    r1
-        7    -    4:s9 5:s10 9:s11 14:s12 16:s13 17:s14 22:s19 23:s16
-        8    r5
-        9    r15
-        10   r16
-        11   -    4:s9 5:s10 9:s11 14:s12 16:s13 17:s14 22:s20 23:s16
-        12   -    4:s9 5:s10 9:s11 14:s12 16:s13 17:s14 22:s21 23:s16
-        13   r12
-        14   r13
-        15   r6   7:s22 8:s23
-        16   r14  6:s24
-        17   -    5:s1 12:s2 13:s3 21:s25
-        18   r0
-        19   r4   7:s22 8:s23
-        20   r9
-        21   -    7:s22 8:s23 15:s26
-        22   -    4:s9 5:s10 9:s11 14:s12 16:s13 17:s14 22:s27 23:s16
-        23   -    4:s9 5:s10 9:s11 14:s12 16:s13 17:s14 22:s28 23:s16
-        24   -    4:s9 5:s10 23:s29
-        25   r2
-        26   r11
-        27   r7   8:s23
-        28   r8
-        29   r10
+        0    -    4:s1 5:s2 9:s3 12:s4 13:s5 14:s6 16:s7 17:s8 19:s9 20:s10 21:s11 22:s12 23:s13
+        1    r16
+        2    r17  11:s14
+        3    -    4:s1 5:s15 9:s3 14:s6 16:s7 17:s8 22:s16 23:s13
+        4    -    5:s17
+        5    -    4:s1 5:s15 9:s3 14:s6 16:s7 17:s8 22:s18 23:s13
+        6    -    4:s1 5:s15 9:s3 14:s6 16:s7 17:s8 22:s19 23:s13
+        7    r13
+        8    r14
+        9    r3   10:s20
+        10   -    0:r0
+        11   r1
+        12   r4   7:s22 8:s23
+        13   r15  6:s24
+        14   -    4:s1 5:s15 9:s3 14:s6 16:s7 17:s8 22:s25 23:s13
+        15   r17
+        16   r10
+        17   r6
+        18   r7   7:s22 8:s23
+        19   -    7:s22 8:s23 15:s26
+        20   -    5:s27 12:s4 13:s5 21:s28
+        21   r0
+        22   -    4:s1 5:s15 9:s3 14:s6 16:s7 17:s8 22:s29 23:s13
+        23   -    4:s1 5:s15 9:s3 14:s6 16:s7 17:s8 22:s30 23:s13
+        24   -    4:s1 5:s15 23:s31
+        25   r5   7:s22 8:s23
+        26   r12
+        27   -    11:s14
+        28   r2
+        29   r8   8:s23
+        30   r9
+        31   r11
     """,
 )
 
@@ -278,19 +285,19 @@ yytranslator = yyruntime.Translator(
     yyparse,
     yytables,
     yylexicon,
-    checksums={"booleans_tac.sdt": 684819808},
+    checksums={"booleans_tac.sdt": 3138742132},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
-        (91, 1, 'booleans_tac.sdt', 15, 25),
-        (97, 1, 'booleans_tac.sdt', 16, 25),
-        (103, 1, 'booleans_tac.sdt', 17, 25),
-        (109, 1, 'booleans_tac.sdt', 19, 28),
-        (116, 1, 'booleans_tac.sdt', 20, 28),
-        (122, 1, 'booleans_tac.sdt', 21, 28),
-        (129, 1, 'booleans_tac.sdt', 22, 29),
-        (135, 1, 'booleans_tac.sdt', 23, 28),
-        (140, 1, 'booleans_tac.sdt', 24, 28),
-        (144, 1, 'booleans_tac.sdt', 25, 28),
-        (299, 4, 'booleans_tac.sdt', 30, 1),
+        (94, 1, 'booleans_tac.sdt', 15, 25),
+        (100, 1, 'booleans_tac.sdt', 16, 25),
+        (106, 1, 'booleans_tac.sdt', 17, 25),
+        (113, 1, 'booleans_tac.sdt', 19, 28),
+        (119, 1, 'booleans_tac.sdt', 20, 28),
+        (125, 1, 'booleans_tac.sdt', 21, 28),
+        (132, 1, 'booleans_tac.sdt', 22, 29),
+        (139, 1, 'booleans_tac.sdt', 23, 28),
+        (143, 1, 'booleans_tac.sdt', 24, 28),
+        (147, 1, 'booleans_tac.sdt', 25, 28),
+        (306, 4, 'booleans_tac.sdt', 30, 1),
     ],
     target="tac",
 )

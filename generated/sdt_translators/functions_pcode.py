@@ -7,8 +7,38 @@
 from sdt_runtime import TranslationError as TranslationError
 from sdt_runtime import v1 as yyruntime
 
-# From functions_pcode.sdt:12
-from sdt_runtime import begin_aside, end_aside, place
+# From functions/signatures.py:1
+# Each function's parameters: whether the code has to name them, and whether its calls fit.
+from sdt_runtime import Place, emit, warning
+
+
+class Signatures:
+    def __init__(self) -> None:
+        self.used: dict[str, None] = {}  # the names in the latest body, by their first use
+        self.counts: dict[str, int] = {}
+        self.calls: list[tuple[str, int, Place]] = []
+
+    def use(self, name: str) -> None:
+        self.used[name] = None
+
+    def declare(self, function: str, parameters: list[str]) -> None:
+        self.counts[function] = len(parameters)
+        if any(name != wanted for name, wanted in zip(self.used, parameters, strict=False)):
+            emit("par", *parameters)
+
+    def note_call(self, function: str, arguments: int, at: Place) -> None:
+        self.calls.append((function, arguments, at))
+
+    def check_calls(self) -> None:
+        """At the end, since a function may be called before it is defined."""
+        for function, found, at in self.calls:
+            if (wanted := self.counts.get(function, found)) != found:
+                warning(f"{function} takes {wanted} argument{'s' * (wanted != 1)}, not {found}", at)
+
+
+# From functions_pcode.sdt:10
+from sdt_runtime import Piece, begin_aside, end_aside, place
+# from .functions.signatures import Signatures
 
 
 def translate(
@@ -48,12 +78,19 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     yy.marks = lambda: (yystart, yymark)
     yytype, yyRow = yyruntime.type_of, yyruntime.Row
     yytokens = yy.tokens
+    yyplace = yy.place
     yyput = yy.put
     yyknown = yy.known
     emit = yy.code.emit
 
-    # %init    (functions_pcode.sdt:13)
-    used: dict[str, None] = {}
+    # %init    (functions_pcode.sdt:14)
+    signatures = Signatures()
+
+    def define(name: str, parameters: list[str], body: Piece) -> None:
+        emit("ent", name)
+        signatures.declare(name, parameters)
+        place(body)
+        emit("ret")
 
     while True:
         try:
@@ -65,101 +102,144 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                     continue
                 yyrow_before, yystack_before = yyrow, yystack
                 while True:  # yyaction is the number of a rule to reduce by
-                    if yyaction <= 3:
-                        if yyaction <= 0:
-                            if yyaction == -1:  # no token yet, or ignored text
-                                break
-                            if yyaction == 0:  # the input is complete
-                                return yyval
-                            else:  # a syntax error
-                                raise yyruntime.Stuck((yyrow, yyval, yystart, yystack), (yyrow_before, None, None, yystack_before))
-                        elif yyaction == 1:
-                            # function* : %empty    (functions_pcode.sdt:15)
-                            yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
-                            yyval, yystart = None, yymark
-                            yyval = []
-                            yyrow = yystack[0][13]  # go to the state after function*
-                        elif yyaction == 2:
-                            # function* : function* function    (functions_pcode.sdt:15)
-                            yy2 = yyval
-                            yy_, yyval, yystart, yystack = yystack  # pop function*
-                            yyval.append(yy2)
-                            yyrow = yystack[0][13]  # go to the state after function*
+                    if yyaction <= 15:
+                        if yyaction <= 3:
+                            if yyaction <= 0:
+                                if yyaction == -1:  # no token yet, or ignored text
+                                    break
+                                if yyaction == 0:  # the input is complete
+                                    return yyval
+                                else:  # a syntax error
+                                    raise yyruntime.Stuck((yyrow, yyval, yystart, yystack), (yyrow_before, None, None, yystack_before))
+                            elif yyaction == 1:
+                                # functions : %empty    (functions/headings.sdt:9)
+                                yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
+                                yyval, yystart = None, yymark
+                                yyrow = yystack[0][18]  # go to the state after functions
+                            elif yyaction == 2:
+                                # functions : functions function    (functions/headings.sdt:9)
+                                yy_, yyval, yystart, yystack = yystack  # pop functions
+                                yyrow = yystack[0][18]  # go to the state after functions
+                            else:
+                                # name ++ ',' : name    (functions/headings.sdt:10)
+                                yyval = [yyval]
+                                yyrow = yystack[0][19]  # go to the state after name ++ ','
+                        elif yyaction <= 7:
+                            if yyaction == 4:
+                                # name ++ ',' : name ++ ',' ',' name    (functions/headings.sdt:10)
+                                yy3 = yyval
+                                yy_, yyval, yystart, yystack = yystack[3]  # pop name ++ ',', under ','
+                                yyval.append(yy3)
+                                yyrow = yystack[0][19]  # go to the state after name ++ ','
+                            elif yyaction == 5:
+                                # function : 'fn' name '(' name ++ ',' ')' '=' body    (functions/headings.sdt:10)
+                                body_ = yyval
+                                yy_, parameters_, yy_, yystack = yystack[3][3]  # pop name ++ ',', under ')' '='
+                                yy_, yy2, yy_, yystack = yystack[3]  # pop name, under '('
+                                yy_, yyval, yystart, yystack = yystack  # pop 'fn'
+                                define(yy2, parameters_, body_)
+                                yyrow = yystack[0][20]  # go to the state after function
+                            elif yyaction == 6:
+                                # ("int" name { $$ = $2 }) : 'int' name    (functions/headings.sdt:11)
+                                yy2 = yyval
+                                yy_, yyval, yystart, yystack = yystack  # pop 'int'
+                                yyval = yy2
+                                yyrow = yystack[0][21]  # go to the state after ("int" name { $$ = $2 })
+                            else:
+                                # ("int" name { $$ = $2 }) ++ ',' : ("int" name { $$ = $2 })    (functions/headings.sdt:11)
+                                yyval = [yyval]
+                                yyrow = yystack[0][22]  # go to the state after ("int" name { $$ = $2 }) ++ ','
+                        elif yyaction <= 11:
+                            if yyaction == 8:
+                                # ("int" name { $$ = $2 }) ++ ',' : ("int" name { $$ = $2 }) ++ ',' ',' ("int" name { $$ = $2 })    (functions/headings.sdt:11)
+                                yy3 = yyval
+                                yy_, yyval, yystart, yystack = yystack[3]  # pop ("int" name { $$ = $2 }) ++ ',', under ','
+                                yyval.append(yy3)
+                                yyrow = yystack[0][22]  # go to the state after ("int" name { $$ = $2 }) ++ ','
+                            elif yyaction == 9:
+                                # function : 'int' name '(' ("int" name { $$ = $2 }) ++ ',' ')' '{' 'return' body ';' '}'    (functions/headings.sdt:11)
+                                yy_, body_, yy_, yystack = yystack[3]  # pop body, under ';'
+                                yy_, parameters_, yy_, yystack = yystack[3][3][3]  # pop ("int" name { $$ = $2 }) ++ ',', under ')' '{' 'return'
+                                yy_, yy2, yy_, yystack = yystack[3]  # pop name, under '('
+                                yy_, yyval, yystart, yystack = yystack  # pop 'int'
+                                define(yy2, parameters_, body_)
+                                yyrow = yystack[0][20]  # go to the state after function
+                            elif yyaction == 10:
+                                # name : ID    (functions/headings.sdt:14)
+                                yyrow = yystack[0][23]  # go to the state after name
+                            else:
+                                # name : 'int'    (functions/headings.sdt:14)
+                                yyrow = yystack[0][23]  # go to the state after name
                         else:
-                            # program : function* exp    (functions_pcode.sdt:15)
-                            yy_, yyval, yystart, yystack = yystack  # pop function*
-                            yyrow = yystack[0][14]  # go to the state after program
-                    elif yyaction <= 7:
-                        if yyaction == 4:
-                            # ID ++ ',' : ID    (functions_pcode.sdt:16)
-                            yyval = [yyval]
-                            yyrow = yystack[0][15]  # go to the state after ID ++ ','
-                        elif yyaction == 5:
-                            # ID ++ ',' : ID ++ ',' ',' ID    (functions_pcode.sdt:16)
-                            yy3 = yyval
-                            yy_, yyval, yystart, yystack = yystack[3]  # pop ID ++ ',', under ','
-                            yyval.append(yy3)
-                            yyrow = yystack[0][15]  # go to the state after ID ++ ','
-                        elif yyaction == 6:
-                            # function : 'fn' ID '(' ID ++ ',' ')' '=' <here> exp    (functions_pcode.sdt:16)
-                            yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
-                            yyval, yystart = None, yymark
-                            used.clear(); begin_aside()
-                            yyrow = yystack[0][16]  # go to the state after the action
-                        else:
-                            # function : 'fn' ID '(' ID ++ ',' ')' '=' { used.clear(); begin_aside() } exp    (functions_pcode.sdt:16)
-                            yy_, parameters, yy_, yystack = yystack[3][3][3]  # pop ID ++ ',', under ')' '=' the action
-                            yy_, yy2, yy_, yystack = yystack[3]  # pop ID, under '('
-                            yy_, yyval, yystart, yystack = yystack  # pop 'fn'
-                            def yyaction7(yyval: "yyruntime.Any", parameters: "yyruntime.Any", yy2: "yyruntime.Any") -> "yyruntime.Any":
-                                body = end_aside()
-                                yyput(yyknown["ent", yy2])
-                                if any(name != wanted for name, wanted in zip(used, parameters, strict=False)):
-                                    emit("par", *parameters)
-                                place(body)
-                                yyput(yyknown["ret",])
-                                return yyval
-                            yyval = yyaction7(yyval, parameters, yy2)
-                            yyrow = yystack[0][17]  # go to the state after function
-                    elif yyaction <= 11:
-                        if yyaction == 8:
-                            # exp : exp '+' exp    (functions_pcode.sdt:23)
-                            yy_, yyval, yystart, yystack = yystack[3]  # pop exp, under '+'
-                            yyput(yyknown["adi",])
-                            yyrow = yystack[0][18]  # go to the state after exp
-                        elif yyaction == 9:
-                            # exp : ID '(' <here> exp ++ ',' ')'    (functions_pcode.sdt:24)
-                            yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
-                            yyval, yystart = None, yymark
-                            yyput(yyknown["mst",])
-                            yyrow = yystack[0][19]  # go to the state after the action
-                        elif yyaction == 10:
-                            # exp ++ ',' : exp    (functions_pcode.sdt:24)
-                            yyval = [yyval]
-                            yyrow = yystack[0][20]  # go to the state after exp ++ ','
-                        else:
-                            # exp ++ ',' : exp ++ ',' ',' exp    (functions_pcode.sdt:24)
-                            yy3 = yyval
-                            yy_, yyval, yystart, yystack = yystack[3]  # pop exp ++ ',', under ','
-                            yyval.append(yy3)
-                            yyrow = yystack[0][20]  # go to the state after exp ++ ','
+                            if yyaction == 12:
+                                # name : 'return'    (functions/headings.sdt:14)
+                                yyrow = yystack[0][23]  # go to the state after name
+                            elif yyaction == 13:
+                                # exp? : %empty    (functions_pcode.sdt:24)
+                                yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
+                                yyval, yystart = None, yymark
+                                yyrow = yystack[0][24]  # go to the state after exp?
+                            elif yyaction == 14:
+                                # exp? : exp    (functions_pcode.sdt:24)
+                                yyrow = yystack[0][24]  # go to the state after exp?
+                            else:
+                                # program : functions exp?    (functions_pcode.sdt:24)
+                                yy_, yyval, yystart, yystack = yystack  # pop functions
+                                signatures.check_calls()
+                                yyrow = yystack[0][25]  # go to the state after program
                     else:
-                        if yyaction == 12:
-                            # exp : ID '(' { emit("mst") } exp ++ ',' ')'    (functions_pcode.sdt:24)
-                            yy_, yy1, yystart, yystack = yystack[3][3][3]  # pop ID, under '(' the action exp ++ ','
-                            yyval = yy1
-                            yyput(yyknown["cup", yy1])
-                            yyrow = yystack[0][18]  # go to the state after exp
-                        elif yyaction == 13:
-                            # exp : NUM    (functions_pcode.sdt:25)
-                            yy1 = yyval
-                            yyput(yyknown["ldc", yy1])
-                            yyrow = yystack[0][18]  # go to the state after exp
+                        if yyaction <= 19:
+                            if yyaction == 16:
+                                # body : <here> exp    (functions_pcode.sdt:25)
+                                yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
+                                yyval, yystart = None, yymark
+                                signatures.used.clear(); begin_aside()
+                                yyrow = yystack[0][26]  # go to the state after the action
+                            elif yyaction == 17:
+                                # body : { signatures.used.clear(); begin_aside() } exp    (functions_pcode.sdt:25)
+                                yy_, yyval, yystart, yystack = yystack  # pop the action
+                                yyval = end_aside()
+                                yyrow = yystack[0][27]  # go to the state after body
+                            elif yyaction == 18:
+                                # exp : exp '+' exp    (functions_pcode.sdt:26)
+                                yy_, yyval, yystart, yystack = yystack[3]  # pop exp, under '+'
+                                yyput(yyknown["adi",])
+                                yyrow = yystack[0][28]  # go to the state after exp
+                            else:
+                                # exp : name '(' <here> exp ++ ',' ')'    (functions_pcode.sdt:27)
+                                yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
+                                yyval, yystart = None, yymark
+                                yyput(yyknown["mst",])
+                                yyrow = yystack[0][29]  # go to the state after the action
+                        elif yyaction <= 23:
+                            if yyaction == 20:
+                                # exp ++ ',' : exp    (functions_pcode.sdt:27)
+                                yyval = [yyval]
+                                yyrow = yystack[0][30]  # go to the state after exp ++ ','
+                            elif yyaction == 21:
+                                # exp ++ ',' : exp ++ ',' ',' exp    (functions_pcode.sdt:27)
+                                yy3 = yyval
+                                yy_, yyval, yystart, yystack = yystack[3]  # pop exp ++ ',', under ','
+                                yyval.append(yy3)
+                                yyrow = yystack[0][30]  # go to the state after exp ++ ','
+                            elif yyaction == 22:
+                                # exp : name '(' { emit("mst") } exp ++ ',' ')'    (functions_pcode.sdt:27)
+                                yy_, arguments, yy_, yystack = yystack  # pop exp ++ ','
+                                yy_, yy_, yyat2, yystack = yystack[3]  # pop '(', under the action
+                                yy_, name_, yystart, yystack = yystack  # pop name
+                                yyval = name_
+                                emit("cup", name_); signatures.note_call(name_, len(arguments), yyplace(yystart, yyat2))
+                                yyrow = yystack[0][28]  # go to the state after exp
+                            else:
+                                # exp : NUM    (functions_pcode.sdt:29)
+                                yy1 = yyval
+                                yyput(yyknown["ldc", yy1])
+                                yyrow = yystack[0][28]  # go to the state after exp
                         else:
-                            # exp : ID    (functions_pcode.sdt:26)
+                            # exp : name    (functions_pcode.sdt:30)
                             yy1 = yyval
-                            yyput(yyknown["lod", yy1]); used[yy1] = None
-                            yyrow = yystack[0][18]  # go to the state after exp
+                            emit("lod", yy1); signatures.use(yy1)
+                            yyrow = yystack[0][28]  # go to the state after exp
                     yyaction = yyrow[yykind]
                     if yytype(yyaction) is yyRow:  # shift
                         yystack = (yyrow, yyval, yystart, yystack)
@@ -179,6 +259,11 @@ yylexicon = yyruntime.Lexicon(
                 ",": 9,
                 ")": 10,
                 "=": 11,
+                "int": 12,
+                "{": 13,
+                "return": 14,
+                ";": 15,
+                "}": 16,
                 "+": 6,
             },
             patterns=[  # kind, regex, the characters that it may start with
@@ -206,66 +291,106 @@ yytables = yyruntime.Tables(
         "','",  # 9
         "')'",  # 10
         "'='",  # 11
+        "'int'",  # 12
+        "'{'",  # 13
+        "'return'",  # 14
+        "';'",  # 15
+        "'}'",  # 16
     ],
     nonterminals=[
-        "$accept",  # 12
-        "function*",  # 13
-        "program",  # 14
-        "ID ++ ','",  # 15
-        "{ used.clear(); begin_aside() }",  # 16
-        "function",  # 17
-        "exp",  # 18
-        '{ emit("mst") }',  # 19
-        "exp ++ ','",  # 20
+        "$accept",  # 17
+        "functions",  # 18
+        "name ++ ','",  # 19
+        "function",  # 20
+        '("int" name { $$ = $2 })',  # 21
+        '("int" name { $$ = $2 }) ++ \',\'',  # 22
+        "name",  # 23
+        "exp?",  # 24
+        "program",  # 25
+        "{ signatures.used.clear(); begin_aside() }",  # 26
+        "body",  # 27
+        "exp",  # 28
+        '{ emit("mst") }',  # 29
+        "exp ++ ','",  # 30
     ],
     token_actions=0,
     rules=[  # left side, length, and whether it only hands $1 on
-        (12, 2, False),  # 0
-        (13, 0, False),  # 1
-        (13, 2, False),  # 2
-        (14, 2, True),  # 3
-        (15, 1, False),  # 4
-        (15, 3, False),  # 5
-        (16, 0, False),  # 6
-        (17, 8, False),  # 7
-        (18, 3, False),  # 8
-        (19, 0, False),  # 9
-        (20, 1, False),  # 10
-        (20, 3, False),  # 11
-        (18, 5, False),  # 12
-        (18, 1, False),  # 13
-        (18, 1, False),  # 14
+        (17, 2, False),  # 0
+        (18, 0, True),  # 1
+        (18, 2, True),  # 2
+        (19, 1, False),  # 3
+        (19, 3, False),  # 4
+        (20, 7, False),  # 5
+        (21, 2, False),  # 6
+        (22, 1, False),  # 7
+        (22, 3, False),  # 8
+        (20, 10, False),  # 9
+        (23, 1, True),  # 10
+        (23, 1, True),  # 11
+        (23, 1, True),  # 12
+        (24, 0, True),  # 13
+        (24, 1, True),  # 14
+        (25, 2, False),  # 15
+        (26, 0, False),  # 16
+        (27, 2, False),  # 17
+        (28, 3, False),  # 18
+        (29, 0, False),  # 19
+        (30, 1, False),  # 20
+        (30, 3, False),  # 21
+        (28, 5, False),  # 22
+        (28, 1, False),  # 23
+        (28, 1, False),  # 24
     ],
     # Each state, its default, then symbol:action. s7: go to state 7. r2: reduce by rule 2. -: error.
     states="""
-        0    r1   13:s1 14:s2
-        1    -    4:s3 5:s4 7:s5 17:s6 18:s7
+        0    r1   18:s1 25:s2
+        1    r13  4:s3 5:s4 7:s5 12:s6 14:s7 20:s8 23:s9 24:s10 28:s11
         2    -    0:r0
-        3    r13
-        4    r14  8:s9
-        5    -    5:s10
-        6    r2
-        7    r3   6:s11
-        8    r0
-        9    r9   19:s12
-        10   -    8:s13
-        11   -    4:s3 5:s4 18:s14
-        12   -    4:s3 5:s4 18:s15 20:s16
-        13   -    5:s17 15:s18
-        14   r8
-        15   r10  6:s11
-        16   -    9:s19 10:s20
-        17   r4
-        18   -    9:s21 10:s22
-        19   -    4:s3 5:s4 18:s23
-        20   r12
-        21   -    5:s24
-        22   -    11:s25
-        23   r11  6:s11
-        24   r5
-        25   r6   16:s26
-        26   -    4:s3 5:s4 18:s27
-        27   r7   6:s11
+        3    r23
+        4    r10
+        5    -    5:s4 12:s13 14:s7 23:s14
+        6    r11  5:s4 12:s13 14:s7 23:s15
+        7    r12
+        8    r2
+        9    r24  8:s16
+        10   r15
+        11   r14  6:s17
+        12   r0
+        13   r11
+        14   -    8:s18
+        15   -    8:s19
+        16   r19  29:s20
+        17   -    4:s3 5:s4 12:s13 14:s7 23:s9 28:s21
+        18   -    5:s4 12:s13 14:s7 19:s22 23:s23
+        19   -    12:s24 21:s25 22:s26
+        20   -    4:s3 5:s4 12:s13 14:s7 23:s9 28:s27 30:s28
+        21   r18
+        22   -    9:s29 10:s30
+        23   r3
+        24   -    5:s4 12:s13 14:s7 23:s31
+        25   r7
+        26   -    9:s32 10:s33
+        27   r20  6:s17
+        28   -    9:s34 10:s35
+        29   -    5:s4 12:s13 14:s7 23:s36
+        30   -    11:s37
+        31   r6
+        32   -    12:s24 21:s38
+        33   -    13:s39
+        34   -    4:s3 5:s4 12:s13 14:s7 23:s9 28:s40
+        35   r22
+        36   r4
+        37   r16  26:s41 27:s42
+        38   r8
+        39   -    14:s43
+        40   r21  6:s17
+        41   -    4:s3 5:s4 12:s13 14:s7 23:s9 28:s44
+        42   r5
+        43   r16  26:s41 27:s45
+        44   r17  6:s17
+        45   -    15:s46
+        46   -    16:s47
+        47   r9
     """,
 )
 
@@ -273,20 +398,25 @@ yytranslator = yyruntime.Translator(
     yyparse,
     yytables,
     yylexicon,
-    checksums={"functions_pcode.sdt": 1745567596},
+    checksums={"functions_pcode.sdt": 2680355376, "functions/headings.sdt": 357490823, "functions/signatures.py": 1992639012},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
-        (11, 1, 'functions_pcode.sdt', 12, 4),
-        (56, 1, 'functions_pcode.sdt', 13, 9),
-        (107, 1, 'functions_pcode.sdt', 16, 56),
-        (115, 6, 'functions_pcode.sdt', 17, 14),
-        (128, 1, 'functions_pcode.sdt', 23, 26),
-        (134, 1, 'functions_pcode.sdt', 24, 21),
-        (151, 1, 'functions_pcode.sdt', 24, 52),
-        (156, 1, 'functions_pcode.sdt', 25, 18),
-        (161, 1, 'functions_pcode.sdt', 26, 18),
+        (11, 26, 'functions/signatures.py', 1, 1),
+        (40, 2, 'functions_pcode.sdt', 11, 1),
+        (87, 7, 'functions_pcode.sdt', 15, 5),
+        (140, 1, 'functions/headings.sdt', 10, 66),
+        (146, 1, 'functions/headings.sdt', 11, 42),
+        (165, 1, 'functions/headings.sdt', 12, 41),
+        (188, 1, 'functions_pcode.sdt', 24, 28),
+        (196, 1, 'functions_pcode.sdt', 25, 13),
+        (201, 1, 'functions_pcode.sdt', 25, 60),
+        (206, 1, 'functions_pcode.sdt', 26, 25),
+        (212, 1, 'functions_pcode.sdt', 27, 22),
+        (231, 1, 'functions_pcode.sdt', 28, 17),
+        (236, 1, 'functions_pcode.sdt', 29, 18),
+        (241, 1, 'functions_pcode.sdt', 30, 18),
     ],
     target="pcode",
-    references={"parameters": "$parameters"},
+    references={"parameters_": "$parameters", "body_": "$body", "name_": "$name", "arguments": "$arguments"},
 )
 
 if __name__ == "__main__":

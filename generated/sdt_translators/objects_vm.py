@@ -474,7 +474,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     # ("extends" ID { $$ = classes.named ... })? : ("extends" ID { $$ = classes.named ... })    (objects_vm.sdt:40)
                                     yyrow = yystack[0][53]  # go to the state after ("extends" ID { $$ = classes.named ... })?
                                 elif yyaction == 9:
-                                    # class : 'class' ID ("extends" ID { $$ = classes.named ... })? <here> '{' member* '}'    (objects_vm.sdt:41)
+                                    # class : 'class' ID ("extends" ID { $$ = classes.named ... })? <here> '{' member* '}' ';'?    (objects_vm.sdt:41)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yybelow = yystack
@@ -496,63 +496,71 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyrow = yystack[0][55]  # go to the state after member*
                             else:
                                 if yyaction == 12:
-                                    # class : 'class' ID ("extends" ID { $$ = classes.named ... })? { classes.begin($2, @2, $parent) } '{' member* '}'    (objects_vm.sdt:40)
-                                    yy_, yyval, yystart, yystack = yystack[3][3][3][3][3]  # pop 'class', under ID ("extends" ID { $$ = classes.named ... })? the action '{' member*
-                                    classes.end()
-                                    yyrow = yystack[0][56]  # go to the state after class
+                                    # ';'? : %empty    (objects_vm.sdt:42)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
+                                    yyval, yystart = None, yymark
+                                    yyrow = yystack[0][56]  # go to the state after ';'?
                                 elif yyaction == 13:
+                                    # ';'? : ';'    (objects_vm.sdt:42)
+                                    yyrow = yystack[0][56]  # go to the state after ';'?
+                                elif yyaction == 14:
+                                    # class : 'class' ID ("extends" ID { $$ = classes.named ... })? { classes.begin($2, @2, $parent) } '{' member* '}' ';'?    (objects_vm.sdt:40)
+                                    yy_, yyval, yystart, yystack = yystack[3][3][3][3][3][3]  # pop 'class', under ID ("extends" ID { $$ = classes.named ... })? the action '{' member* '}'
+                                    classes.end()
+                                    yyrow = yystack[0][57]  # go to the state after class
+                                else:
                                     # member : type ID ';'    (objects_vm.sdt:43)
                                     yyat3 = yystart
                                     yy_, yy2, yyat2, yystack = yystack  # pop ID
                                     yy_, yy1, yystart, yystack = yystack  # pop type
                                     yyval = yy1
                                     classes.add_attribute(yy2, yyplace(yyat2, yyat3), yy1)
-                                    yyrow = yystack[0][57]  # go to the state after member
-                                elif yyaction == 14:
+                                    yyrow = yystack[0][58]  # go to the state after member
+                        elif yyaction <= 31:
+                            if yyaction <= 19:
+                                if yyaction == 16:
                                     # (type ID { $$ = $1, $2, @2 } | "vo ... }) : type ID    (objects_vm.sdt:44)
                                     yy2 = yyval
                                     yyat2 = yystart
                                     yy_, yy1, yystart, yystack = yystack  # pop type
                                     yyval = yy1, yy2, yyplace(yyat2, yymark)
-                                    yyrow = yystack[0][58]  # go to the state after (type ID { $$ = $1, $2, @2 } | "vo ... })
-                                else:
+                                    yyrow = yystack[0][59]  # go to the state after (type ID { $$ = $1, $2, @2 } | "vo ... })
+                                elif yyaction == 17:
                                     # (type ID { $$ = $1, $2, @2 } | "vo ... }) : 'void' ID    (objects_vm.sdt:44)
                                     yy2 = yyval
                                     yyat2 = yystart
                                     yy_, yyval, yystart, yystack = yystack  # pop 'void'
                                     yyval = VOID, yy2, yyplace(yyat2, yymark)
-                                    yyrow = yystack[0][58]  # go to the state after (type ID { $$ = $1, $2, @2 } | "vo ... })
-                        elif yyaction <= 31:
-                            if yyaction <= 19:
-                                if yyaction == 16:
+                                    yyrow = yystack[0][59]  # go to the state after (type ID { $$ = $1, $2, @2 } | "vo ... })
+                                elif yyaction == 18:
                                     # (type ID { $$ = $1, $2, @2 }) : type ID    (objects_vm.sdt:45)
                                     yy2 = yyval
                                     yyat2 = yystart
                                     yy_, yy1, yystart, yystack = yystack  # pop type
                                     yyval = yy1, yy2, yyplace(yyat2, yymark)
-                                    yyrow = yystack[0][59]  # go to the state after (type ID { $$ = $1, $2, @2 })
-                                elif yyaction == 17:
+                                    yyrow = yystack[0][60]  # go to the state after (type ID { $$ = $1, $2, @2 })
+                                else:
                                     # (type ID { $$ = $1, $2, @2 }) ** ',' : (type ID { $$ = $1, $2, @2 })    (objects_vm.sdt:45)
                                     yyval = [yyval]
-                                    yyrow = yystack[0][60]  # go to the state after (type ID { $$ = $1, $2, @2 }) ** ','
-                                elif yyaction == 18:
+                                    yyrow = yystack[0][61]  # go to the state after (type ID { $$ = $1, $2, @2 }) ** ','
+                            elif yyaction <= 23:
+                                if yyaction == 20:
                                     # (type ID { $$ = $1, $2, @2 }) ** ',' : (type ID { $$ = $1, $2, @2 }) ** ',' ',' (type ID { $$ = $1, $2, @2 })    (objects_vm.sdt:45)
                                     yy3 = yyval
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop (type ID { $$ = $1, $2, @2 }) ** ',', under ','
                                     yyval.append(yy3)
-                                    yyrow = yystack[0][60]  # go to the state after (type ID { $$ = $1, $2, @2 }) ** ','
-                                else:
+                                    yyrow = yystack[0][61]  # go to the state after (type ID { $$ = $1, $2, @2 }) ** ','
+                                elif yyaction == 21:
                                     # (type ID { $$ = $1, $2, @2 }) ** ',' : %empty    (objects_vm.sdt:45)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyval = []
-                                    yyrow = yystack[0][61]  # go to the state after (type ID { $$ = $1, $2, @2 }) ** ','
-                            elif yyaction <= 23:
-                                if yyaction == 20:
+                                    yyrow = yystack[0][62]  # go to the state after (type ID { $$ = $1, $2, @2 }) ** ','
+                                elif yyaction == 22:
                                     # (type ID { $$ = $1, $2, @2 }) ** ',' : (type ID { $$ = $1, $2, @2 }) ** ','    (objects_vm.sdt:45)
-                                    yyrow = yystack[0][61]  # go to the state after (type ID { $$ = $1, $2, @2 }) ** ','
-                                elif yyaction == 21:
-                                    # member : (type ID { $$ = $1, $2, @2 } | "vo ... }) '(' (type ID { $$ = $1, $2, @2 }) ** ',' ')' <here> '{' stmt* '}'    (objects_vm.sdt:46)
+                                    yyrow = yystack[0][62]  # go to the state after (type ID { $$ = $1, $2, @2 }) ** ','
+                                else:
+                                    # member : (type ID { $$ = $1, $2, @2 } | "vo ... }) '(' (type ID { $$ = $1, $2, @2 }) ** ',' ')' <here> '{' stmt* '}' ';'?    (objects_vm.sdt:46)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yybelow = yystack
@@ -561,53 +569,55 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yy_, yy_, yy_, yybelow = yybelow  # look at '('
                                     yy_, head, yy_, yybelow = yybelow  # look at (type ID { $$ = $1, $2, @2 } | "vo ... })
                                     body = begin_method(classes, head, parameters)
-                                    yyrow = yystack[0][62]  # go to the state after the action
-                                elif yyaction == 22:
+                                    yyrow = yystack[0][63]  # go to the state after the action
+                            elif yyaction <= 27:
+                                if yyaction == 24:
                                     # stmt* : %empty    (objects_vm.sdt:47)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyval = []
-                                    yyrow = yystack[0][63]  # go to the state after stmt*
-                                else:
+                                    yyrow = yystack[0][64]  # go to the state after stmt*
+                                elif yyaction == 25:
                                     # stmt* : stmt* stmt    (objects_vm.sdt:47)
                                     yy2 = yyval
                                     yy_, yyval, yystart, yystack = yystack  # pop stmt*
                                     yyval.append(yy2)
-                                    yyrow = yystack[0][63]  # go to the state after stmt*
-                            elif yyaction <= 27:
-                                if yyaction == 24:
-                                    # member : (type ID { $$ = $1, $2, @2 } | "vo ... }) '(' (type ID { $$ = $1, $2, @2 }) ** ',' ')' { body = begin_method(classes, $he ... } '{' stmt* '}'    (objects_vm.sdt:44)
-                                    yy_, yyval, yystart, yystack = yystack[3][3][3][3][3][3]  # pop (type ID { $$ = $1, $2, @2 } | "vo ... }), under '(' (type ID { $$ = $1, $2, @2 }) ** ',' ')' the action '{' stmt*
+                                    yyrow = yystack[0][64]  # go to the state after stmt*
+                                elif yyaction == 26:
+                                    # member : (type ID { $$ = $1, $2, @2 } | "vo ... }) '(' (type ID { $$ = $1, $2, @2 }) ** ',' ')' { body = begin_method(classes, $he ... } '{' stmt* '}' ';'?    (objects_vm.sdt:44)
+                                    yy_, yyval, yystart, yystack = yystack[3][3][3][3][3][3][3]  # pop (type ID { $$ = $1, $2, @2 } | "vo ... }), under '(' (type ID { $$ = $1, $2, @2 }) ** ',' ')' the action '{' stmt* '}'
                                     body.finish(); body = main
-                                    yyrow = yystack[0][57]  # go to the state after member
-                                elif yyaction == 25:
+                                    yyrow = yystack[0][58]  # go to the state after member
+                                else:
                                     # type : 'int'    (objects_vm.sdt:49)
                                     yyval = INT
-                                    yyrow = yystack[0][64]  # go to the state after type
-                                elif yyaction == 26:
+                                    yyrow = yystack[0][65]  # go to the state after type
+                            else:
+                                if yyaction == 28:
                                     # type : 'bool'    (objects_vm.sdt:50)
                                     yyval = BOOL
-                                    yyrow = yystack[0][64]  # go to the state after type
-                                else:
+                                    yyrow = yystack[0][65]  # go to the state after type
+                                elif yyaction == 29:
                                     # type : ID    (objects_vm.sdt:51)
                                     yy1 = yyval
                                     yyval = classes.named(yy1, yyplace(yystart, yymark))
-                                    yyrow = yystack[0][64]  # go to the state after type
-                            else:
-                                if yyaction == 28:
+                                    yyrow = yystack[0][65]  # go to the state after type
+                                elif yyaction == 30:
                                     # type : type '[]'    (objects_vm.sdt:52)
                                     yy_, yy1, yystart, yystack = yystack  # pop type
                                     yyval = Vector(yy1)
-                                    yyrow = yystack[0][64]  # go to the state after type
-                                elif yyaction == 29:
+                                    yyrow = yystack[0][65]  # go to the state after type
+                                else:
                                     # stmt : type ID ';'    (objects_vm.sdt:55)
                                     yyat3 = yystart
                                     yy_, yy2, yyat2, yystack = yystack  # pop ID
                                     yy_, yy1, yystart, yystack = yystack  # pop type
                                     yyval = yy1
                                     emit("OpPush", default_of(yy1)); body.declare(yy2, yyplace(yyat2, yyat3), yy1)
-                                    yyrow = yystack[0][65]  # go to the state after stmt
-                                elif yyaction == 30:
+                                    yyrow = yystack[0][66]  # go to the state after stmt
+                        elif yyaction <= 47:
+                            if yyaction <= 35:
+                                if yyaction == 32:
                                     # stmt : type ID '=' exp ';'    (objects_vm.sdt:56)
                                     yyat5 = yystart
                                     yy_, yy4, yyat4, yystack = yystack  # pop exp
@@ -616,61 +626,60 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yy_, yy1, yystart, yystack = yystack  # pop type
                                     yyval = yy1
                                     need(yy1, yy4, yyplace(yyat4, yyat5)); body.declare(yy2, yyplace(yyat2, yyat3), yy1)
-                                    yyrow = yystack[0][65]  # go to the state after stmt
-                                else:
+                                    yyrow = yystack[0][66]  # go to the state after stmt
+                                elif yyaction == 33:
                                     # stmt : place '=' exp ';'    (objects_vm.sdt:57)
                                     yyat4 = yystart
                                     yy_, yy3, yyat3, yystack = yystack  # pop exp
                                     yy_, yy1, yystart, yystack = yystack[3]  # pop place, under '='
                                     yyval = yy1
                                     store(yy1, yy3, yyplace(yyat3, yyat4))
-                                    yyrow = yystack[0][65]  # go to the state after stmt
-                        elif yyaction <= 47:
-                            if yyaction <= 35:
-                                if yyaction == 32:
+                                    yyrow = yystack[0][66]  # go to the state after stmt
+                                elif yyaction == 34:
                                     # stmt : call ';'    (objects_vm.sdt:58)
                                     yy_, yyval, yystart, yystack = yystack  # pop call
                                     yyput(yyknown["OpPop",])
-                                    yyrow = yystack[0][65]  # go to the state after stmt
-                                elif yyaction == 33:
+                                    yyrow = yystack[0][66]  # go to the state after stmt
+                                else:
                                     # stmt : 'print' '(' exp ')' ';'    (objects_vm.sdt:59)
                                     yy_, yy_, yyat4, yystack = yystack  # pop ')'
                                     yy_, yy3, yyat3, yystack = yystack  # pop exp
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop 'print', under '('
                                     need_value(yy3, yyplace(yyat3, yyat4)); yyput(yyknown["OpPrint",])
-                                    yyrow = yystack[0][65]  # go to the state after stmt
-                                elif yyaction == 34:
+                                    yyrow = yystack[0][66]  # go to the state after stmt
+                            elif yyaction <= 39:
+                                if yyaction == 36:
                                     # stmt : 'return' ';'    (objects_vm.sdt:60)
                                     yyat2 = yystart
                                     yy_, yyval, yystart, yystack = yystack  # pop 'return'
                                     body.give_back(None, yyplace(yystart, yyat2))
-                                    yyrow = yystack[0][65]  # go to the state after stmt
-                                else:
+                                    yyrow = yystack[0][66]  # go to the state after stmt
+                                elif yyaction == 37:
                                     # stmt : 'return' exp ';'    (objects_vm.sdt:61)
                                     yyat3 = yystart
                                     yy_, yy2, yyat2, yystack = yystack  # pop exp
                                     yy_, yyval, yystart, yystack = yystack  # pop 'return'
                                     body.give_back(yy2, yyplace(yyat2, yyat3))
-                                    yyrow = yystack[0][65]  # go to the state after stmt
-                            elif yyaction <= 39:
-                                if yyaction == 36:
+                                    yyrow = yystack[0][66]  # go to the state after stmt
+                                elif yyaction == 38:
                                     # stmt : '{' <here> stmt* '}'    (objects_vm.sdt:62)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     body.names.enter()
-                                    yyrow = yystack[0][66]  # go to the state after the action
-                                elif yyaction == 37:
+                                    yyrow = yystack[0][67]  # go to the state after the action
+                                else:
                                     # stmt : '{' { body.names.enter() } stmt* '}'    (objects_vm.sdt:62)
                                     yy_, yyval, yystart, yystack = yystack[3][3]  # pop '{', under the action stmt*
                                     body.names.leave()
-                                    yyrow = yystack[0][65]  # go to the state after stmt
-                                elif yyaction == 38:
+                                    yyrow = yystack[0][66]  # go to the state after stmt
+                            elif yyaction <= 43:
+                                if yyaction == 40:
                                     # stmt : 'if' guard stmt    (objects_vm.sdt:63)
                                     yy_, guard, yy_, yystack = yystack  # pop guard
                                     yy_, yyval, yystart, yystack = yystack  # pop 'if'
                                     label(guard)
-                                    yyrow = yystack[0][65]  # go to the state after stmt
-                                else:
+                                    yyrow = yystack[0][66]  # go to the state after stmt
+                                elif yyaction == 41:
                                     # stmt : 'if' guard stmt 'else' <here> stmt    (objects_vm.sdt:64)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
@@ -679,36 +688,35 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yy_, yy_, yy_, yybelow = yybelow  # look at stmt
                                     yy_, guard, yy_, yybelow = yybelow  # look at guard
                                     yyval = jump("OpJump"); label(guard)
-                                    yyrow = yystack[0][67]  # go to the state after the action
-                            elif yyaction <= 43:
-                                if yyaction == 40:
+                                    yyrow = yystack[0][68]  # go to the state after the action
+                                elif yyaction == 42:
                                     # stmt : 'if' guard stmt 'else' { $$ = jump("OpJump"); label($guard) } stmt    (objects_vm.sdt:64)
                                     yy_, done, yy_, yystack = yystack  # pop the action
                                     yy_, yyval, yystart, yystack = yystack[3][3][3]  # pop 'if', under guard stmt 'else'
                                     label(done)
-                                    yyrow = yystack[0][65]  # go to the state after stmt
-                                elif yyaction == 41:
+                                    yyrow = yystack[0][66]  # go to the state after stmt
+                                else:
                                     # stmt : 'while' <here> guard stmt    (objects_vm.sdt:65)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyval = label(genLabel())
-                                    yyrow = yystack[0][68]  # go to the state after the action
-                                elif yyaction == 42:
+                                    yyrow = yystack[0][69]  # go to the state after the action
+                            else:
+                                if yyaction == 44:
                                     # stmt : 'while' { $$ = label(genLabel()) } guard stmt    (objects_vm.sdt:65)
                                     yy_, guard, yy_, yystack = yystack  # pop guard
                                     yy_, top, yy_, yystack = yystack  # pop the action
                                     yy_, yyval, yystart, yystack = yystack  # pop 'while'
                                     emit("OpJump", top); label(guard)
-                                    yyrow = yystack[0][65]  # go to the state after stmt
-                                else:
+                                    yyrow = yystack[0][66]  # go to the state after stmt
+                                elif yyaction == 45:
                                     # guard : '(' exp ')'    (objects_vm.sdt:69)
                                     yyat3 = yystart
                                     yy_, yy2, yyat2, yystack = yystack  # pop exp
                                     yy_, yyval, yystart, yystack = yystack  # pop '('
                                     need(BOOL, yy2, yyplace(yyat2, yyat3)); yyval = jump("OpJumpFalse")
-                                    yyrow = yystack[0][69]  # go to the state after guard
-                            else:
-                                if yyaction == 44:
+                                    yyrow = yystack[0][70]  # go to the state after guard
+                                elif yyaction == 46:
                                     # exp : exp '||' <here> exp    (objects_vm.sdt:71)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
@@ -716,16 +724,18 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yy_, yy_, yyat2, yybelow = yybelow  # look at '||'
                                     yy_, yy1, yyat1, yybelow = yybelow  # look at exp
                                     yyval = begin_logical(yy1, yyplace(yyat1, yyat2), "||")
-                                    yyrow = yystack[0][70]  # go to the state after the action
-                                elif yyaction == 45:
+                                    yyrow = yystack[0][71]  # go to the state after the action
+                                else:
                                     # exp : exp '||' { $$ = begin_logical($1, @1, "||") } exp    (objects_vm.sdt:71)
                                     yy4 = yyval
                                     yyat4 = yystart
                                     yy_, yy3, yy_, yystack = yystack  # pop the action
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop exp, under '||'
                                     yyval = end_logical(yy3, yy4, yyplace(yyat4, yymark))
-                                    yyrow = yystack[0][71]  # go to the state after exp
-                                elif yyaction == 46:
+                                    yyrow = yystack[0][72]  # go to the state after exp
+                        else:
+                            if yyaction <= 51:
+                                if yyaction == 48:
                                     # exp : exp '&&' <here> exp    (objects_vm.sdt:72)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
@@ -733,258 +743,256 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yy_, yy_, yyat2, yybelow = yybelow  # look at '&&'
                                     yy_, yy1, yyat1, yybelow = yybelow  # look at exp
                                     yyval = begin_logical(yy1, yyplace(yyat1, yyat2), "&&")
-                                    yyrow = yystack[0][72]  # go to the state after the action
-                                else:
+                                    yyrow = yystack[0][73]  # go to the state after the action
+                                elif yyaction == 49:
                                     # exp : exp '&&' { $$ = begin_logical($1, @1, "&&") } exp    (objects_vm.sdt:72)
                                     yy4 = yyval
                                     yyat4 = yystart
                                     yy_, yy3, yy_, yystack = yystack  # pop the action
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop exp, under '&&'
                                     yyval = end_logical(yy3, yy4, yyplace(yyat4, yymark))
-                                    yyrow = yystack[0][71]  # go to the state after exp
-                        else:
-                            if yyaction <= 51:
-                                if yyaction == 48:
+                                    yyrow = yystack[0][72]  # go to the state after exp
+                                elif yyaction == 50:
                                     # exp : exp '==' exp    (objects_vm.sdt:73)
                                     yy3 = yyval
                                     yyat3 = yystart
                                     yy_, yy2, yy_, yystack = yystack  # pop '=='
                                     yy_, yy1, yystart, yystack = yystack  # pop exp
                                     yyval = equality(yy1, yy2, yy3, yyplace(yyat3, yymark))
-                                    yyrow = yystack[0][71]  # go to the state after exp
-                                elif yyaction == 49:
+                                    yyrow = yystack[0][72]  # go to the state after exp
+                                else:
                                     # exp : exp '!=' exp    (objects_vm.sdt:74)
                                     yy3 = yyval
                                     yyat3 = yystart
                                     yy_, yy2, yy_, yystack = yystack  # pop '!='
                                     yy_, yy1, yystart, yystack = yystack  # pop exp
                                     yyval = equality(yy1, yy2, yy3, yyplace(yyat3, yymark))
-                                    yyrow = yystack[0][71]  # go to the state after exp
-                                elif yyaction == 50:
-                                    # ('<' | "<=" | '>' | ">=") : '<'    (objects_vm.sdt:75)
-                                    yyrow = yystack[0][73]  # go to the state after ('<' | "<=" | '>' | ">=")
-                                else:
-                                    # ('<' | "<=" | '>' | ">=") : '<='    (objects_vm.sdt:75)
-                                    yyrow = yystack[0][73]  # go to the state after ('<' | "<=" | '>' | ">=")
+                                    yyrow = yystack[0][72]  # go to the state after exp
                             elif yyaction <= 55:
                                 if yyaction == 52:
-                                    # ('<' | "<=" | '>' | ">=") : '>'    (objects_vm.sdt:75)
-                                    yyrow = yystack[0][73]  # go to the state after ('<' | "<=" | '>' | ">=")
+                                    # ('<' | "<=" | '>' | ">=") : '<'    (objects_vm.sdt:75)
+                                    yyrow = yystack[0][74]  # go to the state after ('<' | "<=" | '>' | ">=")
                                 elif yyaction == 53:
-                                    # ('<' | "<=" | '>' | ">=") : '>='    (objects_vm.sdt:75)
-                                    yyrow = yystack[0][73]  # go to the state after ('<' | "<=" | '>' | ">=")
+                                    # ('<' | "<=" | '>' | ">=") : '<='    (objects_vm.sdt:75)
+                                    yyrow = yystack[0][74]  # go to the state after ('<' | "<=" | '>' | ">=")
                                 elif yyaction == 54:
+                                    # ('<' | "<=" | '>' | ">=") : '>'    (objects_vm.sdt:75)
+                                    yyrow = yystack[0][74]  # go to the state after ('<' | "<=" | '>' | ">=")
+                                else:
+                                    # ('<' | "<=" | '>' | ">=") : '>='    (objects_vm.sdt:75)
+                                    yyrow = yystack[0][74]  # go to the state after ('<' | "<=" | '>' | ">=")
+                            elif yyaction <= 59:
+                                if yyaction == 56:
                                     # exp : exp ('<' | "<=" | '>' | ">=") exp    (objects_vm.sdt:75)
                                     yy3 = yyval
                                     yyat3 = yystart
                                     yy_, yy2, yyat2, yystack = yystack  # pop ('<' | "<=" | '>' | ">=")
                                     yy_, yy1, yystart, yystack = yystack  # pop exp
                                     yyval = on_integers(yy1, yyplace(yystart, yyat2), yy2, yy3, yyplace(yyat3, yymark))
-                                    yyrow = yystack[0][71]  # go to the state after exp
-                                else:
-                                    # ('+' | '-') : '+'    (objects_vm.sdt:76)
-                                    yyrow = yystack[0][74]  # go to the state after ('+' | '-')
-                            elif yyaction <= 59:
-                                if yyaction == 56:
-                                    # ('+' | '-') : '-'    (objects_vm.sdt:76)
-                                    yyrow = yystack[0][74]  # go to the state after ('+' | '-')
+                                    yyrow = yystack[0][72]  # go to the state after exp
                                 elif yyaction == 57:
+                                    # ('+' | '-') : '+'    (objects_vm.sdt:76)
+                                    yyrow = yystack[0][75]  # go to the state after ('+' | '-')
+                                elif yyaction == 58:
+                                    # ('+' | '-') : '-'    (objects_vm.sdt:76)
+                                    yyrow = yystack[0][75]  # go to the state after ('+' | '-')
+                                else:
                                     # exp : exp ('+' | '-') exp    (objects_vm.sdt:76)
                                     yy3 = yyval
                                     yyat3 = yystart
                                     yy_, yy2, yyat2, yystack = yystack  # pop ('+' | '-')
                                     yy_, yy1, yystart, yystack = yystack  # pop exp
                                     yyval = on_integers(yy1, yyplace(yystart, yyat2), yy2, yy3, yyplace(yyat3, yymark))
-                                    yyrow = yystack[0][71]  # go to the state after exp
-                                elif yyaction == 58:
-                                    # ('*' | '/' | '%') : '*'    (objects_vm.sdt:77)
-                                    yyrow = yystack[0][75]  # go to the state after ('*' | '/' | '%')
-                                else:
-                                    # ('*' | '/' | '%') : '/'    (objects_vm.sdt:77)
-                                    yyrow = yystack[0][75]  # go to the state after ('*' | '/' | '%')
+                                    yyrow = yystack[0][72]  # go to the state after exp
                             else:
                                 if yyaction == 60:
-                                    # ('*' | '/' | '%') : '%'    (objects_vm.sdt:77)
-                                    yyrow = yystack[0][75]  # go to the state after ('*' | '/' | '%')
+                                    # ('*' | '/' | '%') : '*'    (objects_vm.sdt:77)
+                                    yyrow = yystack[0][76]  # go to the state after ('*' | '/' | '%')
                                 elif yyaction == 61:
+                                    # ('*' | '/' | '%') : '/'    (objects_vm.sdt:77)
+                                    yyrow = yystack[0][76]  # go to the state after ('*' | '/' | '%')
+                                elif yyaction == 62:
+                                    # ('*' | '/' | '%') : '%'    (objects_vm.sdt:77)
+                                    yyrow = yystack[0][76]  # go to the state after ('*' | '/' | '%')
+                                else:
                                     # exp : exp ('*' | '/' | '%') exp    (objects_vm.sdt:77)
                                     yy3 = yyval
                                     yyat3 = yystart
                                     yy_, yy2, yyat2, yystack = yystack  # pop ('*' | '/' | '%')
                                     yy_, yy1, yystart, yystack = yystack  # pop exp
                                     yyval = on_integers(yy1, yyplace(yystart, yyat2), yy2, yy3, yyplace(yyat3, yymark))
-                                    yyrow = yystack[0][71]  # go to the state after exp
-                                elif yyaction == 62:
+                                    yyrow = yystack[0][72]  # go to the state after exp
+                    else:
+                        if yyaction <= 79:
+                            if yyaction <= 67:
+                                if yyaction == 64:
                                     # exp : '-' exp    (objects_vm.sdt:78)
                                     yy2 = yyval
                                     yyat2 = yystart
                                     yy_, yyval, yystart, yystack = yystack  # pop '-'
                                     yyval = need(INT, yy2, yyplace(yyat2, yymark)); yyput(yyknown["OpNeg",])
-                                    yyrow = yystack[0][71]  # go to the state after exp
-                                else:
+                                    yyrow = yystack[0][72]  # go to the state after exp
+                                elif yyaction == 65:
                                     # exp : '!' exp    (objects_vm.sdt:79)
                                     yy2 = yyval
                                     yyat2 = yystart
                                     yy_, yyval, yystart, yystack = yystack  # pop '!'
                                     yyval = need(BOOL, yy2, yyplace(yyat2, yymark)); yyput(yyknown["OpNot",])
-                                    yyrow = yystack[0][71]  # go to the state after exp
-                    else:
-                        if yyaction <= 79:
-                            if yyaction <= 67:
-                                if yyaction == 64:
+                                    yyrow = yystack[0][72]  # go to the state after exp
+                                elif yyaction == 66:
                                     # exp : 'new' type '[' exp ']'    (objects_vm.sdt:80)
                                     yyat5 = yystart
                                     yy_, yy4, yyat4, yystack = yystack  # pop exp
                                     yy_, yy2, yy_, yystack = yystack[3]  # pop type, under '['
                                     yy_, yyval, yystart, yystack = yystack  # pop 'new'
                                     yyval = new_vector(yy2, yy4, yyplace(yyat4, yyat5))
-                                    yyrow = yystack[0][71]  # go to the state after exp
-                                elif yyaction == 65:
+                                    yyrow = yystack[0][72]  # go to the state after exp
+                                else:
                                     # exp : primary    (objects_vm.sdt:81)
-                                    yyrow = yystack[0][71]  # go to the state after exp
-                                elif yyaction == 66:
+                                    yyrow = yystack[0][72]  # go to the state after exp
+                            elif yyaction <= 71:
+                                if yyaction == 68:
                                     # primary : NUM    (objects_vm.sdt:83)
                                     yy1 = yyval
                                     yyput(yyknown["OpPush", yy1]); yyval = INT
-                                    yyrow = yystack[0][76]  # go to the state after primary
-                                else:
-                                    # ("true" | "false") : 'true'    (objects_vm.sdt:84)
-                                    yyrow = yystack[0][77]  # go to the state after ("true" | "false")
-                            elif yyaction <= 71:
-                                if yyaction == 68:
-                                    # ("true" | "false") : 'false'    (objects_vm.sdt:84)
-                                    yyrow = yystack[0][77]  # go to the state after ("true" | "false")
+                                    yyrow = yystack[0][77]  # go to the state after primary
                                 elif yyaction == 69:
+                                    # ("true" | "false") : 'true'    (objects_vm.sdt:84)
+                                    yyrow = yystack[0][78]  # go to the state after ("true" | "false")
+                                elif yyaction == 70:
+                                    # ("true" | "false") : 'false'    (objects_vm.sdt:84)
+                                    yyrow = yystack[0][78]  # go to the state after ("true" | "false")
+                                else:
                                     # primary : ("true" | "false")    (objects_vm.sdt:84)
                                     yy1 = yyval
                                     emit("OpPush", yy1); yyval = BOOL
-                                    yyrow = yystack[0][76]  # go to the state after primary
-                                elif yyaction == 70:
+                                    yyrow = yystack[0][77]  # go to the state after primary
+                            elif yyaction <= 75:
+                                if yyaction == 72:
                                     # primary : 'null'    (objects_vm.sdt:85)
                                     yy1 = yyval
                                     yyput(yyknown["OpPush", yy1]); yyval = NULL
-                                    yyrow = yystack[0][76]  # go to the state after primary
-                                else:
+                                    yyrow = yystack[0][77]  # go to the state after primary
+                                elif yyaction == 73:
                                     # primary : 'self'    (objects_vm.sdt:86)
                                     yyval = body.push_self(yyplace(yystart, yymark))
-                                    yyrow = yystack[0][76]  # go to the state after primary
-                            elif yyaction <= 75:
-                                if yyaction == 72:
+                                    yyrow = yystack[0][77]  # go to the state after primary
+                                elif yyaction == 74:
                                     # primary : 'read' '(' ')'    (objects_vm.sdt:87)
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop 'read', under '('
                                     yyput(yyknown["OpRead",]); yyval = INT
-                                    yyrow = yystack[0][76]  # go to the state after primary
-                                elif yyaction == 73:
+                                    yyrow = yystack[0][77]  # go to the state after primary
+                                else:
                                     # primary : '(' exp ')'    (objects_vm.sdt:88)
                                     yy_, yy2, yy_, yystack = yystack  # pop exp
                                     yy_, yyval, yystart, yystack = yystack  # pop '('
                                     yyval = yy2
-                                    yyrow = yystack[0][76]  # go to the state after primary
-                                elif yyaction == 74:
+                                    yyrow = yystack[0][77]  # go to the state after primary
+                            else:
+                                if yyaction == 76:
                                     # value ++ ',' : value    (objects_vm.sdt:89)
                                     yyval = [yyval]
-                                    yyrow = yystack[0][78]  # go to the state after value ++ ','
-                                else:
+                                    yyrow = yystack[0][79]  # go to the state after value ++ ','
+                                elif yyaction == 77:
                                     # value ++ ',' : value ++ ',' ',' value    (objects_vm.sdt:89)
                                     yy3 = yyval
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop value ++ ',', under ','
                                     yyval.append(yy3)
-                                    yyrow = yystack[0][78]  # go to the state after value ++ ','
-                            else:
-                                if yyaction == 76:
+                                    yyrow = yystack[0][79]  # go to the state after value ++ ','
+                                elif yyaction == 78:
                                     # primary : '[' value ++ ',' ']'    (objects_vm.sdt:89)
                                     yy_, yy2, yy_, yystack = yystack  # pop value ++ ','
                                     yy_, yyval, yystart, yystack = yystack  # pop '['
                                     yyval = vector_of(yy2)
-                                    yyrow = yystack[0][76]  # go to the state after primary
-                                elif yyaction == 77:
+                                    yyrow = yystack[0][77]  # go to the state after primary
+                                else:
                                     # primary : '[]'    (objects_vm.sdt:90)
                                     yyval = vector_of([])
-                                    yyrow = yystack[0][76]  # go to the state after primary
-                                elif yyaction == 78:
+                                    yyrow = yystack[0][77]  # go to the state after primary
+                        elif yyaction <= 95:
+                            if yyaction <= 83:
+                                if yyaction == 80:
                                     # setting ** ',' : setting    (objects_vm.sdt:91)
                                     yyval = [yyval]
-                                    yyrow = yystack[0][79]  # go to the state after setting ** ','
-                                else:
+                                    yyrow = yystack[0][80]  # go to the state after setting ** ','
+                                elif yyaction == 81:
                                     # setting ** ',' : setting ** ',' ',' setting    (objects_vm.sdt:91)
                                     yy3 = yyval
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop setting ** ',', under ','
                                     yyval.append(yy3)
-                                    yyrow = yystack[0][79]  # go to the state after setting ** ','
-                        elif yyaction <= 95:
-                            if yyaction <= 83:
-                                if yyaction == 80:
+                                    yyrow = yystack[0][80]  # go to the state after setting ** ','
+                                elif yyaction == 82:
                                     # setting ** ',' : %empty    (objects_vm.sdt:91)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyval = []
-                                    yyrow = yystack[0][80]  # go to the state after setting ** ','
-                                elif yyaction == 81:
+                                    yyrow = yystack[0][81]  # go to the state after setting ** ','
+                                else:
                                     # setting ** ',' : setting ** ','    (objects_vm.sdt:91)
-                                    yyrow = yystack[0][80]  # go to the state after setting ** ','
-                                elif yyaction == 82:
+                                    yyrow = yystack[0][81]  # go to the state after setting ** ','
+                            elif yyaction <= 87:
+                                if yyaction == 84:
                                     # primary : 'new' type '(' setting ** ',' ')'    (objects_vm.sdt:91)
                                     yy_, yy4, yy_, yystack = yystack  # pop setting ** ','
                                     yy_, yy_, yyat3, yystack = yystack  # pop '('
                                     yy_, yy2, yyat2, yystack = yystack  # pop type
                                     yy_, yyval, yystart, yystack = yystack  # pop 'new'
                                     yyval = classes.instantiate(yy2, yyplace(yyat2, yyat3), yy4)
-                                    yyrow = yystack[0][76]  # go to the state after primary
-                                else:
+                                    yyrow = yystack[0][77]  # go to the state after primary
+                                elif yyaction == 85:
                                     # primary : place    (objects_vm.sdt:92)
                                     yy1 = yyval
                                     yyval = load(yy1)
-                                    yyrow = yystack[0][76]  # go to the state after primary
-                            elif yyaction <= 87:
-                                if yyaction == 84:
+                                    yyrow = yystack[0][77]  # go to the state after primary
+                                elif yyaction == 86:
                                     # primary : call    (objects_vm.sdt:93)
-                                    yyrow = yystack[0][76]  # go to the state after primary
-                                elif yyaction == 85:
+                                    yyrow = yystack[0][77]  # go to the state after primary
+                                else:
                                     # place : ID    (objects_vm.sdt:97)
                                     yy1 = yyval
                                     yyval = body.place_of(yy1, yyplace(yystart, yymark))
-                                    yyrow = yystack[0][81]  # go to the state after place
-                                elif yyaction == 86:
+                                    yyrow = yystack[0][82]  # go to the state after place
+                            elif yyaction <= 91:
+                                if yyaction == 88:
                                     # place : primary '.' ID    (objects_vm.sdt:98)
                                     yy3 = yyval
                                     yyat3 = yystart
                                     yy_, yy1, yystart, yystack = yystack[3]  # pop primary, under '.'
                                     yyval = attribute(yy1, yy3, yyplace(yyat3, yymark))
-                                    yyrow = yystack[0][81]  # go to the state after place
-                                else:
+                                    yyrow = yystack[0][82]  # go to the state after place
+                                elif yyaction == 89:
                                     # place : primary '[' exp ']'    (objects_vm.sdt:99)
                                     yyat4 = yystart
                                     yy_, yy3, yyat3, yystack = yystack  # pop exp
                                     yy_, yy_, yyat2, yystack = yystack  # pop '['
                                     yy_, yy1, yystart, yystack = yystack  # pop primary
                                     yyval = element(yy1, yyplace(yystart, yyat2), yy3, yyplace(yyat3, yyat4))
-                                    yyrow = yystack[0][81]  # go to the state after place
-                            elif yyaction <= 91:
-                                if yyaction == 88:
+                                    yyrow = yystack[0][82]  # go to the state after place
+                                elif yyaction == 90:
                                     # call : primary '.' ID '(' <here> value ** ',' ')'    (objects_vm.sdt:101)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyput(yyknown["OpDup",])
-                                    yyrow = yystack[0][82]  # go to the state after the action
-                                elif yyaction == 89:
+                                    yyrow = yystack[0][83]  # go to the state after the action
+                                else:
                                     # value ** ',' : %empty    (objects_vm.sdt:101)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyval = []
-                                    yyrow = yystack[0][83]  # go to the state after value ** ','
-                                elif yyaction == 90:
+                                    yyrow = yystack[0][84]  # go to the state after value ** ','
+                            else:
+                                if yyaction == 92:
                                     # value ** ',' : value ++ ','    (objects_vm.sdt:101)
-                                    yyrow = yystack[0][83]  # go to the state after value ** ','
-                                else:
+                                    yyrow = yystack[0][84]  # go to the state after value ** ','
+                                elif yyaction == 93:
                                     # call : primary '.' ID '(' { emit("OpDup") } value ** ',' ')'    (objects_vm.sdt:101)
                                     yy_, yy6, yy_, yystack = yystack  # pop value ** ','
                                     yy_, yy_, yyat4, yystack = yystack[3]  # pop '(', under the action
                                     yy_, yy3, yyat3, yystack = yystack  # pop ID
                                     yy_, yy1, yystart, yystack = yystack[3]  # pop primary, under '.'
                                     yyval = invoke(yy1, yy3, yyplace(yyat3, yyat4), yy6)
-                                    yyrow = yystack[0][84]  # go to the state after call
-                            else:
-                                if yyaction == 92:
+                                    yyrow = yystack[0][85]  # go to the state after call
+                                elif yyaction == 94:
                                     # call : ID '(' <here> value ** ',' ')'    (objects_vm.sdt:102)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
@@ -992,34 +1000,35 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yy_, yy_, yyat2, yybelow = yybelow  # look at '('
                                     yy_, yy_, yyat1, yybelow = yybelow  # look at ID
                                     yyval = body.push_self(yyplace(yyat1, yyat2)); yyput(yyknown["OpDup",])
-                                    yyrow = yystack[0][85]  # go to the state after the action
-                                elif yyaction == 93:
+                                    yyrow = yystack[0][86]  # go to the state after the action
+                                else:
                                     # call : ID '(' { $$ = body.push_self(@1); emit("OpDup") } value ** ',' ')'    (objects_vm.sdt:102)
                                     yy_, yy4, yy_, yystack = yystack  # pop value ** ','
                                     yy_, yy3, yy_, yystack = yystack  # pop the action
                                     yy_, yy_, yyat2, yystack = yystack  # pop '('
                                     yy_, yy1, yystart, yystack = yystack  # pop ID
                                     yyval = invoke(yy3, yy1, yyplace(yystart, yyat2), yy4)
-                                    yyrow = yystack[0][84]  # go to the state after call
-                                elif yyaction == 94:
-                                    # value : exp    (objects_vm.sdt:105)
-                                    yy1 = yyval
-                                    yyval = yy1, yyplace(yystart, yymark)
-                                    yyrow = yystack[0][86]  # go to the state after value
-                                else:
-                                    # setting : ID '=' <here> exp    (objects_vm.sdt:108)
-                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
-                                    yyval, yystart = None, yymark
-                                    begin_aside()
-                                    yyrow = yystack[0][87]  # go to the state after the action
+                                    yyrow = yystack[0][85]  # go to the state after call
                         else:
-                            # setting : ID '=' { begin_aside() } exp    (objects_vm.sdt:108)
-                            yy4 = yyval
-                            yyat4 = yystart
-                            yy_, yy_, yyat2, yystack = yystack[3]  # pop '=', under the action
-                            yy_, yy1, yystart, yystack = yystack  # pop ID
-                            yyval = Setting(yy1, yyplace(yystart, yyat2), yy4, yyplace(yyat4, yymark), end_aside())
-                            yyrow = yystack[0][88]  # go to the state after setting
+                            if yyaction == 96:
+                                # value : exp    (objects_vm.sdt:105)
+                                yy1 = yyval
+                                yyval = yy1, yyplace(yystart, yymark)
+                                yyrow = yystack[0][87]  # go to the state after value
+                            elif yyaction == 97:
+                                # setting : ID '=' <here> exp    (objects_vm.sdt:108)
+                                yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
+                                yyval, yystart = None, yymark
+                                begin_aside()
+                                yyrow = yystack[0][88]  # go to the state after the action
+                            else:
+                                # setting : ID '=' { begin_aside() } exp    (objects_vm.sdt:108)
+                                yy4 = yyval
+                                yyat4 = yystart
+                                yy_, yy_, yyat2, yystack = yystack[3]  # pop '=', under the action
+                                yy_, yy1, yystart, yystack = yystack  # pop ID
+                                yyval = Setting(yy1, yyplace(yystart, yyat2), yy4, yyplace(yyat4, yymark), end_aside())
+                                yyrow = yystack[0][89]  # go to the state after setting
                     yyaction = yyrow[yykind]
                     if yytype(yyaction) is yyRow:  # shift
                         yystack = (yyrow, yyval, yystart, yystack)
@@ -1148,39 +1157,40 @@ yytables = yyruntime.Tables(
         '("extends" ID { $$ = classes.named ... })?',  # 53
         "{ classes.begin($2, @2, $parent) }",  # 54
         "member*",  # 55
-        "class",  # 56
-        "member",  # 57
-        '(type ID { $$ = $1, $2, @2 } | "vo ... })',  # 58
-        "(type ID { $$ = $1, $2, @2 })",  # 59
-        "(type ID { $$ = $1, $2, @2 }) ** ','",  # 60
+        "';'?",  # 56
+        "class",  # 57
+        "member",  # 58
+        '(type ID { $$ = $1, $2, @2 } | "vo ... })',  # 59
+        "(type ID { $$ = $1, $2, @2 })",  # 60
         "(type ID { $$ = $1, $2, @2 }) ** ','",  # 61
-        "{ body = begin_method(classes, $he ... }",  # 62
-        "stmt*",  # 63
-        "type",  # 64
-        "stmt",  # 65
-        "{ body.names.enter() }",  # 66
-        '{ $$ = jump("OpJump"); label($guard) }',  # 67
-        "{ $$ = label(genLabel()) }",  # 68
-        "guard",  # 69
-        '{ $$ = begin_logical($1, @1, "||") }',  # 70
-        "exp",  # 71
-        '{ $$ = begin_logical($1, @1, "&&") }',  # 72
-        '(\'<\' | "<=" | \'>\' | ">=")',  # 73
-        "('+' | '-')",  # 74
-        "('*' | '/' | '%')",  # 75
-        "primary",  # 76
-        '("true" | "false")',  # 77
-        "value ++ ','",  # 78
-        "setting ** ','",  # 79
+        "(type ID { $$ = $1, $2, @2 }) ** ','",  # 62
+        "{ body = begin_method(classes, $he ... }",  # 63
+        "stmt*",  # 64
+        "type",  # 65
+        "stmt",  # 66
+        "{ body.names.enter() }",  # 67
+        '{ $$ = jump("OpJump"); label($guard) }',  # 68
+        "{ $$ = label(genLabel()) }",  # 69
+        "guard",  # 70
+        '{ $$ = begin_logical($1, @1, "||") }',  # 71
+        "exp",  # 72
+        '{ $$ = begin_logical($1, @1, "&&") }',  # 73
+        '(\'<\' | "<=" | \'>\' | ">=")',  # 74
+        "('+' | '-')",  # 75
+        "('*' | '/' | '%')",  # 76
+        "primary",  # 77
+        '("true" | "false")',  # 78
+        "value ++ ','",  # 79
         "setting ** ','",  # 80
-        "place",  # 81
-        '{ emit("OpDup") }',  # 82
-        "value ** ','",  # 83
-        "call",  # 84
-        '{ $$ = body.push_self(@1); emit("OpDup") }',  # 85
-        "value",  # 86
-        "{ begin_aside() }",  # 87
-        "setting",  # 88
+        "setting ** ','",  # 81
+        "place",  # 82
+        '{ emit("OpDup") }',  # 83
+        "value ** ','",  # 84
+        "call",  # 85
+        '{ $$ = body.push_self(@1); emit("OpDup") }',  # 86
+        "value",  # 87
+        "{ begin_aside() }",  # 88
+        "setting",  # 89
     ],
     token_actions=0,
     rules=[  # left side, length, and whether it only hands $1 on
@@ -1196,261 +1206,266 @@ yytables = yyruntime.Tables(
         (54, 0, False),  # 9
         (55, 0, False),  # 10
         (55, 2, False),  # 11
-        (56, 7, False),  # 12
-        (57, 3, False),  # 13
-        (58, 2, False),  # 14
-        (58, 2, False),  # 15
+        (56, 0, True),  # 12
+        (56, 1, True),  # 13
+        (57, 8, False),  # 14
+        (58, 3, False),  # 15
         (59, 2, False),  # 16
-        (60, 1, False),  # 17
-        (60, 3, False),  # 18
-        (61, 0, False),  # 19
-        (61, 1, True),  # 20
+        (59, 2, False),  # 17
+        (60, 2, False),  # 18
+        (61, 1, False),  # 19
+        (61, 3, False),  # 20
         (62, 0, False),  # 21
-        (63, 0, False),  # 22
-        (63, 2, False),  # 23
-        (57, 8, False),  # 24
-        (64, 1, False),  # 25
-        (64, 1, False),  # 26
-        (64, 1, False),  # 27
-        (64, 2, False),  # 28
-        (65, 3, False),  # 29
-        (65, 5, False),  # 30
-        (65, 4, False),  # 31
-        (65, 2, False),  # 32
-        (65, 5, False),  # 33
-        (65, 2, False),  # 34
-        (65, 3, False),  # 35
-        (66, 0, False),  # 36
-        (65, 4, False),  # 37
-        (65, 3, False),  # 38
-        (67, 0, False),  # 39
-        (65, 6, False),  # 40
+        (62, 1, True),  # 22
+        (63, 0, False),  # 23
+        (64, 0, False),  # 24
+        (64, 2, False),  # 25
+        (58, 9, False),  # 26
+        (65, 1, False),  # 27
+        (65, 1, False),  # 28
+        (65, 1, False),  # 29
+        (65, 2, False),  # 30
+        (66, 3, False),  # 31
+        (66, 5, False),  # 32
+        (66, 4, False),  # 33
+        (66, 2, False),  # 34
+        (66, 5, False),  # 35
+        (66, 2, False),  # 36
+        (66, 3, False),  # 37
+        (67, 0, False),  # 38
+        (66, 4, False),  # 39
+        (66, 3, False),  # 40
         (68, 0, False),  # 41
-        (65, 4, False),  # 42
-        (69, 3, False),  # 43
-        (70, 0, False),  # 44
-        (71, 4, False),  # 45
-        (72, 0, False),  # 46
-        (71, 4, False),  # 47
-        (71, 3, False),  # 48
-        (71, 3, False),  # 49
-        (73, 1, True),  # 50
-        (73, 1, True),  # 51
-        (73, 1, True),  # 52
-        (73, 1, True),  # 53
-        (71, 3, False),  # 54
+        (66, 6, False),  # 42
+        (69, 0, False),  # 43
+        (66, 4, False),  # 44
+        (70, 3, False),  # 45
+        (71, 0, False),  # 46
+        (72, 4, False),  # 47
+        (73, 0, False),  # 48
+        (72, 4, False),  # 49
+        (72, 3, False),  # 50
+        (72, 3, False),  # 51
+        (74, 1, True),  # 52
+        (74, 1, True),  # 53
+        (74, 1, True),  # 54
         (74, 1, True),  # 55
-        (74, 1, True),  # 56
-        (71, 3, False),  # 57
+        (72, 3, False),  # 56
+        (75, 1, True),  # 57
         (75, 1, True),  # 58
-        (75, 1, True),  # 59
-        (75, 1, True),  # 60
-        (71, 3, False),  # 61
-        (71, 2, False),  # 62
-        (71, 2, False),  # 63
-        (71, 5, False),  # 64
-        (71, 1, True),  # 65
-        (76, 1, False),  # 66
-        (77, 1, True),  # 67
-        (77, 1, True),  # 68
-        (76, 1, False),  # 69
-        (76, 1, False),  # 70
-        (76, 1, False),  # 71
-        (76, 3, False),  # 72
-        (76, 3, False),  # 73
-        (78, 1, False),  # 74
-        (78, 3, False),  # 75
-        (76, 3, False),  # 76
-        (76, 1, False),  # 77
-        (79, 1, False),  # 78
-        (79, 3, False),  # 79
-        (80, 0, False),  # 80
-        (80, 1, True),  # 81
-        (76, 5, False),  # 82
-        (76, 1, False),  # 83
-        (76, 1, True),  # 84
-        (81, 1, False),  # 85
-        (81, 3, False),  # 86
-        (81, 4, False),  # 87
-        (82, 0, False),  # 88
-        (83, 0, False),  # 89
-        (83, 1, True),  # 90
-        (84, 7, False),  # 91
-        (85, 0, False),  # 92
-        (84, 5, False),  # 93
-        (86, 1, False),  # 94
-        (87, 0, False),  # 95
-        (88, 4, False),  # 96
+        (72, 3, False),  # 59
+        (76, 1, True),  # 60
+        (76, 1, True),  # 61
+        (76, 1, True),  # 62
+        (72, 3, False),  # 63
+        (72, 2, False),  # 64
+        (72, 2, False),  # 65
+        (72, 5, False),  # 66
+        (72, 1, True),  # 67
+        (77, 1, False),  # 68
+        (78, 1, True),  # 69
+        (78, 1, True),  # 70
+        (77, 1, False),  # 71
+        (77, 1, False),  # 72
+        (77, 1, False),  # 73
+        (77, 3, False),  # 74
+        (77, 3, False),  # 75
+        (79, 1, False),  # 76
+        (79, 3, False),  # 77
+        (77, 3, False),  # 78
+        (77, 1, False),  # 79
+        (80, 1, False),  # 80
+        (80, 3, False),  # 81
+        (81, 0, False),  # 82
+        (81, 1, True),  # 83
+        (77, 5, False),  # 84
+        (77, 1, False),  # 85
+        (77, 1, True),  # 86
+        (82, 1, False),  # 87
+        (82, 3, False),  # 88
+        (82, 4, False),  # 89
+        (83, 0, False),  # 90
+        (84, 0, False),  # 91
+        (84, 1, True),  # 92
+        (85, 7, False),  # 93
+        (86, 0, False),  # 94
+        (85, 5, False),  # 95
+        (87, 1, False),  # 96
+        (88, 0, False),  # 97
+        (89, 4, False),  # 98
     ],
     # Each state, its default, then symbol:action. s7: go to state 7. r2: reduce by rule 2. -: error.
     states="""
         0    r3   50:s1 51:s2
-        1    r5   4:s3 5:s4 22:s5 24:s6 28:s7 31:s8 32:s9 33:s10 35:s11 36:s12 37:s13 38:s14 39:s15 40:s16 42:s17 43:s18 44:s19 45:s20 46:s21 49:s22 56:s23 64:s24 65:s25 76:s26 77:s27 81:s28 84:s29
+        1    r5   4:s3 5:s4 22:s5 24:s6 28:s7 31:s8 32:s9 33:s10 35:s11 36:s12 37:s13 38:s14 39:s15 40:s16 42:s17 43:s18 44:s19 45:s20 46:s21 49:s22 57:s23 65:s24 66:s25 77:s26 78:s27 82:s28 85:s29
         2    -    0:r0
-        3    r66
-        4    r85  5:r27 28:s31 33:r27
+        3    r68
+        4    r87  5:r29 28:s31 33:r29
         5    -    5:s32
-        6    r36  66:s33
-        7    -    4:s3 5:s34 17:s35 21:s36 28:s7 33:s10 39:s37 40:s16 42:s17 43:s18 44:s19 45:s20 46:s21 71:s38 76:s39 77:s27 81:s40 84:s41
-        8    r25
-        9    r26
-        10   r77
+        6    r38  67:s33
+        7    -    4:s3 5:s34 17:s35 21:s36 28:s7 33:s10 39:s37 40:s16 42:s17 43:s18 44:s19 45:s20 46:s21 72:s38 77:s39 78:s27 82:s40 85:s41
+        8    r27
+        9    r28
+        10   r79
         11   -    28:s42
-        12   -    4:s3 5:s34 17:s35 21:s36 26:s43 28:s7 33:s10 39:s37 40:s16 42:s17 43:s18 44:s19 45:s20 46:s21 71:s44 76:s39 77:s27 81:s40 84:s41
-        13   -    28:s45 69:s46
-        14   r41  68:s47
-        15   -    5:s48 31:s8 32:s9 64:s49
-        16   -    4:s3 5:s34 17:s35 21:s36 28:s7 33:s10 39:s37 40:s16 42:s17 43:s18 44:s19 45:s20 46:s21 71:s50 76:s39 77:s27 78:s51 81:s40 84:s41 86:s52
-        17   r67
-        18   r68
-        19   r70
-        20   r71
+        12   -    4:s3 5:s34 17:s35 21:s36 26:s43 28:s7 33:s10 39:s37 40:s16 42:s17 43:s18 44:s19 45:s20 46:s21 72:s44 77:s39 78:s27 82:s40 85:s41
+        13   -    28:s45 70:s46
+        14   r43  69:s47
+        15   -    5:s48 31:s8 32:s9 65:s49
+        16   -    4:s3 5:s34 17:s35 21:s36 28:s7 33:s10 39:s37 40:s16 42:s17 43:s18 44:s19 45:s20 46:s21 72:s50 77:s39 78:s27 79:s51 82:s40 85:s41 87:s52
+        17   r69
+        18   r70
+        19   r72
+        20   r73
         21   -    28:s53
         22   r4
         23   r1
         24   -    5:s54 33:s55
         25   r2
         26   -    40:s56 47:s57
-        27   r69
-        28   r83  34:s58
-        29   r84  26:s59
+        27   r71
+        28   r85  34:s58
+        29   r86  26:s59
         30   r0
-        31   r92  85:s60
+        31   r94  86:s60
         32   r7   23:s61 52:s62 53:s63
-        33   r22  63:s64
-        34   r85  28:s31
-        35   -    4:s3 5:s34 17:s35 21:s36 28:s7 33:s10 39:s37 40:s16 42:s17 43:s18 44:s19 45:s20 46:s21 71:s65 76:s39 77:s27 81:s40 84:s41
-        36   -    4:s3 5:s34 17:s35 21:s36 28:s7 33:s10 39:s37 40:s16 42:s17 43:s18 44:s19 45:s20 46:s21 71:s66 76:s39 77:s27 81:s40 84:s41
-        37   -    5:s48 31:s8 32:s9 64:s67
-        38   -    8:s68 9:s69 10:s70 11:s71 12:s72 13:s73 14:s74 15:s75 16:s76 17:s77 18:s78 19:s79 20:s80 30:s81 73:s82 74:s83 75:s84
-        39   r65  40:s56 47:s57
-        40   r83
-        41   r84
-        42   -    4:s3 5:s34 17:s35 21:s36 28:s7 33:s10 39:s37 40:s16 42:s17 43:s18 44:s19 45:s20 46:s21 71:s85 76:s39 77:s27 81:s40 84:s41
-        43   r34
-        44   -    8:s68 9:s69 10:s70 11:s71 12:s72 13:s73 14:s74 15:s75 16:s76 17:s77 18:s78 19:s79 20:s80 26:s86 73:s82 74:s83 75:s84
-        45   -    4:s3 5:s34 17:s35 21:s36 28:s7 33:s10 39:s37 40:s16 42:s17 43:s18 44:s19 45:s20 46:s21 71:s87 76:s39 77:s27 81:s40 84:s41
-        46   -    4:s3 5:s4 24:s6 28:s7 31:s8 32:s9 33:s10 35:s11 36:s12 37:s13 38:s14 39:s15 40:s16 42:s17 43:s18 44:s19 45:s20 46:s21 64:s24 65:s88 76:s26 77:s27 81:s28 84:s29
-        47   -    28:s45 69:s89
-        48   r27
+        33   r24  64:s64
+        34   r87  28:s31
+        35   -    4:s3 5:s34 17:s35 21:s36 28:s7 33:s10 39:s37 40:s16 42:s17 43:s18 44:s19 45:s20 46:s21 72:s65 77:s39 78:s27 82:s40 85:s41
+        36   -    4:s3 5:s34 17:s35 21:s36 28:s7 33:s10 39:s37 40:s16 42:s17 43:s18 44:s19 45:s20 46:s21 72:s66 77:s39 78:s27 82:s40 85:s41
+        37   -    5:s48 31:s8 32:s9 65:s67
+        38   -    8:s68 9:s69 10:s70 11:s71 12:s72 13:s73 14:s74 15:s75 16:s76 17:s77 18:s78 19:s79 20:s80 30:s81 74:s82 75:s83 76:s84
+        39   r67  40:s56 47:s57
+        40   r85
+        41   r86
+        42   -    4:s3 5:s34 17:s35 21:s36 28:s7 33:s10 39:s37 40:s16 42:s17 43:s18 44:s19 45:s20 46:s21 72:s85 77:s39 78:s27 82:s40 85:s41
+        43   r36
+        44   -    8:s68 9:s69 10:s70 11:s71 12:s72 13:s73 14:s74 15:s75 16:s76 17:s77 18:s78 19:s79 20:s80 26:s86 74:s82 75:s83 76:s84
+        45   -    4:s3 5:s34 17:s35 21:s36 28:s7 33:s10 39:s37 40:s16 42:s17 43:s18 44:s19 45:s20 46:s21 72:s87 77:s39 78:s27 82:s40 85:s41
+        46   -    4:s3 5:s4 24:s6 28:s7 31:s8 32:s9 33:s10 35:s11 36:s12 37:s13 38:s14 39:s15 40:s16 42:s17 43:s18 44:s19 45:s20 46:s21 65:s24 66:s88 77:s26 78:s27 82:s28 85:s29
+        47   -    28:s45 70:s89
+        48   r29
         49   -    28:s90 33:s55
-        50   r94  8:s68 9:s69 10:s70 11:s71 12:s72 13:s73 14:s74 15:s75 16:s76 17:s77 18:s78 19:s79 20:s80 73:s82 74:s83 75:s84
+        50   r96  8:s68 9:s69 10:s70 11:s71 12:s72 13:s73 14:s74 15:s75 16:s76 17:s77 18:s78 19:s79 20:s80 74:s82 75:s83 76:s84
         51   -    29:s91 41:s92
-        52   r74
+        52   r76
         53   -    30:s93
         54   -    26:s94 34:s95
-        55   r28
-        56   -    4:s3 5:s34 17:s35 21:s36 28:s7 33:s10 39:s37 40:s16 42:s17 43:s18 44:s19 45:s20 46:s21 71:s96 76:s39 77:s27 81:s40 84:s41
+        55   r30
+        56   -    4:s3 5:s34 17:s35 21:s36 28:s7 33:s10 39:s37 40:s16 42:s17 43:s18 44:s19 45:s20 46:s21 72:s96 77:s39 78:s27 82:s40 85:s41
         57   -    5:s97
-        58   -    4:s3 5:s34 17:s35 21:s36 28:s7 33:s10 39:s37 40:s16 42:s17 43:s18 44:s19 45:s20 46:s21 71:s98 76:s39 77:s27 81:s40 84:s41
-        59   r32
-        60   r89  4:s3 5:s34 17:s35 21:s36 28:s7 33:s10 39:s37 40:s16 42:s17 43:s18 44:s19 45:s20 46:s21 71:s50 76:s39 77:s27 78:s99 81:s40 83:s100 84:s41 86:s52
+        58   -    4:s3 5:s34 17:s35 21:s36 28:s7 33:s10 39:s37 40:s16 42:s17 43:s18 44:s19 45:s20 46:s21 72:s98 77:s39 78:s27 82:s40 85:s41
+        59   r34
+        60   r91  4:s3 5:s34 17:s35 21:s36 28:s7 33:s10 39:s37 40:s16 42:s17 43:s18 44:s19 45:s20 46:s21 72:s50 77:s39 78:s27 79:s99 82:s40 84:s100 85:s41 87:s52
         61   -    5:s101
         62   r8
         63   r9   54:s102
-        64   -    4:s3 5:s4 24:s6 25:s103 28:s7 31:s8 32:s9 33:s10 35:s11 36:s12 37:s13 38:s14 39:s15 40:s16 42:s17 43:s18 44:s19 45:s20 46:s21 64:s24 65:s104 76:s26 77:s27 81:s28 84:s29
-        65   r62  73:s82 74:s83 75:s84
-        66   r63  73:s82 74:s83 75:s84
+        64   -    4:s3 5:s4 24:s6 25:s103 28:s7 31:s8 32:s9 33:s10 35:s11 36:s12 37:s13 38:s14 39:s15 40:s16 42:s17 43:s18 44:s19 45:s20 46:s21 65:s24 66:s104 77:s26 78:s27 82:s28 85:s29
+        65   r64  74:s82 75:s83 76:s84
+        66   r65  74:s82 75:s83 76:s84
         67   -    28:s90 33:s55 40:s105
-        68   r44  70:s106
-        69   r46  72:s107
-        70   -    4:s3 5:s34 17:s35 21:s36 28:s7 33:s10 39:s37 40:s16 42:s17 43:s18 44:s19 45:s20 46:s21 71:s108 76:s39 77:s27 81:s40 84:s41
-        71   -    4:s3 5:s34 17:s35 21:s36 28:s7 33:s10 39:s37 40:s16 42:s17 43:s18 44:s19 45:s20 46:s21 71:s109 76:s39 77:s27 81:s40 84:s41
-        72   r50
-        73   r51
-        74   r52
-        75   r53
-        76   r55
-        77   r56
-        78   r58
-        79   r59
-        80   r60
-        81   r73
-        82   -    4:s3 5:s34 17:s35 21:s36 28:s7 33:s10 39:s37 40:s16 42:s17 43:s18 44:s19 45:s20 46:s21 71:s110 76:s39 77:s27 81:s40 84:s41
-        83   -    4:s3 5:s34 17:s35 21:s36 28:s7 33:s10 39:s37 40:s16 42:s17 43:s18 44:s19 45:s20 46:s21 71:s111 76:s39 77:s27 81:s40 84:s41
-        84   -    4:s3 5:s34 17:s35 21:s36 28:s7 33:s10 39:s37 40:s16 42:s17 43:s18 44:s19 45:s20 46:s21 71:s112 76:s39 77:s27 81:s40 84:s41
-        85   -    8:s68 9:s69 10:s70 11:s71 12:s72 13:s73 14:s74 15:s75 16:s76 17:s77 18:s78 19:s79 20:s80 30:s113 73:s82 74:s83 75:s84
-        86   r35
-        87   -    8:s68 9:s69 10:s70 11:s71 12:s72 13:s73 14:s74 15:s75 16:s76 17:s77 18:s78 19:s79 20:s80 30:s114 73:s82 74:s83 75:s84
-        88   r38  7:s115
-        89   -    4:s3 5:s4 24:s6 28:s7 31:s8 32:s9 33:s10 35:s11 36:s12 37:s13 38:s14 39:s15 40:s16 42:s17 43:s18 44:s19 45:s20 46:s21 64:s24 65:s116 76:s26 77:s27 81:s28 84:s29
-        90   r80  5:s117 79:s118 80:s119 88:s120
-        91   -    4:s3 5:s34 17:s35 21:s36 28:s7 33:s10 39:s37 40:s16 42:s17 43:s18 44:s19 45:s20 46:s21 71:s50 76:s39 77:s27 81:s40 84:s41 86:s121
-        92   r76
-        93   r72
-        94   r29
-        95   -    4:s3 5:s34 17:s35 21:s36 28:s7 33:s10 39:s37 40:s16 42:s17 43:s18 44:s19 45:s20 46:s21 71:s122 76:s39 77:s27 81:s40 84:s41
-        96   -    8:s68 9:s69 10:s70 11:s71 12:s72 13:s73 14:s74 15:s75 16:s76 17:s77 18:s78 19:s79 20:s80 41:s123 73:s82 74:s83 75:s84
-        97   r86  28:s124
-        98   -    8:s68 9:s69 10:s70 11:s71 12:s72 13:s73 14:s74 15:s75 16:s76 17:s77 18:s78 19:s79 20:s80 26:s125 73:s82 74:s83 75:s84
-        99   r90  29:s91
+        68   r46  71:s106
+        69   r48  73:s107
+        70   -    4:s3 5:s34 17:s35 21:s36 28:s7 33:s10 39:s37 40:s16 42:s17 43:s18 44:s19 45:s20 46:s21 72:s108 77:s39 78:s27 82:s40 85:s41
+        71   -    4:s3 5:s34 17:s35 21:s36 28:s7 33:s10 39:s37 40:s16 42:s17 43:s18 44:s19 45:s20 46:s21 72:s109 77:s39 78:s27 82:s40 85:s41
+        72   r52
+        73   r53
+        74   r54
+        75   r55
+        76   r57
+        77   r58
+        78   r60
+        79   r61
+        80   r62
+        81   r75
+        82   -    4:s3 5:s34 17:s35 21:s36 28:s7 33:s10 39:s37 40:s16 42:s17 43:s18 44:s19 45:s20 46:s21 72:s110 77:s39 78:s27 82:s40 85:s41
+        83   -    4:s3 5:s34 17:s35 21:s36 28:s7 33:s10 39:s37 40:s16 42:s17 43:s18 44:s19 45:s20 46:s21 72:s111 77:s39 78:s27 82:s40 85:s41
+        84   -    4:s3 5:s34 17:s35 21:s36 28:s7 33:s10 39:s37 40:s16 42:s17 43:s18 44:s19 45:s20 46:s21 72:s112 77:s39 78:s27 82:s40 85:s41
+        85   -    8:s68 9:s69 10:s70 11:s71 12:s72 13:s73 14:s74 15:s75 16:s76 17:s77 18:s78 19:s79 20:s80 30:s113 74:s82 75:s83 76:s84
+        86   r37
+        87   -    8:s68 9:s69 10:s70 11:s71 12:s72 13:s73 14:s74 15:s75 16:s76 17:s77 18:s78 19:s79 20:s80 30:s114 74:s82 75:s83 76:s84
+        88   r40  7:s115
+        89   -    4:s3 5:s4 24:s6 28:s7 31:s8 32:s9 33:s10 35:s11 36:s12 37:s13 38:s14 39:s15 40:s16 42:s17 43:s18 44:s19 45:s20 46:s21 65:s24 66:s116 77:s26 78:s27 82:s28 85:s29
+        90   r82  5:s117 80:s118 81:s119 89:s120
+        91   -    4:s3 5:s34 17:s35 21:s36 28:s7 33:s10 39:s37 40:s16 42:s17 43:s18 44:s19 45:s20 46:s21 72:s50 77:s39 78:s27 82:s40 85:s41 87:s121
+        92   r78
+        93   r74
+        94   r31
+        95   -    4:s3 5:s34 17:s35 21:s36 28:s7 33:s10 39:s37 40:s16 42:s17 43:s18 44:s19 45:s20 46:s21 72:s122 77:s39 78:s27 82:s40 85:s41
+        96   -    8:s68 9:s69 10:s70 11:s71 12:s72 13:s73 14:s74 15:s75 16:s76 17:s77 18:s78 19:s79 20:s80 41:s123 74:s82 75:s83 76:s84
+        97   r88  28:s124
+        98   -    8:s68 9:s69 10:s70 11:s71 12:s72 13:s73 14:s74 15:s75 16:s76 17:s77 18:s78 19:s79 20:s80 26:s125 74:s82 75:s83 76:s84
+        99   r92  29:s91
         100  -    30:s126
         101  r6
         102  -    24:s127
-        103  r37
-        104  r23
-        105  -    4:s3 5:s34 17:s35 21:s36 28:s7 33:s10 39:s37 40:s16 42:s17 43:s18 44:s19 45:s20 46:s21 71:s128 76:s39 77:s27 81:s40 84:s41
-        106  -    4:s3 5:s34 17:s35 21:s36 28:s7 33:s10 39:s37 40:s16 42:s17 43:s18 44:s19 45:s20 46:s21 71:s129 76:s39 77:s27 81:s40 84:s41
-        107  -    4:s3 5:s34 17:s35 21:s36 28:s7 33:s10 39:s37 40:s16 42:s17 43:s18 44:s19 45:s20 46:s21 71:s130 76:s39 77:s27 81:s40 84:s41
-        108  r48  12:s72 13:s73 14:s74 15:s75 16:s76 17:s77 18:s78 19:s79 20:s80 73:s82 74:s83 75:s84
-        109  r49  12:s72 13:s73 14:s74 15:s75 16:s76 17:s77 18:s78 19:s79 20:s80 73:s82 74:s83 75:s84
-        110  r54  16:s76 17:s77 18:s78 19:s79 20:s80 73:s82 74:s83 75:s84
-        111  r57  18:s78 19:s79 20:s80 73:s82 74:s83 75:s84
-        112  r61  73:s82 74:s83 75:s84
+        103  r39
+        104  r25
+        105  -    4:s3 5:s34 17:s35 21:s36 28:s7 33:s10 39:s37 40:s16 42:s17 43:s18 44:s19 45:s20 46:s21 72:s128 77:s39 78:s27 82:s40 85:s41
+        106  -    4:s3 5:s34 17:s35 21:s36 28:s7 33:s10 39:s37 40:s16 42:s17 43:s18 44:s19 45:s20 46:s21 72:s129 77:s39 78:s27 82:s40 85:s41
+        107  -    4:s3 5:s34 17:s35 21:s36 28:s7 33:s10 39:s37 40:s16 42:s17 43:s18 44:s19 45:s20 46:s21 72:s130 77:s39 78:s27 82:s40 85:s41
+        108  r50  12:s72 13:s73 14:s74 15:s75 16:s76 17:s77 18:s78 19:s79 20:s80 74:s82 75:s83 76:s84
+        109  r51  12:s72 13:s73 14:s74 15:s75 16:s76 17:s77 18:s78 19:s79 20:s80 74:s82 75:s83 76:s84
+        110  r56  16:s76 17:s77 18:s78 19:s79 20:s80 74:s82 75:s83 76:s84
+        111  r59  18:s78 19:s79 20:s80 74:s82 75:s83 76:s84
+        112  r63  74:s82 75:s83 76:s84
         113  -    26:s131
-        114  r43
-        115  r39  67:s132
-        116  r42
+        114  r45
+        115  r41  68:s132
+        116  r44
         117  -    34:s133
-        118  r81  29:s134
+        118  r83  29:s134
         119  -    30:s135
-        120  r78
-        121  r75
-        122  -    8:s68 9:s69 10:s70 11:s71 12:s72 13:s73 14:s74 15:s75 16:s76 17:s77 18:s78 19:s79 20:s80 26:s136 73:s82 74:s83 75:s84
-        123  r87
-        124  r88  82:s137
-        125  r31
-        126  r93
+        120  r80
+        121  r77
+        122  -    8:s68 9:s69 10:s70 11:s71 12:s72 13:s73 14:s74 15:s75 16:s76 17:s77 18:s78 19:s79 20:s80 26:s136 74:s82 75:s83 76:s84
+        123  r89
+        124  r90  83:s137
+        125  r33
+        126  r95
         127  r10  55:s138
-        128  -    8:s68 9:s69 10:s70 11:s71 12:s72 13:s73 14:s74 15:s75 16:s76 17:s77 18:s78 19:s79 20:s80 41:s139 73:s82 74:s83 75:s84
-        129  r45  9:s69 10:s70 11:s71 12:s72 13:s73 14:s74 15:s75 16:s76 17:s77 18:s78 19:s79 20:s80 73:s82 74:s83 75:s84
-        130  r47  10:s70 11:s71 12:s72 13:s73 14:s74 15:s75 16:s76 17:s77 18:s78 19:s79 20:s80 73:s82 74:s83 75:s84
-        131  r33
-        132  -    4:s3 5:s4 24:s6 28:s7 31:s8 32:s9 33:s10 35:s11 36:s12 37:s13 38:s14 39:s15 40:s16 42:s17 43:s18 44:s19 45:s20 46:s21 64:s24 65:s140 76:s26 77:s27 81:s28 84:s29
-        133  r95  87:s141
-        134  -    5:s117 88:s142
-        135  r82
-        136  r30
-        137  r89  4:s3 5:s34 17:s35 21:s36 28:s7 33:s10 39:s37 40:s16 42:s17 43:s18 44:s19 45:s20 46:s21 71:s50 76:s39 77:s27 78:s99 81:s40 83:s143 84:s41 86:s52
-        138  -    5:s48 25:s144 27:s145 31:s8 32:s9 57:s146 58:s147 64:s148
-        139  r64
-        140  r40
-        141  -    4:s3 5:s34 17:s35 21:s36 28:s7 33:s10 39:s37 40:s16 42:s17 43:s18 44:s19 45:s20 46:s21 71:s149 76:s39 77:s27 81:s40 84:s41
-        142  r79
+        128  -    8:s68 9:s69 10:s70 11:s71 12:s72 13:s73 14:s74 15:s75 16:s76 17:s77 18:s78 19:s79 20:s80 41:s139 74:s82 75:s83 76:s84
+        129  r47  9:s69 10:s70 11:s71 12:s72 13:s73 14:s74 15:s75 16:s76 17:s77 18:s78 19:s79 20:s80 74:s82 75:s83 76:s84
+        130  r49  10:s70 11:s71 12:s72 13:s73 14:s74 15:s75 16:s76 17:s77 18:s78 19:s79 20:s80 74:s82 75:s83 76:s84
+        131  r35
+        132  -    4:s3 5:s4 24:s6 28:s7 31:s8 32:s9 33:s10 35:s11 36:s12 37:s13 38:s14 39:s15 40:s16 42:s17 43:s18 44:s19 45:s20 46:s21 65:s24 66:s140 77:s26 78:s27 82:s28 85:s29
+        133  r97  88:s141
+        134  -    5:s117 89:s142
+        135  r84
+        136  r32
+        137  r91  4:s3 5:s34 17:s35 21:s36 28:s7 33:s10 39:s37 40:s16 42:s17 43:s18 44:s19 45:s20 46:s21 72:s50 77:s39 78:s27 79:s99 82:s40 84:s143 85:s41 87:s52
+        138  -    5:s48 25:s144 27:s145 31:s8 32:s9 58:s146 59:s147 65:s148
+        139  r66
+        140  r42
+        141  -    4:s3 5:s34 17:s35 21:s36 28:s7 33:s10 39:s37 40:s16 42:s17 43:s18 44:s19 45:s20 46:s21 72:s149 77:s39 78:s27 82:s40 85:s41
+        142  r81
         143  -    30:s150
-        144  r12
-        145  -    5:s151
+        144  r12  26:s151 56:s152
+        145  -    5:s153
         146  r11
-        147  -    28:s152
-        148  -    5:s153 33:s55
-        149  r96  8:s68 9:s69 10:s70 11:s71 12:s72 13:s73 14:s74 15:s75 16:s76 17:s77 18:s78 19:s79 20:s80 73:s82 74:s83 75:s84
-        150  r91
-        151  r15
-        152  r19  5:s48 31:s8 32:s9 59:s154 60:s155 61:s156 64:s157
-        153  r14  26:s158
-        154  r17
-        155  r20  29:s159
-        156  -    30:s160
-        157  -    5:s161 33:s55
-        158  r13
-        159  -    5:s48 31:s8 32:s9 59:s162 64:s157
-        160  r21  62:s163
-        161  r16
-        162  r18
-        163  -    24:s164
-        164  r22  63:s165
-        165  -    4:s3 5:s4 24:s6 25:s166 28:s7 31:s8 32:s9 33:s10 35:s11 36:s12 37:s13 38:s14 39:s15 40:s16 42:s17 43:s18 44:s19 45:s20 46:s21 64:s24 65:s104 76:s26 77:s27 81:s28 84:s29
-        166  r24
+        147  -    28:s154
+        148  -    5:s155 33:s55
+        149  r98  8:s68 9:s69 10:s70 11:s71 12:s72 13:s73 14:s74 15:s75 16:s76 17:s77 18:s78 19:s79 20:s80 74:s82 75:s83 76:s84
+        150  r93
+        151  r13
+        152  r14
+        153  r17
+        154  r21  5:s48 31:s8 32:s9 60:s156 61:s157 62:s158 65:s159
+        155  r16  26:s160
+        156  r19
+        157  r22  29:s161
+        158  -    30:s162
+        159  -    5:s163 33:s55
+        160  r15
+        161  -    5:s48 31:s8 32:s9 60:s164 65:s159
+        162  r23  63:s165
+        163  r18
+        164  r20
+        165  -    24:s166
+        166  r24  64:s167
+        167  -    4:s3 5:s4 24:s6 25:s168 28:s7 31:s8 32:s9 33:s10 35:s11 36:s12 37:s13 38:s14 39:s15 40:s16 42:s17 43:s18 44:s19 45:s20 46:s21 65:s24 66:s104 77:s26 78:s27 82:s28 85:s29
+        168  r12  26:s151 56:s169
+        169  r26
     """,
 )
 
@@ -1458,7 +1473,7 @@ yytranslator = yyruntime.Translator(
     yyparse,
     yytables,
     yylexicon,
-    checksums={"objects_vm.sdt": 3751861999, "objects/classes.py": 1892274392, "objects/bodies.py": 1569601059},
+    checksums={"objects_vm.sdt": 3003635663, "objects/classes.py": 1892274392, "objects/bodies.py": 1569601059},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (11, 158, 'objects/classes.py', 1, 1),
         (172, 185, 'objects/bodies.py', 1, 1),
@@ -1467,64 +1482,64 @@ yytranslator = yyruntime.Translator(
         (458, 1, 'objects_vm.sdt', 38, 29),
         (465, 1, 'objects_vm.sdt', 40, 37),
         (483, 1, 'objects_vm.sdt', 41, 16),
-        (501, 1, 'objects_vm.sdt', 42, 28),
-        (509, 1, 'objects_vm.sdt', 43, 24),
-        (516, 1, 'objects_vm.sdt', 44, 21),
-        (523, 1, 'objects_vm.sdt', 44, 53),
-        (532, 1, 'objects_vm.sdt', 45, 25),
-        (563, 1, 'objects_vm.sdt', 46, 16),
-        (581, 1, 'objects_vm.sdt', 47, 26),
-        (585, 1, 'objects_vm.sdt', 49, 19),
-        (589, 1, 'objects_vm.sdt', 50, 19),
-        (594, 1, 'objects_vm.sdt', 51, 19),
-        (600, 1, 'objects_vm.sdt', 52, 22),
-        (608, 1, 'objects_vm.sdt', 55, 30),
-        (618, 1, 'objects_vm.sdt', 56, 30),
-        (626, 1, 'objects_vm.sdt', 57, 30),
-        (633, 1, 'objects_vm.sdt', 58, 30),
-        (640, 1, 'objects_vm.sdt', 59, 34),
-        (646, 1, 'objects_vm.sdt', 60, 30),
-        (653, 1, 'objects_vm.sdt', 61, 30),
-        (660, 1, 'objects_vm.sdt', 62, 14),
-        (665, 1, 'objects_vm.sdt', 62, 47),
-        (671, 1, 'objects_vm.sdt', 63, 37),
-        (681, 1, 'objects_vm.sdt', 64, 33),
-        (688, 1, 'objects_vm.sdt', 64, 83),
-        (694, 1, 'objects_vm.sdt', 65, 18),
-        (701, 1, 'objects_vm.sdt', 65, 61),
-        (708, 1, 'objects_vm.sdt', 69, 23),
-        (718, 1, 'objects_vm.sdt', 71, 18),
-        (726, 1, 'objects_vm.sdt', 71, 59),
-        (735, 1, 'objects_vm.sdt', 72, 18),
-        (743, 1, 'objects_vm.sdt', 72, 59),
-        (753, 1, 'objects_vm.sdt', 73, 22),
-        (761, 1, 'objects_vm.sdt', 74, 22),
-        (782, 1, 'objects_vm.sdt', 75, 53),
-        (797, 1, 'objects_vm.sdt', 76, 53),
-        (815, 1, 'objects_vm.sdt', 77, 53),
-        (822, 1, 'objects_vm.sdt', 78, 27),
-        (829, 1, 'objects_vm.sdt', 79, 27),
-        (840, 1, 'objects_vm.sdt', 80, 32),
-        (848, 1, 'objects_vm.sdt', 83, 34),
-        (860, 1, 'objects_vm.sdt', 84, 34),
-        (865, 1, 'objects_vm.sdt', 85, 34),
-        (869, 1, 'objects_vm.sdt', 86, 34),
-        (875, 1, 'objects_vm.sdt', 87, 34),
-        (881, 1, 'objects_vm.sdt', 88, 34),
-        (898, 1, 'objects_vm.sdt', 89, 34),
-        (902, 1, 'objects_vm.sdt', 90, 34),
-        (931, 1, 'objects_vm.sdt', 91, 47),
-        (936, 1, 'objects_vm.sdt', 92, 34),
-        (945, 1, 'objects_vm.sdt', 97, 31),
-        (952, 1, 'objects_vm.sdt', 98, 31),
-        (960, 1, 'objects_vm.sdt', 99, 31),
-        (967, 1, 'objects_vm.sdt', 101, 30),
-        (984, 1, 'objects_vm.sdt', 101, 65),
-        (994, 1, 'objects_vm.sdt', 102, 18),
-        (1002, 1, 'objects_vm.sdt', 103, 15),
-        (1007, 1, 'objects_vm.sdt', 105, 15),
-        (1013, 1, 'objects_vm.sdt', 108, 20),
-        (1021, 1, 'objects_vm.sdt', 108, 42),
+        (509, 1, 'objects_vm.sdt', 42, 33),
+        (517, 1, 'objects_vm.sdt', 43, 24),
+        (526, 1, 'objects_vm.sdt', 44, 21),
+        (533, 1, 'objects_vm.sdt', 44, 53),
+        (540, 1, 'objects_vm.sdt', 45, 25),
+        (571, 1, 'objects_vm.sdt', 46, 16),
+        (589, 1, 'objects_vm.sdt', 47, 31),
+        (593, 1, 'objects_vm.sdt', 49, 19),
+        (598, 1, 'objects_vm.sdt', 50, 19),
+        (603, 1, 'objects_vm.sdt', 51, 19),
+        (608, 1, 'objects_vm.sdt', 52, 22),
+        (616, 1, 'objects_vm.sdt', 55, 30),
+        (628, 1, 'objects_vm.sdt', 56, 30),
+        (636, 1, 'objects_vm.sdt', 57, 30),
+        (641, 1, 'objects_vm.sdt', 58, 30),
+        (648, 1, 'objects_vm.sdt', 59, 34),
+        (655, 1, 'objects_vm.sdt', 60, 30),
+        (662, 1, 'objects_vm.sdt', 61, 30),
+        (668, 1, 'objects_vm.sdt', 62, 14),
+        (673, 1, 'objects_vm.sdt', 62, 47),
+        (680, 1, 'objects_vm.sdt', 63, 37),
+        (690, 1, 'objects_vm.sdt', 64, 33),
+        (696, 1, 'objects_vm.sdt', 64, 83),
+        (702, 1, 'objects_vm.sdt', 65, 18),
+        (710, 1, 'objects_vm.sdt', 65, 61),
+        (717, 1, 'objects_vm.sdt', 69, 23),
+        (726, 1, 'objects_vm.sdt', 71, 18),
+        (734, 1, 'objects_vm.sdt', 71, 59),
+        (745, 1, 'objects_vm.sdt', 72, 18),
+        (753, 1, 'objects_vm.sdt', 72, 59),
+        (761, 1, 'objects_vm.sdt', 73, 22),
+        (769, 1, 'objects_vm.sdt', 74, 22),
+        (791, 1, 'objects_vm.sdt', 75, 53),
+        (805, 1, 'objects_vm.sdt', 76, 53),
+        (823, 1, 'objects_vm.sdt', 77, 53),
+        (833, 1, 'objects_vm.sdt', 78, 27),
+        (840, 1, 'objects_vm.sdt', 79, 27),
+        (848, 1, 'objects_vm.sdt', 80, 32),
+        (857, 1, 'objects_vm.sdt', 83, 34),
+        (868, 1, 'objects_vm.sdt', 84, 34),
+        (874, 1, 'objects_vm.sdt', 85, 34),
+        (878, 1, 'objects_vm.sdt', 86, 34),
+        (883, 1, 'objects_vm.sdt', 87, 34),
+        (889, 1, 'objects_vm.sdt', 88, 34),
+        (906, 1, 'objects_vm.sdt', 89, 34),
+        (910, 1, 'objects_vm.sdt', 90, 34),
+        (940, 1, 'objects_vm.sdt', 91, 47),
+        (945, 1, 'objects_vm.sdt', 92, 34),
+        (953, 1, 'objects_vm.sdt', 97, 31),
+        (961, 1, 'objects_vm.sdt', 98, 31),
+        (969, 1, 'objects_vm.sdt', 99, 31),
+        (975, 1, 'objects_vm.sdt', 101, 30),
+        (993, 1, 'objects_vm.sdt', 101, 65),
+        (1002, 1, 'objects_vm.sdt', 102, 18),
+        (1010, 1, 'objects_vm.sdt', 103, 15),
+        (1016, 1, 'objects_vm.sdt', 105, 15),
+        (1022, 1, 'objects_vm.sdt', 108, 20),
+        (1030, 1, 'objects_vm.sdt', 108, 42),
     ],
     target="vm",
     references={"parent": "$parent", "head": "$head", "parameters": "$parameters", "guard": "$guard", "done": "$done", "top": "$top"},

@@ -1765,98 +1765,98 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 elif yyaction == 1:
                                     # ID ++ ',' : ID    (pascal_p.sdt:55)
                                     yyval = [yyval]
-                                    yyrow = yystack[0][67]  # go to the state after ID ++ ','
+                                    yyrow = yystack[0][68]  # go to the state after ID ++ ','
                                 elif yyaction == 2:
                                     # ID ++ ',' : ID ++ ',' ',' ID    (pascal_p.sdt:55)
                                     yy3 = yyval
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop ID ++ ',', under ','
                                     yyval.append(yy3)
-                                    yyrow = yystack[0][67]  # go to the state after ID ++ ','
+                                    yyrow = yystack[0][68]  # go to the state after ID ++ ','
                                 else:
                                     # ('(' ID ++ ',' ')') : '(' ID ++ ',' ')'    (pascal_p.sdt:55)
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop '(', under ID ++ ','
-                                    yyrow = yystack[0][68]  # go to the state after ('(' ID ++ ',' ')')
+                                    yyrow = yystack[0][69]  # go to the state after ('(' ID ++ ',' ')')
                             elif yyaction <= 7:
                                 if yyaction == 4:
                                     # ('(' ID ++ ',' ')')? : %empty    (pascal_p.sdt:55)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
-                                    yyrow = yystack[0][69]  # go to the state after ('(' ID ++ ',' ')')?
+                                    yyrow = yystack[0][70]  # go to the state after ('(' ID ++ ',' ')')?
                                 elif yyaction == 5:
                                     # ('(' ID ++ ',' ')')? : ('(' ID ++ ',' ')')    (pascal_p.sdt:55)
-                                    yyrow = yystack[0][69]  # go to the state after ('(' ID ++ ',' ')')?
+                                    yyrow = yystack[0][70]  # go to the state after ('(' ID ++ ',' ')')?
                                 elif yyaction == 6:
                                     # ("program" ID ('(' ID ++ ',' ')')? ';') : 'program' ID ('(' ID ++ ',' ')')? ';'    (pascal_p.sdt:55)
                                     yy_, yyval, yystart, yystack = yystack[3][3]  # pop 'program', under ID ('(' ID ++ ',' ')')?
-                                    yyrow = yystack[0][70]  # go to the state after ("program" ID ('(' ID ++ ',' ')')? ';')
+                                    yyrow = yystack[0][71]  # go to the state after ("program" ID ('(' ID ++ ',' ')')? ';')
                                 else:
                                     # ("program" ID ('(' ID ++ ',' ')')? ';')? : %empty    (pascal_p.sdt:55)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
-                                    yyrow = yystack[0][71]  # go to the state after ("program" ID ('(' ID ++ ',' ')')? ';')?
+                                    yyrow = yystack[0][72]  # go to the state after ("program" ID ('(' ID ++ ',' ')')? ';')?
                             elif yyaction <= 11:
                                 if yyaction == 8:
                                     # ("program" ID ('(' ID ++ ',' ')')? ';')? : ("program" ID ('(' ID ++ ',' ')')? ';')    (pascal_p.sdt:55)
-                                    yyrow = yystack[0][71]  # go to the state after ("program" ID ('(' ID ++ ',' ')')? ';')?
+                                    yyrow = yystack[0][72]  # go to the state after ("program" ID ('(' ID ++ ',' ')')? ';')?
                                 elif yyaction == 9:
                                     # program : ("program" ID ('(' ID ++ ',' ')')? ';')? block '.'    (pascal_p.sdt:55)
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop ("program" ID ('(' ID ++ ',' ')')? ';')?, under block
                                     unit.end_program()
-                                    yyrow = yystack[0][72]  # go to the state after program
+                                    yyrow = yystack[0][73]  # go to the state after program
                                 elif yyaction == 10:
                                     # section* : %empty    (pascal_p.sdt:56)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyval = []
-                                    yyrow = yystack[0][73]  # go to the state after section*
+                                    yyrow = yystack[0][74]  # go to the state after section*
                                 else:
                                     # section* : section* section    (pascal_p.sdt:56)
                                     yy2 = yyval
                                     yy_, yyval, yystart, yystack = yystack  # pop section*
                                     yyval.append(yy2)
-                                    yyrow = yystack[0][73]  # go to the state after section*
+                                    yyrow = yystack[0][74]  # go to the state after section*
                             else:
                                 if yyaction == 12:
                                     # block : section* <here> 'begin' stmts 'end'    (pascal_p.sdt:56)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     begin_body(unit)
-                                    yyrow = yystack[0][74]  # go to the state after the action
+                                    yyrow = yystack[0][75]  # go to the state after the action
                                 elif yyaction == 13:
                                     # block : section* { begin_body(unit) } 'begin' stmts 'end'    (pascal_p.sdt:56)
                                     yy_, yyval, yystart, yystack = yystack[3][3][3]  # pop section*, under the action 'begin' stmts
-                                    yyrow = yystack[0][75]  # go to the state after block
+                                    yyrow = yystack[0][76]  # go to the state after block
                                 elif yyaction == 14:
                                     # constant_definition+ : constant_definition    (pascal_p.sdt:60)
                                     yyval = [yyval]
-                                    yyrow = yystack[0][76]  # go to the state after constant_definition+
+                                    yyrow = yystack[0][77]  # go to the state after constant_definition+
                                 else:
                                     # constant_definition+ : constant_definition+ constant_definition    (pascal_p.sdt:60)
                                     yy2 = yyval
                                     yy_, yyval, yystart, yystack = yystack  # pop constant_definition+
                                     yyval.append(yy2)
-                                    yyrow = yystack[0][76]  # go to the state after constant_definition+
+                                    yyrow = yystack[0][77]  # go to the state after constant_definition+
                         elif yyaction <= 31:
                             if yyaction <= 19:
                                 if yyaction == 16:
                                     # section : 'const' constant_definition+    (pascal_p.sdt:60)
                                     yy_, yyval, yystart, yystack = yystack  # pop 'const'
-                                    yyrow = yystack[0][77]  # go to the state after section
+                                    yyrow = yystack[0][78]  # go to the state after section
                                 elif yyaction == 17:
                                     # type_definition+ : type_definition    (pascal_p.sdt:61)
                                     yyval = [yyval]
-                                    yyrow = yystack[0][78]  # go to the state after type_definition+
+                                    yyrow = yystack[0][79]  # go to the state after type_definition+
                                 elif yyaction == 18:
                                     # type_definition+ : type_definition+ type_definition    (pascal_p.sdt:61)
                                     yy2 = yyval
                                     yy_, yyval, yystart, yystack = yystack  # pop type_definition+
                                     yyval.append(yy2)
-                                    yyrow = yystack[0][78]  # go to the state after type_definition+
+                                    yyrow = yystack[0][79]  # go to the state after type_definition+
                                 else:
                                     # section : 'type' type_definition+    (pascal_p.sdt:61)
                                     yy_, yyval, yystart, yystack = yystack  # pop 'type'
                                     resolve_pointers(unit)
-                                    yyrow = yystack[0][77]  # go to the state after section
+                                    yyrow = yystack[0][78]  # go to the state after section
                             elif yyaction <= 23:
                                 if yyaction == 20:
                                     # (names ':' type ';' { declare_vari ... }) : names ':' type ';'    (pascal_p.sdt:62)
@@ -1865,28 +1865,28 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yy_, yy1, yystart, yystack = yystack[3]  # pop names, under ':'
                                     yyval = yy1
                                     declare_variables(unit, yy1, yy3, yyplace(yyat3, yyat4))
-                                    yyrow = yystack[0][79]  # go to the state after (names ':' type ';' { declare_vari ... })
+                                    yyrow = yystack[0][80]  # go to the state after (names ':' type ';' { declare_vari ... })
                                 elif yyaction == 21:
                                     # (names ':' type ';' { declare_vari ... })+ : (names ':' type ';' { declare_vari ... })    (pascal_p.sdt:62)
                                     yyval = [yyval]
-                                    yyrow = yystack[0][80]  # go to the state after (names ':' type ';' { declare_vari ... })+
+                                    yyrow = yystack[0][81]  # go to the state after (names ':' type ';' { declare_vari ... })+
                                 elif yyaction == 22:
                                     # (names ':' type ';' { declare_vari ... })+ : (names ':' type ';' { declare_vari ... })+ (names ':' type ';' { declare_vari ... })    (pascal_p.sdt:62)
                                     yy2 = yyval
                                     yy_, yyval, yystart, yystack = yystack  # pop (names ':' type ';' { declare_vari ... })+
                                     yyval.append(yy2)
-                                    yyrow = yystack[0][80]  # go to the state after (names ':' type ';' { declare_vari ... })+
+                                    yyrow = yystack[0][81]  # go to the state after (names ':' type ';' { declare_vari ... })+
                                 else:
                                     # section : 'var' (names ':' type ';' { declare_vari ... })+    (pascal_p.sdt:62)
                                     yy_, yyval, yystart, yystack = yystack  # pop 'var'
-                                    yyrow = yystack[0][77]  # go to the state after section
+                                    yyrow = yystack[0][78]  # go to the state after section
                             elif yyaction <= 27:
                                 if yyaction == 24:
                                     # section : heading ';' 'forward' ';'    (pascal_p.sdt:63)
                                     yy_, yy1, yystart, yystack = yystack[3][3]  # pop heading, under ';' 'forward'
                                     yyval = yy1
                                     end_heading(unit, yy1, is_forward=True)
-                                    yyrow = yystack[0][77]  # go to the state after section
+                                    yyrow = yystack[0][78]  # go to the state after section
                                 elif yyaction == 25:
                                     # section : heading ';' <here> block ';'    (pascal_p.sdt:64)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
@@ -1895,29 +1895,29 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yy_, yy_, yy_, yybelow = yybelow  # look at ';'
                                     yy_, yy1, yy_, yybelow = yybelow  # look at heading
                                     end_heading(unit, yy1, is_forward=False)
-                                    yyrow = yystack[0][81]  # go to the state after the action
+                                    yyrow = yystack[0][82]  # go to the state after the action
                                 elif yyaction == 26:
                                     # section : heading ';' { end_heading(unit, $1, is_forward=False) } block ';'    (pascal_p.sdt:64)
                                     yy_, yyval, yystart, yystack = yystack[3][3][3]  # pop heading, under ';' the action block
                                     end_routine(unit)
-                                    yyrow = yystack[0][77]  # go to the state after section
+                                    yyrow = yystack[0][78]  # go to the state after section
                                 else:
                                     # INTEGER_NUMBER ++ ',' : INTEGER_NUMBER    (pascal_p.sdt:65)
                                     yyval = [yyval]
-                                    yyrow = yystack[0][82]  # go to the state after INTEGER_NUMBER ++ ','
+                                    yyrow = yystack[0][83]  # go to the state after INTEGER_NUMBER ++ ','
                             else:
                                 if yyaction == 28:
                                     # INTEGER_NUMBER ++ ',' : INTEGER_NUMBER ++ ',' ',' INTEGER_NUMBER    (pascal_p.sdt:65)
                                     yy3 = yyval
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop INTEGER_NUMBER ++ ',', under ','
                                     yyval.append(yy3)
-                                    yyrow = yystack[0][82]  # go to the state after INTEGER_NUMBER ++ ','
+                                    yyrow = yystack[0][83]  # go to the state after INTEGER_NUMBER ++ ','
                                 elif yyaction == 29:
                                     # section : 'label' INTEGER_NUMBER ++ ',' ';'    (pascal_p.sdt:65)
                                     yy_, yy_, yyat2, yystack = yystack  # pop INTEGER_NUMBER ++ ','
                                     yy_, yyval, yystart, yystack = yystack  # pop 'label'
                                     refuse("labels and goto", yyplace(yystart, yyat2))
-                                    yyrow = yystack[0][77]  # go to the state after section
+                                    yyrow = yystack[0][78]  # go to the state after section
                                 elif yyaction == 30:
                                     # constant_definition : ID '=' constant ';'    (pascal_p.sdt:67)
                                     yy_, yy3, yy_, yystack = yystack  # pop constant
@@ -1925,7 +1925,7 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yy_, yy1, yystart, yystack = yystack  # pop ID
                                     yyval = yy1
                                     unit.names.declare(yy1, yy3, yyplace(yystart, yyat2))
-                                    yyrow = yystack[0][83]  # go to the state after constant_definition
+                                    yyrow = yystack[0][84]  # go to the state after constant_definition
                                 else:
                                     # type_definition : ID '=' type ';'    (pascal_p.sdt:68)
                                     yyat4 = yystart
@@ -1934,107 +1934,113 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yy_, yy1, yystart, yystack = yystack  # pop ID
                                     yyval = yy1
                                     declare_type(unit, yy1, yyplace(yystart, yyat2), yy3, yyplace(yyat3, yyat4))
-                                    yyrow = yystack[0][84]  # go to the state after type_definition
+                                    yyrow = yystack[0][85]  # go to the state after type_definition
                         elif yyaction <= 47:
                             if yyaction <= 35:
                                 if yyaction == 32:
                                     # (ID { $$ = $1, @1 }) : ID    (pascal_p.sdt:69)
                                     yy1 = yyval
                                     yyval = yy1, yyplace(yystart, yymark)
-                                    yyrow = yystack[0][85]  # go to the state after (ID { $$ = $1, @1 })
+                                    yyrow = yystack[0][86]  # go to the state after (ID { $$ = $1, @1 })
                                 elif yyaction == 33:
                                     # (ID { $$ = $1, @1 }) ++ ',' : (ID { $$ = $1, @1 })    (pascal_p.sdt:69)
                                     yyval = [yyval]
-                                    yyrow = yystack[0][86]  # go to the state after (ID { $$ = $1, @1 }) ++ ','
+                                    yyrow = yystack[0][87]  # go to the state after (ID { $$ = $1, @1 }) ++ ','
                                 elif yyaction == 34:
                                     # (ID { $$ = $1, @1 }) ++ ',' : (ID { $$ = $1, @1 }) ++ ',' ',' (ID { $$ = $1, @1 })    (pascal_p.sdt:69)
                                     yy3 = yyval
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop (ID { $$ = $1, @1 }) ++ ',', under ','
                                     yyval.append(yy3)
-                                    yyrow = yystack[0][86]  # go to the state after (ID { $$ = $1, @1 }) ++ ','
+                                    yyrow = yystack[0][87]  # go to the state after (ID { $$ = $1, @1 }) ++ ','
                                 else:
                                     # names : (ID { $$ = $1, @1 }) ++ ','    (pascal_p.sdt:69)
-                                    yyrow = yystack[0][87]  # go to the state after names
+                                    yyrow = yystack[0][88]  # go to the state after names
                             elif yyaction <= 39:
                                 if yyaction == 36:
                                     # constant : aside simple    (pascal_p.sdt:72)
                                     yy2 = yyval
                                     yy_, yy1, yystart, yystack = yystack  # pop aside
                                     yyval = constant_of(unit.end_aside(yy1), load(unit, yy2))
-                                    yyrow = yystack[0][88]  # go to the state after constant
+                                    yyrow = yystack[0][89]  # go to the state after constant
                                 elif yyaction == 37:
                                     # aside : %empty    (pascal_p.sdt:73)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyval = unit.begin_aside()
-                                    yyrow = yystack[0][89]  # go to the state after aside
+                                    yyrow = yystack[0][90]  # go to the state after aside
                                 elif yyaction == 38:
                                     # type : simple_type    (pascal_p.sdt:75)
-                                    yyrow = yystack[0][90]  # go to the state after type
+                                    yyrow = yystack[0][91]  # go to the state after type
                                 else:
-                                    # type : '^' ID    (pascal_p.sdt:76)
-                                    yy2 = yyval
-                                    yyat2 = yystart
-                                    yy_, yyval, yystart, yystack = yystack  # pop '^'
-                                    yyval = pointer_to(unit, yy2, yyplace(yyat2, yymark))
-                                    yyrow = yystack[0][90]  # go to the state after type
+                                    # ('^' | '↑') : '^'    (pascal_p.sdt:76)
+                                    yyrow = yystack[0][92]  # go to the state after ('^' | '↑')
                             elif yyaction <= 43:
                                 if yyaction == 40:
+                                    # ('^' | '↑') : '↑'    (pascal_p.sdt:76)
+                                    yyrow = yystack[0][92]  # go to the state after ('^' | '↑')
+                                elif yyaction == 41:
+                                    # type : ('^' | '↑') ID    (pascal_p.sdt:76)
+                                    yy2 = yyval
+                                    yyat2 = yystart
+                                    yy_, yyval, yystart, yystack = yystack  # pop ('^' | '↑')
+                                    yyval = pointer_to(unit, yy2, yyplace(yyat2, yymark))
+                                    yyrow = yystack[0][91]  # go to the state after type
+                                elif yyaction == 42:
                                     # "packed"? : %empty    (pascal_p.sdt:77)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
-                                    yyrow = yystack[0][91]  # go to the state after "packed"?
-                                elif yyaction == 41:
+                                    yyrow = yystack[0][93]  # go to the state after "packed"?
+                                else:
                                     # "packed"? : 'packed'    (pascal_p.sdt:77)
-                                    yyrow = yystack[0][91]  # go to the state after "packed"?
-                                elif yyaction == 42:
+                                    yyrow = yystack[0][93]  # go to the state after "packed"?
+                            else:
+                                if yyaction == 44:
                                     # index_type ++ ',' : index_type    (pascal_p.sdt:77)
                                     yyval = [yyval]
-                                    yyrow = yystack[0][92]  # go to the state after index_type ++ ','
-                                else:
+                                    yyrow = yystack[0][94]  # go to the state after index_type ++ ','
+                                elif yyaction == 45:
                                     # index_type ++ ',' : index_type ++ ',' ',' index_type    (pascal_p.sdt:77)
                                     yy3 = yyval
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop index_type ++ ',', under ','
                                     yyval.append(yy3)
-                                    yyrow = yystack[0][92]  # go to the state after index_type ++ ','
-                            else:
-                                if yyaction == 44:
+                                    yyrow = yystack[0][94]  # go to the state after index_type ++ ','
+                                elif yyaction == 46:
                                     # type : "packed"? 'array' '[' index_type ++ ',' ']' 'of' type    (pascal_p.sdt:77)
                                     element = yyval
                                     yyat7 = yystart
                                     yy_, indexes, yy_, yystack = yystack[3][3]  # pop index_type ++ ',', under ']' 'of'
                                     yy_, yyval, yystart, yystack = yystack[3][3]  # pop "packed"?, under 'array' '['
                                     yyval = array_of(indexes, element, yyplace(yyat7, yymark))
-                                    yyrow = yystack[0][90]  # go to the state after type
-                                elif yyaction == 45:
+                                    yyrow = yystack[0][91]  # go to the state after type
+                                else:
                                     # type : "packed"? 'record' fields 'end'    (pascal_p.sdt:79)
                                     yy_, fields, yy_, yystack = yystack  # pop fields
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop "packed"?, under 'record'
                                     yyval = record_of(fields)
-                                    yyrow = yystack[0][90]  # go to the state after type
-                                elif yyaction == 46:
+                                    yyrow = yystack[0][91]  # go to the state after type
+                        else:
+                            if yyaction <= 51:
+                                if yyaction == 48:
                                     # type : "packed"? 'set' 'of' type    (pascal_p.sdt:80)
                                     yy_, yy_, yyat3, yystack = yystack  # pop 'of'
                                     yy_, yy_, yyat2, yystack = yystack  # pop 'set'
                                     yy_, yyval, yystart, yystack = yystack  # pop "packed"?
                                     yyval = refuse("sets", yyplace(yyat2, yyat3))
-                                    yyrow = yystack[0][90]  # go to the state after type
-                                else:
+                                    yyrow = yystack[0][91]  # go to the state after type
+                                elif yyaction == 49:
                                     # type : "packed"? 'file' 'of' type    (pascal_p.sdt:81)
                                     yy_, yy_, yyat3, yystack = yystack  # pop 'of'
                                     yy_, yy_, yyat2, yystack = yystack  # pop 'file'
                                     yy_, yyval, yystart, yystack = yystack  # pop "packed"?
                                     yyval = refuse("files", yyplace(yyat2, yyat3))
-                                    yyrow = yystack[0][90]  # go to the state after type
-                        else:
-                            if yyaction <= 51:
-                                if yyaction == 48:
+                                    yyrow = yystack[0][91]  # go to the state after type
+                                elif yyaction == 50:
                                     # simple_type : aside simple    (pascal_p.sdt:83)
                                     yy2 = yyval
                                     yy_, yy1, yystart, yystack = yystack  # pop aside
                                     yyval = type_named(unit.end_aside(yy1), yy2)
-                                    yyrow = yystack[0][93]  # go to the state after simple_type
-                                elif yyaction == 49:
+                                    yyrow = yystack[0][95]  # go to the state after simple_type
+                                else:
                                     # simple_type : aside simple '..' <here> aside simple    (pascal_p.sdt:84)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
@@ -2043,250 +2049,250 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yy_, yy2, yy_, yybelow = yybelow  # look at simple
                                     yy_, yy1, yy_, yybelow = yybelow  # look at aside
                                     yyval = bound(unit, yy1, yy2)
-                                    yyrow = yystack[0][94]  # go to the state after the action
-                                elif yyaction == 50:
+                                    yyrow = yystack[0][96]  # go to the state after the action
+                            elif yyaction <= 55:
+                                if yyaction == 52:
                                     # simple_type : aside simple '..' { $$ = bound(unit, $1, $2) } aside simple    (pascal_p.sdt:84)
                                     yy6 = yyval
                                     yy_, yy5, yy_, yystack = yystack  # pop aside
                                     yy_, low, yy_, yystack = yystack  # pop the action
                                     yy_, yyval, yystart, yystack = yystack[3][3]  # pop aside, under simple '..'
                                     yyval = subrange(low, bound(unit, yy5, yy6))
-                                    yyrow = yystack[0][93]  # go to the state after simple_type
-                                else:
+                                    yyrow = yystack[0][95]  # go to the state after simple_type
+                                elif yyaction == 53:
                                     # simple_type : aside '(' ID ')'    (pascal_p.sdt:86)
                                     yyat4 = yystart
                                     yy_, yy3, yyat3, yystack = yystack  # pop ID
                                     yy_, yy1, yystart, yystack = yystack[3]  # pop aside, under '('
                                     yyval = enumeration(unit, yy1, [(yy3, yyplace(yyat3, yyat4))])
-                                    yyrow = yystack[0][93]  # go to the state after simple_type
-                            elif yyaction <= 55:
-                                if yyaction == 52:
+                                    yyrow = yystack[0][95]  # go to the state after simple_type
+                                elif yyaction == 54:
                                     # simple_type : aside '(' ID ',' names ')'    (pascal_p.sdt:87)
                                     yy_, names_, yy_, yystack = yystack  # pop names
                                     yy_, yy_, yyat4, yystack = yystack  # pop ','
                                     yy_, yy3, yyat3, yystack = yystack  # pop ID
                                     yy_, yy1, yystart, yystack = yystack[3]  # pop aside, under '('
                                     yyval = enumeration(unit, yy1, [(yy3, yyplace(yyat3, yyat4)), *names_])
-                                    yyrow = yystack[0][93]  # go to the state after simple_type
-                                elif yyaction == 53:
+                                    yyrow = yystack[0][95]  # go to the state after simple_type
+                                else:
                                     # index_type : simple_type    (pascal_p.sdt:89)
                                     yy1 = yyval
                                     yyval = yy1, yyplace(yystart, yymark)
-                                    yyrow = yystack[0][95]  # go to the state after index_type
-                                elif yyaction == 54:
+                                    yyrow = yystack[0][97]  # go to the state after index_type
+                            elif yyaction <= 59:
+                                if yyaction == 56:
                                     # fields : %empty    (pascal_p.sdt:92)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyval = []
-                                    yyrow = yystack[0][96]  # go to the state after fields
-                                else:
+                                    yyrow = yystack[0][98]  # go to the state after fields
+                                elif yyaction == 57:
                                     # ';'? : %empty    (pascal_p.sdt:93)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
-                                    yyrow = yystack[0][97]  # go to the state after ';'?
-                            elif yyaction <= 59:
-                                if yyaction == 56:
+                                    yyrow = yystack[0][99]  # go to the state after ';'?
+                                elif yyaction == 58:
                                     # ';'? : ';'    (pascal_p.sdt:93)
-                                    yyrow = yystack[0][97]  # go to the state after ';'?
-                                elif yyaction == 57:
+                                    yyrow = yystack[0][99]  # go to the state after ';'?
+                                else:
                                     # fields : fixed_part ';'?    (pascal_p.sdt:93)
                                     yy_, yyval, yystart, yystack = yystack  # pop fixed_part
-                                    yyrow = yystack[0][96]  # go to the state after fields
-                                elif yyaction == 58:
+                                    yyrow = yystack[0][98]  # go to the state after fields
+                            else:
+                                if yyaction == 60:
                                     # fields : fixed_part ';' variant_part    (pascal_p.sdt:94)
                                     yy3 = yyval
                                     yy_, yy1, yystart, yystack = yystack[3]  # pop fixed_part, under ';'
                                     yyval = yy1 + yy3
-                                    yyrow = yystack[0][96]  # go to the state after fields
-                                else:
-                                    # fields : variant_part    (pascal_p.sdt:95)
-                                    yyrow = yystack[0][96]  # go to the state after fields
-                            else:
-                                if yyaction == 60:
-                                    # fixed_part : field    (pascal_p.sdt:97)
-                                    yyrow = yystack[0][98]  # go to the state after fixed_part
+                                    yyrow = yystack[0][98]  # go to the state after fields
                                 elif yyaction == 61:
+                                    # fields : variant_part    (pascal_p.sdt:95)
+                                    yyrow = yystack[0][98]  # go to the state after fields
+                                elif yyaction == 62:
+                                    # fixed_part : field    (pascal_p.sdt:97)
+                                    yyrow = yystack[0][100]  # go to the state after fixed_part
+                                else:
                                     # fixed_part : fixed_part ';' field    (pascal_p.sdt:97)
                                     yy3 = yyval
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop fixed_part, under ';'
                                     yyval += yy3
-                                    yyrow = yystack[0][98]  # go to the state after fixed_part
-                                elif yyaction == 62:
+                                    yyrow = yystack[0][100]  # go to the state after fixed_part
+                    elif yyaction <= 127:
+                        if yyaction <= 79:
+                            if yyaction <= 67:
+                                if yyaction == 64:
                                     # field : names ':' type    (pascal_p.sdt:98)
                                     yy3 = yyval
                                     yyat3 = yystart
                                     yy_, yy1, yystart, yystack = yystack[3]  # pop names, under ':'
                                     yyval = fields_of(yy1, yy3, yyplace(yyat3, yymark))
-                                    yyrow = yystack[0][99]  # go to the state after field
-                                else:
+                                    yyrow = yystack[0][101]  # go to the state after field
+                                elif yyaction == 65:
                                     # variant_part : 'case' tag 'of' variants ';'?    (pascal_p.sdt:99)
                                     yy_, yy4, yy_, yystack = yystack  # pop variants
                                     yy_, yy2, yy_, yystack = yystack[3]  # pop tag, under 'of'
                                     yy_, yyval, yystart, yystack = yystack  # pop 'case'
                                     yyval = yy2 + yy4
-                                    yyrow = yystack[0][100]  # go to the state after variant_part
-                    elif yyaction <= 127:
-                        if yyaction <= 79:
-                            if yyaction <= 67:
-                                if yyaction == 64:
+                                    yyrow = yystack[0][102]  # go to the state after variant_part
+                                elif yyaction == 66:
                                     # tag : ID ':' type_name    (pascal_p.sdt:100)
                                     yy3 = yyval
                                     yyat3 = yystart
                                     yy_, yy_, yyat2, yystack = yystack  # pop ':'
                                     yy_, yy1, yystart, yystack = yystack  # pop ID
                                     yyval = fields_of([(yy1, yyplace(yystart, yyat2))], yy3, yyplace(yyat3, yymark))
-                                    yyrow = yystack[0][101]  # go to the state after tag
-                                elif yyaction == 65:
+                                    yyrow = yystack[0][103]  # go to the state after tag
+                                else:
                                     # tag : type_name    (pascal_p.sdt:100)
                                     yyval = []
-                                    yyrow = yystack[0][101]  # go to the state after tag
-                                elif yyaction == 66:
+                                    yyrow = yystack[0][103]  # go to the state after tag
+                            elif yyaction <= 71:
+                                if yyaction == 68:
                                     # variants : variant    (pascal_p.sdt:101)
-                                    yyrow = yystack[0][102]  # go to the state after variants
-                                else:
+                                    yyrow = yystack[0][104]  # go to the state after variants
+                                elif yyaction == 69:
                                     # variants : variants ';' variant    (pascal_p.sdt:101)
                                     yy3 = yyval
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop variants, under ';'
                                     yyval += yy3
-                                    yyrow = yystack[0][102]  # go to the state after variants
-                            elif yyaction <= 71:
-                                if yyaction == 68:
+                                    yyrow = yystack[0][104]  # go to the state after variants
+                                elif yyaction == 70:
                                     # constant ++ ',' : constant    (pascal_p.sdt:102)
                                     yyval = [yyval]
-                                    yyrow = yystack[0][103]  # go to the state after constant ++ ','
-                                elif yyaction == 69:
+                                    yyrow = yystack[0][105]  # go to the state after constant ++ ','
+                                else:
                                     # constant ++ ',' : constant ++ ',' ',' constant    (pascal_p.sdt:102)
                                     yy3 = yyval
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop constant ++ ',', under ','
                                     yyval.append(yy3)
-                                    yyrow = yystack[0][103]  # go to the state after constant ++ ','
-                                elif yyaction == 70:
+                                    yyrow = yystack[0][105]  # go to the state after constant ++ ','
+                            elif yyaction <= 75:
+                                if yyaction == 72:
                                     # variant : constant ++ ',' ':' '(' fields ')'    (pascal_p.sdt:102)
                                     yy_, fields, yy_, yystack = yystack  # pop fields
                                     yy_, yyval, yystart, yystack = yystack[3][3]  # pop constant ++ ',', under ':' '('
                                     yyval = fields
-                                    yyrow = yystack[0][104]  # go to the state after variant
-                                else:
+                                    yyrow = yystack[0][106]  # go to the state after variant
+                                elif yyaction == 73:
                                     # type_name : ID    (pascal_p.sdt:103)
                                     yy1 = yyval
                                     yyval = type_called(unit, yy1, yyplace(yystart, yymark))
-                                    yyrow = yystack[0][105]  # go to the state after type_name
-                            elif yyaction <= 75:
-                                if yyaction == 72:
+                                    yyrow = yystack[0][107]  # go to the state after type_name
+                                elif yyaction == 74:
                                     # parameters? : %empty    (pascal_p.sdt:105)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
-                                    yyrow = yystack[0][106]  # go to the state after parameters?
-                                elif yyaction == 73:
+                                    yyrow = yystack[0][108]  # go to the state after parameters?
+                                else:
                                     # parameters? : parameters    (pascal_p.sdt:105)
-                                    yyrow = yystack[0][106]  # go to the state after parameters?
-                                elif yyaction == 74:
+                                    yyrow = yystack[0][108]  # go to the state after parameters?
+                            else:
+                                if yyaction == 76:
                                     # heading : 'procedure' ID parameters?    (pascal_p.sdt:105)
                                     yy3 = yyval
                                     yyat3 = yystart
                                     yy_, yy2, yyat2, yystack = yystack  # pop ID
                                     yy_, yyval, yystart, yystack = yystack  # pop 'procedure'
                                     yyval = Heading(yy2, yyplace(yyat2, yyat3), yy3, None, is_function=False)
-                                    yyrow = yystack[0][107]  # go to the state after heading
-                                else:
+                                    yyrow = yystack[0][109]  # go to the state after heading
+                                elif yyaction == 77:
                                     # (':' type_name { $$ = $2 }) : ':' type_name    (pascal_p.sdt:107)
                                     yy2 = yyval
                                     yy_, yyval, yystart, yystack = yystack  # pop ':'
                                     yyval = yy2
-                                    yyrow = yystack[0][108]  # go to the state after (':' type_name { $$ = $2 })
-                            else:
-                                if yyaction == 76:
+                                    yyrow = yystack[0][110]  # go to the state after (':' type_name { $$ = $2 })
+                                elif yyaction == 78:
                                     # (':' type_name { $$ = $2 })? : %empty    (pascal_p.sdt:107)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
-                                    yyrow = yystack[0][109]  # go to the state after (':' type_name { $$ = $2 })?
-                                elif yyaction == 77:
+                                    yyrow = yystack[0][111]  # go to the state after (':' type_name { $$ = $2 })?
+                                else:
                                     # (':' type_name { $$ = $2 })? : (':' type_name { $$ = $2 })    (pascal_p.sdt:107)
-                                    yyrow = yystack[0][109]  # go to the state after (':' type_name { $$ = $2 })?
-                                elif yyaction == 78:
+                                    yyrow = yystack[0][111]  # go to the state after (':' type_name { $$ = $2 })?
+                        elif yyaction <= 95:
+                            if yyaction <= 83:
+                                if yyaction == 80:
                                     # heading : 'function' ID parameters? (':' type_name { $$ = $2 })?    (pascal_p.sdt:107)
                                     yy4 = yyval
                                     yy_, yy3, yyat3, yystack = yystack  # pop parameters?
                                     yy_, yy2, yyat2, yystack = yystack  # pop ID
                                     yy_, yyval, yystart, yystack = yystack  # pop 'function'
                                     yyval = Heading(yy2, yyplace(yyat2, yyat3), yy3, yy4, is_function=True)
-                                    yyrow = yystack[0][107]  # go to the state after heading
-                                else:
+                                    yyrow = yystack[0][109]  # go to the state after heading
+                                elif yyaction == 81:
                                     # parameter ++ ';' : parameter    (pascal_p.sdt:110)
                                     yyval = [yyval]
-                                    yyrow = yystack[0][110]  # go to the state after parameter ++ ';'
-                        elif yyaction <= 95:
-                            if yyaction <= 83:
-                                if yyaction == 80:
+                                    yyrow = yystack[0][112]  # go to the state after parameter ++ ';'
+                                elif yyaction == 82:
                                     # parameter ++ ';' : parameter ++ ';' ';' parameter    (pascal_p.sdt:110)
                                     yy3 = yyval
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop parameter ++ ';', under ';'
                                     yyval.append(yy3)
-                                    yyrow = yystack[0][110]  # go to the state after parameter ++ ';'
-                                elif yyaction == 81:
+                                    yyrow = yystack[0][112]  # go to the state after parameter ++ ';'
+                                else:
                                     # parameters : '(' parameter ++ ';' ')'    (pascal_p.sdt:110)
                                     yy_, yy2, yy_, yystack = yystack  # pop parameter ++ ';'
                                     yy_, yyval, yystart, yystack = yystack  # pop '('
                                     yyval = [each for group in yy2 for each in group]
-                                    yyrow = yystack[0][111]  # go to the state after parameters
-                                elif yyaction == 82:
+                                    yyrow = yystack[0][113]  # go to the state after parameters
+                            elif yyaction <= 87:
+                                if yyaction == 84:
                                     # "var"? : %empty    (pascal_p.sdt:111)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
-                                    yyrow = yystack[0][112]  # go to the state after "var"?
-                                else:
+                                    yyrow = yystack[0][114]  # go to the state after "var"?
+                                elif yyaction == 85:
                                     # "var"? : 'var'    (pascal_p.sdt:111)
-                                    yyrow = yystack[0][112]  # go to the state after "var"?
-                            elif yyaction <= 87:
-                                if yyaction == 84:
+                                    yyrow = yystack[0][114]  # go to the state after "var"?
+                                elif yyaction == 86:
                                     # parameter : "var"? names ':' type_name    (pascal_p.sdt:111)
                                     yy4 = yyval
                                     yy_, yy2, yy_, yystack = yystack[3]  # pop names, under ':'
                                     yy_, yy1, yystart, yystack = yystack  # pop "var"?
                                     yyval = parameters_of(yy2, yy4, by_reference=bool(yy1))
-                                    yyrow = yystack[0][113]  # go to the state after parameter
-                                elif yyaction == 85:
+                                    yyrow = yystack[0][115]  # go to the state after parameter
+                                else:
                                     # (ID ".." ID ':' ID) : ID '..' ID ':' ID    (pascal_p.sdt:112)
                                     yy_, yyval, yystart, yystack = yystack[3][3][3]  # pop ID, under '..' ID ':'
-                                    yyrow = yystack[0][114]  # go to the state after (ID ".." ID ':' ID)
-                                elif yyaction == 86:
+                                    yyrow = yystack[0][116]  # go to the state after (ID ".." ID ':' ID)
+                            elif yyaction <= 91:
+                                if yyaction == 88:
                                     # (ID ".." ID ':' ID) ++ ';' : (ID ".." ID ':' ID)    (pascal_p.sdt:112)
                                     yyval = [yyval]
-                                    yyrow = yystack[0][115]  # go to the state after (ID ".." ID ':' ID) ++ ';'
-                                else:
+                                    yyrow = yystack[0][117]  # go to the state after (ID ".." ID ':' ID) ++ ';'
+                                elif yyaction == 89:
                                     # (ID ".." ID ':' ID) ++ ';' : (ID ".." ID ':' ID) ++ ';' ';' (ID ".." ID ':' ID)    (pascal_p.sdt:112)
                                     yy3 = yyval
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop (ID ".." ID ':' ID) ++ ';', under ';'
                                     yyval.append(yy3)
-                                    yyrow = yystack[0][115]  # go to the state after (ID ".." ID ':' ID) ++ ';'
-                            elif yyaction <= 91:
-                                if yyaction == 88:
+                                    yyrow = yystack[0][117]  # go to the state after (ID ".." ID ':' ID) ++ ';'
+                                elif yyaction == 90:
                                     # parameter : "var"? names ':' "packed"? 'array' '[' (ID ".." ID ':' ID) ++ ';' ']' 'of' type_name    (pascal_p.sdt:112)
                                     yy_, yy_, yyat6, yystack = yystack[3][3][3]  # pop '[', under (ID ".." ID ':' ID) ++ ';' ']' 'of'
                                     yy_, yy_, yyat5, yystack = yystack  # pop 'array'
                                     yy_, yy2, yy_, yystack = yystack[3][3]  # pop names, under ':' "packed"?
                                     yy_, yyval, yystart, yystack = yystack  # pop "var"?
                                     yyval = parameters_of(yy2, refuse("conformant array parameters", yyplace(yyat5, yyat6)), False)
-                                    yyrow = yystack[0][113]  # go to the state after parameter
-                                elif yyaction == 89:
+                                    yyrow = yystack[0][115]  # go to the state after parameter
+                                else:
                                     # parameter : heading    (pascal_p.sdt:114)
                                     yy1 = yyval
                                     yyval = [routine_parameter(yy1)]
-                                    yyrow = yystack[0][113]  # go to the state after parameter
-                                elif yyaction == 90:
-                                    # stmts : stmt    (pascal_p.sdt:119)
-                                    yyrow = yystack[0][116]  # go to the state after stmts
-                                else:
-                                    # stmts : stmts ';' stmt    (pascal_p.sdt:119)
-                                    yy_, yyval, yystart, yystack = yystack[3]  # pop stmts, under ';'
-                                    yyrow = yystack[0][116]  # go to the state after stmts
+                                    yyrow = yystack[0][115]  # go to the state after parameter
                             else:
                                 if yyaction == 92:
+                                    # stmts : stmt    (pascal_p.sdt:119)
+                                    yyrow = yystack[0][118]  # go to the state after stmts
+                                elif yyaction == 93:
+                                    # stmts : stmts ';' stmt    (pascal_p.sdt:119)
+                                    yy_, yyval, yystart, yystack = yystack[3]  # pop stmts, under ';'
+                                    yyrow = yystack[0][118]  # go to the state after stmts
+                                elif yyaction == 94:
                                     # stmt : %empty    (pascal_p.sdt:120)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
-                                    yyrow = yystack[0][117]  # go to the state after stmt
-                                elif yyaction == 93:
+                                    yyrow = yystack[0][119]  # go to the state after stmt
+                                else:
                                     # stmt : designator ':=' <here> exp    (pascal_p.sdt:121)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
@@ -2294,32 +2300,33 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yy_, yy_, yy_, yybelow = yybelow  # look at ':='
                                     yy_, yy1, yy_, yybelow = yybelow  # look at designator
                                     yyval = target_of(unit, yy1)
-                                    yyrow = yystack[0][118]  # go to the state after the action
-                                elif yyaction == 94:
+                                    yyrow = yystack[0][120]  # go to the state after the action
+                        elif yyaction <= 111:
+                            if yyaction <= 99:
+                                if yyaction == 96:
                                     # stmt : designator ':=' { $$ = target_of(unit, $1) } exp    (pascal_p.sdt:121)
                                     exp = yyval
                                     yy_, target, yy_, yystack = yystack  # pop the action
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop designator, under ':='
                                     assign(unit, target, exp)
-                                    yyrow = yystack[0][117]  # go to the state after stmt
-                                else:
+                                    yyrow = yystack[0][119]  # go to the state after stmt
+                                elif yyaction == 97:
                                     # stmt : designator    (pascal_p.sdt:122)
                                     yy1 = yyval
                                     call_procedure(unit, yy1)
-                                    yyrow = yystack[0][117]  # go to the state after stmt
-                        elif yyaction <= 111:
-                            if yyaction <= 99:
-                                if yyaction == 96:
+                                    yyrow = yystack[0][119]  # go to the state after stmt
+                                elif yyaction == 98:
                                     # stmt : 'begin' stmts 'end'    (pascal_p.sdt:123)
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop 'begin', under stmts
-                                    yyrow = yystack[0][117]  # go to the state after stmt
-                                elif yyaction == 97:
+                                    yyrow = yystack[0][119]  # go to the state after stmt
+                                else:
                                     # stmt : 'if' guard 'then' stmt    (pascal_p.sdt:124)
                                     yy_, guard, yy_, yystack = yystack[3]  # pop guard, under 'then'
                                     yy_, yyval, yystart, yystack = yystack  # pop 'if'
                                     unit.place(guard)
-                                    yyrow = yystack[0][117]  # go to the state after stmt
-                                elif yyaction == 98:
+                                    yyrow = yystack[0][119]  # go to the state after stmt
+                            elif yyaction <= 103:
+                                if yyaction == 100:
                                     # stmt : 'if' guard 'then' stmt 'else' <here> stmt    (pascal_p.sdt:125)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
@@ -2329,36 +2336,35 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yy_, yy_, yy_, yybelow = yybelow  # look at 'then'
                                     yy_, guard, yy_, yybelow = yybelow  # look at guard
                                     yyval = unit.jump("ujp"); unit.place(guard)
-                                    yyrow = yystack[0][119]  # go to the state after the action
-                                else:
+                                    yyrow = yystack[0][121]  # go to the state after the action
+                                elif yyaction == 101:
                                     # stmt : 'if' guard 'then' stmt 'else' { $$ = unit.jump("ujp"); unit.plac ... } stmt    (pascal_p.sdt:125)
                                     yy_, done, yy_, yystack = yystack  # pop the action
                                     yy_, yyval, yystart, yystack = yystack[3][3][3][3]  # pop 'if', under guard 'then' stmt 'else'
                                     unit.place(done)
-                                    yyrow = yystack[0][117]  # go to the state after stmt
-                            elif yyaction <= 103:
-                                if yyaction == 100:
+                                    yyrow = yystack[0][119]  # go to the state after stmt
+                                elif yyaction == 102:
                                     # stmt : 'while' here guard 'do' stmt    (pascal_p.sdt:127)
                                     yy_, guard, yy_, yystack = yystack[3]  # pop guard, under 'do'
                                     yy_, here, yy_, yystack = yystack  # pop here
                                     yy_, yyval, yystart, yystack = yystack  # pop 'while'
                                     unit.emit("ujp", here); unit.place(guard)
-                                    yyrow = yystack[0][117]  # go to the state after stmt
-                                elif yyaction == 101:
+                                    yyrow = yystack[0][119]  # go to the state after stmt
+                                else:
                                     # stmt : 'repeat' here stmts 'until' exp    (pascal_p.sdt:128)
                                     exp = yyval
                                     yy_, here, yy_, yystack = yystack[3][3]  # pop here, under stmts 'until'
                                     yy_, yyval, yystart, yystack = yystack  # pop 'repeat'
                                     condition(unit, exp); unit.emit("fjp", here)
-                                    yyrow = yystack[0][117]  # go to the state after stmt
-                                elif yyaction == 102:
-                                    # ("to" | "downto") : 'to'    (pascal_p.sdt:129)
-                                    yyrow = yystack[0][120]  # go to the state after ("to" | "downto")
-                                else:
-                                    # ("to" | "downto") : 'downto'    (pascal_p.sdt:129)
-                                    yyrow = yystack[0][120]  # go to the state after ("to" | "downto")
+                                    yyrow = yystack[0][119]  # go to the state after stmt
                             elif yyaction <= 107:
                                 if yyaction == 104:
+                                    # ("to" | "downto") : 'to'    (pascal_p.sdt:129)
+                                    yyrow = yystack[0][122]  # go to the state after ("to" | "downto")
+                                elif yyaction == 105:
+                                    # ("to" | "downto") : 'downto'    (pascal_p.sdt:129)
+                                    yyrow = yystack[0][122]  # go to the state after ("to" | "downto")
+                                elif yyaction == 106:
                                     # stmt : 'for' counter ':=' limit ("to" | "downto") limit 'do' <here> stmt    (pascal_p.sdt:130)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
@@ -2370,14 +2376,15 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yy_, yy_, yy_, yybelow = yybelow  # look at ':='
                                     yy_, counter, yy_, yybelow = yybelow  # look at counter
                                     yyval = begin_for(unit, counter, first, way, last)
-                                    yyrow = yystack[0][121]  # go to the state after the action
-                                elif yyaction == 105:
+                                    yyrow = yystack[0][123]  # go to the state after the action
+                                else:
                                     # stmt : 'for' counter ':=' limit ("to" | "downto") limit 'do' { $$ = begin_for(unit, $counter, $ ... } stmt    (pascal_p.sdt:129)
                                     yy_, loop, yy_, yystack = yystack  # pop the action
                                     yy_, yyval, yystart, yystack = yystack[3][3][3][3][3][3]  # pop 'for', under counter ':=' limit ("to" | "downto") limit 'do'
                                     end_for(unit, loop)
-                                    yyrow = yystack[0][117]  # go to the state after stmt
-                                elif yyaction == 106:
+                                    yyrow = yystack[0][119]  # go to the state after stmt
+                            else:
+                                if yyaction == 108:
                                     # stmt : 'case' exp 'of' <here> (choice = $case) arms 'end'    (pascal_p.sdt:132)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
@@ -2385,8 +2392,8 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yy_, yy_, yy_, yybelow = yybelow  # look at 'of'
                                     yy_, yy2, yy_, yybelow = yybelow  # look at exp
                                     yyval = Case(unit, yy2)
-                                    yyrow = yystack[0][122]  # go to the state after the action
-                                else:
+                                    yyrow = yystack[0][124]  # go to the state after the action
+                                elif yyaction == 109:
                                     # stmt : 'case' exp 'of' { $$ = Case(unit, $2) } <here> arms 'end'    (pascal_p.sdt:132)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
@@ -2396,105 +2403,107 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyval = case
                                     yyinner["choice"] = yyval
                                     yyval, yyscope = yyscope, yyinner
-                                    yyrow = yystack[0][123]  # go to the state after (choice = $case)
-                            else:
-                                if yyaction == 108:
+                                    yyrow = yystack[0][125]  # go to the state after (choice = $case)
+                                elif yyaction == 110:
                                     # stmt : 'case' exp 'of' { $$ = Case(unit, $2) } (choice = $case) arms 'end'    (pascal_p.sdt:132)
                                     yy_, yyouter3, yy_, yystack = yystack[3]  # pop (choice = $case), under arms
                                     yy_, case, yy_, yystack = yystack  # pop the action
                                     yy_, yyval, yystart, yystack = yystack[3][3]  # pop 'case', under exp 'of'
                                     yyscope = yyouter3
                                     case.finish()
-                                    yyrow = yystack[0][117]  # go to the state after stmt
-                                elif yyaction == 109:
+                                    yyrow = yystack[0][119]  # go to the state after stmt
+                                else:
                                     # (designator { open_record(unit, $1) }) : designator    (pascal_p.sdt:133)
                                     yy1 = yyval
                                     open_record(unit, yy1)
-                                    yyrow = yystack[0][124]  # go to the state after (designator { open_record(unit, $1) })
-                                elif yyaction == 110:
+                                    yyrow = yystack[0][126]  # go to the state after (designator { open_record(unit, $1) })
+                        else:
+                            if yyaction <= 115:
+                                if yyaction == 112:
                                     # (designator { open_record(unit, $1 ... ',' : (designator { open_record(unit, $1) })    (pascal_p.sdt:133)
                                     yyval = [yyval]
-                                    yyrow = yystack[0][125]  # go to the state after (designator { open_record(unit, $1 ... ','
-                                else:
+                                    yyrow = yystack[0][127]  # go to the state after (designator { open_record(unit, $1 ... ','
+                                elif yyaction == 113:
                                     # (designator { open_record(unit, $1 ... ',' : (designator { open_record(unit, $1 ... ',' ',' (designator { open_record(unit, $1) })    (pascal_p.sdt:133)
                                     yy3 = yyval
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop (designator { open_record(unit, $1 ... ',', under ','
                                     yyval.append(yy3)
-                                    yyrow = yystack[0][125]  # go to the state after (designator { open_record(unit, $1 ... ','
-                        else:
-                            if yyaction <= 115:
-                                if yyaction == 112:
+                                    yyrow = yystack[0][127]  # go to the state after (designator { open_record(unit, $1 ... ','
+                                elif yyaction == 114:
                                     # stmt : 'with' (designator { open_record(unit, $1 ... ',' 'do' stmt    (pascal_p.sdt:133)
                                     yy_, records, yy_, yystack = yystack[3]  # pop (designator { open_record(unit, $1 ... ',', under 'do'
                                     yy_, yyval, yystart, yystack = yystack  # pop 'with'
                                     close_records(unit, len(records))
-                                    yyrow = yystack[0][117]  # go to the state after stmt
-                                elif yyaction == 113:
+                                    yyrow = yystack[0][119]  # go to the state after stmt
+                                else:
                                     # stmt : 'goto' INTEGER_NUMBER    (pascal_p.sdt:135)
                                     yyat2 = yystart
                                     yy_, yyval, yystart, yystack = yystack  # pop 'goto'
                                     refuse("labels and goto", yyplace(yystart, yyat2))
-                                    yyrow = yystack[0][117]  # go to the state after stmt
-                                elif yyaction == 114:
+                                    yyrow = yystack[0][119]  # go to the state after stmt
+                            elif yyaction <= 119:
+                                if yyaction == 116:
                                     # stmt : INTEGER_NUMBER ':' stmt    (pascal_p.sdt:136)
                                     yy_, yy_, yyat2, yystack = yystack  # pop ':'
                                     yy_, yyval, yystart, yystack = yystack  # pop INTEGER_NUMBER
                                     refuse("labels and goto", yyplace(yystart, yyat2))
-                                    yyrow = yystack[0][117]  # go to the state after stmt
-                                else:
+                                    yyrow = yystack[0][119]  # go to the state after stmt
+                                elif yyaction == 117:
                                     # guard : exp    (pascal_p.sdt:140)
                                     yy1 = yyval
                                     condition(unit, yy1); yyval = unit.jump("fjp")
-                                    yyrow = yystack[0][126]  # go to the state after guard
-                            elif yyaction <= 119:
-                                if yyaction == 116:
+                                    yyrow = yystack[0][128]  # go to the state after guard
+                                elif yyaction == 118:
                                     # here : %empty    (pascal_p.sdt:141)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyval = unit.place(genLabel())
-                                    yyrow = yystack[0][127]  # go to the state after here
-                                elif yyaction == 117:
+                                    yyrow = yystack[0][129]  # go to the state after here
+                                else:
                                     # counter : ID    (pascal_p.sdt:142)
                                     yy1 = yyval
                                     yyval = counter_of(unit, yy1, yyplace(yystart, yymark))
-                                    yyrow = yystack[0][128]  # go to the state after counter
-                                elif yyaction == 118:
+                                    yyrow = yystack[0][130]  # go to the state after counter
+                            elif yyaction <= 123:
+                                if yyaction == 120:
                                     # limit : exp    (pascal_p.sdt:143)
                                     yy1 = yyval
                                     yyval = load(unit, yy1)
-                                    yyrow = yystack[0][129]  # go to the state after limit
-                                else:
+                                    yyrow = yystack[0][131]  # go to the state after limit
+                                elif yyaction == 121:
                                     # otherwise? : %empty    (pascal_p.sdt:145)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
-                                    yyrow = yystack[0][130]  # go to the state after otherwise?
-                            elif yyaction <= 123:
-                                if yyaction == 120:
+                                    yyrow = yystack[0][132]  # go to the state after otherwise?
+                                elif yyaction == 122:
                                     # otherwise? : otherwise    (pascal_p.sdt:145)
-                                    yyrow = yystack[0][130]  # go to the state after otherwise?
-                                elif yyaction == 121:
+                                    yyrow = yystack[0][132]  # go to the state after otherwise?
+                                else:
                                     # arms : arm_list ';'? otherwise?    (pascal_p.sdt:145)
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop arm_list, under ';'?
-                                    yyrow = yystack[0][131]  # go to the state after arms
-                                elif yyaction == 122:
-                                    # arm_list : arm    (pascal_p.sdt:146)
-                                    yyrow = yystack[0][132]  # go to the state after arm_list
-                                else:
-                                    # arm_list : arm_list ';' arm    (pascal_p.sdt:146)
-                                    yy_, yyval, yystart, yystack = yystack[3]  # pop arm_list, under ';'
-                                    yyrow = yystack[0][132]  # go to the state after arm_list
+                                    yyrow = yystack[0][133]  # go to the state after arms
                             else:
                                 if yyaction == 124:
+                                    # arm_list : arm    (pascal_p.sdt:146)
+                                    yyrow = yystack[0][134]  # go to the state after arm_list
+                                elif yyaction == 125:
+                                    # arm_list : arm_list ';' arm    (pascal_p.sdt:146)
+                                    yy_, yyval, yystart, yystack = yystack[3]  # pop arm_list, under ';'
+                                    yyrow = yystack[0][134]  # go to the state after arm_list
+                                elif yyaction == 126:
                                     # choice_of ++ ',' : choice_of    (pascal_p.sdt:147)
                                     yyval = [yyval]
-                                    yyrow = yystack[0][133]  # go to the state after choice_of ++ ','
-                                elif yyaction == 125:
+                                    yyrow = yystack[0][135]  # go to the state after choice_of ++ ','
+                                else:
                                     # choice_of ++ ',' : choice_of ++ ',' ',' choice_of    (pascal_p.sdt:147)
                                     yy3 = yyval
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop choice_of ++ ',', under ','
                                     yyval.append(yy3)
-                                    yyrow = yystack[0][133]  # go to the state after choice_of ++ ','
-                                elif yyaction == 126:
+                                    yyrow = yystack[0][135]  # go to the state after choice_of ++ ','
+                    elif yyaction <= 191:
+                        if yyaction <= 143:
+                            if yyaction <= 131:
+                                if yyaction == 128:
                                     # arm : choice_of ++ ',' ':' <here> stmt    (pascal_p.sdt:147)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
@@ -2503,46 +2512,43 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yy_, yy1, yy_, yybelow = yybelow  # look at choice_of ++ ','
                                     choice_ = yyscope["choice"]
                                     choice_.begin_arm(yy1)
-                                    yyrow = yystack[0][134]  # go to the state after the action
-                                else:
+                                    yyrow = yystack[0][136]  # go to the state after the action
+                                elif yyaction == 129:
                                     # arm : choice_of ++ ',' ':' { $choice.begin_arm($1) } stmt    (pascal_p.sdt:147)
                                     yy_, yyval, yystart, yystack = yystack[3][3]  # pop choice_of ++ ',', under ':' the action
                                     choice_ = yyscope["choice"]
                                     choice_.end_arm()
-                                    yyrow = yystack[0][135]  # go to the state after arm
-                    elif yyaction <= 191:
-                        if yyaction <= 143:
-                            if yyaction <= 131:
-                                if yyaction == 128:
+                                    yyrow = yystack[0][137]  # go to the state after arm
+                                elif yyaction == 130:
                                     # choice_of : constant    (pascal_p.sdt:148)
                                     yy1 = yyval
                                     yyval = yy1, yy1, yyplace(yystart, yymark)
-                                    yyrow = yystack[0][136]  # go to the state after choice_of
-                                elif yyaction == 129:
+                                    yyrow = yystack[0][138]  # go to the state after choice_of
+                                else:
                                     # choice_of : constant '..' constant    (pascal_p.sdt:148)
                                     yy3 = yyval
                                     yy_, yy_, yyat2, yystack = yystack  # pop '..'
                                     yy_, yy1, yystart, yystack = yystack  # pop constant
                                     yyval = yy1, yy3, yyplace(yystart, yyat2)
-                                    yyrow = yystack[0][136]  # go to the state after choice_of
-                                elif yyaction == 130:
+                                    yyrow = yystack[0][138]  # go to the state after choice_of
+                            elif yyaction <= 135:
+                                if yyaction == 132:
                                     # otherwise : 'else' <here> stmts    (pascal_p.sdt:149)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     choice_ = yyscope["choice"]
                                     choice_.begin_default()
-                                    yyrow = yystack[0][137]  # go to the state after the action
-                                else:
+                                    yyrow = yystack[0][139]  # go to the state after the action
+                                elif yyaction == 133:
                                     # otherwise : 'else' { $choice.begin_default() } stmts    (pascal_p.sdt:149)
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop 'else', under the action
                                     choice_ = yyscope["choice"]
                                     choice_.end_arm()
-                                    yyrow = yystack[0][138]  # go to the state after otherwise
-                            elif yyaction <= 135:
-                                if yyaction == 132:
+                                    yyrow = yystack[0][140]  # go to the state after otherwise
+                                elif yyaction == 134:
                                     # exp : simple    (pascal_p.sdt:153)
-                                    yyrow = yystack[0][139]  # go to the state after exp
-                                elif yyaction == 133:
+                                    yyrow = yystack[0][141]  # go to the state after exp
+                                else:
                                     # exp : simple relation <here> simple    (pascal_p.sdt:154)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
@@ -2550,49 +2556,49 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yy_, yy_, yy_, yybelow = yybelow  # look at relation
                                     yy_, yy1, yy_, yybelow = yybelow  # look at simple
                                     yyval = comparable(unit, yy1)
-                                    yyrow = yystack[0][140]  # go to the state after the action
-                                elif yyaction == 134:
+                                    yyrow = yystack[0][142]  # go to the state after the action
+                            elif yyaction <= 139:
+                                if yyaction == 136:
                                     # exp : simple relation { $$ = comparable(unit, $1) } simple    (pascal_p.sdt:154)
                                     right = yyval
                                     yy_, left, yy_, yystack = yystack  # pop the action
                                     yy_, relation, yy_, yystack = yystack  # pop relation
                                     yy_, yyval, yystart, yystack = yystack  # pop simple
                                     yyval = compare(unit, left, relation, right)
-                                    yyrow = yystack[0][139]  # go to the state after exp
-                                else:
+                                    yyrow = yystack[0][141]  # go to the state after exp
+                                elif yyaction == 137:
                                     # exp : simple 'in' simple    (pascal_p.sdt:156)
                                     yyat3 = yystart
                                     yy_, yy_, yyat2, yystack = yystack  # pop 'in'
                                     yy_, yyval, yystart, yystack = yystack  # pop simple
                                     yyval = Operand(refuse("sets", yyplace(yyat2, yyat3)), yyplace(yystart, yyat2))
-                                    yyrow = yystack[0][139]  # go to the state after exp
-                            elif yyaction <= 139:
-                                if yyaction == 136:
-                                    # simple : term    (pascal_p.sdt:158)
-                                    yyrow = yystack[0][141]  # go to the state after simple
-                                elif yyaction == 137:
-                                    # ('+' | '-') : '+'    (pascal_p.sdt:159)
-                                    yyrow = yystack[0][142]  # go to the state after ('+' | '-')
+                                    yyrow = yystack[0][141]  # go to the state after exp
                                 elif yyaction == 138:
-                                    # ('+' | '-') : '-'    (pascal_p.sdt:159)
-                                    yyrow = yystack[0][142]  # go to the state after ('+' | '-')
+                                    # simple : term    (pascal_p.sdt:158)
+                                    yyrow = yystack[0][143]  # go to the state after simple
                                 else:
+                                    # ('+' | '-') : '+'    (pascal_p.sdt:159)
+                                    yyrow = yystack[0][144]  # go to the state after ('+' | '-')
+                            else:
+                                if yyaction == 140:
+                                    # ('+' | '-') : '-'    (pascal_p.sdt:159)
+                                    yyrow = yystack[0][144]  # go to the state after ('+' | '-')
+                                elif yyaction == 141:
                                     # simple : ('+' | '-') term    (pascal_p.sdt:159)
                                     yy2 = yyval
                                     yyat2 = yystart
                                     yy_, yy1, yystart, yystack = yystack  # pop ('+' | '-')
                                     yyval = signed(unit, yy1, yy2, yyplace(yystart, yyat2))
-                                    yyrow = yystack[0][141]  # go to the state after simple
-                            else:
-                                if yyaction == 140:
+                                    yyrow = yystack[0][143]  # go to the state after simple
+                                elif yyaction == 142:
                                     # simple : simple ('+' | '-') left term    (pascal_p.sdt:160)
                                     yy4 = yyval
                                     yy_, yy3, yy_, yystack = yystack  # pop left
                                     yy_, yy2, yy_, yystack = yystack  # pop ('+' | '-')
                                     yy_, yyval, yystart, yystack = yystack  # pop simple
                                     yyval = arithmetic(unit, yy3, yy2, yy4)
-                                    yyrow = yystack[0][141]  # go to the state after simple
-                                elif yyaction == 141:
+                                    yyrow = yystack[0][143]  # go to the state after simple
+                                else:
                                     # simple : simple 'or' <here> term    (pascal_p.sdt:161)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
@@ -2600,41 +2606,41 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yy_, yy_, yy_, yybelow = yybelow  # look at 'or'
                                     yy_, yy1, yy_, yybelow = yybelow  # look at simple
                                     yyval = begin_logical(unit, yy1, "or")
-                                    yyrow = yystack[0][143]  # go to the state after the action
-                                elif yyaction == 142:
+                                    yyrow = yystack[0][145]  # go to the state after the action
+                        elif yyaction <= 159:
+                            if yyaction <= 147:
+                                if yyaction == 144:
                                     # simple : simple 'or' { $$ = begin_logical(unit, $1, "or") } term    (pascal_p.sdt:161)
                                     yy4 = yyval
                                     yy_, yy3, yy_, yystack = yystack  # pop the action
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop simple, under 'or'
                                     yyval = end_logical(unit, yy3, yy4)
-                                    yyrow = yystack[0][141]  # go to the state after simple
-                                else:
-                                    # term : factor    (pascal_p.sdt:163)
-                                    yyrow = yystack[0][144]  # go to the state after term
-                        elif yyaction <= 159:
-                            if yyaction <= 147:
-                                if yyaction == 144:
-                                    # ('*' | '/' | "div" | "mod") : '*'    (pascal_p.sdt:164)
-                                    yyrow = yystack[0][145]  # go to the state after ('*' | '/' | "div" | "mod")
+                                    yyrow = yystack[0][143]  # go to the state after simple
                                 elif yyaction == 145:
-                                    # ('*' | '/' | "div" | "mod") : '/'    (pascal_p.sdt:164)
-                                    yyrow = yystack[0][145]  # go to the state after ('*' | '/' | "div" | "mod")
+                                    # term : factor    (pascal_p.sdt:163)
+                                    yyrow = yystack[0][146]  # go to the state after term
                                 elif yyaction == 146:
-                                    # ('*' | '/' | "div" | "mod") : 'div'    (pascal_p.sdt:164)
-                                    yyrow = yystack[0][145]  # go to the state after ('*' | '/' | "div" | "mod")
+                                    # ('*' | '/' | "div" | "mod") : '*'    (pascal_p.sdt:164)
+                                    yyrow = yystack[0][147]  # go to the state after ('*' | '/' | "div" | "mod")
                                 else:
-                                    # ('*' | '/' | "div" | "mod") : 'mod'    (pascal_p.sdt:164)
-                                    yyrow = yystack[0][145]  # go to the state after ('*' | '/' | "div" | "mod")
+                                    # ('*' | '/' | "div" | "mod") : '/'    (pascal_p.sdt:164)
+                                    yyrow = yystack[0][147]  # go to the state after ('*' | '/' | "div" | "mod")
                             elif yyaction <= 151:
                                 if yyaction == 148:
+                                    # ('*' | '/' | "div" | "mod") : 'div'    (pascal_p.sdt:164)
+                                    yyrow = yystack[0][147]  # go to the state after ('*' | '/' | "div" | "mod")
+                                elif yyaction == 149:
+                                    # ('*' | '/' | "div" | "mod") : 'mod'    (pascal_p.sdt:164)
+                                    yyrow = yystack[0][147]  # go to the state after ('*' | '/' | "div" | "mod")
+                                elif yyaction == 150:
                                     # term : term ('*' | '/' | "div" | "mod") left operand    (pascal_p.sdt:164)
                                     yy4 = yyval
                                     yy_, yy3, yy_, yystack = yystack  # pop left
                                     yy_, yy2, yy_, yystack = yystack  # pop ('*' | '/' | "div" | "mod")
                                     yy_, yyval, yystart, yystack = yystack  # pop term
                                     yyval = arithmetic(unit, yy3, yy2.lower(), yy4)
-                                    yyrow = yystack[0][144]  # go to the state after term
-                                elif yyaction == 149:
+                                    yyrow = yystack[0][146]  # go to the state after term
+                                else:
                                     # term : term 'and' <here> operand    (pascal_p.sdt:165)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
@@ -2642,159 +2648,159 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yy_, yy_, yy_, yybelow = yybelow  # look at 'and'
                                     yy_, yy1, yy_, yybelow = yybelow  # look at term
                                     yyval = begin_logical(unit, yy1, "and")
-                                    yyrow = yystack[0][146]  # go to the state after the action
-                                elif yyaction == 150:
+                                    yyrow = yystack[0][148]  # go to the state after the action
+                            elif yyaction <= 155:
+                                if yyaction == 152:
                                     # term : term 'and' { $$ = begin_logical(unit, $1, "and") } operand    (pascal_p.sdt:165)
                                     yy4 = yyval
                                     yy_, yy3, yy_, yystack = yystack  # pop the action
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop term, under 'and'
                                     yyval = end_logical(unit, yy3, yy4)
-                                    yyrow = yystack[0][144]  # go to the state after term
-                                else:
+                                    yyrow = yystack[0][146]  # go to the state after term
+                                elif yyaction == 153:
                                     # operand : factor    (pascal_p.sdt:168)
-                                    yyrow = yystack[0][147]  # go to the state after operand
-                            elif yyaction <= 155:
-                                if yyaction == 152:
+                                    yyrow = yystack[0][149]  # go to the state after operand
+                                elif yyaction == 154:
                                     # operand : ('+' | '-') factor    (pascal_p.sdt:168)
                                     yy2 = yyval
                                     yyat2 = yystart
                                     yy_, yy1, yystart, yystack = yystack  # pop ('+' | '-')
                                     yyval = signed(unit, yy1, yy2, yyplace(yystart, yyat2))
-                                    yyrow = yystack[0][147]  # go to the state after operand
-                                elif yyaction == 153:
+                                    yyrow = yystack[0][149]  # go to the state after operand
+                                else:
                                     # factor : designator    (pascal_p.sdt:169)
-                                    yyrow = yystack[0][148]  # go to the state after factor
-                                elif yyaction == 154:
+                                    yyrow = yystack[0][150]  # go to the state after factor
+                            else:
+                                if yyaction == 156:
                                     # factor : INTEGER_NUMBER    (pascal_p.sdt:170)
                                     yy1 = yyval
                                     yyval = integer_literal(unit, yy1, yyplace(yystart, yymark))
-                                    yyrow = yystack[0][148]  # go to the state after factor
-                                else:
+                                    yyrow = yystack[0][150]  # go to the state after factor
+                                elif yyaction == 157:
                                     # factor : REAL_NUMBER    (pascal_p.sdt:171)
                                     yy1 = yyval
                                     yyval = real_literal(unit, yy1, yyplace(yystart, yymark))
-                                    yyrow = yystack[0][148]  # go to the state after factor
-                            else:
-                                if yyaction == 156:
+                                    yyrow = yystack[0][150]  # go to the state after factor
+                                elif yyaction == 158:
                                     # factor : STRING    (pascal_p.sdt:172)
                                     yy1 = yyval
                                     yyval = text_literal(unit, yy1, yyplace(yystart, yymark))
-                                    yyrow = yystack[0][148]  # go to the state after factor
-                                elif yyaction == 157:
+                                    yyrow = yystack[0][150]  # go to the state after factor
+                                else:
                                     # factor : 'nil'    (pascal_p.sdt:173)
                                     unit.emit("ldc", "a", "nil"); yyval = Operand(NIL, yyplace(yystart, yymark))
-                                    yyrow = yystack[0][148]  # go to the state after factor
-                                elif yyaction == 158:
+                                    yyrow = yystack[0][150]  # go to the state after factor
+                        elif yyaction <= 175:
+                            if yyaction <= 163:
+                                if yyaction == 160:
                                     # factor : '(' exp ')'    (pascal_p.sdt:174)
                                     yy_, yy2, yyat2, yystack = yystack  # pop exp
                                     yy_, yyval, yystart, yystack = yystack  # pop '('
                                     yyval = bracketed(unit, yy2, yyplace(yystart, yyat2))
-                                    yyrow = yystack[0][148]  # go to the state after factor
-                                else:
+                                    yyrow = yystack[0][150]  # go to the state after factor
+                                elif yyaction == 161:
                                     # factor : 'not' factor    (pascal_p.sdt:175)
                                     yy2 = yyval
                                     yyat2 = yystart
                                     yy_, yyval, yystart, yystack = yystack  # pop 'not'
                                     yyval = negation(unit, yy2, yyplace(yystart, yyat2))
-                                    yyrow = yystack[0][148]  # go to the state after factor
-                        elif yyaction <= 175:
-                            if yyaction <= 163:
-                                if yyaction == 160:
+                                    yyrow = yystack[0][150]  # go to the state after factor
+                                elif yyaction == 162:
                                     # (".." exp) : '..' exp    (pascal_p.sdt:176)
                                     yy_, yyval, yystart, yystack = yystack  # pop '..'
-                                    yyrow = yystack[0][149]  # go to the state after (".." exp)
-                                elif yyaction == 161:
+                                    yyrow = yystack[0][151]  # go to the state after (".." exp)
+                                else:
                                     # (".." exp)? : %empty    (pascal_p.sdt:176)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
-                                    yyrow = yystack[0][150]  # go to the state after (".." exp)?
-                                elif yyaction == 162:
-                                    # (".." exp)? : (".." exp)    (pascal_p.sdt:176)
-                                    yyrow = yystack[0][150]  # go to the state after (".." exp)?
-                                else:
-                                    # (exp (".." exp)?) : exp (".." exp)?    (pascal_p.sdt:176)
-                                    yy_, yyval, yystart, yystack = yystack  # pop exp
-                                    yyrow = yystack[0][151]  # go to the state after (exp (".." exp)?)
+                                    yyrow = yystack[0][152]  # go to the state after (".." exp)?
                             elif yyaction <= 167:
                                 if yyaction == 164:
+                                    # (".." exp)? : (".." exp)    (pascal_p.sdt:176)
+                                    yyrow = yystack[0][152]  # go to the state after (".." exp)?
+                                elif yyaction == 165:
+                                    # (exp (".." exp)?) : exp (".." exp)?    (pascal_p.sdt:176)
+                                    yy_, yyval, yystart, yystack = yystack  # pop exp
+                                    yyrow = yystack[0][153]  # go to the state after (exp (".." exp)?)
+                                elif yyaction == 166:
                                     # (exp (".." exp)?) ** ',' : (exp (".." exp)?)    (pascal_p.sdt:176)
                                     yyval = [yyval]
-                                    yyrow = yystack[0][152]  # go to the state after (exp (".." exp)?) ** ','
-                                elif yyaction == 165:
+                                    yyrow = yystack[0][154]  # go to the state after (exp (".." exp)?) ** ','
+                                else:
                                     # (exp (".." exp)?) ** ',' : (exp (".." exp)?) ** ',' ',' (exp (".." exp)?)    (pascal_p.sdt:176)
                                     yy3 = yyval
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop (exp (".." exp)?) ** ',', under ','
                                     yyval.append(yy3)
-                                    yyrow = yystack[0][152]  # go to the state after (exp (".." exp)?) ** ','
-                                elif yyaction == 166:
+                                    yyrow = yystack[0][154]  # go to the state after (exp (".." exp)?) ** ','
+                            elif yyaction <= 171:
+                                if yyaction == 168:
                                     # (exp (".." exp)?) ** ',' : %empty    (pascal_p.sdt:176)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyval = []
-                                    yyrow = yystack[0][153]  # go to the state after (exp (".." exp)?) ** ','
-                                else:
+                                    yyrow = yystack[0][155]  # go to the state after (exp (".." exp)?) ** ','
+                                elif yyaction == 169:
                                     # (exp (".." exp)?) ** ',' : (exp (".." exp)?) ** ','    (pascal_p.sdt:176)
-                                    yyrow = yystack[0][153]  # go to the state after (exp (".." exp)?) ** ','
-                            elif yyaction <= 171:
-                                if yyaction == 168:
+                                    yyrow = yystack[0][155]  # go to the state after (exp (".." exp)?) ** ','
+                                elif yyaction == 170:
                                     # factor : '[' (exp (".." exp)?) ** ',' ']'    (pascal_p.sdt:176)
                                     yy_, yy_, yyat2, yystack = yystack  # pop (exp (".." exp)?) ** ','
                                     yy_, yyval, yystart, yystack = yystack  # pop '['
                                     yyval = Operand(refuse("sets", yyplace(yystart, yyat2)), yyplace(yystart, yyat2))
-                                    yyrow = yystack[0][148]  # go to the state after factor
-                                elif yyaction == 169:
-                                    # relation : '='    (pascal_p.sdt:178)
-                                    yyrow = yystack[0][154]  # go to the state after relation
-                                elif yyaction == 170:
-                                    # relation : '<>'    (pascal_p.sdt:178)
-                                    yyrow = yystack[0][154]  # go to the state after relation
+                                    yyrow = yystack[0][150]  # go to the state after factor
                                 else:
-                                    # relation : '<'    (pascal_p.sdt:178)
-                                    yyrow = yystack[0][154]  # go to the state after relation
+                                    # relation : '='    (pascal_p.sdt:178)
+                                    yyrow = yystack[0][156]  # go to the state after relation
                             else:
                                 if yyaction == 172:
-                                    # relation : '<='    (pascal_p.sdt:178)
-                                    yyrow = yystack[0][154]  # go to the state after relation
+                                    # relation : '<>'    (pascal_p.sdt:178)
+                                    yyrow = yystack[0][156]  # go to the state after relation
                                 elif yyaction == 173:
-                                    # relation : '>'    (pascal_p.sdt:178)
-                                    yyrow = yystack[0][154]  # go to the state after relation
+                                    # relation : '<'    (pascal_p.sdt:178)
+                                    yyrow = yystack[0][156]  # go to the state after relation
                                 elif yyaction == 174:
-                                    # relation : '>='    (pascal_p.sdt:178)
-                                    yyrow = yystack[0][154]  # go to the state after relation
+                                    # relation : '<='    (pascal_p.sdt:178)
+                                    yyrow = yystack[0][156]  # go to the state after relation
                                 else:
+                                    # relation : '>'    (pascal_p.sdt:178)
+                                    yyrow = yystack[0][156]  # go to the state after relation
+                        else:
+                            if yyaction <= 179:
+                                if yyaction == 176:
+                                    # relation : '>='    (pascal_p.sdt:178)
+                                    yyrow = yystack[0][156]  # go to the state after relation
+                                elif yyaction == 177:
                                     # left : %empty    (pascal_p.sdt:181)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yybelow1_frame, yy_ = yyruntime.below(yystack, yystart, 0, 1)  # find $-1
                                     yy_, yybelow1, yy_, yy_ = yybelow1_frame
                                     yyval = load(unit, yybelow1)
-                                    yyrow = yystack[0][155]  # go to the state after left
-                        else:
-                            if yyaction <= 179:
-                                if yyaction == 176:
+                                    yyrow = yystack[0][157]  # go to the state after left
+                                elif yyaction == 178:
                                     # designator : ID    (pascal_p.sdt:183)
                                     yy1 = yyval
                                     yyval = named(unit, yy1, yyplace(yystart, yymark))
-                                    yyrow = yystack[0][156]  # go to the state after designator
-                                elif yyaction == 177:
+                                    yyrow = yystack[0][158]  # go to the state after designator
+                                else:
                                     # designator : subscripts ']'    (pascal_p.sdt:184)
                                     yy_, yy1, yystart, yystack = yystack  # pop subscripts
                                     yyval = end_subscripts(unit, yy1)
-                                    yyrow = yystack[0][156]  # go to the state after designator
-                                elif yyaction == 178:
+                                    yyrow = yystack[0][158]  # go to the state after designator
+                            elif yyaction <= 183:
+                                if yyaction == 180:
                                     # designator : designator '.' ID    (pascal_p.sdt:185)
                                     yy3 = yyval
                                     yyat3 = yystart
                                     yy_, yy1, yystart, yystack = yystack[3]  # pop designator, under '.'
                                     yyval = field(unit, yy1, yy3, yyplace(yyat3, yymark))
-                                    yyrow = yystack[0][156]  # go to the state after designator
-                                else:
-                                    # designator : designator '^'    (pascal_p.sdt:186)
+                                    yyrow = yystack[0][158]  # go to the state after designator
+                                elif yyaction == 181:
+                                    # designator : designator ('^' | '↑')    (pascal_p.sdt:186)
                                     yy_, yy1, yystart, yystack = yystack  # pop designator
                                     yyval = dereference(unit, yy1)
-                                    yyrow = yystack[0][156]  # go to the state after designator
-                            elif yyaction <= 183:
-                                if yyaction == 180:
+                                    yyrow = yystack[0][158]  # go to the state after designator
+                                elif yyaction == 182:
                                     # designator : designator '(' <here> (call = $begun) arguments ')'    (pascal_p.sdt:187)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
@@ -2802,8 +2808,8 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yy_, yy_, yy_, yybelow = yybelow  # look at '('
                                     yy_, yy1, yy_, yybelow = yybelow  # look at designator
                                     yyval = begin_call(unit, yy1)
-                                    yyrow = yystack[0][157]  # go to the state after the action
-                                elif yyaction == 181:
+                                    yyrow = yystack[0][159]  # go to the state after the action
+                                else:
                                     # designator : designator '(' { $$ = begin_call(unit, $1) } <here> arguments ')'    (pascal_p.sdt:187)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
@@ -2813,16 +2819,17 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yyval = begun
                                     yyinner["call"] = yyval
                                     yyval, yyscope = yyscope, yyinner
-                                    yyrow = yystack[0][158]  # go to the state after (call = $begun)
-                                elif yyaction == 182:
+                                    yyrow = yystack[0][160]  # go to the state after (call = $begun)
+                            elif yyaction <= 187:
+                                if yyaction == 184:
                                     # designator : designator '(' { $$ = begin_call(unit, $1) } (call = $begun) arguments ')'    (pascal_p.sdt:187)
                                     yy_, yyouter3, yy_, yystack = yystack[3]  # pop (call = $begun), under arguments
                                     yy_, begun, yy_, yystack = yystack  # pop the action
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop designator, under '('
                                     yyscope = yyouter3
                                     yyval = begun.finish()
-                                    yyrow = yystack[0][156]  # go to the state after designator
-                                else:
+                                    yyrow = yystack[0][158]  # go to the state after designator
+                                elif yyaction == 185:
                                     # subscripts : designator '[' <here> exp    (pascal_p.sdt:190)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
@@ -2830,53 +2837,52 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yy_, yy_, yy_, yybelow = yybelow  # look at '['
                                     yy_, yy1, yy_, yybelow = yybelow  # look at designator
                                     yyval = begin_subscripts(unit, yy1)
-                                    yyrow = yystack[0][159]  # go to the state after the action
-                            elif yyaction <= 187:
-                                if yyaction == 184:
+                                    yyrow = yystack[0][161]  # go to the state after the action
+                                elif yyaction == 186:
                                     # subscripts : designator '[' { $$ = begin_subscripts(unit, $1) } exp    (pascal_p.sdt:190)
                                     yy4 = yyval
                                     yy_, yy3, yy_, yystack = yystack  # pop the action
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop designator, under '['
                                     yyval = subscript(unit, yy3, yy4)
-                                    yyrow = yystack[0][160]  # go to the state after subscripts
-                                elif yyaction == 185:
+                                    yyrow = yystack[0][162]  # go to the state after subscripts
+                                else:
                                     # subscripts : subscripts ',' exp    (pascal_p.sdt:191)
                                     yy3 = yyval
                                     yy_, yy1, yystart, yystack = yystack[3]  # pop subscripts, under ','
                                     yyval = subscript(unit, yy1, yy3)
-                                    yyrow = yystack[0][160]  # go to the state after subscripts
-                                elif yyaction == 186:
+                                    yyrow = yystack[0][162]  # go to the state after subscripts
+                            else:
+                                if yyaction == 188:
                                     # argument ** ',' : argument    (pascal_p.sdt:193)
                                     yyval = [yyval]
-                                    yyrow = yystack[0][161]  # go to the state after argument ** ','
-                                else:
+                                    yyrow = yystack[0][163]  # go to the state after argument ** ','
+                                elif yyaction == 189:
                                     # argument ** ',' : argument ** ',' ',' argument    (pascal_p.sdt:193)
                                     yy3 = yyval
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop argument ** ',', under ','
                                     yyval.append(yy3)
-                                    yyrow = yystack[0][161]  # go to the state after argument ** ','
-                            else:
-                                if yyaction == 188:
+                                    yyrow = yystack[0][163]  # go to the state after argument ** ','
+                                elif yyaction == 190:
                                     # argument ** ',' : %empty    (pascal_p.sdt:193)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyval = []
-                                    yyrow = yystack[0][162]  # go to the state after argument ** ','
-                                elif yyaction == 189:
-                                    # argument ** ',' : argument ** ','    (pascal_p.sdt:193)
-                                    yyrow = yystack[0][162]  # go to the state after argument ** ','
-                                elif yyaction == 190:
-                                    # arguments : argument ** ','    (pascal_p.sdt:193)
-                                    yyrow = yystack[0][163]  # go to the state after arguments
+                                    yyrow = yystack[0][164]  # go to the state after argument ** ','
                                 else:
-                                    # argument : exp    (pascal_p.sdt:194)
-                                    yy1 = yyval
-                                    call_ = yyscope["call"]
-                                    call_.add(yy1)
-                                    yyrow = yystack[0][164]  # go to the state after argument
+                                    # argument ** ',' : argument ** ','    (pascal_p.sdt:193)
+                                    yyrow = yystack[0][164]  # go to the state after argument ** ','
                     else:
                         if yyaction <= 195:
                             if yyaction == 192:
+                                # arguments : argument ** ','    (pascal_p.sdt:193)
+                                yyrow = yystack[0][165]  # go to the state after arguments
+                            elif yyaction == 193:
+                                # argument : exp    (pascal_p.sdt:194)
+                                yy1 = yyval
+                                call_ = yyscope["call"]
+                                call_.add(yy1)
+                                yyrow = yystack[0][166]  # go to the state after argument
+                            elif yyaction == 194:
                                 # argument : exp ':' <here> width (':' width)?    (pascal_p.sdt:195)
                                 yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
@@ -2885,33 +2891,33 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yy_, yy1, yy_, yybelow = yybelow  # look at exp
                                 call_ = yyscope["call"]
                                 yyval = call_.before_width(yy1)
-                                yyrow = yystack[0][165]  # go to the state after the action
-                            elif yyaction == 193:
+                                yyrow = yystack[0][167]  # go to the state after the action
+                            else:
                                 # (':' width) : ':' width    (pascal_p.sdt:195)
                                 yy_, yyval, yystart, yystack = yystack  # pop ':'
-                                yyrow = yystack[0][166]  # go to the state after (':' width)
-                            elif yyaction == 194:
+                                yyrow = yystack[0][168]  # go to the state after (':' width)
+                        else:
+                            if yyaction == 196:
                                 # (':' width)? : %empty    (pascal_p.sdt:195)
                                 yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
-                                yyrow = yystack[0][167]  # go to the state after (':' width)?
-                            else:
+                                yyrow = yystack[0][169]  # go to the state after (':' width)?
+                            elif yyaction == 197:
                                 # (':' width)? : (':' width)    (pascal_p.sdt:195)
-                                yyrow = yystack[0][167]  # go to the state after (':' width)?
-                        else:
-                            if yyaction == 196:
+                                yyrow = yystack[0][169]  # go to the state after (':' width)?
+                            elif yyaction == 198:
                                 # argument : exp ':' { $$ = $call.before_width($1) } width (':' width)?    (pascal_p.sdt:195)
                                 decimals = yyval
                                 yy_, value, yy_, yystack = yystack[3]  # pop the action, under width
                                 yy_, yyval, yystart, yystack = yystack[3]  # pop exp, under ':'
                                 call_ = yyscope["call"]
                                 call_.add_with_width(value, has_decimals=bool(decimals))
-                                yyrow = yystack[0][164]  # go to the state after argument
+                                yyrow = yystack[0][166]  # go to the state after argument
                             else:
                                 # width : exp    (pascal_p.sdt:198)
                                 yy1 = yyval
                                 coerce(unit, yy1, INTEGER)
-                                yyrow = yystack[0][168]  # go to the state after width
+                                yyrow = yystack[0][170]  # go to the state after width
                     yyaction = yyrow[yykind]
                     if yytype(yyaction) is yyRow:  # shift
                         yystack = (yyrow, yyval, yystart, yystack)
@@ -2943,57 +2949,58 @@ yylexicon = yyruntime.Lexicon(
                 "label": 23,
                 "=": 24,
                 "^": 25,
-                "packed": 26,
-                "array": 27,
-                "[": 28,
-                "]": 29,
-                "of": 30,
-                "record": 31,
-                "set": 32,
-                "file": 33,
-                "..": 34,
-                "case": 35,
-                "procedure": 36,
-                "function": 37,
-                ":=": 38,
-                "if": 39,
-                "then": 40,
+                '\u2191': 26,
+                "packed": 27,
+                "array": 28,
+                "[": 29,
+                "]": 30,
+                "of": 31,
+                "record": 32,
+                "set": 33,
+                "file": 34,
+                "..": 35,
+                "case": 36,
+                "procedure": 37,
+                "function": 38,
+                ":=": 39,
+                "if": 40,
+                "then": 41,
                 "else": 9,
-                "while": 41,
-                "do": 42,
-                "repeat": 43,
-                "until": 44,
-                "for": 45,
-                "to": 46,
-                "downto": 47,
-                "with": 48,
-                "goto": 49,
-                "in": 50,
-                "+": 51,
-                "-": 52,
-                "or": 53,
-                "*": 54,
-                "/": 55,
-                "div": 56,
-                "mod": 57,
-                "and": 58,
-                "nil": 59,
-                "not": 60,
-                "<>": 61,
-                "<": 62,
-                "<=": 63,
-                ">": 64,
-                ">=": 65,
+                "while": 42,
+                "do": 43,
+                "repeat": 44,
+                "until": 45,
+                "for": 46,
+                "to": 47,
+                "downto": 48,
+                "with": 49,
+                "goto": 50,
+                "in": 51,
+                "+": 52,
+                "-": 53,
+                "or": 54,
+                "*": 55,
+                "/": 56,
+                "div": 57,
+                "mod": 58,
+                "and": 59,
+                "nil": 60,
+                "not": 61,
+                "<>": 62,
+                "<": 63,
+                "<=": 64,
+                ">": 65,
+                ">=": 66,
             },
             patterns=[  # kind, regex, the characters that it may start with
                 (4, "(?i)[0-9]+", "(?i:[0-9])"),  # INTEGER_NUMBER
                 (5, r"(?i)[0-9]+(?:\.[0-9]+(?:e[-+]?[0-9]+)?|e[-+]?[0-9]+)", "(?i:[0-9])"),  # REAL_NUMBER
-                (169, r"(?i)'(?:[^'\n]|'')*'", "(?i:')"),  # STRING
+                (171, r"(?i)'(?:[^'\n]|'')*'", "(?i:')"),  # STRING
                 (7, "(?i)[a-z_][a-z0-9_]*", "(?i:[a-z_])"),  # ID
                 (3, r"(?i)\s+", r"(?i:[\s])"),  # %ignore
                 (3, r"(?i)\{[^}]*\}", r"(?i:\{)"),  # %ignore
                 (3, r"(?i)\(\*(?:[^*]|\*+[^*)])*\*+\)", r"(?i:\()"),  # %ignore
-                (170, r"(?i)\{[^}]*|\(\*(?:[^*]|\*+[^*)])*\**", r"(?i:\{)|(?i:\()"),  # %ignore
+                (172, r"(?i)\{[^}]*|\(\*(?:[^*]|\*+[^*)])*\**", r"(?i:\{)|(?i:\()"),  # %ignore
             ],
             ignore_case=True,
         ),
@@ -3031,371 +3038,375 @@ yytables = yyruntime.Tables(
         "'label'",  # 23
         "'='",  # 24
         "'^'",  # 25
-        "'packed'",  # 26
-        "'array'",  # 27
-        "'['",  # 28
-        "']'",  # 29
-        "'of'",  # 30
-        "'record'",  # 31
-        "'set'",  # 32
-        "'file'",  # 33
-        "'..'",  # 34
-        "'case'",  # 35
-        "'procedure'",  # 36
-        "'function'",  # 37
-        "':='",  # 38
-        "'if'",  # 39
-        "'then'",  # 40
-        "'while'",  # 41
-        "'do'",  # 42
-        "'repeat'",  # 43
-        "'until'",  # 44
-        "'for'",  # 45
-        "'to'",  # 46
-        "'downto'",  # 47
-        "'with'",  # 48
-        "'goto'",  # 49
-        "'in'",  # 50
-        "'+'",  # 51
-        "'-'",  # 52
-        "'or'",  # 53
-        "'*'",  # 54
-        "'/'",  # 55
-        "'div'",  # 56
-        "'mod'",  # 57
-        "'and'",  # 58
-        "'nil'",  # 59
-        "'not'",  # 60
-        "'<>'",  # 61
-        "'<'",  # 62
-        "'<='",  # 63
-        "'>'",  # 64
-        "'>='",  # 65
+        "'\u2191'",  # 26
+        "'packed'",  # 27
+        "'array'",  # 28
+        "'['",  # 29
+        "']'",  # 30
+        "'of'",  # 31
+        "'record'",  # 32
+        "'set'",  # 33
+        "'file'",  # 34
+        "'..'",  # 35
+        "'case'",  # 36
+        "'procedure'",  # 37
+        "'function'",  # 38
+        "':='",  # 39
+        "'if'",  # 40
+        "'then'",  # 41
+        "'while'",  # 42
+        "'do'",  # 43
+        "'repeat'",  # 44
+        "'until'",  # 45
+        "'for'",  # 46
+        "'to'",  # 47
+        "'downto'",  # 48
+        "'with'",  # 49
+        "'goto'",  # 50
+        "'in'",  # 51
+        "'+'",  # 52
+        "'-'",  # 53
+        "'or'",  # 54
+        "'*'",  # 55
+        "'/'",  # 56
+        "'div'",  # 57
+        "'mod'",  # 58
+        "'and'",  # 59
+        "'nil'",  # 60
+        "'not'",  # 61
+        "'<>'",  # 62
+        "'<'",  # 63
+        "'<='",  # 64
+        "'>'",  # 65
+        "'>='",  # 66
     ],
     nonterminals=[
-        "$accept",  # 66
-        "ID ++ ','",  # 67
-        "('(' ID ++ ',' ')')",  # 68
-        "('(' ID ++ ',' ')')?",  # 69
-        '("program" ID (\'(\' ID ++ \',\' \')\')? \';\')',  # 70
-        '("program" ID (\'(\' ID ++ \',\' \')\')? \';\')?',  # 71
-        "program",  # 72
-        "section*",  # 73
-        "{ begin_body(unit) }",  # 74
-        "block",  # 75
-        "constant_definition+",  # 76
-        "section",  # 77
-        "type_definition+",  # 78
-        "(names ':' type ';' { declare_vari ... })",  # 79
-        "(names ':' type ';' { declare_vari ... })+",  # 80
-        "{ end_heading(unit, $1, is_forward=False) }",  # 81
-        "INTEGER_NUMBER ++ ','",  # 82
-        "constant_definition",  # 83
-        "type_definition",  # 84
-        "(ID { $$ = $1, @1 })",  # 85
-        "(ID { $$ = $1, @1 }) ++ ','",  # 86
-        "names",  # 87
-        "constant",  # 88
-        "aside",  # 89
-        "type",  # 90
-        '"packed"?',  # 91
-        "index_type ++ ','",  # 92
-        "simple_type",  # 93
-        "{ $$ = bound(unit, $1, $2) }",  # 94
-        "index_type",  # 95
-        "fields",  # 96
-        "';'?",  # 97
-        "fixed_part",  # 98
-        "field",  # 99
-        "variant_part",  # 100
-        "tag",  # 101
-        "variants",  # 102
-        "constant ++ ','",  # 103
-        "variant",  # 104
-        "type_name",  # 105
-        "parameters?",  # 106
-        "heading",  # 107
-        "(':' type_name { $$ = $2 })",  # 108
-        "(':' type_name { $$ = $2 })?",  # 109
-        "parameter ++ ';'",  # 110
-        "parameters",  # 111
-        '"var"?',  # 112
-        "parameter",  # 113
-        '(ID ".." ID \':\' ID)',  # 114
-        '(ID ".." ID \':\' ID) ++ \';\'',  # 115
-        "stmts",  # 116
-        "stmt",  # 117
-        "{ $$ = target_of(unit, $1) }",  # 118
-        '{ $$ = unit.jump("ujp"); unit.plac ... }',  # 119
-        '("to" | "downto")',  # 120
-        "{ $$ = begin_for(unit, $counter, $ ... }",  # 121
-        "{ $$ = Case(unit, $2) }",  # 122
-        "(choice = $case)",  # 123
-        "(designator { open_record(unit, $1) })",  # 124
-        "(designator { open_record(unit, $1 ... ','",  # 125
-        "guard",  # 126
-        "here",  # 127
-        "counter",  # 128
-        "limit",  # 129
-        "otherwise?",  # 130
-        "arms",  # 131
-        "arm_list",  # 132
-        "choice_of ++ ','",  # 133
-        "{ $choice.begin_arm($1) }",  # 134
-        "arm",  # 135
-        "choice_of",  # 136
-        "{ $choice.begin_default() }",  # 137
-        "otherwise",  # 138
-        "exp",  # 139
-        "{ $$ = comparable(unit, $1) }",  # 140
-        "simple",  # 141
-        "('+' | '-')",  # 142
-        '{ $$ = begin_logical(unit, $1, "or") }',  # 143
-        "term",  # 144
-        '(\'*\' | \'/\' | "div" | "mod")',  # 145
-        '{ $$ = begin_logical(unit, $1, "and") }',  # 146
-        "operand",  # 147
-        "factor",  # 148
-        '(".." exp)',  # 149
-        '(".." exp)?',  # 150
-        '(exp (".." exp)?)',  # 151
-        '(exp (".." exp)?) ** \',\'',  # 152
-        '(exp (".." exp)?) ** \',\'',  # 153
-        "relation",  # 154
-        "left",  # 155
-        "designator",  # 156
-        "{ $$ = begin_call(unit, $1) }",  # 157
-        "(call = $begun)",  # 158
-        "{ $$ = begin_subscripts(unit, $1) }",  # 159
-        "subscripts",  # 160
-        "argument ** ','",  # 161
-        "argument ** ','",  # 162
-        "arguments",  # 163
-        "argument",  # 164
-        "{ $$ = $call.before_width($1) }",  # 165
-        "(':' width)",  # 166
-        "(':' width)?",  # 167
-        "width",  # 168
+        "$accept",  # 67
+        "ID ++ ','",  # 68
+        "('(' ID ++ ',' ')')",  # 69
+        "('(' ID ++ ',' ')')?",  # 70
+        '("program" ID (\'(\' ID ++ \',\' \')\')? \';\')',  # 71
+        '("program" ID (\'(\' ID ++ \',\' \')\')? \';\')?',  # 72
+        "program",  # 73
+        "section*",  # 74
+        "{ begin_body(unit) }",  # 75
+        "block",  # 76
+        "constant_definition+",  # 77
+        "section",  # 78
+        "type_definition+",  # 79
+        "(names ':' type ';' { declare_vari ... })",  # 80
+        "(names ':' type ';' { declare_vari ... })+",  # 81
+        "{ end_heading(unit, $1, is_forward=False) }",  # 82
+        "INTEGER_NUMBER ++ ','",  # 83
+        "constant_definition",  # 84
+        "type_definition",  # 85
+        "(ID { $$ = $1, @1 })",  # 86
+        "(ID { $$ = $1, @1 }) ++ ','",  # 87
+        "names",  # 88
+        "constant",  # 89
+        "aside",  # 90
+        "type",  # 91
+        "('^' | '\u2191')",  # 92
+        '"packed"?',  # 93
+        "index_type ++ ','",  # 94
+        "simple_type",  # 95
+        "{ $$ = bound(unit, $1, $2) }",  # 96
+        "index_type",  # 97
+        "fields",  # 98
+        "';'?",  # 99
+        "fixed_part",  # 100
+        "field",  # 101
+        "variant_part",  # 102
+        "tag",  # 103
+        "variants",  # 104
+        "constant ++ ','",  # 105
+        "variant",  # 106
+        "type_name",  # 107
+        "parameters?",  # 108
+        "heading",  # 109
+        "(':' type_name { $$ = $2 })",  # 110
+        "(':' type_name { $$ = $2 })?",  # 111
+        "parameter ++ ';'",  # 112
+        "parameters",  # 113
+        '"var"?',  # 114
+        "parameter",  # 115
+        '(ID ".." ID \':\' ID)',  # 116
+        '(ID ".." ID \':\' ID) ++ \';\'',  # 117
+        "stmts",  # 118
+        "stmt",  # 119
+        "{ $$ = target_of(unit, $1) }",  # 120
+        '{ $$ = unit.jump("ujp"); unit.plac ... }',  # 121
+        '("to" | "downto")',  # 122
+        "{ $$ = begin_for(unit, $counter, $ ... }",  # 123
+        "{ $$ = Case(unit, $2) }",  # 124
+        "(choice = $case)",  # 125
+        "(designator { open_record(unit, $1) })",  # 126
+        "(designator { open_record(unit, $1 ... ','",  # 127
+        "guard",  # 128
+        "here",  # 129
+        "counter",  # 130
+        "limit",  # 131
+        "otherwise?",  # 132
+        "arms",  # 133
+        "arm_list",  # 134
+        "choice_of ++ ','",  # 135
+        "{ $choice.begin_arm($1) }",  # 136
+        "arm",  # 137
+        "choice_of",  # 138
+        "{ $choice.begin_default() }",  # 139
+        "otherwise",  # 140
+        "exp",  # 141
+        "{ $$ = comparable(unit, $1) }",  # 142
+        "simple",  # 143
+        "('+' | '-')",  # 144
+        '{ $$ = begin_logical(unit, $1, "or") }',  # 145
+        "term",  # 146
+        '(\'*\' | \'/\' | "div" | "mod")',  # 147
+        '{ $$ = begin_logical(unit, $1, "and") }',  # 148
+        "operand",  # 149
+        "factor",  # 150
+        '(".." exp)',  # 151
+        '(".." exp)?',  # 152
+        '(exp (".." exp)?)',  # 153
+        '(exp (".." exp)?) ** \',\'',  # 154
+        '(exp (".." exp)?) ** \',\'',  # 155
+        "relation",  # 156
+        "left",  # 157
+        "designator",  # 158
+        "{ $$ = begin_call(unit, $1) }",  # 159
+        "(call = $begun)",  # 160
+        "{ $$ = begin_subscripts(unit, $1) }",  # 161
+        "subscripts",  # 162
+        "argument ** ','",  # 163
+        "argument ** ','",  # 164
+        "arguments",  # 165
+        "argument",  # 166
+        "{ $$ = $call.before_width($1) }",  # 167
+        "(':' width)",  # 168
+        "(':' width)?",  # 169
+        "width",  # 170
     ],
     token_actions=2,
     rules=[  # left side, length, and whether it only hands $1 on
-        (66, 2, False),  # 0
-        (67, 1, False),  # 1
-        (67, 3, False),  # 2
-        (68, 3, True),  # 3
-        (69, 0, True),  # 4
-        (69, 1, True),  # 5
-        (70, 4, True),  # 6
-        (71, 0, True),  # 7
-        (71, 1, True),  # 8
-        (72, 3, False),  # 9
-        (73, 0, False),  # 10
-        (73, 2, False),  # 11
-        (74, 0, False),  # 12
-        (75, 5, True),  # 13
-        (76, 1, False),  # 14
-        (76, 2, False),  # 15
-        (77, 2, True),  # 16
-        (78, 1, False),  # 17
-        (78, 2, False),  # 18
-        (77, 2, False),  # 19
-        (79, 4, False),  # 20
-        (80, 1, False),  # 21
-        (80, 2, False),  # 22
-        (77, 2, True),  # 23
-        (77, 4, False),  # 24
-        (81, 0, False),  # 25
-        (77, 5, False),  # 26
-        (82, 1, False),  # 27
-        (82, 3, False),  # 28
-        (77, 3, False),  # 29
-        (83, 4, False),  # 30
-        (84, 4, False),  # 31
-        (85, 1, False),  # 32
-        (86, 1, False),  # 33
-        (86, 3, False),  # 34
-        (87, 1, True),  # 35
-        (88, 2, False),  # 36
-        (89, 0, False),  # 37
-        (90, 1, True),  # 38
-        (90, 2, False),  # 39
-        (91, 0, True),  # 40
-        (91, 1, True),  # 41
-        (92, 1, False),  # 42
-        (92, 3, False),  # 43
-        (90, 7, False),  # 44
-        (90, 4, False),  # 45
-        (90, 4, False),  # 46
-        (90, 4, False),  # 47
-        (93, 2, False),  # 48
-        (94, 0, False),  # 49
-        (93, 6, False),  # 50
-        (93, 4, False),  # 51
-        (93, 6, False),  # 52
-        (95, 1, False),  # 53
-        (96, 0, False),  # 54
-        (97, 0, True),  # 55
-        (97, 1, True),  # 56
-        (96, 2, True),  # 57
-        (96, 3, False),  # 58
-        (96, 1, True),  # 59
-        (98, 1, True),  # 60
-        (98, 3, False),  # 61
-        (99, 3, False),  # 62
-        (100, 5, False),  # 63
+        (67, 2, False),  # 0
+        (68, 1, False),  # 1
+        (68, 3, False),  # 2
+        (69, 3, True),  # 3
+        (70, 0, True),  # 4
+        (70, 1, True),  # 5
+        (71, 4, True),  # 6
+        (72, 0, True),  # 7
+        (72, 1, True),  # 8
+        (73, 3, False),  # 9
+        (74, 0, False),  # 10
+        (74, 2, False),  # 11
+        (75, 0, False),  # 12
+        (76, 5, True),  # 13
+        (77, 1, False),  # 14
+        (77, 2, False),  # 15
+        (78, 2, True),  # 16
+        (79, 1, False),  # 17
+        (79, 2, False),  # 18
+        (78, 2, False),  # 19
+        (80, 4, False),  # 20
+        (81, 1, False),  # 21
+        (81, 2, False),  # 22
+        (78, 2, True),  # 23
+        (78, 4, False),  # 24
+        (82, 0, False),  # 25
+        (78, 5, False),  # 26
+        (83, 1, False),  # 27
+        (83, 3, False),  # 28
+        (78, 3, False),  # 29
+        (84, 4, False),  # 30
+        (85, 4, False),  # 31
+        (86, 1, False),  # 32
+        (87, 1, False),  # 33
+        (87, 3, False),  # 34
+        (88, 1, True),  # 35
+        (89, 2, False),  # 36
+        (90, 0, False),  # 37
+        (91, 1, True),  # 38
+        (92, 1, True),  # 39
+        (92, 1, True),  # 40
+        (91, 2, False),  # 41
+        (93, 0, True),  # 42
+        (93, 1, True),  # 43
+        (94, 1, False),  # 44
+        (94, 3, False),  # 45
+        (91, 7, False),  # 46
+        (91, 4, False),  # 47
+        (91, 4, False),  # 48
+        (91, 4, False),  # 49
+        (95, 2, False),  # 50
+        (96, 0, False),  # 51
+        (95, 6, False),  # 52
+        (95, 4, False),  # 53
+        (95, 6, False),  # 54
+        (97, 1, False),  # 55
+        (98, 0, False),  # 56
+        (99, 0, True),  # 57
+        (99, 1, True),  # 58
+        (98, 2, True),  # 59
+        (98, 3, False),  # 60
+        (98, 1, True),  # 61
+        (100, 1, True),  # 62
+        (100, 3, False),  # 63
         (101, 3, False),  # 64
-        (101, 1, False),  # 65
-        (102, 1, True),  # 66
-        (102, 3, False),  # 67
-        (103, 1, False),  # 68
-        (103, 3, False),  # 69
-        (104, 5, False),  # 70
-        (105, 1, False),  # 71
-        (106, 0, True),  # 72
-        (106, 1, True),  # 73
-        (107, 3, False),  # 74
-        (108, 2, False),  # 75
-        (109, 0, True),  # 76
-        (109, 1, True),  # 77
-        (107, 4, False),  # 78
-        (110, 1, False),  # 79
-        (110, 3, False),  # 80
-        (111, 3, False),  # 81
-        (112, 0, True),  # 82
-        (112, 1, True),  # 83
-        (113, 4, False),  # 84
-        (114, 5, True),  # 85
-        (115, 1, False),  # 86
-        (115, 3, False),  # 87
-        (113, 10, False),  # 88
-        (113, 1, False),  # 89
-        (116, 1, True),  # 90
-        (116, 3, True),  # 91
-        (117, 0, True),  # 92
-        (118, 0, False),  # 93
-        (117, 4, False),  # 94
-        (117, 1, False),  # 95
-        (117, 3, True),  # 96
-        (117, 4, False),  # 97
-        (119, 0, False),  # 98
-        (117, 7, False),  # 99
-        (117, 5, False),  # 100
-        (117, 5, False),  # 101
-        (120, 1, True),  # 102
-        (120, 1, True),  # 103
-        (121, 0, False),  # 104
-        (117, 9, False),  # 105
-        (122, 0, False),  # 106
-        (123, 0, False),  # 107
-        (117, 7, False),  # 108
-        (124, 1, False),  # 109
-        (125, 1, False),  # 110
-        (125, 3, False),  # 111
-        (117, 4, False),  # 112
-        (117, 2, False),  # 113
-        (117, 3, False),  # 114
-        (126, 1, False),  # 115
-        (127, 0, False),  # 116
+        (102, 5, False),  # 65
+        (103, 3, False),  # 66
+        (103, 1, False),  # 67
+        (104, 1, True),  # 68
+        (104, 3, False),  # 69
+        (105, 1, False),  # 70
+        (105, 3, False),  # 71
+        (106, 5, False),  # 72
+        (107, 1, False),  # 73
+        (108, 0, True),  # 74
+        (108, 1, True),  # 75
+        (109, 3, False),  # 76
+        (110, 2, False),  # 77
+        (111, 0, True),  # 78
+        (111, 1, True),  # 79
+        (109, 4, False),  # 80
+        (112, 1, False),  # 81
+        (112, 3, False),  # 82
+        (113, 3, False),  # 83
+        (114, 0, True),  # 84
+        (114, 1, True),  # 85
+        (115, 4, False),  # 86
+        (116, 5, True),  # 87
+        (117, 1, False),  # 88
+        (117, 3, False),  # 89
+        (115, 10, False),  # 90
+        (115, 1, False),  # 91
+        (118, 1, True),  # 92
+        (118, 3, True),  # 93
+        (119, 0, True),  # 94
+        (120, 0, False),  # 95
+        (119, 4, False),  # 96
+        (119, 1, False),  # 97
+        (119, 3, True),  # 98
+        (119, 4, False),  # 99
+        (121, 0, False),  # 100
+        (119, 7, False),  # 101
+        (119, 5, False),  # 102
+        (119, 5, False),  # 103
+        (122, 1, True),  # 104
+        (122, 1, True),  # 105
+        (123, 0, False),  # 106
+        (119, 9, False),  # 107
+        (124, 0, False),  # 108
+        (125, 0, False),  # 109
+        (119, 7, False),  # 110
+        (126, 1, False),  # 111
+        (127, 1, False),  # 112
+        (127, 3, False),  # 113
+        (119, 4, False),  # 114
+        (119, 2, False),  # 115
+        (119, 3, False),  # 116
         (128, 1, False),  # 117
-        (129, 1, False),  # 118
-        (130, 0, True),  # 119
-        (130, 1, True),  # 120
-        (131, 3, True),  # 121
+        (129, 0, False),  # 118
+        (130, 1, False),  # 119
+        (131, 1, False),  # 120
+        (132, 0, True),  # 121
         (132, 1, True),  # 122
-        (132, 3, True),  # 123
-        (133, 1, False),  # 124
-        (133, 3, False),  # 125
-        (134, 0, False),  # 126
-        (135, 4, False),  # 127
-        (136, 1, False),  # 128
-        (136, 3, False),  # 129
-        (137, 0, False),  # 130
+        (133, 3, True),  # 123
+        (134, 1, True),  # 124
+        (134, 3, True),  # 125
+        (135, 1, False),  # 126
+        (135, 3, False),  # 127
+        (136, 0, False),  # 128
+        (137, 4, False),  # 129
+        (138, 1, False),  # 130
         (138, 3, False),  # 131
-        (139, 1, True),  # 132
-        (140, 0, False),  # 133
-        (139, 4, False),  # 134
-        (139, 3, False),  # 135
-        (141, 1, True),  # 136
-        (142, 1, True),  # 137
-        (142, 1, True),  # 138
-        (141, 2, False),  # 139
-        (141, 4, False),  # 140
-        (143, 0, False),  # 141
-        (141, 4, False),  # 142
-        (144, 1, True),  # 143
-        (145, 1, True),  # 144
-        (145, 1, True),  # 145
-        (145, 1, True),  # 146
-        (145, 1, True),  # 147
-        (144, 4, False),  # 148
-        (146, 0, False),  # 149
-        (144, 4, False),  # 150
-        (147, 1, True),  # 151
-        (147, 2, False),  # 152
-        (148, 1, True),  # 153
-        (148, 1, False),  # 154
-        (148, 1, False),  # 155
-        (148, 1, False),  # 156
-        (148, 1, False),  # 157
-        (148, 3, False),  # 158
-        (148, 2, False),  # 159
-        (149, 2, True),  # 160
-        (150, 0, True),  # 161
-        (150, 1, True),  # 162
-        (151, 2, True),  # 163
-        (152, 1, False),  # 164
-        (152, 3, False),  # 165
-        (153, 0, False),  # 166
-        (153, 1, True),  # 167
-        (148, 3, False),  # 168
-        (154, 1, True),  # 169
-        (154, 1, True),  # 170
-        (154, 1, True),  # 171
-        (154, 1, True),  # 172
-        (154, 1, True),  # 173
-        (154, 1, True),  # 174
-        (155, 0, False),  # 175
-        (156, 1, False),  # 176
-        (156, 2, False),  # 177
-        (156, 3, False),  # 178
-        (156, 2, False),  # 179
-        (157, 0, False),  # 180
-        (158, 0, False),  # 181
-        (156, 6, False),  # 182
-        (159, 0, False),  # 183
-        (160, 4, False),  # 184
-        (160, 3, False),  # 185
-        (161, 1, False),  # 186
-        (161, 3, False),  # 187
-        (162, 0, False),  # 188
-        (162, 1, True),  # 189
-        (163, 1, True),  # 190
-        (164, 1, False),  # 191
-        (165, 0, False),  # 192
-        (166, 2, True),  # 193
-        (167, 0, True),  # 194
-        (167, 1, True),  # 195
-        (164, 5, False),  # 196
-        (168, 1, False),  # 197
+        (139, 0, False),  # 132
+        (140, 3, False),  # 133
+        (141, 1, True),  # 134
+        (142, 0, False),  # 135
+        (141, 4, False),  # 136
+        (141, 3, False),  # 137
+        (143, 1, True),  # 138
+        (144, 1, True),  # 139
+        (144, 1, True),  # 140
+        (143, 2, False),  # 141
+        (143, 4, False),  # 142
+        (145, 0, False),  # 143
+        (143, 4, False),  # 144
+        (146, 1, True),  # 145
+        (147, 1, True),  # 146
+        (147, 1, True),  # 147
+        (147, 1, True),  # 148
+        (147, 1, True),  # 149
+        (146, 4, False),  # 150
+        (148, 0, False),  # 151
+        (146, 4, False),  # 152
+        (149, 1, True),  # 153
+        (149, 2, False),  # 154
+        (150, 1, True),  # 155
+        (150, 1, False),  # 156
+        (150, 1, False),  # 157
+        (150, 1, False),  # 158
+        (150, 1, False),  # 159
+        (150, 3, False),  # 160
+        (150, 2, False),  # 161
+        (151, 2, True),  # 162
+        (152, 0, True),  # 163
+        (152, 1, True),  # 164
+        (153, 2, True),  # 165
+        (154, 1, False),  # 166
+        (154, 3, False),  # 167
+        (155, 0, False),  # 168
+        (155, 1, True),  # 169
+        (150, 3, False),  # 170
+        (156, 1, True),  # 171
+        (156, 1, True),  # 172
+        (156, 1, True),  # 173
+        (156, 1, True),  # 174
+        (156, 1, True),  # 175
+        (156, 1, True),  # 176
+        (157, 0, False),  # 177
+        (158, 1, False),  # 178
+        (158, 2, False),  # 179
+        (158, 3, False),  # 180
+        (158, 2, False),  # 181
+        (159, 0, False),  # 182
+        (160, 0, False),  # 183
+        (158, 6, False),  # 184
+        (161, 0, False),  # 185
+        (162, 4, False),  # 186
+        (162, 3, False),  # 187
+        (163, 1, False),  # 188
+        (163, 3, False),  # 189
+        (164, 0, False),  # 190
+        (164, 1, True),  # 191
+        (165, 1, True),  # 192
+        (166, 1, False),  # 193
+        (167, 0, False),  # 194
+        (168, 2, True),  # 195
+        (169, 0, True),  # 196
+        (169, 1, True),  # 197
+        (166, 5, False),  # 198
+        (170, 1, False),  # 199
     ],
     # Each state, its default, then symbol:action. s7: go to state 7. r2: reduce by rule 2. -: error.
     states="""
-        0    r7   11:s1 70:s2 71:s3 72:s4
+        0    r7   11:s1 71:s2 72:s3 73:s4
         1    -    7:s5
         2    r8
-        3    r10  73:s6 75:s7
+        3    r10  74:s6 76:s7
         4    -    0:r0
-        5    r4   12:s9 68:s10 69:s11
-        6    r12  18:s12 19:s13 20:s14 23:s15 36:s16 37:s17 74:s18 77:s19 107:s20
+        5    r4   12:s9 69:s10 70:s11
+        6    r12  18:s12 19:s13 20:s14 23:s15 37:s16 38:s17 75:s18 78:s19 109:s20
         7    -    15:s21
         8    r0
-        9    -    7:s22 67:s23
+        9    -    7:s22 68:s23
         10   r5
         11   -    14:s24
-        12   -    7:s25 76:s26 83:s27
-        13   -    7:s28 78:s29 84:s30
-        14   -    7:s31 79:s32 80:s33 85:s34 86:s35 87:s36
-        15   -    4:s37 82:s38
+        12   -    7:s25 77:s26 84:s27
+        13   -    7:s28 79:s29 85:s30
+        14   -    7:s31 80:s32 81:s33 86:s34 87:s35 88:s36
+        15   -    4:s37 83:s38
         16   -    7:s39
         17   -    7:s40
         18   -    16:s41
@@ -3406,323 +3417,325 @@ yytables = yyruntime.Tables(
         23   -    10:s43 13:s44
         24   r6
         25   -    24:s45
-        26   r16  7:s25 83:s46
+        26   r16  7:s25 84:s46
         27   r14
         28   -    24:s47
-        29   r19  7:s28 84:s48
+        29   r19  7:s28 85:s48
         30   r17
         31   r32
         32   r21
-        33   r23  7:s31 79:s49 85:s34 86:s35 87:s36
+        33   r23  7:s31 80:s49 86:s34 87:s35 88:s36
         34   r33
         35   r35  13:s50
         36   -    21:s51
         37   r27
         38   -    13:s52 14:s53
-        39   r72  12:s54 106:s55 111:s56
-        40   r72  12:s54 106:s57 111:s56
-        41   r92  4:s58 7:s59 16:s60 35:s61 39:s62 41:s63 43:s64 45:s65 48:s66 49:s67 116:s68 117:s69 156:s70 160:s71
-        42   r25  22:s72 81:s73
+        39   r74  12:s54 108:s55 113:s56
+        40   r74  12:s54 108:s57 113:s56
+        41   r94  4:s58 7:s59 16:s60 36:s61 40:s62 42:s63 44:s64 46:s65 49:s66 50:s67 118:s68 119:s69 158:s70 162:s71
+        42   r25  22:s72 82:s73
         43   r3
         44   -    7:s74
-        45   r37  88:s75 89:s76
+        45   r37  89:s75 90:s76
         46   r15
-        47   r37  25:s77 26:s78 27:r40 31:r40 32:r40 33:r40 89:s79 90:s80 91:s81 93:s82
+        47   r37  25:s77 26:s78 27:s79 28:r42 32:r42 33:r42 34:r42 90:s80 91:s81 92:s82 93:s83 95:s84
         48   r18
         49   r22
-        50   -    7:s31 85:s83
-        51   r37  25:s77 26:s78 27:r40 31:r40 32:r40 33:r40 89:s79 90:s84 91:s81 93:s82
-        52   -    4:s85
+        50   -    7:s31 86:s85
+        51   r37  25:s77 26:s78 27:s79 28:r42 32:r42 33:r42 34:r42 90:s80 91:s86 92:s82 93:s83 95:s84
+        52   -    4:s87
         53   r29
-        54   r82  20:s86 36:s16 37:s17 107:s87 110:s88 112:s89 113:s90
-        55   r74
-        56   r73
-        57   r76  21:s91 108:s92 109:s93
-        58   -    21:s94
-        59   r176
-        60   r92  4:s58 7:s59 16:s60 35:s61 39:s62 41:s63 43:s64 45:s65 48:s66 49:s67 116:s95 117:s69 156:s70 160:s71
-        61   -    4:s96 5:s97 6:s98 7:s59 12:s99 28:s100 51:s101 52:s102 59:s103 60:s104 139:s105 141:s106 142:s107 144:s108 148:s109 156:s110 160:s71
-        62   -    4:s96 5:s97 6:s98 7:s59 12:s99 28:s100 51:s101 52:s102 59:s103 60:s104 126:s111 139:s112 141:s106 142:s107 144:s108 148:s109 156:s110 160:s71
-        63   r116 127:s113
-        64   r116 127:s114
-        65   -    7:s115 128:s116
-        66   -    7:s59 124:s117 125:s118 156:s119 160:s71
-        67   -    4:s120
-        68   -    14:s121 17:s122
-        69   r90
-        70   r95  12:s123 15:s124 25:s125 28:s126 38:s127
-        71   -    13:s128 29:s129
-        72   -    14:s130
-        73   r10  73:s6 75:s131
+        54   r84  20:s88 37:s16 38:s17 109:s89 112:s90 114:s91 115:s92
+        55   r76
+        56   r75
+        57   r78  21:s93 110:s94 111:s95
+        58   -    21:s96
+        59   r178
+        60   r94  4:s58 7:s59 16:s60 36:s61 40:s62 42:s63 44:s64 46:s65 49:s66 50:s67 118:s97 119:s69 158:s70 162:s71
+        61   -    4:s98 5:s99 6:s100 7:s59 12:s101 29:s102 52:s103 53:s104 60:s105 61:s106 141:s107 143:s108 144:s109 146:s110 150:s111 158:s112 162:s71
+        62   -    4:s98 5:s99 6:s100 7:s59 12:s101 29:s102 52:s103 53:s104 60:s105 61:s106 128:s113 141:s114 143:s108 144:s109 146:s110 150:s111 158:s112 162:s71
+        63   r118 129:s115
+        64   r118 129:s116
+        65   -    7:s117 130:s118
+        66   -    7:s59 126:s119 127:s120 158:s121 162:s71
+        67   -    4:s122
+        68   -    14:s123 17:s124
+        69   r92
+        70   r97  12:s125 15:s126 25:s77 26:s78 29:s127 39:s128 92:s129
+        71   -    13:s130 30:s131
+        72   -    14:s132
+        73   r10  74:s6 76:s133
         74   r2
-        75   -    14:s132
-        76   -    4:s96 5:s97 6:s98 7:s59 12:s99 28:s100 51:s101 52:s102 59:s103 60:s104 141:s133 142:s107 144:s108 148:s109 156:s110 160:s71
-        77   -    7:s134
-        78   r41
-        79   -    4:s96 5:s97 6:s98 7:s59 12:s135 28:s100 51:s101 52:s102 59:s103 60:s104 141:s136 142:s107 144:s108 148:s109 156:s110 160:s71
-        80   -    14:s137
-        81   -    27:s138 31:s139 32:s140 33:s141
-        82   r38
-        83   r34
-        84   -    14:s142
-        85   r28
-        86   r83
-        87   r89
-        88   -    10:s143 14:s144
-        89   -    7:s31 85:s34 86:s35 87:s145
-        90   r79
-        91   -    7:s146 105:s147
-        92   r77
-        93   r78
-        94   r92  4:s58 7:s59 16:s60 35:s61 39:s62 41:s63 43:s64 45:s65 48:s66 49:s67 117:s148 156:s70 160:s71
-        95   -    14:s121 17:s149
-        96   r154
-        97   r155
+        75   -    14:s134
+        76   -    4:s98 5:s99 6:s100 7:s59 12:s101 29:s102 52:s103 53:s104 60:s105 61:s106 143:s135 144:s109 146:s110 150:s111 158:s112 162:s71
+        77   r39
+        78   r40
+        79   r43
+        80   -    4:s98 5:s99 6:s100 7:s59 12:s136 29:s102 52:s103 53:s104 60:s105 61:s106 143:s137 144:s109 146:s110 150:s111 158:s112 162:s71
+        81   -    14:s138
+        82   -    7:s139
+        83   -    28:s140 32:s141 33:s142 34:s143
+        84   r38
+        85   r34
+        86   -    14:s144
+        87   r28
+        88   r85
+        89   r91
+        90   -    10:s145 14:s146
+        91   -    7:s31 86:s34 87:s35 88:s147
+        92   r81
+        93   -    7:s148 107:s149
+        94   r79
+        95   r80
+        96   r94  4:s58 7:s59 16:s60 36:s61 40:s62 42:s63 44:s64 46:s65 49:s66 50:s67 119:s150 158:s70 162:s71
+        97   -    14:s123 17:s151
         98   r156
-        99   -    4:s96 5:s97 6:s98 7:s59 12:s99 28:s100 51:s101 52:s102 59:s103 60:s104 139:s150 141:s106 142:s107 144:s108 148:s109 156:s110 160:s71
-        100  r166 4:s96 5:s97 6:s98 7:s59 12:s99 28:s100 51:s101 52:s102 59:s103 60:s104 139:s151 141:s106 142:s107 144:s108 148:s109 151:s152 152:s153 153:s154 156:s110 160:s71
-        101  r137
-        102  r138
-        103  r157
-        104  -    4:s96 5:s97 6:s98 7:s59 12:s99 28:s100 59:s103 60:s104 148:s155 156:s110 160:s71
-        105  -    30:s156
-        106  r132 24:s157 50:s158 51:s101 52:s102 53:s159 61:s160 62:s161 63:s162 64:s163 65:s164 142:s165 154:s166
-        107  -    4:s96 5:s97 6:s98 7:s59 12:s99 28:s100 59:s103 60:s104 144:s167 148:s109 156:s110 160:s71
-        108  r136 54:s168 55:s169 56:s170 57:s171 58:s172 145:s173
-        109  r143
-        110  r153 12:s123 15:s124 25:s125 28:s126
-        111  -    40:s174
-        112  r115
-        113  -    4:s96 5:s97 6:s98 7:s59 12:s99 28:s100 51:s101 52:s102 59:s103 60:s104 126:s175 139:s112 141:s106 142:s107 144:s108 148:s109 156:s110 160:s71
-        114  r92  4:s58 7:s59 16:s60 35:s61 39:s62 41:s63 43:s64 45:s65 48:s66 49:s67 116:s176 117:s69 156:s70 160:s71
-        115  r117
-        116  -    38:s177
-        117  r110
-        118  -    13:s178 42:s179
-        119  r109 12:s123 15:s124 25:s125 28:s126
-        120  r113
-        121  r92  4:s58 7:s59 16:s60 35:s61 39:s62 41:s63 43:s64 45:s65 48:s66 49:s67 117:s180 156:s70 160:s71
-        122  r13
-        123  r180 157:s181
-        124  -    7:s182
-        125  r179
-        126  r183 159:s183
-        127  r93  118:s184
-        128  -    4:s96 5:s97 6:s98 7:s59 12:s99 28:s100 51:s101 52:s102 59:s103 60:s104 139:s185 141:s106 142:s107 144:s108 148:s109 156:s110 160:s71
-        129  r177
-        130  r24
-        131  -    14:s186
-        132  r30
-        133  r36  51:s101 52:s102 53:s159 142:s165
-        134  r39
-        135  -    4:s96 5:s97 6:s98 7:s187 12:s99 28:s100 51:s101 52:s102 59:s103 60:s104 139:s150 141:s106 142:s107 144:s108 148:s109 156:s110 160:s71
-        136  r48  34:s188 51:s101 52:s102 53:s159 142:s165
-        137  r31
-        138  -    28:s189
-        139  r54  7:s31 35:s190 85:s34 86:s35 87:s191 96:s192 98:s193 99:s194 100:s195
-        140  -    30:s196
-        141  -    30:s197
-        142  r20
-        143  r81
-        144  r82  20:s86 36:s16 37:s17 107:s87 112:s89 113:s198
-        145  -    21:s199
-        146  r71
-        147  r75
-        148  r114
-        149  r96
-        150  -    10:s200
-        151  r161 34:s201 149:s202 150:s203
-        152  r164
-        153  r167 13:s204
-        154  -    29:s205
-        155  r159
-        156  r106 122:s206
-        157  r169
-        158  -    4:s96 5:s97 6:s98 7:s59 12:s99 28:s100 51:s101 52:s102 59:s103 60:s104 141:s207 142:s107 144:s108 148:s109 156:s110 160:s71
-        159  r141 143:s208
-        160  r170
-        161  r171
+        99   r157
+        100  r158
+        101  -    4:s98 5:s99 6:s100 7:s59 12:s101 29:s102 52:s103 53:s104 60:s105 61:s106 141:s152 143:s108 144:s109 146:s110 150:s111 158:s112 162:s71
+        102  r168 4:s98 5:s99 6:s100 7:s59 12:s101 29:s102 52:s103 53:s104 60:s105 61:s106 141:s153 143:s108 144:s109 146:s110 150:s111 153:s154 154:s155 155:s156 158:s112 162:s71
+        103  r139
+        104  r140
+        105  r159
+        106  -    4:s98 5:s99 6:s100 7:s59 12:s101 29:s102 60:s105 61:s106 150:s157 158:s112 162:s71
+        107  -    31:s158
+        108  r134 24:s159 51:s160 52:s103 53:s104 54:s161 62:s162 63:s163 64:s164 65:s165 66:s166 144:s167 156:s168
+        109  -    4:s98 5:s99 6:s100 7:s59 12:s101 29:s102 60:s105 61:s106 146:s169 150:s111 158:s112 162:s71
+        110  r138 55:s170 56:s171 57:s172 58:s173 59:s174 147:s175
+        111  r145
+        112  r155 12:s125 15:s126 25:s77 26:s78 29:s127 92:s129
+        113  -    41:s176
+        114  r117
+        115  -    4:s98 5:s99 6:s100 7:s59 12:s101 29:s102 52:s103 53:s104 60:s105 61:s106 128:s177 141:s114 143:s108 144:s109 146:s110 150:s111 158:s112 162:s71
+        116  r94  4:s58 7:s59 16:s60 36:s61 40:s62 42:s63 44:s64 46:s65 49:s66 50:s67 118:s178 119:s69 158:s70 162:s71
+        117  r119
+        118  -    39:s179
+        119  r112
+        120  -    13:s180 43:s181
+        121  r111 12:s125 15:s126 25:s77 26:s78 29:s127 92:s129
+        122  r115
+        123  r94  4:s58 7:s59 16:s60 36:s61 40:s62 42:s63 44:s64 46:s65 49:s66 50:s67 119:s182 158:s70 162:s71
+        124  r13
+        125  r182 159:s183
+        126  -    7:s184
+        127  r185 161:s185
+        128  r95  120:s186
+        129  r181
+        130  -    4:s98 5:s99 6:s100 7:s59 12:s101 29:s102 52:s103 53:s104 60:s105 61:s106 141:s187 143:s108 144:s109 146:s110 150:s111 158:s112 162:s71
+        131  r179
+        132  r24
+        133  -    14:s188
+        134  r30
+        135  r36  52:s103 53:s104 54:s161 144:s167
+        136  -    4:s98 5:s99 6:s100 7:s189 12:s101 29:s102 52:s103 53:s104 60:s105 61:s106 141:s152 143:s108 144:s109 146:s110 150:s111 158:s112 162:s71
+        137  r50  35:s190 52:s103 53:s104 54:s161 144:s167
+        138  r31
+        139  r41
+        140  -    29:s191
+        141  r56  7:s31 36:s192 86:s34 87:s35 88:s193 98:s194 100:s195 101:s196 102:s197
+        142  -    31:s198
+        143  -    31:s199
+        144  r20
+        145  r83
+        146  r84  20:s88 37:s16 38:s17 109:s89 114:s91 115:s200
+        147  -    21:s201
+        148  r73
+        149  r77
+        150  r116
+        151  r98
+        152  -    10:s202
+        153  r163 35:s203 151:s204 152:s205
+        154  r166
+        155  r169 13:s206
+        156  -    30:s207
+        157  r161
+        158  r108 124:s208
+        159  r171
+        160  -    4:s98 5:s99 6:s100 7:s59 12:s101 29:s102 52:s103 53:s104 60:s105 61:s106 143:s209 144:s109 146:s110 150:s111 158:s112 162:s71
+        161  r143 145:s210
         162  r172
         163  r173
         164  r174
-        165  r175 155:s209
-        166  r133 140:s210
-        167  r139 54:s168 55:s169 56:s170 57:s171 58:s172 145:s173
-        168  r144
-        169  r145
+        165  r175
+        166  r176
+        167  r177 157:s211
+        168  r135 142:s212
+        169  r141 55:s170 56:s171 57:s172 58:s173 59:s174 147:s175
         170  r146
         171  r147
-        172  r149 146:s211
-        173  r175 155:s212
-        174  r92  4:s58 7:s59 16:s60 35:s61 39:s62 41:s63 43:s64 45:s65 48:s66 49:s67 117:s213 156:s70 160:s71
-        175  -    42:s214
-        176  -    14:s121 44:s215
-        177  -    4:s96 5:s97 6:s98 7:s59 12:s99 28:s100 51:s101 52:s102 59:s103 60:s104 129:s216 139:s217 141:s106 142:s107 144:s108 148:s109 156:s110 160:s71
-        178  -    7:s59 124:s218 156:s119 160:s71
-        179  r92  4:s58 7:s59 16:s60 35:s61 39:s62 41:s63 43:s64 45:s65 48:s66 49:s67 117:s219 156:s70 160:s71
-        180  r91
-        181  r181 158:s220
-        182  r178
-        183  -    4:s96 5:s97 6:s98 7:s59 12:s99 28:s100 51:s101 52:s102 59:s103 60:s104 139:s221 141:s106 142:s107 144:s108 148:s109 156:s110 160:s71
-        184  -    4:s96 5:s97 6:s98 7:s59 12:s99 28:s100 51:s101 52:s102 59:s103 60:s104 139:s222 141:s106 142:s107 144:s108 148:s109 156:s110 160:s71
-        185  r185
-        186  r26
-        187  r176 10:s223 13:s224
-        188  r49  94:s225
-        189  r37  89:s79 92:s226 93:s227 95:s228
-        190  -    7:s229 101:s230 105:s231
-        191  -    21:s232
-        192  -    17:s233
-        193  r55  14:s234 97:s235
-        194  r60
-        195  r59
-        196  r37  25:s77 26:s78 27:r40 31:r40 32:r40 33:r40 89:s79 90:s236 91:s81 93:s82
-        197  r37  25:s77 26:s78 27:r40 31:r40 32:r40 33:r40 89:s79 90:s237 91:s81 93:s82
-        198  r80
-        199  r40  7:s146 26:s78 91:s238 105:s239
-        200  r158
-        201  -    4:s96 5:s97 6:s98 7:s59 12:s99 28:s100 51:s101 52:s102 59:s103 60:s104 139:s240 141:s106 142:s107 144:s108 148:s109 156:s110 160:s71
-        202  r162
-        203  r163
-        204  -    4:s96 5:s97 6:s98 7:s59 12:s99 28:s100 51:s101 52:s102 59:s103 60:s104 139:s151 141:s106 142:s107 144:s108 148:s109 151:s241 156:s110 160:s71
-        205  r168
-        206  r107 123:s242
-        207  r135 51:s101 52:s102 53:s159 142:s165
-        208  -    4:s96 5:s97 6:s98 7:s59 12:s99 28:s100 59:s103 60:s104 144:s243 148:s109 156:s110 160:s71
-        209  -    4:s96 5:s97 6:s98 7:s59 12:s99 28:s100 59:s103 60:s104 144:s244 148:s109 156:s110 160:s71
-        210  -    4:s96 5:s97 6:s98 7:s59 12:s99 28:s100 51:s101 52:s102 59:s103 60:s104 141:s245 142:s107 144:s108 148:s109 156:s110 160:s71
-        211  -    4:s96 5:s97 6:s98 7:s59 12:s99 28:s100 51:s101 52:s102 59:s103 60:s104 142:s246 147:s247 148:s248 156:s110 160:s71
-        212  -    4:s96 5:s97 6:s98 7:s59 12:s99 28:s100 51:s101 52:s102 59:s103 60:s104 142:s246 147:s249 148:s248 156:s110 160:s71
-        213  r97  9:s250
-        214  r92  4:s58 7:s59 16:s60 35:s61 39:s62 41:s63 43:s64 45:s65 48:s66 49:s67 117:s251 156:s70 160:s71
-        215  -    4:s96 5:s97 6:s98 7:s59 12:s99 28:s100 51:s101 52:s102 59:s103 60:s104 139:s252 141:s106 142:s107 144:s108 148:s109 156:s110 160:s71
-        216  -    46:s253 47:s254 120:s255
-        217  r118
-        218  r111
-        219  r112
-        220  r188 4:s96 5:s97 6:s98 7:s59 12:s99 28:s100 51:s101 52:s102 59:s103 60:s104 139:s256 141:s106 142:s107 144:s108 148:s109 156:s110 160:s71 161:s257 162:s258 163:s259 164:s260
-        221  r184
-        222  r94
-        223  r51
-        224  -    7:s31 85:s34 86:s35 87:s261
-        225  r37  89:s262
-        226  -    13:s263 29:s264
-        227  r53
-        228  r42
-        229  r71  21:s265
-        230  -    30:s266
-        231  r65
-        232  r37  25:s77 26:s78 27:r40 31:r40 32:r40 33:r40 89:s79 90:s267 91:s81 93:s82
-        233  r45
-        234  r56  7:s31 35:s190 85:s34 86:s35 87:s191 99:s268 100:s269
-        235  r57
-        236  r46
-        237  r47
-        238  -    27:s270
-        239  r84
-        240  r160
-        241  r165
-        242  r37  88:s271 89:s76 131:s272 132:s273 133:s274 135:s275 136:s276
-        243  r142 54:s168 55:s169 56:s170 57:s171 58:s172 145:s173
-        244  r140 54:s168 55:s169 56:s170 57:s171 58:s172 145:s173
-        245  r134 51:s101 52:s102 53:s159 142:s165
-        246  -    4:s96 5:s97 6:s98 7:s59 12:s99 28:s100 59:s103 60:s104 148:s277 156:s110 160:s71
-        247  r150
-        248  r151
-        249  r148
-        250  r98  119:s278
-        251  r100
-        252  r101
+        172  r148
+        173  r149
+        174  r151 148:s213
+        175  r177 157:s214
+        176  r94  4:s58 7:s59 16:s60 36:s61 40:s62 42:s63 44:s64 46:s65 49:s66 50:s67 119:s215 158:s70 162:s71
+        177  -    43:s216
+        178  -    14:s123 45:s217
+        179  -    4:s98 5:s99 6:s100 7:s59 12:s101 29:s102 52:s103 53:s104 60:s105 61:s106 131:s218 141:s219 143:s108 144:s109 146:s110 150:s111 158:s112 162:s71
+        180  -    7:s59 126:s220 158:s121 162:s71
+        181  r94  4:s58 7:s59 16:s60 36:s61 40:s62 42:s63 44:s64 46:s65 49:s66 50:s67 119:s221 158:s70 162:s71
+        182  r93
+        183  r183 160:s222
+        184  r180
+        185  -    4:s98 5:s99 6:s100 7:s59 12:s101 29:s102 52:s103 53:s104 60:s105 61:s106 141:s223 143:s108 144:s109 146:s110 150:s111 158:s112 162:s71
+        186  -    4:s98 5:s99 6:s100 7:s59 12:s101 29:s102 52:s103 53:s104 60:s105 61:s106 141:s224 143:s108 144:s109 146:s110 150:s111 158:s112 162:s71
+        187  r187
+        188  r26
+        189  r178 10:s225 13:s226
+        190  r51  96:s227
+        191  r37  90:s80 94:s228 95:s229 97:s230
+        192  -    7:s231 103:s232 107:s233
+        193  -    21:s234
+        194  -    17:s235
+        195  r57  14:s236 99:s237
+        196  r62
+        197  r61
+        198  r37  25:s77 26:s78 27:s79 28:r42 32:r42 33:r42 34:r42 90:s80 91:s238 92:s82 93:s83 95:s84
+        199  r37  25:s77 26:s78 27:s79 28:r42 32:r42 33:r42 34:r42 90:s80 91:s239 92:s82 93:s83 95:s84
+        200  r82
+        201  r42  7:s148 27:s79 93:s240 107:s241
+        202  r160
+        203  -    4:s98 5:s99 6:s100 7:s59 12:s101 29:s102 52:s103 53:s104 60:s105 61:s106 141:s242 143:s108 144:s109 146:s110 150:s111 158:s112 162:s71
+        204  r164
+        205  r165
+        206  -    4:s98 5:s99 6:s100 7:s59 12:s101 29:s102 52:s103 53:s104 60:s105 61:s106 141:s153 143:s108 144:s109 146:s110 150:s111 153:s243 158:s112 162:s71
+        207  r170
+        208  r109 125:s244
+        209  r137 52:s103 53:s104 54:s161 144:s167
+        210  -    4:s98 5:s99 6:s100 7:s59 12:s101 29:s102 60:s105 61:s106 146:s245 150:s111 158:s112 162:s71
+        211  -    4:s98 5:s99 6:s100 7:s59 12:s101 29:s102 60:s105 61:s106 146:s246 150:s111 158:s112 162:s71
+        212  -    4:s98 5:s99 6:s100 7:s59 12:s101 29:s102 52:s103 53:s104 60:s105 61:s106 143:s247 144:s109 146:s110 150:s111 158:s112 162:s71
+        213  -    4:s98 5:s99 6:s100 7:s59 12:s101 29:s102 52:s103 53:s104 60:s105 61:s106 144:s248 149:s249 150:s250 158:s112 162:s71
+        214  -    4:s98 5:s99 6:s100 7:s59 12:s101 29:s102 52:s103 53:s104 60:s105 61:s106 144:s248 149:s251 150:s250 158:s112 162:s71
+        215  r99  9:s252
+        216  r94  4:s58 7:s59 16:s60 36:s61 40:s62 42:s63 44:s64 46:s65 49:s66 50:s67 119:s253 158:s70 162:s71
+        217  -    4:s98 5:s99 6:s100 7:s59 12:s101 29:s102 52:s103 53:s104 60:s105 61:s106 141:s254 143:s108 144:s109 146:s110 150:s111 158:s112 162:s71
+        218  -    47:s255 48:s256 122:s257
+        219  r120
+        220  r113
+        221  r114
+        222  r190 4:s98 5:s99 6:s100 7:s59 12:s101 29:s102 52:s103 53:s104 60:s105 61:s106 141:s258 143:s108 144:s109 146:s110 150:s111 158:s112 162:s71 163:s259 164:s260 165:s261 166:s262
+        223  r186
+        224  r96
+        225  r53
+        226  -    7:s31 86:s34 87:s35 88:s263
+        227  r37  90:s264
+        228  -    13:s265 30:s266
+        229  r55
+        230  r44
+        231  r73  21:s267
+        232  -    31:s268
+        233  r67
+        234  r37  25:s77 26:s78 27:s79 28:r42 32:r42 33:r42 34:r42 90:s80 91:s269 92:s82 93:s83 95:s84
+        235  r47
+        236  r58  7:s31 36:s192 86:s34 87:s35 88:s193 101:s270 102:s271
+        237  r59
+        238  r48
+        239  r49
+        240  -    28:s272
+        241  r86
+        242  r162
+        243  r167
+        244  r37  89:s273 90:s76 133:s274 134:s275 135:s276 137:s277 138:s278
+        245  r144 55:s170 56:s171 57:s172 58:s173 59:s174 147:s175
+        246  r142 55:s170 56:s171 57:s172 58:s173 59:s174 147:s175
+        247  r136 52:s103 53:s104 54:s161 144:s167
+        248  -    4:s98 5:s99 6:s100 7:s59 12:s101 29:s102 60:s105 61:s106 150:s279 158:s112 162:s71
+        249  r152
+        250  r153
+        251  r150
+        252  r100 121:s280
         253  r102
         254  r103
-        255  -    4:s96 5:s97 6:s98 7:s59 12:s99 28:s100 51:s101 52:s102 59:s103 60:s104 129:s279 139:s217 141:s106 142:s107 144:s108 148:s109 156:s110 160:s71
-        256  r191 21:s280
-        257  r189 13:s281
-        258  r190
-        259  -    10:s282
-        260  r186
-        261  -    10:s283
-        262  -    4:s96 5:s97 6:s98 7:s59 12:s99 28:s100 51:s101 52:s102 59:s103 60:s104 141:s284 142:s107 144:s108 148:s109 156:s110 160:s71
-        263  r37  89:s79 93:s227 95:s285
-        264  -    30:s286
-        265  -    7:s146 105:s287
-        266  r37  88:s288 89:s76 102:s289 103:s290 104:s291
-        267  r62
-        268  r61
-        269  r58
-        270  -    28:s292
-        271  r128 34:s293
-        272  -    17:s294
-        273  r55  14:s295 97:s296
-        274  -    13:s297 21:s298
-        275  r122
-        276  r124
-        277  r152
-        278  r92  4:s58 7:s59 16:s60 35:s61 39:s62 41:s63 43:s64 45:s65 48:s66 49:s67 117:s299 156:s70 160:s71
-        279  -    42:s300
-        280  r192 165:s301
-        281  -    4:s96 5:s97 6:s98 7:s59 12:s99 28:s100 51:s101 52:s102 59:s103 60:s104 139:s256 141:s106 142:s107 144:s108 148:s109 156:s110 160:s71 164:s302
-        282  r182
-        283  r52
-        284  r50  51:s101 52:s102 53:s159 142:s165
-        285  r43
-        286  r37  25:s77 26:s78 27:r40 31:r40 32:r40 33:r40 89:s79 90:s303 91:s81 93:s82
-        287  r64
-        288  r68
-        289  r55  14:s304 97:s305
-        290  -    13:s306 21:s307
-        291  r66
-        292  -    7:s308 114:s309 115:s310
-        293  r37  88:s311 89:s76
-        294  r108
-        295  r37  9:r56 17:r56 88:s271 89:s76 133:s274 135:s312 136:s276
-        296  r119 9:s313 130:s314 138:s315
-        297  r37  88:s271 89:s76 136:s316
-        298  r126 134:s317
-        299  r99
-        300  r104 121:s318
-        301  -    4:s96 5:s97 6:s98 7:s59 12:s99 28:s100 51:s101 52:s102 59:s103 60:s104 139:s319 141:s106 142:s107 144:s108 148:s109 156:s110 160:s71 168:s320
-        302  r187
-        303  r44
-        304  r37  10:r56 17:r56 88:s288 89:s76 103:s290 104:s321
-        305  r63
-        306  r37  88:s322 89:s76
-        307  -    12:s323
-        308  -    34:s324
-        309  r86
-        310  -    14:s325 29:s326
-        311  r129
-        312  r123
-        313  r130 137:s327
-        314  r121
-        315  r120
-        316  r125
-        317  r92  4:s58 7:s59 16:s60 35:s61 39:s62 41:s63 43:s64 45:s65 48:s66 49:s67 117:s328 156:s70 160:s71
-        318  r92  4:s58 7:s59 16:s60 35:s61 39:s62 41:s63 43:s64 45:s65 48:s66 49:s67 117:s329 156:s70 160:s71
-        319  r197
-        320  r194 21:s330 166:s331 167:s332
-        321  r67
-        322  r69
-        323  r54  7:s31 35:s190 85:s34 86:s35 87:s191 96:s333 98:s193 99:s194 100:s195
-        324  -    7:s334
-        325  -    7:s308 114:s335
-        326  -    30:s336
-        327  r92  4:s58 7:s59 16:s60 35:s61 39:s62 41:s63 43:s64 45:s65 48:s66 49:s67 116:s337 117:s69 156:s70 160:s71
-        328  r127
-        329  r105
-        330  -    4:s96 5:s97 6:s98 7:s59 12:s99 28:s100 51:s101 52:s102 59:s103 60:s104 139:s319 141:s106 142:s107 144:s108 148:s109 156:s110 160:s71 168:s338
-        331  r195
-        332  r196
-        333  -    10:s339
-        334  -    21:s340
-        335  r87
-        336  -    7:s146 105:s341
-        337  r131 14:s121
-        338  r193
-        339  r70
-        340  -    7:s342
-        341  r88
-        342  r85
+        255  r104
+        256  r105
+        257  -    4:s98 5:s99 6:s100 7:s59 12:s101 29:s102 52:s103 53:s104 60:s105 61:s106 131:s281 141:s219 143:s108 144:s109 146:s110 150:s111 158:s112 162:s71
+        258  r193 21:s282
+        259  r191 13:s283
+        260  r192
+        261  -    10:s284
+        262  r188
+        263  -    10:s285
+        264  -    4:s98 5:s99 6:s100 7:s59 12:s101 29:s102 52:s103 53:s104 60:s105 61:s106 143:s286 144:s109 146:s110 150:s111 158:s112 162:s71
+        265  r37  90:s80 95:s229 97:s287
+        266  -    31:s288
+        267  -    7:s148 107:s289
+        268  r37  89:s290 90:s76 104:s291 105:s292 106:s293
+        269  r64
+        270  r63
+        271  r60
+        272  -    29:s294
+        273  r130 35:s295
+        274  -    17:s296
+        275  r57  14:s297 99:s298
+        276  -    13:s299 21:s300
+        277  r124
+        278  r126
+        279  r154
+        280  r94  4:s58 7:s59 16:s60 36:s61 40:s62 42:s63 44:s64 46:s65 49:s66 50:s67 119:s301 158:s70 162:s71
+        281  -    43:s302
+        282  r194 167:s303
+        283  -    4:s98 5:s99 6:s100 7:s59 12:s101 29:s102 52:s103 53:s104 60:s105 61:s106 141:s258 143:s108 144:s109 146:s110 150:s111 158:s112 162:s71 166:s304
+        284  r184
+        285  r54
+        286  r52  52:s103 53:s104 54:s161 144:s167
+        287  r45
+        288  r37  25:s77 26:s78 27:s79 28:r42 32:r42 33:r42 34:r42 90:s80 91:s305 92:s82 93:s83 95:s84
+        289  r66
+        290  r70
+        291  r57  14:s306 99:s307
+        292  -    13:s308 21:s309
+        293  r68
+        294  -    7:s310 116:s311 117:s312
+        295  r37  89:s313 90:s76
+        296  r110
+        297  r37  9:r58 17:r58 89:s273 90:s76 135:s276 137:s314 138:s278
+        298  r121 9:s315 132:s316 140:s317
+        299  r37  89:s273 90:s76 138:s318
+        300  r128 136:s319
+        301  r101
+        302  r106 123:s320
+        303  -    4:s98 5:s99 6:s100 7:s59 12:s101 29:s102 52:s103 53:s104 60:s105 61:s106 141:s321 143:s108 144:s109 146:s110 150:s111 158:s112 162:s71 170:s322
+        304  r189
+        305  r46
+        306  r37  10:r58 17:r58 89:s290 90:s76 105:s292 106:s323
+        307  r65
+        308  r37  89:s324 90:s76
+        309  -    12:s325
+        310  -    35:s326
+        311  r88
+        312  -    14:s327 30:s328
+        313  r131
+        314  r125
+        315  r132 139:s329
+        316  r123
+        317  r122
+        318  r127
+        319  r94  4:s58 7:s59 16:s60 36:s61 40:s62 42:s63 44:s64 46:s65 49:s66 50:s67 119:s330 158:s70 162:s71
+        320  r94  4:s58 7:s59 16:s60 36:s61 40:s62 42:s63 44:s64 46:s65 49:s66 50:s67 119:s331 158:s70 162:s71
+        321  r199
+        322  r196 21:s332 168:s333 169:s334
+        323  r69
+        324  r71
+        325  r56  7:s31 36:s192 86:s34 87:s35 88:s193 98:s335 100:s195 101:s196 102:s197
+        326  -    7:s336
+        327  -    7:s310 116:s337
+        328  -    31:s338
+        329  r94  4:s58 7:s59 16:s60 36:s61 40:s62 42:s63 44:s64 46:s65 49:s66 50:s67 118:s339 119:s69 158:s70 162:s71
+        330  r129
+        331  r107
+        332  -    4:s98 5:s99 6:s100 7:s59 12:s101 29:s102 52:s103 53:s104 60:s105 61:s106 141:s321 143:s108 144:s109 146:s110 150:s111 158:s112 162:s71 170:s340
+        333  r197
+        334  r198
+        335  -    10:s341
+        336  -    21:s342
+        337  r89
+        338  -    7:s148 107:s343
+        339  r133 14:s123
+        340  r195
+        341  r72
+        342  -    7:s344
+        343  r90
+        344  r87
     """,
 )
 
@@ -3730,7 +3743,7 @@ yytranslator = yyruntime.Translator(
     yyparse,
     yytables,
     yylexicon,
-    checksums={"pascal_p.sdt": 2375541853, "pascal/kinds.py": 2657942010, "pascal/frames.py": 340978648, "pascal/operands.py": 1184105353, "pascal/dynamic.py": 1581755877, "pascal/variables.py": 2264119292, "pascal/expressions.py": 4128610158, "pascal/calls.py": 3071871876, "pascal/standard.py": 277773430, "pascal/declarations.py": 318598359, "pascal/statements.py": 2284518586},
+    checksums={"pascal_p.sdt": 1087650627, "pascal/kinds.py": 2657942010, "pascal/frames.py": 340978648, "pascal/operands.py": 1184105353, "pascal/dynamic.py": 1581755877, "pascal/variables.py": 2264119292, "pascal/expressions.py": 4128610158, "pascal/calls.py": 3071871876, "pascal/standard.py": 277773430, "pascal/declarations.py": 318598359, "pascal/statements.py": 2284518586},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (11, 98, 'pascal/kinds.py', 1, 1),
         (112, 145, 'pascal/frames.py', 1, 1),
@@ -3760,94 +3773,94 @@ yytranslator = yyruntime.Translator(
         (1943, 1, 'pascal_p.sdt', 69, 29),
         (1963, 1, 'pascal_p.sdt', 72, 27),
         (1969, 1, 'pascal_p.sdt', 73, 21),
-        (1979, 1, 'pascal_p.sdt', 76, 24),
-        (2007, 1, 'pascal_p.sdt', 78, 21),
-        (2013, 1, 'pascal_p.sdt', 79, 49),
-        (2020, 1, 'pascal_p.sdt', 80, 44),
-        (2027, 1, 'pascal_p.sdt', 81, 44),
-        (2035, 1, 'pascal_p.sdt', 83, 30),
-        (2045, 1, 'pascal_p.sdt', 84, 35),
-        (2053, 1, 'pascal_p.sdt', 85, 21),
-        (2060, 1, 'pascal_p.sdt', 86, 34),
-        (2069, 1, 'pascal_p.sdt', 87, 44),
-        (2074, 1, 'pascal_p.sdt', 89, 29),
-        (2080, 1, 'pascal_p.sdt', 92, 24),
-        (2099, 1, 'pascal_p.sdt', 94, 45),
-        (2112, 1, 'pascal_p.sdt', 97, 46),
-        (2119, 1, 'pascal_p.sdt', 98, 32),
-        (2126, 1, 'pascal_p.sdt', 99, 48),
-        (2137, 1, 'pascal_p.sdt', 100, 34),
-        (2141, 1, 'pascal_p.sdt', 100, 85),
-        (2150, 1, 'pascal_p.sdt', 101, 48),
-        (2167, 1, 'pascal_p.sdt', 102, 52),
-        (2172, 1, 'pascal_p.sdt', 103, 20),
-        (2189, 1, 'pascal_p.sdt', 106, 20),
-        (2195, 1, 'pascal_p.sdt', 107, 57),
-        (2212, 1, 'pascal_p.sdt', 108, 20),
-        (2230, 1, 'pascal_p.sdt', 110, 41),
-        (2246, 1, 'pascal_p.sdt', 111, 43),
-        (2269, 1, 'pascal_p.sdt', 113, 20),
-        (2274, 1, 'pascal_p.sdt', 114, 24),
-        (2296, 1, 'pascal_p.sdt', 121, 27),
-        (2303, 1, 'pascal_p.sdt', 121, 68),
-        (2308, 1, 'pascal_p.sdt', 122, 22),
-        (2320, 1, 'pascal_p.sdt', 124, 45),
-        (2331, 1, 'pascal_p.sdt', 125, 41),
-        (2337, 1, 'pascal_p.sdt', 126, 16),
-        (2345, 1, 'pascal_p.sdt', 127, 40),
-        (2352, 1, 'pascal_p.sdt', 128, 43),
-        (2372, 1, 'pascal_p.sdt', 130, 15),
-        (2378, 1, 'pascal_p.sdt', 131, 16),
-        (2387, 1, 'pascal_p.sdt', 132, 27),
-        (2396, 1, 'pascal_p.sdt', 132, 69),
-        (2407, 1, 'pascal_p.sdt', 132, 84),
-        (2412, 1, 'pascal_p.sdt', 133, 30),
-        (2430, 1, 'pascal_p.sdt', 134, 15),
-        (2436, 1, 'pascal_p.sdt', 135, 33),
-        (2442, 1, 'pascal_p.sdt', 136, 35),
-        (2447, 1, 'pascal_p.sdt', 140, 17),
-        (2454, 1, 'pascal_p.sdt', 141, 20),
-        (2459, 1, 'pascal_p.sdt', 142, 16),
-        (2464, 1, 'pascal_p.sdt', 143, 17),
-        (2505, 1, 'pascal_p.sdt', 147, 36),
-        (2511, 1, 'pascal_p.sdt', 147, 67),
-        (2519, 1, 'pascal_p.sdt', 148, 24),
-        (2526, 1, 'pascal_p.sdt', 148, 69),
-        (2533, 1, 'pascal_p.sdt', 149, 22),
-        (2539, 1, 'pascal_p.sdt', 149, 56),
-        (2552, 1, 'pascal_p.sdt', 154, 28),
-        (2560, 1, 'pascal_p.sdt', 155, 16),
-        (2567, 1, 'pascal_p.sdt', 156, 31),
-        (2584, 1, 'pascal_p.sdt', 159, 29),
-        (2593, 1, 'pascal_p.sdt', 160, 41),
-        (2602, 1, 'pascal_p.sdt', 161, 24),
-        (2609, 1, 'pascal_p.sdt', 161, 68),
-        (2635, 1, 'pascal_p.sdt', 164, 58),
-        (2644, 1, 'pascal_p.sdt', 165, 23),
-        (2651, 1, 'pascal_p.sdt', 166, 16),
-        (2662, 1, 'pascal_p.sdt', 168, 41),
-        (2670, 1, 'pascal_p.sdt', 170, 27),
-        (2675, 1, 'pascal_p.sdt', 171, 27),
-        (2681, 1, 'pascal_p.sdt', 172, 27),
-        (2685, 1, 'pascal_p.sdt', 173, 27),
-        (2691, 1, 'pascal_p.sdt', 174, 27),
-        (2698, 1, 'pascal_p.sdt', 175, 27),
-        (2743, 1, 'pascal_p.sdt', 176, 45),
-        (2770, 1, 'pascal_p.sdt', 181, 17),
-        (2777, 1, 'pascal_p.sdt', 183, 30),
-        (2782, 1, 'pascal_p.sdt', 184, 34),
-        (2789, 1, 'pascal_p.sdt', 185, 34),
-        (2794, 1, 'pascal_p.sdt', 186, 34),
-        (2804, 1, 'pascal_p.sdt', 187, 31),
-        (2813, 1, 'pascal_p.sdt', 187, 83),
-        (2823, 1, 'pascal_p.sdt', 188, 20),
-        (2832, 1, 'pascal_p.sdt', 190, 31),
-        (2840, 1, 'pascal_p.sdt', 190, 71),
-        (2846, 1, 'pascal_p.sdt', 191, 35),
-        (2875, 1, 'pascal_p.sdt', 194, 20),
-        (2887, 1, 'pascal_p.sdt', 195, 24),
-        (2908, 1, 'pascal_p.sdt', 196, 20),
-        (2913, 1, 'pascal_p.sdt', 198, 20),
+        (1986, 1, 'pascal_p.sdt', 76, 32),
+        (2013, 1, 'pascal_p.sdt', 78, 21),
+        (2019, 1, 'pascal_p.sdt', 79, 49),
+        (2028, 1, 'pascal_p.sdt', 80, 44),
+        (2035, 1, 'pascal_p.sdt', 81, 44),
+        (2041, 1, 'pascal_p.sdt', 83, 30),
+        (2051, 1, 'pascal_p.sdt', 84, 35),
+        (2060, 1, 'pascal_p.sdt', 85, 21),
+        (2067, 1, 'pascal_p.sdt', 86, 34),
+        (2075, 1, 'pascal_p.sdt', 87, 44),
+        (2080, 1, 'pascal_p.sdt', 89, 29),
+        (2087, 1, 'pascal_p.sdt', 92, 24),
+        (2106, 1, 'pascal_p.sdt', 94, 45),
+        (2118, 1, 'pascal_p.sdt', 97, 46),
+        (2128, 1, 'pascal_p.sdt', 98, 32),
+        (2135, 1, 'pascal_p.sdt', 99, 48),
+        (2143, 1, 'pascal_p.sdt', 100, 34),
+        (2147, 1, 'pascal_p.sdt', 100, 85),
+        (2157, 1, 'pascal_p.sdt', 101, 48),
+        (2174, 1, 'pascal_p.sdt', 102, 52),
+        (2179, 1, 'pascal_p.sdt', 103, 20),
+        (2196, 1, 'pascal_p.sdt', 106, 20),
+        (2202, 1, 'pascal_p.sdt', 107, 57),
+        (2220, 1, 'pascal_p.sdt', 108, 20),
+        (2236, 1, 'pascal_p.sdt', 110, 41),
+        (2252, 1, 'pascal_p.sdt', 111, 43),
+        (2275, 1, 'pascal_p.sdt', 113, 20),
+        (2280, 1, 'pascal_p.sdt', 114, 24),
+        (2302, 1, 'pascal_p.sdt', 121, 27),
+        (2311, 1, 'pascal_p.sdt', 121, 68),
+        (2316, 1, 'pascal_p.sdt', 122, 22),
+        (2326, 1, 'pascal_p.sdt', 124, 45),
+        (2338, 1, 'pascal_p.sdt', 125, 41),
+        (2344, 1, 'pascal_p.sdt', 126, 16),
+        (2351, 1, 'pascal_p.sdt', 127, 40),
+        (2358, 1, 'pascal_p.sdt', 128, 43),
+        (2378, 1, 'pascal_p.sdt', 130, 15),
+        (2384, 1, 'pascal_p.sdt', 131, 16),
+        (2394, 1, 'pascal_p.sdt', 132, 27),
+        (2403, 1, 'pascal_p.sdt', 132, 69),
+        (2413, 1, 'pascal_p.sdt', 132, 84),
+        (2418, 1, 'pascal_p.sdt', 133, 30),
+        (2436, 1, 'pascal_p.sdt', 134, 15),
+        (2442, 1, 'pascal_p.sdt', 135, 33),
+        (2449, 1, 'pascal_p.sdt', 136, 35),
+        (2454, 1, 'pascal_p.sdt', 140, 17),
+        (2460, 1, 'pascal_p.sdt', 141, 20),
+        (2465, 1, 'pascal_p.sdt', 142, 16),
+        (2471, 1, 'pascal_p.sdt', 143, 17),
+        (2514, 1, 'pascal_p.sdt', 147, 36),
+        (2520, 1, 'pascal_p.sdt', 147, 67),
+        (2525, 1, 'pascal_p.sdt', 148, 24),
+        (2532, 1, 'pascal_p.sdt', 148, 69),
+        (2540, 1, 'pascal_p.sdt', 149, 22),
+        (2546, 1, 'pascal_p.sdt', 149, 56),
+        (2558, 1, 'pascal_p.sdt', 154, 28),
+        (2567, 1, 'pascal_p.sdt', 155, 16),
+        (2574, 1, 'pascal_p.sdt', 156, 31),
+        (2591, 1, 'pascal_p.sdt', 159, 29),
+        (2599, 1, 'pascal_p.sdt', 160, 41),
+        (2608, 1, 'pascal_p.sdt', 161, 24),
+        (2617, 1, 'pascal_p.sdt', 161, 68),
+        (2641, 1, 'pascal_p.sdt', 164, 58),
+        (2650, 1, 'pascal_p.sdt', 165, 23),
+        (2658, 1, 'pascal_p.sdt', 166, 16),
+        (2668, 1, 'pascal_p.sdt', 168, 41),
+        (2677, 1, 'pascal_p.sdt', 170, 27),
+        (2682, 1, 'pascal_p.sdt', 171, 27),
+        (2687, 1, 'pascal_p.sdt', 172, 27),
+        (2691, 1, 'pascal_p.sdt', 173, 27),
+        (2699, 1, 'pascal_p.sdt', 174, 27),
+        (2706, 1, 'pascal_p.sdt', 175, 27),
+        (2749, 1, 'pascal_p.sdt', 176, 45),
+        (2778, 1, 'pascal_p.sdt', 181, 17),
+        (2783, 1, 'pascal_p.sdt', 183, 30),
+        (2788, 1, 'pascal_p.sdt', 184, 34),
+        (2796, 1, 'pascal_p.sdt', 185, 34),
+        (2801, 1, 'pascal_p.sdt', 186, 39),
+        (2810, 1, 'pascal_p.sdt', 187, 31),
+        (2819, 1, 'pascal_p.sdt', 187, 83),
+        (2830, 1, 'pascal_p.sdt', 188, 20),
+        (2839, 1, 'pascal_p.sdt', 190, 31),
+        (2846, 1, 'pascal_p.sdt', 190, 71),
+        (2852, 1, 'pascal_p.sdt', 191, 35),
+        (2883, 1, 'pascal_p.sdt', 194, 20),
+        (2893, 1, 'pascal_p.sdt', 195, 24),
+        (2914, 1, 'pascal_p.sdt', 196, 20),
+        (2919, 1, 'pascal_p.sdt', 198, 20),
     ],
     target="pmachine",
     references={"indexes": "$indexes", "element": "$element", "fields": "$fields", "low": "$low", "names_": "$names", "target": "$target", "exp": "$exp", "guard": "$guard", "done": "$done", "here": "$here", "counter": "$counter", "first": "$first", "way": "$way", "last": "$last", "loop": "$loop", "case": "$case", "records": "$records", "choice_": "$choice", "left": "$left", "relation": "$relation", "right": "$right", "begun": "$begun", "call_": "$call", "value": "$value", "decimals": "$decimals"},

@@ -7,15 +7,158 @@
 from sdt_runtime import TranslationError as TranslationError
 from sdt_runtime import v1 as yyruntime
 
-# From records/locations.py:1
+# From records/types.py:1
+# The types that declarations give, and the checks on their use. Nothing here emits code.
 from typing import NamedTuple
 
-from sdt_runtime import Place, emit, error, newtemp
-from sdt_runtime.symbols import Array, Pointer, Record, Type
+from sdt_runtime import Place, error
+from sdt_runtime.symbols import Array, Pointer, Record, SymbolTable, Type
 
 LARGEST_VARIABLE = 1 << 27
-INT = Type("int")
+INT, CHAR = Type("int"), Type("char")
 UNKNOWN = Type("unknown")  # after an error, so that no other follows from it
+
+
+class Declarator(NamedTuple):
+    name: str
+    at: Place
+    stars: int
+    brackets: list[list[tuple[int, int]]]
+
+    def type_from(self, base: Type) -> Type:
+        """`*a[2][3]` is an array of 2 arrays of 3 pointers."""
+        for _ in range(self.stars):
+            base = Pointer(base)
+        for ranges in reversed(self.brackets):
+            base = Array(self.complete(base), *ranges)
+        return base
+
+    def complete(self, type: Type) -> Type:
+        if isinstance(type, Record) and not type.fields:
+            error(f"{type} is not complete here, so only a pointer to it can be declared", self.at)
+            return UNKNOWN
+        return type
+
+
+class Names:
+    def __init__(self) -> None:
+        self.variables = SymbolTable[Type]()
+        self.types: dict[str, Type] = {"char": CHAR}
+        self.constants: dict[str, int] = {}
+        self.structs: dict[str, Record] = {}
+        self.defined_structs = SymbolTable[Record]()
+
+    def kind_of_token(self, name: str) -> str:
+        if self.variables.find(name):
+            return "ID"
+        if name in self.constants:
+            return "CONSTANT"
+        return "TYPE_NAME" if name in self.types else "TYPEDEF" if name == "typedef" else "ID"
+
+    def declare(self, declarator: Declarator, base: Type) -> Type:
+        type = declarator.complete(declarator.type_from(base))
+        if type.size > LARGEST_VARIABLE:
+            error(f"a variable has {LARGEST_VARIABLE:,} cells at most", declarator.at)
+            type = UNKNOWN
+        return self.variables.declare(declarator.name, type, declarator.at)
+
+    def type_of(self, name: str, at: Place) -> Type:
+        return self.variables.lookup(name, at) or UNKNOWN
+
+    def define_type(self, declarator: Declarator, base: Type) -> None:
+        if self.variables.find(name := declarator.name) or name in self.types:
+            error(f"{name} is already declared", declarator.at)
+        self.types[name] = declarator.type_from(base)
+
+    def struct(self, tag: str) -> Record:
+        """It can be pointed to before its fields are given."""
+        return self.structs.setdefault(tag, Record(name=f"struct {tag}"))
+
+    def begin_struct(self, tag: str | None, at: Place) -> Record:
+        if tag is None:
+            return Record(name=f"the struct at {at.line}:{at.column}")
+        return self.defined_structs.declare(tag, self.struct(tag), at)
+
+
+def checked_range(low: int, high: int) -> tuple[int, int]:
+    if high < low:
+        error("an array needs one element or more")
+    return low, max(low, high)
+
+
+def define_fields(record: Record, fields: list[tuple[Declarator, Type]]) -> Record:
+    """All the types come first, so that the struct is not complete for any of its own fields."""
+    typed = [(each, each.complete(each.type_from(base))) for each, base in fields]
+    for (name, at, _, _), type in typed:
+        if name in record.fields:
+            error(f"{record} already has a field {name}", at)
+        else:
+            record.add(name, type)
+    return record
+
+
+def wrong_type(found: Type, wanted: str, at: Place) -> Type:
+    if found is not UNKNOWN:
+        error(f"{wanted} is needed here, and this has the type {found}", at)
+    return UNKNOWN
+
+
+def is_integer(type: Type) -> bool:
+    return type is INT or type is CHAR
+
+
+def element_type(array: Type, subscripts: int, at: Place) -> Type:
+    if isinstance(array, Array) and subscripts == len(array.bounds):
+        return array.element
+    return wrong_type(array, f"an array with {subscripts} subscript{'s' * (subscripts > 1)}", at)
+
+
+def field_type(record: Type, name: str, at: Place) -> Type:
+    if isinstance(record, Record) and name in record.fields:
+        return record.fields[name]
+    return wrong_type(record, f"a struct with a field {name}", at)
+
+
+def target_type(pointer: Type, at: Place) -> Type:
+    return pointer.target if isinstance(pointer, Pointer) else wrong_type(pointer, "a pointer", at)
+
+
+def pointer_type(target: Type, is_variable: bool, at: Place) -> Type:
+    if not is_variable:
+        error("only a variable has an address", at)
+    return Pointer(target) if is_variable and target is not UNKNOWN else UNKNOWN
+
+
+def check_assignment(target: Type, is_variable: bool, source: Type, at: Place) -> None:
+    fits = str(source) == str(target) or (is_integer(source) and is_integer(target))
+    if not is_variable or isinstance(target, Array | Record):
+        error("only an int variable or a pointer can be assigned to")
+    elif not fits and target is not UNKNOWN:
+        wrong_type(source, f"a value of the type {target}", at)
+
+
+# From records/declarations.sdt:11
+# from .types import Declarator, INT, Names, checked_range, define_fields
+
+
+# From records/locations.py:1
+# The three-address code for a location.
+from typing import NamedTuple
+
+from sdt_runtime import Place, emit, newtemp
+from sdt_runtime.symbols import Array, Record, Type
+
+# from .types import (
+    # INT,
+    # UNKNOWN,
+    # check_assignment,
+    # element_type,
+    # field_type,
+    # is_integer,
+    # pointer_type,
+    # target_type,
+    # wrong_type,
+# )
 
 
 class Location(NamedTuple):
@@ -25,39 +168,18 @@ class Location(NamedTuple):
     is_variable: bool = True
 
 
+WRONG = Location("wrong", UNKNOWN)
+
+
 def compute(*value: object) -> str:
     result = newtemp()
     emit(result, "=", *value)
     return result
 
 
-def wrong(found: Type, wanted: str, at: Place) -> Location:
-    if found is not UNKNOWN:
-        error(f"{wanted} is needed here, and this has the type {found}", at)
-    return Location(0, UNKNOWN, is_indirect=True)
-
-
-def checked_range(low: int, high: int) -> tuple[int, int]:
-    if high < low:
-        error("an array needs one element or more")
-    return low, max(low, high)
-
-
-def add_field(record: Record, name: str, type: Type, at: Place) -> None:
-    inner = type.element if isinstance(type, Array) else type
-    if name in record.fields:
-        error(f"{record} already has a field {name}", at)
-    elif inner is record:
-        error(f"{record} cannot hold itself; use a pointer", at)
-    else:
-        record.add(name, type)
-
-
-def reserve(name: str, type: Type) -> None:
-    if type.size > LARGEST_VARIABLE:
-        error(f"a variable has {LARGEST_VARIABLE:,} cells at most")
-    else:
-        emit("var", name, *[type.size] if type.size > 1 else [])
+def reserve(name: str, type: Type) -> Location:
+    emit("var", name, *[type.size] if type.size > 1 else [])
+    return Location(name, type)
 
 
 def value(location: Location) -> str | int:
@@ -70,61 +192,55 @@ def address(location: Location) -> tuple[str | int, ...]:
 
 
 def integer(location: Location, at: Place) -> str | int:
-    return value(location if location.type is INT else wrong(location.type, "an int", at))
+    if not is_integer(location.type):
+        wrong_type(location.type, "an int", at)
+    return value(location)
 
 
-def arithmetic(left: str | int, op: str, right: str | int) -> Location:
-    return Location(compute(left, op, right), INT, is_variable=False)
+def arithmetic(*operation: str | int) -> Location:
+    return Location(compute(*operation), INT, is_variable=False)
 
 
 def element(array: Location, indexes: list[str | int], at: Place) -> Location:
-    type = array.type
-    if not isinstance(type, Array) or len(indexes) != len(type.bounds):
-        return wrong(type, f"an array with {len(indexes)} subscripts", at)
+    type = element_type(array.type, len(indexes), at)
+    if type is UNKNOWN or not isinstance(array.type, Array):
+        return WRONG
     base = address(array)
-    for index, stride in zip(indexes, type.strides, strict=True):
+    for index, stride in zip(indexes, array.type.strides, strict=True):
         base = (compute(*base, "+", index if stride == 1 else compute(index, "*", stride)),)
-    name = compute(*base, "-", type.origin) if type.origin else base[0]
-    return Location(name, type.element, is_indirect=True)
+    name = compute(*base, "-", array.type.origin) if array.type.origin else base[0]
+    return Location(name, type, is_indirect=True)
 
 
 def field(record: Location, name: str, at: Place) -> Location:
-    type = record.type
-    if not isinstance(type, Record) or name not in type.fields:
-        return wrong(type, f"a struct with a field {name}", at)
-    return Location(
-        compute(*address(record), "+", type.field_offset(name)), type.fields[name], True
-    )
+    type = field_type(record.type, name, at)
+    if type is UNKNOWN or not isinstance(record.type, Record):
+        return WRONG
+    return Location(compute(*address(record), "+", record.type.field_offset(name)), type, True)
 
 
 def pointed_to(pointer: Location, at: Place) -> Location:
-    if not isinstance(pointer.type, Pointer):
-        return wrong(pointer.type, "a pointer", at)
-    return Location(value(pointer), pointer.type.target, is_indirect=True)
+    type = target_type(pointer.type, at)
+    return WRONG if type is UNKNOWN else Location(value(pointer), type, is_indirect=True)
 
 
 def pointer_to(location: Location, at: Place) -> Location:
-    if not location.is_variable:
-        error("only a variable has an address", at)
-    elif location.type is not UNKNOWN:
-        return Location(compute(*address(location)), Pointer(location.type), is_variable=False)
-    return wrong(UNKNOWN, "", at)
+    type = pointer_type(location.type, location.is_variable, at)
+    if type is UNKNOWN:
+        return WRONG
+    return Location(compute(*address(location)), type, is_variable=False)
 
 
 def assign(target: Location, source: Location, at: Place) -> None:
-    if not target.is_variable or isinstance(target.type, Array | Record):
-        error("only an int variable or a pointer can be assigned to")
-    elif str(source.type) != str(target.type) and target.type is not UNKNOWN:
-        wrong(source.type, f"a value of the type {target.type}", at)
-    else:
+    check_assignment(target.type, target.is_variable, source.type, at)
+    if target.is_variable:
         emit(*["*"] * target.is_indirect, target.name, "=", value(source))
 
 
-# From records_tac.sdt:15
-from sdt_runtime.symbols import Array, Pointer, Record, SymbolTable, Type
+# From records_tac.sdt:13
+# from .records.types import INT
 # from .records.locations import (
-    # INT, Location, UNKNOWN, add_field, arithmetic, assign, checked_range, element, field, integer,
-    # pointed_to, pointer_to, reserve,
+    # Location, arithmetic, assign, element, field, integer, pointed_to, pointer_to, reserve,
 # )
 
 
@@ -168,17 +284,32 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     yycook = yy.scanner.cook
     yyplace = yy.place
     emit = yy.code.emit
+    set_token = yy.scanner.set_token
+    declarator: yyruntime.Any
 
-    # %init    (records_tac.sdt:23)
-    variables = SymbolTable[Type]()
-    records = SymbolTable[Record]()
+    # %init    (records/declarations.sdt:12)
+    names = Names()
 
-    # %token NUM    (records_tac.sdt:7)
+    # %inherit
+    yyscope: yyruntime.Any = yyruntime.Scope()
+    yyscope['base'] = None
+
+    # %token NUM    (records/declarations.sdt:5)
     def yytoken1(yyval: "yyruntime.Any") -> "yyruntime.Any":
         yyval = int(yyval[-32:])
         return yyval
 
-    yy.scanner.actions = [yytoken1]
+    # %token CHARACTER    (records/declarations.sdt:6)
+    def yytoken2(yyval: "yyruntime.Any") -> "yyruntime.Any":
+        yyval = ord(yyval[1])
+        return yyval
+
+    # %token ID    (records/declarations.sdt:8)
+    def yytoken3(yyval: "yyruntime.Any") -> "yyruntime.Any":
+        set_token(names.kind_of_token(yyval))
+        return yyval
+
+    yy.scanner.actions = [yytoken1, yytoken2, yytoken3]
 
     while True:
         try:
@@ -190,260 +321,384 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                     continue
                 yyrow_before, yystack_before = yyrow, yystack
                 while True:  # yyaction is the number of a rule to reduce by
-                    if yyaction <= 15:
-                        if yyaction <= 3:
-                            if yyaction <= 0:
-                                if yyaction == -1:  # no token yet, or ignored text
-                                    break
-                                if yyaction == -2:  # a token whose own action has to run first
-                                    yykind, yytext = yycook(yykind, yytext, yymark)
-                                elif yyaction == 0:  # the input is complete
-                                    return yyval
-                                else:  # a syntax error
-                                    raise yyruntime.Stuck((yyrow, yyval, yystart, yystack), (yyrow_before, None, None, yystack_before))
-                            elif yyaction == 1:
-                                # declaration* : %empty    (records_tac.sdt:28)
-                                yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
-                                yyval, yystart = None, yymark
-                                yyval = []
-                                yyrow = yystack[0][27]  # go to the state after declaration*
-                            elif yyaction == 2:
-                                # declaration* : declaration* declaration    (records_tac.sdt:28)
-                                yy2 = yyval
-                                yy_, yyval, yystart, yystack = yystack  # pop declaration*
-                                yyval.append(yy2)
-                                yyrow = yystack[0][27]  # go to the state after declaration*
+                    if yyaction <= 63:
+                        if yyaction <= 15:
+                            if yyaction <= 3:
+                                if yyaction <= 0:
+                                    if yyaction == -1:  # no token yet, or ignored text
+                                        break
+                                    if yyaction == -2:  # a token whose own action has to run first
+                                        yykind, yytext = yycook(yykind, yytext, yymark)
+                                    elif yyaction == 0:  # the input is complete
+                                        return yyval
+                                    else:  # a syntax error
+                                        raise yyruntime.Stuck((yyrow, yyval, yystart, yystack), (yyrow_before, None, None, yystack_before))
+                                elif yyaction == 1:
+                                    # declaration : type ';'    (records/declarations.sdt:15)
+                                    yy_, yyval, yystart, yystack = yystack  # pop type
+                                    yyrow = yystack[0][33]  # go to the state after declaration
+                                elif yyaction == 2:
+                                    # declaration : type <here> (variable ++ ',') ';'    (records/declarations.sdt:16)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
+                                    yyval, yystart = None, yymark
+                                    yybelow = yystack
+                                    yy_, type, yy_, yybelow = yybelow  # look at type
+                                    yyinner = yyruntime.Scope(yyscope)
+                                    yyval = type
+                                    yyinner["base"] = yyval
+                                    yyval, yyscope = yyscope, yyinner
+                                    yyrow = yystack[0][34]  # go to the state after (base = $type)
+                                else:
+                                    # variable ++ ',' : variable    (records/declarations.sdt:16)
+                                    yyval = [yyval]
+                                    yyrow = yystack[0][35]  # go to the state after variable ++ ','
+                            elif yyaction <= 7:
+                                if yyaction == 4:
+                                    # variable ++ ',' : variable ++ ',' ',' variable    (records/declarations.sdt:16)
+                                    yy3 = yyval
+                                    yy_, yyval, yystart, yystack = yystack[3]  # pop variable ++ ',', under ','
+                                    yyval.append(yy3)
+                                    yyrow = yystack[0][35]  # go to the state after variable ++ ','
+                                elif yyaction == 5:
+                                    # (variable ++ ',') : variable ++ ','    (records/declarations.sdt:16)
+                                    yyrow = yystack[0][36]  # go to the state after (variable ++ ',')
+                                elif yyaction == 6:
+                                    # declaration : type (base = $type) (variable ++ ',') ';'    (records/declarations.sdt:16)
+                                    yy_, yyouter3, yy_, yystack = yystack[3]  # pop (base = $type), under (variable ++ ',')
+                                    yy_, yyval, yystart, yystack = yystack  # pop type
+                                    yyscope = yyouter3
+                                    yyrow = yystack[0][33]  # go to the state after declaration
+                                else:
+                                    # declarator ++ ',' : declarator    (records/declarations.sdt:17)
+                                    yyval = [yyval]
+                                    yyrow = yystack[0][37]  # go to the state after declarator ++ ','
+                            elif yyaction <= 11:
+                                if yyaction == 8:
+                                    # declarator ++ ',' : declarator ++ ',' ',' declarator    (records/declarations.sdt:17)
+                                    yy3 = yyval
+                                    yy_, yyval, yystart, yystack = yystack[3]  # pop declarator ++ ',', under ','
+                                    yyval.append(yy3)
+                                    yyrow = yystack[0][37]  # go to the state after declarator ++ ','
+                                elif yyaction == 9:
+                                    # declaration : TYPEDEF type declarator ++ ',' ';'    (records/declarations.sdt:17)
+                                    yy_, yy3, yy_, yystack = yystack  # pop declarator ++ ','
+                                    yy_, type, yy_, yystack = yystack  # pop type
+                                    yy_, yyval, yystart, yystack = yystack  # pop TYPEDEF
+                                    for declarator in yy3:
+                                        names.define_type(declarator, type)
+                                    yyrow = yystack[0][33]  # go to the state after declaration
+                                elif yyaction == 10:
+                                    # declaration : '#define' ID NUM    (records/declarations.sdt:20)
+                                    NUM = yyval
+                                    yy_, ID, yy_, yystack = yystack  # pop ID
+                                    yy_, yyval, yystart, yystack = yystack  # pop '#define'
+                                    names.constants[ID] = NUM
+                                    yyrow = yystack[0][33]  # go to the state after declaration
+                                else:
+                                    # type : 'int'    (records/declarations.sdt:23)
+                                    yyval = INT
+                                    yyrow = yystack[0][38]  # go to the state after type
                             else:
-                                # stmt* : %empty    (records_tac.sdt:28)
-                                yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
-                                yyval, yystart = None, yymark
-                                yyval = []
-                                yyrow = yystack[0][28]  # go to the state after stmt*
-                        elif yyaction <= 7:
-                            if yyaction == 4:
-                                # stmt* : stmt* stmt    (records_tac.sdt:28)
-                                yy2 = yyval
-                                yy_, yyval, yystart, yystack = yystack  # pop stmt*
-                                yyval.append(yy2)
-                                yyrow = yystack[0][28]  # go to the state after stmt*
-                            elif yyaction == 5:
-                                # program : declaration* stmt*    (records_tac.sdt:28)
-                                yy_, yyval, yystart, yystack = yystack  # pop declaration*
-                                yyrow = yystack[0][29]  # go to the state after program
-                            elif yyaction == 6:
-                                # declaration : 'struct' ID '{' <here> (typed ';' { add_field($record, $1 ... })+ '}' ';'    (records_tac.sdt:29)
-                                yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
-                                yyval, yystart = None, yymark
-                                yybelow = yystack
-                                yy_, yy_, yyat3, yybelow = yybelow  # look at '{'
-                                yy_, yy2, yyat2, yybelow = yybelow  # look at ID
-                                yyval = records.declare(yy2, Record(name=f"struct {yy2}"), yyplace(yyat2, yyat3))
-                                yyrow = yystack[0][30]  # go to the state after the action
+                                if yyaction == 12:
+                                    # type : TYPE_NAME    (records/declarations.sdt:24)
+                                    yy1 = yyval
+                                    yyval = names.types[yy1]
+                                    yyrow = yystack[0][38]  # go to the state after type
+                                elif yyaction == 13:
+                                    # type : 'struct' name    (records/declarations.sdt:25)
+                                    name_ = yyval
+                                    yy_, yyval, yystart, yystack = yystack  # pop 'struct'
+                                    yyval = names.struct(name_)
+                                    yyrow = yystack[0][38]  # go to the state after type
+                                elif yyaction == 14:
+                                    # name? : %empty    (records/declarations.sdt:26)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
+                                    yyval, yystart = None, yymark
+                                    yyrow = yystack[0][39]  # go to the state after name?
+                                else:
+                                    # name? : name    (records/declarations.sdt:26)
+                                    yyrow = yystack[0][39]  # go to the state after name?
+                        elif yyaction <= 31:
+                            if yyaction <= 19:
+                                if yyaction == 16:
+                                    # type : 'struct' name? '{' <here> fields+ '}'    (records/declarations.sdt:26)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
+                                    yyval, yystart = None, yymark
+                                    yybelow = yystack
+                                    yy_, yy_, yyat3, yybelow = yybelow  # look at '{'
+                                    yy_, yy2, yyat2, yybelow = yybelow  # look at name?
+                                    yyval = names.begin_struct(yy2, yyplace(yyat2, yyat3))
+                                    yyrow = yystack[0][40]  # go to the state after the action
+                                elif yyaction == 17:
+                                    # fields+ : fields    (records/declarations.sdt:26)
+                                    yyval = [yyval]
+                                    yyrow = yystack[0][41]  # go to the state after fields+
+                                elif yyaction == 18:
+                                    # fields+ : fields+ fields    (records/declarations.sdt:26)
+                                    yy2 = yyval
+                                    yy_, yyval, yystart, yystack = yystack  # pop fields+
+                                    yyval.append(yy2)
+                                    yyrow = yystack[0][41]  # go to the state after fields+
+                                else:
+                                    # type : 'struct' name? '{' { $$ = names.begin_struct($2, @2) } fields+ '}'    (records/declarations.sdt:26)
+                                    yy_, yy5, yy_, yystack = yystack  # pop fields+
+                                    yy_, record, yy_, yystack = yystack  # pop the action
+                                    yy_, yyval, yystart, yystack = yystack[3][3]  # pop 'struct', under name? '{'
+                                    yyval = define_fields(record, [each for group in yy5 for each in group])
+                                    yyrow = yystack[0][38]  # go to the state after type
+                            elif yyaction <= 23:
+                                if yyaction == 20:
+                                    # fields : type declarator ++ ',' ';'    (records/declarations.sdt:29)
+                                    yy_, yy2, yy_, yystack = yystack  # pop declarator ++ ','
+                                    yy_, type, yystart, yystack = yystack  # pop type
+                                    yyval = [(each, type) for each in yy2]
+                                    yyrow = yystack[0][42]  # go to the state after fields
+                                elif yyaction == 21:
+                                    # '*'* : %empty    (records/declarations.sdt:31)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
+                                    yyval, yystart = None, yymark
+                                    yyval = []
+                                    yyrow = yystack[0][43]  # go to the state after '*'*
+                                elif yyaction == 22:
+                                    # '*'* : '*'* '*'    (records/declarations.sdt:31)
+                                    yy2 = yyval
+                                    yy_, yyval, yystart, yystack = yystack  # pop '*'*
+                                    yyval.append(yy2)
+                                    yyrow = yystack[0][43]  # go to the state after '*'*
+                                else:
+                                    # range ++ ',' : range    (records/declarations.sdt:31)
+                                    yyval = [yyval]
+                                    yyrow = yystack[0][44]  # go to the state after range ++ ','
+                            elif yyaction <= 27:
+                                if yyaction == 24:
+                                    # range ++ ',' : range ++ ',' ',' range    (records/declarations.sdt:31)
+                                    yy3 = yyval
+                                    yy_, yyval, yystart, yystack = yystack[3]  # pop range ++ ',', under ','
+                                    yyval.append(yy3)
+                                    yyrow = yystack[0][44]  # go to the state after range ++ ','
+                                elif yyaction == 25:
+                                    # ('[' range ++ ',' ']' { $$ = $2 }) : '[' range ++ ',' ']'    (records/declarations.sdt:31)
+                                    yy_, yy2, yy_, yystack = yystack  # pop range ++ ','
+                                    yy_, yyval, yystart, yystack = yystack  # pop '['
+                                    yyval = yy2
+                                    yyrow = yystack[0][45]  # go to the state after ('[' range ++ ',' ']' { $$ = $2 })
+                                elif yyaction == 26:
+                                    # ('[' range ++ ',' ']' { $$ = $2 })* : %empty    (records/declarations.sdt:31)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
+                                    yyval, yystart = None, yymark
+                                    yyval = []
+                                    yyrow = yystack[0][46]  # go to the state after ('[' range ++ ',' ']' { $$ = $2 })*
+                                else:
+                                    # ('[' range ++ ',' ']' { $$ = $2 })* : ('[' range ++ ',' ']' { $$ = $2 })* ('[' range ++ ',' ']' { $$ = $2 })    (records/declarations.sdt:31)
+                                    yy2 = yyval
+                                    yy_, yyval, yystart, yystack = yystack  # pop ('[' range ++ ',' ']' { $$ = $2 })*
+                                    yyval.append(yy2)
+                                    yyrow = yystack[0][46]  # go to the state after ('[' range ++ ',' ']' { $$ = $2 })*
                             else:
-                                # (typed ';' { add_field($record, $1 ... }) : typed ';'    (records_tac.sdt:30)
-                                yyat2 = yystart
-                                yy_, yy1, yystart, yystack = yystack  # pop typed
-                                yyval = yy1
-                                yybelow = yystack
-                                yybelow, yy_ = yyruntime.past(yybelow, None, 32)  # look under (typed ';' { add_field($record, $1 ... })+, if that is there
-                                yy_, record, yy_, yybelow = yybelow  # look at the action
-                                add_field(record, yy1[0], yy1[1], yyplace(yystart, yyat2))
-                                yyrow = yystack[0][31]  # go to the state after (typed ';' { add_field($record, $1 ... })
-                        elif yyaction <= 11:
-                            if yyaction == 8:
-                                # (typed ';' { add_field($record, $1 ... })+ : (typed ';' { add_field($record, $1 ... })    (records_tac.sdt:30)
-                                yyval = [yyval]
-                                yyrow = yystack[0][32]  # go to the state after (typed ';' { add_field($record, $1 ... })+
-                            elif yyaction == 9:
-                                # (typed ';' { add_field($record, $1 ... })+ : (typed ';' { add_field($record, $1 ... })+ (typed ';' { add_field($record, $1 ... })    (records_tac.sdt:30)
-                                yy2 = yyval
-                                yy_, yyval, yystart, yystack = yystack  # pop (typed ';' { add_field($record, $1 ... })+
-                                yyval.append(yy2)
-                                yyrow = yystack[0][32]  # go to the state after (typed ';' { add_field($record, $1 ... })+
-                            elif yyaction == 10:
-                                # declaration : 'struct' ID '{' { $$ = records.declare($2, Record( ... } (typed ';' { add_field($record, $1 ... })+ '}' ';'    (records_tac.sdt:29)
-                                yy_, yyval, yystart, yystack = yystack[3][3][3][3][3]  # pop 'struct', under ID '{' the action (typed ';' { add_field($record, $1 ... })+ '}'
-                                yyrow = yystack[0][33]  # go to the state after declaration
+                                if yyaction == 28:
+                                    # declarator : '*'* name ('[' range ++ ',' ']' { $$ = $2 })*    (records/declarations.sdt:31)
+                                    brackets = yyval
+                                    yyat3 = yystart
+                                    yy_, name_, yyat2, yystack = yystack  # pop name
+                                    yy_, stars, yystart, yystack = yystack  # pop '*'*
+                                    yyval = Declarator(name_, yyplace(yyat2, yyat3), len(stars), brackets)
+                                    yyrow = yystack[0][47]  # go to the state after declarator
+                                elif yyaction == 29:
+                                    # range : number    (records/declarations.sdt:33)
+                                    yy1 = yyval
+                                    yyval = checked_range(0, yy1 - 1)
+                                    yyrow = yystack[0][48]  # go to the state after range
+                                elif yyaction == 30:
+                                    # range : number '..' number    (records/declarations.sdt:34)
+                                    yy3 = yyval
+                                    yy_, yy1, yystart, yystack = yystack[3]  # pop number, under '..'
+                                    yyval = checked_range(yy1, yy3)
+                                    yyrow = yystack[0][48]  # go to the state after range
+                                else:
+                                    # number : NUM    (records/declarations.sdt:36)
+                                    yyrow = yystack[0][49]  # go to the state after number
+                        elif yyaction <= 47:
+                            if yyaction <= 35:
+                                if yyaction == 32:
+                                    # number : CHARACTER    (records/declarations.sdt:36)
+                                    yyrow = yystack[0][49]  # go to the state after number
+                                elif yyaction == 33:
+                                    # number : CONSTANT    (records/declarations.sdt:36)
+                                    yy1 = yyval
+                                    yyval = names.constants[yy1]
+                                    yyrow = yystack[0][49]  # go to the state after number
+                                elif yyaction == 34:
+                                    # name : ID    (records/declarations.sdt:37)
+                                    yyrow = yystack[0][50]  # go to the state after name
+                                else:
+                                    # name : TYPE_NAME    (records/declarations.sdt:37)
+                                    yyrow = yystack[0][50]  # go to the state after name
+                            elif yyaction <= 39:
+                                if yyaction == 36:
+                                    # name : TYPEDEF    (records/declarations.sdt:37)
+                                    yyrow = yystack[0][50]  # go to the state after name
+                                elif yyaction == 37:
+                                    # (declaration | stmt) : declaration    (records_tac.sdt:20)
+                                    yyrow = yystack[0][51]  # go to the state after (declaration | stmt)
+                                elif yyaction == 38:
+                                    # (declaration | stmt) : stmt    (records_tac.sdt:20)
+                                    yyrow = yystack[0][51]  # go to the state after (declaration | stmt)
+                                else:
+                                    # (declaration | stmt)* : %empty    (records_tac.sdt:20)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
+                                    yyval, yystart = None, yymark
+                                    yyval = []
+                                    yyrow = yystack[0][52]  # go to the state after (declaration | stmt)*
+                            elif yyaction <= 43:
+                                if yyaction == 40:
+                                    # (declaration | stmt)* : (declaration | stmt)* (declaration | stmt)    (records_tac.sdt:20)
+                                    yy2 = yyval
+                                    yy_, yyval, yystart, yystack = yystack  # pop (declaration | stmt)*
+                                    yyval.append(yy2)
+                                    yyrow = yystack[0][52]  # go to the state after (declaration | stmt)*
+                                elif yyaction == 41:
+                                    # program : (declaration | stmt)*    (records_tac.sdt:20)
+                                    yyrow = yystack[0][53]  # go to the state after program
+                                elif yyaction == 42:
+                                    # variable : reserved    (records_tac.sdt:21)
+                                    yyrow = yystack[0][54]  # go to the state after variable
+                                else:
+                                    # variable : reserved '=' exp    (records_tac.sdt:21)
+                                    yy3 = yyval
+                                    yyat3 = yystart
+                                    yy_, yy1, yystart, yystack = yystack[3]  # pop reserved, under '='
+                                    yyval = yy1
+                                    assign(yy1, yy3, yyplace(yyat3, yymark))
+                                    yyrow = yystack[0][54]  # go to the state after variable
                             else:
-                                # declaration : typed ';'    (records_tac.sdt:31)
-                                yyat2 = yystart
-                                yy_, yy1, yystart, yystack = yystack  # pop typed
-                                yyval = yy1
-                                variables.declare(yy1[0], yy1[1], yyplace(yystart, yyat2)); reserve(yy1[0], yy1[1])
-                                yyrow = yystack[0][33]  # go to the state after declaration
+                                if yyaction == 44:
+                                    # reserved : declarator    (records_tac.sdt:22)
+                                    yy1 = yyval
+                                    base_ = yyscope["base"]
+                                    yyval = reserve(yy1.name, names.declare(yy1, base_))
+                                    yyrow = yystack[0][55]  # go to the state after reserved
+                                elif yyaction == 45:
+                                    # stmt : exp '=' exp ';'    (records_tac.sdt:24)
+                                    yyat4 = yystart
+                                    yy_, yy3, yyat3, yystack = yystack  # pop exp
+                                    yy_, yy1, yystart, yystack = yystack[3]  # pop exp, under '='
+                                    yyval = yy1
+                                    assign(yy1, yy3, yyplace(yyat3, yyat4))
+                                    yyrow = yystack[0][56]  # go to the state after stmt
+                                elif yyaction == 46:
+                                    # stmt : 'write' exp ';'    (records_tac.sdt:25)
+                                    yyat3 = yystart
+                                    yy_, yy2, yyat2, yystack = yystack  # pop exp
+                                    yy_, yyval, yystart, yystack = yystack  # pop 'write'
+                                    emit("write", integer(yy2, yyplace(yyat2, yyat3)))
+                                    yyrow = yystack[0][56]  # go to the state after stmt
+                                else:
+                                    # exp : ID    (records_tac.sdt:27)
+                                    yy1 = yyval
+                                    yyval = Location(yy1, names.type_of(yy1, yyplace(yystart, yymark)))
+                                    yyrow = yystack[0][57]  # go to the state after exp
                         else:
-                            if yyaction == 12:
-                                # range ++ ',' : range    (records_tac.sdt:33)
-                                yyval = [yyval]
-                                yyrow = yystack[0][34]  # go to the state after range ++ ','
-                            elif yyaction == 13:
-                                # range ++ ',' : range ++ ',' ',' range    (records_tac.sdt:33)
-                                yy3 = yyval
-                                yy_, yyval, yystart, yystack = yystack[3]  # pop range ++ ',', under ','
-                                yyval.append(yy3)
-                                yyrow = yystack[0][34]  # go to the state after range ++ ','
-                            elif yyaction == 14:
-                                # ('[' range ++ ',' ']' { $$ = $2 }) : '[' range ++ ',' ']'    (records_tac.sdt:33)
-                                yy_, yy2, yy_, yystack = yystack  # pop range ++ ','
-                                yy_, yyval, yystart, yystack = yystack  # pop '['
-                                yyval = yy2
-                                yyrow = yystack[0][35]  # go to the state after ('[' range ++ ',' ']' { $$ = $2 })
+                            if yyaction <= 51:
+                                if yyaction == 48:
+                                    # exp : number    (records_tac.sdt:28)
+                                    yy1 = yyval
+                                    yyval = Location(yy1, INT, is_variable=False)
+                                    yyrow = yystack[0][57]  # go to the state after exp
+                                elif yyaction == 49:
+                                    # index ++ ',' : index    (records_tac.sdt:29)
+                                    yyval = [yyval]
+                                    yyrow = yystack[0][58]  # go to the state after index ++ ','
+                                elif yyaction == 50:
+                                    # index ++ ',' : index ++ ',' ',' index    (records_tac.sdt:29)
+                                    yy3 = yyval
+                                    yy_, yyval, yystart, yystack = yystack[3]  # pop index ++ ',', under ','
+                                    yyval.append(yy3)
+                                    yyrow = yystack[0][58]  # go to the state after index ++ ','
+                                else:
+                                    # exp : exp '[' index ++ ',' ']'    (records_tac.sdt:29)
+                                    yy_, yy3, yy_, yystack = yystack  # pop index ++ ','
+                                    yy_, yy_, yyat2, yystack = yystack  # pop '['
+                                    yy_, yy1, yystart, yystack = yystack  # pop exp
+                                    yyval = element(yy1, yy3, yyplace(yystart, yyat2))
+                                    yyrow = yystack[0][57]  # go to the state after exp
+                            elif yyaction <= 55:
+                                if yyaction == 52:
+                                    # exp : exp '.' name    (records_tac.sdt:30)
+                                    yy3 = yyval
+                                    yyat3 = yystart
+                                    yy_, yy1, yystart, yystack = yystack[3]  # pop exp, under '.'
+                                    yyval = field(yy1, yy3, yyplace(yyat3, yymark))
+                                    yyrow = yystack[0][57]  # go to the state after exp
+                                elif yyaction == 53:
+                                    # exp : exp '->' name    (records_tac.sdt:31)
+                                    yy3 = yyval
+                                    yyat3 = yystart
+                                    yy_, yy_, yyat2, yystack = yystack  # pop '->'
+                                    yy_, yy1, yystart, yystack = yystack  # pop exp
+                                    yyval = field(pointed_to(yy1, yyplace(yystart, yyat2)), yy3, yyplace(yyat3, yymark))
+                                    yyrow = yystack[0][57]  # go to the state after exp
+                                elif yyaction == 54:
+                                    # exp : '*' exp    (records_tac.sdt:32)
+                                    yy2 = yyval
+                                    yyat2 = yystart
+                                    yy_, yyval, yystart, yystack = yystack  # pop '*'
+                                    yyval = pointed_to(yy2, yyplace(yyat2, yymark))
+                                    yyrow = yystack[0][57]  # go to the state after exp
+                                else:
+                                    # exp : '&' exp    (records_tac.sdt:33)
+                                    yy2 = yyval
+                                    yyat2 = yystart
+                                    yy_, yyval, yystart, yystack = yystack  # pop '&'
+                                    yyval = pointer_to(yy2, yyplace(yyat2, yymark))
+                                    yyrow = yystack[0][57]  # go to the state after exp
+                            elif yyaction <= 59:
+                                if yyaction == 56:
+                                    # exp : '-' exp    (records_tac.sdt:34)
+                                    yy2 = yyval
+                                    yyat2 = yystart
+                                    yy_, yy1, yystart, yystack = yystack  # pop '-'
+                                    yyval = arithmetic(yy1, integer(yy2, yyplace(yyat2, yymark)))
+                                    yyrow = yystack[0][57]  # go to the state after exp
+                                elif yyaction == 57:
+                                    # ('+' | '-') : '+'    (records_tac.sdt:35)
+                                    yyrow = yystack[0][59]  # go to the state after ('+' | '-')
+                                elif yyaction == 58:
+                                    # ('+' | '-') : '-'    (records_tac.sdt:35)
+                                    yyrow = yystack[0][59]  # go to the state after ('+' | '-')
+                                else:
+                                    # exp : exp ('+' | '-') exp    (records_tac.sdt:35)
+                                    yy3 = yyval
+                                    yyat3 = yystart
+                                    yy_, yy2, yyat2, yystack = yystack  # pop ('+' | '-')
+                                    yy_, yy1, yystart, yystack = yystack  # pop exp
+                                    yyval = arithmetic(integer(yy1, yyplace(yystart, yyat2)), yy2, integer(yy3, yyplace(yyat3, yymark)))
+                                    yyrow = yystack[0][57]  # go to the state after exp
                             else:
-                                # ('[' range ++ ',' ']' { $$ = $2 })? : %empty    (records_tac.sdt:33)
-                                yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
-                                yyval, yystart = None, yymark
-                                yyrow = yystack[0][36]  # go to the state after ('[' range ++ ',' ']' { $$ = $2 })?
-                    elif yyaction <= 31:
-                        if yyaction <= 19:
-                            if yyaction == 16:
-                                # ('[' range ++ ',' ']' { $$ = $2 })? : ('[' range ++ ',' ']' { $$ = $2 })    (records_tac.sdt:33)
-                                yyrow = yystack[0][36]  # go to the state after ('[' range ++ ',' ']' { $$ = $2 })?
-                            elif yyaction == 17:
-                                # typed : type ID ('[' range ++ ',' ']' { $$ = $2 })?    (records_tac.sdt:33)
-                                ranges = yyval
-                                yy_, ID, yy_, yystack = yystack  # pop ID
-                                yy_, type, yystart, yystack = yystack  # pop type
-                                yyval = ID, Array(type, *ranges) if ranges else type
-                                yyrow = yystack[0][37]  # go to the state after typed
-                            elif yyaction == 18:
-                                # range : NUM    (records_tac.sdt:35)
-                                yy1 = yyval
-                                yyval = checked_range(0, yy1 - 1)
-                                yyrow = yystack[0][38]  # go to the state after range
-                            else:
-                                # range : NUM '..' NUM    (records_tac.sdt:36)
-                                yy3 = yyval
-                                yy_, yy1, yystart, yystack = yystack[3]  # pop NUM, under '..'
-                                yyval = checked_range(yy1, yy3)
-                                yyrow = yystack[0][38]  # go to the state after range
-                        elif yyaction <= 23:
-                            if yyaction == 20:
-                                # type : 'int'    (records_tac.sdt:38)
-                                yyval = INT
-                                yyrow = yystack[0][39]  # go to the state after type
-                            elif yyaction == 21:
-                                # type : 'struct' ID    (records_tac.sdt:39)
-                                yy2 = yyval
-                                yyat2 = yystart
-                                yy_, yyval, yystart, yystack = yystack  # pop 'struct'
-                                yyval = records.lookup(yy2, yyplace(yyat2, yymark)) or UNKNOWN
-                                yyrow = yystack[0][39]  # go to the state after type
-                            elif yyaction == 22:
-                                # type : type '*'    (records_tac.sdt:40)
-                                yy_, yy1, yystart, yystack = yystack  # pop type
-                                yyval = Pointer(yy1)
-                                yyrow = yystack[0][39]  # go to the state after type
-                            else:
-                                # stmt : exp '=' exp ';'    (records_tac.sdt:43)
-                                yyat4 = yystart
-                                yy_, yy3, yyat3, yystack = yystack  # pop exp
-                                yy_, yy1, yystart, yystack = yystack[3]  # pop exp, under '='
-                                yyval = yy1
-                                assign(yy1, yy3, yyplace(yyat3, yyat4))
-                                yyrow = yystack[0][40]  # go to the state after stmt
-                        elif yyaction <= 27:
-                            if yyaction == 24:
-                                # stmt : 'write' exp ';'    (records_tac.sdt:44)
-                                yyat3 = yystart
-                                yy_, yy2, yyat2, yystack = yystack  # pop exp
-                                yy_, yyval, yystart, yystack = yystack  # pop 'write'
-                                emit("write", integer(yy2, yyplace(yyat2, yyat3)))
-                                yyrow = yystack[0][40]  # go to the state after stmt
-                            elif yyaction == 25:
-                                # exp : ID    (records_tac.sdt:46)
-                                yy1 = yyval
-                                yyval = Location(yy1, variables.lookup(yy1, yyplace(yystart, yymark)) or UNKNOWN)
-                                yyrow = yystack[0][41]  # go to the state after exp
-                            elif yyaction == 26:
-                                # exp : NUM    (records_tac.sdt:47)
-                                yy1 = yyval
-                                yyval = Location(yy1, INT, is_variable=False)
-                                yyrow = yystack[0][41]  # go to the state after exp
-                            else:
-                                # index ++ ',' : index    (records_tac.sdt:48)
-                                yyval = [yyval]
-                                yyrow = yystack[0][42]  # go to the state after index ++ ','
-                        else:
-                            if yyaction == 28:
-                                # index ++ ',' : index ++ ',' ',' index    (records_tac.sdt:48)
-                                yy3 = yyval
-                                yy_, yyval, yystart, yystack = yystack[3]  # pop index ++ ',', under ','
-                                yyval.append(yy3)
-                                yyrow = yystack[0][42]  # go to the state after index ++ ','
-                            elif yyaction == 29:
-                                # exp : exp '[' index ++ ',' ']'    (records_tac.sdt:48)
-                                yy_, yy3, yy_, yystack = yystack  # pop index ++ ','
-                                yy_, yy_, yyat2, yystack = yystack  # pop '['
-                                yy_, yy1, yystart, yystack = yystack  # pop exp
-                                yyval = element(yy1, yy3, yyplace(yystart, yyat2))
-                                yyrow = yystack[0][41]  # go to the state after exp
-                            elif yyaction == 30:
-                                # exp : exp '.' ID    (records_tac.sdt:49)
-                                yy3 = yyval
-                                yyat3 = yystart
-                                yy_, yy1, yystart, yystack = yystack[3]  # pop exp, under '.'
-                                yyval = field(yy1, yy3, yyplace(yyat3, yymark))
-                                yyrow = yystack[0][41]  # go to the state after exp
-                            else:
-                                # exp : exp '->' ID    (records_tac.sdt:50)
-                                yy3 = yyval
-                                yyat3 = yystart
-                                yy_, yy_, yyat2, yystack = yystack  # pop '->'
-                                yy_, yy1, yystart, yystack = yystack  # pop exp
-                                yyval = field(pointed_to(yy1, yyplace(yystart, yyat2)), yy3, yyplace(yyat3, yymark))
-                                yyrow = yystack[0][41]  # go to the state after exp
+                                if yyaction == 60:
+                                    # ('*' | '/') : '*'    (records_tac.sdt:36)
+                                    yyrow = yystack[0][60]  # go to the state after ('*' | '/')
+                                elif yyaction == 61:
+                                    # ('*' | '/') : '/'    (records_tac.sdt:36)
+                                    yyrow = yystack[0][60]  # go to the state after ('*' | '/')
+                                elif yyaction == 62:
+                                    # exp : exp ('*' | '/') exp    (records_tac.sdt:36)
+                                    yy3 = yyval
+                                    yyat3 = yystart
+                                    yy_, yy2, yyat2, yystack = yystack  # pop ('*' | '/')
+                                    yy_, yy1, yystart, yystack = yystack  # pop exp
+                                    yyval = arithmetic(integer(yy1, yyplace(yystart, yyat2)), yy2, integer(yy3, yyplace(yyat3, yymark)))
+                                    yyrow = yystack[0][57]  # go to the state after exp
+                                else:
+                                    # exp : '(' exp ')'    (records_tac.sdt:37)
+                                    yy_, yy2, yy_, yystack = yystack  # pop exp
+                                    yy_, yyval, yystart, yystack = yystack  # pop '('
+                                    yyval = yy2
+                                    yyrow = yystack[0][57]  # go to the state after exp
                     else:
-                        if yyaction <= 35:
-                            if yyaction == 32:
-                                # exp : '*' exp    (records_tac.sdt:51)
-                                yy2 = yyval
-                                yyat2 = yystart
-                                yy_, yyval, yystart, yystack = yystack  # pop '*'
-                                yyval = pointed_to(yy2, yyplace(yyat2, yymark))
-                                yyrow = yystack[0][41]  # go to the state after exp
-                            elif yyaction == 33:
-                                # exp : '&' exp    (records_tac.sdt:52)
-                                yy2 = yyval
-                                yyat2 = yystart
-                                yy_, yyval, yystart, yystack = yystack  # pop '&'
-                                yyval = pointer_to(yy2, yyplace(yyat2, yymark))
-                                yyrow = yystack[0][41]  # go to the state after exp
-                            elif yyaction == 34:
-                                # exp : exp '+' exp    (records_tac.sdt:53)
-                                yy3 = yyval
-                                yyat3 = yystart
-                                yy_, yy2, yyat2, yystack = yystack  # pop '+'
-                                yy_, yy1, yystart, yystack = yystack  # pop exp
-                                yyval = arithmetic(integer(yy1, yyplace(yystart, yyat2)), yy2, integer(yy3, yyplace(yyat3, yymark)))
-                                yyrow = yystack[0][41]  # go to the state after exp
-                            else:
-                                # exp : exp '-' exp    (records_tac.sdt:54)
-                                yy3 = yyval
-                                yyat3 = yystart
-                                yy_, yy2, yyat2, yystack = yystack  # pop '-'
-                                yy_, yy1, yystart, yystack = yystack  # pop exp
-                                yyval = arithmetic(integer(yy1, yyplace(yystart, yyat2)), yy2, integer(yy3, yyplace(yyat3, yymark)))
-                                yyrow = yystack[0][41]  # go to the state after exp
-                        else:
-                            if yyaction == 36:
-                                # exp : exp '*' exp    (records_tac.sdt:55)
-                                yy3 = yyval
-                                yyat3 = yystart
-                                yy_, yy2, yyat2, yystack = yystack  # pop '*'
-                                yy_, yy1, yystart, yystack = yystack  # pop exp
-                                yyval = arithmetic(integer(yy1, yyplace(yystart, yyat2)), yy2, integer(yy3, yyplace(yyat3, yymark)))
-                                yyrow = yystack[0][41]  # go to the state after exp
-                            elif yyaction == 37:
-                                # exp : '(' exp ')'    (records_tac.sdt:56)
-                                yy_, yy2, yy_, yystack = yystack  # pop exp
-                                yy_, yyval, yystart, yystack = yystack  # pop '('
-                                yyval = yy2
-                                yyrow = yystack[0][41]  # go to the state after exp
-                            else:
-                                # index : exp    (records_tac.sdt:58)
-                                yy1 = yyval
-                                yyval = integer(yy1, yyplace(yystart, yymark))
-                                yyrow = yystack[0][43]  # go to the state after index
+                        # index : exp    (records_tac.sdt:39)
+                        yy1 = yyval
+                        yyval = integer(yy1, yyplace(yystart, yymark))
+                        yyrow = yystack[0][61]  # go to the state after index
                     yyaction = yyrow[yykind]
                     if yytype(yyaction) is yyRow:  # shift
                         yystack = (yyrow, yyval, yystart, yystack)
@@ -452,43 +707,49 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
         except yyruntime.Mistake as yymistake:
             yyrow, yyval, yystart, yystack = yy.recovery.recover(yymistake, yystack, (yykind, yytext, yymark))
             yytokens = yy.recovery.tokens
+            yyscope = yy.recovery.scope or yyscope
 
 
 yylexicon = yyruntime.Lexicon(
     modes={
         "INITIAL": yyruntime.Mode(
             literals={
-                "struct": 13,
-                "{": 14,
-                ";": 15,
-                "}": 16,
-                "[": 10,
-                ",": 17,
-                "]": 18,
-                "..": 19,
-                "int": 20,
-                "*": 8,
-                "=": 21,
-                "write": 22,
-                ".": 11,
-                "->": 12,
-                "&": 23,
-                "+": 6,
-                "-": 7,
-                "(": 24,
-                ")": 25,
+                ";": 18,
+                ",": 19,
+                "#define": 20,
+                "int": 21,
+                "struct": 22,
+                "{": 23,
+                "}": 24,
+                "*": 12,
+                "[": 15,
+                "]": 25,
+                "..": 26,
+                "=": 27,
+                "write": 28,
+                ".": 16,
+                "->": 17,
+                "&": 29,
+                "-": 11,
+                "+": 10,
+                "/": 13,
+                "(": 30,
+                ")": 31,
             },
             patterns=[  # kind, regex, the characters that it may start with
-                (44, "[0-9]+", "[0-9]"),  # NUM
-                (5, "[A-Za-z][A-Za-z0-9]*", "[A-Za-z]"),  # ID
+                (62, "[0-9]+", "[0-9]"),  # NUM
+                (63, r"'[^'\\\n]'", "'"),  # CHARACTER
+                (64, "[A-Za-z_][A-Za-z0-9_]*", "[A-Za-z_]"),  # ID
                 (3, r"\s+", r"[\s]"),  # %ignore
                 (3, r"\/\/.*", "/"),  # %ignore
+                (3, r"\/\*(?:[^*]|\*+[^*\/])*\*+\/", "/"),  # %ignore
             ],
         ),
     },
-    names={"NUM": 4, "ID": 5, "UNARY": 9},
-    word=r"[\s]*+(?://.*+[\s]*+(?>(?://.*+[\s]*+){1,500})*|)([0-9][0-9]*+|[A-Za-z][A-Za-z0-9]*+|\.\.|\->|(?s:.)|\Z)",
-    actions=[4],
+    names={"NUM": 4, "CHARACTER": 5, "TYPE_NAME": 6, "TYPEDEF": 7, "CONSTANT": 8, "ID": 9, "UNARY": 14},
+    word=r"[\s]*+(?>(?:(?://.*+|/\*[^\*]*+(?:\*\**[^\*/][^\*]*+(?>(?:\*\**[^\*/][^\*]*+){1,500})*|)\*+/)[\s]*+){1,500})*([0-9][0-9]*+|'[^'\\\n]'|[A-Za-z_][A-Za-z0-9_]*+|\#define|\.\.|\->|(?s:.)|\Z)",
+    actions=[4, 5, 9],
+    feedback="tokens",
 )
 
 yytables = yyruntime.Tables(
@@ -498,162 +759,237 @@ yytables = yyruntime.Tables(
         "an invalid character",  # 2
         "ignored text",  # 3
         "NUM",  # 4
-        "ID",  # 5
-        "'+'",  # 6
-        "'-'",  # 7
-        "'*'",  # 8
-        "UNARY",  # 9
-        "'['",  # 10
-        "'.'",  # 11
-        "'->'",  # 12
-        "'struct'",  # 13
-        "'{'",  # 14
-        "';'",  # 15
-        "'}'",  # 16
-        "','",  # 17
-        "']'",  # 18
-        "'..'",  # 19
-        "'int'",  # 20
-        "'='",  # 21
-        "'write'",  # 22
-        "'&'",  # 23
-        "'('",  # 24
-        "')'",  # 25
+        "CHARACTER",  # 5
+        "TYPE_NAME",  # 6
+        "TYPEDEF",  # 7
+        "CONSTANT",  # 8
+        "ID",  # 9
+        "'+'",  # 10
+        "'-'",  # 11
+        "'*'",  # 12
+        "'/'",  # 13
+        "UNARY",  # 14
+        "'['",  # 15
+        "'.'",  # 16
+        "'->'",  # 17
+        "';'",  # 18
+        "','",  # 19
+        "'#define'",  # 20
+        "'int'",  # 21
+        "'struct'",  # 22
+        "'{'",  # 23
+        "'}'",  # 24
+        "']'",  # 25
+        "'..'",  # 26
+        "'='",  # 27
+        "'write'",  # 28
+        "'&'",  # 29
+        "'('",  # 30
+        "')'",  # 31
     ],
     nonterminals=[
-        "$accept",  # 26
-        "declaration*",  # 27
-        "stmt*",  # 28
-        "program",  # 29
-        "{ $$ = records.declare($2, Record( ... }",  # 30
-        "(typed ';' { add_field($record, $1 ... })",  # 31
-        "(typed ';' { add_field($record, $1 ... })+",  # 32
+        "$accept",  # 32
         "declaration",  # 33
-        "range ++ ','",  # 34
-        "('[' range ++ ',' ']' { $$ = $2 })",  # 35
-        "('[' range ++ ',' ']' { $$ = $2 })?",  # 36
-        "typed",  # 37
-        "range",  # 38
-        "type",  # 39
-        "stmt",  # 40
-        "exp",  # 41
-        "index ++ ','",  # 42
-        "index",  # 43
+        "(base = $type)",  # 34
+        "variable ++ ','",  # 35
+        "(variable ++ ',')",  # 36
+        "declarator ++ ','",  # 37
+        "type",  # 38
+        "name?",  # 39
+        "{ $$ = names.begin_struct($2, @2) }",  # 40
+        "fields+",  # 41
+        "fields",  # 42
+        "'*'*",  # 43
+        "range ++ ','",  # 44
+        "('[' range ++ ',' ']' { $$ = $2 })",  # 45
+        "('[' range ++ ',' ']' { $$ = $2 })*",  # 46
+        "declarator",  # 47
+        "range",  # 48
+        "number",  # 49
+        "name",  # 50
+        "(declaration | stmt)",  # 51
+        "(declaration | stmt)*",  # 52
+        "program",  # 53
+        "variable",  # 54
+        "reserved",  # 55
+        "stmt",  # 56
+        "exp",  # 57
+        "index ++ ','",  # 58
+        "('+' | '-')",  # 59
+        "('*' | '/')",  # 60
+        "index",  # 61
     ],
-    token_actions=1,
+    token_actions=3,
     rules=[  # left side, length, and whether it only hands $1 on
-        (26, 2, False),  # 0
-        (27, 0, False),  # 1
-        (27, 2, False),  # 2
-        (28, 0, False),  # 3
-        (28, 2, False),  # 4
-        (29, 2, True),  # 5
-        (30, 0, False),  # 6
-        (31, 2, False),  # 7
-        (32, 1, False),  # 8
-        (32, 2, False),  # 9
-        (33, 7, True),  # 10
-        (33, 2, False),  # 11
-        (34, 1, False),  # 12
-        (34, 3, False),  # 13
-        (35, 3, False),  # 14
-        (36, 0, True),  # 15
-        (36, 1, True),  # 16
-        (37, 3, False),  # 17
-        (38, 1, False),  # 18
-        (38, 3, False),  # 19
-        (39, 1, False),  # 20
-        (39, 2, False),  # 21
-        (39, 2, False),  # 22
-        (40, 4, False),  # 23
-        (40, 3, False),  # 24
-        (41, 1, False),  # 25
-        (41, 1, False),  # 26
-        (42, 1, False),  # 27
-        (42, 3, False),  # 28
-        (41, 4, False),  # 29
-        (41, 3, False),  # 30
-        (41, 3, False),  # 31
-        (41, 2, False),  # 32
-        (41, 2, False),  # 33
-        (41, 3, False),  # 34
-        (41, 3, False),  # 35
-        (41, 3, False),  # 36
-        (41, 3, False),  # 37
-        (43, 1, False),  # 38
+        (32, 2, False),  # 0
+        (33, 2, True),  # 1
+        (34, 0, False),  # 2
+        (35, 1, False),  # 3
+        (35, 3, False),  # 4
+        (36, 1, True),  # 5
+        (33, 4, False),  # 6
+        (37, 1, False),  # 7
+        (37, 3, False),  # 8
+        (33, 4, False),  # 9
+        (33, 3, False),  # 10
+        (38, 1, False),  # 11
+        (38, 1, False),  # 12
+        (38, 2, False),  # 13
+        (39, 0, True),  # 14
+        (39, 1, True),  # 15
+        (40, 0, False),  # 16
+        (41, 1, False),  # 17
+        (41, 2, False),  # 18
+        (38, 6, False),  # 19
+        (42, 3, False),  # 20
+        (43, 0, False),  # 21
+        (43, 2, False),  # 22
+        (44, 1, False),  # 23
+        (44, 3, False),  # 24
+        (45, 3, False),  # 25
+        (46, 0, False),  # 26
+        (46, 2, False),  # 27
+        (47, 3, False),  # 28
+        (48, 1, False),  # 29
+        (48, 3, False),  # 30
+        (49, 1, True),  # 31
+        (49, 1, True),  # 32
+        (49, 1, False),  # 33
+        (50, 1, True),  # 34
+        (50, 1, True),  # 35
+        (50, 1, True),  # 36
+        (51, 1, True),  # 37
+        (51, 1, True),  # 38
+        (52, 0, False),  # 39
+        (52, 2, False),  # 40
+        (53, 1, True),  # 41
+        (54, 1, True),  # 42
+        (54, 3, False),  # 43
+        (55, 1, False),  # 44
+        (56, 4, False),  # 45
+        (56, 3, False),  # 46
+        (57, 1, False),  # 47
+        (57, 1, False),  # 48
+        (58, 1, False),  # 49
+        (58, 3, False),  # 50
+        (57, 4, False),  # 51
+        (57, 3, False),  # 52
+        (57, 3, False),  # 53
+        (57, 2, False),  # 54
+        (57, 2, False),  # 55
+        (57, 2, False),  # 56
+        (59, 1, True),  # 57
+        (59, 1, True),  # 58
+        (57, 3, False),  # 59
+        (60, 1, True),  # 60
+        (60, 1, True),  # 61
+        (57, 3, False),  # 62
+        (57, 3, False),  # 63
+        (61, 1, False),  # 64
     ],
     # Each state, its default, then symbol:action. s7: go to state 7. r2: reduce by rule 2. -: error.
     states="""
-        0    r1   27:s1 29:s2
-        1    r3   13:s3 20:s4 28:s5 33:s6 37:s7 39:s8
+        0    r39  52:s1 53:s2
+        1    r41  4:s3 5:s4 6:s5 7:s6 8:s7 9:s8 11:s9 12:s10 20:s11 21:s12 22:s13 28:s14 29:s15 30:s16 33:s17 38:s18 49:s19 51:s20 56:s21 57:s22
         2    -    0:r0
-        3    -    5:s10
-        4    r20
-        5    r5   4:s11 5:s12 8:s13 22:s14 23:s15 24:s16 40:s17 41:s18
-        6    r2
-        7    -    15:s19
-        8    -    5:s20 8:s21
-        9    r0
-        10   r21  14:s22
-        11   r26
-        12   r25
-        13   -    4:s11 5:s12 8:s13 23:s15 24:s16 41:s23
-        14   -    4:s11 5:s12 8:s13 23:s15 24:s16 41:s24
-        15   -    4:s11 5:s12 8:s13 23:s15 24:s16 41:s25
-        16   -    4:s11 5:s12 8:s13 23:s15 24:s16 41:s26
-        17   r4
-        18   -    6:s27 7:s28 8:s29 10:s30 11:s31 12:s32 21:s33
-        19   r11
-        20   r15  10:s34 35:s35 36:s36
-        21   r22
-        22   r6   30:s37
-        23   r32  10:s30 11:s31 12:s32
-        24   -    6:s27 7:s28 8:s29 10:s30 11:s31 12:s32 15:s38
-        25   r33  10:s30 11:s31 12:s32
-        26   -    6:s27 7:s28 8:s29 10:s30 11:s31 12:s32 25:s39
-        27   -    4:s11 5:s12 8:s13 23:s15 24:s16 41:s40
-        28   -    4:s11 5:s12 8:s13 23:s15 24:s16 41:s41
-        29   -    4:s11 5:s12 8:s13 23:s15 24:s16 41:s42
-        30   -    4:s11 5:s12 8:s13 23:s15 24:s16 41:s43 42:s44 43:s45
-        31   -    5:s46
-        32   -    5:s47
-        33   -    4:s11 5:s12 8:s13 23:s15 24:s16 41:s48
-        34   -    4:s49 34:s50 38:s51
-        35   r16
-        36   r17
-        37   -    13:s52 20:s4 31:s53 32:s54 37:s55 39:s8
-        38   r24
-        39   r37
-        40   r34  8:s29 10:s30 11:s31 12:s32
-        41   r35  8:s29 10:s30 11:s31 12:s32
-        42   r36  10:s30 11:s31 12:s32
-        43   r38  6:s27 7:s28 8:s29 10:s30 11:s31 12:s32
-        44   -    17:s56 18:s57
-        45   r27
-        46   r30
-        47   r31
-        48   -    6:s27 7:s28 8:s29 10:s30 11:s31 12:s32 15:s58
-        49   r18  19:s59
-        50   -    17:s60 18:s61
-        51   r12
-        52   -    5:s62
-        53   r8
-        54   -    13:s52 16:s63 20:s4 31:s64 37:s55 39:s8
-        55   -    15:s65
-        56   -    4:s11 5:s12 8:s13 23:s15 24:s16 41:s43 43:s66
-        57   r29
-        58   r23
-        59   -    4:s67
-        60   -    4:s49 38:s68
-        61   r14
-        62   r21
-        63   -    15:s69
-        64   r9
-        65   r7
-        66   r28
-        67   r19
-        68   r13
-        69   r10
+        3    r31
+        4    r32
+        5    r12
+        6    -    6:s5 21:s12 22:s13 38:s24
+        7    r33
+        8    r47
+        9    -    4:s3 5:s4 8:s7 9:s8 11:s9 12:s10 29:s15 30:s16 49:s19 57:s25
+        10   -    4:s3 5:s4 8:s7 9:s8 11:s9 12:s10 29:s15 30:s16 49:s19 57:s26
+        11   -    9:s27
+        12   r11
+        13   r14  6:s28 7:s29 9:s30 39:s31 50:s32
+        14   -    4:s3 5:s4 8:s7 9:s8 11:s9 12:s10 29:s15 30:s16 49:s19 57:s33
+        15   -    4:s3 5:s4 8:s7 9:s8 11:s9 12:s10 29:s15 30:s16 49:s19 57:s34
+        16   -    4:s3 5:s4 8:s7 9:s8 11:s9 12:s10 29:s15 30:s16 49:s19 57:s35
+        17   r37
+        18   r2   18:s36 34:s37
+        19   r48
+        20   r40
+        21   r38
+        22   -    10:s38 11:s39 12:s40 13:s41 15:s42 16:s43 17:s44 27:s45 59:s46 60:s47
+        23   r0
+        24   r21  37:s48 43:s49 47:s50
+        25   r56  15:s42 16:s43 17:s44 59:s46 60:s47
+        26   r54  15:s42 16:s43 17:s44 59:s46 60:s47
+        27   -    4:s51
+        28   r35
+        29   r36
+        30   r34
+        31   -    23:s52
+        32   r13  23:r15
+        33   -    10:s38 11:s39 12:s40 13:s41 15:s42 16:s43 17:s44 18:s53 59:s46 60:s47
+        34   r55  15:s42 16:s43 17:s44 59:s46 60:s47
+        35   -    10:s38 11:s39 12:s40 13:s41 15:s42 16:s43 17:s44 31:s54 59:s46 60:s47
+        36   r1
+        37   r21  35:s55 36:s56 43:s49 47:s57 54:s58 55:s59
+        38   r57
+        39   r58
+        40   r60
+        41   r61
+        42   -    4:s3 5:s4 8:s7 9:s8 11:s9 12:s10 29:s15 30:s16 49:s19 57:s60 58:s61 61:s62
+        43   -    6:s28 7:s29 9:s30 50:s63
+        44   -    6:s28 7:s29 9:s30 50:s64
+        45   -    4:s3 5:s4 8:s7 9:s8 11:s9 12:s10 29:s15 30:s16 49:s19 57:s65
+        46   -    4:s3 5:s4 8:s7 9:s8 11:s9 12:s10 29:s15 30:s16 49:s19 57:s66
+        47   -    4:s3 5:s4 8:s7 9:s8 11:s9 12:s10 29:s15 30:s16 49:s19 57:s67
+        48   -    18:s68 19:s69
+        49   -    6:s28 7:s29 9:s30 12:s70 50:s71
+        50   r7
+        51   r10
+        52   r16  40:s72
+        53   r46
+        54   r63
+        55   r5   19:s73
+        56   -    18:s74
+        57   r44
+        58   r3
+        59   r42  27:s75
+        60   r64  10:s38 11:s39 12:s40 13:s41 15:s42 16:s43 17:s44 59:s46 60:s47
+        61   -    19:s76 25:s77
+        62   r49
+        63   r52
+        64   r53
+        65   -    10:s38 11:s39 12:s40 13:s41 15:s42 16:s43 17:s44 18:s78 59:s46 60:s47
+        66   r59  12:s40 13:s41 15:s42 16:s43 17:s44 59:s46 60:s47
+        67   r62  15:s42 16:s43 17:s44 59:s46 60:s47
+        68   r9
+        69   r21  43:s49 47:s79
+        70   r22
+        71   r26  46:s80
+        72   -    6:s5 21:s12 22:s13 38:s81 41:s82 42:s83
+        73   r21  43:s49 47:s57 54:s84 55:s59
+        74   r6
+        75   -    4:s3 5:s4 8:s7 9:s8 11:s9 12:s10 29:s15 30:s16 49:s19 57:s85
+        76   -    4:s3 5:s4 8:s7 9:s8 11:s9 12:s10 29:s15 30:s16 49:s19 57:s60 61:s86
+        77   r51
+        78   r45
+        79   r8
+        80   r28  15:s87 45:s88
+        81   r21  37:s89 43:s49 47:s50
+        82   -    6:s5 21:s12 22:s13 24:s90 38:s81 42:s91
+        83   r17
+        84   r4
+        85   r43  10:s38 11:s39 12:s40 13:s41 15:s42 16:s43 17:s44 59:s46 60:s47
+        86   r50
+        87   -    4:s3 5:s4 8:s7 44:s92 48:s93 49:s94
+        88   r27
+        89   -    18:s95 19:s69
+        90   r19
+        91   r18
+        92   -    19:s96 25:s97
+        93   r23
+        94   r29  26:s98
+        95   r20
+        96   -    4:s3 5:s4 8:s7 48:s99 49:s94
+        97   r25
+        98   -    4:s3 5:s4 8:s7 49:s100
+        99   r24
+        100  r30
     """,
 )
 
@@ -661,39 +997,50 @@ yytranslator = yyruntime.Translator(
     yyparse,
     yytables,
     yylexicon,
-    checksums={"records_tac.sdt": 825458773, "records/locations.py": 465713780},
+    checksums={"records_tac.sdt": 3213093708, "records/declarations.sdt": 1701965786, "records/types.py": 3131317557, "records/locations.py": 797917267},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
-        (11, 110, 'records/locations.py', 1, 1),
-        (124, 5, 'records_tac.sdt', 16, 1),
-        (173, 2, 'records_tac.sdt', 24, 5),
-        (178, 1, 'records_tac.sdt', 7, 23),
-        (240, 1, 'records_tac.sdt', 29, 33),
-        (250, 1, 'records_tac.sdt', 30, 28),
-        (272, 1, 'records_tac.sdt', 31, 27),
-        (289, 1, 'records_tac.sdt', 33, 47),
-        (306, 1, 'records_tac.sdt', 34, 17),
-        (311, 1, 'records_tac.sdt', 35, 21),
-        (317, 1, 'records_tac.sdt', 36, 30),
-        (322, 1, 'records_tac.sdt', 38, 29),
-        (329, 1, 'records_tac.sdt', 39, 29),
-        (334, 1, 'records_tac.sdt', 40, 29),
-        (342, 1, 'records_tac.sdt', 43, 26),
-        (350, 1, 'records_tac.sdt', 44, 26),
-        (355, 1, 'records_tac.sdt', 46, 14),
-        (360, 1, 'records_tac.sdt', 47, 14),
-        (378, 1, 'records_tac.sdt', 48, 35),
-        (385, 1, 'records_tac.sdt', 49, 35),
-        (393, 1, 'records_tac.sdt', 50, 35),
-        (402, 1, 'records_tac.sdt', 51, 35),
-        (409, 1, 'records_tac.sdt', 52, 35),
-        (417, 1, 'records_tac.sdt', 53, 22),
-        (425, 1, 'records_tac.sdt', 54, 22),
-        (434, 1, 'records_tac.sdt', 55, 22),
-        (440, 1, 'records_tac.sdt', 56, 22),
-        (445, 1, 'records_tac.sdt', 58, 15),
+        (11, 127, 'records/types.py', 1, 1),
+        (141, 1, 'records/declarations.sdt', 11, 4),
+        (145, 93, 'records/locations.py', 1, 1),
+        (241, 4, 'records_tac.sdt', 14, 1),
+        (291, 1, 'records/declarations.sdt', 12, 9),
+        (295, 1, 'records/declarations.sdt', 13, 17),
+        (299, 1, 'records/declarations.sdt', 5, 23),
+        (304, 1, 'records/declarations.sdt', 6, 33),
+        (309, 1, 'records/declarations.sdt', 8, 38),
+        (347, 1, 'records/declarations.sdt', 16, 45),
+        (387, 2, 'records/declarations.sdt', 18, 21),
+        (395, 1, 'records/declarations.sdt', 20, 34),
+        (399, 1, 'records/declarations.sdt', 23, 22),
+        (405, 1, 'records/declarations.sdt', 24, 22),
+        (411, 1, 'records/declarations.sdt', 25, 26),
+        (430, 1, 'records/declarations.sdt', 26, 31),
+        (447, 1, 'records/declarations.sdt', 27, 16),
+        (454, 1, 'records/declarations.sdt', 29, 39),
+        (483, 1, 'records/declarations.sdt', 31, 55),
+        (504, 1, 'records/declarations.sdt', 32, 20),
+        (509, 1, 'records/declarations.sdt', 33, 23),
+        (515, 1, 'records/declarations.sdt', 34, 35),
+        (528, 1, 'records/declarations.sdt', 36, 43),
+        (571, 1, 'records_tac.sdt', 21, 42),
+        (578, 1, 'records_tac.sdt', 22, 25),
+        (586, 1, 'records_tac.sdt', 24, 26),
+        (593, 1, 'records_tac.sdt', 25, 26),
+        (598, 1, 'records_tac.sdt', 27, 17),
+        (605, 1, 'records_tac.sdt', 28, 17),
+        (622, 1, 'records_tac.sdt', 29, 35),
+        (630, 1, 'records_tac.sdt', 30, 35),
+        (638, 1, 'records_tac.sdt', 31, 35),
+        (645, 1, 'records_tac.sdt', 32, 35),
+        (652, 1, 'records_tac.sdt', 33, 35),
+        (660, 1, 'records_tac.sdt', 34, 35),
+        (674, 1, 'records_tac.sdt', 35, 40),
+        (689, 1, 'records_tac.sdt', 36, 40),
+        (695, 1, 'records_tac.sdt', 37, 22),
+        (700, 1, 'records_tac.sdt', 39, 15),
     ],
     target="tac",
-    references={"record": "$record", "ID": "$ID", "type": "$type", "ranges": "$ranges"},
+    references={"type": "$type", "ID": "$ID", "NUM": "$NUM", "name_": "$name", "record": "$record", "stars": "$stars", "brackets": "$brackets", "base_": "$base"},
 )
 
 if __name__ == "__main__":

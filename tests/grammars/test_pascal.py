@@ -196,3 +196,10 @@ def test_each_mistake_gives_one_error(text, message):
 def test_samples():
     assert "in 4 ways" in printed((SAMPLES / "queens.pas").read_text(), "6")
     assert printed((SAMPLES / "tree.pas").read_text(), "5 3 9 0") == "   3   5   9\nmean 5.67\n"
+
+
+def test_a_pointer_may_be_written_with_an_arrow():
+    source = (
+        "type p = ^r; r = record n: p end; var q: ^r; begin new(q); q^.n := q; q := q^.n^.n end."
+    )
+    assert pascal_p.translate(source.replace("^", "↑")).code == pascal_p.translate(source).code

@@ -1,13 +1,21 @@
 """The textbook schemes: each grammar's sample runs, and its mistakes are reported."""
 
+import re
 from importlib import import_module
 
 import pytest
 
 from sdt.bundled import SAMPLES
 from sdt_runtime import Simulator
-from sdt_translators import basic_quads, control_pcode, control_tac, records_tac, reuse_tac
-from support import errors
+from sdt_translators import (
+    basic_quads,
+    control_pcode,
+    control_tac,
+    functions_tac,
+    records_tac,
+    reuse_tac,
+)
+from support import errors, sdt_in_process
 
 
 @pytest.mark.parametrize(
@@ -18,6 +26,10 @@ from support import errors
         ("expr_tac", "", {"x": 3, "t2": 7}),
         ("reuse_tac", "", {"z": -3}),
         ("arrays_pcode", "", {"a[1]": 2, "stack": [4]}),
+        ("arrays_tac", "", {"v[2]": -13, "v[0]": 166}),
+        ("records_pcode", "42", {"second[0]": 7, "stack": []}),
+        ("booleans_pcode", "7", {"stack": []}),
+        ("functions_tac", "", {"t4": 41}),
         ("control_pcode", "", {"stack": []}),
         ("functions_pcode", "", {"stack": [41]}),
         ("calc_quads", "", {"loss": -7}),
@@ -33,6 +45,28 @@ def test_samples(grammar, output, state):
     loaded = Simulator(module.translate_file(SAMPLES / sample).code)
     assert loaded.run(10_000).output.split() == output.split()
     assert {name: (loaded.memory | loaded.registers)[name] for name in state} == state
+
+
+@pytest.mark.parametrize(
+    ("source", "value"),
+    [
+        ("fn f(a, b) = a + g(b) fn g(c) = c + c f(1, f(10, 100))", 421),
+        ("int f(int a, int b) { return b + b + a; } f(1, 10)", 21),
+        ("fn second(a, b) = b second(1, 2)", 2),
+        ("fn int(return) = return + 1 int(int(1))", 3),
+        ("fn f(a) = a 5", 5),
+    ],
+)
+def test_functions_in_both_forms_of_code(folder, source, value):
+    (folder / "p").write_text(source)
+    for grammar in "functions_pcode", "functions_tac":
+        said = sdt_in_process("run", "--grammar", grammar, "p").stderr
+        assert re.search(rf"left {value} (on the stack|as its value)", said), said
+
+
+def test_a_call_with_too_few_arguments_is_warned_of():
+    warnings = functions_tac.translate("fn f(a) = g(a) fn g(a, b) = a f(1)").warnings
+    assert [(x.column, x.message) for x in warnings] == [(11, "g takes 2 arguments, not 1")]
 
 
 def test_a_long_expression_needs_two_temporaries():

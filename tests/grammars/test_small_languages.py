@@ -166,3 +166,9 @@ def test_x86_prints_what_tm_prints(seed, tmp_path):
     subprocess.run(["gcc", "-o", "p", "p.s"], cwd=tmp_path, check=True)
     output = subprocess.check_output([tmp_path / "p"], input=INPUT, text=True)
     assert output == run(tiny_tm.translate(source).code, INPUT).output
+
+
+def test_a_semicolon_may_follow_a_method_or_a_class():
+    source = "class A { void m() {}@ int get() { return 3; }@ }@ print(new A().get());"
+    with_them, without = (objects_vm.translate(source.replace("@", x)).code for x in (";", ""))
+    assert with_them == without
