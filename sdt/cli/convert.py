@@ -5,7 +5,7 @@ import sys
 import click
 
 from sdt.cli import options
-from sdt.cli.grammars import load_translator
+from sdt.cli.grammars import load_translator, refuse_params, set_params
 from sdt.cli.saving import refuse_overwriting, save
 from sdt_runtime.targets import bundled_target
 from sdt_runtime.targets.guessing import machines, recognise
@@ -42,6 +42,7 @@ def _dialects() -> list[str]:
 @click.option("--dialect", type=options.LateChoice(_dialects), help="The dialect that FILE is in.")
 @click.option("--grammar", metavar="GRAMMAR", help="Translate FILE with this grammar first.")
 @click.option("-o", "--output", metavar="FILE", help="Write the result to a file.")
+@options.params
 @options.encoding
 def convert(
     file: str,
@@ -53,6 +54,7 @@ def convert(
     dialect: str | None,
     grammar: str | None,
     output: str | None,
+    params: tuple[str, ...],
     encoding: str | None,
 ) -> None:
     """Convert three-address code or P-code to another form, and optimise it."""
@@ -66,7 +68,7 @@ def convert(
     if output is not None:
         refuse_overwriting(output, file, grammar or file)
     listing = script.read(file, encoding)
-    program = forms.read(*_code_in(listing, grammar, kind, dialect), dialect)
+    program = forms.read(*_code_in(listing, grammar, params, kind, dialect), dialect)
     report(program.doubts)
     lines = forms.convert(
         program,
@@ -82,13 +84,18 @@ def convert(
 
 
 def _code_in(
-    source: Source, grammar: str | None, kind: str | None, dialect: str | None
+    source: Source,
+    grammar: str | None,
+    params: tuple[str, ...],
+    kind: str | None,
+    dialect: str | None,
 ) -> tuple[Source, str]:
     target = None
     if grammar is None:
+        refuse_params(params)
         report(source.notes)
     else:
-        translator = load_translator(grammar)
+        translator = set_params(params, load_translator(grammar))
         source = Source(str(script.translate(translator, source)), f"{source.name} (listing)")
         target = translator.target
     target = None if kind else target or recognise(source, dialect)

@@ -1,9 +1,11 @@
 """sdt explore"""
 
+from functools import partial
+
 import click
 
 from sdt.cli import options
-from sdt.cli.grammars import analysed
+from sdt.cli.grammars import analysed, set_params
 from sdt.cli.saving import refuse_overwriting, save
 from sdt.cli.terminal import Interrupts, Screen, StandardInput
 from sdt_runtime.text.console import Status, report
@@ -15,6 +17,7 @@ from sdt_runtime.translating import script
 @click.argument("source")
 @click.option("-o", "--output", metavar="PAGE", required=True, help="The HTML file to write.")
 @options.memory
+@options.params
 @options.start
 @options.encoding
 def explore(
@@ -22,6 +25,7 @@ def explore(
     source: str,
     output: str,
     memory: int | None,
+    params: tuple[str, ...],
     start: str | None,
     encoding: str | None,
 ) -> int:
@@ -34,7 +38,9 @@ def explore(
 
     refuse_overwriting(output, grammar, source)
     analysis = analysed(grammar, start, explain_all=True)
-    recording = record(analysis, script.read(source, encoding), MOST_STEPS)
+    recording = record(
+        analysis, script.read(source, encoding), MOST_STEPS, partial(set_params, params)
+    )
     report(recording.diagnostics)
     lines = StandardInput(Interrupts(), Screen()).lines("? ")
     save(output, [page(analysis, recording, lines, memory or MEMORY)])

@@ -3,13 +3,17 @@
 import errno
 import os
 import sys
+from collections.abc import Sequence
 from importlib import import_module
 from typing import TYPE_CHECKING
+
+import click
 
 from sdt.bundled import bundled
 from sdt.cli.mistaken_files import refuse_as_grammar
 from sdt_runtime.text.console import report
 from sdt_runtime.text.diagnostics import suggestion
+from sdt_runtime.translating.params import BadParam, with_params
 from sdt_runtime.translating.translator import Translator, translator_of
 
 if TYPE_CHECKING:
@@ -36,6 +40,19 @@ def load_translator(grammar: str, start: str | None = None) -> Translator:
     if _is_bundled(grammar) and start is None:
         return translator_of(import_module(f"sdt_translators.{grammar}"))
     return translator_of(analysed(grammar, start).load())
+
+
+def set_params(params: Sequence[str], translator: Translator) -> Translator:
+    try:
+        return with_params(translator, params)
+    except BadParam as bad:
+        raise click.UsageError(str(bad)) from None
+
+
+def refuse_params(params: Sequence[str]) -> None:
+    """For a command that has turned out to run no grammar."""
+    if params:
+        raise click.UsageError("--param sets a %param of a grammar; name one with --grammar")
 
 
 def analysed(grammar: str, start: str | None = None, explain_all: bool = False) -> "Analysis":

@@ -9,7 +9,7 @@ from click.shell_completion import CompletionItem
 
 from sdt.bundled import BY_ENDING
 from sdt.cli import options
-from sdt.cli.grammars import load_translator
+from sdt.cli.grammars import load_translator, refuse_params, set_params
 from sdt.cli.mistaken_files import refusal, refuse_as_code
 from sdt_runtime.emission.code import Code
 from sdt_runtime.emission.emitter import Emitter
@@ -66,6 +66,7 @@ _OPTIONS = [
         is_flag=True,
         help="Fault where a function does not restore a saved register or the stack pointer.",
     ),
+    options.params,
     options.memory,
     options.encoding,
 ]
@@ -139,6 +140,7 @@ class Choice(NamedTuple):
     memory: int | None
     encoding: str | None
     check_calls: bool
+    params: Sequence[str] = ()
 
     def program(self, watch: Watcher | None = None) -> Program:
         program = self._read(watch)
@@ -150,6 +152,7 @@ class Choice(NamedTuple):
         source = read_source(self.file, self.encoding)
         grammar = self.grammar or BY_ENDING.get(os.path.splitext(self.file)[1].lower())
         if grammar is None:
+            refuse_params(self.params)
             if self.machine is None:
                 refuse_as_code(source)
             report(source.notes)
@@ -161,7 +164,7 @@ class Choice(NamedTuple):
             endings = (target.extension or "", *target.borrowed_extensions)
             is_told = self.machine or self.dialect or self.file.lower().endswith(endings)
             return Program(target, source, self.memory, self.dialect, is_guessed=not is_told)
-        translator = load_translator(grammar)
+        translator = set_params(self.params, load_translator(grammar))
         target = self._checked(
             self._named_target() or translator.target,
             f"{grammar} has no %target; add one, or name a --machine",

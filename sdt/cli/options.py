@@ -6,6 +6,7 @@ from functools import cached_property
 import click
 
 from sdt_runtime.machine.core import LARGEST_MEMORY
+from sdt_runtime.translating.params import HELP
 from sdt_runtime.translating.script import is_text_encoding
 
 
@@ -37,5 +38,6 @@ encoding = click.option(
 memory = click.option(
     "--memory", metavar="N", type=click.IntRange(1, LARGEST_MEMORY), help="Words of data."
 )
+params = click.option("--param", "params", metavar="NAME=VALUE", multiple=True, help=HELP)
 strict = click.option("--strict", is_flag=True, help="Fail on a warning too.")
 start = click.option("--start", metavar="RULE", help="Start from this rule, to try it by itself.")

@@ -3,12 +3,13 @@
 import errno
 import os
 import re
+from functools import partial
 from typing import TYPE_CHECKING
 
 import click
 
 from sdt.cli import options
-from sdt.cli.grammars import analysed, load_translator
+from sdt.cli.grammars import analysed, load_translator, set_params
 from sdt.cli.saving import refuse_overwriting, save
 from sdt_runtime.emission.code import Code
 from sdt_runtime.text.console import report
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
 @click.argument("source", default="-")
 @click.option("-o", "--output", metavar="FILE", help="Write the listing to a file.")
 @click.option("--trace", is_flag=True, help="First print each move of the parser, with its code.")
+@options.params
 @options.start
 @options.encoding
 def translate(
@@ -32,6 +34,7 @@ def translate(
     source: str,
     output: str | None,
     trace: bool,
+    params: tuple[str, ...],
     start: str | None,
     encoding: str | None,
 ) -> None:
@@ -47,20 +50,21 @@ def translate(
         )
         raise OSError(errno.ENOENT, message, source)
     if trace:
-        code = _traced(analysed(grammar, start), script.read(source, encoding))
+        code = _traced(analysed(grammar, start), script.read(source, encoding), params)
     else:
-        code = script.translate(load_translator(grammar, start), script.read(source, encoding))
+        translator = set_params(params, load_translator(grammar, start))
+        code = script.translate(translator, script.read(source, encoding))
     if output in (None, "-"):
         script.print_listing(code)
     else:
         save(str(output), (line + "\n" for line in code.lines()))
 
 
-def _traced(analysis: "Analysis", source: Source) -> Code:
+def _traced(analysis: "Analysis", source: Source, params: tuple[str, ...]) -> Code:
     from sdt.tools.exploring.recording import record
     from sdt.tools.exploring.trace_table import trace_table
 
-    recording = record(analysis, source)
+    recording = record(analysis, source, prepare=partial(set_params, params))
     print(*trace_table(recording), "", sep="\n")
     if recording.code is None:
         raise TranslationError(recording.diagnostics)

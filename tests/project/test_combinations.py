@@ -43,6 +43,7 @@ class Feature:
     output: str = ""
     files: dict = field(default_factory=dict)
     needs: list = field(default_factory=list)
+    with_params: dict = field(default_factory=dict)
     on_its_own: bool = False
 
     def __post_init__(self):
@@ -209,6 +210,21 @@ def test_explore(feature):
         assert "".join(written for *_, written in run["steps"]) == feature.output
     assert_rejected(sdt_in_process("explore", "own/g.sdt", "own/wrong.txt", "-o", "page.html"))
     assert "own/wrong.txt:2:" in "".join(text for text, *_ in recording()["said"])
+
+
+@pytest.mark.parametrize("feature", [x for x in FEATURES if FEATURES[x].with_params], indirect=True)
+def test_param_option(feature):
+    given = ["own/right.txt", *(f"--param={each}" for each in feature.with_params["set"])]
+    number = feature.with_params["prints"]
+    printed("build", "own/g.sdt")
+    assert python("own/g.py", *given).stdout == f"write {number}\n"
+    assert printed("translate", "own/g.sdt", *given) == f"write {number}\n"
+    assert printed("translate", "own/g.sdt", *given, "--trace").endswith(f"write {number}\n")
+    assert printed("run", "--grammar", "own/g.sdt", *given) == f"{number}\n"
+    assert f"{number}\nHalted" in printed("debug", "--grammar", "own/g.sdt", *given, stdin="g\nq\n")
+    assert f"write {number}" in printed("convert", "--grammar", "own/g.sdt", *given)
+    printed("explore", "own/g.sdt", *given, "-o", "page.html")
+    assert f"write {number}" in Path("page.html").read_text("utf-8")
 
 
 def test_made_up_programs(feature, folder):

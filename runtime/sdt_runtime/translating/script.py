@@ -13,6 +13,7 @@ from sdt_runtime.text.files import read_source, read_standard_input
 from sdt_runtime.text.origins import Origins, checksum
 from sdt_runtime.text.source import Source
 from sdt_runtime.translating.failures import report_of
+from sdt_runtime.translating.params import HELP, BadParam, with_params
 from sdt_runtime.translating.translator import Translator, Watcher
 
 
@@ -22,7 +23,14 @@ def main(translator: Translator) -> int:
     parser = argparse.ArgumentParser(description="Translate a file and print the listing.")
     parser.add_argument("file", nargs="?", default="-", help="by default, standard input")
     parser.add_argument("--encoding", help="by default UTF-8, UTF-16 or Windows-1252, by content")
+    parser.add_argument(
+        "--param", action="append", default=[], metavar="NAME=VALUE", help=HELP.replace("%", "%%")
+    )
     options = parser.parse_args()
+    try:
+        translator = with_params(translator, options.param)
+    except BadParam as bad:
+        parser.error(str(bad))
     if options.encoding and not is_text_encoding(options.encoding):
         parser.error(f"there is no text encoding called {options.encoding}")
 

@@ -87,6 +87,18 @@ class Translator:
         # For a caller that gives no %param. The parse function takes them after the translation.
         self._defaults = (DEFAULT,) * (parse.__code__.co_argcount - 1)
 
+    @property
+    def param_names(self) -> tuple[str, ...]:
+        return self.parse_code.co_varnames[1 : self.parse_code.co_argcount]
+
+    def with_defaults(self, params: Mapping[str, Any]) -> "Translator":
+        """A translator for one command, whose calls get these where they give no %param."""
+        from copy import copy
+
+        translator = copy(self)
+        translator._defaults = tuple(params.get(name, DEFAULT) for name in self.param_names)
+        return translator
+
     @lazy
     def target(self) -> "Target | None":
         """A bundled one is loaded on first use."""

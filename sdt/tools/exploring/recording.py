@@ -1,5 +1,6 @@
 """Records the real translation, by a module that is built to report each of its moves."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
@@ -14,7 +15,7 @@ from sdt_runtime.text.diagnostics import Diagnostic, TranslationError
 from sdt_runtime.text.source import Source
 from sdt_runtime.translating.failures import report_of
 from sdt_runtime.translating.translation import Translation
-from sdt_runtime.translating.translator import translator_of
+from sdt_runtime.translating.translator import Translator, translator_of
 
 Stretch = tuple[int, int]  # of the source
 
@@ -58,13 +59,19 @@ class Recording:
     emitted_as: dict[int, int] = field(default_factory=dict)  # by place in the finished code
 
 
-def record(analysis: Analysis, source: Source, most_steps: int | None = None) -> Recording:
+def record(
+    analysis: Analysis,
+    source: Source,
+    most_steps: int | None = None,
+    prepare: Callable[[Translator], Translator] = lambda translator: translator,
+) -> Recording:
     module = analysis.load(recorded=True)
+    translator = prepare(translator_of(module))
     recorder = _Recorder(analysis, Recording(source), most_steps)
     vars(module)[f"{analysis.automaton.grammar.code.prefix}record"] = recorder.before_move
     recording = recorder.recording
     try:
-        result = translator_of(module).translate_source(source, watch=recorder.watch)
+        result = translator.translate_source(source, watch=recorder.watch)
         recording.code, recording.diagnostics = result.code, result.warnings
         recording.emitted_as = recorder.translation.code.places
     except Exception as failure:
