@@ -6,7 +6,19 @@ if TYPE_CHECKING:
     from sdt_runtime.machine.description import Target
 
 # In the order in which they are tried on a file. One that borrows an extension precedes its owner.
-MACHINES = ("tm", "mips", "pcode", "pmachine", "tac", "accumulator", "vm", "llvm", "x86", "jvm")
+MACHINES = (
+    "tm",
+    "mips",
+    "pcode",
+    "pmachine",
+    "tac",
+    "accumulator",
+    "vm",
+    "riscv",
+    "llvm",
+    "x86",
+    "jvm",
+)
 # Other ways to list a machine's code, each defined under its name in that machine's folder.
 NOTATIONS = {"quads": "tac", "nanjing": "tac"}
 NAMES = (*MACHINES, *NOTATIONS)

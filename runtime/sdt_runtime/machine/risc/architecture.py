@@ -70,6 +70,8 @@ class Architecture:
     ignored_directives: frozenset[str] = frozenset()
     refusals: Mapping[str, str] = field(default_factory=dict)  # names, each with its message
     has_octal: bool = True  # whether 010 is eight
+    has_relative_jumps: bool = False  # whether a numeral for a jump's label counts from the jump
+    checks_alignment: bool = True
     byte_escape: str = "\\{:03o}"  # how a listing writes a byte in text
     # For a statement's name and operands, a warning, if one is due.
     doubt: Callable[[str, Sequence[Operand]], str | None] = lambda name, operands: None
@@ -86,7 +88,7 @@ class Architecture:
 
     @cached_property
     def syntax(self) -> Syntax:
-        visible = {name: each for name, each in self.registers.items() if each.number < 32}
+        visible = {x: y for x, y in self.registers.items() if y.number < 32 or y.bank != GENERAL}
         return Syntax(visible, self.functions, self.has_octal)
 
     @cached_property
@@ -232,6 +234,10 @@ class Architecture:
         if isinstance(pattern, Register) and slot is None:
             return "a register"
         return slot.description if slot else written(pattern)
+
+    def ends_with_jump_label(self, name: str) -> bool:
+        slots = (self.slots.get(x.rpartition(" ")[2]) for x in self.patterns.get(name, ()))
+        return any(isinstance(slot, NumberSlot) and slot.is_jump for slot in slots)
 
     def register_named(self, name: str) -> Register:
         """With or without its $. Raises KeyError."""

@@ -39,7 +39,7 @@ class Repeated(NamedTuple):
 
 Expression: TypeAlias = int | float | str | Compound  # a str is a symbol
 Operand: TypeAlias = Expression | Register | Address | Repeated | bytes
-Functions = Mapping[str, Callable[..., int]]
+Functions = Mapping[str, Callable[..., int] | None]  # None for one that only the linker works out
 
 _RANKS = {"|": 1, "^": 2, "&": 3, "<<": 4, ">>": 4, "+": 5, "-": 5, "*": 6, "/": 6, "%": 6}
 _DEEPEST = 60
@@ -68,10 +68,11 @@ class Syntax(NamedTuple):
     def applied(self, name: str, *operands: Expression) -> Expression:
         if any(isinstance(each, float) for each in operands):
             raise BadLine(f"the assembler does not work out {name} on a number with a fraction")
-        if not all(isinstance(each, int) for each in operands):
+        function = _OPERATORS.get(name) or self.functions[name]
+        if function is None or not all(isinstance(each, int) for each in operands):
             return Compound(name, operands)
         try:
-            return (_OPERATORS.get(name) or self.functions[name])(*operands)
+            return function(*operands)
         except ZeroDivisionError:
             raise BadLine("this expression divides by zero") from None
 

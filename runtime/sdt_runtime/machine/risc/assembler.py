@@ -13,6 +13,7 @@ from sdt_runtime.machine.risc.asm_operands import (
     Operand,
     symbols_in,
 )
+from sdt_runtime.machine.risc.asm_operands import written as as_written
 from sdt_runtime.machine.risc.asm_tokens import NAME, Tokens, statements
 from sdt_runtime.machine.risc.directives import Directives, little_endian
 from sdt_runtime.machine.risc.image import Image, Written
@@ -127,6 +128,8 @@ class Assembler:
         operations = self._expansions.get(tokens)
         if operations is None:
             operands, has_symbols = self._operands(tokens[1:])
+            if not has_symbols and self._has_distance(name, operands):
+                operands[-1] = Compound("+", (HERE, operands[-1]))  # type: ignore[arg-type]
             operations = [*self._architecture.expand(name, operands)]
             self._doubt(name, operands)
             if not has_symbols:
@@ -134,6 +137,11 @@ class Assembler:
         image.operations += operations
         parts = len(operations)
         image.written += [Written(image.line or None, tokens, n, parts) for n in range(parts)]
+
+    def _has_distance(self, name: str, operands: list[Operand]) -> bool:
+        is_numeral = bool(operands) and isinstance(operands[-1], int)
+        is_relative = is_numeral and self._architecture.has_relative_jumps
+        return is_relative and self._architecture.ends_with_jump_label(name)
 
     def _doubt(self, name: str, operands: list[Operand]) -> None:
         if self.image.line and (message := self._architecture.doubt(name, operands)):
@@ -163,6 +171,7 @@ class Assembler:
 
 def _link(image: Image) -> Iterator[tuple[str, int]]:
     """Fills in what was not known. Gives the errors, each with its line."""
+    yield from _relative_to_pc(image)
     for index, operation in enumerate(image.operations):
         if any(isinstance(value, str | Compound) for value in operation.values.values()):
             try:
@@ -178,6 +187,34 @@ def _link(image: Image) -> Iterator[tuple[str, int]]:
                 yield str(bad), datum.line
 
 
+def _relative_to_pc(image: Image) -> Iterator[tuple[str, int]]:
+    """%pcrel_lo takes the label of an instruction with %pcrel_hi, and gives the rest of that."""
+    uses = [
+        (index, slot, value)
+        for index, operation in enumerate(
+            image.operations if "%pcrel_hi" in image.architecture.functions else ()
+        )
+        for slot, value in operation.values.items()
+        if isinstance(value, Compound) and value.operator.startswith("%pcrel_")
+    ]
+    highs = {image.address_of(at): x.operands[0] for at, _, x in uses if x.operator == "%pcrel_hi"}
+    for index, slot, (function, (operand,)) in uses:
+        start = (
+            image.address_of(index)
+            if function == "%pcrel_hi"
+            else image.symbols.get(str(operand), operand)
+        )
+        if start not in highs:
+            yield (
+                "%pcrel_lo takes the label of an auipc with %pcrel_hi",
+                image.written[index].line or 1,
+            )
+        distance = Compound("-", (highs[start], start)) if start in highs else 0  # type: ignore[index]
+        form, values = image.operations[index]
+        value = Compound(function.replace("pcrel_", ""), (distance,))
+        image.operations[index] = Operation(form, {**values, slot: value})
+
+
 def _linked(image: Image, operation: Operation, address: int) -> Operation:
     symbols = ChainMap[str, Expression]({HERE: address}, image.symbols)
     values = dict(operation.values)
@@ -186,7 +223,7 @@ def _linked(image: Image, operation: Operation, address: int) -> Operation:
         if isinstance(unknown, str | Compound) and isinstance(slot, NumberSlot):
             values[name] = value = _value(image, unknown, symbols)
             if not slot.holds(value):
-                symbol = next(symbols_in(unknown))
+                symbol = next(symbols_in(unknown), as_written(unknown))
                 raise BadLine(f"this needs {slot.description}, and with {symbol} it is {value}")
     return Operation(operation.form, values)
 
@@ -208,6 +245,10 @@ def why_missing(image: Image, name: str) -> str:
     registers = image.architecture.syntax.registers
     if f"${name}" in registers:
         return f"there is no label {name}; the register is written ${name}"
+    if name in registers:
+        return (
+            f"this needs a label, and {name} is a register; the memory at it is written 0({name})"
+        )
     if name.startswith(".L") and "$" in name:
         return f"there is no label {name[2:].partition('$')[0]}: in that direction"
     if name[0] == "$" and name[1:].isdecimal():

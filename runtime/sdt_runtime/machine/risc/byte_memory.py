@@ -15,11 +15,9 @@ STACK_TOP = 0x8000_0000
 # The places in the buffer of what the interpreter and native code both keep there.
 GENERAL_AT = HEADER  # up to 64 registers
 FLOATING_AT = GENERAL_AT + 256
-DATA_SIZE = (
-    FLOATING_AT + 128
-)  # a word: the bytes from the bottom of the data to the end of the heap
+DATA_SIZE = FLOATING_AT + 256  # a word: the bytes from the bottom of the data to the heap's end
 CALLS_END = DATA_SIZE + 4  # a word: the place after the last call in progress
-CALLS = GENERAL_AT + 512
+CALLS = DATA_SIZE + 128
 
 _PAGE = 1 << 12
 _BLANK = bytes(_PAGE)
@@ -33,6 +31,7 @@ class ByteMemory(Movable):
     def __init__(self, image: Image, words: int, room_for_calls: int) -> None:
         architecture = image.architecture
         self._code = range(architecture.text_start, image.address_of(len(image.operations)))
+        self._checks_alignment = architecture.checks_alignment
         self.data_bottom = architecture.data_bottom
         self.heap_start = max(architecture.heap_start, image.data_end + -image.data_end % 8)
         self.data_room = self.heap_start - self.data_bottom + 4 * words
@@ -106,7 +105,9 @@ class ByteMemory(Movable):
 
     def place(self, address: int, size: int, verb: str = "reads") -> int:
         """Where an address is in the buffer. Raises Fault."""
-        if address & size - 1:
+        if address & size - 1 and not self._checks_alignment:
+            self.place(wrap(address + size - 1), 1, verb)
+        elif address & size - 1:
             raise Fault(
                 f"the program {verb} a {_SIZES[size]} at {hexadecimal(address)}, which is not"
                 f" aligned: the address has to be a multiple of {size}"

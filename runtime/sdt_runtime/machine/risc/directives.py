@@ -174,9 +174,9 @@ class Directives:
         self._image.define(symbol, value)
 
     def _global(self, name: str, operands: Operands) -> None:
-        """A program is one file, so every label is global already."""
         if not operands or not all(isinstance(each, str | Register) for each in operands):
             raise BadLine(f"{name} takes a label, as in {name} main")
+        self._image.global_names.update(map(written, operands))
 
     def _label(self, name: str, operands: Operands) -> None:
         _count(name, operands, 1, 1, "a name")

@@ -39,6 +39,7 @@ class Image:
         self.symbol_lines: dict[str, int] = {}
         self.code_labels: dict[str, int] = {}  # each with its instruction's index
         self.data_labels: list[str] = []
+        self.global_names: set[str] = set()
         self.first_own = 0  # the index after the start-up code
         self.doubts: dict[str, int] = {}  # warnings, each with its first line
         self.line = 0

@@ -161,4 +161,9 @@ PRIMITIVES = (
     ),
     Primitive("print_real f64 i32 ->", "print_real", "", _tried("(call $print_real {0} {1})")),
     Primitive("read_real -> f64", "console.read_real"),
+    Primitive("random_single i32 -> f64", "random.single"),
+    Primitive("random_double i32 -> f64", "random.double"),
+    Primitive("random_word i32 -> i32", "random.word"),
+    Primitive("random_below i32 i32 -> i32", "random.below"),
+    Primitive("seed_random i32 i32 ->", "random.seed"),
 )

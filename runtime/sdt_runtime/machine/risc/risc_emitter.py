@@ -8,7 +8,6 @@ from sdt_runtime.machine.risc.architecture import Architecture
 from sdt_runtime.machine.risc.asm_operands import HERE, symbols_in
 from sdt_runtime.machine.risc.asm_tokens import NAME, in_quotes, statements
 from sdt_runtime.machine.risc.assembler import Assembler
-from sdt_runtime.machine.risc.slots import NumberSlot
 from sdt_runtime.text.listings import BadLine
 
 _INDENT = "    "
@@ -58,11 +57,7 @@ class RiscNotation(Notation):
         if type(parts[-1]) is not int:
             return None
         name = str(parts[0]).strip().partition(" ")[0].lower()
-        for pattern in self.architecture.patterns.get(name, ()):
-            slot = self.architecture.slots.get(pattern.rpartition(" ")[2])
-            if isinstance(slot, NumberSlot) and slot.is_jump:
-                return parts[-1]
-        return None
+        return parts[-1] if self.architecture.ends_with_jump_label(name) else None
 
     def _checked(self, line: str) -> tuple[str | None, tuple[str, ...]]:
         """The symbol that a line defines, and those that it needs."""

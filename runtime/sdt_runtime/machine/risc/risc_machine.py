@@ -13,18 +13,22 @@ from sdt_runtime.machine.risc.asm_operands import Register
 from sdt_runtime.machine.risc.assembler import assemble
 from sdt_runtime.machine.risc.byte_console import ByteConsole
 from sdt_runtime.machine.risc.byte_memory import ByteMemory, hexadecimal
+from sdt_runtime.machine.risc.image import Image
 from sdt_runtime.machine.risc.interpreting import Interpreter, Step
+from sdt_runtime.machine.risc.java_random import RandomStreams
 from sdt_runtime.machine.risc.meanings import Meanings
 from sdt_runtime.machine.risc.open_calls import MOST_CALLS, SEARCHED, CallStack, call_size
 from sdt_runtime.machine.risc.primitives import PRIMITIVES, Primitive
 from sdt_runtime.machine.risc.risc_state import RiscState
 from sdt_runtime.machine.risc.slots import GENERAL
-from sdt_runtime.text.diagnostics import Diagnostic, listed
+from sdt_runtime.text.diagnostics import Diagnostic, listed, quoted
 from sdt_runtime.text.source import diagnose
-from sdt_runtime.words import wrap
+from sdt_runtime.words import HIGHEST, wrap
 
 if TYPE_CHECKING:
     from sdt_runtime.machine.native.accelerator import Accelerator
+
+NO_FILES = "a program cannot reach the host's files"
 
 _MOST_DOUBTS = 5
 
@@ -32,7 +36,6 @@ _MOST_DOUBTS = 5
 class RiscMachine(RiscState):
     """A subclass has these attributes, `enter`, and the methods that its meanings call."""
 
-    architecture: ClassVar[Architecture]
     primitives: ClassVar[Sequence[Primitive]] = PRIMITIVES
     saved_registers: ClassVar[str]  # what a function has to restore, besides the stack pointer
 
@@ -43,8 +46,12 @@ class RiscMachine(RiscState):
     def enter(self) -> None:
         """Set the registers and `pc` for the start of the program."""
 
+    def assembled(self, dialect: str | None) -> Image:
+        return assemble(self.architecture, self.listing)
+
     def load(self, dialect: str | None) -> None:
-        self.image = assemble(self.architecture, self.listing)
+        self.image = self.assembled(dialect)
+        self.architecture = self.image.architecture
         self.code_size = len(self.image.operations)
         self.labels = self.image.code_labels
         self.meanings = _meanings(self.architecture, self.primitives)
@@ -65,6 +72,7 @@ class RiscMachine(RiscState):
         self.calls = CallStack(self.memory, saved)
         self.console = ByteConsole(self.ports, self.doubt)
         self.has_run_off = False
+        self.random, self._clock = RandomStreams(), 0
         self._doubts: dict[str, int] = {}
         self._interpreter = Interpreter(self, self.meanings, {"transfer": self.transfer})
         self._interpreter.names.update(self.memory.views)
@@ -183,6 +191,33 @@ class RiscMachine(RiscState):
         if size > 0:
             self.memory.store_bytes(address, self.console.read_line(size - 1) + b"\0")
 
+    def read_file(self, descriptor: int, address: int, size: int) -> int:
+        if descriptor != 0:
+            raise Fault(f"the program reads file {descriptor}, and {NO_FILES}; its input is 0")
+        self.memory.store_bytes(address, line := self.console.read_line(size))
+        return len(line)
+
+    def write_file(self, descriptor: int, address: int, size: int) -> int:
+        if descriptor not in (1, 2):
+            raise Fault(f"the program writes file {descriptor}, and {NO_FILES}; its output is 1")
+        content = self.memory.load_bytes(address, size)
+        if descriptor == 1:
+            self.console.write(content)
+        else:
+            self.doubt(f"the program reports {quoted(content.decode(errors='replace'), 200)}")
+        return len(content)
+
+    def print_digits(self, word: int, style: str) -> None:
+        self.console.print_text(style.format(word & 0xFFFF_FFFF))
+
+    def read_clock(self) -> int:
+        """It counts sleep and its own readings, in milliseconds, so that a run can be repeated."""
+        self.sleep(1)
+        return self._clock
+
+    def sleep(self, milliseconds: int) -> None:
+        self._clock = min(self._clock + max(milliseconds, 0), HIGHEST)
+
     def exit(self, status: int) -> NoReturn:
         if status:
             self.doubt(f"the program exits with status {status}")
@@ -201,6 +236,10 @@ class RiscMachine(RiscState):
     def doubts(self) -> Iterator[Diagnostic]:
         for message, line in islice(self.image.doubts.items(), _MOST_DOUBTS):
             yield diagnose("warning", message, self.listing.line_place(line))
+        if "main" in self.image.data_labels or self.code_size == self.image.first_own:
+            cause = "main is a label of data; put .text before it"
+            message = cause if "main" in self.image.symbols else "this file holds no instructions"
+            yield Diagnostic("warning", message, self.listing.name)
 
     def doubts_of_halt(self) -> Iterator[Diagnostic]:
         return map(partial(warning_at, self), self._doubts.values(), self._doubts)

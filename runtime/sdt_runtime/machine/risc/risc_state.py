@@ -27,7 +27,7 @@ _MOST_STACK_WORDS = 1 << 12  # of a frame, or of zeros that count as set
 
 
 class RiscState(CoreMachine):
-    architecture: ClassVar[Architecture]
+    architecture: Architecture
     real_styles: ClassVar[Sequence[Callable[[float], str]]] = ()  # for print_real
     image: Image
     meanings: Meanings

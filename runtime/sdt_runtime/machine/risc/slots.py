@@ -32,6 +32,7 @@ class NumberSlot(NamedTuple):
     highest: int = 0xFFFF_FFFF
     multiple: int = 1
     is_jump: bool = False
+    is_label: bool = False  # as a jump's operand is, so it may have a register's name
 
     def holds(self, value: int) -> bool:
         """0xffffffff and -1 are the same word."""
@@ -43,7 +44,11 @@ class NumberSlot(NamedTuple):
         """What is not known yet fits for sure if it is a %function's result. Else one may hope."""
         if isinstance(operand, int):
             return operand if self.holds(operand) else None
-        if isinstance(operand, Register) and self.is_jump and operand.name[0] != "$":
+        if (
+            isinstance(operand, Register)
+            and (self.is_jump or self.is_label)
+            and operand.name[0] != "$"
+        ):
             return operand.name if is_hopeful else None
         if not isinstance(operand, str | Compound):
             return None

@@ -7,17 +7,15 @@ from typing import NoReturn
 
 from sdt_runtime.machine.outcomes import DivisionByZero, Fault
 from sdt_runtime.machine.reports import warning_at
-from sdt_runtime.machine.risc.java_random import RandomStreams
 from sdt_runtime.machine.risc.primitives import PRIMITIVES, Primitive
-from sdt_runtime.machine.risc.risc_machine import RiscMachine
+from sdt_runtime.machine.risc.risc_machine import NO_FILES, RiscMachine
 from sdt_runtime.targets.mips.mips_architecture import CALL_OF_MAIN, MIPS
-from sdt_runtime.text.diagnostics import Diagnostic, quoted
+from sdt_runtime.text.diagnostics import Diagnostic
 from sdt_runtime.words import HIGHEST, LOWEST
 
 _STACK_POINTER, _GLOBAL_POINTER = 0x7FFF_EFFC, 0x1000_8000
 _PROGRAM_NAME = b"program\0"
 _OPEN, _CLOSE = 13, 16
-_NO_FILES = "a program cannot reach the host's files"
 
 # An instruction whose first operand is a register, by its name or by its number.
 _WITH_REGISTER = re.compile(
@@ -47,11 +45,6 @@ class MipsMachine(RiscMachine):
             "(i32.trunc_sat_f64_s {0})",
             f"(i32.eqz (f64.lt (f64.abs {{0}}) (f64.const {HIGHEST + 1})))",
         ),
-        Primitive("random_single i32 -> f64", "random.single"),
-        Primitive("random_double i32 -> f64", "random.double"),
-        Primitive("random_word i32 -> i32", "random.word"),
-        Primitive("random_below i32 i32 -> i32", "random.below"),
-        Primitive("seed_random i32 i32 ->", "random.seed"),
     )
     real_styles = (_as_printf("%.8f"), _as_printf("%.18g"))
     saved_registers = " ".join(
@@ -66,7 +59,6 @@ class MipsMachine(RiscMachine):
 
     def enter(self) -> None:
         """As after SPIM's start-up code has called main, with one argument: a program's name."""
-        self.random, self._clock = RandomStreams(), 0
         name = _STACK_POINTER + 16
         self.memory.store_word(_STACK_POINTER, 1)
         self.memory.store_word(_STACK_POINTER + 4, name)
@@ -77,13 +69,6 @@ class MipsMachine(RiscMachine):
             self.set_register(register, value)
         self.pc = self.labels.get("main", self.labels.get("__start", self.image.first_own))
         self.call(CALL_OF_MAIN, self.pc, self.return_address)
-
-    def doubts(self) -> Iterator[Diagnostic]:
-        yield from super().doubts()
-        if "main" in self.image.data_labels or self.code_size == self.image.first_own:
-            cause = "main is a label of data; put .text before it"
-            message = cause if "main" in self.image.symbols else "this file holds no instructions"
-            yield Diagnostic("warning", message, self.listing.name)
 
     def doubts_of_halt(self) -> Iterator[Diagnostic]:
         yield from super().doubts_of_halt()
@@ -104,35 +89,8 @@ class MipsMachine(RiscMachine):
 
     def refuse_service(self, number: int) -> NoReturn:
         if number in (_OPEN, _CLOSE):
-            raise Fault(f"system call {number} opens or closes a file, and {_NO_FILES}")
+            raise Fault(f"system call {number} opens or closes a file, and {NO_FILES}")
         raise Fault(
             f"there is no system call {number}; $v0 has to hold the call's number,"
             " such as 1 to print an integer, 4 to print text, or 10 to exit"
         )
-
-    def read_file(self, descriptor: int, address: int, size: int) -> int:
-        if descriptor != 0:
-            raise Fault(f"the program reads file {descriptor}, and {_NO_FILES}; its input is 0")
-        self.memory.store_bytes(address, line := self.console.read_line(size))
-        return len(line)
-
-    def write_file(self, descriptor: int, address: int, size: int) -> int:
-        if descriptor not in (1, 2):
-            raise Fault(f"the program writes file {descriptor}, and {_NO_FILES}; its output is 1")
-        content = self.memory.load_bytes(address, size)
-        if descriptor == 1:
-            self.console.write(content)
-        else:
-            self.doubt(f"the program reports {quoted(content.decode(errors='replace'), 200)}")
-        return len(content)
-
-    def print_digits(self, word: int, style: str) -> None:
-        self.console.print_text(style.format(word & 0xFFFF_FFFF))
-
-    def read_clock(self) -> int:
-        """It counts sleep and its own readings, in milliseconds, so that a run can be repeated."""
-        self.sleep(1)
-        return self._clock
-
-    def sleep(self, milliseconds: int) -> None:
-        self._clock = min(self._clock + max(milliseconds, 0), HIGHEST)
