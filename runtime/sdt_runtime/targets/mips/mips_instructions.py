@@ -88,7 +88,7 @@ _INTEGER = {
     "jal label": "jump(label, ra)",
     "jr rs": "jump(rs)",
     "jalr rd, rs": "jump(rs, rd)",
-    "break code": "stop_placebreak(code)",
+    "break code": "stop_at_break(code)",
     "sync": "pass",
     "sync code": "pass",
     "pref shift, signed(rs)": "pass",
@@ -166,7 +166,7 @@ def _traps() -> Iterator[tuple[str, str]]:
             if name in ("ge", "lt"):
                 test = f"unsigned(rs) {sign} unsigned({right})"
                 yield f"t{name}{ending}u rs, {right}", f"if {test}: {trap}"
-        yield f"t{name} rs, rt, code", f"if rs {sign} rt: stop_placebreak(code)"
+        yield f"t{name} rs, rt, code", f"if rs {sign} rt: stop_at_break(code)"
 
 
 # A condition's place in this list has a bit each for unordered, equal, less, and signalling.
