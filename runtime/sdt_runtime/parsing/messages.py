@@ -18,6 +18,7 @@ class Wording(NamedTuple):
     """A message that serves any token of one kind after one stack of states."""
 
     kind: Kind
+    unexpected: str
     opening: str
     shows_text: bool  # whether the token's text comes next
     closing: str
@@ -51,6 +52,7 @@ def syntax_error(
     diagnostic = diagnose("error", message, vocabulary.place_of(token), *details)
     diagnostic = diagnostic._replace(expected=tuple(names[kind] for kind in kinds))
     diagnostic.kind, diagnostic.found = _kind_of(token), vocabulary.text_of(token)
+    diagnostic.unexpected = _name_of(vocabulary, token)
     return diagnostic
 
 
@@ -61,6 +63,7 @@ def plain_wording(vocabulary: Vocabulary, trials: Trials, before: Frame, token: 
     shows_text = token[0] != INVALID and opening.endswith(text)
     return Wording(
         _kind_of(token),
+        _name_of(vocabulary, token),
         opening.removesuffix(text) if shows_text else opening,
         shows_text,
         _expectation(_listing(vocabulary, kinds, ())),
@@ -70,6 +73,13 @@ def plain_wording(vocabulary: Vocabulary, trials: Trials, before: Frame, token: 
 
 def _kind_of(token: Token) -> Kind:
     return "character" if token[0] == INVALID else "syntax"
+
+
+def _name_of(vocabulary: Vocabulary, token: Token) -> str:
+    scanner = vocabulary.scanner
+    return (
+        "" if token[0] == INVALID else scanner.tables.token_names[scanner.declared_kind(token[0])]
+    )
 
 
 def _expected_kinds(vocabulary: Vocabulary, trials: Trials, before: Frame) -> list[int]:

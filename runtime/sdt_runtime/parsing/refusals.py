@@ -42,11 +42,11 @@ class Refusals:
             is_general = kind != INVALID or isinstance(scanner, TextScanner)
             if is_general and len(key) <= _DEEPEST_KEPT and len(self._wordings) < _MOST_KEPT:
                 self._wordings[key] = wording
-        sort, opening, shows_text, closing, expected = wording
+        sort, token_name, opening, shows_text, closing, expected = wording
         message = f"{opening}{quoted(found) if shows_text else ''}{closing}"
         place = scanner.token_place(mark)
         error = _new_tuple(Diagnostic, (*diagnose("error", message, place)[:-1], expected))
-        error.__dict__ = {"kind": sort, "found": found, "place": place}
+        error.__dict__ = {"kind": sort, "unexpected": token_name, "found": found, "place": place}
         return error
 
     def of_word(
@@ -75,12 +75,17 @@ class Refusals:
             head, after = line[: match.start(1)], line[match.end(1) :]
         if kind == END:
             head += word
-        sort, opening, shows_text, closing, expected = wording
+        sort, token_name, opening, shows_text, closing, expected = wording
         message = f"{opening}{quoted(found) if shows_text else ''}{closing}"
         excerpt = _new_tuple(Excerpt, (head, found, after))
         fields = "error", message, name, 1, len(head) + 1, excerpt, (), expected
         error = _new_tuple(Diagnostic, fields)
-        error.__dict__ = {"kind": sort, "found": found, "_shows_whole_input": True}
+        error.__dict__ = {
+            "kind": sort,
+            "unexpected": token_name,
+            "found": found,
+            "_shows_whole_input": True,
+        }
         return error
 
 

@@ -37,10 +37,11 @@ class _DiagnosticFields(NamedTuple):
 class Diagnostic(_DiagnosticFields):
     """Something to say about a place. `str()` gives it as the command line prints it.
 
-    `kind`, `found` and `place` stand beside the tuple's fields, which callers unpack and compare.
+    Its own attributes stand beside the tuple's fields, which callers unpack and compare.
     """
 
     kind: Kind = "action"
+    unexpected: str = ""  # for a syntax error, the token that was found, named as in `expected`
     _shows_whole_input = False  # in its excerpt
 
     @lazy

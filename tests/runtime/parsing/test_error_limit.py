@@ -31,7 +31,16 @@ def pair(request):
 
 def facts(error):
     at = error.place
-    return error[2:6], error.expected, error.kind, error.found, str(at), at.start, at.end
+    return (
+        error[2:6],
+        error.expected,
+        error.unexpected,
+        error.kind,
+        error.found,
+        str(at),
+        at.start,
+        at.end,
+    )
 
 
 @settings(max_examples=100)
@@ -56,6 +65,8 @@ def test_kinds_and_found_texts():
     found = [(x.kind, x.found) for x in failure(module, "1 abc ? 2 3 4 5; 3").diagnostics]
     assert found == [("action", "abc"), ("character", "?"), ("syntax", "3")]
     assert [(x.kind, x.found) for x in failure(module, "1").diagnostics] == [("syntax", "")]
+    names = [failure(module, text).diagnostics[0].unexpected for text in (";", "1; 2", "1", "?")]
+    assert names == ["';'", "NUM", "the end of the input", ""]
     module = with_words("s : NUM NUM { error('both') } ;")
     assert failure(module, "1\r\n2").diagnostics[0].found == "1\r\n2"
 
