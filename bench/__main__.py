@@ -60,6 +60,15 @@ def short(peers: tuple[str, ...]) -> None:
 
 
 @bench.command()
+@_tokens
+def standalone(tokens: int) -> None:
+    """A module built with --standalone, against the ordinary one."""
+    from bench.standalone import measure
+
+    measure(tokens)
+
+
+@bench.command()
 @click.option("--against", type=click.Path(exists=True, file_okay=False), help="Another checkout.")
 @_tokens
 def bundled(against: str | None, tokens: int) -> None:

@@ -34,7 +34,7 @@ def import_time(module: str, *folders: Path, rounds: int = _ROUNDS) -> float:
     return min(float(subprocess.check_output(command)) for _ in range(rounds))
 
 
-def _compile_packages() -> None:
+def compile_packages() -> None:
     """As pip does when it installs them."""
     for package in (sdt, sdt_runtime, sdt_translators):
         compileall.compile_dir(package.__path__[0], quiet=2)
@@ -51,7 +51,7 @@ def _build_with_sly(analysis: Analysis) -> None:
 
 
 def race_loading(grammar: str | None) -> None:
-    _compile_packages()
+    compile_packages()
     path = grammar or str(bundled()["pascal_p"])
     analysis = analyse(read_grammar(path))
     with tempfile.TemporaryDirectory() as folder:
@@ -64,7 +64,7 @@ def race_loading(grammar: str | None) -> None:
 
 
 def measure() -> None:
-    _compile_packages()
+    compile_packages()
     seconds = import_time("tiny_tm", Path(sdt_translators.__path__[0]))
     print(f"\nImporting tiny_tm: {seconds * 1000:.1f} ms after `import re`")
     run = partial(subprocess.run, input=b"5", stdout=subprocess.DEVNULL, check=True)

@@ -136,14 +136,11 @@ def _destinations(grammars: tuple[str, ...], output: str | None) -> dict[str, st
 def _render(
     path: str, encoding: str | None, start: str | None, strict: bool, standalone: bool
 ) -> str | None:
-    from sdt.generator.neighbours import refuse_imports_of_runtime
     from sdt.generator.pipeline import analyse, read_grammar
 
     try:
         analysis = analyse(read_grammar(path, encoding), start)
         analysis.check_machine()
-        if standalone:
-            refuse_imports_of_runtime(analysis.automaton.grammar.written, analysis.problems)
         text = analysis.render_standalone() if standalone else analysis.render().text
     except TranslationError as failure:
         say(str(failure))

@@ -18,7 +18,6 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, NamedTuple
 
-from sdt.generator.reading.problems import Problems, Span
 from sdt.generator.reading.written import WrittenGrammar
 from sdt_runtime.text.diagnostics import Diagnostic, TranslationError
 from sdt_runtime.text.files import read_source
@@ -81,19 +80,6 @@ def imported_files(written: WrittenGrammar) -> dict[str, Source]:
     """The files beside a grammar that it imports, or that those import, and does not include."""
     files = {name: file for each in _neighbours(written) for name, file in each.files.items()}
     return {name: file for name, file in files.items() if name not in written.files}
-
-
-def refuse_imports_of_runtime(written: WrittenGrammar, problems: Problems) -> None:
-    """For a standalone module, whose runtime is its own: another file's `emit` would not be."""
-    for name, file in imported_files(written).items():
-        for statement in imports_in(file.text):
-            if statement.module == "sdt_runtime":
-                message = (
-                    "a standalone module has a runtime of its own, which this file cannot import;"
-                    f' take the file in with %include "{name}", in place of importing it'
-                )
-                end = statement.start + len(statement.module)
-                problems.error(message, Span(file, statement.start, end))
 
 
 def allow_imports(written: WrittenGrammar) -> list[Diagnostic]:

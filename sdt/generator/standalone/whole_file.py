@@ -11,6 +11,7 @@ from sdt.generator.lowering.grammar import Grammar
 from sdt.generator.reading.problems import Problems
 from sdt.generator.rendering.module import Module, template
 from sdt.generator.standalone.interface import Interface, Namespace, definitions_in
+from sdt.generator.standalone.outside_imports import refuse_outside_imports
 from sdt.generator.standalone.parts import import_lines, parts_of
 from sdt.generator.standalone.runtime_source import PACKAGE, Definition, names_bound, resolve
 from sdt.generator.standalone.selection import Selection
@@ -33,6 +34,7 @@ def standalone_text(module: Module, grammar: Grammar, problems: Problems) -> str
             problems.add(diagnose("error", message, place))
 
     interface = Interface(module.text, prefix, complain)
+    refuse_outside_imports(interface.tree, grammar.written.source.name, problems)
     problems.stop_if_wrong()
     users_lines = {
         line for first, count, *_ in module.origins for line in range(first, first + count)

@@ -227,7 +227,7 @@ def test_mistakes_in_actions(target, action, folder, monkeypatch):
         ("from sdt_runtime.symbols import SymbolTabel", "did you mean SymbolTable?"),
         ("import sdt_runtime.nothing as x", "there is no module sdt_runtime.nothing"),
         ("from sdt_translators import tiny_tm", "cannot import sdt_translators"),
-        ("import helpers", "helpers.py:1:6: error: a standalone module has a runtime of its own"),
+        ("import helpers", "helpers.py:1:1: error: a standalone module has a runtime of its own"),
     ],
 )
 def test_misuse(line, said, folder):
@@ -235,6 +235,19 @@ def test_misuse(line, said, folder):
     write("g.sdt", f"%{{\nx = 1\n{line}\n%}}\n%%\ns : 'a' ;")
     assert said in run_sdt("build", "--standalone", "g.sdt", status=1)
     assert not Path("g.py").exists()
+
+
+@pytest.mark.parametrize(
+    "line", ["from . import tree", "from ..sub.tree import *", "import lib.sub.tree"]
+)
+def test_a_module_of_the_package_that_leads_to_the_runtime(line, folder):
+    write("lib/__init__.py", "")
+    write("lib/sub/__init__.py", "")
+    write("lib/sub/tree.py", "from lib.places import Place\n")
+    write("lib/places.py", "import os\nfrom sdt_runtime import Place\n")
+    write("lib/sub/g.sdt", f"%{{ {line} %}}\n%%\ns : 'a' ;")
+    said = run_sdt("build", "--standalone", "lib/sub/g.sdt", status=1)
+    assert said.startswith("lib/places.py:2:1: error: ") and '%include "../places.py"' in said
 
 
 def test_staleness_and_the_other_flags(folder):
