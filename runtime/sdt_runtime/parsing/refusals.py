@@ -13,12 +13,36 @@ from sdt_runtime.parsing.tables import END, INVALID, UNREAD, Frame, Tables, Toke
 from sdt_runtime.parsing.trial import Trials
 from sdt_runtime.parsing.vocabulary import Vocabulary
 from sdt_runtime.text.diagnostics import Diagnostic, Excerpt, quoted
-from sdt_runtime.text.source import diagnose
+from sdt_runtime.text.source import Extent, Place, diagnose
 
 _MOST_KEPT = 1 << 12
 _DEEPEST_KEPT = 64
 _SHOWN_WHOLE = 60  # characters of a line; an excerpt cuts nothing from so few
 _new_tuple = tuple.__new__  # a named tuple's own constructor takes twice as long
+
+
+class _OneLine:
+    """The locator for an input of one short line. Its marks are a name and the whole excerpt."""
+
+    def filename_of(self, name: str, line: Excerpt) -> str:
+        return name
+
+    def line_and_column(self, name: str, line: Excerpt) -> tuple[int, int]:
+        return 1, len(line.before) + 1
+
+    def extent(self, name: str, line: Excerpt) -> Extent:
+        start = len(line.before)
+        end = start + len(line.marked)
+        return 1, end + 1, start, end
+
+    def text_between(self, name: str, line: Excerpt) -> str:
+        return line.marked
+
+    def excerpt(self, name: str, line: Excerpt) -> Excerpt:
+        return line
+
+
+_ONE_LINE = _OneLine()
 
 
 class Refusals:
@@ -78,13 +102,14 @@ class Refusals:
         sort, token_name, opening, shows_text, closing, expected = wording
         message = f"{opening}{quoted(found) if shows_text else ''}{closing}"
         excerpt = _new_tuple(Excerpt, (head, found, after))
+        place = Place(_ONE_LINE, name, excerpt)
         fields = "error", message, name, 1, len(head) + 1, excerpt, (), expected
         error = _new_tuple(Diagnostic, fields)
         error.__dict__ = {
             "kind": sort,
             "unexpected": token_name,
             "found": found,
-            "_shows_whole_input": True,
+            "place": place,
         }
         return error
 

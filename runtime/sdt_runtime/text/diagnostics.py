@@ -42,15 +42,11 @@ class Diagnostic(_DiagnosticFields):
 
     kind: Kind = "action"
     unexpected: str = ""  # for a syntax error, the token that was found, named as in `expected`
-    _shows_whole_input = False  # in its excerpt
 
     @lazy
     def place(self) -> "Place":
-        from sdt_runtime.text.source import Place, Source, Spot
+        from sdt_runtime.text.source import Place, Spot
 
-        if self._shows_whole_input and self.excerpt:
-            start, end = self.column - 1, self.column - 1 + len(self.excerpt.marked)
-            return Source("".join(self.excerpt), self.filename).place(start, end)
         return Place(Spot(self.filename, self.line, self.column, self.excerpt), None, None)
 
     @lazy
@@ -71,11 +67,8 @@ class Diagnostic(_DiagnosticFields):
         def _replace(self, **changes):
             changed = super()._replace(**changes)
             vars(changed).update(vars(self))
-            if changes.keys().isdisjoint(("filename", "line", "column")):
-                changed.place = self.place
-            else:
+            if not changes.keys().isdisjoint(("filename", "line", "column")):
                 vars(changed).pop("place", None)
-            changed._shows_whole_input = False
             return changed
 
         __replace__ = _replace

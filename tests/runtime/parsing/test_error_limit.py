@@ -31,16 +31,8 @@ def pair(request):
 
 def facts(error):
     at = error.place
-    return (
-        error[2:6],
-        error.expected,
-        error.unexpected,
-        error.kind,
-        error.found,
-        str(at),
-        at.start,
-        at.end,
-    )
+    place = str(at), at.start, at.end, at.end_column, at.text
+    return error[2:6], error.expected, error.unexpected, error.kind, error.found, place
 
 
 @settings(max_examples=100)
