@@ -71,6 +71,7 @@ class Architecture:
     refusals: Mapping[str, str] = field(default_factory=dict)  # names, each with its message
     has_octal: bool = True  # whether 010 is eight
     has_relative_jumps: bool = False  # whether a numeral for a jump's label counts from the jump
+    reads_define: bool = False  # whether #define is an .eqv, and no comment
     checks_alignment: bool = True
     byte_escape: str = "\\{:03o}"  # how a listing writes a byte in text
     # For a statement's name and operands, a warning, if one is due.

@@ -78,7 +78,7 @@ class Syntax(NamedTuple):
 
     def folded(self, value: Expression, symbols: Mapping[str, Expression]) -> Expression:
         """With what is known of the symbols put in."""
-        if isinstance(value, Compound):
+        if isinstance(value, Compound) and self.functions.get(value.operator, True):
             return self.applied(value.operator, *(self.folded(x, symbols) for x in value.operands))
         return symbols.get(value, value) if isinstance(value, str) else value
 

@@ -1,5 +1,6 @@
 """Assembly text -> an image. One pass lays it out, as SPIM does; then the labels are filled in."""
 
+import re
 from collections import ChainMap
 from collections.abc import Iterator, Mapping
 from functools import cache
@@ -15,6 +16,7 @@ from sdt_runtime.machine.risc.asm_operands import (
 )
 from sdt_runtime.machine.risc.asm_operands import written as as_written
 from sdt_runtime.machine.risc.asm_tokens import NAME, Tokens, statements
+from sdt_runtime.machine.risc.conditions import Symbols
 from sdt_runtime.machine.risc.directives import Directives, little_endian
 from sdt_runtime.machine.risc.image import Image, Written
 from sdt_runtime.machine.risc.slots import NumberSlot
@@ -23,6 +25,9 @@ from sdt_runtime.text.listings import BadLine, LoadErrors
 from sdt_runtime.text.source import Source
 
 _NO_INCLUDE = "a program cannot reach other files; put that file's text here"
+_SECTION_CHANGES = (".section", ".pushsection", ".popsection", ".previous")
+_NOT_LOADED = (".debug", ".eh_frame", ".note", ".comment")
+_DEFINE = re.compile(r"^[ \t]*#define(?=[ \t]+[^\W\d]\w*[ \t]+[^\s#])")
 _LONGEST_CHAIN = 20  # of constants that are defined by later ones
 
 
@@ -34,12 +39,13 @@ def assemble(architecture: Architecture, listing: Source) -> Image:
     # DOS editors ended a file with Ctrl-Z.
     for number, line in enumerate(listing.text.rstrip("\x1a\n").split("\n"), 1):
         try:
-            assembler.read_line(line, number)
+            assembler.read_line(
+                _DEFINE.sub(".eqv", line) if architecture.reads_define else line, number
+            )
         except BadLine as bad:
             errors.add_for_line(bad, number)
-    if assembler.preprocessor.open_macro:
-        name, number = assembler.preprocessor.open_macro
-        errors.add_for_line(f"the macro {name} has no .end_macro", number)
+    for message, number in assembler.preprocessor.left_open():
+        errors.add_for_line(message, number)
     errors.stop_if_any()
     for message, number in dict.fromkeys(_link(assembler.image)):
         errors.add_for_line(message, number)
@@ -52,9 +58,12 @@ class Assembler:
 
     def __init__(self, architecture: Architecture, is_alone: bool = False) -> None:
         self.image = Image(architecture)
-        self.preprocessor = macros.Preprocessor()
+        self.preprocessor = macros.Preprocessor(
+            Symbols(self._known, self.image.symbols.__contains__)
+        )
         self._architecture = architecture
         self._directives = Directives(self.image, is_alone).by_name
+        self._sections = [(".text", ".text")]  # a stack of the present one and the one before
         self._open_list: str | None = None  # MARS lets a list of data go on over the next lines
         # Most lines of compiled code are there many times.
         self._statements = cache(lambda line: [*filter(None, statements(line))])
@@ -78,18 +87,39 @@ class Assembler:
 
     def _statement(self, tokens: Tokens) -> None:
         name = tokens[0].lower()
-        if name in self._architecture.patterns and tokens[1:2] != ("=",):
+        if name in _SECTION_CHANGES or name in directives.SECTIONS:
+            self._change_section(name, tokens[1:])
+        elif self._sections[-1][0].startswith(_NOT_LOADED):
+            return
+        elif name in self._architecture.patterns and tokens[1:2] != ("=",):
             self._instruction(name, tokens)
         elif tokens[1:2] == ("=",):
             self._directive(".equ", (tokens[0], ",", *tokens[2:]))
-        elif name == ".section":
-            self._directive(".text" if "".join(tokens[1:2]).startswith(".text") else ".data", ())
         elif name in self._directives:
             self._directive(name, tokens[1:])
         elif self._open_list and self._goes_on_with_list(tokens):
             self._directive(self._open_list, tokens)
         elif name not in self._architecture.ignored_directives and not name.startswith(".cfi_"):
             raise BadLine(self._why_unknown(tokens))
+
+    def _change_section(self, name: str, tokens: Tokens) -> None:
+        """Every section of code is part of .text, and every other is part of .data."""
+        sections, (present, previous) = self._sections, self._sections[-1]
+        named = name if name in directives.SECTIONS else "".join(tokens[:1]).strip('"')
+        if name == ".pushsection":
+            sections.append((named, present))
+        elif name != ".popsection":
+            sections[-1] = previous if name == ".previous" else named, present
+        elif len(sections) > 1:
+            sections.pop()
+        is_code = sections[-1][0].startswith(".text") or '"ax"' in tokens
+        self._directive(".text" if is_code else ".data", tokens if named == name else ())
+
+    def _known(self, name: str, tokens: Tokens) -> int:
+        operands, _ = self._operands(tokens)
+        if len(operands) != 1 or not isinstance(operands[0], int):
+            raise BadLine(f"{name} takes one whole number, which is known by this line")
+        return operands[0]
 
     def _goes_on_with_list(self, tokens: Tokens) -> bool:
         if not NAME.fullmatch(tokens[0]) or (tokens[0][0] == "." and tokens[0][1:2].isdigit()):
@@ -171,7 +201,8 @@ class Assembler:
 
 def _link(image: Image) -> Iterator[tuple[str, int]]:
     """Fills in what was not known. Gives the errors, each with its line."""
-    yield from _relative_to_pc(image)
+    if "%pcrel_hi" in image.architecture.functions:
+        yield from _relative_to_pc(image)
     for index, operation in enumerate(image.operations):
         if any(isinstance(value, str | Compound) for value in operation.values.values()):
             try:
@@ -190,29 +221,28 @@ def _link(image: Image) -> Iterator[tuple[str, int]]:
 def _relative_to_pc(image: Image) -> Iterator[tuple[str, int]]:
     """%pcrel_lo takes the label of an instruction with %pcrel_hi, and gives the rest of that."""
     uses = [
-        (index, slot, value)
-        for index, operation in enumerate(
-            image.operations if "%pcrel_hi" in image.architecture.functions else ()
-        )
+        (index, slot, value.operator.replace("pcrel_", ""), value.operands[0])
+        for index, operation in enumerate(image.operations)
         for slot, value in operation.values.items()
         if isinstance(value, Compound) and value.operator.startswith("%pcrel_")
     ]
-    highs = {image.address_of(at): x.operands[0] for at, _, x in uses if x.operator == "%pcrel_hi"}
-    for index, slot, (function, (operand,)) in uses:
-        start = (
-            image.address_of(index)
-            if function == "%pcrel_hi"
-            else image.symbols.get(str(operand), operand)
-        )
-        if start not in highs:
-            yield (
-                "%pcrel_lo takes the label of an auipc with %pcrel_hi",
-                image.written[index].line or 1,
-            )
-        distance = Compound("-", (highs[start], start)) if start in highs else 0  # type: ignore[index]
+    distances: dict[int | None, Expression] = {
+        index: Compound("-", (operand, image.address_of(index)))
+        for index, _, function, operand in uses
+        if function == "%hi"
+    }
+    for index, slot, function, operand in uses:
+        label = next(symbols_in(operand), "")
+        distance = distances.get(index if function == "%hi" else image.code_labels.get(label))
+        if distance is None:
+            line = image.written[index].line or 1
+            yield "%pcrel_lo takes the label of an auipc that has %pcrel_hi", line
+        elif function == "%lo":  # what is added to the label is added to the distance
+            distance = Compound("+", (distance, Compound("-", (operand, label))))
         form, values = image.operations[index]
-        value = Compound(function.replace("pcrel_", ""), (distance,))
-        image.operations[index] = Operation(form, {**values, slot: value})
+        image.operations[index] = Operation(
+            form, {**values, slot: Compound(function, (distance or 0,))}
+        )
 
 
 def _linked(image: Image, operation: Operation, address: int) -> Operation:

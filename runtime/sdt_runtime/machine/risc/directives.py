@@ -14,21 +14,24 @@ from sdt_runtime.machine.risc.asm_operands import (
     written,
 )
 from sdt_runtime.machine.risc.image import Image
+from sdt_runtime.text.diagnostics import quoted
 from sdt_runtime.text.listings import BadLine
+from sdt_runtime.words import LOWEST
 
 Operands = Sequence[Operand]
 
 TEXT = (".ascii", ".asciiz", ".asciz", ".string")
 # Those whose first operand is a name that they define.
-DEFINING = (".comm", ".lcomm", ".extern", ".equ", ".set", ".lab")
+DEFINING = (".comm", ".lcomm", ".extern", ".equ", ".equiv", ".set", ".lab")
 INTEGER_SIZES = {
     ".byte": 1,
-    **dict.fromkeys([".half", ".short", ".2byte"], 2),
+    **dict.fromkeys([".half", ".short", ".hword", ".2byte"], 2),
     **dict.fromkeys([".word", ".long", ".int", ".4byte"], 4),
     **dict.fromkeys([".dword", ".quad", ".8byte"], 8),
 }
 LISTS = (*TEXT, *INTEGER_SIZES, ".float", ".double")
 _DATA_SECTIONS = (".data", ".rdata", ".rodata", ".sdata", ".bss", ".sbss", ".kdata")
+SECTIONS = (".text", *_DATA_SECTIONS)
 _MOST_REPEATED_LABELS = 1 << 16
 
 
@@ -44,12 +47,14 @@ class Directives:
             **dict.fromkeys(_DATA_SECTIONS, self._data),
             **dict.fromkeys(TEXT, self._strings),
             **dict.fromkeys(INTEGER_SIZES, self._integers),
-            ".float": partial(self._reals, single_bits),
+            **dict.fromkeys([".float", ".single"], partial(self._reals, single_bits)),
             ".double": partial(self._reals, struct.Struct("<d").pack),
             **dict.fromkeys([".space", ".zero", ".skip"], self._space),
             **dict.fromkeys([".align", ".p2align", ".balign"], self._align),
             **dict.fromkeys([".comm", ".lcomm", ".extern"], self._common),
-            **dict.fromkeys([".equ", ".set"], self._constant),
+            **dict.fromkeys([".equ", ".equiv", ".set"], self._constant),
+            ".fill": self._fill,
+            ".error": self._error,
             **dict.fromkeys([".globl", ".global"], self._global),
             ".lab": self._label,
         }
@@ -127,9 +132,21 @@ class Directives:
 
     def _space(self, name: str, operands: Operands) -> None:
         self._need_data(name)
-        _count(name, operands, 1, 1 if name == ".space" else 2, "a number of bytes")
+        _count(name, operands, 1, 2, "a number of bytes")
         filling = little_endian(self._known(name, operands[1]) if operands[1:] else 0, 1)
         self._image.put(filling, 1, self._known(name, operands[0]))
+
+    def _fill(self, name: str, operands: Operands) -> None:
+        self._need_data(name)
+        _count(name, operands, 1, 3, "a count, a size and a value")
+        times, size, value = (*operands, *(1, 0)[len(operands) - 1 :])
+        size = min(self._known(name, size), 8)
+        filling = little_endian(self._known(name, value, LOWEST) & 0xFFFF_FFFF, size)
+        self._image.put(filling, size, self._known(name, times))
+
+    def _error(self, name: str, operands: Operands) -> None:
+        texts = (each.decode(errors="replace") for each in operands if isinstance(each, bytes))
+        raise BadLine(f"{name}: {quoted(' '.join(texts), 200)}")
 
     def _align(self, name: str, operands: Operands) -> None:
         _count(name, operands, 1, 3, "a number")
@@ -169,7 +186,8 @@ class Directives:
         symbol, value = written(operands[0]), operands[1]
         if not isinstance(value, int | float | str | Compound):
             raise BadLine(f"a name can stand for {written(value)} only by .eqv")
-        if symbol not in self._image.code_labels and symbol not in self._image.data_labels:
+        is_label = symbol in self._image.code_labels or symbol in self._image.data_labels
+        if name != ".equiv" and not is_label:
             self._image.symbols.pop(symbol, None)
         self._image.define(symbol, value)
 

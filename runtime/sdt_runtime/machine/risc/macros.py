@@ -1,15 +1,17 @@
-"""What is done to statements before they are assembled: .eqv, macros, and numbered labels."""
+"""What is done to statements before they are assembled: .eqv, macros, repeats and the like."""
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+from sdt_runtime.machine.risc import conditions
 from sdt_runtime.machine.risc.asm_tokens import LEADING_MINUS, NAME, Tokens
 from sdt_runtime.text.diagnostics import counted, listed
 from sdt_runtime.text.listings import BadLine
 
-DIRECTIVES = (".eqv", ".macro", ".end_macro", ".endm")
+_REPEATS = (".rept", ".irp")
+DIRECTIVES = (".eqv", ".macro", ".end_macro", ".endm", *_REPEATS, ".endr", *conditions.DIRECTIVES)
 
 _NUMBERED = re.compile(r"([0-9]+)([bf])")
 _DEEPEST = 50
@@ -26,8 +28,18 @@ class _Macro(NamedTuple):
     body: list[Tokens]
 
 
+class _Repeat(NamedTuple):
+    heading: Tokens
+    line: int
+    body: list[Tokens]
+
+
 class Preprocessor:
-    def __init__(self) -> None:
+    def __init__(self, symbols: conditions.Symbols) -> None:
+        self._symbols = symbols
+        self._conditions = conditions.Conditions(symbols)
+        self._open_repeat: _Repeat | None = None
+        self._inner_repeats = 0
         self.open_macro: tuple[str, int] | None = None  # its name and its line
         self._recorded: list[Tokens] = []
         self._equivalents: dict[str, Tokens] = {}
@@ -39,24 +51,61 @@ class Preprocessor:
         if self.open_macro:
             self._record(tokens)
             return
+        if self._open_repeat:
+            yield from self._record_repeat(self._open_repeat, tokens, depth)
+            return
         labels, tokens = _labelled(tokens)
+        if self._conditions.is_skipping:
+            labels = ()
         if labels:
             yield Statement(tuple(map(self._placed, labels)), ())
         if not tokens:
             return
         name = tokens[0].lower()
-        if name == ".eqv":
+        if name in conditions.DIRECTIVES:
+            self._conditions.read(name, self._replaced(tokens[1:]), line)
+        elif self._conditions.is_skipping:
+            return
+        elif name in _REPEATS:
+            self._open_repeat = _Repeat(self._replaced(tokens), line, [])
+        elif name == ".eqv":
             self._equate(tokens[1:])
         elif name == ".macro":
             self._open(tokens[1:], line)
         elif name in DIRECTIVES:
-            raise BadLine(f"{name} has no .macro before it")
+            raise BadLine(f"{name} has no {'.rept' if name == '.endr' else '.macro'} before it")
         else:
             tokens = self._replaced(tokens)
             if macro := self._macro_for(tokens):
                 yield from self._expand(macro, tokens, line, depth)
             else:
                 yield Statement((), tokens)
+
+    def left_open(self) -> Iterator[tuple[str, int]]:
+        """The errors at the end of the file, each with its line."""
+        if self.open_macro:
+            yield f"the macro {self.open_macro[0]} has no .end_macro", self.open_macro[1]
+        if self._open_repeat:
+            yield f"this {self._open_repeat.heading[0]} has no .endr", self._open_repeat.line
+        yield from (("this .if has no .endif", line) for _, line in self._conditions.open)
+
+    def _record_repeat(self, repeat: _Repeat, tokens: Tokens, depth: int) -> Iterator[Statement]:
+        name = "".join(_labelled(tokens)[1][:1]).lower()
+        if name != ".endr" or self._inner_repeats:
+            self._inner_repeats += (name in _REPEATS) - (name == ".endr")
+            repeat.body.append(tokens)
+            return
+        self._open_repeat = None
+        if depth == _DEEPEST:
+            raise BadLine(f"repeats and macros are nested over the limit of {_DEEPEST} deep")
+        name, *operands = repeat.heading
+        rounds: Iterable[dict[str, Sequence[str]]]
+        if name.lower() == ".rept":
+            rounds = ({} for _ in range(self._symbols.value_of(name, tuple(operands))))
+        else:
+            rounds = ({f"\\{operands[0]}": each} for each in _arguments(tuple(operands[1:])))
+        for names in rounds:
+            yield from self._replayed([*repeat.body, tokens[:-1]], names, repeat.line, depth)
 
     def has_macro(self, name: str) -> bool:
         return name in self._macros
@@ -127,7 +176,12 @@ class Preprocessor:
         own = (x for tokens in macro.body for x in _labelled(tokens)[0] if not x.isdecimal())
         names: dict[str, Sequence[str]] = {x: (f"{x}_M{self._expansions}",) for x in own}
         names.update(zip(macro.parameters, _arguments(call[1:]), strict=True))
-        for written in macro.body:
+        yield from self._replayed(macro.body, names, line, depth)
+
+    def _replayed(
+        self, body: list[Tokens], names: dict[str, Sequence[str]], line: int, depth: int
+    ) -> Iterator[Statement]:
+        for written in body:
             tokens = tuple(x for token in written for x in names.get(token, (token,)))
             self._count((*tokens, ""))
             yield from self.read(tokens, line, depth + 1)

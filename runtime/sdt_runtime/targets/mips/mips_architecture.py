@@ -47,7 +47,7 @@ CALL_OF_MAIN = 5
 
 _IGNORED = """
     .abicalls .alias .asm0 .bgnb .end .endb .ent .file .fmask .frame .gnu_attribute .ident .livereg
-    .loc .local .mask .module .nan .noalias .option .previous .size .type .verstamp .vreg
+    .loc .local .mask .module .nan .noalias .option .size .type .verstamp .vreg
 """
 _NO_KERNEL = "sdt runs no exception handlers and has no coprocessor 0: an exception is a fault"
 _OF_THE_KERNEL = ".ktext mfc0 mtc0 cfc0 ctc0 eret rfe tlbp tlbr tlbwi tlbwr"

@@ -14,6 +14,7 @@ _REGISTER = r"(?:zero|ra|[sgtf]p|f?[tsa][0-9]{1,2}|[xf][0-9]{1,2})\b"
 _STATEMENT = re.compile(
     rf"""(?mx) ^ [ \t]*+ (?: [\w.$]++ [ \t]*+ : [ \t]*+ )? (?:
         (?i: ecall ) \b | (?i: l[iaw] | lui | jr | b[a-z]{{2}}z ) [ \t]++ {_REGISTER}
+        | (?: li | addi ) [ \t]++ [^\W\d]\w*+ [ \t,]++ [-\w]  # a register that .eqv has named
         | ([A-Za-z][A-Za-z.]*+) [ \t]++ {_REGISTER} [ \t,]++ (?: [-\w]*+ \( )? {_REGISTER}
     )"""
 )
@@ -26,6 +27,10 @@ def is_riscv(text: str) -> bool:
     text = _TEXT_OR_COMMENT.sub("", text)
     names = (found[1] for found in _STATEMENT.finditer(text))
     return any(x is None or x.lower() in RARS.patterns for x in names) and not _OF_ARM.search(text)
+
+
+def is_for_gnu(text: str) -> bool:
+    return bool(re.search(r"(?m)^[ \t]*+(?:\.(?:file|attribute|option|type)\b|_start:)", text))
 
 
 def _name_of(operation: Operation) -> str:
@@ -64,6 +69,11 @@ def is_for_venus(image: Image) -> bool:
         elif first and first.values.get("imm") in VENUS_CALLS:
             lead += 1
     return lead > 0
+
+
+def has_doubles(image: Image) -> bool:
+    names = {_name_of(operation) for operation in image.operations}
+    return any(name == "fld" or "d" in name.split(".")[1:] for name in names)
 
 
 def first_instruction(image: Image, is_venus: bool) -> int:

@@ -29,7 +29,9 @@ _SLOTS: dict[str, Slot] = {
     "address": NumberSlot("a label", is_label=True),
     "label": NumberSlot("a label", is_jump=True),
     "rm": WordSlot("a rounding mode: rne, rtz, rdn, rup, rmm or dyn", _ROUNDING_MODES),
-    "csr": WordSlot("one of fflags, frm and fcsr", {"fflags": 1, "frm": 2, "fcsr": 3}),
+    "csr": WordSlot(
+        "fflags, frm or fcsr (sdt runs no trap handlers)", {"fflags": 1, "frm": 2, "fcsr": 3}
+    ),
     "counter": WordSlot("a counter such as instret", riscv_floats.COUNTERS),
     **dict.fromkeys(["accesses", "later_accesses"], WordSlot("some of iorw", _ACCESSES)),
 }
@@ -97,5 +99,6 @@ VENUS = replace(
     text_start=0,
     data_start=0x1000_0000,
     heap_start=0x1000_8000,
+    reads_define=True,
     checks_alignment=False,
 )

@@ -13,13 +13,30 @@ from sdt_runtime.targets.riscv import conventions, riscv_floats
 from sdt_runtime.targets.riscv.environment_calls import Heap, RarsConsole, as_java, refusal
 from sdt_runtime.targets.riscv.exact_floats import DOUBLE, SINGLE, Precision
 from sdt_runtime.targets.riscv.riscv_architecture import RARS, VENUS
+from sdt_runtime.text.diagnostics import TranslationError
+from sdt_runtime.text.source import Source
 from sdt_runtime.words import wrap
 
+_DIALECTS = {"rars": RARS, "venus": VENUS}
 _FIRST_POINTERS = {
     RARS: {"sp": 0x7FFF_EFFC, "gp": 0x1000_8000},
     VENUS: {"sp": 0x7FFF_FFF0, "gp": 0x1000_0000},
 }
+_STACK_ALIGNMENT = 16  # which compilers count on, and RARS does not give
 _FLAGS = RARS.registers["fflags"].number
+
+
+def _guessed(listing: Source) -> Image:
+    """Only Venus reads #define, so its program may not assemble as RARS's."""
+    try:
+        image = assemble(RARS, listing)
+    except TranslationError:
+        if "#define" in listing.text and conventions.is_for_venus(
+            image := assemble(VENUS, listing)
+        ):
+            return image
+        raise
+    return assemble(VENUS, listing) if conventions.is_for_venus(image) else image
 
 
 class RiscvMachine(RiscMachine):
@@ -34,9 +51,7 @@ class RiscvMachine(RiscMachine):
     recognises = staticmethod(conventions.is_riscv)
 
     def assembled(self, dialect: str | None) -> Image:
-        image = assemble(VENUS if dialect == "venus" else RARS, self.listing)
-        if dialect is None and conventions.is_for_venus(image):
-            image = assemble(VENUS, self.listing)
+        image = assemble(_DIALECTS[dialect], self.listing) if dialect else _guessed(self.listing)
         self._counts_steps = any("counter" in each.values for each in image.operations)
         return image
 
@@ -47,8 +62,11 @@ class RiscvMachine(RiscMachine):
         self.manage_heap = Heap(self.memory).serve
         for register, value in _FIRST_POINTERS[self.architecture].items():
             self.set_register(register, value)
-        for number in range(32):
-            self.memory.views["pair"][number] = riscv_floats.BOX
+        if conventions.is_for_gnu(self.listing.text):
+            self.general[self.stack_pointer] &= -_STACK_ALIGNMENT
+        if not conventions.has_doubles(self.image):  # so that each register starts as 0.0
+            for number in range(32):
+                self.memory.views["pair"][number] = riscv_floats.BOX
         self.pc = conventions.first_instruction(self.image, self.architecture is VENUS)
         if self.pc == self.labels.get("main"):  # so that it can return, as compiled C does
             self.set_register("ra", self.image.address_of(self.code_size))
