@@ -276,9 +276,8 @@ def why_missing(image: Image, name: str) -> str:
     if f"${name}" in registers:
         return f"there is no label {name}; the register is written ${name}"
     if name in registers:
-        return (
-            f"this needs a label, and {name} is a register; the memory at it is written 0({name})"
-        )
+        uses = f"0({name}) is the memory that it points to, and jr {name} jumps there"
+        return f"this needs a label, and {name} is a register: {uses}"
     if name.startswith(".L") and "$" in name:
         return f"there is no label {name[2:].partition('$')[0]}: in that direction"
     if name[0] == "$" and name[1:].isdecimal():

@@ -11,6 +11,7 @@ from sdt_runtime.machine.store import HEADER, Movable
 from sdt_runtime.words import wrap, wrap_to
 
 STACK_TOP = 0x8000_0000
+SMALL = 1 << 16  # below this a word is taken for a number, even where code starts at 0
 
 # The places in the buffer of what the interpreter and native code both keep there.
 GENERAL_AT = HEADER  # up to 64 registers
@@ -127,9 +128,9 @@ class ByteMemory(Movable):
                 f"stack overflow: {start}, below the stack's {self.stack_room:,} bytes;"
                 " --memory gives the machine more"
             )
-        if address in self._code:
+        if address in self._code and address >= SMALL:
             return f"{start}, which is in its code; data go after .data"
-        if abs(address) < 1 << 16:
+        if abs(address) < SMALL:
             return f"{start}, where there is no memory; is {address} a value, and not an address?"
         if 0 <= address - self.heap_end < 1 << 26:
             return f"{start}, past the end of its data and heap at {self.heap_end:#x}"

@@ -117,6 +117,17 @@ def parts_of(node: object) -> Iterator[object]:
             yield from parts_of(part)
 
 
+def places_always_set(effects: list[Effect]) -> Iterator[Held | Temporary]:
+    for effect in effects:
+        if isinstance(effect, Assign):
+            yield effect.place
+        elif isinstance(effect, Jump) and effect.link:
+            yield effect.link
+        elif isinstance(effect, If):
+            otherwise = [*places_always_set(effect.otherwise)]
+            yield from (each for each in places_always_set(effect.then) if each in otherwise)
+
+
 class Meanings(dict[Form, list[Effect]]):
     """Each is read when it is first needed. `f12.single` names a view of a certain register."""
 

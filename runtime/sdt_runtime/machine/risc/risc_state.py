@@ -16,7 +16,7 @@ from sdt_runtime.machine.risc.byte_console import ByteConsole
 from sdt_runtime.machine.risc.byte_memory import ByteMemory, hexadecimal
 from sdt_runtime.machine.risc.image import Image
 from sdt_runtime.machine.risc.interpreting import slot_numbers
-from sdt_runtime.machine.risc.meanings import Assign, Held, Meanings, parts_of
+from sdt_runtime.machine.risc.meanings import Held, Meanings, parts_of, places_always_set
 from sdt_runtime.machine.risc.open_calls import CallStack
 from sdt_runtime.machine.risc.slots import FLOATING, GENERAL, View
 from sdt_runtime.machine.state import Frame
@@ -212,7 +212,7 @@ class RiscState(CoreMachine):
     def effect(self) -> str:
         """The registers that the instruction always sets or has changed, and what it stored."""
         effects = self.meanings[self.image.operations[self.last].form]
-        always = self.registers_in(self.last, [x.place for x in effects if isinstance(x, Assign)])
+        always = self.registers_in(self.last, [*places_always_set(effects)])
         shown = dict(
             self._register(number, view)
             for number, view in self.registers_in(self.last, effects)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from sdt_runtime.machine.risc.byte_memory import hexadecimal
+from sdt_runtime.machine.risc.byte_memory import SMALL, hexadecimal
 from sdt_runtime.machine.risc.risc_state import RiscState
 from sdt_runtime.machine.view import View
 
@@ -27,7 +27,7 @@ class RiscView(View):
         """What may be an address is in hexadecimal."""
         image, memory = self.machine.image, self.machine.memory
         is_address = isinstance(value, int) and (
-            image.address_of(0) <= value <= image.address_of(self.machine.code_size)
+            max(image.address_of(0), SMALL) <= value <= image.address_of(self.machine.code_size)
             or memory.data_bottom <= value <= memory.heap_end
             or value >= memory.stack_bottom
         )

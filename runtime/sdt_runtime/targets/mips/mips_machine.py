@@ -22,8 +22,8 @@ _WITH_REGISTER = re.compile(
     r"""(?mx) ^ [ \t]*+ (?: [\w.$]++ [ \t]*+ : [ \t]*+ )? ([A-Za-z][A-Za-z0-9.]*+) [ \t,]++
     (?: \$ (?: zero | [vatsk][0-9] | at | [gsf]p | ra | f[0-9]{1,2} | [0-9]{1,2} ) | v0 ) \b"""
 )
-# On x86, $8 is a number.
-_OF_X86 = re.compile(r"%(?:[re](?:[abcd]x|[sd]i|[sbi]p)|[abcd]l)\b")
+# On x86, $8 is a number. On RISC-V, $t0 is a slip.
+_OF_OTHERS = re.compile(r"(?m)%(?:[re](?:[abcd]x|[sd]i|[sbi]p)|[abcd]l)\b|^[ \t]*+ecall\b(?!:)")
 
 
 def _truncated(value: float) -> int:
@@ -53,7 +53,7 @@ class MipsMachine(RiscMachine):
 
     @staticmethod
     def recognises(text: str) -> bool:
-        if _OF_X86.search(re.sub(r'"(?:\\.|[^"\\\n])*+"|#.*', "", text)):
+        if _OF_OTHERS.search(re.sub(r'"(?:\\.|[^"\\\n])*+"|#.*', "", text)):
             return False
         return any(x[1].lower() in MIPS.patterns for x in _WITH_REGISTER.finditer(text))
 
