@@ -6,13 +6,63 @@
 
 from sdt_runtime import TranslationError as TranslationError
 from sdt_runtime import v1 as yyruntime
+
+# From booleans/jumps.py:1
+# P-code's operators, and the jumps of a conditional. A begin_ gives a label for its end.
 from sdt_runtime import emit, genLabel
 
-# From booleans_pcode.sdt:21
 OPERATIONS = {
     "+": "adi", "-": "sbi", "*": "mpi", "/": "dvi", "%": "mod",
     "==": "equ", "!=": "neq", "<": "les", "<=": "leq", ">": "grt", ">=": "geq",
-}
+}  # fmt: skip
+
+
+def jump(op: str) -> str:
+    """To a new label, which the caller places."""
+    emit(op, label := genLabel())
+    return label
+
+
+def begin_else(false: str) -> str:
+    end = jump("ujp")
+    emit("lab", false)
+    return end
+
+
+def begin_and() -> str:
+    """a && b is: if a then b else false."""
+    return jump("fjp")
+
+
+def end_and(false: str) -> None:
+    end = begin_else(false)
+    emit("lod", "FALSE")
+    emit("lab", end)
+
+
+def begin_or() -> str:
+    """a || b is: if a then true else b."""
+    false = jump("fjp")
+    emit("lod", "TRUE")
+    return begin_else(false)
+
+
+def end_or(end: str) -> None:
+    emit("lab", end)
+
+
+def make_one_or_zero(is_so_already: bool) -> None:
+    if not is_so_already:
+        emit("ldc", 0)
+        emit("neq")
+
+
+# From booleans/statements.sdt:6
+# from .jumps import begin_else, jump
+
+
+# From booleans_pcode.sdt:18
+# from .booleans.jumps import OPERATIONS, begin_and, begin_or, end_and, end_or, make_one_or_zero
 
 
 def translate(
@@ -56,8 +106,6 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     yyknown = yy.known
     emit = yy.code.emit
     genLabel = yy.code.genLabel
-    end: yyruntime.Any
-    false: yyruntime.Any
 
     while True:
         try:
@@ -79,50 +127,30 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 else:  # a syntax error
                                     raise yyruntime.Stuck((yyrow, yyval, yystart, yystack), (yyrow_before, None, None, yystack_before))
                             elif yyaction == 1:
-                                # program : stmts    (booleans_pcode.sdt:28)
-                                yyrow = yystack[0][35]  # go to the state after program
-                            elif yyaction == 2:
-                                # program : stmts exp    (booleans_pcode.sdt:28)
-                                yy_, yyval, yystart, yystack = yystack  # pop stmts
-                                yyrow = yystack[0][35]  # go to the state after program
-                            else:
-                                # stmts : %empty    (booleans_pcode.sdt:29)
+                                # stmt* : %empty    (booleans/statements.sdt:8)
                                 yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
-                                yyrow = yystack[0][36]  # go to the state after stmts
+                                yyval = []
+                                yyrow = yystack[0][35]  # go to the state after stmt*
+                            elif yyaction == 2:
+                                # stmt* : stmt* stmt    (booleans/statements.sdt:8)
+                                yy2 = yyval
+                                yy_, yyval, yystart, yystack = yystack  # pop stmt*
+                                yyval.append(yy2)
+                                yyrow = yystack[0][35]  # go to the state after stmt*
+                            else:
+                                # control : '{' stmt* '}'    (booleans/statements.sdt:8)
+                                yy_, yyval, yystart, yystack = yystack[3]  # pop '{', under stmt*
+                                yyrow = yystack[0][36]  # go to the state after control
                         elif yyaction <= 7:
                             if yyaction == 4:
-                                # stmts : stmts stmt    (booleans_pcode.sdt:29)
-                                yy_, yyval, yystart, yystack = yystack  # pop stmts
-                                yyrow = yystack[0][36]  # go to the state after stmts
-                            elif yyaction == 5:
-                                # stmt : address '=' exp ';'    (booleans_pcode.sdt:30)
-                                yy_, yyval, yystart, yystack = yystack[3][3]  # pop address, under '=' exp
-                                yyput(yyknown["sto",])
-                                yyrow = yystack[0][37]  # go to the state after stmt
-                            elif yyaction == 6:
-                                # stmt : 'read' address ';'    (booleans_pcode.sdt:31)
-                                yy_, yyval, yystart, yystack = yystack[3]  # pop 'read', under address
-                                yyput(yyknown["rdi",])
-                                yyrow = yystack[0][37]  # go to the state after stmt
-                            else:
-                                # stmt : 'write' exp ';'    (booleans_pcode.sdt:32)
-                                yy_, yyval, yystart, yystack = yystack[3]  # pop 'write', under exp
-                                yyput(yyknown["wri",])
-                                yyrow = yystack[0][37]  # go to the state after stmt
-                        elif yyaction <= 11:
-                            if yyaction == 8:
-                                # stmt : '{' stmts '}'    (booleans_pcode.sdt:33)
-                                yy_, yyval, yystart, yystack = yystack[3]  # pop '{', under stmts
-                                yyrow = yystack[0][37]  # go to the state after stmt
-                            elif yyaction == 9:
-                                # stmt : 'if' test stmt    (booleans_pcode.sdt:34)
+                                # control : 'if' test stmt    (booleans/statements.sdt:9)
                                 yy_, test, yy_, yystack = yystack  # pop test
                                 yy_, yyval, yystart, yystack = yystack  # pop 'if'
                                 emit("lab", test)
-                                yyrow = yystack[0][37]  # go to the state after stmt
-                            elif yyaction == 10:
-                                # stmt : 'if' test stmt 'else' <here> stmt    (booleans_pcode.sdt:35)
+                                yyrow = yystack[0][36]  # go to the state after control
+                            elif yyaction == 5:
+                                # control : 'if' test stmt 'else' <here> stmt    (booleans/statements.sdt:10)
                                 yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 yybelow = yystack
@@ -130,172 +158,201 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yy_, yy_, yy_, yybelow = yybelow  # look at stmt
                                 yy_, test, yy_, yybelow = yybelow  # look at test
                                 yyval = begin_else(test)
-                                yyrow = yystack[0][38]  # go to the state after the action
-                            else:
-                                # stmt : 'if' test stmt 'else' { $$ = begin_else($test) } stmt    (booleans_pcode.sdt:35)
-                                yy_, end_, yy_, yystack = yystack  # pop the action
+                                yyrow = yystack[0][37]  # go to the state after the action
+                            elif yyaction == 6:
+                                # control : 'if' test stmt 'else' { $$ = begin_else($test) } stmt    (booleans/statements.sdt:10)
+                                yy_, end, yy_, yystack = yystack  # pop the action
                                 yy_, yyval, yystart, yystack = yystack[3][3][3]  # pop 'if', under test stmt 'else'
-                                emit("lab", end_)
-                                yyrow = yystack[0][37]  # go to the state after stmt
-                        else:
-                            if yyaction == 12:
-                                # stmt : 'while' <here> test stmt    (booleans_pcode.sdt:36)
+                                emit("lab", end)
+                                yyrow = yystack[0][36]  # go to the state after control
+                            else:
+                                # control : 'while' <here> test stmt    (booleans/statements.sdt:11)
                                 yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 yyval = genLabel(); emit("lab", yyval)
-                                yyrow = yystack[0][39]  # go to the state after the action
-                            elif yyaction == 13:
-                                # stmt : 'while' { $$ = genLabel(); emit("lab", $$) } test stmt    (booleans_pcode.sdt:36)
+                                yyrow = yystack[0][38]  # go to the state after the action
+                        elif yyaction <= 11:
+                            if yyaction == 8:
+                                # control : 'while' { $$ = genLabel(); emit("lab", $$) } test stmt    (booleans/statements.sdt:11)
                                 yy_, test, yy_, yystack = yystack  # pop test
                                 yy_, top, yy_, yystack = yystack  # pop the action
                                 yy_, yyval, yystart, yystack = yystack  # pop 'while'
                                 emit("ujp", top); emit("lab", test)
-                                yyrow = yystack[0][37]  # go to the state after stmt
-                            elif yyaction == 14:
-                                # address : ID    (booleans_pcode.sdt:39)
-                                yy1 = yyval
-                                yyput(yyknown["lda", yy1])
-                                yyrow = yystack[0][40]  # go to the state after address
-                            else:
-                                # test : '(' exp ')'    (booleans_pcode.sdt:42)
-                                yy_, yyval, yystart, yystack = yystack[3]  # pop '(', under exp
+                                yyrow = yystack[0][36]  # go to the state after control
+                            elif yyaction == 9:
+                                # test : '(' truth ')'    (booleans/statements.sdt:16)
+                                yy_, yyval, yystart, yystack = yystack[3]  # pop '(', under truth
                                 yyval = jump("fjp")
-                                yyrow = yystack[0][41]  # go to the state after test
+                                yyrow = yystack[0][39]  # go to the state after test
+                            elif yyaction == 10:
+                                # exp? : %empty    (booleans_pcode.sdt:20)
+                                yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
+                                yyval, yystart = None, yymark
+                                yyrow = yystack[0][40]  # go to the state after exp?
+                            else:
+                                # exp? : exp    (booleans_pcode.sdt:20)
+                                yyrow = yystack[0][40]  # go to the state after exp?
+                        else:
+                            if yyaction == 12:
+                                # program : stmt* exp?    (booleans_pcode.sdt:20)
+                                yy_, yyval, yystart, yystack = yystack  # pop stmt*
+                                yyrow = yystack[0][41]  # go to the state after program
+                            elif yyaction == 13:
+                                # stmt : address '=' exp ';'    (booleans_pcode.sdt:21)
+                                yy_, yyval, yystart, yystack = yystack[3][3]  # pop address, under '=' exp
+                                yyput(yyknown["sto",])
+                                yyrow = yystack[0][42]  # go to the state after stmt
+                            elif yyaction == 14:
+                                # stmt : 'read' address ';'    (booleans_pcode.sdt:22)
+                                yy_, yyval, yystart, yystack = yystack[3]  # pop 'read', under address
+                                yyput(yyknown["rdi",])
+                                yyrow = yystack[0][42]  # go to the state after stmt
+                            else:
+                                # stmt : 'write' exp ';'    (booleans_pcode.sdt:23)
+                                yy_, yyval, yystart, yystack = yystack[3]  # pop 'write', under exp
+                                yyput(yyknown["wri",])
+                                yyrow = yystack[0][42]  # go to the state after stmt
                     elif yyaction <= 31:
                         if yyaction <= 19:
                             if yyaction == 16:
-                                # exp : exp '&&' <here> exp    (booleans_pcode.sdt:44)
-                                yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
-                                yyval, yystart = None, yymark
-                                yyval = jump("fjp")
-                                yyrow = yystack[0][42]  # go to the state after the action
+                                # stmt : control    (booleans_pcode.sdt:24)
+                                yyrow = yystack[0][42]  # go to the state after stmt
                             elif yyaction == 17:
-                                # exp : exp '&&' { $$ = jump("fjp") } exp    (booleans_pcode.sdt:44)
-                                b = yyval
-                                yy_, false_, yy_, yystack = yystack  # pop the action
-                                yy_, yyval, yystart, yystack = yystack[3]  # pop exp, under '&&'
-                                make_truth_value(b)
-                                end = begin_else(false_)
-                                yyput(yyknown["lod", "FALSE"])
-                                emit("lab", end)
-                                yyval = True
-                                yyrow = yystack[0][43]  # go to the state after exp
+                                # address : ID    (booleans_pcode.sdt:26)
+                                yy1 = yyval
+                                yyput(yyknown["lda", yy1])
+                                yyrow = yystack[0][43]  # go to the state after address
                             elif yyaction == 18:
-                                # exp : exp '||' <here> exp    (booleans_pcode.sdt:50)
+                                # truth : exp    (booleans_pcode.sdt:27)
+                                yyrow = yystack[0][44]  # go to the state after truth
+                            else:
+                                # exp : exp '&&' <here> exp    (booleans_pcode.sdt:29)
                                 yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
-                                false = jump("fjp"); yyput(yyknown["lod", "TRUE"]); yyval = begin_else(false)
-                                yyrow = yystack[0][44]  # go to the state after the action
-                            else:
-                                # exp : exp '||' { false = jump("fjp"); emit("lod", ... } exp    (booleans_pcode.sdt:50)
-                                b = yyval
-                                yy_, end_, yy_, yystack = yystack  # pop the action
-                                yy_, yyval, yystart, yystack = yystack[3]  # pop exp, under '||'
-                                make_truth_value(b)
-                                emit("lab", end_)
-                                yyval = True
-                                yyrow = yystack[0][43]  # go to the state after exp
+                                yyval = begin_and()
+                                yyrow = yystack[0][45]  # go to the state after the action
                         elif yyaction <= 23:
                             if yyaction == 20:
-                                # ("==" | "!=") : '=='    (booleans_pcode.sdt:54)
-                                yyrow = yystack[0][45]  # go to the state after ("==" | "!=")
+                                # exp : exp '&&' { $$ = begin_and() } exp    (booleans_pcode.sdt:29)
+                                yy4 = yyval
+                                yy_, yy3, yy_, yystack = yystack  # pop the action
+                                yy_, yyval, yystart, yystack = yystack[3]  # pop exp, under '&&'
+                                make_one_or_zero(yy4); end_and(yy3); yyval = True
+                                yyrow = yystack[0][46]  # go to the state after exp
                             elif yyaction == 21:
-                                # ("==" | "!=") : '!='    (booleans_pcode.sdt:54)
-                                yyrow = yystack[0][45]  # go to the state after ("==" | "!=")
+                                # exp : exp '||' <here> exp    (booleans_pcode.sdt:30)
+                                yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
+                                yyval, yystart = None, yymark
+                                yyval = begin_or()
+                                yyrow = yystack[0][47]  # go to the state after the action
                             elif yyaction == 22:
-                                # exp : exp ("==" | "!=") exp    (booleans_pcode.sdt:54)
+                                # exp : exp '||' { $$ = begin_or() } exp    (booleans_pcode.sdt:30)
+                                yy4 = yyval
+                                yy_, yy3, yy_, yystack = yystack  # pop the action
+                                yy_, yyval, yystart, yystack = yystack[3]  # pop exp, under '||'
+                                make_one_or_zero(yy4); end_or(yy3);  yyval = True
+                                yyrow = yystack[0][46]  # go to the state after exp
+                            else:
+                                # ("==" | "!=") : '=='    (booleans_pcode.sdt:31)
+                                yyrow = yystack[0][48]  # go to the state after ("==" | "!=")
+                        elif yyaction <= 27:
+                            if yyaction == 24:
+                                # ("==" | "!=") : '!='    (booleans_pcode.sdt:31)
+                                yyrow = yystack[0][48]  # go to the state after ("==" | "!=")
+                            elif yyaction == 25:
+                                # exp : exp ("==" | "!=") exp    (booleans_pcode.sdt:31)
                                 yy_, yy2, yy_, yystack = yystack  # pop ("==" | "!=")
                                 yy_, yyval, yystart, yystack = yystack  # pop exp
                                 emit(OPERATIONS[yy2]); yyval = True
-                                yyrow = yystack[0][43]  # go to the state after exp
-                            else:
-                                # ('<' | "<=" | '>' | ">=") : '<'    (booleans_pcode.sdt:55)
-                                yyrow = yystack[0][46]  # go to the state after ('<' | "<=" | '>' | ">=")
-                        elif yyaction <= 27:
-                            if yyaction == 24:
-                                # ('<' | "<=" | '>' | ">=") : '<='    (booleans_pcode.sdt:55)
-                                yyrow = yystack[0][46]  # go to the state after ('<' | "<=" | '>' | ">=")
-                            elif yyaction == 25:
-                                # ('<' | "<=" | '>' | ">=") : '>'    (booleans_pcode.sdt:55)
-                                yyrow = yystack[0][46]  # go to the state after ('<' | "<=" | '>' | ">=")
+                                yyrow = yystack[0][46]  # go to the state after exp
                             elif yyaction == 26:
-                                # ('<' | "<=" | '>' | ">=") : '>='    (booleans_pcode.sdt:55)
-                                yyrow = yystack[0][46]  # go to the state after ('<' | "<=" | '>' | ">=")
+                                # ('<' | "<=" | '>' | ">=") : '<'    (booleans_pcode.sdt:32)
+                                yyrow = yystack[0][49]  # go to the state after ('<' | "<=" | '>' | ">=")
                             else:
-                                # exp : exp ('<' | "<=" | '>' | ">=") exp    (booleans_pcode.sdt:55)
+                                # ('<' | "<=" | '>' | ">=") : '<='    (booleans_pcode.sdt:32)
+                                yyrow = yystack[0][49]  # go to the state after ('<' | "<=" | '>' | ">=")
+                        else:
+                            if yyaction == 28:
+                                # ('<' | "<=" | '>' | ">=") : '>'    (booleans_pcode.sdt:32)
+                                yyrow = yystack[0][49]  # go to the state after ('<' | "<=" | '>' | ">=")
+                            elif yyaction == 29:
+                                # ('<' | "<=" | '>' | ">=") : '>='    (booleans_pcode.sdt:32)
+                                yyrow = yystack[0][49]  # go to the state after ('<' | "<=" | '>' | ">=")
+                            elif yyaction == 30:
+                                # exp : exp ('<' | "<=" | '>' | ">=") exp    (booleans_pcode.sdt:32)
                                 yy_, yy2, yy_, yystack = yystack  # pop ('<' | "<=" | '>' | ">=")
                                 yy_, yyval, yystart, yystack = yystack  # pop exp
                                 emit(OPERATIONS[yy2]); yyval = True
-                                yyrow = yystack[0][43]  # go to the state after exp
-                        else:
-                            if yyaction == 28:
-                                # ('+' | '-') : '+'    (booleans_pcode.sdt:56)
-                                yyrow = yystack[0][47]  # go to the state after ('+' | '-')
-                            elif yyaction == 29:
-                                # ('+' | '-') : '-'    (booleans_pcode.sdt:56)
-                                yyrow = yystack[0][47]  # go to the state after ('+' | '-')
-                            elif yyaction == 30:
-                                # exp : exp ('+' | '-') exp    (booleans_pcode.sdt:56)
-                                yy_, yy2, yy_, yystack = yystack  # pop ('+' | '-')
-                                yy_, yyval, yystart, yystack = yystack  # pop exp
-                                emit(OPERATIONS[yy2]); yyval = False
-                                yyrow = yystack[0][43]  # go to the state after exp
+                                yyrow = yystack[0][46]  # go to the state after exp
                             else:
-                                # ('*' | '/' | '%') : '*'    (booleans_pcode.sdt:57)
-                                yyrow = yystack[0][48]  # go to the state after ('*' | '/' | '%')
+                                # ('+' | '-') : '+'    (booleans_pcode.sdt:33)
+                                yyrow = yystack[0][50]  # go to the state after ('+' | '-')
                     else:
                         if yyaction <= 35:
                             if yyaction == 32:
-                                # ('*' | '/' | '%') : '/'    (booleans_pcode.sdt:57)
-                                yyrow = yystack[0][48]  # go to the state after ('*' | '/' | '%')
+                                # ('+' | '-') : '-'    (booleans_pcode.sdt:33)
+                                yyrow = yystack[0][50]  # go to the state after ('+' | '-')
                             elif yyaction == 33:
-                                # ('*' | '/' | '%') : '%'    (booleans_pcode.sdt:57)
-                                yyrow = yystack[0][48]  # go to the state after ('*' | '/' | '%')
+                                # exp : exp ('+' | '-') exp    (booleans_pcode.sdt:33)
+                                yy_, yy2, yy_, yystack = yystack  # pop ('+' | '-')
+                                yy_, yyval, yystart, yystack = yystack  # pop exp
+                                emit(OPERATIONS[yy2]); yyval = False
+                                yyrow = yystack[0][46]  # go to the state after exp
                             elif yyaction == 34:
-                                # exp : exp ('*' | '/' | '%') exp    (booleans_pcode.sdt:57)
+                                # ('*' | '/' | '%') : '*'    (booleans_pcode.sdt:34)
+                                yyrow = yystack[0][51]  # go to the state after ('*' | '/' | '%')
+                            else:
+                                # ('*' | '/' | '%') : '/'    (booleans_pcode.sdt:34)
+                                yyrow = yystack[0][51]  # go to the state after ('*' | '/' | '%')
+                        elif yyaction <= 39:
+                            if yyaction == 36:
+                                # ('*' | '/' | '%') : '%'    (booleans_pcode.sdt:34)
+                                yyrow = yystack[0][51]  # go to the state after ('*' | '/' | '%')
+                            elif yyaction == 37:
+                                # exp : exp ('*' | '/' | '%') exp    (booleans_pcode.sdt:34)
                                 yy_, yy2, yy_, yystack = yystack  # pop ('*' | '/' | '%')
                                 yy_, yyval, yystart, yystack = yystack  # pop exp
                                 emit(OPERATIONS[yy2]); yyval = False
-                                yyrow = yystack[0][43]  # go to the state after exp
-                            else:
-                                # exp : '!' exp    (booleans_pcode.sdt:58)
+                                yyrow = yystack[0][46]  # go to the state after exp
+                            elif yyaction == 38:
+                                # exp : '!' exp    (booleans_pcode.sdt:35)
                                 yy_, yyval, yystart, yystack = yystack  # pop '!'
                                 yyput(yyknown["not",]); yyval = True
-                                yyrow = yystack[0][43]  # go to the state after exp
-                        elif yyaction <= 39:
-                            if yyaction == 36:
-                                # exp : '-' exp    (booleans_pcode.sdt:59)
+                                yyrow = yystack[0][46]  # go to the state after exp
+                            else:
+                                # exp : '-' exp    (booleans_pcode.sdt:36)
                                 yy_, yyval, yystart, yystack = yystack  # pop '-'
                                 yyput(yyknown["ngi",]); yyval = False
-                                yyrow = yystack[0][43]  # go to the state after exp
-                            elif yyaction == 37:
-                                # exp : '(' exp ')'    (booleans_pcode.sdt:60)
+                                yyrow = yystack[0][46]  # go to the state after exp
+                        elif yyaction <= 43:
+                            if yyaction == 40:
+                                # exp : '(' exp ')'    (booleans_pcode.sdt:37)
                                 yy_, yy2, yy_, yystack = yystack  # pop exp
                                 yy_, yyval, yystart, yystack = yystack  # pop '('
                                 yyval = yy2
-                                yyrow = yystack[0][43]  # go to the state after exp
-                            elif yyaction == 38:
-                                # ("true" | "false") : 'true'    (booleans_pcode.sdt:61)
-                                yyrow = yystack[0][49]  # go to the state after ("true" | "false")
+                                yyrow = yystack[0][46]  # go to the state after exp
+                            elif yyaction == 41:
+                                # ("true" | "false") : 'true'    (booleans_pcode.sdt:38)
+                                yyrow = yystack[0][52]  # go to the state after ("true" | "false")
+                            elif yyaction == 42:
+                                # ("true" | "false") : 'false'    (booleans_pcode.sdt:38)
+                                yyrow = yystack[0][52]  # go to the state after ("true" | "false")
                             else:
-                                # ("true" | "false") : 'false'    (booleans_pcode.sdt:61)
-                                yyrow = yystack[0][49]  # go to the state after ("true" | "false")
-                        else:
-                            if yyaction == 40:
-                                # exp : ("true" | "false")    (booleans_pcode.sdt:61)
+                                # exp : ("true" | "false")    (booleans_pcode.sdt:38)
                                 yy1 = yyval
                                 emit("ldc", yy1); yyval = True
-                                yyrow = yystack[0][43]  # go to the state after exp
-                            elif yyaction == 41:
-                                # exp : NUM    (booleans_pcode.sdt:62)
+                                yyrow = yystack[0][46]  # go to the state after exp
+                        else:
+                            if yyaction == 44:
+                                # exp : NUM    (booleans_pcode.sdt:39)
                                 yy1 = yyval
                                 yyput(yyknown["ldc", yy1]); yyval = False
-                                yyrow = yystack[0][43]  # go to the state after exp
+                                yyrow = yystack[0][46]  # go to the state after exp
                             else:
-                                # exp : ID    (booleans_pcode.sdt:63)
+                                # exp : ID    (booleans_pcode.sdt:40)
                                 yy1 = yyval
                                 yyput(yyknown["lod", yy1]); yyval = False
-                                yyrow = yystack[0][43]  # go to the state after exp
+                                yyrow = yystack[0][46]  # go to the state after exp
                     yyaction = yyrow[yykind]
                     if yytype(yyaction) is yyRow:  # shift
                         yystack = (yyrow, yyval, yystart, yystack)
@@ -310,17 +367,17 @@ yylexicon = yyruntime.Lexicon(
     modes={
         "INITIAL": yyruntime.Mode(
             literals={
-                "=": 22,
-                ";": 23,
-                "read": 24,
-                "write": 25,
-                "{": 26,
-                "}": 27,
-                "if": 28,
+                "{": 22,
+                "}": 23,
+                "if": 24,
                 "else": 7,
-                "while": 29,
-                "(": 30,
-                ")": 31,
+                "while": 25,
+                "(": 26,
+                ")": 27,
+                "=": 28,
+                ";": 29,
+                "read": 30,
+                "write": 31,
                 "&&": 9,
                 "||": 8,
                 "==": 10,
@@ -374,156 +431,165 @@ yytables = yyruntime.Tables(
         "'/'",  # 19
         "'%'",  # 20
         "'!'",  # 21
-        "'='",  # 22
-        "';'",  # 23
-        "'read'",  # 24
-        "'write'",  # 25
-        "'{'",  # 26
-        "'}'",  # 27
-        "'if'",  # 28
-        "'while'",  # 29
-        "'('",  # 30
-        "')'",  # 31
+        "'{'",  # 22
+        "'}'",  # 23
+        "'if'",  # 24
+        "'while'",  # 25
+        "'('",  # 26
+        "')'",  # 27
+        "'='",  # 28
+        "';'",  # 29
+        "'read'",  # 30
+        "'write'",  # 31
         "'true'",  # 32
         "'false'",  # 33
     ],
     nonterminals=[
         "$accept",  # 34
-        "program",  # 35
-        "stmts",  # 36
-        "stmt",  # 37
-        "{ $$ = begin_else($test) }",  # 38
-        '{ $$ = genLabel(); emit("lab", $$) }',  # 39
-        "address",  # 40
-        "test",  # 41
-        '{ $$ = jump("fjp") }',  # 42
-        "exp",  # 43
-        '{ false = jump("fjp"); emit("lod", ... }',  # 44
-        '("==" | "!=")',  # 45
-        '(\'<\' | "<=" | \'>\' | ">=")',  # 46
-        "('+' | '-')",  # 47
-        "('*' | '/' | '%')",  # 48
-        '("true" | "false")',  # 49
+        "stmt*",  # 35
+        "control",  # 36
+        "{ $$ = begin_else($test) }",  # 37
+        '{ $$ = genLabel(); emit("lab", $$) }',  # 38
+        "test",  # 39
+        "exp?",  # 40
+        "program",  # 41
+        "stmt",  # 42
+        "address",  # 43
+        "truth",  # 44
+        "{ $$ = begin_and() }",  # 45
+        "exp",  # 46
+        "{ $$ = begin_or() }",  # 47
+        '("==" | "!=")',  # 48
+        '(\'<\' | "<=" | \'>\' | ">=")',  # 49
+        "('+' | '-')",  # 50
+        "('*' | '/' | '%')",  # 51
+        '("true" | "false")',  # 52
     ],
     token_actions=0,
     rules=[  # left side, length, and whether it only hands $1 on
         (34, 2, False),  # 0
-        (35, 1, True),  # 1
-        (35, 2, True),  # 2
-        (36, 0, True),  # 3
-        (36, 2, True),  # 4
-        (37, 4, False),  # 5
-        (37, 3, False),  # 6
-        (37, 3, False),  # 7
-        (37, 3, True),  # 8
-        (37, 3, False),  # 9
-        (38, 0, False),  # 10
-        (37, 6, False),  # 11
-        (39, 0, False),  # 12
-        (37, 4, False),  # 13
-        (40, 1, False),  # 14
-        (41, 3, False),  # 15
-        (42, 0, False),  # 16
-        (43, 4, False),  # 17
-        (44, 0, False),  # 18
-        (43, 4, False),  # 19
-        (45, 1, True),  # 20
-        (45, 1, True),  # 21
-        (43, 3, False),  # 22
-        (46, 1, True),  # 23
-        (46, 1, True),  # 24
-        (46, 1, True),  # 25
-        (46, 1, True),  # 26
-        (43, 3, False),  # 27
-        (47, 1, True),  # 28
-        (47, 1, True),  # 29
-        (43, 3, False),  # 30
-        (48, 1, True),  # 31
-        (48, 1, True),  # 32
-        (48, 1, True),  # 33
-        (43, 3, False),  # 34
-        (43, 2, False),  # 35
-        (43, 2, False),  # 36
-        (43, 3, False),  # 37
-        (49, 1, True),  # 38
-        (49, 1, True),  # 39
-        (43, 1, False),  # 40
-        (43, 1, False),  # 41
-        (43, 1, False),  # 42
+        (35, 0, False),  # 1
+        (35, 2, False),  # 2
+        (36, 3, True),  # 3
+        (36, 3, False),  # 4
+        (37, 0, False),  # 5
+        (36, 6, False),  # 6
+        (38, 0, False),  # 7
+        (36, 4, False),  # 8
+        (39, 3, False),  # 9
+        (40, 0, True),  # 10
+        (40, 1, True),  # 11
+        (41, 2, True),  # 12
+        (42, 4, False),  # 13
+        (42, 3, False),  # 14
+        (42, 3, False),  # 15
+        (42, 1, True),  # 16
+        (43, 1, False),  # 17
+        (44, 1, True),  # 18
+        (45, 0, False),  # 19
+        (46, 4, False),  # 20
+        (47, 0, False),  # 21
+        (46, 4, False),  # 22
+        (48, 1, True),  # 23
+        (48, 1, True),  # 24
+        (46, 3, False),  # 25
+        (49, 1, True),  # 26
+        (49, 1, True),  # 27
+        (49, 1, True),  # 28
+        (49, 1, True),  # 29
+        (46, 3, False),  # 30
+        (50, 1, True),  # 31
+        (50, 1, True),  # 32
+        (46, 3, False),  # 33
+        (51, 1, True),  # 34
+        (51, 1, True),  # 35
+        (51, 1, True),  # 36
+        (46, 3, False),  # 37
+        (46, 2, False),  # 38
+        (46, 2, False),  # 39
+        (46, 3, False),  # 40
+        (52, 1, True),  # 41
+        (52, 1, True),  # 42
+        (46, 1, False),  # 43
+        (46, 1, False),  # 44
+        (46, 1, False),  # 45
     ],
     # Each state, its default, then symbol:action. s7: go to state 7. r2: reduce by rule 2. -: error.
     states="""
-        0    r3   35:s1 36:s2
-        1    -    0:r0
-        2    r1   4:s4 5:s5 17:s6 21:s7 24:s8 25:s9 26:s10 28:s11 29:s12 30:s13 32:s14 33:s15 37:s16 40:s17 43:s18 49:s19
-        3    r0
-        4    r41
-        5    r42  22:r14
-        6    -    4:s4 5:s20 17:s6 21:s7 30:s13 32:s14 33:s15 43:s21 49:s19
-        7    -    4:s4 5:s20 17:s6 21:s7 30:s13 32:s14 33:s15 43:s22 49:s19
-        8    -    5:s23 40:s24
-        9    -    4:s4 5:s20 17:s6 21:s7 30:s13 32:s14 33:s15 43:s25 49:s19
-        10   r3   36:s26
-        11   -    30:s27 41:s28
-        12   r12  39:s29
-        13   -    4:s4 5:s20 17:s6 21:s7 30:s13 32:s14 33:s15 43:s30 49:s19
-        14   r38
-        15   r39
-        16   r4
-        17   -    22:s31
-        18   r2   8:s32 9:s33 10:s34 11:s35 12:s36 13:s37 14:s38 15:s39 16:s40 17:s41 18:s42 19:s43 20:s44 45:s45 46:s46 47:s47 48:s48
-        19   r40
-        20   r42
-        21   r36  45:s45 46:s46 47:s47 48:s48
-        22   r35  45:s45 46:s46 47:s47 48:s48
-        23   r14
-        24   -    23:s49
-        25   -    8:s32 9:s33 10:s34 11:s35 12:s36 13:s37 14:s38 15:s39 16:s40 17:s41 18:s42 19:s43 20:s44 23:s50 45:s45 46:s46 47:s47 48:s48
-        26   -    5:s23 24:s8 25:s9 26:s10 27:s51 28:s11 29:s12 37:s16 40:s17
-        27   -    4:s4 5:s20 17:s6 21:s7 30:s13 32:s14 33:s15 43:s52 49:s19
-        28   -    5:s23 24:s8 25:s9 26:s10 28:s11 29:s12 37:s53 40:s17
-        29   -    30:s27 41:s54
-        30   -    8:s32 9:s33 10:s34 11:s35 12:s36 13:s37 14:s38 15:s39 16:s40 17:s41 18:s42 19:s43 20:s44 31:s55 45:s45 46:s46 47:s47 48:s48
-        31   -    4:s4 5:s20 17:s6 21:s7 30:s13 32:s14 33:s15 43:s56 49:s19
-        32   r18  44:s57
-        33   r16  42:s58
-        34   r20
-        35   r21
+        0    r1   35:s1 41:s2
+        1    r10  4:s3 5:s4 17:s5 21:s6 22:s7 24:s8 25:s9 26:s10 30:s11 31:s12 32:s13 33:s14 36:s15 40:s16 42:s17 43:s18 46:s19 52:s20
+        2    -    0:r0
+        3    r44
+        4    r45  28:r17
+        5    -    4:s3 5:s22 17:s5 21:s6 26:s10 32:s13 33:s14 46:s23 52:s20
+        6    -    4:s3 5:s22 17:s5 21:s6 26:s10 32:s13 33:s14 46:s24 52:s20
+        7    r1   35:s25
+        8    -    26:s26 39:s27
+        9    r7   38:s28
+        10   -    4:s3 5:s22 17:s5 21:s6 26:s10 32:s13 33:s14 46:s29 52:s20
+        11   -    5:s30 43:s31
+        12   -    4:s3 5:s22 17:s5 21:s6 26:s10 32:s13 33:s14 46:s32 52:s20
+        13   r41
+        14   r42
+        15   r16
+        16   r12
+        17   r2
+        18   -    28:s33
+        19   r11  8:s34 9:s35 10:s36 11:s37 12:s38 13:s39 14:s40 15:s41 16:s42 17:s43 18:s44 19:s45 20:s46 48:s47 49:s48 50:s49 51:s50
+        20   r43
+        21   r0
+        22   r45
+        23   r39  48:s47 49:s48 50:s49 51:s50
+        24   r38  48:s47 49:s48 50:s49 51:s50
+        25   -    5:s30 22:s7 23:s51 24:s8 25:s9 30:s11 31:s12 36:s15 42:s17 43:s18
+        26   -    4:s3 5:s22 17:s5 21:s6 26:s10 32:s13 33:s14 44:s52 46:s53 52:s20
+        27   -    5:s30 22:s7 24:s8 25:s9 30:s11 31:s12 36:s15 42:s54 43:s18
+        28   -    26:s26 39:s55
+        29   -    8:s34 9:s35 10:s36 11:s37 12:s38 13:s39 14:s40 15:s41 16:s42 17:s43 18:s44 19:s45 20:s46 27:s56 48:s47 49:s48 50:s49 51:s50
+        30   r17
+        31   -    29:s57
+        32   -    8:s34 9:s35 10:s36 11:s37 12:s38 13:s39 14:s40 15:s41 16:s42 17:s43 18:s44 19:s45 20:s46 29:s58 48:s47 49:s48 50:s49 51:s50
+        33   -    4:s3 5:s22 17:s5 21:s6 26:s10 32:s13 33:s14 46:s59 52:s20
+        34   r21  47:s60
+        35   r19  45:s61
         36   r23
         37   r24
-        38   r25
-        39   r26
+        38   r26
+        39   r27
         40   r28
         41   r29
         42   r31
         43   r32
-        44   r33
-        45   -    4:s4 5:s20 17:s6 21:s7 30:s13 32:s14 33:s15 43:s59 49:s19
-        46   -    4:s4 5:s20 17:s6 21:s7 30:s13 32:s14 33:s15 43:s60 49:s19
-        47   -    4:s4 5:s20 17:s6 21:s7 30:s13 32:s14 33:s15 43:s61 49:s19
-        48   -    4:s4 5:s20 17:s6 21:s7 30:s13 32:s14 33:s15 43:s62 49:s19
-        49   r6
-        50   r7
-        51   r8
-        52   -    8:s32 9:s33 10:s34 11:s35 12:s36 13:s37 14:s38 15:s39 16:s40 17:s41 18:s42 19:s43 20:s44 31:s63 45:s45 46:s46 47:s47 48:s48
-        53   r9   7:s64
-        54   -    5:s23 24:s8 25:s9 26:s10 28:s11 29:s12 37:s65 40:s17
-        55   r37
-        56   -    8:s32 9:s33 10:s34 11:s35 12:s36 13:s37 14:s38 15:s39 16:s40 17:s41 18:s42 19:s43 20:s44 23:s66 45:s45 46:s46 47:s47 48:s48
-        57   -    4:s4 5:s20 17:s6 21:s7 30:s13 32:s14 33:s15 43:s67 49:s19
-        58   -    4:s4 5:s20 17:s6 21:s7 30:s13 32:s14 33:s15 43:s68 49:s19
-        59   r22  12:s36 13:s37 14:s38 15:s39 16:s40 17:s41 18:s42 19:s43 20:s44 45:s45 46:s46 47:s47 48:s48
-        60   r27  16:s40 17:s41 18:s42 19:s43 20:s44 45:s45 46:s46 47:s47 48:s48
-        61   r30  18:s42 19:s43 20:s44 45:s45 46:s46 47:s47 48:s48
-        62   r34  45:s45 46:s46 47:s47 48:s48
-        63   r15
-        64   r10  38:s69
-        65   r13
-        66   r5
-        67   r19  9:s33 10:s34 11:s35 12:s36 13:s37 14:s38 15:s39 16:s40 17:s41 18:s42 19:s43 20:s44 45:s45 46:s46 47:s47 48:s48
-        68   r17  10:s34 11:s35 12:s36 13:s37 14:s38 15:s39 16:s40 17:s41 18:s42 19:s43 20:s44 45:s45 46:s46 47:s47 48:s48
-        69   -    5:s23 24:s8 25:s9 26:s10 28:s11 29:s12 37:s70 40:s17
-        70   r11
+        44   r34
+        45   r35
+        46   r36
+        47   -    4:s3 5:s22 17:s5 21:s6 26:s10 32:s13 33:s14 46:s62 52:s20
+        48   -    4:s3 5:s22 17:s5 21:s6 26:s10 32:s13 33:s14 46:s63 52:s20
+        49   -    4:s3 5:s22 17:s5 21:s6 26:s10 32:s13 33:s14 46:s64 52:s20
+        50   -    4:s3 5:s22 17:s5 21:s6 26:s10 32:s13 33:s14 46:s65 52:s20
+        51   r3
+        52   -    27:s66
+        53   r18  8:s34 9:s35 10:s36 11:s37 12:s38 13:s39 14:s40 15:s41 16:s42 17:s43 18:s44 19:s45 20:s46 48:s47 49:s48 50:s49 51:s50
+        54   r4   7:s67
+        55   -    5:s30 22:s7 24:s8 25:s9 30:s11 31:s12 36:s15 42:s68 43:s18
+        56   r40
+        57   r14
+        58   r15
+        59   -    8:s34 9:s35 10:s36 11:s37 12:s38 13:s39 14:s40 15:s41 16:s42 17:s43 18:s44 19:s45 20:s46 29:s69 48:s47 49:s48 50:s49 51:s50
+        60   -    4:s3 5:s22 17:s5 21:s6 26:s10 32:s13 33:s14 46:s70 52:s20
+        61   -    4:s3 5:s22 17:s5 21:s6 26:s10 32:s13 33:s14 46:s71 52:s20
+        62   r25  12:s38 13:s39 14:s40 15:s41 16:s42 17:s43 18:s44 19:s45 20:s46 48:s47 49:s48 50:s49 51:s50
+        63   r30  16:s42 17:s43 18:s44 19:s45 20:s46 48:s47 49:s48 50:s49 51:s50
+        64   r33  18:s44 19:s45 20:s46 48:s47 49:s48 50:s49 51:s50
+        65   r37  48:s47 49:s48 50:s49 51:s50
+        66   r9
+        67   r5   37:s72
+        68   r8
+        69   r13
+        70   r22  9:s35 10:s36 11:s37 12:s38 13:s39 14:s40 15:s41 16:s42 17:s43 18:s44 19:s45 20:s46 48:s47 49:s48 50:s49 51:s50
+        71   r20  10:s36 11:s37 12:s38 13:s39 14:s40 15:s41 16:s42 17:s43 18:s44 19:s45 20:s46 48:s47 49:s48 50:s49 51:s50
+        72   -    5:s30 22:s7 24:s8 25:s9 30:s11 31:s12 36:s15 42:s73 43:s18
+        73   r6
     """,
 )
 
@@ -531,58 +597,39 @@ yytranslator = yyruntime.Translator(
     yyparse,
     yytables,
     yylexicon,
-    checksums={"booleans_pcode.sdt": 1733549053},
+    checksums={"booleans_pcode.sdt": 4225723201, "booleans/statements.sdt": 1615198208, "booleans/jumps.py": 606814479},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
-        (12, 4, 'booleans_pcode.sdt', 22, 1),
-        (101, 1, 'booleans_pcode.sdt', 30, 33),
-        (106, 1, 'booleans_pcode.sdt', 31, 33),
-        (111, 1, 'booleans_pcode.sdt', 32, 33),
-        (122, 1, 'booleans_pcode.sdt', 34, 39),
-        (132, 1, 'booleans_pcode.sdt', 35, 35),
-        (138, 1, 'booleans_pcode.sdt', 35, 72),
-        (145, 1, 'booleans_pcode.sdt', 36, 21),
-        (152, 1, 'booleans_pcode.sdt', 37, 23),
-        (157, 1, 'booleans_pcode.sdt', 39, 16),
-        (162, 1, 'booleans_pcode.sdt', 42, 22),
-        (170, 1, 'booleans_pcode.sdt', 44, 18),
-        (177, 5, 'booleans_pcode.sdt', 45, 13),
-        (187, 1, 'booleans_pcode.sdt', 50, 18),
-        (194, 3, 'booleans_pcode.sdt', 51, 13),
-        (209, 1, 'booleans_pcode.sdt', 54, 53),
-        (228, 1, 'booleans_pcode.sdt', 55, 53),
-        (241, 1, 'booleans_pcode.sdt', 56, 53),
-        (258, 1, 'booleans_pcode.sdt', 57, 53),
-        (263, 1, 'booleans_pcode.sdt', 58, 27),
-        (269, 1, 'booleans_pcode.sdt', 59, 27),
-        (275, 1, 'booleans_pcode.sdt', 60, 27),
-        (287, 1, 'booleans_pcode.sdt', 61, 28),
-        (292, 1, 'booleans_pcode.sdt', 62, 27),
-        (297, 1, 'booleans_pcode.sdt', 63, 27),
-        (568, 17, 'booleans_pcode.sdt', 66, 1),
+        (11, 47, 'booleans/jumps.py', 1, 1),
+        (61, 1, 'booleans/statements.sdt', 6, 4),
+        (65, 1, 'booleans_pcode.sdt', 18, 4),
+        (150, 1, 'booleans/statements.sdt', 9, 39),
+        (160, 1, 'booleans/statements.sdt', 10, 35),
+        (166, 1, 'booleans/statements.sdt', 10, 72),
+        (172, 1, 'booleans/statements.sdt', 11, 21),
+        (180, 1, 'booleans/statements.sdt', 12, 23),
+        (185, 1, 'booleans/statements.sdt', 16, 24),
+        (203, 1, 'booleans_pcode.sdt', 21, 33),
+        (208, 1, 'booleans_pcode.sdt', 22, 33),
+        (213, 1, 'booleans_pcode.sdt', 23, 33),
+        (223, 1, 'booleans_pcode.sdt', 26, 16),
+        (232, 1, 'booleans_pcode.sdt', 29, 18),
+        (240, 1, 'booleans_pcode.sdt', 29, 43),
+        (246, 1, 'booleans_pcode.sdt', 30, 18),
+        (253, 1, 'booleans_pcode.sdt', 30, 43),
+        (266, 1, 'booleans_pcode.sdt', 31, 53),
+        (285, 1, 'booleans_pcode.sdt', 32, 53),
+        (299, 1, 'booleans_pcode.sdt', 33, 53),
+        (315, 1, 'booleans_pcode.sdt', 34, 53),
+        (320, 1, 'booleans_pcode.sdt', 35, 28),
+        (325, 1, 'booleans_pcode.sdt', 36, 28),
+        (332, 1, 'booleans_pcode.sdt', 37, 28),
+        (343, 1, 'booleans_pcode.sdt', 38, 28),
+        (349, 1, 'booleans_pcode.sdt', 39, 28),
+        (354, 1, 'booleans_pcode.sdt', 40, 28),
     ],
     target="pcode",
-    references={"test": "$test", "end_": "$end", "top": "$top", "b": "$b", "false_": "$false"},
+    references={"test": "$test", "end": "$end", "top": "$top"},
 )
-
-# From booleans_pcode.sdt:65
-def jump(op: str) -> str:
-    """To a new label, which the caller places."""
-    emit(op, label := genLabel())
-    return label
-
-
-def begin_else(false: str) -> str:
-    """Gives the label for the end of the else part."""
-    end = jump("ujp")
-    emit("lab", false)
-    return end
-
-
-def make_truth_value(is_one_already: bool) -> None:
-    if not is_one_already:
-        emit("ldc", 0)
-        emit("neq")
-
 
 if __name__ == "__main__":
     yyruntime.main(yytranslator)

@@ -152,25 +152,35 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yyrow = yystack[0][40]  # go to the state after stmt
                         else:
                             if yyaction == 12:
-                                # stmt : 'dowhiledo' here stmts 'while' here guard ';' stmts 'end' 'dowhiledo'    (control_tac.sdt:38)
-                                yy_, guard, yy_, yystack = yystack[3][3][3]  # pop guard, under ';' stmts 'end'
+                                # ';'? : %empty    (control_tac.sdt:38)
+                                yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
+                                yyval, yystart = None, yymark
+                                yyrow = yystack[0][42]  # go to the state after ';'?
+                            elif yyaction == 13:
+                                # ';'? : ';'    (control_tac.sdt:38)
+                                yyrow = yystack[0][42]  # go to the state after ';'?
+                            elif yyaction == 14:
+                                # stmt : 'dowhiledo' here stmts 'while' here guard ';'? stmts 'end' 'dowhiledo'    (control_tac.sdt:38)
+                                yy_, guard, yy_, yystack = yystack[3][3][3]  # pop guard, under ';'? stmts 'end'
                                 yy_, top, yy_, yystack = yystack[3][3][3]  # pop here, under stmts 'while' here
                                 yy_, yyval, yystart, yystack = yystack  # pop 'dowhiledo'
                                 loop(top, guard)
                                 yyrow = yystack[0][40]  # go to the state after stmt
-                            elif yyaction == 13:
+                            else:
                                 # stmt : 'for' assignment ';' here guard ';' <here> assignment { $$ = end_aside() } 'do' stmts 'end'    (control_tac.sdt:42)
                                 yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 begin_aside()
-                                yyrow = yystack[0][42]  # go to the state after the action
-                            elif yyaction == 14:
+                                yyrow = yystack[0][43]  # go to the state after the action
+                    elif yyaction <= 31:
+                        if yyaction <= 19:
+                            if yyaction == 16:
                                 # stmt : 'for' assignment ';' here guard ';' { begin_aside() } assignment <here> 'do' stmts 'end'    (control_tac.sdt:42)
                                 yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 yyval = end_aside()
-                                yyrow = yystack[0][43]  # go to the state after the action
-                            else:
+                                yyrow = yystack[0][44]  # go to the state after the action
+                            elif yyaction == 17:
                                 # stmt : 'for' assignment ';' here guard ';' { begin_aside() } assignment { $$ = end_aside() } 'do' stmts 'end'    (control_tac.sdt:41)
                                 yy_, step, yy_, yystack = yystack[3][3]  # pop the action, under 'do' stmts
                                 yy_, guard, yy_, yystack = yystack[3][3][3]  # pop guard, under ';' the action assignment
@@ -178,177 +188,176 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 yy_, yyval, yystart, yystack = yystack[3][3]  # pop 'for', under assignment ';'
                                 place(step); loop(here, guard)
                                 yyrow = yystack[0][40]  # go to the state after stmt
-                    elif yyaction <= 31:
-                        if yyaction <= 19:
-                            if yyaction == 16:
+                            elif yyaction == 18:
                                 # case* : %empty    (control_tac.sdt:45)
                                 yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 yyval = []
-                                yyrow = yystack[0][44]  # go to the state after case*
-                            elif yyaction == 17:
+                                yyrow = yystack[0][45]  # go to the state after case*
+                            else:
                                 # case* : case* case    (control_tac.sdt:45)
                                 yy2 = yyval
                                 yy_, yyval, yystart, yystack = yystack  # pop case*
                                 yyval.append(yy2)
-                                yyrow = yystack[0][44]  # go to the state after case*
-                            elif yyaction == 18:
+                                yyrow = yystack[0][45]  # go to the state after case*
+                        elif yyaction <= 23:
+                            if yyaction == 20:
                                 # stmt : 'switch' exp skip case* default 'end'    (control_tac.sdt:45)
                                 yy_, default, yy_, yystack = yystack  # pop default
                                 yy_, cases, yy_, yystack = yystack  # pop case*
                                 yy_, start, yy_, yystack = yystack  # pop skip
                                 yy_, exp, yy_, yystack = yystack  # pop exp
                                 yy_, yyval, yystart, yystack = yystack  # pop 'switch'
-                                def yyaction18(yyval: "yyruntime.Any", cases: "yyruntime.Any", default: "yyruntime.Any", exp: "yyruntime.Any", start: "yyruntime.Any") -> "yyruntime.Any":
+                                def yyaction20(yyval: "yyruntime.Any", cases: "yyruntime.Any", default: "yyruntime.Any", exp: "yyruntime.Any", start: "yyruntime.Any") -> "yyruntime.Any":
                                     backpatch(start, nextquad())
                                     for value, first, _ in cases:
                                         emit("if", exp, "==", value, "goto", first)
                                     emit("goto", default[0])
                                     backpatch(merge(default[1], *(last for _, _, last in cases)), nextquad())
                                     return yyval
-                                yyval = yyaction18(yyval, cases, default, exp, start)
+                                yyval = yyaction20(yyval, cases, default, exp, start)
                                 yyrow = yystack[0][40]  # go to the state after stmt
-                            else:
+                            elif yyaction == 21:
                                 # case : 'case' NUM ':' here stmts skip    (control_tac.sdt:52)
                                 skip = yyval
                                 yy_, here, yy_, yystack = yystack[3]  # pop here, under stmts
                                 yy_, NUM, yy_, yystack = yystack[3]  # pop NUM, under ':'
                                 yy_, yyval, yystart, yystack = yystack  # pop 'case'
                                 yyval = NUM, here, skip
-                                yyrow = yystack[0][45]  # go to the state after case
-                        elif yyaction <= 23:
-                            if yyaction == 20:
+                                yyrow = yystack[0][46]  # go to the state after case
+                            elif yyaction == 22:
                                 # default : 'default' ':' here stmts skip    (control_tac.sdt:53)
                                 skip = yyval
                                 yy_, here, yy_, yystack = yystack[3]  # pop here, under stmts
                                 yy_, yyval, yystart, yystack = yystack[3]  # pop 'default', under ':'
                                 yyval = here, skip
-                                yyrow = yystack[0][46]  # go to the state after default
-                            elif yyaction == 21:
+                                yyrow = yystack[0][47]  # go to the state after default
+                            else:
                                 # default : here skip    (control_tac.sdt:54)
                                 skip = yyval
                                 yy_, here, yystart, yystack = yystack  # pop here
                                 yyval = here, skip
-                                yyrow = yystack[0][46]  # go to the state after default
-                            elif yyaction == 22:
+                                yyrow = yystack[0][47]  # go to the state after default
+                        elif yyaction <= 27:
+                            if yyaction == 24:
                                 # assignment : ID '=' exp    (control_tac.sdt:57)
                                 yy3 = yyval
                                 yy_, yy1, yystart, yystack = yystack[3]  # pop ID, under '='
                                 yyval = yy1
                                 emit(yy1, "=", yy3)
-                                yyrow = yystack[0][47]  # go to the state after assignment
-                            else:
+                                yyrow = yystack[0][48]  # go to the state after assignment
+                            elif yyaction == 25:
                                 # here : %empty    (control_tac.sdt:60)
                                 yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 yyval = nextquad()
-                                yyrow = yystack[0][48]  # go to the state after here
-                        elif yyaction <= 27:
-                            if yyaction == 24:
+                                yyrow = yystack[0][49]  # go to the state after here
+                            elif yyaction == 26:
                                 # skip : %empty    (control_tac.sdt:61)
                                 yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                 yyval, yystart = None, yymark
                                 yyval = emit("goto", ...)
-                                yyrow = yystack[0][49]  # go to the state after skip
-                            elif yyaction == 25:
+                                yyrow = yystack[0][50]  # go to the state after skip
+                            else:
                                 # guard : test    (control_tac.sdt:64)
                                 yy1 = yyval
                                 backpatch(yy1.true, nextquad()); yyval = yy1.false
-                                yyrow = yystack[0][50]  # go to the state after guard
-                            elif yyaction == 26:
+                                yyrow = yystack[0][51]  # go to the state after guard
+                        else:
+                            if yyaction == 28:
                                 # test : test 'or' here test    (control_tac.sdt:66)
                                 b = yyval
                                 yy_, here, yy_, yystack = yystack  # pop here
                                 yy_, a, yystart, yystack = yystack[3]  # pop test, under 'or'
                                 yyval = a
                                 backpatch(a.false, here); yyval = Jumps(merge(a.true, b.true), b.false)
-                                yyrow = yystack[0][51]  # go to the state after test
-                            else:
+                                yyrow = yystack[0][52]  # go to the state after test
+                            elif yyaction == 29:
                                 # test : test 'and' here test    (control_tac.sdt:68)
                                 b = yyval
                                 yy_, here, yy_, yystack = yystack  # pop here
                                 yy_, a, yystart, yystack = yystack[3]  # pop test, under 'and'
                                 yyval = a
                                 backpatch(a.true, here); yyval = Jumps(b.true, merge(a.false, b.false))
-                                yyrow = yystack[0][51]  # go to the state after test
-                        else:
-                            if yyaction == 28:
+                                yyrow = yystack[0][52]  # go to the state after test
+                            elif yyaction == 30:
                                 # test : 'not' test    (control_tac.sdt:70)
                                 yy2 = yyval
                                 yy_, yyval, yystart, yystack = yystack  # pop 'not'
                                 yyval = Jumps(yy2.false, yy2.true)
-                                yyrow = yystack[0][51]  # go to the state after test
-                            elif yyaction == 29:
+                                yyrow = yystack[0][52]  # go to the state after test
+                            else:
                                 # test : '(' test ')'    (control_tac.sdt:71)
                                 yy_, yy2, yy_, yystack = yystack  # pop test
                                 yy_, yyval, yystart, yystack = yystack  # pop '('
                                 yyval = yy2
-                                yyrow = yystack[0][51]  # go to the state after test
-                            elif yyaction == 30:
+                                yyrow = yystack[0][52]  # go to the state after test
+                    else:
+                        if yyaction <= 35:
+                            if yyaction == 32:
                                 # test : exp RELOP exp    (control_tac.sdt:72)
                                 yy3 = yyval
                                 yy_, yy2, yy_, yystack = yystack  # pop RELOP
                                 yy_, yy1, yystart, yystack = yystack  # pop exp
                                 yyval = Jumps(emit("if", yy1, yy2, yy3, "goto", ...), emit("goto", ...))
-                                yyrow = yystack[0][51]  # go to the state after test
-                            else:
+                                yyrow = yystack[0][52]  # go to the state after test
+                            elif yyaction == 33:
                                 # test : 'true'    (control_tac.sdt:73)
                                 yyval = Jumps(emit("goto", ...), None)
-                                yyrow = yystack[0][51]  # go to the state after test
-                    else:
-                        if yyaction <= 35:
-                            if yyaction == 32:
+                                yyrow = yystack[0][52]  # go to the state after test
+                            elif yyaction == 34:
                                 # test : 'false'    (control_tac.sdt:74)
                                 yyval = Jumps(None, emit("goto", ...))
-                                yyrow = yystack[0][51]  # go to the state after test
-                            elif yyaction == 33:
+                                yyrow = yystack[0][52]  # go to the state after test
+                            else:
                                 # exp : exp '+' exp    (control_tac.sdt:77)
                                 yy3 = yyval
                                 yy_, yy2, yy_, yystack = yystack  # pop '+'
                                 yy_, yy1, yystart, yystack = yystack  # pop exp
                                 yyval = compute(yy1, yy2, yy3)
-                                yyrow = yystack[0][52]  # go to the state after exp
-                            elif yyaction == 34:
+                                yyrow = yystack[0][53]  # go to the state after exp
+                        elif yyaction <= 39:
+                            if yyaction == 36:
                                 # exp : exp '-' exp    (control_tac.sdt:78)
                                 yy3 = yyval
                                 yy_, yy2, yy_, yystack = yystack  # pop '-'
                                 yy_, yy1, yystart, yystack = yystack  # pop exp
                                 yyval = compute(yy1, yy2, yy3)
-                                yyrow = yystack[0][52]  # go to the state after exp
-                            else:
+                                yyrow = yystack[0][53]  # go to the state after exp
+                            elif yyaction == 37:
                                 # exp : exp '*' exp    (control_tac.sdt:79)
                                 yy3 = yyval
                                 yy_, yy2, yy_, yystack = yystack  # pop '*'
                                 yy_, yy1, yystart, yystack = yystack  # pop exp
                                 yyval = compute(yy1, yy2, yy3)
-                                yyrow = yystack[0][52]  # go to the state after exp
-                        elif yyaction <= 39:
-                            if yyaction == 36:
+                                yyrow = yystack[0][53]  # go to the state after exp
+                            elif yyaction == 38:
                                 # exp : exp '/' exp    (control_tac.sdt:80)
                                 yy3 = yyval
                                 yy_, yy2, yy_, yystack = yystack  # pop '/'
                                 yy_, yy1, yystart, yystack = yystack  # pop exp
                                 yyval = compute(yy1, yy2, yy3)
-                                yyrow = yystack[0][52]  # go to the state after exp
-                            elif yyaction == 37:
+                                yyrow = yystack[0][53]  # go to the state after exp
+                            else:
                                 # exp : exp '%' exp    (control_tac.sdt:81)
                                 yy3 = yyval
                                 yy_, yy2, yy_, yystack = yystack  # pop '%'
                                 yy_, yy1, yystart, yystack = yystack  # pop exp
                                 yyval = compute(yy1, yy2, yy3)
-                                yyrow = yystack[0][52]  # go to the state after exp
-                            elif yyaction == 38:
+                                yyrow = yystack[0][53]  # go to the state after exp
+                        else:
+                            if yyaction == 40:
                                 # exp : '(' exp ')'    (control_tac.sdt:82)
                                 yy_, yy2, yy_, yystack = yystack  # pop exp
                                 yy_, yyval, yystart, yystack = yystack  # pop '('
                                 yyval = yy2
-                                yyrow = yystack[0][52]  # go to the state after exp
-                            else:
+                                yyrow = yystack[0][53]  # go to the state after exp
+                            elif yyaction == 41:
                                 # exp : NUM    (control_tac.sdt:83)
-                                yyrow = yystack[0][52]  # go to the state after exp
-                        else:
-                            # exp : ID    (control_tac.sdt:84)
-                            yyrow = yystack[0][52]  # go to the state after exp
+                                yyrow = yystack[0][53]  # go to the state after exp
+                            else:
+                                # exp : ID    (control_tac.sdt:84)
+                                yyrow = yystack[0][53]  # go to the state after exp
                     yyaction = yyrow[yykind]
                     if yytype(yyaction) is yyRow:  # shift
                         yystack = (yyrow, yyval, yystart, yystack)
@@ -453,17 +462,18 @@ yytables = yyruntime.Tables(
         "stmts",  # 39
         "stmt",  # 40
         "{ backpatch($guard, nextquad()) }",  # 41
-        "{ begin_aside() }",  # 42
-        "{ $$ = end_aside() }",  # 43
-        "case*",  # 44
-        "case",  # 45
-        "default",  # 46
-        "assignment",  # 47
-        "here",  # 48
-        "skip",  # 49
-        "guard",  # 50
-        "test",  # 51
-        "exp",  # 52
+        "';'?",  # 42
+        "{ begin_aside() }",  # 43
+        "{ $$ = end_aside() }",  # 44
+        "case*",  # 45
+        "case",  # 46
+        "default",  # 47
+        "assignment",  # 48
+        "here",  # 49
+        "skip",  # 50
+        "guard",  # 51
+        "test",  # 52
+        "exp",  # 53
     ],
     token_actions=0,
     rules=[  # left side, length, and whether it only hands $1 on
@@ -479,151 +489,154 @@ yytables = yyruntime.Tables(
         (40, 9, False),  # 9
         (40, 6, False),  # 10
         (40, 6, False),  # 11
-        (40, 10, False),  # 12
-        (42, 0, False),  # 13
-        (43, 0, False),  # 14
-        (40, 12, False),  # 15
+        (42, 0, True),  # 12
+        (42, 1, True),  # 13
+        (40, 10, False),  # 14
+        (43, 0, False),  # 15
         (44, 0, False),  # 16
-        (44, 2, False),  # 17
-        (40, 6, False),  # 18
-        (45, 6, False),  # 19
-        (46, 5, False),  # 20
-        (46, 2, False),  # 21
-        (47, 3, False),  # 22
-        (48, 0, False),  # 23
-        (49, 0, False),  # 24
-        (50, 1, False),  # 25
-        (51, 4, False),  # 26
-        (51, 4, False),  # 27
-        (51, 2, False),  # 28
-        (51, 3, False),  # 29
-        (51, 3, False),  # 30
-        (51, 1, False),  # 31
-        (51, 1, False),  # 32
-        (52, 3, False),  # 33
-        (52, 3, False),  # 34
-        (52, 3, False),  # 35
-        (52, 3, False),  # 36
-        (52, 3, False),  # 37
-        (52, 3, False),  # 38
-        (52, 1, True),  # 39
-        (52, 1, True),  # 40
+        (40, 12, False),  # 17
+        (45, 0, False),  # 18
+        (45, 2, False),  # 19
+        (40, 6, False),  # 20
+        (46, 6, False),  # 21
+        (47, 5, False),  # 22
+        (47, 2, False),  # 23
+        (48, 3, False),  # 24
+        (49, 0, False),  # 25
+        (50, 0, False),  # 26
+        (51, 1, False),  # 27
+        (52, 4, False),  # 28
+        (52, 4, False),  # 29
+        (52, 2, False),  # 30
+        (52, 3, False),  # 31
+        (52, 3, False),  # 32
+        (52, 1, False),  # 33
+        (52, 1, False),  # 34
+        (53, 3, False),  # 35
+        (53, 3, False),  # 36
+        (53, 3, False),  # 37
+        (53, 3, False),  # 38
+        (53, 3, False),  # 39
+        (53, 3, False),  # 40
+        (53, 1, True),  # 41
+        (53, 1, True),  # 42
     ],
     # Each state, its default, then symbol:action. s7: go to state 7. r2: reduce by rule 2. -: error.
     states="""
         0    r2   38:s1 39:s2
         1    -    0:r0
-        2    r1   5:s4 16:s5 17:s6 18:s7 22:s8 24:s9 26:s10 27:s11 28:s12 40:s13 47:s14
+        2    r1   5:s4 16:s5 17:s6 18:s7 22:s8 24:s9 26:s10 27:s11 28:s12 40:s13 48:s14
         3    r0
         4    -    32:s15
         5    -    5:s16
-        6    -    4:s17 5:s18 33:s19 52:s20
-        7    -    4:s17 5:s18 9:s21 33:s22 35:s23 36:s24 50:s25 51:s26 52:s27
-        8    r23  48:s28
-        9    r23  48:s29
-        10   r23  48:s30
-        11   -    5:s4 47:s31
-        12   -    4:s17 5:s18 33:s19 52:s32
+        6    -    4:s17 5:s18 33:s19 53:s20
+        7    -    4:s17 5:s18 9:s21 33:s22 35:s23 36:s24 51:s25 52:s26 53:s27
+        8    r25  49:s28
+        9    r25  49:s29
+        10   r25  49:s30
+        11   -    5:s4 48:s31
+        12   -    4:s17 5:s18 33:s19 53:s32
         13   r3
         14   -    15:s33
-        15   -    4:s17 5:s18 33:s19 52:s34
+        15   -    4:s17 5:s18 33:s19 53:s34
         16   -    15:s35
-        17   r39
-        18   r40
-        19   -    4:s17 5:s18 33:s19 52:s36
+        17   r41
+        18   r42
+        19   -    4:s17 5:s18 33:s19 53:s36
         20   -    10:s37 11:s38 12:s39 13:s40 14:s41 15:s42
-        21   -    4:s17 5:s18 9:s21 33:s22 35:s23 36:s24 51:s43 52:s27
-        22   -    4:s17 5:s18 9:s21 33:s22 35:s23 36:s24 51:s44 52:s45
-        23   r31
-        24   r32
+        21   -    4:s17 5:s18 9:s21 33:s22 35:s23 36:s24 52:s43 53:s27
+        22   -    4:s17 5:s18 9:s21 33:s22 35:s23 36:s24 52:s44 53:s45
+        23   r33
+        24   r34
         25   -    19:s46
-        26   r25  7:s47 8:s48
+        26   r27  7:s47 8:s48
         27   -    6:s49 10:s37 11:s38 12:s39 13:s40 14:s41
-        28   -    4:s17 5:s18 9:s21 33:s22 35:s23 36:s24 50:s50 51:s26 52:s27
+        28   -    4:s17 5:s18 9:s21 33:s22 35:s23 36:s24 51:s50 52:s26 53:s27
         29   r2   39:s51
         30   r2   39:s52
         31   -    15:s53
-        32   r24  10:s37 11:s38 12:s39 13:s40 14:s41 49:s54
+        32   r26  10:s37 11:s38 12:s39 13:s40 14:s41 50:s54
         33   r4
-        34   r22  10:s37 11:s38 12:s39 13:s40 14:s41
+        34   r24  10:s37 11:s38 12:s39 13:s40 14:s41
         35   r5
         36   -    10:s37 11:s38 12:s39 13:s40 14:s41 34:s55
-        37   -    4:s17 5:s18 33:s19 52:s56
-        38   -    4:s17 5:s18 33:s19 52:s57
-        39   -    4:s17 5:s18 33:s19 52:s58
-        40   -    4:s17 5:s18 33:s19 52:s59
-        41   -    4:s17 5:s18 33:s19 52:s60
+        37   -    4:s17 5:s18 33:s19 53:s56
+        38   -    4:s17 5:s18 33:s19 53:s57
+        39   -    4:s17 5:s18 33:s19 53:s58
+        40   -    4:s17 5:s18 33:s19 53:s59
+        41   -    4:s17 5:s18 33:s19 53:s60
         42   r6
-        43   r28
+        43   r30
         44   -    7:s47 8:s48 34:s61
         45   -    6:s49 10:s37 11:s38 12:s39 13:s40 14:s41 34:s55
         46   r2   39:s62
-        47   r23  48:s63
-        48   r23  48:s64
-        49   -    4:s17 5:s18 33:s19 52:s65
+        47   r25  49:s63
+        48   r25  49:s64
+        49   -    4:s17 5:s18 33:s19 53:s65
         50   -    23:s66
-        51   -    5:s4 16:s5 17:s6 18:s7 22:s8 24:s9 25:s67 26:s10 27:s11 28:s12 40:s13 47:s14
-        52   -    5:s4 16:s5 17:s6 18:s7 22:s68 24:s9 26:s10 27:s11 28:s12 40:s13 47:s14
-        53   r23  48:s69
-        54   r16  44:s70
-        55   r38
-        56   r33  12:s39 13:s40 14:s41
-        57   r34  12:s39 13:s40 14:s41
-        58   r35
-        59   r36
-        60   r37
-        61   r29
-        62   -    5:s4 16:s5 17:s6 18:s7 20:s71 21:s72 22:s8 24:s9 26:s10 27:s11 28:s12 40:s13 47:s14
-        63   -    4:s17 5:s18 9:s21 33:s22 35:s23 36:s24 51:s73 52:s27
-        64   -    4:s17 5:s18 9:s21 33:s22 35:s23 36:s24 51:s74 52:s27
-        65   r30  10:s37 11:s38 12:s39 13:s40 14:s41
+        51   -    5:s4 16:s5 17:s6 18:s7 22:s8 24:s9 25:s67 26:s10 27:s11 28:s12 40:s13 48:s14
+        52   -    5:s4 16:s5 17:s6 18:s7 22:s68 24:s9 26:s10 27:s11 28:s12 40:s13 48:s14
+        53   r25  49:s69
+        54   r18  45:s70
+        55   r40
+        56   r35  12:s39 13:s40 14:s41
+        57   r36  12:s39 13:s40 14:s41
+        58   r37
+        59   r38
+        60   r39
+        61   r31
+        62   -    5:s4 16:s5 17:s6 18:s7 20:s71 21:s72 22:s8 24:s9 26:s10 27:s11 28:s12 40:s13 48:s14
+        63   -    4:s17 5:s18 9:s21 33:s22 35:s23 36:s24 52:s73 53:s27
+        64   -    4:s17 5:s18 9:s21 33:s22 35:s23 36:s24 52:s74 53:s27
+        65   r32  10:s37 11:s38 12:s39 13:s40 14:s41
         66   r2   39:s75
-        67   -    4:s17 5:s18 9:s21 33:s22 35:s23 36:s24 50:s76 51:s26 52:s27
-        68   r23  48:s77
-        69   -    4:s17 5:s18 9:s21 33:s22 35:s23 36:s24 50:s78 51:s26 52:s27
-        70   r23  29:s79 31:s80 45:s81 46:s82 48:s83
+        67   -    4:s17 5:s18 9:s21 33:s22 35:s23 36:s24 51:s76 52:s26 53:s27
+        68   r25  49:s77
+        69   -    4:s17 5:s18 9:s21 33:s22 35:s23 36:s24 51:s78 52:s26 53:s27
+        70   r25  29:s79 31:s80 46:s81 47:s82 49:s83
         71   r7
-        72   r24  49:s84
-        73   r26  8:s48
-        74   r27
-        75   -    5:s4 16:s5 17:s6 18:s7 20:s85 22:s8 24:s9 26:s10 27:s11 28:s12 40:s13 47:s14
+        72   r26  50:s84
+        73   r28  8:s48
+        74   r29
+        75   -    5:s4 16:s5 17:s6 18:s7 20:s85 22:s8 24:s9 26:s10 27:s11 28:s12 40:s13 48:s14
         76   -    15:s86
-        77   -    4:s17 5:s18 9:s21 33:s22 35:s23 36:s24 50:s87 51:s26 52:s27
+        77   -    4:s17 5:s18 9:s21 33:s22 35:s23 36:s24 51:s87 52:s26 53:s27
         78   -    15:s88
         79   -    4:s89
         80   -    30:s90
-        81   r17
+        81   r19
         82   -    20:s91
-        83   r24  49:s92
+        83   r26  50:s92
         84   r8   41:s93
         85   r10
         86   r11
-        87   -    15:s94 23:s66
-        88   r13  42:s95
-        89   -    30:s96
-        90   r23  48:s97
-        91   r18
-        92   r21
-        93   r2   39:s98
-        94   r2   39:s99
-        95   -    5:s4 47:s100
-        96   r23  48:s101
-        97   r2   39:s102
-        98   -    5:s4 16:s5 17:s6 18:s7 20:s103 22:s8 24:s9 26:s10 27:s11 28:s12 40:s13 47:s14
-        99   -    5:s4 16:s5 17:s6 18:s7 20:s104 22:s8 24:s9 26:s10 27:s11 28:s12 40:s13 47:s14
-        100  r14  43:s105
-        101  r2   39:s106
-        102  r24  5:s4 16:s5 17:s6 18:s7 22:s8 24:s9 26:s10 27:s11 28:s12 40:s13 47:s14 49:s107
-        103  r9
-        104  -    26:s108
-        105  -    23:s109
-        106  r24  5:s4 16:s5 17:s6 18:s7 22:s8 24:s9 26:s10 27:s11 28:s12 40:s13 47:s14 49:s110
-        107  r20
-        108  r12
-        109  r2   39:s111
-        110  r19
-        111  -    5:s4 16:s5 17:s6 18:s7 20:s112 22:s8 24:s9 26:s10 27:s11 28:s12 40:s13 47:s14
-        112  r15
+        87   r12  15:s94 23:s66 42:s95
+        88   r15  43:s96
+        89   -    30:s97
+        90   r25  49:s98
+        91   r20
+        92   r23
+        93   r2   39:s99
+        94   r13
+        95   r2   39:s100
+        96   -    5:s4 48:s101
+        97   r25  49:s102
+        98   r2   39:s103
+        99   -    5:s4 16:s5 17:s6 18:s7 20:s104 22:s8 24:s9 26:s10 27:s11 28:s12 40:s13 48:s14
+        100  -    5:s4 16:s5 17:s6 18:s7 20:s105 22:s8 24:s9 26:s10 27:s11 28:s12 40:s13 48:s14
+        101  r16  44:s106
+        102  r2   39:s107
+        103  r26  5:s4 16:s5 17:s6 18:s7 22:s8 24:s9 26:s10 27:s11 28:s12 40:s13 48:s14 50:s108
+        104  r9
+        105  -    26:s109
+        106  -    23:s110
+        107  r26  5:s4 16:s5 17:s6 18:s7 22:s8 24:s9 26:s10 27:s11 28:s12 40:s13 48:s14 50:s111
+        108  r22
+        109  r14
+        110  r2   39:s112
+        111  r21
+        112  -    5:s4 16:s5 17:s6 18:s7 20:s113 22:s8 24:s9 26:s10 27:s11 28:s12 40:s13 48:s14
+        113  r17
     """,
 )
 
@@ -631,7 +644,7 @@ yytranslator = yyruntime.Translator(
     yyparse,
     yytables,
     yylexicon,
-    checksums={"control_tac.sdt": 4027684891},
+    checksums={"control_tac.sdt": 1553912624},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (12, 8, 'control_tac.sdt', 17, 1),
         (86, 1, 'control_tac.sdt', 27, 19),
@@ -642,32 +655,32 @@ yytranslator = yyruntime.Translator(
         (137, 1, 'control_tac.sdt', 34, 25),
         (144, 1, 'control_tac.sdt', 35, 49),
         (151, 1, 'control_tac.sdt', 36, 51),
-        (159, 1, 'control_tac.sdt', 39, 17),
-        (165, 1, 'control_tac.sdt', 42, 17),
-        (171, 1, 'control_tac.sdt', 42, 46),
-        (179, 1, 'control_tac.sdt', 43, 30),
-        (203, 5, 'control_tac.sdt', 46, 17),
-        (217, 1, 'control_tac.sdt', 52, 44),
-        (225, 1, 'control_tac.sdt', 53, 44),
-        (231, 1, 'control_tac.sdt', 54, 44),
-        (238, 1, 'control_tac.sdt', 57, 27),
-        (244, 1, 'control_tac.sdt', 60, 17),
-        (251, 1, 'control_tac.sdt', 61, 17),
-        (256, 1, 'control_tac.sdt', 64, 16),
-        (264, 1, 'control_tac.sdt', 67, 14),
-        (272, 1, 'control_tac.sdt', 69, 14),
-        (279, 1, 'control_tac.sdt', 70, 25),
-        (285, 1, 'control_tac.sdt', 71, 25),
-        (292, 1, 'control_tac.sdt', 72, 25),
-        (296, 1, 'control_tac.sdt', 73, 25),
-        (302, 1, 'control_tac.sdt', 74, 25),
-        (309, 1, 'control_tac.sdt', 77, 21),
-        (316, 1, 'control_tac.sdt', 78, 21),
-        (323, 1, 'control_tac.sdt', 79, 21),
-        (331, 1, 'control_tac.sdt', 80, 21),
-        (338, 1, 'control_tac.sdt', 81, 21),
-        (344, 1, 'control_tac.sdt', 82, 21),
-        (677, 9, 'control_tac.sdt', 87, 1),
+        (167, 1, 'control_tac.sdt', 39, 17),
+        (173, 1, 'control_tac.sdt', 42, 17),
+        (181, 1, 'control_tac.sdt', 42, 46),
+        (189, 1, 'control_tac.sdt', 43, 30),
+        (212, 5, 'control_tac.sdt', 46, 17),
+        (226, 1, 'control_tac.sdt', 52, 44),
+        (233, 1, 'control_tac.sdt', 53, 44),
+        (239, 1, 'control_tac.sdt', 54, 44),
+        (247, 1, 'control_tac.sdt', 57, 27),
+        (253, 1, 'control_tac.sdt', 60, 17),
+        (259, 1, 'control_tac.sdt', 61, 17),
+        (264, 1, 'control_tac.sdt', 64, 16),
+        (273, 1, 'control_tac.sdt', 67, 14),
+        (281, 1, 'control_tac.sdt', 69, 14),
+        (287, 1, 'control_tac.sdt', 70, 25),
+        (293, 1, 'control_tac.sdt', 71, 25),
+        (302, 1, 'control_tac.sdt', 72, 25),
+        (306, 1, 'control_tac.sdt', 73, 25),
+        (310, 1, 'control_tac.sdt', 74, 25),
+        (317, 1, 'control_tac.sdt', 77, 21),
+        (325, 1, 'control_tac.sdt', 78, 21),
+        (332, 1, 'control_tac.sdt', 79, 21),
+        (339, 1, 'control_tac.sdt', 80, 21),
+        (346, 1, 'control_tac.sdt', 81, 21),
+        (353, 1, 'control_tac.sdt', 82, 21),
+        (690, 9, 'control_tac.sdt', 87, 1),
     ],
     target="tac",
     references={"guard": "$guard", "skip": "$skip", "here": "$here", "top": "$top", "step": "$step", "start": "$start", "cases": "$cases", "exp": "$exp", "default": "$default", "NUM": "$NUM", "a": "$a", "b": "$b"},

@@ -16,6 +16,7 @@ from sdt_runtime.symbols import Array, Pointer, Record, SymbolTable, Type
 
 LARGEST_VARIABLE = 1 << 27
 INT, CHAR = Type("int"), Type("char")
+NULL = Pointer(Type("nothing"))
 UNKNOWN = Type("unknown")  # after an error, so that no other follows from it
 
 
@@ -129,11 +130,29 @@ def pointer_type(target: Type, is_variable: bool, at: Place) -> Type:
     return Pointer(target) if is_variable and target is not UNKNOWN else UNKNOWN
 
 
+def fits(source: Type, target: Type) -> bool:
+    if source is NULL and isinstance(target, Pointer):
+        return True
+    is_same = str(source) == str(target) or (is_integer(source) and is_integer(target))
+    return is_same or UNKNOWN in (source, target)
+
+
+def check_truth(type: Type, at: Place) -> None:
+    if not (is_integer(type) or isinstance(type, Pointer)):
+        wrong_type(type, "an int or a pointer", at)
+
+
+def check_comparison(left: Type, relation: str, right: Type, at: Place) -> None:
+    """Pointers can only be equal or not."""
+    kinds = (Array, Record) if relation in ("==", "!=") else (Array, Record, Pointer)
+    if isinstance(left, kinds) or not (fits(left, right) or fits(right, left)):
+        error(f"{relation} cannot compare {left} with {right}", at)
+
+
 def check_assignment(target: Type, is_variable: bool, source: Type, at: Place) -> None:
-    fits = str(source) == str(target) or (is_integer(source) and is_integer(target))
     if not is_variable or isinstance(target, Array | Record):
         error("only an int variable or a pointer can be assigned to")
-    elif not fits and target is not UNKNOWN:
+    elif not fits(source, target):
         wrong_type(source, f"a value of the type {target}", at)
 
 
@@ -256,16 +275,71 @@ def pointer_to(reference: Reference, at: Place) -> Reference:
     return Reference(pointer_type(reference.type, reference.is_variable, at), is_variable=False)
 
 
-# From records_pcode.sdt:9
+# From booleans/jumps.py:1
+# P-code's operators, and the jumps of a conditional. A begin_ gives a label for its end.
+from sdt_runtime import emit, genLabel
+
+OPERATIONS = {
+    "+": "adi", "-": "sbi", "*": "mpi", "/": "dvi", "%": "mod",
+    "==": "equ", "!=": "neq", "<": "les", "<=": "leq", ">": "grt", ">=": "geq",
+}  # fmt: skip
+
+
+def jump(op: str) -> str:
+    """To a new label, which the caller places."""
+    emit(op, label := genLabel())
+    return label
+
+
+def begin_else(false: str) -> str:
+    end = jump("ujp")
+    emit("lab", false)
+    return end
+
+
+def begin_and() -> str:
+    """a && b is: if a then b else false."""
+    return jump("fjp")
+
+
+def end_and(false: str) -> None:
+    end = begin_else(false)
+    emit("lod", "FALSE")
+    emit("lab", end)
+
+
+def begin_or() -> str:
+    """a || b is: if a then true else b."""
+    false = jump("fjp")
+    emit("lod", "TRUE")
+    return begin_else(false)
+
+
+def end_or(end: str) -> None:
+    emit("lab", end)
+
+
+def make_one_or_zero(is_so_already: bool) -> None:
+    if not is_so_already:
+        emit("ldc", 0)
+        emit("neq")
+
+
+# From booleans/statements.sdt:6
+# from .jumps import begin_else, jump
+
+
+# From records_pcode.sdt:11
 from sdt_runtime import Place
-# from .records.types import INT, check_assignment
+# from .booleans.jumps import OPERATIONS, begin_and, begin_or, end_and, end_or, make_one_or_zero
+# from .records.types import INT, NULL, check_assignment, check_comparison, check_truth
 # from .records.references import (
     # Reference, element, field, load_address, load_integer, load_value, pointed_to, pointer_to,
     # reserve, subscript, variable,
 # )
 
-OPERATIONS = {"+": "adi", "-": "sbi", "*": "mpi", "/": "dvi"}
 COMPUTED = Reference(INT, is_variable=False)
+COMPARED = Reference(INT, is_variable=False)  # its value is 1 or 0
 
 
 def translate(
@@ -310,13 +384,14 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
     yyput = yy.put
     yyknown = yy.known
     emit = yy.code.emit
+    genLabel = yy.code.genLabel
     set_token = yy.scanner.set_token
     declarator: yyruntime.Any
 
     # %init    (records/declarations.sdt:12)
     names = Names()
 
-    # %init    (records_pcode.sdt:20)
+    # %init    (records_pcode.sdt:23)
     declared: set[str] = set()
 
     # %inherit
@@ -366,88 +441,88 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                 elif yyaction == 1:
                                     # declaration : type ';'    (records/declarations.sdt:15)
                                     yy_, yyval, yystart, yystack = yystack  # pop type
-                                    yyrow = yystack[0][32]  # go to the state after declaration
+                                    yyrow = yystack[0][41]  # go to the state after declaration
                                 elif yyaction == 2:
                                     # declaration : type <here> (variable ++ ',') ';'    (records/declarations.sdt:16)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yybelow = yystack
-                                    yy_, type, yy_, yybelow = yybelow  # look at type
+                                    yy_, type_, yy_, yybelow = yybelow  # look at type
                                     yyinner = yyruntime.Scope(yyscope)
-                                    yyval = type
+                                    yyval = type_
                                     yyinner["base"] = yyval
                                     yyval, yyscope = yyscope, yyinner
-                                    yyrow = yystack[0][33]  # go to the state after (base = $type)
+                                    yyrow = yystack[0][42]  # go to the state after (base = $type)
                                 else:
                                     # variable ++ ',' : variable    (records/declarations.sdt:16)
                                     yyval = [yyval]
-                                    yyrow = yystack[0][34]  # go to the state after variable ++ ','
+                                    yyrow = yystack[0][43]  # go to the state after variable ++ ','
                             elif yyaction <= 7:
                                 if yyaction == 4:
                                     # variable ++ ',' : variable ++ ',' ',' variable    (records/declarations.sdt:16)
                                     yy3 = yyval
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop variable ++ ',', under ','
                                     yyval.append(yy3)
-                                    yyrow = yystack[0][34]  # go to the state after variable ++ ','
+                                    yyrow = yystack[0][43]  # go to the state after variable ++ ','
                                 elif yyaction == 5:
                                     # (variable ++ ',') : variable ++ ','    (records/declarations.sdt:16)
-                                    yyrow = yystack[0][35]  # go to the state after (variable ++ ',')
+                                    yyrow = yystack[0][44]  # go to the state after (variable ++ ',')
                                 elif yyaction == 6:
                                     # declaration : type (base = $type) (variable ++ ',') ';'    (records/declarations.sdt:16)
                                     yy_, yyouter3, yy_, yystack = yystack[3]  # pop (base = $type), under (variable ++ ',')
                                     yy_, yyval, yystart, yystack = yystack  # pop type
                                     yyscope = yyouter3
-                                    yyrow = yystack[0][32]  # go to the state after declaration
+                                    yyrow = yystack[0][41]  # go to the state after declaration
                                 else:
                                     # declarator ++ ',' : declarator    (records/declarations.sdt:17)
                                     yyval = [yyval]
-                                    yyrow = yystack[0][36]  # go to the state after declarator ++ ','
+                                    yyrow = yystack[0][45]  # go to the state after declarator ++ ','
                             elif yyaction <= 11:
                                 if yyaction == 8:
                                     # declarator ++ ',' : declarator ++ ',' ',' declarator    (records/declarations.sdt:17)
                                     yy3 = yyval
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop declarator ++ ',', under ','
                                     yyval.append(yy3)
-                                    yyrow = yystack[0][36]  # go to the state after declarator ++ ','
+                                    yyrow = yystack[0][45]  # go to the state after declarator ++ ','
                                 elif yyaction == 9:
                                     # declaration : TYPEDEF type declarator ++ ',' ';'    (records/declarations.sdt:17)
                                     yy_, yy3, yy_, yystack = yystack  # pop declarator ++ ','
-                                    yy_, type, yy_, yystack = yystack  # pop type
+                                    yy_, type_, yy_, yystack = yystack  # pop type
                                     yy_, yyval, yystart, yystack = yystack  # pop TYPEDEF
                                     for declarator in yy3:
-                                        names.define_type(declarator, type)
-                                    yyrow = yystack[0][32]  # go to the state after declaration
+                                        names.define_type(declarator, type_)
+                                    yyrow = yystack[0][41]  # go to the state after declaration
                                 elif yyaction == 10:
                                     # declaration : '#define' ID NUM    (records/declarations.sdt:20)
                                     NUM = yyval
                                     yy_, ID, yy_, yystack = yystack  # pop ID
                                     yy_, yyval, yystart, yystack = yystack  # pop '#define'
                                     names.constants[ID] = NUM
-                                    yyrow = yystack[0][32]  # go to the state after declaration
+                                    yyrow = yystack[0][41]  # go to the state after declaration
                                 else:
                                     # type : 'int'    (records/declarations.sdt:23)
                                     yyval = INT
-                                    yyrow = yystack[0][37]  # go to the state after type
+                                    yyrow = yystack[0][46]  # go to the state after type
                             else:
                                 if yyaction == 12:
                                     # type : TYPE_NAME    (records/declarations.sdt:24)
                                     yy1 = yyval
                                     yyval = names.types[yy1]
-                                    yyrow = yystack[0][37]  # go to the state after type
+                                    yyrow = yystack[0][46]  # go to the state after type
                                 elif yyaction == 13:
                                     # type : 'struct' name    (records/declarations.sdt:25)
                                     name_ = yyval
                                     yy_, yyval, yystart, yystack = yystack  # pop 'struct'
                                     yyval = names.struct(name_)
-                                    yyrow = yystack[0][37]  # go to the state after type
+                                    yyrow = yystack[0][46]  # go to the state after type
                                 elif yyaction == 14:
                                     # name? : %empty    (records/declarations.sdt:26)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
-                                    yyrow = yystack[0][38]  # go to the state after name?
+                                    yyrow = yystack[0][47]  # go to the state after name?
                                 else:
                                     # name? : name    (records/declarations.sdt:26)
-                                    yyrow = yystack[0][38]  # go to the state after name?
+                                    yyrow = yystack[0][47]  # go to the state after name?
                         elif yyaction <= 31:
                             if yyaction <= 19:
                                 if yyaction == 16:
@@ -458,72 +533,72 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yy_, yy_, yyat3, yybelow = yybelow  # look at '{'
                                     yy_, yy2, yyat2, yybelow = yybelow  # look at name?
                                     yyval = names.begin_struct(yy2, yyplace(yyat2, yyat3))
-                                    yyrow = yystack[0][39]  # go to the state after the action
+                                    yyrow = yystack[0][48]  # go to the state after the action
                                 elif yyaction == 17:
                                     # fields+ : fields    (records/declarations.sdt:26)
                                     yyval = [yyval]
-                                    yyrow = yystack[0][40]  # go to the state after fields+
+                                    yyrow = yystack[0][49]  # go to the state after fields+
                                 elif yyaction == 18:
                                     # fields+ : fields+ fields    (records/declarations.sdt:26)
                                     yy2 = yyval
                                     yy_, yyval, yystart, yystack = yystack  # pop fields+
                                     yyval.append(yy2)
-                                    yyrow = yystack[0][40]  # go to the state after fields+
+                                    yyrow = yystack[0][49]  # go to the state after fields+
                                 else:
                                     # type : 'struct' name? '{' { $$ = names.begin_struct($2, @2) } fields+ '}'    (records/declarations.sdt:26)
                                     yy_, yy5, yy_, yystack = yystack  # pop fields+
                                     yy_, record, yy_, yystack = yystack  # pop the action
                                     yy_, yyval, yystart, yystack = yystack[3][3]  # pop 'struct', under name? '{'
                                     yyval = define_fields(record, [each for group in yy5 for each in group])
-                                    yyrow = yystack[0][37]  # go to the state after type
+                                    yyrow = yystack[0][46]  # go to the state after type
                             elif yyaction <= 23:
                                 if yyaction == 20:
                                     # fields : type declarator ++ ',' ';'    (records/declarations.sdt:29)
                                     yy_, yy2, yy_, yystack = yystack  # pop declarator ++ ','
-                                    yy_, type, yystart, yystack = yystack  # pop type
-                                    yyval = [(each, type) for each in yy2]
-                                    yyrow = yystack[0][41]  # go to the state after fields
+                                    yy_, type_, yystart, yystack = yystack  # pop type
+                                    yyval = [(each, type_) for each in yy2]
+                                    yyrow = yystack[0][50]  # go to the state after fields
                                 elif yyaction == 21:
                                     # '*'* : %empty    (records/declarations.sdt:31)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyval = []
-                                    yyrow = yystack[0][42]  # go to the state after '*'*
+                                    yyrow = yystack[0][51]  # go to the state after '*'*
                                 elif yyaction == 22:
                                     # '*'* : '*'* '*'    (records/declarations.sdt:31)
                                     yy2 = yyval
                                     yy_, yyval, yystart, yystack = yystack  # pop '*'*
                                     yyval.append(yy2)
-                                    yyrow = yystack[0][42]  # go to the state after '*'*
+                                    yyrow = yystack[0][51]  # go to the state after '*'*
                                 else:
                                     # range ++ ',' : range    (records/declarations.sdt:31)
                                     yyval = [yyval]
-                                    yyrow = yystack[0][43]  # go to the state after range ++ ','
+                                    yyrow = yystack[0][52]  # go to the state after range ++ ','
                             elif yyaction <= 27:
                                 if yyaction == 24:
                                     # range ++ ',' : range ++ ',' ',' range    (records/declarations.sdt:31)
                                     yy3 = yyval
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop range ++ ',', under ','
                                     yyval.append(yy3)
-                                    yyrow = yystack[0][43]  # go to the state after range ++ ','
+                                    yyrow = yystack[0][52]  # go to the state after range ++ ','
                                 elif yyaction == 25:
                                     # ('[' range ++ ',' ']' { $$ = $2 }) : '[' range ++ ',' ']'    (records/declarations.sdt:31)
                                     yy_, yy2, yy_, yystack = yystack  # pop range ++ ','
                                     yy_, yyval, yystart, yystack = yystack  # pop '['
                                     yyval = yy2
-                                    yyrow = yystack[0][44]  # go to the state after ('[' range ++ ',' ']' { $$ = $2 })
+                                    yyrow = yystack[0][53]  # go to the state after ('[' range ++ ',' ']' { $$ = $2 })
                                 elif yyaction == 26:
                                     # ('[' range ++ ',' ']' { $$ = $2 })* : %empty    (records/declarations.sdt:31)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyval = []
-                                    yyrow = yystack[0][45]  # go to the state after ('[' range ++ ',' ']' { $$ = $2 })*
+                                    yyrow = yystack[0][54]  # go to the state after ('[' range ++ ',' ']' { $$ = $2 })*
                                 else:
                                     # ('[' range ++ ',' ']' { $$ = $2 })* : ('[' range ++ ',' ']' { $$ = $2 })* ('[' range ++ ',' ']' { $$ = $2 })    (records/declarations.sdt:31)
                                     yy2 = yyval
                                     yy_, yyval, yystart, yystack = yystack  # pop ('[' range ++ ',' ']' { $$ = $2 })*
                                     yyval.append(yy2)
-                                    yyrow = yystack[0][45]  # go to the state after ('[' range ++ ',' ']' { $$ = $2 })*
+                                    yyrow = yystack[0][54]  # go to the state after ('[' range ++ ',' ']' { $$ = $2 })*
                             else:
                                 if yyaction == 28:
                                     # declarator : '*'* name ('[' range ++ ',' ']' { $$ = $2 })*    (records/declarations.sdt:31)
@@ -532,277 +607,421 @@ def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
                                     yy_, name_, yyat2, yystack = yystack  # pop name
                                     yy_, stars, yystart, yystack = yystack  # pop '*'*
                                     yyval = Declarator(name_, yyplace(yyat2, yyat3), len(stars), brackets)
-                                    yyrow = yystack[0][46]  # go to the state after declarator
+                                    yyrow = yystack[0][55]  # go to the state after declarator
                                 elif yyaction == 29:
                                     # range : number    (records/declarations.sdt:33)
                                     yy1 = yyval
                                     yyval = checked_range(0, yy1 - 1)
-                                    yyrow = yystack[0][47]  # go to the state after range
+                                    yyrow = yystack[0][56]  # go to the state after range
                                 elif yyaction == 30:
                                     # range : number '..' number    (records/declarations.sdt:34)
                                     yy3 = yyval
                                     yy_, yy1, yystart, yystack = yystack[3]  # pop number, under '..'
                                     yyval = checked_range(yy1, yy3)
-                                    yyrow = yystack[0][47]  # go to the state after range
+                                    yyrow = yystack[0][56]  # go to the state after range
                                 else:
                                     # number : NUM    (records/declarations.sdt:36)
-                                    yyrow = yystack[0][48]  # go to the state after number
+                                    yyrow = yystack[0][57]  # go to the state after number
                         elif yyaction <= 47:
                             if yyaction <= 35:
                                 if yyaction == 32:
                                     # number : CHARACTER    (records/declarations.sdt:36)
-                                    yyrow = yystack[0][48]  # go to the state after number
+                                    yyrow = yystack[0][57]  # go to the state after number
                                 elif yyaction == 33:
                                     # number : CONSTANT    (records/declarations.sdt:36)
                                     yy1 = yyval
                                     yyval = names.constants[yy1]
-                                    yyrow = yystack[0][48]  # go to the state after number
+                                    yyrow = yystack[0][57]  # go to the state after number
                                 elif yyaction == 34:
                                     # name : ID    (records/declarations.sdt:37)
-                                    yyrow = yystack[0][49]  # go to the state after name
+                                    yyrow = yystack[0][58]  # go to the state after name
                                 else:
                                     # name : TYPE_NAME    (records/declarations.sdt:37)
-                                    yyrow = yystack[0][49]  # go to the state after name
+                                    yyrow = yystack[0][58]  # go to the state after name
                             elif yyaction <= 39:
                                 if yyaction == 36:
                                     # name : TYPEDEF    (records/declarations.sdt:37)
-                                    yyrow = yystack[0][49]  # go to the state after name
+                                    yyrow = yystack[0][58]  # go to the state after name
                                 elif yyaction == 37:
-                                    # (declaration | stmt) : declaration    (records_pcode.sdt:23)
-                                    yyrow = yystack[0][50]  # go to the state after (declaration | stmt)
-                                elif yyaction == 38:
-                                    # (declaration | stmt) : stmt    (records_pcode.sdt:23)
-                                    yyrow = yystack[0][50]  # go to the state after (declaration | stmt)
-                                else:
-                                    # (declaration | stmt)* : %empty    (records_pcode.sdt:23)
+                                    # stmt* : %empty    (booleans/statements.sdt:8)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yyval = []
-                                    yyrow = yystack[0][51]  # go to the state after (declaration | stmt)*
+                                    yyrow = yystack[0][59]  # go to the state after stmt*
+                                elif yyaction == 38:
+                                    # stmt* : stmt* stmt    (booleans/statements.sdt:8)
+                                    yy2 = yyval
+                                    yy_, yyval, yystart, yystack = yystack  # pop stmt*
+                                    yyval.append(yy2)
+                                    yyrow = yystack[0][59]  # go to the state after stmt*
+                                else:
+                                    # control : '{' stmt* '}'    (booleans/statements.sdt:8)
+                                    yy_, yyval, yystart, yystack = yystack[3]  # pop '{', under stmt*
+                                    yyrow = yystack[0][60]  # go to the state after control
                             elif yyaction <= 43:
                                 if yyaction == 40:
-                                    # (declaration | stmt)* : (declaration | stmt)* (declaration | stmt)    (records_pcode.sdt:23)
+                                    # control : 'if' test stmt    (booleans/statements.sdt:9)
+                                    yy_, test, yy_, yystack = yystack  # pop test
+                                    yy_, yyval, yystart, yystack = yystack  # pop 'if'
+                                    emit("lab", test)
+                                    yyrow = yystack[0][60]  # go to the state after control
+                                elif yyaction == 41:
+                                    # control : 'if' test stmt 'else' <here> stmt    (booleans/statements.sdt:10)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
+                                    yyval, yystart = None, yymark
+                                    yybelow = yystack
+                                    yy_, yy_, yy_, yybelow = yybelow  # look at 'else'
+                                    yy_, yy_, yy_, yybelow = yybelow  # look at stmt
+                                    yy_, test, yy_, yybelow = yybelow  # look at test
+                                    yyval = begin_else(test)
+                                    yyrow = yystack[0][61]  # go to the state after the action
+                                elif yyaction == 42:
+                                    # control : 'if' test stmt 'else' { $$ = begin_else($test) } stmt    (booleans/statements.sdt:10)
+                                    yy_, end, yy_, yystack = yystack  # pop the action
+                                    yy_, yyval, yystart, yystack = yystack[3][3][3]  # pop 'if', under test stmt 'else'
+                                    emit("lab", end)
+                                    yyrow = yystack[0][60]  # go to the state after control
+                                else:
+                                    # control : 'while' <here> test stmt    (booleans/statements.sdt:11)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
+                                    yyval, yystart = None, yymark
+                                    yyval = genLabel(); emit("lab", yyval)
+                                    yyrow = yystack[0][62]  # go to the state after the action
+                            else:
+                                if yyaction == 44:
+                                    # control : 'while' { $$ = genLabel(); emit("lab", $$) } test stmt    (booleans/statements.sdt:11)
+                                    yy_, test, yy_, yystack = yystack  # pop test
+                                    yy_, top, yy_, yystack = yystack  # pop the action
+                                    yy_, yyval, yystart, yystack = yystack  # pop 'while'
+                                    emit("ujp", top); emit("lab", test)
+                                    yyrow = yystack[0][60]  # go to the state after control
+                                elif yyaction == 45:
+                                    # test : '(' truth ')'    (booleans/statements.sdt:16)
+                                    yy_, yyval, yystart, yystack = yystack[3]  # pop '(', under truth
+                                    yyval = jump("fjp")
+                                    yyrow = yystack[0][63]  # go to the state after test
+                                elif yyaction == 46:
+                                    # (declaration | stmt) : declaration    (records_pcode.sdt:26)
+                                    yyrow = yystack[0][64]  # go to the state after (declaration | stmt)
+                                else:
+                                    # (declaration | stmt) : stmt    (records_pcode.sdt:26)
+                                    yyrow = yystack[0][64]  # go to the state after (declaration | stmt)
+                        else:
+                            if yyaction <= 51:
+                                if yyaction == 48:
+                                    # (declaration | stmt)* : %empty    (records_pcode.sdt:26)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
+                                    yyval, yystart = None, yymark
+                                    yyval = []
+                                    yyrow = yystack[0][65]  # go to the state after (declaration | stmt)*
+                                elif yyaction == 49:
+                                    # (declaration | stmt)* : (declaration | stmt)* (declaration | stmt)    (records_pcode.sdt:26)
                                     yy2 = yyval
                                     yy_, yyval, yystart, yystack = yystack  # pop (declaration | stmt)*
                                     yyval.append(yy2)
-                                    yyrow = yystack[0][51]  # go to the state after (declaration | stmt)*
-                                elif yyaction == 41:
-                                    # program : (declaration | stmt)*    (records_pcode.sdt:23)
-                                    yyrow = yystack[0][52]  # go to the state after program
-                                elif yyaction == 42:
-                                    # variable : reserved    (records_pcode.sdt:24)
-                                    yyrow = yystack[0][53]  # go to the state after variable
+                                    yyrow = yystack[0][65]  # go to the state after (declaration | stmt)*
+                                elif yyaction == 50:
+                                    # program : (declaration | stmt)*    (records_pcode.sdt:26)
+                                    yyrow = yystack[0][66]  # go to the state after program
                                 else:
-                                    # variable : reserved '=' <here> sum    (records_pcode.sdt:25)
+                                    # variable : reserved    (records_pcode.sdt:27)
+                                    yyrow = yystack[0][67]  # go to the state after variable
+                            elif yyaction <= 55:
+                                if yyaction == 52:
+                                    # variable : reserved '=' <here> exp    (records_pcode.sdt:28)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yybelow = yystack
                                     yy_, yy_, yy_, yybelow = yybelow  # look at '='
                                     yy_, yy1, yy_, yybelow = yybelow  # look at reserved
                                     load_address(yy1)
-                                    yyrow = yystack[0][54]  # go to the state after the action
-                            else:
-                                if yyaction == 44:
-                                    # variable : reserved '=' { load_address($1) } sum    (records_pcode.sdt:25)
-                                    sum = yyval
+                                    yyrow = yystack[0][68]  # go to the state after the action
+                                elif yyaction == 53:
+                                    # variable : reserved '=' { load_address($1) } exp    (records_pcode.sdt:28)
+                                    exp = yyval
                                     yyat4 = yystart
                                     yy_, yy1, yystart, yystack = yystack[3][3]  # pop reserved, under '=' the action
                                     yyval = yy1
-                                    store(yy1, sum, yyplace(yyat4, yymark))
-                                    yyrow = yystack[0][53]  # go to the state after variable
-                                elif yyaction == 45:
-                                    # reserved : declarator    (records_pcode.sdt:27)
+                                    store(yy1, exp, yyplace(yyat4, yymark))
+                                    yyrow = yystack[0][67]  # go to the state after variable
+                                elif yyaction == 54:
+                                    # reserved : declarator    (records_pcode.sdt:30)
                                     yy1 = yyval
                                     base_ = yyscope["base"]
                                     yyval = variable(yy1.name, names.declare(yy1, base_))
                                     declared.update(reserve(yyval))
-                                    yyrow = yystack[0][55]  # go to the state after reserved
-                                elif yyaction == 46:
-                                    # stmt : sum '=' <here> sum ';'    (records_pcode.sdt:30)
+                                    yyrow = yystack[0][69]  # go to the state after reserved
+                                else:
+                                    # stmt : exp '=' <here> exp ';'    (records_pcode.sdt:33)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yybelow = yystack
                                     yy_, yy_, yy_, yybelow = yybelow  # look at '='
-                                    yy_, yy1, yy_, yybelow = yybelow  # look at sum
+                                    yy_, yy1, yy_, yybelow = yybelow  # look at exp
                                     load_address(yy1)
-                                    yyrow = yystack[0][56]  # go to the state after the action
-                                else:
-                                    # stmt : sum '=' { load_address($1) } sum ';'    (records_pcode.sdt:30)
+                                    yyrow = yystack[0][70]  # go to the state after the action
+                            elif yyaction <= 59:
+                                if yyaction == 56:
+                                    # stmt : exp '=' { load_address($1) } exp ';'    (records_pcode.sdt:33)
                                     yyat5 = yystart
-                                    yy_, yy4, yyat4, yystack = yystack  # pop sum
-                                    yy_, yy1, yystart, yystack = yystack[3][3]  # pop sum, under '=' the action
+                                    yy_, yy4, yyat4, yystack = yystack  # pop exp
+                                    yy_, yy1, yystart, yystack = yystack[3][3]  # pop exp, under '=' the action
                                     yyval = yy1
                                     store(yy1, yy4, yyplace(yyat4, yyat5))
-                                    yyrow = yystack[0][57]  # go to the state after stmt
-                        else:
-                            if yyaction <= 51:
-                                if yyaction == 48:
-                                    # stmt : 'write' integer ';'    (records_pcode.sdt:31)
+                                    yyrow = yystack[0][71]  # go to the state after stmt
+                                elif yyaction == 57:
+                                    # stmt : 'write' integer ';'    (records_pcode.sdt:34)
                                     yy_, yyval, yystart, yystack = yystack[3]  # pop 'write', under integer
                                     yyput(yyknown["wri",])
-                                    yyrow = yystack[0][57]  # go to the state after stmt
-                                elif yyaction == 49:
-                                    # integer : sum    (records_pcode.sdt:34)
+                                    yyrow = yystack[0][71]  # go to the state after stmt
+                                elif yyaction == 58:
+                                    # stmt : control    (records_pcode.sdt:35)
+                                    yyrow = yystack[0][71]  # go to the state after stmt
+                                else:
+                                    # integer : exp    (records_pcode.sdt:38)
                                     yy1 = yyval
                                     load_integer(yy1, yyplace(yystart, yymark))
-                                    yyrow = yystack[0][58]  # go to the state after integer
-                                elif yyaction == 50:
-                                    # sum : product    (records_pcode.sdt:35)
-                                    yyrow = yystack[0][59]  # go to the state after sum
+                                    yyrow = yystack[0][72]  # go to the state after integer
+                            else:
+                                if yyaction == 60:
+                                    # truth : exp    (records_pcode.sdt:39)
+                                    yy1 = yyval
+                                    load_truth(yy1, yyplace(yystart, yymark))
+                                    yyrow = yystack[0][73]  # go to the state after truth
+                                elif yyaction == 61:
+                                    # exp : conjunction    (records_pcode.sdt:41)
+                                    yyrow = yystack[0][74]  # go to the state after exp
+                                elif yyaction == 62:
+                                    # exp : exp '||' <here> conjunction    (records_pcode.sdt:42)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
+                                    yyval, yystart = None, yymark
+                                    yybelow = yystack
+                                    yy_, yy_, yyat2, yybelow = yybelow  # look at '||'
+                                    yy_, yy1, yyat1, yybelow = yybelow  # look at exp
+                                    load_truth(yy1, yyplace(yyat1, yyat2)); yyval = begin_or()
+                                    yyrow = yystack[0][75]  # go to the state after the action
                                 else:
-                                    # ('+' | '-') : '+'    (records_pcode.sdt:36)
-                                    yyrow = yystack[0][60]  # go to the state after ('+' | '-')
-                            elif yyaction <= 55:
-                                if yyaction == 52:
-                                    # ('+' | '-') : '-'    (records_pcode.sdt:36)
-                                    yyrow = yystack[0][60]  # go to the state after ('+' | '-')
-                                elif yyaction == 53:
-                                    # sum : sum ('+' | '-') <here> product    (records_pcode.sdt:36)
+                                    # exp : exp '||' { load_truth($1, @1); $$ = begin_or() } conjunction    (records_pcode.sdt:42)
+                                    yy4 = yyval
+                                    yyat4 = yystart
+                                    yy_, yy3, yy_, yystack = yystack  # pop the action
+                                    yy_, yyval, yystart, yystack = yystack[3]  # pop exp, under '||'
+                                    load_one_or_zero(yy4, yyplace(yyat4, yymark)); end_or(yy3); yyval = COMPARED
+                                    yyrow = yystack[0][74]  # go to the state after exp
+                    else:
+                        if yyaction <= 79:
+                            if yyaction <= 67:
+                                if yyaction == 64:
+                                    # conjunction : comparison    (records_pcode.sdt:45)
+                                    yyrow = yystack[0][76]  # go to the state after conjunction
+                                elif yyaction == 65:
+                                    # conjunction : conjunction '&&' <here> comparison    (records_pcode.sdt:46)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
+                                    yyval, yystart = None, yymark
+                                    yybelow = yystack
+                                    yy_, yy_, yyat2, yybelow = yybelow  # look at '&&'
+                                    yy_, yy1, yyat1, yybelow = yybelow  # look at conjunction
+                                    load_truth(yy1, yyplace(yyat1, yyat2)); yyval = begin_and()
+                                    yyrow = yystack[0][77]  # go to the state after the action
+                                elif yyaction == 66:
+                                    # conjunction : conjunction '&&' { load_truth($1, @1); $$ = begin_and() } comparison    (records_pcode.sdt:46)
+                                    yy4 = yyval
+                                    yyat4 = yystart
+                                    yy_, yy3, yy_, yystack = yystack  # pop the action
+                                    yy_, yyval, yystart, yystack = yystack[3]  # pop conjunction, under '&&'
+                                    load_one_or_zero(yy4, yyplace(yyat4, yymark)); end_and(yy3); yyval = COMPARED
+                                    yyrow = yystack[0][76]  # go to the state after conjunction
+                                else:
+                                    # comparison : sum    (records_pcode.sdt:49)
+                                    yyrow = yystack[0][78]  # go to the state after comparison
+                            elif yyaction <= 71:
+                                if yyaction == 68:
+                                    # comparison : sum RELATION <here> sum    (records_pcode.sdt:50)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
+                                    yyval, yystart = None, yymark
+                                    yybelow = yystack
+                                    yy_, yy_, yy_, yybelow = yybelow  # look at RELATION
+                                    yy_, yy1, yy_, yybelow = yybelow  # look at sum
+                                    load_value(yy1)
+                                    yyrow = yystack[0][79]  # go to the state after the action
+                                elif yyaction == 69:
+                                    # comparison : sum RELATION { load_value($1) } sum    (records_pcode.sdt:50)
+                                    yy4 = yyval
+                                    yy_, yy_, yyat3, yystack = yystack  # pop the action
+                                    yy_, yy2, yyat2, yystack = yystack  # pop RELATION
+                                    yy_, yy1, yystart, yystack = yystack  # pop sum
+                                    yyval = yy1
+                                    check_comparison(yy1.type, yy2, load_value(yy4), yyplace(yyat2, yyat3))
+                                    emit(OPERATIONS[yy2]); yyval = COMPARED
+                                    yyrow = yystack[0][78]  # go to the state after comparison
+                                elif yyaction == 70:
+                                    # sum : product    (records_pcode.sdt:55)
+                                    yyrow = yystack[0][80]  # go to the state after sum
+                                else:
+                                    # ('+' | '-') : '+'    (records_pcode.sdt:56)
+                                    yyrow = yystack[0][81]  # go to the state after ('+' | '-')
+                            elif yyaction <= 75:
+                                if yyaction == 72:
+                                    # ('+' | '-') : '-'    (records_pcode.sdt:56)
+                                    yyrow = yystack[0][81]  # go to the state after ('+' | '-')
+                                elif yyaction == 73:
+                                    # sum : sum ('+' | '-') <here> product    (records_pcode.sdt:56)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yybelow = yystack
                                     yy_, yy_, yyat2, yybelow = yybelow  # look at ('+' | '-')
                                     yy_, yy1, yyat1, yybelow = yybelow  # look at sum
                                     load_integer(yy1, yyplace(yyat1, yyat2))
-                                    yyrow = yystack[0][61]  # go to the state after the action
-                                elif yyaction == 54:
-                                    # sum : sum ('+' | '-') { load_integer($1, @1) } product    (records_pcode.sdt:36)
+                                    yyrow = yystack[0][82]  # go to the state after the action
+                                elif yyaction == 74:
+                                    # sum : sum ('+' | '-') { load_integer($1, @1) } product    (records_pcode.sdt:56)
                                     yy4 = yyval
                                     yyat4 = yystart
                                     yy_, yy2, yy_, yystack = yystack[3]  # pop ('+' | '-'), under the action
                                     yy_, yyval, yystart, yystack = yystack  # pop sum
                                     yyval = compute(yy2, yy4, yyplace(yyat4, yymark))
-                                    yyrow = yystack[0][59]  # go to the state after sum
+                                    yyrow = yystack[0][80]  # go to the state after sum
                                 else:
-                                    # product : unary    (records_pcode.sdt:38)
-                                    yyrow = yystack[0][62]  # go to the state after product
-                            elif yyaction <= 59:
-                                if yyaction == 56:
-                                    # ('*' | '/') : '*'    (records_pcode.sdt:39)
-                                    yyrow = yystack[0][63]  # go to the state after ('*' | '/')
-                                elif yyaction == 57:
-                                    # ('*' | '/') : '/'    (records_pcode.sdt:39)
-                                    yyrow = yystack[0][63]  # go to the state after ('*' | '/')
-                                elif yyaction == 58:
-                                    # product : product ('*' | '/') <here> unary    (records_pcode.sdt:39)
+                                    # product : unary    (records_pcode.sdt:58)
+                                    yyrow = yystack[0][83]  # go to the state after product
+                            else:
+                                if yyaction == 76:
+                                    # ('*' | '/') : '*'    (records_pcode.sdt:59)
+                                    yyrow = yystack[0][84]  # go to the state after ('*' | '/')
+                                elif yyaction == 77:
+                                    # ('*' | '/') : '/'    (records_pcode.sdt:59)
+                                    yyrow = yystack[0][84]  # go to the state after ('*' | '/')
+                                elif yyaction == 78:
+                                    # product : product ('*' | '/') <here> unary    (records_pcode.sdt:59)
                                     yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
                                     yyval, yystart = None, yymark
                                     yybelow = yystack
                                     yy_, yy_, yyat2, yybelow = yybelow  # look at ('*' | '/')
                                     yy_, yy1, yyat1, yybelow = yybelow  # look at product
                                     load_integer(yy1, yyplace(yyat1, yyat2))
-                                    yyrow = yystack[0][64]  # go to the state after the action
+                                    yyrow = yystack[0][85]  # go to the state after the action
                                 else:
-                                    # product : product ('*' | '/') { load_integer($1, @1) } unary    (records_pcode.sdt:39)
+                                    # product : product ('*' | '/') { load_integer($1, @1) } unary    (records_pcode.sdt:59)
                                     yy4 = yyval
                                     yyat4 = yystart
                                     yy_, yy2, yy_, yystack = yystack[3]  # pop ('*' | '/'), under the action
                                     yy_, yyval, yystart, yystack = yystack  # pop product
                                     yyval = compute(yy2, yy4, yyplace(yyat4, yymark))
-                                    yyrow = yystack[0][62]  # go to the state after product
-                            else:
-                                if yyaction == 60:
-                                    # unary : postfix    (records_pcode.sdt:41)
-                                    yyrow = yystack[0][65]  # go to the state after unary
-                                elif yyaction == 61:
-                                    # unary : '*' unary    (records_pcode.sdt:42)
+                                    yyrow = yystack[0][83]  # go to the state after product
+                        else:
+                            if yyaction <= 83:
+                                if yyaction == 80:
+                                    # unary : postfix    (records_pcode.sdt:61)
+                                    yyrow = yystack[0][86]  # go to the state after unary
+                                elif yyaction == 81:
+                                    # unary : '*' unary    (records_pcode.sdt:62)
                                     yy2 = yyval
                                     yyat2 = yystart
                                     yy_, yyval, yystart, yystack = yystack  # pop '*'
                                     yyval = pointed_to(yy2, yyplace(yyat2, yymark), declared)
-                                    yyrow = yystack[0][65]  # go to the state after unary
-                                elif yyaction == 62:
-                                    # unary : '&' unary    (records_pcode.sdt:43)
+                                    yyrow = yystack[0][86]  # go to the state after unary
+                                elif yyaction == 82:
+                                    # unary : '&' unary    (records_pcode.sdt:63)
                                     yy2 = yyval
                                     yyat2 = yystart
                                     yy_, yyval, yystart, yystack = yystack  # pop '&'
                                     yyval = pointer_to(yy2, yyplace(yyat2, yymark))
-                                    yyrow = yystack[0][65]  # go to the state after unary
+                                    yyrow = yystack[0][86]  # go to the state after unary
                                 else:
-                                    # unary : '-' unary    (records_pcode.sdt:44)
+                                    # unary : '!' unary    (records_pcode.sdt:64)
+                                    yy2 = yyval
+                                    yyat2 = yystart
+                                    yy_, yyval, yystart, yystack = yystack  # pop '!'
+                                    load_truth(yy2, yyplace(yyat2, yymark)); yyput(yyknown["not",]); yyval = COMPARED
+                                    yyrow = yystack[0][86]  # go to the state after unary
+                            elif yyaction <= 87:
+                                if yyaction == 84:
+                                    # unary : '-' unary    (records_pcode.sdt:65)
                                     yy2 = yyval
                                     yyat2 = yystart
                                     yy_, yyval, yystart, yystack = yystack  # pop '-'
                                     load_integer(yy2, yyplace(yyat2, yymark)); yyput(yyknown["ngi",]); yyval = COMPUTED
-                                    yyrow = yystack[0][65]  # go to the state after unary
-                    else:
-                        if yyaction <= 67:
-                            if yyaction == 64:
-                                # postfix : ID    (records_pcode.sdt:46)
-                                yy1 = yyval
-                                yyval = variable(yy1, names.type_of(yy1, yyplace(yystart, yymark)))
-                                yyrow = yystack[0][66]  # go to the state after postfix
-                            elif yyaction == 65:
-                                # postfix : number    (records_pcode.sdt:47)
-                                yy1 = yyval
-                                emit("ldc", yy1); yyval = COMPUTED
-                                yyrow = yystack[0][66]  # go to the state after postfix
-                            elif yyaction == 66:
-                                # postfix : '(' sum ')'    (records_pcode.sdt:48)
-                                yy_, yy2, yy_, yystack = yystack  # pop sum
-                                yy_, yyval, yystart, yystack = yystack  # pop '('
-                                yyval = yy2
-                                yyrow = yystack[0][66]  # go to the state after postfix
+                                    yyrow = yystack[0][86]  # go to the state after unary
+                                elif yyaction == 85:
+                                    # postfix : ID    (records_pcode.sdt:67)
+                                    yy1 = yyval
+                                    yyval = variable(yy1, names.type_of(yy1, yyplace(yystart, yymark)))
+                                    yyrow = yystack[0][87]  # go to the state after postfix
+                                elif yyaction == 86:
+                                    # postfix : number    (records_pcode.sdt:68)
+                                    yy1 = yyval
+                                    emit("ldc", yy1); yyval = COMPUTED
+                                    yyrow = yystack[0][87]  # go to the state after postfix
+                                else:
+                                    # postfix : 'NULL'    (records_pcode.sdt:69)
+                                    yyput(yyknown["ldc", 0]); yyval = Reference(NULL, is_variable=False)
+                                    yyrow = yystack[0][87]  # go to the state after postfix
+                            elif yyaction <= 91:
+                                if yyaction == 88:
+                                    # postfix : '(' exp ')'    (records_pcode.sdt:70)
+                                    yy_, yy2, yy_, yystack = yystack  # pop exp
+                                    yy_, yyval, yystart, yystack = yystack  # pop '('
+                                    yyval = yy2
+                                    yyrow = yystack[0][87]  # go to the state after postfix
+                                elif yyaction == 89:
+                                    # postfix : postfix '.' name    (records_pcode.sdt:71)
+                                    yy3 = yyval
+                                    yyat3 = yystart
+                                    yy_, yy1, yystart, yystack = yystack[3]  # pop postfix, under '.'
+                                    yyval = field(yy1, yy3, yyplace(yyat3, yymark))
+                                    yyrow = yystack[0][87]  # go to the state after postfix
+                                elif yyaction == 90:
+                                    # postfix : postfix '->' name    (records_pcode.sdt:72)
+                                    yy3 = yyval
+                                    yyat3 = yystart
+                                    yy_, yy_, yyat2, yystack = yystack  # pop '->'
+                                    yy_, yy1, yystart, yystack = yystack  # pop postfix
+                                    yyval = field(pointed_to(yy1, yyplace(yystart, yyat2), declared), yy3, yyplace(yyat3, yymark))
+                                    yyrow = yystack[0][87]  # go to the state after postfix
+                                else:
+                                    # postfix : postfix '[' <here> (array = $1) subscripts ']'    (records_pcode.sdt:73)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
+                                    yyval, yystart = None, yymark
+                                    yybelow = yystack
+                                    yy_, yy_, yy_, yybelow = yybelow  # look at '['
+                                    yy_, yy1, yy_, yybelow = yybelow  # look at postfix
+                                    load_address(yy1)
+                                    yyrow = yystack[0][88]  # go to the state after the action
                             else:
-                                # postfix : postfix '.' name    (records_pcode.sdt:49)
-                                yy3 = yyval
-                                yyat3 = yystart
-                                yy_, yy1, yystart, yystack = yystack[3]  # pop postfix, under '.'
-                                yyval = field(yy1, yy3, yyplace(yyat3, yymark))
-                                yyrow = yystack[0][66]  # go to the state after postfix
-                        elif yyaction <= 71:
-                            if yyaction == 68:
-                                # postfix : postfix '->' name    (records_pcode.sdt:50)
-                                yy3 = yyval
-                                yyat3 = yystart
-                                yy_, yy_, yyat2, yystack = yystack  # pop '->'
-                                yy_, yy1, yystart, yystack = yystack  # pop postfix
-                                yyval = field(pointed_to(yy1, yyplace(yystart, yyat2), declared), yy3, yyplace(yyat3, yymark))
-                                yyrow = yystack[0][66]  # go to the state after postfix
-                            elif yyaction == 69:
-                                # postfix : postfix '[' <here> (array = $1) subscripts ']'    (records_pcode.sdt:51)
-                                yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
-                                yyval, yystart = None, yymark
-                                yybelow = yystack
-                                yy_, yy_, yy_, yybelow = yybelow  # look at '['
-                                yy_, yy1, yy_, yybelow = yybelow  # look at postfix
-                                load_address(yy1)
-                                yyrow = yystack[0][67]  # go to the state after the action
-                            elif yyaction == 70:
-                                # postfix : postfix '[' { load_address($1) } <here> subscripts ']'    (records_pcode.sdt:51)
-                                yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
-                                yyval, yystart = None, yymark
-                                yybelow = yystack
-                                yy_, yy_, yy_, yybelow = yybelow  # look at the action
-                                yy_, yy_, yy_, yybelow = yybelow  # look at '['
-                                yy_, yy1, yy_, yybelow = yybelow  # look at postfix
-                                yyinner = yyruntime.Scope(yyscope)
-                                yyval = yy1
-                                yyinner["array"] = yyval
-                                yyval, yyscope = yyscope, yyinner
-                                yyrow = yystack[0][68]  # go to the state after (array = $1)
-                            else:
-                                # postfix : postfix '[' { load_address($1) } (array = $1) subscripts ']'    (records_pcode.sdt:51)
-                                yy_, subscripts, yy_, yystack = yystack  # pop subscripts
-                                yy_, yyouter3, yy_, yystack = yystack  # pop (array = $1)
-                                yy_, yy_, yyat2, yystack = yystack[3]  # pop '[', under the action
-                                yy_, yy1, yystart, yystack = yystack  # pop postfix
-                                yyscope = yyouter3
-                                yyval = element(yy1, subscripts, yyplace(yystart, yyat2))
-                                yyrow = yystack[0][66]  # go to the state after postfix
-                        else:
-                            if yyaction == 72:
-                                # subscripts : integer    (records_pcode.sdt:56)
-                                array_ = yyscope["array"]
-                                subscript(array_, 0); yyval = 1
-                                yyrow = yystack[0][69]  # go to the state after subscripts
-                            else:
-                                # subscripts : subscripts ',' integer    (records_pcode.sdt:57)
-                                yy_, yy1, yystart, yystack = yystack[3]  # pop subscripts, under ','
-                                yyval = yy1
-                                array_ = yyscope["array"]
-                                subscript(array_, yy1); yyval = yy1 + 1
-                                yyrow = yystack[0][69]  # go to the state after subscripts
+                                if yyaction == 92:
+                                    # postfix : postfix '[' { load_address($1) } <here> subscripts ']'    (records_pcode.sdt:73)
+                                    yystack = (yyrow, yyval, yystart, yystack)  # push an empty symbol
+                                    yyval, yystart = None, yymark
+                                    yybelow = yystack
+                                    yy_, yy_, yy_, yybelow = yybelow  # look at the action
+                                    yy_, yy_, yy_, yybelow = yybelow  # look at '['
+                                    yy_, yy1, yy_, yybelow = yybelow  # look at postfix
+                                    yyinner = yyruntime.Scope(yyscope)
+                                    yyval = yy1
+                                    yyinner["array"] = yyval
+                                    yyval, yyscope = yyscope, yyinner
+                                    yyrow = yystack[0][89]  # go to the state after (array = $1)
+                                elif yyaction == 93:
+                                    # postfix : postfix '[' { load_address($1) } (array = $1) subscripts ']'    (records_pcode.sdt:73)
+                                    yy_, subscripts, yy_, yystack = yystack  # pop subscripts
+                                    yy_, yyouter3, yy_, yystack = yystack  # pop (array = $1)
+                                    yy_, yy_, yyat2, yystack = yystack[3]  # pop '[', under the action
+                                    yy_, yy1, yystart, yystack = yystack  # pop postfix
+                                    yyscope = yyouter3
+                                    yyval = element(yy1, subscripts, yyplace(yystart, yyat2))
+                                    yyrow = yystack[0][87]  # go to the state after postfix
+                                elif yyaction == 94:
+                                    # subscripts : integer    (records_pcode.sdt:78)
+                                    array_ = yyscope["array"]
+                                    subscript(array_, 0); yyval = 1
+                                    yyrow = yystack[0][90]  # go to the state after subscripts
+                                else:
+                                    # subscripts : subscripts ',' integer    (records_pcode.sdt:79)
+                                    yy_, yy1, yystart, yystack = yystack[3]  # pop subscripts, under ','
+                                    yyval = yy1
+                                    array_ = yyscope["array"]
+                                    subscript(array_, yy1); yyval = yy1 + 1
+                                    yyrow = yystack[0][90]  # go to the state after subscripts
                     yyaction = yyrow[yykind]
                     if yytype(yyaction) is yyRow:  # shift
                         yystack = (yyrow, yyval, yystart, yystack)
@@ -818,40 +1037,48 @@ yylexicon = yyruntime.Lexicon(
     modes={
         "INITIAL": yyruntime.Mode(
             literals={
-                ";": 10,
-                ",": 11,
-                "#define": 12,
-                "int": 13,
-                "struct": 14,
-                "{": 15,
-                "}": 16,
-                "*": 17,
-                "[": 18,
-                "]": 19,
-                "..": 20,
-                "=": 21,
-                "write": 22,
-                "+": 23,
-                "-": 24,
-                "/": 25,
-                "&": 26,
-                "(": 27,
-                ")": 28,
-                ".": 29,
-                "->": 30,
+                ";": 13,
+                ",": 14,
+                "#define": 15,
+                "int": 16,
+                "struct": 17,
+                "{": 18,
+                "}": 19,
+                "*": 20,
+                "[": 21,
+                "]": 22,
+                "..": 23,
+                "if": 24,
+                "else": 12,
+                "while": 25,
+                "(": 26,
+                ")": 27,
+                "=": 28,
+                "write": 29,
+                "||": 30,
+                "&&": 31,
+                "+": 32,
+                "-": 33,
+                "/": 34,
+                "&": 35,
+                "!": 36,
+                "NULL": 37,
+                ".": 38,
+                "->": 39,
             },
             patterns=[  # kind, regex, the characters that it may start with
-                (70, "[0-9]+", "[0-9]"),  # NUM
-                (71, r"'[^'\\\n]'", "'"),  # CHARACTER
-                (72, "[A-Za-z_][A-Za-z0-9_]*", "[A-Za-z_]"),  # ID
+                (91, "[0-9]+", "[0-9]"),  # NUM
+                (92, r"'[^'\\\n]'", "'"),  # CHARACTER
+                (93, "[A-Za-z_][A-Za-z0-9_]*", "[A-Za-z_]"),  # ID
                 (3, r"\s+", r"[\s]"),  # %ignore
                 (3, r"\/\/.*", "/"),  # %ignore
                 (3, r"\/\*(?:[^*]|\*+[^*\/])*\*+\/", "/"),  # %ignore
+                (10, "[<>]=?|[=!]=", "[<>]|[=!]"),  # RELATION
             ],
         ),
     },
-    names={"NUM": 4, "CHARACTER": 5, "TYPE_NAME": 6, "TYPEDEF": 7, "CONSTANT": 8, "ID": 9},
-    word=r"[\s]*+(?>(?:(?://.*+|/\*[^\*]*+(?:\*\**[^\*/][^\*]*+(?>(?:\*\**[^\*/][^\*]*+){1,500})*|)\*+/)[\s]*+){1,500})*([0-9][0-9]*+|'[^'\\\n]'|[A-Za-z_][A-Za-z0-9_]*+|\#define|\.\.|\->|(?s:.)|\Z)",
+    names={"NUM": 4, "CHARACTER": 5, "TYPE_NAME": 6, "TYPEDEF": 7, "CONSTANT": 8, "ID": 9, "RELATION": 10, "THEN": 11},
+    word=r"[\s]*+(?>(?:(?://.*+|/\*[^\*]*+(?:\*\**[^\*/][^\*]*+(?>(?:\*\**[^\*/][^\*]*+){1,500})*|)\*+/)[\s]*+){1,500})*([0-9][0-9]*+|'[^'\\\n]'|[A-Za-z_][A-Za-z0-9_]*+|(?:[<>]=?+|[=!]=)|\#define|\.\.|\|\||\&\&|\->|(?s:.)|\Z)",
     actions=[4, 5, 9],
     feedback="tokens",
 )
@@ -868,258 +1095,335 @@ yytables = yyruntime.Tables(
         "TYPEDEF",  # 7
         "CONSTANT",  # 8
         "ID",  # 9
-        "';'",  # 10
-        "','",  # 11
-        "'#define'",  # 12
-        "'int'",  # 13
-        "'struct'",  # 14
-        "'{'",  # 15
-        "'}'",  # 16
-        "'*'",  # 17
-        "'['",  # 18
-        "']'",  # 19
-        "'..'",  # 20
-        "'='",  # 21
-        "'write'",  # 22
-        "'+'",  # 23
-        "'-'",  # 24
-        "'/'",  # 25
-        "'&'",  # 26
-        "'('",  # 27
-        "')'",  # 28
-        "'.'",  # 29
-        "'->'",  # 30
+        "RELATION",  # 10
+        "THEN",  # 11
+        "'else'",  # 12
+        "';'",  # 13
+        "','",  # 14
+        "'#define'",  # 15
+        "'int'",  # 16
+        "'struct'",  # 17
+        "'{'",  # 18
+        "'}'",  # 19
+        "'*'",  # 20
+        "'['",  # 21
+        "']'",  # 22
+        "'..'",  # 23
+        "'if'",  # 24
+        "'while'",  # 25
+        "'('",  # 26
+        "')'",  # 27
+        "'='",  # 28
+        "'write'",  # 29
+        "'||'",  # 30
+        "'&&'",  # 31
+        "'+'",  # 32
+        "'-'",  # 33
+        "'/'",  # 34
+        "'&'",  # 35
+        "'!'",  # 36
+        "'NULL'",  # 37
+        "'.'",  # 38
+        "'->'",  # 39
     ],
     nonterminals=[
-        "$accept",  # 31
-        "declaration",  # 32
-        "(base = $type)",  # 33
-        "variable ++ ','",  # 34
-        "(variable ++ ',')",  # 35
-        "declarator ++ ','",  # 36
-        "type",  # 37
-        "name?",  # 38
-        "{ $$ = names.begin_struct($2, @2) }",  # 39
-        "fields+",  # 40
-        "fields",  # 41
-        "'*'*",  # 42
-        "range ++ ','",  # 43
-        "('[' range ++ ',' ']' { $$ = $2 })",  # 44
-        "('[' range ++ ',' ']' { $$ = $2 })*",  # 45
-        "declarator",  # 46
-        "range",  # 47
-        "number",  # 48
-        "name",  # 49
-        "(declaration | stmt)",  # 50
-        "(declaration | stmt)*",  # 51
-        "program",  # 52
-        "variable",  # 53
-        "{ load_address($1) }",  # 54
-        "reserved",  # 55
-        "{ load_address($1) }",  # 56
-        "stmt",  # 57
-        "integer",  # 58
-        "sum",  # 59
-        "('+' | '-')",  # 60
-        "{ load_integer($1, @1) }",  # 61
-        "product",  # 62
-        "('*' | '/')",  # 63
-        "{ load_integer($1, @1) }",  # 64
-        "unary",  # 65
-        "postfix",  # 66
-        "{ load_address($1) }",  # 67
-        "(array = $1)",  # 68
-        "subscripts",  # 69
+        "$accept",  # 40
+        "declaration",  # 41
+        "(base = $type)",  # 42
+        "variable ++ ','",  # 43
+        "(variable ++ ',')",  # 44
+        "declarator ++ ','",  # 45
+        "type",  # 46
+        "name?",  # 47
+        "{ $$ = names.begin_struct($2, @2) }",  # 48
+        "fields+",  # 49
+        "fields",  # 50
+        "'*'*",  # 51
+        "range ++ ','",  # 52
+        "('[' range ++ ',' ']' { $$ = $2 })",  # 53
+        "('[' range ++ ',' ']' { $$ = $2 })*",  # 54
+        "declarator",  # 55
+        "range",  # 56
+        "number",  # 57
+        "name",  # 58
+        "stmt*",  # 59
+        "control",  # 60
+        "{ $$ = begin_else($test) }",  # 61
+        '{ $$ = genLabel(); emit("lab", $$) }',  # 62
+        "test",  # 63
+        "(declaration | stmt)",  # 64
+        "(declaration | stmt)*",  # 65
+        "program",  # 66
+        "variable",  # 67
+        "{ load_address($1) }",  # 68
+        "reserved",  # 69
+        "{ load_address($1) }",  # 70
+        "stmt",  # 71
+        "integer",  # 72
+        "truth",  # 73
+        "exp",  # 74
+        "{ load_truth($1, @1); $$ = begin_or() }",  # 75
+        "conjunction",  # 76
+        "{ load_truth($1, @1); $$ = begin_and() }",  # 77
+        "comparison",  # 78
+        "{ load_value($1) }",  # 79
+        "sum",  # 80
+        "('+' | '-')",  # 81
+        "{ load_integer($1, @1) }",  # 82
+        "product",  # 83
+        "('*' | '/')",  # 84
+        "{ load_integer($1, @1) }",  # 85
+        "unary",  # 86
+        "postfix",  # 87
+        "{ load_address($1) }",  # 88
+        "(array = $1)",  # 89
+        "subscripts",  # 90
     ],
     token_actions=3,
     rules=[  # left side, length, and whether it only hands $1 on
-        (31, 2, False),  # 0
-        (32, 2, True),  # 1
-        (33, 0, False),  # 2
-        (34, 1, False),  # 3
-        (34, 3, False),  # 4
-        (35, 1, True),  # 5
-        (32, 4, False),  # 6
-        (36, 1, False),  # 7
-        (36, 3, False),  # 8
-        (32, 4, False),  # 9
-        (32, 3, False),  # 10
-        (37, 1, False),  # 11
-        (37, 1, False),  # 12
-        (37, 2, False),  # 13
-        (38, 0, True),  # 14
-        (38, 1, True),  # 15
-        (39, 0, False),  # 16
-        (40, 1, False),  # 17
-        (40, 2, False),  # 18
-        (37, 6, False),  # 19
-        (41, 3, False),  # 20
-        (42, 0, False),  # 21
-        (42, 2, False),  # 22
-        (43, 1, False),  # 23
-        (43, 3, False),  # 24
-        (44, 3, False),  # 25
-        (45, 0, False),  # 26
-        (45, 2, False),  # 27
-        (46, 3, False),  # 28
-        (47, 1, False),  # 29
-        (47, 3, False),  # 30
-        (48, 1, True),  # 31
-        (48, 1, True),  # 32
-        (48, 1, False),  # 33
-        (49, 1, True),  # 34
-        (49, 1, True),  # 35
-        (49, 1, True),  # 36
-        (50, 1, True),  # 37
-        (50, 1, True),  # 38
-        (51, 0, False),  # 39
-        (51, 2, False),  # 40
-        (52, 1, True),  # 41
-        (53, 1, True),  # 42
-        (54, 0, False),  # 43
-        (53, 4, False),  # 44
-        (55, 1, False),  # 45
-        (56, 0, False),  # 46
-        (57, 5, False),  # 47
-        (57, 3, False),  # 48
-        (58, 1, False),  # 49
-        (59, 1, True),  # 50
-        (60, 1, True),  # 51
-        (60, 1, True),  # 52
-        (61, 0, False),  # 53
-        (59, 4, False),  # 54
-        (62, 1, True),  # 55
-        (63, 1, True),  # 56
-        (63, 1, True),  # 57
-        (64, 0, False),  # 58
-        (62, 4, False),  # 59
-        (65, 1, True),  # 60
-        (65, 2, False),  # 61
-        (65, 2, False),  # 62
-        (65, 2, False),  # 63
-        (66, 1, False),  # 64
-        (66, 1, False),  # 65
-        (66, 3, False),  # 66
-        (66, 3, False),  # 67
-        (66, 3, False),  # 68
-        (67, 0, False),  # 69
-        (68, 0, False),  # 70
-        (66, 6, False),  # 71
-        (69, 1, False),  # 72
-        (69, 3, False),  # 73
+        (40, 2, False),  # 0
+        (41, 2, True),  # 1
+        (42, 0, False),  # 2
+        (43, 1, False),  # 3
+        (43, 3, False),  # 4
+        (44, 1, True),  # 5
+        (41, 4, False),  # 6
+        (45, 1, False),  # 7
+        (45, 3, False),  # 8
+        (41, 4, False),  # 9
+        (41, 3, False),  # 10
+        (46, 1, False),  # 11
+        (46, 1, False),  # 12
+        (46, 2, False),  # 13
+        (47, 0, True),  # 14
+        (47, 1, True),  # 15
+        (48, 0, False),  # 16
+        (49, 1, False),  # 17
+        (49, 2, False),  # 18
+        (46, 6, False),  # 19
+        (50, 3, False),  # 20
+        (51, 0, False),  # 21
+        (51, 2, False),  # 22
+        (52, 1, False),  # 23
+        (52, 3, False),  # 24
+        (53, 3, False),  # 25
+        (54, 0, False),  # 26
+        (54, 2, False),  # 27
+        (55, 3, False),  # 28
+        (56, 1, False),  # 29
+        (56, 3, False),  # 30
+        (57, 1, True),  # 31
+        (57, 1, True),  # 32
+        (57, 1, False),  # 33
+        (58, 1, True),  # 34
+        (58, 1, True),  # 35
+        (58, 1, True),  # 36
+        (59, 0, False),  # 37
+        (59, 2, False),  # 38
+        (60, 3, True),  # 39
+        (60, 3, False),  # 40
+        (61, 0, False),  # 41
+        (60, 6, False),  # 42
+        (62, 0, False),  # 43
+        (60, 4, False),  # 44
+        (63, 3, False),  # 45
+        (64, 1, True),  # 46
+        (64, 1, True),  # 47
+        (65, 0, False),  # 48
+        (65, 2, False),  # 49
+        (66, 1, True),  # 50
+        (67, 1, True),  # 51
+        (68, 0, False),  # 52
+        (67, 4, False),  # 53
+        (69, 1, False),  # 54
+        (70, 0, False),  # 55
+        (71, 5, False),  # 56
+        (71, 3, False),  # 57
+        (71, 1, True),  # 58
+        (72, 1, False),  # 59
+        (73, 1, False),  # 60
+        (74, 1, True),  # 61
+        (75, 0, False),  # 62
+        (74, 4, False),  # 63
+        (76, 1, True),  # 64
+        (77, 0, False),  # 65
+        (76, 4, False),  # 66
+        (78, 1, True),  # 67
+        (79, 0, False),  # 68
+        (78, 4, False),  # 69
+        (80, 1, True),  # 70
+        (81, 1, True),  # 71
+        (81, 1, True),  # 72
+        (82, 0, False),  # 73
+        (80, 4, False),  # 74
+        (83, 1, True),  # 75
+        (84, 1, True),  # 76
+        (84, 1, True),  # 77
+        (85, 0, False),  # 78
+        (83, 4, False),  # 79
+        (86, 1, True),  # 80
+        (86, 2, False),  # 81
+        (86, 2, False),  # 82
+        (86, 2, False),  # 83
+        (86, 2, False),  # 84
+        (87, 1, False),  # 85
+        (87, 1, False),  # 86
+        (87, 1, False),  # 87
+        (87, 3, False),  # 88
+        (87, 3, False),  # 89
+        (87, 3, False),  # 90
+        (88, 0, False),  # 91
+        (89, 0, False),  # 92
+        (87, 6, False),  # 93
+        (90, 1, False),  # 94
+        (90, 3, False),  # 95
     ],
     # Each state, its default, then symbol:action. s7: go to state 7. r2: reduce by rule 2. -: error.
     states="""
-        0    r39  51:s1 52:s2
-        1    r41  4:s3 5:s4 6:s5 7:s6 8:s7 9:s8 12:s9 13:s10 14:s11 17:s12 22:s13 24:s14 26:s15 27:s16 32:s17 37:s18 48:s19 50:s20 57:s21 59:s22 62:s23 65:s24 66:s25
+        0    r48  65:s1 66:s2
+        1    r50  4:s3 5:s4 6:s5 7:s6 8:s7 9:s8 15:s9 16:s10 17:s11 18:s12 20:s13 24:s14 25:s15 26:s16 29:s17 33:s18 35:s19 36:s20 37:s21 41:s22 46:s23 57:s24 60:s25 64:s26 71:s27 74:s28 76:s29 78:s30 80:s31 83:s32 86:s33 87:s34
         2    -    0:r0
         3    r31
         4    r32
         5    r12
-        6    -    6:s5 13:s10 14:s11 37:s27
+        6    -    6:s5 16:s10 17:s11 46:s36
         7    r33
-        8    r64
-        9    -    9:s28
+        8    r85
+        9    -    9:s37
         10   r11
-        11   r14  6:s29 7:s30 9:s31 38:s32 49:s33
-        12   -    4:s3 5:s4 8:s7 9:s8 17:s12 24:s14 26:s15 27:s16 48:s19 65:s34 66:s25
-        13   -    4:s3 5:s4 8:s7 9:s8 17:s12 24:s14 26:s15 27:s16 48:s19 58:s35 59:s36 62:s23 65:s24 66:s25
-        14   -    4:s3 5:s4 8:s7 9:s8 17:s12 24:s14 26:s15 27:s16 48:s19 65:s37 66:s25
-        15   -    4:s3 5:s4 8:s7 9:s8 17:s12 24:s14 26:s15 27:s16 48:s19 65:s38 66:s25
-        16   -    4:s3 5:s4 8:s7 9:s8 17:s12 24:s14 26:s15 27:s16 48:s19 59:s39 62:s23 65:s24 66:s25
-        17   r37
-        18   r2   10:s40 33:s41
-        19   r65
-        20   r40
-        21   r38
-        22   -    21:s42 23:s43 24:s44 60:s45
-        23   r50  17:s46 25:s47 63:s48
-        24   r55
-        25   r60  18:s49 29:s50 30:s51
-        26   r0
-        27   r21  36:s52 42:s53 46:s54
-        28   -    4:s55
-        29   r35
-        30   r36
-        31   r34
-        32   -    15:s56
-        33   r13  15:r15
-        34   r61
-        35   -    10:s57
-        36   r49  23:s43 24:s44 60:s45
-        37   r63
-        38   r62
-        39   -    23:s43 24:s44 28:s58 60:s45
-        40   r1
-        41   r21  34:s59 35:s60 42:s53 46:s61 53:s62 55:s63
-        42   r46  56:s64
-        43   r51
-        44   r52
-        45   r53  61:s65
-        46   r56
-        47   r57
-        48   r58  64:s66
-        49   r69  67:s67
-        50   -    6:s29 7:s30 9:s31 49:s68
-        51   -    6:s29 7:s30 9:s31 49:s69
-        52   -    10:s70 11:s71
-        53   -    6:s29 7:s30 9:s31 17:s72 49:s73
-        54   r7
-        55   r10
-        56   r16  39:s74
-        57   r48
-        58   r66
-        59   r5   11:s75
-        60   -    10:s76
-        61   r45
-        62   r3
-        63   r42  21:s77
-        64   -    4:s3 5:s4 8:s7 9:s8 17:s12 24:s14 26:s15 27:s16 48:s19 59:s78 62:s23 65:s24 66:s25
-        65   -    4:s3 5:s4 8:s7 9:s8 17:s12 24:s14 26:s15 27:s16 48:s19 62:s79 65:s24 66:s25
-        66   -    4:s3 5:s4 8:s7 9:s8 17:s12 24:s14 26:s15 27:s16 48:s19 65:s80 66:s25
-        67   r70  68:s81
-        68   r67
-        69   r68
-        70   r9
-        71   r21  42:s53 46:s82
-        72   r22
-        73   r26  45:s83
-        74   -    6:s5 13:s10 14:s11 37:s84 40:s85 41:s86
-        75   r21  42:s53 46:s61 53:s87 55:s63
-        76   r6
-        77   r43  54:s88
-        78   -    10:s89 23:s43 24:s44 60:s45
-        79   r54  17:s46 25:s47 63:s48
-        80   r59
-        81   -    4:s3 5:s4 8:s7 9:s8 17:s12 24:s14 26:s15 27:s16 48:s19 58:s90 59:s36 62:s23 65:s24 66:s25 69:s91
-        82   r8
-        83   r28  18:s92 44:s93
-        84   r21  36:s94 42:s53 46:s54
-        85   -    6:s5 13:s10 14:s11 16:s95 37:s84 41:s96
-        86   r17
-        87   r4
-        88   -    4:s3 5:s4 8:s7 9:s8 17:s12 24:s14 26:s15 27:s16 48:s19 59:s97 62:s23 65:s24 66:s25
-        89   r47
-        90   r72
-        91   -    11:s98 19:s99
-        92   -    4:s3 5:s4 8:s7 43:s100 47:s101 48:s102
-        93   r27
-        94   -    10:s103 11:s71
-        95   r19
-        96   r18
-        97   r44  23:s43 24:s44 60:s45
-        98   -    4:s3 5:s4 8:s7 9:s8 17:s12 24:s14 26:s15 27:s16 48:s19 58:s104 59:s36 62:s23 65:s24 66:s25
-        99   r71
-        100  -    11:s105 19:s106
-        101  r23
-        102  r29  20:s107
-        103  r20
-        104  r73
-        105  -    4:s3 5:s4 8:s7 47:s108 48:s102
-        106  r25
-        107  -    4:s3 5:s4 8:s7 48:s109
-        108  r24
-        109  r30
+        11   r14  6:s38 7:s39 9:s40 47:s41 58:s42
+        12   r37  59:s43
+        13   -    4:s3 5:s4 8:s7 9:s8 20:s13 26:s16 33:s18 35:s19 36:s20 37:s21 57:s24 86:s44 87:s34
+        14   -    26:s45 63:s46
+        15   r43  62:s47
+        16   -    4:s3 5:s4 8:s7 9:s8 20:s13 26:s16 33:s18 35:s19 36:s20 37:s21 57:s24 74:s48 76:s29 78:s30 80:s31 83:s32 86:s33 87:s34
+        17   -    4:s3 5:s4 8:s7 9:s8 20:s13 26:s16 33:s18 35:s19 36:s20 37:s21 57:s24 72:s49 74:s50 76:s29 78:s30 80:s31 83:s32 86:s33 87:s34
+        18   -    4:s3 5:s4 8:s7 9:s8 20:s13 26:s16 33:s18 35:s19 36:s20 37:s21 57:s24 86:s51 87:s34
+        19   -    4:s3 5:s4 8:s7 9:s8 20:s13 26:s16 33:s18 35:s19 36:s20 37:s21 57:s24 86:s52 87:s34
+        20   -    4:s3 5:s4 8:s7 9:s8 20:s13 26:s16 33:s18 35:s19 36:s20 37:s21 57:s24 86:s53 87:s34
+        21   r87
+        22   r46
+        23   r2   13:s54 42:s55
+        24   r86
+        25   r58
+        26   r49
+        27   r47
+        28   -    28:s56 30:s57
+        29   r61  31:s58
+        30   r64
+        31   r67  10:s59 32:s60 33:s61 81:s62
+        32   r70  20:s63 34:s64 84:s65
+        33   r75
+        34   r80  21:s66 38:s67 39:s68
+        35   r0
+        36   r21  45:s69 51:s70 55:s71
+        37   -    4:s72
+        38   r35
+        39   r36
+        40   r34
+        41   -    18:s73
+        42   r13  18:r15
+        43   -    4:s3 5:s4 8:s7 9:s8 18:s12 19:s74 20:s13 24:s14 25:s15 26:s16 29:s17 33:s18 35:s19 36:s20 37:s21 57:s24 60:s25 71:s75 74:s28 76:s29 78:s30 80:s31 83:s32 86:s33 87:s34
+        44   r81
+        45   -    4:s3 5:s4 8:s7 9:s8 20:s13 26:s16 33:s18 35:s19 36:s20 37:s21 57:s24 73:s76 74:s77 76:s29 78:s30 80:s31 83:s32 86:s33 87:s34
+        46   -    4:s3 5:s4 8:s7 9:s8 18:s12 20:s13 24:s14 25:s15 26:s16 29:s17 33:s18 35:s19 36:s20 37:s21 57:s24 60:s25 71:s78 74:s28 76:s29 78:s30 80:s31 83:s32 86:s33 87:s34
+        47   -    26:s45 63:s79
+        48   -    27:s80 30:s57
+        49   -    13:s81
+        50   r59  30:s57
+        51   r84
+        52   r82
+        53   r83
+        54   r1
+        55   r21  43:s82 44:s83 51:s70 55:s84 67:s85 69:s86
+        56   r55  70:s87
+        57   r62  75:s88
+        58   r65  77:s89
+        59   r68  79:s90
+        60   r71
+        61   r72
+        62   r73  82:s91
+        63   r76
+        64   r77
+        65   r78  85:s92
+        66   r91  88:s93
+        67   -    6:s38 7:s39 9:s40 58:s94
+        68   -    6:s38 7:s39 9:s40 58:s95
+        69   -    13:s96 14:s97
+        70   -    6:s38 7:s39 9:s40 20:s98 58:s99
+        71   r7
+        72   r10
+        73   r16  48:s100
+        74   r39
+        75   r38
+        76   -    27:s101
+        77   r60  30:s57
+        78   r40  12:s102
+        79   -    4:s3 5:s4 8:s7 9:s8 18:s12 20:s13 24:s14 25:s15 26:s16 29:s17 33:s18 35:s19 36:s20 37:s21 57:s24 60:s25 71:s103 74:s28 76:s29 78:s30 80:s31 83:s32 86:s33 87:s34
+        80   r88
+        81   r57
+        82   r5   14:s104
+        83   -    13:s105
+        84   r54
+        85   r3
+        86   r51  28:s106
+        87   -    4:s3 5:s4 8:s7 9:s8 20:s13 26:s16 33:s18 35:s19 36:s20 37:s21 57:s24 74:s107 76:s29 78:s30 80:s31 83:s32 86:s33 87:s34
+        88   -    4:s3 5:s4 8:s7 9:s8 20:s13 26:s16 33:s18 35:s19 36:s20 37:s21 57:s24 76:s108 78:s30 80:s31 83:s32 86:s33 87:s34
+        89   -    4:s3 5:s4 8:s7 9:s8 20:s13 26:s16 33:s18 35:s19 36:s20 37:s21 57:s24 78:s109 80:s31 83:s32 86:s33 87:s34
+        90   -    4:s3 5:s4 8:s7 9:s8 20:s13 26:s16 33:s18 35:s19 36:s20 37:s21 57:s24 80:s110 83:s32 86:s33 87:s34
+        91   -    4:s3 5:s4 8:s7 9:s8 20:s13 26:s16 33:s18 35:s19 36:s20 37:s21 57:s24 83:s111 86:s33 87:s34
+        92   -    4:s3 5:s4 8:s7 9:s8 20:s13 26:s16 33:s18 35:s19 36:s20 37:s21 57:s24 86:s112 87:s34
+        93   r92  89:s113
+        94   r89
+        95   r90
+        96   r9
+        97   r21  51:s70 55:s114
+        98   r22
+        99   r26  54:s115
+        100  -    6:s5 16:s10 17:s11 46:s116 49:s117 50:s118
+        101  r45
+        102  r41  61:s119
+        103  r44
+        104  r21  51:s70 55:s84 67:s120 69:s86
+        105  r6
+        106  r52  68:s121
+        107  -    13:s122 30:s57
+        108  r63  31:s58
+        109  r66
+        110  r69  32:s60 33:s61 81:s62
+        111  r74  20:s63 34:s64 84:s65
+        112  r79
+        113  -    4:s3 5:s4 8:s7 9:s8 20:s13 26:s16 33:s18 35:s19 36:s20 37:s21 57:s24 72:s123 74:s50 76:s29 78:s30 80:s31 83:s32 86:s33 87:s34 90:s124
+        114  r8
+        115  r28  21:s125 53:s126
+        116  r21  45:s127 51:s70 55:s71
+        117  -    6:s5 16:s10 17:s11 19:s128 46:s116 50:s129
+        118  r17
+        119  -    4:s3 5:s4 8:s7 9:s8 18:s12 20:s13 24:s14 25:s15 26:s16 29:s17 33:s18 35:s19 36:s20 37:s21 57:s24 60:s25 71:s130 74:s28 76:s29 78:s30 80:s31 83:s32 86:s33 87:s34
+        120  r4
+        121  -    4:s3 5:s4 8:s7 9:s8 20:s13 26:s16 33:s18 35:s19 36:s20 37:s21 57:s24 74:s131 76:s29 78:s30 80:s31 83:s32 86:s33 87:s34
+        122  r56
+        123  r94
+        124  -    14:s132 22:s133
+        125  -    4:s3 5:s4 8:s7 52:s134 56:s135 57:s136
+        126  r27
+        127  -    13:s137 14:s97
+        128  r19
+        129  r18
+        130  r42
+        131  r53  30:s57
+        132  -    4:s3 5:s4 8:s7 9:s8 20:s13 26:s16 33:s18 35:s19 36:s20 37:s21 57:s24 72:s138 74:s50 76:s29 78:s30 80:s31 83:s32 86:s33 87:s34
+        133  r93
+        134  -    14:s139 22:s140
+        135  r23
+        136  r29  23:s141
+        137  r20
+        138  r95
+        139  -    4:s3 5:s4 8:s7 56:s142 57:s136
+        140  r25
+        141  -    4:s3 5:s4 8:s7 57:s143
+        142  r24
+        143  r30
     """,
 )
 
@@ -1127,64 +1431,90 @@ yytranslator = yyruntime.Translator(
     yyparse,
     yytables,
     yylexicon,
-    checksums={"records_pcode.sdt": 4268957877, "records/declarations.sdt": 1701965786, "records/types.py": 3131317557, "records/references.py": 4178905346},
+    checksums={"records_pcode.sdt": 3781492990, "records/declarations.sdt": 1701965786, "records/types.py": 3376417634, "records/references.py": 4178905346, "booleans/statements.sdt": 1615198208, "booleans/jumps.py": 606814479},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
-        (11, 127, 'records/types.py', 1, 1),
-        (141, 1, 'records/declarations.sdt', 11, 4),
-        (145, 112, 'records/references.py', 1, 1),
-        (260, 9, 'records_pcode.sdt', 10, 1),
-        (317, 1, 'records/declarations.sdt', 12, 9),
-        (320, 1, 'records_pcode.sdt', 20, 9),
-        (324, 1, 'records/declarations.sdt', 13, 17),
-        (325, 1, 'records_pcode.sdt', 21, 18),
-        (329, 1, 'records/declarations.sdt', 5, 23),
-        (334, 1, 'records/declarations.sdt', 6, 33),
-        (339, 1, 'records/declarations.sdt', 8, 38),
-        (377, 1, 'records/declarations.sdt', 16, 45),
-        (417, 2, 'records/declarations.sdt', 18, 21),
-        (425, 1, 'records/declarations.sdt', 20, 34),
-        (429, 1, 'records/declarations.sdt', 23, 22),
-        (435, 1, 'records/declarations.sdt', 24, 22),
-        (441, 1, 'records/declarations.sdt', 25, 26),
-        (460, 1, 'records/declarations.sdt', 26, 31),
-        (477, 1, 'records/declarations.sdt', 27, 16),
-        (484, 1, 'records/declarations.sdt', 29, 39),
-        (513, 1, 'records/declarations.sdt', 31, 55),
-        (534, 1, 'records/declarations.sdt', 32, 20),
-        (539, 1, 'records/declarations.sdt', 33, 23),
-        (545, 1, 'records/declarations.sdt', 34, 35),
-        (558, 1, 'records/declarations.sdt', 36, 43),
-        (602, 1, 'records_pcode.sdt', 25, 27),
-        (611, 1, 'records_pcode.sdt', 25, 52),
-        (617, 2, 'records_pcode.sdt', 27, 25),
-        (627, 1, 'records_pcode.sdt', 30, 18),
-        (635, 1, 'records_pcode.sdt', 30, 47),
-        (642, 1, 'records_pcode.sdt', 31, 30),
-        (647, 1, 'records_pcode.sdt', 34, 17),
-        (666, 1, 'records_pcode.sdt', 36, 29),
-        (674, 1, 'records_pcode.sdt', 36, 62),
-        (693, 1, 'records_pcode.sdt', 39, 33),
-        (701, 1, 'records_pcode.sdt', 39, 64),
-        (712, 1, 'records_pcode.sdt', 42, 23),
-        (719, 1, 'records_pcode.sdt', 43, 23),
-        (726, 1, 'records_pcode.sdt', 44, 23),
-        (733, 1, 'records_pcode.sdt', 46, 20),
-        (738, 1, 'records_pcode.sdt', 47, 20),
-        (744, 1, 'records_pcode.sdt', 48, 25),
-        (751, 1, 'records_pcode.sdt', 49, 31),
-        (760, 1, 'records_pcode.sdt', 50, 31),
-        (769, 1, 'records_pcode.sdt', 51, 25),
-        (780, 1, 'records_pcode.sdt', 51, 63),
-        (791, 1, 'records_pcode.sdt', 52, 17),
-        (797, 1, 'records_pcode.sdt', 56, 24),
-        (804, 1, 'records_pcode.sdt', 57, 39),
-        (1188, 9, 'records_pcode.sdt', 60, 1),
+        (11, 146, 'records/types.py', 1, 1),
+        (160, 1, 'records/declarations.sdt', 11, 4),
+        (164, 112, 'records/references.py', 1, 1),
+        (279, 47, 'booleans/jumps.py', 1, 1),
+        (329, 1, 'booleans/statements.sdt', 6, 4),
+        (333, 10, 'records_pcode.sdt', 12, 1),
+        (392, 1, 'records/declarations.sdt', 12, 9),
+        (395, 1, 'records_pcode.sdt', 23, 9),
+        (399, 1, 'records/declarations.sdt', 13, 17),
+        (400, 1, 'records_pcode.sdt', 24, 18),
+        (404, 1, 'records/declarations.sdt', 5, 23),
+        (409, 1, 'records/declarations.sdt', 6, 33),
+        (414, 1, 'records/declarations.sdt', 8, 38),
+        (452, 1, 'records/declarations.sdt', 16, 45),
+        (492, 2, 'records/declarations.sdt', 18, 21),
+        (500, 1, 'records/declarations.sdt', 20, 34),
+        (504, 1, 'records/declarations.sdt', 23, 22),
+        (510, 1, 'records/declarations.sdt', 24, 22),
+        (516, 1, 'records/declarations.sdt', 25, 26),
+        (535, 1, 'records/declarations.sdt', 26, 31),
+        (552, 1, 'records/declarations.sdt', 27, 16),
+        (559, 1, 'records/declarations.sdt', 29, 39),
+        (588, 1, 'records/declarations.sdt', 31, 55),
+        (609, 1, 'records/declarations.sdt', 32, 20),
+        (614, 1, 'records/declarations.sdt', 33, 23),
+        (620, 1, 'records/declarations.sdt', 34, 35),
+        (633, 1, 'records/declarations.sdt', 36, 43),
+        (666, 1, 'booleans/statements.sdt', 9, 39),
+        (676, 1, 'booleans/statements.sdt', 10, 35),
+        (682, 1, 'booleans/statements.sdt', 10, 72),
+        (688, 1, 'booleans/statements.sdt', 11, 21),
+        (696, 1, 'booleans/statements.sdt', 12, 23),
+        (701, 1, 'booleans/statements.sdt', 16, 24),
+        (737, 1, 'records_pcode.sdt', 28, 27),
+        (745, 1, 'records_pcode.sdt', 28, 52),
+        (751, 2, 'records_pcode.sdt', 30, 25),
+        (761, 1, 'records_pcode.sdt', 33, 18),
+        (770, 1, 'records_pcode.sdt', 33, 47),
+        (775, 1, 'records_pcode.sdt', 34, 30),
+        (783, 1, 'records_pcode.sdt', 38, 17),
+        (789, 1, 'records_pcode.sdt', 39, 17),
+        (801, 1, 'records_pcode.sdt', 42, 26),
+        (809, 1, 'records_pcode.sdt', 43, 21),
+        (824, 1, 'records_pcode.sdt', 46, 34),
+        (832, 1, 'records_pcode.sdt', 47, 21),
+        (845, 1, 'records_pcode.sdt', 50, 30),
+        (854, 2, 'records_pcode.sdt', 51, 21),
+        (874, 1, 'records_pcode.sdt', 56, 29),
+        (882, 1, 'records_pcode.sdt', 56, 62),
+        (901, 1, 'records_pcode.sdt', 59, 33),
+        (909, 1, 'records_pcode.sdt', 59, 64),
+        (921, 1, 'records_pcode.sdt', 62, 23),
+        (928, 1, 'records_pcode.sdt', 63, 23),
+        (935, 1, 'records_pcode.sdt', 64, 23),
+        (943, 1, 'records_pcode.sdt', 65, 23),
+        (948, 1, 'records_pcode.sdt', 67, 20),
+        (953, 1, 'records_pcode.sdt', 68, 20),
+        (957, 1, 'records_pcode.sdt', 69, 20),
+        (964, 1, 'records_pcode.sdt', 70, 25),
+        (971, 1, 'records_pcode.sdt', 71, 31),
+        (979, 1, 'records_pcode.sdt', 72, 31),
+        (988, 1, 'records_pcode.sdt', 73, 25),
+        (1000, 1, 'records_pcode.sdt', 73, 63),
+        (1011, 1, 'records_pcode.sdt', 74, 17),
+        (1016, 1, 'records_pcode.sdt', 78, 24),
+        (1023, 1, 'records_pcode.sdt', 79, 39),
+        (1509, 18, 'records_pcode.sdt', 82, 1),
     ],
     target="pcode",
-    references={"type": "$type", "ID": "$ID", "NUM": "$NUM", "name_": "$name", "record": "$record", "stars": "$stars", "brackets": "$brackets", "sum": "$sum", "base_": "$base", "subscripts": "$subscripts", "array_": "$array"},
+    references={"type_": "$type", "ID": "$ID", "NUM": "$NUM", "name_": "$name", "record": "$record", "stars": "$stars", "brackets": "$brackets", "test": "$test", "end": "$end", "top": "$top", "exp": "$exp", "base_": "$base", "subscripts": "$subscripts", "array_": "$array"},
 )
 
-# From records_pcode.sdt:59
+# From records_pcode.sdt:81
+def load_truth(reference: Reference, at: Place) -> None:
+    check_truth(load_value(reference), at)
+
+
+def load_one_or_zero(reference: Reference, at: Place) -> None:
+    load_truth(reference, at)
+    make_one_or_zero(reference is COMPARED)
+
+
 def compute(op: str, right: Reference, at: Place) -> Reference:
     load_integer(right, at)
     emit(OPERATIONS[op])

@@ -16,6 +16,7 @@ from sdt_runtime.symbols import Array, Pointer, Record, SymbolTable, Type
 
 LARGEST_VARIABLE = 1 << 27
 INT, CHAR = Type("int"), Type("char")
+NULL = Pointer(Type("nothing"))
 UNKNOWN = Type("unknown")  # after an error, so that no other follows from it
 
 
@@ -129,11 +130,29 @@ def pointer_type(target: Type, is_variable: bool, at: Place) -> Type:
     return Pointer(target) if is_variable and target is not UNKNOWN else UNKNOWN
 
 
+def fits(source: Type, target: Type) -> bool:
+    if source is NULL and isinstance(target, Pointer):
+        return True
+    is_same = str(source) == str(target) or (is_integer(source) and is_integer(target))
+    return is_same or UNKNOWN in (source, target)
+
+
+def check_truth(type: Type, at: Place) -> None:
+    if not (is_integer(type) or isinstance(type, Pointer)):
+        wrong_type(type, "an int or a pointer", at)
+
+
+def check_comparison(left: Type, relation: str, right: Type, at: Place) -> None:
+    """Pointers can only be equal or not."""
+    kinds = (Array, Record) if relation in ("==", "!=") else (Array, Record, Pointer)
+    if isinstance(left, kinds) or not (fits(left, right) or fits(right, left)):
+        error(f"{relation} cannot compare {left} with {right}", at)
+
+
 def check_assignment(target: Type, is_variable: bool, source: Type, at: Place) -> None:
-    fits = str(source) == str(target) or (is_integer(source) and is_integer(target))
     if not is_variable or isinstance(target, Array | Record):
         error("only an int variable or a pointer can be assigned to")
-    elif not fits and target is not UNKNOWN:
+    elif not fits(source, target):
         wrong_type(source, f"a value of the type {target}", at)
 
 
@@ -997,47 +1016,47 @@ yytranslator = yyruntime.Translator(
     yyparse,
     yytables,
     yylexicon,
-    checksums={"records_tac.sdt": 3213093708, "records/declarations.sdt": 1701965786, "records/types.py": 3131317557, "records/locations.py": 797917267},
+    checksums={"records_tac.sdt": 3213093708, "records/declarations.sdt": 1701965786, "records/types.py": 3376417634, "records/locations.py": 797917267},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
-        (11, 127, 'records/types.py', 1, 1),
-        (141, 1, 'records/declarations.sdt', 11, 4),
-        (145, 93, 'records/locations.py', 1, 1),
-        (241, 4, 'records_tac.sdt', 14, 1),
-        (291, 1, 'records/declarations.sdt', 12, 9),
-        (295, 1, 'records/declarations.sdt', 13, 17),
-        (299, 1, 'records/declarations.sdt', 5, 23),
-        (304, 1, 'records/declarations.sdt', 6, 33),
-        (309, 1, 'records/declarations.sdt', 8, 38),
-        (347, 1, 'records/declarations.sdt', 16, 45),
-        (387, 2, 'records/declarations.sdt', 18, 21),
-        (395, 1, 'records/declarations.sdt', 20, 34),
-        (399, 1, 'records/declarations.sdt', 23, 22),
-        (405, 1, 'records/declarations.sdt', 24, 22),
-        (411, 1, 'records/declarations.sdt', 25, 26),
-        (430, 1, 'records/declarations.sdt', 26, 31),
-        (447, 1, 'records/declarations.sdt', 27, 16),
-        (454, 1, 'records/declarations.sdt', 29, 39),
-        (483, 1, 'records/declarations.sdt', 31, 55),
-        (504, 1, 'records/declarations.sdt', 32, 20),
-        (509, 1, 'records/declarations.sdt', 33, 23),
-        (515, 1, 'records/declarations.sdt', 34, 35),
-        (528, 1, 'records/declarations.sdt', 36, 43),
-        (571, 1, 'records_tac.sdt', 21, 42),
-        (578, 1, 'records_tac.sdt', 22, 25),
-        (586, 1, 'records_tac.sdt', 24, 26),
-        (593, 1, 'records_tac.sdt', 25, 26),
-        (598, 1, 'records_tac.sdt', 27, 17),
-        (605, 1, 'records_tac.sdt', 28, 17),
-        (622, 1, 'records_tac.sdt', 29, 35),
-        (630, 1, 'records_tac.sdt', 30, 35),
-        (638, 1, 'records_tac.sdt', 31, 35),
-        (645, 1, 'records_tac.sdt', 32, 35),
-        (652, 1, 'records_tac.sdt', 33, 35),
-        (660, 1, 'records_tac.sdt', 34, 35),
-        (674, 1, 'records_tac.sdt', 35, 40),
-        (689, 1, 'records_tac.sdt', 36, 40),
-        (695, 1, 'records_tac.sdt', 37, 22),
-        (700, 1, 'records_tac.sdt', 39, 15),
+        (11, 146, 'records/types.py', 1, 1),
+        (160, 1, 'records/declarations.sdt', 11, 4),
+        (164, 93, 'records/locations.py', 1, 1),
+        (260, 4, 'records_tac.sdt', 14, 1),
+        (310, 1, 'records/declarations.sdt', 12, 9),
+        (314, 1, 'records/declarations.sdt', 13, 17),
+        (318, 1, 'records/declarations.sdt', 5, 23),
+        (323, 1, 'records/declarations.sdt', 6, 33),
+        (328, 1, 'records/declarations.sdt', 8, 38),
+        (366, 1, 'records/declarations.sdt', 16, 45),
+        (406, 2, 'records/declarations.sdt', 18, 21),
+        (414, 1, 'records/declarations.sdt', 20, 34),
+        (418, 1, 'records/declarations.sdt', 23, 22),
+        (424, 1, 'records/declarations.sdt', 24, 22),
+        (430, 1, 'records/declarations.sdt', 25, 26),
+        (449, 1, 'records/declarations.sdt', 26, 31),
+        (466, 1, 'records/declarations.sdt', 27, 16),
+        (473, 1, 'records/declarations.sdt', 29, 39),
+        (502, 1, 'records/declarations.sdt', 31, 55),
+        (523, 1, 'records/declarations.sdt', 32, 20),
+        (528, 1, 'records/declarations.sdt', 33, 23),
+        (534, 1, 'records/declarations.sdt', 34, 35),
+        (547, 1, 'records/declarations.sdt', 36, 43),
+        (590, 1, 'records_tac.sdt', 21, 42),
+        (597, 1, 'records_tac.sdt', 22, 25),
+        (605, 1, 'records_tac.sdt', 24, 26),
+        (612, 1, 'records_tac.sdt', 25, 26),
+        (617, 1, 'records_tac.sdt', 27, 17),
+        (624, 1, 'records_tac.sdt', 28, 17),
+        (641, 1, 'records_tac.sdt', 29, 35),
+        (649, 1, 'records_tac.sdt', 30, 35),
+        (657, 1, 'records_tac.sdt', 31, 35),
+        (664, 1, 'records_tac.sdt', 32, 35),
+        (671, 1, 'records_tac.sdt', 33, 35),
+        (679, 1, 'records_tac.sdt', 34, 35),
+        (693, 1, 'records_tac.sdt', 35, 40),
+        (708, 1, 'records_tac.sdt', 36, 40),
+        (714, 1, 'records_tac.sdt', 37, 22),
+        (719, 1, 'records_tac.sdt', 39, 15),
     ],
     target="tac",
     references={"type": "$type", "ID": "$ID", "NUM": "$NUM", "name_": "$name", "record": "$record", "stars": "$stars", "brackets": "$brackets", "base_": "$base"},

@@ -6,6 +6,7 @@ from sdt_runtime.symbols import Array, Pointer, Record, SymbolTable, Type
 
 LARGEST_VARIABLE = 1 << 27
 INT, CHAR = Type("int"), Type("char")
+NULL = Pointer(Type("nothing"))
 UNKNOWN = Type("unknown")  # after an error, so that no other follows from it
 
 
@@ -119,9 +120,27 @@ def pointer_type(target: Type, is_variable: bool, at: Place) -> Type:
     return Pointer(target) if is_variable and target is not UNKNOWN else UNKNOWN
 
 
+def fits(source: Type, target: Type) -> bool:
+    if source is NULL and isinstance(target, Pointer):
+        return True
+    is_same = str(source) == str(target) or (is_integer(source) and is_integer(target))
+    return is_same or UNKNOWN in (source, target)
+
+
+def check_truth(type: Type, at: Place) -> None:
+    if not (is_integer(type) or isinstance(type, Pointer)):
+        wrong_type(type, "an int or a pointer", at)
+
+
+def check_comparison(left: Type, relation: str, right: Type, at: Place) -> None:
+    """Pointers can only be equal or not."""
+    kinds = (Array, Record) if relation in ("==", "!=") else (Array, Record, Pointer)
+    if isinstance(left, kinds) or not (fits(left, right) or fits(right, left)):
+        error(f"{relation} cannot compare {left} with {right}", at)
+
+
 def check_assignment(target: Type, is_variable: bool, source: Type, at: Place) -> None:
-    fits = str(source) == str(target) or (is_integer(source) and is_integer(target))
     if not is_variable or isinstance(target, Array | Record):
         error("only an int variable or a pointer can be assigned to")
-    elif not fits and target is not UNKNOWN:
+    elif not fits(source, target):
         wrong_type(source, f"a value of the type {target}", at)

@@ -93,6 +93,22 @@ def test_short_circuits(folder):
     assert [output_of(booleans_pcode, each) for each in programs] == wanted
 
 
+LIST = """
+struct cell { int key; struct cell *next; } cells[4], *p, *list = NULL;
+int i = 0;
+while (i < 4) { p = &cells[i]; p->key = i * i; p->next = list; list = p; i = i + 1; }
+while (p != NULL && p->key > -1) { if (!p->next || p->key == 4) write p->key; p = p->next; }
+write p == NULL; write list != &cells[3] || i; write list && 7;
+if (p) write 1; else if (NULL != list) write 2;
+"""
+
+
+def test_pointers_in_conditions(folder):
+    assert [output_of(records_pcode, LIST)] == printed_by_gcc(folder, [LIST])
+    source = "int i, *p, a[2]; write p < p; write i == p; write a == a; if (a) i = NULL;"
+    assert [column for _, column, _ in errors(records_pcode, source)] == [26, 39, 53, 63, 70]
+
+
 def test_subscripts_and_the_four_operators(folder):
     def program(draw):
         def operand():

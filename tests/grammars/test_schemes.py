@@ -74,6 +74,11 @@ def test_a_long_expression_needs_two_temporaries():
     assert "t2" in listing and "t3" not in listing
 
 
+def test_a_loop_with_its_test_in_the_middle_needs_no_semicolon_after_it():
+    source = "dowhiledo read x; while x > 0 write x; end dowhiledo"
+    assert Simulator(control_tac.translate(source).code, "4 2 0").run().output == "4\n2\n"
+
+
 def test_short_circuits_skip_the_division():
     source = "if x == 0 or 1 / x > 0 then write 1; end if x != 0 and 1 / x > 0 then write 2; end"
     assert Simulator(control_tac.translate(source).code).run().output == "1\n"

@@ -134,3 +134,35 @@ def test_faults_of_reals(text, message):
 def test_wrong_files(text, message):
     with pytest.raises(TranslationError, match=message):
         program(text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "0 = 5 n; 1 menos n t1; 2 * n t1 t2; 3 write t2",
+        "| | op | arg1 | arg2 |; |--|--|--|--|; | 0 | = | n | 5 |; | 1 | menos | n | |;"
+        " | 2 | * | n | (1) |; | 3 | write | (2) | |",
+        "op\targ1\targ2\tresult; :=\t5\t\tn; minus\tn\t\tt1; *\tt1\tn\tr; print\tr",
+        "ASIGN C n 5 // five; PUSH n \u2013; POP m \u2013; NEG t1 m; MULT r n t1; WRITE r \u2013",
+        "n = 5; t1 = menos n; t2 = n * t1; write t2",
+        "(ASSIGN,n,5,\u2212\u2212); (NEG,t1,n,\u2212\u2212); (MULT,r,n,t1); (WRITE,r,--,--)",
+        "(0) (assign,n,5); (1) (neg,n,_); (2) (assign,(1),m); (3) (if false,n,(6));"
+        " (4) (mult,m,n); (5) (write,(4),_); (6) (halt,_,_)",
+    ],
+)
+def test_tables_and_other_ways_that_course_notes_print(text):
+    assert Simulator(lines(text), machine="tac").run(100).output == "-25\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "line"),
+    [
+        ("x = 1; end; write x", 2),  # a stray word in ordinary code is no row of a table
+        ("0 = 5 n; 1 + n 1 t1; 2 ad t1 n t2; 3 * t2 n t3", 3),
+        ("(0) (assign,n,5); (1) (neg,n,_); (2) (assign,(1),m); (3) (assign,m,n)", 3),
+    ],
+)
+def test_what_is_no_table_or_could_be_read_two_ways_is_refused(text, line):
+    with pytest.raises(TranslationError) as caught:
+        program(text)
+    assert [each.line for each in caught.value.diagnostics] == [line]

@@ -13,7 +13,7 @@ _STATEMENTS = {
     **dict.fromkeys(("stop", "exit"), "halt"),
     "input": "read",
 }
-_OPERATORS = {"uminus": "-", "minus": "-", "neg": "-", "not": "not"}
+_OPERATORS = {"uminus": "-", "minus": "-", "menos": "-", "neg": "-", "not": "not"}
 _INFIX = {"and": "and", "or": "or", "mod": "%", "div": "/"}
 TO_REAL = ("inttoreal", "inttofloat")
 

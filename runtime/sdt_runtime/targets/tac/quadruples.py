@@ -64,6 +64,7 @@ _BY_SHORT_NAME = {form.short: op for op, form in _FORMS.items()}
 _BY_LONG_NAME = {form.long: op for op, form in _FORMS.items()} | {
     "ASSIGN_C": "=",
     "ASSIGN_V": "=",
+    "ASIGN_C": "=",
     "UMINUS": "neg",
     "MUL": "*",
     "PRINT": "write",
@@ -97,7 +98,7 @@ _OTHER_NAMES = {
     **dict.fromkeys(("j", "jp", "jmp", "jump"), "goto"),
     **dict.fromkeys(("jnz", "jt", "ifnz", "iftrue", "gotot", "gotov"), "if"),
     **dict.fromkeys(("jz", "jf", "jez", "ifz", "iffalse", "gotof"), "if_false"),
-    **dict.fromkeys(("minus", "@"), "neg"),
+    **dict.fromkeys(("minus", "menos", "@"), "neg"),
     **dict.fromkeys(("stop", "end", "exit"), "halt"),
     **dict.fromkeys(TO_REAL, "neg"),  # it has that form
     "input": "read",

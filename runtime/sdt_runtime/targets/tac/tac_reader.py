@@ -5,6 +5,7 @@ from functools import partial
 
 from sdt_runtime.machine.named.declarations import DIRECTIVES, NAME
 from sdt_runtime.machine.named.outline import Program
+from sdt_runtime.targets.tac.columns import with_rows_as_tuples
 from sdt_runtime.targets.tac.field_order import Reading, in_likelier_order
 from sdt_runtime.targets.tac.quad import Quad
 from sdt_runtime.targets.tac.quadruples import (
@@ -14,10 +15,10 @@ from sdt_runtime.targets.tac.quadruples import (
     read_quadruple,
 )
 from sdt_runtime.targets.tac.statements import read_text
-from sdt_runtime.targets.tac.tac_tokens import name, tokens_of
+from sdt_runtime.targets.tac.tac_tokens import is_name, name, tokens_of
 from sdt_runtime.targets.tac.triple_reader import REFERENCE, Triple, Triples, is_only_a_triple
 from sdt_runtime.text.code_listing import CodeListing
-from sdt_runtime.text.diagnostics import Diagnostic
+from sdt_runtime.text.diagnostics import Diagnostic, TranslationError
 from sdt_runtime.text.listings import BadLine, LoadErrors, read_instructions
 from sdt_runtime.text.source import Source
 
@@ -46,6 +47,18 @@ def is_tac(text: str) -> bool:
 
 def read_tac(listing: Source, dialect: str | None = None) -> Program[Quad]:
     """Raises TranslationError."""
+    try:
+        return _read_tac(listing, dialect)
+    except TranslationError as wrong:
+        if (text := with_rows_as_tuples(listing.text, read_line)) == listing.text:
+            raise
+        try:
+            return _read_tac(Source(text, listing.name), dialect)
+        except TranslationError as as_table:
+            raise min(wrong, as_table, key=lambda each: len(each.diagnostics)) from None
+
+
+def _read_tac(listing: Source, dialect: str | None) -> Program[Quad]:
     is_text = not isinstance(listing, CodeListing)
     if is_text and "(" in listing.text:
         (quads, lines), doubt = _read_with_tuples(listing, dialect)
@@ -99,7 +112,12 @@ def _read_with_tuples(listing: Source, dialect: str | None) -> tuple[Reading, Di
     if triples:  # only an assignment has an order: Louden's, or the one in `(=,x,(0))`
         if "asn" in words:
             return read(False), None
-        return in_likelier_order(listing, read, usual=True)
+        try:
+            return in_likelier_order(listing, read, usual=True)
+        except TranslationError:
+            if either_way := _with_variables_last(triples):
+                return _read_triples(listing, either_way, Vocabulary(False, has_functions)), None
+            raise
     usual = _has_result_first(text) and not _ONLY_RESULT_LAST.search(text)
     if words & ONLY_LOUDENS or not (_has_result_first(text) or _SIGN.search(text)):
         return read(False), None
@@ -115,7 +133,7 @@ def _triples_in(text: str, is_told: bool) -> dict[int, Triple | None]:
         found = _QUADRUPLE.fullmatch(rest)
         if found and not label:
             number = int(written) if written else number + 1
-            triples[line] = Triple(number, found[1], found[2] or "")
+            triples[line] = Triple(number, "_".join(found[1].split()), found[2] or "")
         elif (rest or label) and not is_told:
             return {}
         elif rest or label:
@@ -125,6 +143,18 @@ def _triples_in(text: str, is_told: bool) -> dict[int, Triple | None]:
     long = sum(x.fields.count(",") > 1 and x.word not in DIRECTIVES for x in tuples)
     is_like = 2 * long < len(tuples) and any(is_only_a_triple(*x[1:]) for x in tuples)
     return triples if is_told or is_like else {}
+
+
+def _with_variables_last(triples: dict[int, Triple | None]) -> dict[int, Triple | None] | None:
+    """For a file that has assignments both ways round. None if one could be read either way."""
+    turned = triples.copy()
+    for line, triple in triples.items():
+        if triple and triple.word.lower() in ("assign", "=", ":="):
+            first, _, last = (each.strip() for each in triple.fields.partition(","))
+            if is_name(first) == is_name(last):
+                return None
+            turned[line] = triple._replace(fields=f"{last},{first}") if is_name(first) else triple
+    return turned
 
 
 def _read_triples(

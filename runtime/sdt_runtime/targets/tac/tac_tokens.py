@@ -39,7 +39,7 @@ def is_name(token: object) -> bool:
 
 def tokens_of(text: str) -> list[Any]:
     tokens: list[Any] = []
-    for word, *_ in _TOKEN.findall(_IF_FALSE.sub(r"\1if_false ", text)):
+    for word, *_ in _TOKEN.findall(_IF_FALSE.sub(r"\1if_false ", text).replace("\u2212" * 2, "--")):
         token: Any = _SPELLINGS.get(word, word)
         if word[0] in "0123456789":
             if (token := parse_word(word)) is None and (token := read_real(word)) is None:
