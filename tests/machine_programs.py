@@ -41,6 +41,27 @@ def tm_program(draw):
     return "\n".join([*lines, f"{size}: LDC 7,0(0)"])
 
 
+def idaho_program(draw, dialect):
+    size = draw.randrange(2, 30)
+    edges = [*EDGES, 200, 2**32 + 1, 2**63 - 1, -(2**63)]
+
+    def register():
+        return draw.choice([0, 1, 2, 3, 4, 7] if draw.random() < 0.2 else [1, 2, 3])
+
+    def instruction(at):
+        op = draw.choice([each for each in dialect.ops if each != "HALT"] + ["LDC", "ST"] * 4)
+        if op in dialect.registers_used:
+            return f"{op} {register()},{register()},{register()}"
+        if op.startswith("J"):
+            return f"{op} {register()},{draw.randrange(size) - at - 1}(7)"
+        if op == "LDC":
+            return f"LDC {register()},{draw.choice([draw.choice(edges), draw.randrange(1, 40)])}"
+        return f"{op} {register()},{draw.choice([0, 1, 30, 2**32])}({draw.choice([5, 5, 5, 0, 1])})"
+
+    literal = ['33: LIT "ab"'] * draw.randrange(2)
+    return "\n".join([*map(instruction, range(size)), "LDC 7,0", *literal])
+
+
 class PProgram:
     """Mostly well-typed statements, so that a run lasts, with some instructions spoilt."""
 

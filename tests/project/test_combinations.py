@@ -157,7 +157,7 @@ def test_trace(feature):
         "\n\n"
     )
     assert lines(listing) == feature.listing
-    instructions = [line for line in feature.listing if not line.startswith("{")]
+    instructions = [line for line in feature.listing if not re.search(", .* dialect", line)]
     assert len(re.findall(r"\bemit \d+: ", table)) == len(instructions)
     assert_rejected(sdt_in_process("translate", "own/g.sdt", "own/wrong.txt", "--trace"))
 

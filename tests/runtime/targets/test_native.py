@@ -9,11 +9,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from machine_programs import PProgram, input_lines, tm_program
+from machine_programs import PProgram, idaho_program, input_lines, tm_program
 from sdt_runtime import MachineFault
 from sdt_runtime.machine.native.accelerator import Accelerator
 from sdt_runtime.machine.ports import Ports
 from sdt_runtime.targets import bundled_target
+from sdt_runtime.targets.tm.operations import IDAHO, OLD_IDAHO
 from sdt_runtime.text.source import Source
 from support import SEEDS, python
 
@@ -62,6 +63,12 @@ def compare(name, text, draw, memory, dialect=None):
 def test_random_tm_programs(seed):
     draw = random.Random(seed)
     compare("tm", tm_program(draw), draw, 64)
+
+
+@pytest.mark.parametrize("dialect", [IDAHO, OLD_IDAHO], ids=lambda each: each.name)
+def test_random_idaho_programs(dialect):
+    draws = map(random.Random, range(2 * SEEDS))
+    assert sum(compare("tm", idaho_program(x, dialect), x, 64, dialect.name) for x in draws) > 2000
 
 
 @pytest.mark.parametrize("dialect", bundled_target("pmachine").dialects)

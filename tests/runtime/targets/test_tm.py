@@ -129,11 +129,6 @@ def test_the_step_limit_is_exact():
         assert caught.value.steps == limit
 
 
-def test_idaho_is_named():
-    with pytest.raises(TranslationError, match=r"2:4: error: this is code for Idaho's TM"):
-        load(Source("0: LDC 3,1(6)\n1: JZR 3,2(7)", "p.tm"))
-
-
 def assembling(code):
     declarations = "%target tm\n%{ from sdt_runtime.tm import AC, AC1, PC %}"
     return with_words(f"s : NUM {{\n{code}\n}} ;", declarations)

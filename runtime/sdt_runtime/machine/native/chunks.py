@@ -68,7 +68,7 @@ class Compiler(ABC):
     """What a machine supplies in order to run natively."""
 
     register_names: ClassVar[Sequence[str]]
-    register_type: ClassVar[str]
+    register_type: str
 
     routines: Mapping[str, str] = INPUT_ROUTINES | OUTPUT_ROUTINES
     # Functions of reals that native code can call, with the number of arguments. None may raise.

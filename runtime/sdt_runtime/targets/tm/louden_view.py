@@ -4,9 +4,13 @@ from collections.abc import Iterator
 
 from sdt_runtime.machine.outcomes import DivisionByZero, MachineFault, OutsideCode, OutsideMemory
 from sdt_runtime.machine.view import View
+from sdt_runtime.targets.tm.operations import LOUDEN, OPS
 from sdt_runtime.targets.tm.tm_machine import HALT, LD, TinyMachine
-from sdt_runtime.targets.tm.tm_reader import OPS
 from sdt_runtime.words import parse_word
+
+
+def view_of(machine: TinyMachine) -> View:
+    return LoudenView(machine) if machine.dialect is LOUDEN else View(machine)
 
 
 class LoudenView(View):

@@ -9,19 +9,17 @@ from sdt_runtime.emission.labels import CheckedCode, LabelledEmitter, one_line
 from sdt_runtime.emission.notation import OPEN, UNLINKED, Line, Notation, Reading
 from sdt_runtime.emission.numbering import Series
 from sdt_runtime.hints import Any
+from sdt_runtime.targets.tm.operations import LITERAL, LOUDEN, MEMORY_OPS, OPS
 from sdt_runtime.text.diagnostics import suggestion
 from sdt_runtime.tm import PC
-from sdt_runtime.words import HIGHEST, LOWEST, parse_word, wrap
+from sdt_runtime.words import HIGHEST, LOWEST, parse_word, wrap_to
 
-REGISTER_OPS = ("HALT", "IN", "OUT", "ADD", "SUB", "MUL", "DIV")
-MEMORY_OPS = ("LD", "ST", "LDA", "LDC", "JLT", "JLE", "JGT", "JGE", "JEQ", "JNE")
 REGISTERS = range(8)
 LABEL = "label"
 COMMENT = "*"
 
-# How many of its three registers an operation reads or writes; the rest may be left out.
-REGISTERS_USED = {"HALT": 0, "IN": 1, "OUT": 1, "ADD": 3, "SUB": 3, "MUL": 3, "DIV": 3}
-_PADDED = {op: f"{op:>5}  " for op in (*REGISTER_OPS, *MEMORY_OPS)}
+_SLOTLESS = (LABEL, COMMENT, LITERAL)
+_PADDED = {op: f"{op:>5}  " for op in OPS}
 _AROUND_OFFSET = {
     (op, r, s): (f"{_PADDED[op]}{r},", f"({s})")
     for op in ("LD", "ST", "LDA")
@@ -70,12 +68,12 @@ class TmCode(CheckedCode):
         Those have three numbers for their operands.
         """
         noted = self._noted
-        slotless = sorted([at for at, parts in noted.items() if parts[0] in (LABEL, COMMENT)])
+        slotless = sorted([at for at, parts in noted.items() if parts[0] in _SLOTLESS])
         labels = {noted[at][1]: at - n for n, at in enumerate(slotless) if noted[at][0] == LABEL}
         resolved: dict[int, Parts] = {}
         for index, parts in noted.items():
             op = parts[0]
-            if op in (LABEL, COMMENT):
+            if op in _SLOTLESS:
                 continue
             offset = parts[2]
             if len(parts) == 4 or op == "LDC":
@@ -108,7 +106,7 @@ def _with_gaps(numbers: list[str], slotless: list[int]) -> list[str]:
 
 
 def _text(op: str, r: int, middle: int, last: int) -> str:
-    if op in REGISTERS_USED:
+    if op not in MEMORY_OPS:
         return f"{_PADDED[op]}{r},{middle},{last}"
     return f"{_PADDED[op]}{r},{middle}({last})"
 
@@ -129,7 +127,9 @@ def _readable_by_louden(line: str) -> str:
     return one_line(line).encode()[:_LONGEST_LINE].decode(errors="ignore").rstrip()
 
 
-class _TmNotation(Notation):
+class TmNotation(Notation):
+    dialect = LOUDEN
+
     def check_operands(self, parts: Parts) -> None:
         if parts[0] != COMMENT:
             super().check_operands(parts)
@@ -147,17 +147,17 @@ class _TmNotation(Notation):
 
     def read(self, parts: Parts) -> Reading:
         op, operands = parts[0], parts[1:]
-        name = str(op).upper()
-        if name in REGISTERS_USED:
-            if not REGISTERS_USED[name] <= len(operands) <= 3:
-                example = ", ".join([repr(name), *"rst"[: REGISTERS_USED[name]]])
+        name, used = str(op).upper(), self.dialect.registers_used
+        if name in used:
+            if not used[name] <= len(operands) <= 3:
+                example = ", ".join([repr(name), *"rst"[: used[name]]])
                 raise ValueError(f"wrong number of operands; write emit({example})")
             kept: Parts = (name, *map(_register, operands), 0, 0, 0)[:4]
             return (kept, None, OPEN) if ... in kept else (kept, _text(*kept), None)
-        if name in MEMORY_OPS:
-            return _read_memory_op(name, operands)
+        if name in self.dialect.memory_ops:
+            return self._read_memory_op(name, operands)
         if name == LABEL.upper():
-            label = _offset(operands[0]) if len(operands) == 1 else None
+            label = self.offset(operands[0]) if len(operands) == 1 else None
             if not isinstance(label, str):
                 raise ValueError("a label is one name, as in emit('label', genLabel())")
             return (LABEL, label), _remark((LABEL, label)), (label, (), False)
@@ -168,27 +168,39 @@ class _TmNotation(Notation):
                 _remark((COMMENT, *operands)),
                 OPEN if is_open else UNLINKED,
             )
-        near = in_one_string(op) or suggestion(name, [*REGISTER_OPS, *MEMORY_OPS, LABEL])
-        raise ValueError(f"TM has no instruction {op!r}{near}")
+        near = in_one_string(op) or suggestion(name, [*self.dialect.ops, LABEL])
+        raise ValueError(f"{self.dialect.title} has no instruction {op!r}{near}")
 
+    def _read_memory_op(self, op: str, operands: Parts) -> Reading:
+        if len(operands) != 3 and (len(operands) != 2 or op in ("LD", "ST")):
+            raise ValueError(
+                f"wrong number of operands; for {op} r,d(s) write emit({op!r}, r, d, s)"
+            )
+        register, offset, *base = operands
+        offset = self.offset(offset)
+        parts: Parts = op, _register(register), offset, *map(_register, base)
+        is_jump = not base and op != "LDC"
+        if isinstance(offset, str) or (is_jump and offset is not ...):
+            return parts, None, (None, (offset,), ... in parts)
+        if ... in parts:
+            return parts, None, OPEN
+        return parts, _text(*parts, *[] if base else [0]), None
 
-def _read_memory_op(op: str, operands: Parts) -> Reading:
-    if len(operands) != 3 and (len(operands) != 2 or op in ("LD", "ST")):
-        raise ValueError(f"wrong number of operands; for {op} r,d(s) write emit({op!r}, r, d, s)")
-    register, offset, *base = operands
-    offset = _offset(offset)
-    parts: Parts = op, _register(register), offset, *map(_register, base)
-    is_jump = not base and op != "LDC"
-    if isinstance(offset, str) or (is_jump and offset is not ...):
-        return parts, None, (None, (offset,), ... in parts)
-    if ... in parts:
-        return parts, None, OPEN
-    return parts, _text(*parts, *[] if base else [0]), None
+    def offset(self, operand: Any) -> Any:
+        """A number (from a numeral too), a label or a hole."""
+        if isinstance(operand, int):
+            return wrap_to(self.dialect.bits, operand)
+        if isinstance(operand, str):
+            number = parse_word(operand, self.dialect.bits)
+            return operand if number is None else number
+        if operand is ...:
+            return operand
+        raise ValueError(f"{operand!r} is not an integer, a label or a hole")
 
 
 class TmEmitter(LabelledEmitter):
     code_class = TmCode
-    notation = _TmNotation()
+    notation = TmNotation()
 
     def shown(self, index: int) -> str:
         op, *operands = self.parts_at(index)
@@ -204,15 +216,3 @@ def _register(operand: Any) -> Any:
     if isinstance(operand, int) and operand in REGISTERS:
         return int(operand)
     raise ValueError(f"{operand!r} is not a TM register; they are 0 to 7")
-
-
-def _offset(operand: Any) -> Any:
-    """A number (from a numeral too), a label or a hole."""
-    if isinstance(operand, int):
-        return wrap(operand)
-    if isinstance(operand, str):
-        number = parse_word(operand)
-        return operand if number is None else number
-    if operand is ...:
-        return operand
-    raise ValueError(f"{operand!r} is not an integer, a label or a hole")

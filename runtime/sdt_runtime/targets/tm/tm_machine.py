@@ -10,7 +10,8 @@ from sdt_runtime.machine.outcomes import DivisionByZero, Halt, OutsideCode, Outs
 from sdt_runtime.machine.reports import warning_at
 from sdt_runtime.machine.state import cell_number
 from sdt_runtime.machine.store import Store
-from sdt_runtime.targets.tm.tm_reader import OPS, Instruction, Program, assembled, load
+from sdt_runtime.targets.tm.operations import LOUDEN
+from sdt_runtime.targets.tm.tm_reader import Instruction, Program, assembled, load
 from sdt_runtime.text.code_listing import CodeListing
 from sdt_runtime.text.diagnostics import Diagnostic
 from sdt_runtime.text.source import Source
@@ -20,9 +21,10 @@ from sdt_runtime.words import HIGHEST, LOWEST, quotient, wrap
 if TYPE_CHECKING:
     from sdt_runtime.machine.native.accelerator import Accelerator
 
-HALT, IN, OUT, ADD, SUB, MUL, DIV, LD, ST, LDA, LDC, JLT, JLE, JGT, JGE, JEQ, JNE = range(len(OPS))
+HALT, IN, OUT, ADD, SUB, MUL, DIV, LD, ST, LDA, LDC, JLT, JLE, JGT, JGE, JEQ, JNE = range(
+    len(LOUDEN.ops)
+)
 
-_FEWEST_SLOTS = 1024
 _MOST_DOUBTS = 5
 _LABEL = re.compile(r"\* (\S+):")
 _UNSET = Instruction(HALT, 0, 0, 0)
@@ -39,16 +41,21 @@ _TAKEN = {
 
 class TinyMachine(CoreMachine):
     memory_for_files = 1024
+    fewest_slots = 1024
+    dialect = LOUDEN
 
     def load(self, dialect: str | None) -> None:
         if isinstance(self.listing, CodeListing):
             self.program, self.labels = assembled(self.listing.code)
         else:
             self.program = load(self.listing)
-            self.labels = _labels(self.listing, self.program)
+            self.labels = labels_in(self.listing, self.program)
+        self.fill_slots()
+
+    def fill_slots(self) -> None:
         self.code_size = max(self.program.instructions, default=-1) + 1
         # One slot more than the file sets, so that running off its end always halts.
-        self.slots = max(_FEWEST_SLOTS, self.code_size + 1)
+        self.slots = max(self.fewest_slots, self.code_size + 1)
         self.code: list[tuple[int, ...]] = [tuple(_UNSET)] * self.slots
         for location, instruction in self.program.instructions.items():
             self.code[location] = tuple(instruction)
@@ -78,9 +85,10 @@ class TinyMachine(CoreMachine):
 
     @staticmethod
     def recognises(text: str) -> bool:
-        return bool(
-            re.search(rf"(?im)^[ \t]*[0-9]+[ \t]*:[ \t]*(HALT|({'|'.join(OPS)})\s+[0-7]\s*,)", text)
-        )
+        numbered = rf"(?i:[0-9]+[ \t]*:[ \t]*(HALT|({'|'.join(LOUDEN.ops)})\s+[0-7]\s*,))"
+        # Idaho's lines need no location.
+        output = r"([0-9]+:\s*)?OUT(B|C|NL)\s+[0-7],[0-7],[0-7]"
+        return bool(re.search(rf"(?m)^[ \t]*({numbered}|{output})", text))
 
     def execute(self, budget: int) -> None:
         code, slots, reg, size = self.code, self.slots, self.reg, self.memory_size
@@ -141,12 +149,18 @@ class TinyMachine(CoreMachine):
         address = wrap(offset + self.reg[base])
         if 0 <= address < self.memory_size:
             return address
-        message = f"address {address} is outside data memory (0 to {self.memory_size - 1})"
-        if address > 0:
-            message += "; --memory gives the machine more"
         raise OutsideMemory(
-            message, f"the address is {offset} plus register {base}, which is {self.reg[base]}"
+            self.outside_memory(address),
+            f"the address is {offset} plus register {base}, which is {self.reg[base]}",
         )
+
+    def outside_memory(self, address: int) -> str:
+        message = f"address {address} is outside data memory (0 to {self.memory_size - 1})"
+        return f"{message}; --memory gives the machine more" if self.would_fit(address) else message
+
+    def would_fit(self, address: int) -> bool:
+        """Whether more memory could be the cure."""
+        return address > 0
 
     def accelerate(self) -> "Accelerator":
         from sdt_runtime.machine.native.accelerator import Accelerator
@@ -196,7 +210,7 @@ class TinyMachine(CoreMachine):
         return "" if op in (HALT, OUT) else f"r{r} = {self.reg[r]}"
 
 
-def _labels(listing: Source, program: Program) -> dict[str, int]:
+def labels_in(listing: Source, program: Program) -> dict[str, int]:
     """The comment lines `* name:`, which `%target tm` writes for labels."""
     labels: dict[str, int] = {}
     if ":\n" in listing.text:

@@ -9,7 +9,18 @@ from sdt.generator.lowering.grammar import Symbol
 from sdt.generator.lowering.python.scopes import own_nodes
 
 _WRITERS = ("emit", "print", "error", "warning")
-_WITHOUT_DOLLARS = ("tac", "quads", "nanjing", "pcode", "pmachine", "tm", "accumulator", "vm")
+_WITHOUT_DOLLARS = (
+    "tac",
+    "quads",
+    "nanjing",
+    "idaho",
+    "haifa",
+    "pcode",
+    "pmachine",
+    "tm",
+    "accumulator",
+    "vm",
+)
 _FIELD = re.compile(r"(?<![{$])\{(\$\$|[$@][0-9]+|\$?[^\W\d]\w*)[^{}\s]*\}")
 _DOLLAR = re.compile(r"\$(\$|[0-9]+\b)?")
 _FORMAT = re.compile(r"%[-0-9.]*[difs](?!\w)")
