@@ -171,6 +171,14 @@ def machines() -> None:
 
 
 @bench.command()
+def riscv() -> None:
+    """RISC-V against qemu, on calls, bytes and floating point."""
+    from bench.machines.riscv import race
+
+    race()
+
+
+@bench.command()
 @click.option("--loop", "words", multiple=True, help="Only loops with this in their names.")
 def cliffs(words: tuple[str, ...]) -> None:
     """Loops of maths, input, output and block moves, against a loop of square roots."""

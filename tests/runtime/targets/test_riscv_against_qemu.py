@@ -5,6 +5,7 @@ import subprocess
 
 import pytest
 
+from bench.machines import riscv
 from riscv_programs import riscv_program
 from sdt_runtime.machine.native.accelerator import Accelerator
 from sdt_runtime.machine.ports import Ports
@@ -12,20 +13,16 @@ from sdt_runtime.targets import bundled_target
 from sdt_runtime.text.source import Source
 from support import SEEDS, oracle
 
-AS, LD, QEMU = "riscv64-linux-gnu-as", "riscv64-linux-gnu-ld", "qemu-riscv32"
+TOOLS = ("riscv64-linux-gnu-as", "riscv64-linux-gnu-ld", "qemu-riscv32")
+
+
+def output_of(command):
+    return subprocess.run(command, capture_output=True, text=True, check=True).stdout
 
 
 def by_qemu(text, folder):
-    oracle(AS, LD, QEMU)
-    (folder / "p.s").write_text(text)
-    for command in [
-        [AS, "-march=rv32imfd", "-mabi=ilp32", "p.s", "-o", "p.o"],
-        [LD, "-m", "elf32lriscv", "--no-relax", "p.o", "-o", "p"],
-        [QEMU, "./p"],
-    ]:
-        done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
-        assert done.returncode == 0, done.stderr
-    return done.stdout
+    oracle(*TOOLS)
+    return output_of(riscv.linked_for_qemu(text, folder))
 
 
 def by_sdt(text, is_native):
@@ -53,3 +50,60 @@ def test_random_programs(seed, precision, tmp_path, monkeypatch):
     assert in_records(compiled) == wanted
     assert native.steps == machine.steps
     assert native.accelerator.native_steps > 0.95 * native.steps
+
+
+@pytest.mark.parametrize("program", riscv.SIZES)
+def test_the_benchmarks_print_the_same(program, tmp_path):
+    oracle(*TOOLS)
+    ours, theirs = map(output_of, riscv.commands(tmp_path, program, 9).values())
+    assert ours == theirs != "a" * 8
+
+
+def test_directives_lay_out_the_same_bytes(tmp_path):
+    text = r"""
+        .equiv N, 3
+        .macro down n; .if \n > 0 && (\n != 2 || N == 3)
+        .byte '0' + \n; down (\n - 1); .endif; .endm
+        .section .rodata, "a"
+        first: down N
+        .rept N; .irp c, 'a', 'b'; .byte \c; .endr; .endr
+        .pushsection .text
+        .globl _start
+        _start: li a0, 1; la a1, first; la a2, last; sub a2, a2, a1; li a7, 64; ecall
+        .popsection
+        .ifdef M; .ascii "no"; .elseif N - 3; nonsense; .else; .ascii "\101\x42\t"; .endif
+        .ifndef M; .ifeq N - 3; .fill 2, 2, 0x4443; .endif; .endif
+        .section .debug_str; .string "unseen"; .previous
+        .skip 2, '-'; .string "z"; .space 1, '+'
+        last: .text; li a0, 0; li a7, 93; ecall
+    """
+    assert by_sdt(text, False)[0] == by_qemu(text, tmp_path) == "321abababAB\tCDCD--z\0+"
+
+
+@pytest.mark.parametrize("options", [["-O0"], ["-O2", "-code-model=medium", "-mattr=+m,+f,+d"]])
+def test_what_llc_writes(options):
+    oracle("llc")
+    module = """
+        @steps = internal global [3 x i16] [i16 5, i16 -7, i16 9]
+        define i32 @pick(i32 %n) noinline {
+          switch i32 %n, label %other [i32 0, label %a  i32 1, label %b  i32 2, label %c
+                                       i32 3, label %d  i32 4, label %e]
+          a: ret i32 10
+          b: ret i32 -200000
+          c: ret i32 31
+          d: ret i32 7
+          e: ret i32 8
+          other: ret i32 0
+        }
+        define i32 @main() {
+          %at = getelementptr [3 x i16], [3 x i16]* @steps, i32 0, i32 1
+          %half = load volatile i16, i16* %at
+          %word = sext i16 %half to i32
+          %picked = call i32 @pick(i32 1)
+          %sum = add i32 %word, %picked
+          ret i32 %sum
+        }
+    """
+    command = ["llc", "-march=riscv32", *options]
+    text = subprocess.run(command, input=module, capture_output=True, text=True, check=True).stdout
+    assert by_sdt(text, False)[1].registers()["a0"] == -200_007
