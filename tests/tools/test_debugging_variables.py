@@ -178,3 +178,59 @@ def test_mistakes_of_a_grammar(folder, body, complaint):
     done = sdt("debug", "--grammar", "g.sdt", "a.txt", stdin="d x")
     assert complaint in done.stdout + done.stderr
     assert "Traceback" not in done.stderr
+
+
+RISC = """%target TARGET
+%{
+from sdt_runtime import debug_info
+from sdt_runtime.symbols import Array, Record, Type
+def code(text):
+    for line in text.replace("$", "DOLLAR").split(";"):
+        emit(*line.replace(",", " ").split())
+%}
+%%
+all : 'x' {
+    code(".data"); emit("label", "pair"); code(".byte -3 9; .half 300; .float 0.1; .text")
+    fields = {"b": Array(Type("char", 1), 2), "h": Type("short", 2), "f": Type("float", 4)}
+    debug_info.variable("both", "pair", type=Record(fields))
+    emit("label", "main"); code("li $a0 2; jal down; li $a0 0")
+    debug_info.begin_function("down", return_address=-4)
+    emit("label", "down"); code("addi $sp $sp -8; sw $ra 4($sp); sw $a0 0($sp)")
+    debug_info.frame_at("DOLLARsp", 8)
+    debug_info.variable("n", -8, "DOLLARsp"); debug_info.variable("next", "DOLLARa0")
+    code("addi $a0 $a0 -1; beqz $a0 bottom; jal down")
+    emit("label", "bottom"); code("lw $a0 1($zero)"); debug_info.end_scope() } ;
+"""
+
+
+@pytest.mark.parametrize(("target", "dollar"), [("mips", "$"), ("riscv", "")])
+def test_machines_of_bytes_with_no_frame_pointer(debug, folder, target, dollar):
+    (folder / "g.sdt").write_text(RISC.replace("TARGET", target).replace("DOLLAR", dollar))
+    assert debug("a.txt", "x", "g", "f", "d both.b[1]", options=["--grammar", "g.sdt"]) == [
+        "Fault",
+        *["#0 down, called from a.txt:1", "n: 1", "next: 0"],
+        *["#1 down, called from a.txt:1", "n: 2", "next: (in a register)"],
+        *["#2 the main program", "both: {b = [-3, 9], h = 300, f = 0.1}"],
+        "both.b[1]: 9",
+    ]
+    lines = debug("a.txt", "x", "d next", "w next", "g", options=["--grammar", "g.sdt"])
+    assert lines[0] == "The register of next holds it only while it is in scope"
+    assert lines[2:] == ["Cell next changed from 2 to 1"]  # the main program's change is not told
+
+
+def test_a_machine_of_a_users_own(debug, folder):
+    (folder / "m.py").write_text(
+        "from sdt_runtime.target import Machine, Target\n"
+        "class M(Machine):\n"
+        "    def start(self): self.registers['B'] = 10\n"
+        "    def op_put(self, at: int, n: int): self.memory[self.registers['B'] + at] = n\n"
+        "target = Target('m', M)"
+    )
+    body = (
+        "debug_info.variable('v', 2, 'B'); emit('put', 1, 4); emit('put', 2, 5); emit('put', 1, 6)"
+    )
+    (folder / "g.sdt").write_text(GRAMMAR.replace("tm", '"m.py"').replace("BODY", body))
+    assert debug("a.txt", "x", "w v", "g", options=["--grammar", "g.sdt"]) == [
+        "Watching v, now unset",
+        "Cell v changed from unset to 5",
+    ]

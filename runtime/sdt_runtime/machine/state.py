@@ -20,7 +20,6 @@ class MachineState(ABC):
     listing: Source
     # For a translated program, the source that each line of the listing was emitted for.
     origins: Sequence[Place | None] = ()
-    data_labels: Mapping[str, int] = {}  # the addresses in memory that the listing names
     code_size: int
     pc: int
     steps: int
@@ -75,15 +74,19 @@ class MachineState(ABC):
             raise LookupError(f"no register {name} holds an address; it has {', '.join(registers)}")
         return value
 
-    def integer_at(self, where: int | str) -> int:
+    def address_of_label(self, label: str) -> int | None:
+        """None unless the listing has given that name to a place in memory."""
+        return None
+
+    def number_in(self, where: int | str) -> int:
         """What a cell holds, as a number or an address."""
         text = self.cell_text(str(where))
         if not text.removeprefix("-").isdecimal():
             raise LookupError(f"cell {where} is {text}")
         return int(text)
 
-    def scalar_text(self, where: int | str, type: Any) -> str:
-        """The type is one of `sdt_runtime.symbols`, or None for a word."""
+    def scalar_text(self, where: int | str, size: int | None, is_real: bool) -> str:
+        """Only a machine of bytes needs to be told the type. With no size it is a word."""
         return self.cell_text(str(where))
 
     def call_before(self, return_address: int) -> int:

@@ -59,7 +59,7 @@ class CallStack:
         if function is None or callee.frame is None or function.return_address is None:
             return None
         try:
-            call = machine.call_before(machine.integer_at(callee.frame + function.return_address))
+            call = machine.call_before(machine.number_in(callee.frame + function.return_address))
             if not 0 <= call < machine.code_size:
                 return None
             context = self.context_at(call)
@@ -67,10 +67,16 @@ class CallStack:
                 return Activation(call, context.scope, None)
             register = callee.frame
             if function.dynamic_link is not None:
-                register = machine.integer_at(callee.frame + function.dynamic_link)
+                register = machine.number_in(callee.frame + function.dynamic_link)
         except LookupError:
             return None
         return Activation(call, context.scope, register + context.offset)
+
+    def is_displaced(self, variable: Variable, at: int) -> bool:
+        """Whether it lives in a register, which holds something else at this instruction."""
+        where = variable.offset
+        is_in_register = isinstance(where, str) and self.machine.address_of_label(where) is None
+        return is_in_register and variable.scope not in self.context_at(at).scope.outwards()
 
     def frame_for(self, variable: Variable, at: int) -> int | None:
         """The frame that holds it: by static links if they lead there, else the latest call's."""
@@ -87,6 +93,6 @@ class CallStack:
         while function is not owner:
             if function is None or frame is None or function.static_link is None:
                 return None
-            frame = self.machine.integer_at(frame + function.static_link)
+            frame = self.machine.number_in(frame + function.static_link)
             function = function.outer
         return frame

@@ -128,6 +128,8 @@ class SourceNames:
 
     def stored(self, path: Path) -> Stored:
         variable, frame = path.variable, None
+        if self.stack.is_displaced(variable, self.stack.standing()):
+            raise LookupError(f"the register of {variable.name} holds it only while it is in scope")
         if variable.is_in_frame:
             frame = self.stack.frame_for(variable, self.stack.standing())
             if frame is None:
@@ -139,26 +141,29 @@ class SourceNames:
         activations = self.stack.activations(self.stack.standing())
         has_main = any(each.name == "main" for each in self._recorded.functions)
         outermost = "the globals" if has_main else "the main program"
-        callee: Activation | None = next(activations)
-        is_outside_calls = callee and not callee.scope.function
+        innermost = next(activations)
+        callee: Activation | None = innermost
         while callee and (function := callee.scope.function):
             caller = next(activations, None)
             is_called = caller and (caller.scope.function or not has_main)
             call = caller.at if caller and is_called else None
-            yield Frame(function.name, call, partial(self._texts, callee))
+            yield Frame(function.name, call, partial(self._texts, callee, callee is innermost))
             callee = caller
         main = callee or Activation(0, self._recorded.globals, None)
-        if not has_main or main.scope.variables or is_outside_calls:
-            yield Frame(outermost, None, partial(self._texts, main))
+        if not has_main or main.scope.variables or main is innermost:
+            yield Frame(outermost, None, partial(self._texts, main, True))
 
-    def _texts(self, activation: Activation) -> dict[str, str]:
+    def _texts(self, activation: Activation, has_registers: bool) -> dict[str, str]:
         function, texts = activation.scope.function, {}
         scopes = [each for each in activation.scope.outwards() if each.function is function]
         for variable in [each for scope in scopes[::-1] for each in scope.variables.values()]:
             try:
                 if variable.is_in_frame and activation.frame is None:
                     raise LookupError("its frame is not whole")
-                text = Stored.of(self.machine, variable, activation.frame).text(_SCALARS_IN_A_LIST)
+                value = Stored.of(self.machine, variable, activation.frame)
+                if isinstance(value.address, str) and not has_registers:
+                    raise LookupError("in a register")
+                text = value.text(_SCALARS_IN_A_LIST)
             except LookupError as reason:
                 text = f"({reason.args[0]})"
             texts[variable.name] = text

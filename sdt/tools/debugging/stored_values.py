@@ -10,6 +10,7 @@ from sdt_runtime.machine.core import CoreMachine
 from sdt_runtime.symbols import Array, Pointer, Record, Type
 
 _DEEPEST = 20
+_REALS = ("real", "float", "single", "double")
 
 
 def spelling(name: str, names: Mapping[str, object]) -> str | None:
@@ -31,15 +32,16 @@ class Stored(NamedTuple):
     def of(cls, machine: CoreMachine, variable: Variable, frame: int | None) -> "Stored":
         address, type = variable.offset, variable.type
         if isinstance(address, str):
-            address = machine.data_labels.get(address, address)
+            labelled = machine.address_of_label(address)
+            address = address if labelled is None else labelled
         elif variable.is_in_frame and frame is not None:
             address += frame
         elif variable.register is not None:
             address += machine.register_value(variable.register)
         if variable.by_reference:
-            address = machine.integer_at(address)
+            address = machine.number_in(address)
         if callable(type):
-            address, type = type(address, machine.integer_at)
+            address, type = type(address, machine.number_in)
         return cls(machine, variable.name, address, type)
 
     def _part(self, name: str, offset: int, type: Type) -> "Stored":
@@ -79,7 +81,7 @@ class Stored(NamedTuple):
         assert self.address is not None
         if self._parts() is None:
             with suppress(LookupError):
-                return self.machine.integer_at(self.address)
+                return self.machine.number_in(self.address)
         raise LookupError(f"a number or an address is needed, and {self.name} is {self.text()}")
 
     def _parts(self) -> "Iterable[Stored] | None":
@@ -110,7 +112,9 @@ class Stored(NamedTuple):
             return f"the array at {self.address}", room - 1
         if (parts := self._parts()) is None:
             assert self.address is not None
-            return self.machine.scalar_text(self.address, self.type), room - 1
+            size = None if self.type is None or isinstance(self.type, Pointer) else self.type.size
+            is_real = str(self.type).lower() in _REALS
+            return self.machine.scalar_text(self.address, size, is_real), room - 1
         is_record, texts = isinstance(self.type, Record), []
         for part in islice(parts, room + 1):
             if room <= 0 or not depth:

@@ -68,10 +68,11 @@ class VariableWatch:
     def changes(self, has_stepped: bool) -> list[str]:
         """`has_stepped` says that the machine has taken just one step since the last time."""
         changes = []
+        at = self._machine.last if has_stepped else self._stack.standing()
         if (now := self._read()) != self._held:
-            if self._is_local and not self._is_alive(has_stepped):
+            if self._is_local and not self._is_alive(at):
                 self._frame = None
-            else:
+            elif not self._stack.is_displaced(self._path.variable, at):
                 for name in self._held | now:
                     texts = self._held.get(name, _NOTHING), now.get(name, _NOTHING)
                     changes += [_change(name, *texts)] if texts[0] != texts[1] else []
@@ -80,9 +81,8 @@ class VariableWatch:
             self._follow_calls(has_stepped)
         return changes
 
-    def _is_alive(self, has_stepped: bool) -> bool:
+    def _is_alive(self, at: int) -> bool:
         """Once a call has returned, its cells are used for other things."""
-        at = self._machine.last if has_stepped else self._stack.standing()
         return any(
             each.frame == self._frame and each.sees(self._path.variable)
             for each in self._stack.activations(at)

@@ -1,5 +1,6 @@
 """How a RISC machine shows itself: instructions, registers, cells and frames."""
 
+import struct
 from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
@@ -24,6 +25,14 @@ from sdt_runtime.text.listings import BadLine
 from sdt_runtime.words import wrap
 
 _MOST_STACK_WORDS = 1 << 12  # of a frame, or of zeros that count as set
+# By a scalar's size, and whether it is a real.
+_LAYOUTS: dict[tuple[int | None, bool], str] = {
+    (1, False): "<b",
+    (2, False): "<h",
+    (8, False): "<q",
+    (4, True): "<f",
+    (8, True): "<d",
+}
 
 
 class RiscState(CoreMachine):
@@ -186,6 +195,29 @@ class RiscState(CoreMachine):
         if not isinstance(found, int):
             raise BadLine(f"{where} is no register, label or address")
         return wrap(found + base)
+
+    def register_value(self, name: str) -> int:
+        with suppress(KeyError):
+            _, bank, number = self.architecture.register_named(name)
+            if bank == GENERAL:
+                return self.general[number]
+        raise LookupError(f"there is no general register {name}")
+
+    def address_of_label(self, label: str) -> int | None:
+        return self.address_named(label) if label in self.image.symbols else None
+
+    def scalar_text(self, where: int | str, size: int | None, is_real: bool) -> str:
+        layout = _LAYOUTS.get((size, is_real))
+        if isinstance(where, str) or layout is None:
+            return self.cell_text(str(where))
+        try:
+            (value,) = struct.unpack(layout, self.memory.load_bytes(where, struct.calcsize(layout)))
+        except Fault:
+            raise LookupError(f"there are no data at {where}") from None
+        return f"{value:.8g}" if layout == "<f" else str(value)
+
+    def call_before(self, return_address: int) -> int:
+        return (return_address - self.image.address_of(0)) // 4 - 1
 
     def has_frames(self) -> bool:
         return True

@@ -154,7 +154,7 @@ class PMachine(DispatchingMachine):
         address = cell_number(where, self._addresses())
         return "unset" if self._is_hidden(address) else self.processor.shown(address)
 
-    def integer_at(self, where: int | str) -> int:
+    def number_in(self, where: int | str) -> int:
         address, memory = cell_number(str(where), self._addresses()), self.processor
         if memory.tags[address] in (UNSET, REAL) or memory.shown(address) == "nil":
             raise LookupError(f"cell {address} is {memory.shown(address)}")
