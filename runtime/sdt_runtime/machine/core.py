@@ -71,6 +71,12 @@ class CoreMachine(MachineState):
         """What the report of a fault adds about the state."""
         return ()
 
+    def emitted_comment(self, mark: str) -> tuple[str, ...]:
+        """That of the last instruction, where the report shows the source and not the listing."""
+        line = self.line_of(self.last)
+        comment = line and self.listing.text.split("\n", line)[line - 1].partition(mark)[2]
+        return (f"its comment: {comment}",) if comment and self.origins else ()
+
     def report(self, fault: Fault) -> Diagnostic:
         return describe(self, self.last, *fault.args, *self.circumstances())
 

@@ -246,7 +246,7 @@ class RiscMachine(RiscState):
 
     def circumstances(self) -> tuple[str, ...]:
         earlier = (f"earlier, at {position(self, at)}, {text}" for text, at in self._doubts.items())
-        return (*self.operand_values(), *earlier)
+        return (*self.operand_values(), *self.emitted_comment(" # "), *earlier)
 
     def finish(self) -> None:
         self.console.flush()

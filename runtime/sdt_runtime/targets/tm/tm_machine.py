@@ -196,9 +196,7 @@ class TinyMachine(CoreMachine):
         return str(self.store.values[cell_number(where, range(self.memory_size))])
 
     def circumstances(self) -> tuple[str, ...]:
-        line = self.line_of(self.last)
-        comment = line and self.listing.text.split("\n", line)[line - 1].partition(" * ")[2]
-        return (f"its comment: {comment}",) if comment and self.origins else ()
+        return self.emitted_comment(" * ")
 
     def effect(self) -> str:
         op, r, s, t = self.instruction(self.last)
