@@ -5,7 +5,8 @@ from importlib import import_module
 import pytest
 
 from sdt_runtime import MachineFault, run
-from sdt_translators import cminus_tm
+from sdt_translators import cminus_mips, cminus_tm
+from spim import outcome_on_spim
 from support import SEEDS, errors, oracle, sdt
 
 NUMBERS = [0, 1, 2, 3, 7, 100, 2**31 - 1, 2_000_000_000]
@@ -65,7 +66,7 @@ class Program:
         return f"{i} = 0; while ({i} < 3) {{ {body} }}"
 
 
-@pytest.fixture(params=["tm", "llvm"])
+@pytest.fixture(params=["tm", "llvm", "mips", "riscv"])
 def compiler(request):
     if request.param == "llvm":
         oracle("llvm-as", "lli")
@@ -155,9 +156,23 @@ def test_every_compiler_means_the_same(compiler, case):
     assert printed.split() == wanted.split()
 
 
-def test_a_negative_subscript_is_a_fault(folder):
+@pytest.mark.parametrize("case", CASES)
+def test_the_mips_listing_runs_on_spim(case):
+    source, input, wanted = CASES[case]
+    printed, has_faulted = outcome_on_spim(str(cminus_mips.translate(source).code), input)
+    assert printed.split() + ["fault"] * has_faulted == wanted.split()
+
+
+def test_random_programs_on_spim(printed_by_gcc):
+    for source, wanted in printed_by_gcc[1::3]:
+        listing = str(cminus_mips.translate(source).code)
+        assert outcome_on_spim(listing, " ".join(map(str, INPUT))) == (wanted, False), source
+
+
+@pytest.mark.parametrize("grammar", ["cminus_tm", "cminus_mips", "cminus_riscv"])
+def test_a_negative_subscript_is_a_fault(folder, grammar):
     (folder / "a.cm").write_text("int g; int a[2];\nvoid main(void) { a[input()] = 1; }")
-    done = sdt("run", "a.cm", stdin="-1")
+    done = sdt("run", "a.cm", "--grammar", grammar, stdin="-1")
     assert (done.returncode, done.stderr[:10]) == (3, "a.cm:2:19:")
     assert "the subscript is negative" in done.stderr
 
