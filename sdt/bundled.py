@@ -21,6 +21,7 @@ TEMPLATES = {
     "tiny": "TINY to TM",
     "tiny-tac": "TINY to three-address code",
     "cminus": "C-Minus to TM",
+    "cminus-mips": "C-Minus to MIPS",
     "pascal": "Pascal to the P-machine",
 }
 

@@ -14,7 +14,10 @@ _STEP = "    "
 
 
 class Gap(NamedTuple):
-    """The actions of a rule that hold some text, or with no rule the body of a function."""
+    """The actions of a rule that hold some text, or with no rule the body of a function.
+
+    `Subclass.method` picks the file, where several define the method.
+    """
 
     hint: str
     rule: str = ""
@@ -75,13 +78,14 @@ def _dedented(code: str, column: int) -> str:
 
 
 def _in_function(written: WrittenGrammar, gap: Gap) -> dict[Span, str]:
+    owner, _, name = gap.function.rpartition(".")
     for code in [*written.prologue, *written.epilogue]:
         span = code.span
-        if f"def {gap.function}(" not in span.text:
+        if f"def {name}(" not in span.text or (owner and f"class {owner}(" not in span.text):
             continue
         lines = span.text.split("\n")
         for node in ast.walk(ast.parse(span.text)):
-            if isinstance(node, ast.FunctionDef) and node.name == gap.function:
+            if isinstance(node, ast.FunctionDef) and node.name == name:
                 has_docstring = ast.get_docstring(node) is not None
                 first = node.body[has_docstring].lineno - 1
                 while lines[first - 1].lstrip().startswith("#"):

@@ -50,12 +50,13 @@ def from_template(folder: str, name: str) -> Assignment:
         for stage, own in template["gaps"].items()
         for gap in own
     ]
+    own_tests = template.get("tests", {})  # for what only its machine can get wrong
     with new_folder(folder) as draft:
         assignment = Assignment(
             draft, template["title"], language["ending"], _machine(written), Limits(), stages
         )
         for stage, table in zip(stages, language["stages"], strict=True):
-            for test_name, test in table["tests"].items():
+            for test_name, test in (table["tests"] | own_tests.get(stage.name, {})).items():
                 source = test["source"].rstrip("\n") + "\n"
                 inputs = [each.rstrip("\n") + "\n" for each in test.get("inputs", [])]
                 _add_test(
