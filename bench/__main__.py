@@ -205,6 +205,14 @@ def optimiser() -> None:
 
 
 @bench.command()
+def registers() -> None:
+    """The steps that register allocation saves on MIPS and RISC-V."""
+    from bench.allocation import measure_allocation
+
+    measure_allocation()
+
+
+@bench.command()
 def grading() -> None:
     """`sdt grade` on a class of 20, and on one of 200."""
     from bench.grading import measure_classes

@@ -13,13 +13,16 @@ from sdt.backend.flow.routines import Unit
 from sdt.backend.forms import convert, normal_form, read, written
 from sdt.backend.optimising.passes import PASSES, optimise
 from sdt.backend.pcode.from_pcode import FromPcode
+from sdt.backend.request import Request
 from sdt_runtime import MachineFault, Simulator, StepLimitReached, TranslationError
 from sdt_runtime.text.source import Source
 from unstructured import INPUT, UnstructuredPcode, UnstructuredTac
 
+RISC = ("mips", "riscv")
 STEPS = 200  # a program that takes more is not used
 _STEPS_AFTER = 100 * STEPS
 _NOT_COMPARED = re.compile(r"t\d+|[pq]|\$\.\w+(\[\d+\])?")  # temporaries, pointers, the stack
+_VALUE_REGISTERS = {"tm": "0", "mips": "$v1", "riscv": "a1"}  # where the final value is left
 _OF_A_POINTER = re.compile("an address is needed|cell -1 is outside")
 
 
@@ -32,7 +35,7 @@ class Meaning(NamedTuple):
 
 
 def meaning(text, machine, steps):
-    loaded = Simulator(text, INPUT, machine=machine, memory=2000)
+    loaded = Simulator(text, INPUT, machine=machine, memory=None if machine in RISC else 2000)
     try:
         loaded.run(steps)
     except StepLimitReached:
@@ -40,8 +43,8 @@ def meaning(text, machine, steps):
     except MachineFault as fault:
         is_pointer = _OF_A_POINTER.search(fault.diagnostic.message)
         return Meaning(loaded.output, "bad pointer" if is_pointer else "fault")
-    if machine == "tm":
-        return Meaning(loaded.output, "halt", value=[loaded._machine.reg[0]])
+    if machine in _VALUE_REGISTERS:
+        return Meaning(loaded.output, "halt", value=[loaded.registers[_VALUE_REGISTERS[machine]]])
     cells, inner = loaded.memory, loaded._machine
     stack = [cells.get(f"$.stack[{n}]", 0) for n in range(cells.get("$.height", 0))]
     if stack and "$.stack" in cells:
@@ -71,7 +74,7 @@ def _named(variables, source):
 
 def difference(wanted, found, source, form, passes, starts_in_main):
     """What was not kept, if anything."""
-    if form == "tm" and wanted.ending == "bad pointer":  # TM does not check those
+    if form in _VALUE_REGISTERS and wanted.ending == "bad pointer":  # they do not check those
         return None if found.output.startswith(wanted.output) else "output"
     if found.output != wanted.output:
         return "output"
@@ -79,7 +82,7 @@ def difference(wanted, found, source, form, passes, starts_in_main):
         return "ending"
     if not wanted.ending.startswith("halt"):
         return "ending" if found.ending == "endless" else None
-    if form == "tm":
+    if form in _VALUE_REGISTERS:
         value = wanted.value if source == "tac" else wanted.stack
         is_left = wanted.ending == "halt" and len(value) == 1
         return "value" if is_left and found.value != value else None
@@ -128,6 +131,9 @@ def conversions(code, seed):
     optimise(optimised := normal_form(code))
     for form in ("tac", "pcode", "tm") if seed // 2 % 2 else ("tac", "tm", "pcode"):
         yield form, [*PASSES], written(_copy(optimised), form, code.listing, True)
+    form, passes = RISC[seed // 2 % 2], [*PASSES] if seed // 4 % 2 else []
+    request = Request(registers=(None, 0, 1, 2, 3)[seed % 5])
+    yield form, passes, written(optimised if passes else plain, form, code.listing, True, request)
 
 
 def compare(seed, size, tally):
@@ -146,7 +152,7 @@ def compare(seed, size, tally):
     known = {(text, source): wanted}
     for form, passes, lines in conversions(read(Source(text, "p"), source), seed):
         converted = "\n".join(lines)
-        machine = form if form in ("pcode", "tm") else "tac"
+        machine = form if form in ("pcode", *_VALUE_REGISTERS) else "tac"
         if (converted, machine) not in known:
             known[converted, machine] = meaning(converted, machine, _STEPS_AFTER)
         found = known[converted, machine]

@@ -37,7 +37,10 @@ def _dialects() -> list[str]:
 )
 @click.option("-O", "--optimise", "--optimize", "every_pass", is_flag=True, help="Run every pass.")
 @click.option("--pass", "passes", metavar="NAME", multiple=True, help="Run this pass; repeatable.")
-@click.option("--explain", is_flag=True, help="Print each pass's changes to standard error.")
+@click.option(
+    "--explain", is_flag=True, help="Print the passes' changes, and how registers were allocated."
+)
+@click.option("--registers", type=click.IntRange(0), metavar="N", help="Allocate only so many.")
 @click.option("--from", "kind", type=options.LateChoice(_readable), help="What FILE holds.")
 @click.option("--dialect", type=options.LateChoice(_dialects), help="The dialect that FILE is in.")
 @click.option("--grammar", metavar="GRAMMAR", help="Translate FILE with this grammar first.")
@@ -50,6 +53,7 @@ def convert(
     every_pass: bool,
     passes: tuple[str, ...],
     explain: bool,
+    registers: int | None,
     kind: str | None,
     dialect: str | None,
     grammar: str | None,
@@ -60,23 +64,33 @@ def convert(
     """Convert three-address code or P-code to another form, and optimise it."""
     from sdt.backend import forms
     from sdt.backend.optimising.passes import PASSES, changes
+    from sdt.backend.request import BadRequest
 
     for name in passes:
         if name not in PASSES:
             near = suggestion(name, PASSES) or f"; they are {listed([*PASSES], 'and')}"
             raise click.UsageError(f"there is no pass {name}{near}")
+    allocates = form in forms.risc_forms()
+    if registers is not None and not allocates:
+        raise click.UsageError(f"--registers is only for {listed(forms.risc_forms(), 'and')}")
     if output is not None:
         refuse_overwriting(output, file, grammar or file)
     listing = script.read(file, encoding)
     program = forms.read(*_code_in(listing, grammar, params, kind, dialect), dialect)
     report(program.doubts)
-    lines = forms.convert(
-        program,
-        form,
-        passes or (PASSES if every_pass or explain else ()),
-        (lambda *change: say("\n".join(changes(*change)))) if explain else None,
-        lambda warning: say(f"{listing.name}: warning: {warning}"),
-    )
+    try:
+        lines = forms.convert(
+            program,
+            form,
+            # With no allocation to explain, --explain would have nothing to say without -O.
+            passes or (PASSES if every_pass or (explain and not allocates) else ()),
+            (lambda *change: say("\n".join(changes(*change)))) if explain else None,
+            warn=lambda warning: say(f"{listing.name}: warning: {warning}"),
+            explain=say if explain else None,
+            registers=registers,
+        )
+    except BadRequest as bad:
+        raise click.UsageError(str(bad)) from None
     if output in (None, "-"):
         sys.stdout.writelines(f"{line}\n" for line in [*lines])
     else:

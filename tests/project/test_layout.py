@@ -36,7 +36,7 @@ ORDER = {
     " pipeline neighbours",
     "sdt.importing": "",
     "sdt.backend": "flow optimising explicit_stack pointers lifted triples to_nanjing"
-    " pcode tm forms",
+    " request allocating pcode tm risc forms",
     "sdt.tools": "debugging exploring highlighting",
     "sdt.course": "",
     "sdt.cli": "",

@@ -5,6 +5,7 @@ from heapq import heappop, heappush
 
 from sdt.backend.flow.basic_blocks import Block, flow_graph
 from sdt.backend.flow.routines import Routine, Unit, addresses_taken
+from sdt_runtime.machine.named.declarations import Shape
 from sdt_runtime.targets.tac.quad import Quad
 
 _SEE_GLOBALS = ("invoke", "halt", "return")
@@ -51,12 +52,12 @@ class Liveness:
         global_names = {name for name in names if not variables.is_local(name)}
         self._names = sorted(global_names.union(*(used for used, _, _ in summaries)))
         self._numbers = {name: number for number, name in enumerate(self._names)}
-        self.at_exit = self._bits(global_names)
+        self.at_exit = self.bits(global_names)
         self.live_in = [0] * len(self.blocks)
         self.live_out = [0] * len(self.blocks)
         self._solve(summaries)
 
-    def _bits(self, names: Iterable[str]) -> int:
+    def bits(self, names: Iterable[str]) -> int:
         numbers = [self._numbers[name] for name in names if name in self._numbers]
         bits = bytearray(max(numbers, default=0) // 8 + 1)
         for number in numbers:
@@ -82,9 +83,9 @@ class Liveness:
         uses, kills = [], []
         predecessors: list[list[int]] = [[] for _ in self.blocks]
         for number, (used, assigned, before_call) in enumerate(summaries):
-            seen = 0 if before_call is None else self.at_exit & ~self._bits(before_call)
-            uses.append(self._bits(used) | seen)
-            kills.append(self._bits(assigned))
+            seen = 0 if before_call is None else self.at_exit & ~self.bits(before_call)
+            uses.append(self.bits(used) | seen)
+            kills.append(self.bits(assigned))
             for successor in self.blocks[number].successors:
                 predecessors[successor].append(number)
         # The last block first, since liveness flows backwards.
@@ -120,6 +121,12 @@ class Liveness:
 
     def backwards(self, number: int) -> "Walk":
         return Walk(self, self.live_out[number])
+
+
+def private_liveness(routine: Routine, names: Iterable[str]) -> Liveness:
+    """For names that no call can see, and whose last values are not wanted."""
+    own = Routine(routine.name or "main", variables=dict.fromkeys(names, Shape()))
+    return Liveness(routine.body, Variables(own, set()))
 
 
 class Walk:

@@ -107,3 +107,15 @@ def plain(body: Iterable[Quad]) -> Iterator[Quad]:
 
 def addresses_taken(body: Iterable[Quad]) -> set[str]:
     return {each.name for quad in body for each in quad.args if type(each) is Ref}
+
+
+def shown(quad: Quad) -> str:
+    """On one line, for a comment."""
+    if quad.op == "final":
+        return f"the program's value is {quad.args[0]}"
+    if quad.op == "real":
+        return f"{quad.result} = {quad.args[0]} as a real"
+    if quad.op == "invoke":
+        call = f"call {quad.subject}({', '.join(map(str, quad.args))})"
+        return call if quad.result is None else f"{quad.result} = {call}"
+    return str(quad)

@@ -1,12 +1,13 @@
 """Three-address code to P-code: by macro expansion, or through a DAG."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import groupby, pairwise, zip_longest
 
 from sdt.backend.explicit_stack import make_stack_explicit
 from sdt.backend.flow.liveness import Liveness, variables_of
 from sdt.backend.flow.routines import Routine, Unit
 from sdt.backend.pcode.dag import Again, Node, expressions, statements
+from sdt.backend.request import Request
 from sdt_runtime.machine.named.declarations import Shape
 from sdt_runtime.targets.pcode.pcode_reader import BINARY, UNARY, Instruction
 from sdt_runtime.targets.tac.names import is_temporary
@@ -26,7 +27,7 @@ _JUMPS = {"label": "lab", "goto": "ujp", "if_false": "fjp", "if": "tjp"}
 _Item = Instruction | Operand | Node | Again
 
 
-def generate(unit: Unit, through_dag: bool, warn: Callable[[str], object]) -> Iterator[str]:
+def generate(unit: Unit, through_dag: bool, request: Request) -> Iterator[str]:
     if through_dag:
         unit.main.body = [*_stopping_at_final_value(unit.main.body)]
     else:  # the value stays in its temporary, which is a variable here

@@ -1,12 +1,13 @@
 """Three-address code to TM: each instruction loads its operands, computes and stores."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from sdt.backend.explicit_stack import HEIGHT, STACK, make_stack_explicit
 from sdt.backend.flow.liveness import Liveness, Variables, variables_of
 from sdt.backend.flow.routines import Routine, Unit, plain
 from sdt.backend.optimising.passes import optimise
+from sdt.backend.request import Request
 from sdt.backend.tm.tm_memory import UNDECLARED_LENGTH, Layout
 from sdt_runtime.machine.named.declarations import Shape
 from sdt_runtime.machine.named.operators import RELATIONS
@@ -21,10 +22,10 @@ _JUMPS = {"==": "JEQ", "!=": "JNE", "<": "JLT", "<=": "JLE", ">": "JGT", ">=": "
 _FAULT = ".fault"
 
 
-def generate(unit: Unit, is_optimised: bool, warn: Callable[[str], object]) -> Iterable[str]:
+def generate(unit: Unit, is_optimised: bool, request: Request) -> Iterable[str]:
     back_end = TmBackEnd(unit)
     for warning in back_end.warnings():
-        warn(warning)
+        request.warn(warning)
     return back_end.lines()
 
 

@@ -10,3 +10,4 @@ target = RiscTarget(
     machine=f"{__name__}.mips_machine:MipsMachine",
 )
 target.pointers = {"$sp": "$sp", "$fp": "$fp"}
+target.code_generator = "sdt.backend.risc.to_mips:generate"

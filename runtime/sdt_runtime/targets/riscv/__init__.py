@@ -11,3 +11,4 @@ target = RiscTarget(
 )
 target.dialects = ("rars", "venus")
 target.pointers = {"sp": "sp", "s0": "s0"}
+target.code_generator = "sdt.backend.risc.to_riscv:generate"

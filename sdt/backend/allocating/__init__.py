@@ -1,0 +1,1 @@
+"""Register allocation, by colouring each routine's interference graph."""

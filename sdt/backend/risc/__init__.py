@@ -1,0 +1,1 @@
+"""From three-address code to MIPS and RISC-V."""
