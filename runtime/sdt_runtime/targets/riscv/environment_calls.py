@@ -44,7 +44,7 @@ RARS_CALLS = {
 VENUS_CALLS = {
     1: "print_integer(a1)",
     4: "print_string(a1)",
-    5: "a0 = integer_at(a1)",
+    5: "a0 = integer_in_text(a1)",
     9: "a0 = sbrk(a1)",
     10: "exit(0)",
     11: "print_byte(a1)",

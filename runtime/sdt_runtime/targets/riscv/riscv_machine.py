@@ -113,7 +113,7 @@ class RiscvMachine(RiscMachine):
         if size > 0:
             self.memory.store_bytes(address, line[: size - 1] + b"\0")
 
-    def integer_at(self, address: int) -> int:
+    def integer_in_text(self, address: int) -> int:
         if not address:
             cure = "to read an integer as on RARS, put the 5 in a7"
             raise Fault(f"5 in a0 is Venus's call for the integer in the text at a1; {cure}")
