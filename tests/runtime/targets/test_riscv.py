@@ -60,6 +60,14 @@ def complaint(text, input=""):
         (venus(("li a1 4", 9), ("mv a1 a0", 34), ("li a1 '!'", 11)), "", "0x10008000!"),
         (venus(("li a1 1; la a2 text; li a3 1; li a4 2", 15), ("", 10), ("", 1)), "", "-4"),
         (venus(("la t0 room; li t1 9; sw t1 1(t0); lw a1 1(t0); li a7 4; j 4", 1)), "", "9"),
+        (
+            ".equiv @fill_line_buffer, 18\n"
+            + venus(("", "@fill_line_buffer"), ("mv a2 a0; la a1 room", 8), ("", 4)),
+            "ab\n",
+            "ab",
+        ),
+        (".data:\nn: .word 3\n.text:\n" + rars(("lw a0, n", 1)), "", "3"),
+        (venus(("li a1 0x2000000", 9), ("add a1 a1 a0; sw a1 -4(a1)", 34)), "", "0x12008000"),
         ("#define PRINT 1\n" + venus(("li a1 8", "PRINT")), "", "8"),
         ("#define N 1\n" + rars(("lw a0, N", 1)) + "\nN: .word 2", "", "2"),
     ],

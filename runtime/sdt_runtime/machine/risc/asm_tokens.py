@@ -10,7 +10,7 @@ Tokens = tuple[str, ...]
 
 # Commas may be left out, so the blank is what tells `.word 1 -2` from `.word 1 - 2`.
 LEADING_MINUS = " -"
-NAME = re.compile(r"(?:[^\W\d]|[.$])[\w.$]*")
+NAME = re.compile(r"(?:[^\W\d]|[.$]|@(?=[\w.$]))[\w.$]*")  # Venus allows the @
 
 _TOKEN = re.compile(
     r"""(?:\#|//).* | /\*.*?\*/ | @plt\b | (

@@ -76,14 +76,20 @@ class Assembler:
             try:
                 for labels, tokens in self.preprocessor.read(written, number):
                     for label in labels:
-                        self.image.place_label(label)
-                        self._doubt(":", [label])
+                        self._label(label)
                     if tokens:
                         self._statement(tokens)
             except BadLine as bad:
                 is_after_semicolon = count or line.lstrip().startswith(";")
                 cause = "; a comment starts with #, not with ;" if is_after_semicolon else ""
                 raise BadLine(f"{bad}{cause}") from None
+
+    def _label(self, name: str) -> None:
+        if name in (".text", ".data"):  # MARS and RARS overlook a colon after these
+            self._change_section(name, ())
+        else:
+            self.image.place_label(name)
+            self._doubt(":", [name])
 
     def _statement(self, tokens: Tokens) -> None:
         name = tokens[0].lower()

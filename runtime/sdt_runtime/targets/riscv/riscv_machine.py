@@ -23,6 +23,7 @@ _FIRST_POINTERS = {
     VENUS: {"sp": 0x7FFF_FFF0, "gp": 0x1000_0000},
 }
 _STACK_ALIGNMENT = 16  # which compilers count on, and RARS does not give
+_MEMORY_OF_VENUS = 1 << 24  # words; ChocoPy's programs begin by asking for half of that
 _FLAGS = RARS.registers["fflags"].number
 
 
@@ -53,12 +54,15 @@ class RiscvMachine(RiscMachine):
     def assembled(self, dialect: str | None) -> Image:
         image = assemble(_DIALECTS[dialect], self.listing) if dialect else _guessed(self.listing)
         self._counts_steps = any("counter" in each.values for each in image.operations)
+        if image.architecture is VENUS and self.memory_size == self.memory_for_files:
+            self.memory_size = _MEMORY_OF_VENUS
         return image
 
     def enter(self) -> None:
         self.console = RarsConsole(self.ports, self.doubt)
         self.single = Precision(*SINGLE, self._signal)
         self.double = Precision(*DOUBLE, self._signal)
+        self._line: bytes | None = None
         self.manage_heap = Heap(self.memory).serve
         for register, value in _FIRST_POINTERS[self.architecture].items():
             self.set_register(register, value)
@@ -120,6 +124,21 @@ class RiscvMachine(RiscMachine):
         text = self.memory.load_string(address)
         value = int(text) if re.fullmatch(rb"[-+]?[0-9]{1,10}", text) else 0
         return value if wrap(value) == value else 0
+
+    def flush_or_fill(self) -> int:
+        """In the Venus that ChocoPy's compilers use, 18 reads a line, and 8 hands that over."""
+        if "@fill_line_buffer" not in self.image.symbols:
+            return 0
+        line = self.console.whole_line()
+        self._line = line.removesuffix(b"\n")
+        return len(self._line) if line else -1
+
+    def take_line(self, address: int, size: int) -> int:
+        if self._line is None:
+            raise refusal("a0", 8)
+        taken, self._line = self._line[:size], self._line[size:]
+        self.memory.store_bytes(address, taken)
+        return len(taken)
 
     def move_break(self, address: int) -> int:
         if address > self.memory.heap_end:
