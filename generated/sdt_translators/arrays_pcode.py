@@ -27,9 +27,27 @@ def translate_file(
 def translate_tokens(
     tokens: yyruntime.Tokens,
     filename: yyruntime.Text = "<input>",
+    *,
+    text: yyruntime.Text | None = None,
 ) -> yyruntime.Result:
     """Translate objects with `.type` and `.value`, from a scanner of your own."""
-    return yytranslator.translate_tokens(tokens, filename)
+    return yytranslator.translate_tokens(tokens, filename, text=text)
+
+
+def translate_lines(
+    lines: yyruntime.Lines,
+    filename: yyruntime.Text = "<input>",
+) -> yyruntime.Result:
+    """Translate pieces of text. The next one is taken only when the scanner needs it."""
+    return yytranslator.translate_lines(lines, filename)
+
+
+def tokenize(
+    text: yyruntime.Text,
+    filename: yyruntime.Text = "<input>",
+) -> yyruntime.Scanned:
+    """Yield a text's tokens, each with `.type`, `.value` and `.place`."""
+    return yytranslator.tokenize(text, filename)
 
 
 def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
@@ -321,19 +339,19 @@ yytranslator = yyruntime.Translator(
     yylexicon,
     checksums={"arrays_pcode.sdt": 3139046457},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
-        (91, 1, 'arrays_pcode.sdt', 12, 33),
-        (96, 1, 'arrays_pcode.sdt', 13, 29),
-        (105, 1, 'arrays_pcode.sdt', 16, 27),
-        (110, 1, 'arrays_pcode.sdt', 17, 27),
-        (119, 1, 'arrays_pcode.sdt', 20, 29),
-        (124, 1, 'arrays_pcode.sdt', 21, 29),
-        (138, 1, 'arrays_pcode.sdt', 25, 24),
-        (143, 1, 'arrays_pcode.sdt', 26, 24),
-        (148, 1, 'arrays_pcode.sdt', 27, 24),
-        (152, 1, 'arrays_pcode.sdt', 28, 24),
-        (158, 1, 'arrays_pcode.sdt', 30, 16),
-        (170, 1, 'arrays_pcode.sdt', 33, 20),
-        (176, 1, 'arrays_pcode.sdt', 33, 48),
+        (109, 1, 'arrays_pcode.sdt', 12, 33),
+        (114, 1, 'arrays_pcode.sdt', 13, 29),
+        (123, 1, 'arrays_pcode.sdt', 16, 27),
+        (128, 1, 'arrays_pcode.sdt', 17, 27),
+        (137, 1, 'arrays_pcode.sdt', 20, 29),
+        (142, 1, 'arrays_pcode.sdt', 21, 29),
+        (156, 1, 'arrays_pcode.sdt', 25, 24),
+        (161, 1, 'arrays_pcode.sdt', 26, 24),
+        (166, 1, 'arrays_pcode.sdt', 27, 24),
+        (170, 1, 'arrays_pcode.sdt', 28, 24),
+        (176, 1, 'arrays_pcode.sdt', 30, 16),
+        (188, 1, 'arrays_pcode.sdt', 33, 20),
+        (194, 1, 'arrays_pcode.sdt', 33, 48),
     ],
     target="pcode",
 )

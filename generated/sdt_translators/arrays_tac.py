@@ -28,9 +28,27 @@ def translate_file(
 def translate_tokens(
     tokens: yyruntime.Tokens,
     filename: yyruntime.Text = "<input>",
+    *,
+    text: yyruntime.Text | None = None,
 ) -> yyruntime.Result:
     """Translate objects with `.type` and `.value`, from a scanner of your own."""
-    return yytranslator.translate_tokens(tokens, filename)
+    return yytranslator.translate_tokens(tokens, filename, text=text)
+
+
+def translate_lines(
+    lines: yyruntime.Lines,
+    filename: yyruntime.Text = "<input>",
+) -> yyruntime.Result:
+    """Translate pieces of text. The next one is taken only when the scanner needs it."""
+    return yytranslator.translate_lines(lines, filename)
+
+
+def tokenize(
+    text: yyruntime.Text,
+    filename: yyruntime.Text = "<input>",
+) -> yyruntime.Scanned:
+    """Yield a text's tokens, each with `.type`, `.value` and `.place`."""
+    return yytranslator.tokenize(text, filename)
 
 
 def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
@@ -316,15 +334,15 @@ yytranslator = yyruntime.Translator(
     yylexicon,
     checksums={"arrays_tac.sdt": 2669413880},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
-        (98, 1, 'arrays_tac.sdt', 12, 28),
-        (115, 1, 'arrays_tac.sdt', 15, 35),
-        (132, 1, 'arrays_tac.sdt', 18, 37),
-        (143, 1, 'arrays_tac.sdt', 21, 25),
-        (149, 1, 'arrays_tac.sdt', 22, 25),
-        (154, 1, 'arrays_tac.sdt', 23, 25),
-        (166, 1, 'arrays_tac.sdt', 27, 16),
-        (175, 1, 'arrays_tac.sdt', 30, 28),
-        (333, 4, 'arrays_tac.sdt', 32, 1),
+        (116, 1, 'arrays_tac.sdt', 12, 28),
+        (133, 1, 'arrays_tac.sdt', 15, 35),
+        (150, 1, 'arrays_tac.sdt', 18, 37),
+        (161, 1, 'arrays_tac.sdt', 21, 25),
+        (167, 1, 'arrays_tac.sdt', 22, 25),
+        (172, 1, 'arrays_tac.sdt', 23, 25),
+        (184, 1, 'arrays_tac.sdt', 27, 16),
+        (193, 1, 'arrays_tac.sdt', 30, 28),
+        (351, 4, 'arrays_tac.sdt', 32, 1),
     ],
     target="tac",
 )

@@ -111,9 +111,27 @@ def translate_file(
 def translate_tokens(
     tokens: yyruntime.Tokens,
     filename: yyruntime.Text = "<input>",
+    *,
+    text: yyruntime.Text | None = None,
 ) -> yyruntime.Result:
     """Translate objects with `.type` and `.value`, from a scanner of your own."""
-    return yytranslator.translate_tokens(tokens, filename)
+    return yytranslator.translate_tokens(tokens, filename, text=text)
+
+
+def translate_lines(
+    lines: yyruntime.Lines,
+    filename: yyruntime.Text = "<input>",
+) -> yyruntime.Result:
+    """Translate pieces of text. The next one is taken only when the scanner needs it."""
+    return yytranslator.translate_lines(lines, filename)
+
+
+def tokenize(
+    text: yyruntime.Text,
+    filename: yyruntime.Text = "<input>",
+) -> yyruntime.Scanned:
+    """Yield a text's tokens, each with `.type`, `.value` and `.place`."""
+    return yytranslator.tokenize(text, filename)
 
 
 def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
@@ -710,33 +728,33 @@ yytranslator = yyruntime.Translator(
         (11, 1, 'basic_quads.sdt', 16, 4),
         (15, 74, 'basic/calls.py', 1, 1),
         (92, 1, 'basic_quads.sdt', 18, 4),
-        (141, 1, 'basic_quads.sdt', 19, 9),
-        (191, 3, 'basic_quads.sdt', 21, 41),
-        (201, 1, 'basic_quads.sdt', 24, 29),
-        (232, 1, 'basic_quads.sdt', 25, 67),
-        (238, 1, 'basic_quads.sdt', 26, 48),
-        (244, 1, 'basic_quads.sdt', 27, 33),
-        (274, 1, 'basic_quads.sdt', 31, 27),
-        (280, 1, 'basic_quads.sdt', 32, 27),
-        (288, 1, 'basic_quads.sdt', 33, 27),
-        (294, 1, 'basic_quads.sdt', 34, 45),
-        (305, 1, 'basic_quads.sdt', 35, 41),
-        (311, 1, 'basic_quads.sdt', 36, 28),
-        (318, 1, 'basic_quads.sdt', 37, 19),
-        (325, 1, 'basic_quads.sdt', 38, 15),
-        (330, 1, 'basic_quads.sdt', 40, 15),
-        (337, 1, 'basic_quads.sdt', 42, 22),
-        (345, 1, 'basic_quads.sdt', 43, 22),
-        (352, 1, 'basic_quads.sdt', 44, 22),
-        (359, 1, 'basic_quads.sdt', 45, 22),
-        (366, 1, 'basic_quads.sdt', 46, 36),
-        (374, 1, 'basic_quads.sdt', 47, 29),
-        (401, 1, 'basic_quads.sdt', 48, 31),
-        (407, 1, 'basic_quads.sdt', 49, 21),
-        (412, 1, 'basic_quads.sdt', 50, 13),
-        (418, 1, 'basic_quads.sdt', 51, 13),
-        (422, 1, 'basic_quads.sdt', 53, 18),
-        (426, 1, 'basic_quads.sdt', 53, 39),
+        (159, 1, 'basic_quads.sdt', 19, 9),
+        (209, 3, 'basic_quads.sdt', 21, 41),
+        (219, 1, 'basic_quads.sdt', 24, 29),
+        (250, 1, 'basic_quads.sdt', 25, 67),
+        (256, 1, 'basic_quads.sdt', 26, 48),
+        (262, 1, 'basic_quads.sdt', 27, 33),
+        (292, 1, 'basic_quads.sdt', 31, 27),
+        (298, 1, 'basic_quads.sdt', 32, 27),
+        (306, 1, 'basic_quads.sdt', 33, 27),
+        (312, 1, 'basic_quads.sdt', 34, 45),
+        (323, 1, 'basic_quads.sdt', 35, 41),
+        (329, 1, 'basic_quads.sdt', 36, 28),
+        (336, 1, 'basic_quads.sdt', 37, 19),
+        (343, 1, 'basic_quads.sdt', 38, 15),
+        (348, 1, 'basic_quads.sdt', 40, 15),
+        (355, 1, 'basic_quads.sdt', 42, 22),
+        (363, 1, 'basic_quads.sdt', 43, 22),
+        (370, 1, 'basic_quads.sdt', 44, 22),
+        (377, 1, 'basic_quads.sdt', 45, 22),
+        (384, 1, 'basic_quads.sdt', 46, 36),
+        (392, 1, 'basic_quads.sdt', 47, 29),
+        (419, 1, 'basic_quads.sdt', 48, 31),
+        (425, 1, 'basic_quads.sdt', 49, 21),
+        (430, 1, 'basic_quads.sdt', 50, 13),
+        (436, 1, 'basic_quads.sdt', 51, 13),
+        (440, 1, 'basic_quads.sdt', 53, 18),
+        (444, 1, 'basic_quads.sdt', 53, 39),
     ],
     target="quads",
     references={"parameters": "$parameters", "test": "$test", "over": "$over", "top": "$top"},

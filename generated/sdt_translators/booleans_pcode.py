@@ -84,9 +84,27 @@ def translate_file(
 def translate_tokens(
     tokens: yyruntime.Tokens,
     filename: yyruntime.Text = "<input>",
+    *,
+    text: yyruntime.Text | None = None,
 ) -> yyruntime.Result:
     """Translate objects with `.type` and `.value`, from a scanner of your own."""
-    return yytranslator.translate_tokens(tokens, filename)
+    return yytranslator.translate_tokens(tokens, filename, text=text)
+
+
+def translate_lines(
+    lines: yyruntime.Lines,
+    filename: yyruntime.Text = "<input>",
+) -> yyruntime.Result:
+    """Translate pieces of text. The next one is taken only when the scanner needs it."""
+    return yytranslator.translate_lines(lines, filename)
+
+
+def tokenize(
+    text: yyruntime.Text,
+    filename: yyruntime.Text = "<input>",
+) -> yyruntime.Scanned:
+    """Yield a text's tokens, each with `.type`, `.value` and `.place`."""
+    return yytranslator.tokenize(text, filename)
 
 
 def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
@@ -602,30 +620,30 @@ yytranslator = yyruntime.Translator(
         (11, 47, 'booleans/jumps.py', 1, 1),
         (61, 1, 'booleans/statements.sdt', 6, 4),
         (65, 1, 'booleans_pcode.sdt', 18, 4),
-        (150, 1, 'booleans/statements.sdt', 9, 39),
-        (160, 1, 'booleans/statements.sdt', 10, 35),
-        (166, 1, 'booleans/statements.sdt', 10, 72),
-        (172, 1, 'booleans/statements.sdt', 11, 21),
-        (180, 1, 'booleans/statements.sdt', 12, 23),
-        (185, 1, 'booleans/statements.sdt', 16, 24),
-        (203, 1, 'booleans_pcode.sdt', 21, 33),
-        (208, 1, 'booleans_pcode.sdt', 22, 33),
-        (213, 1, 'booleans_pcode.sdt', 23, 33),
-        (223, 1, 'booleans_pcode.sdt', 26, 16),
-        (232, 1, 'booleans_pcode.sdt', 29, 18),
-        (240, 1, 'booleans_pcode.sdt', 29, 43),
-        (246, 1, 'booleans_pcode.sdt', 30, 18),
-        (253, 1, 'booleans_pcode.sdt', 30, 43),
-        (266, 1, 'booleans_pcode.sdt', 31, 53),
-        (285, 1, 'booleans_pcode.sdt', 32, 53),
-        (299, 1, 'booleans_pcode.sdt', 33, 53),
-        (315, 1, 'booleans_pcode.sdt', 34, 53),
-        (320, 1, 'booleans_pcode.sdt', 35, 28),
-        (325, 1, 'booleans_pcode.sdt', 36, 28),
-        (332, 1, 'booleans_pcode.sdt', 37, 28),
-        (343, 1, 'booleans_pcode.sdt', 38, 28),
-        (349, 1, 'booleans_pcode.sdt', 39, 28),
-        (354, 1, 'booleans_pcode.sdt', 40, 28),
+        (168, 1, 'booleans/statements.sdt', 9, 39),
+        (178, 1, 'booleans/statements.sdt', 10, 35),
+        (184, 1, 'booleans/statements.sdt', 10, 72),
+        (190, 1, 'booleans/statements.sdt', 11, 21),
+        (198, 1, 'booleans/statements.sdt', 12, 23),
+        (203, 1, 'booleans/statements.sdt', 16, 24),
+        (221, 1, 'booleans_pcode.sdt', 21, 33),
+        (226, 1, 'booleans_pcode.sdt', 22, 33),
+        (231, 1, 'booleans_pcode.sdt', 23, 33),
+        (241, 1, 'booleans_pcode.sdt', 26, 16),
+        (250, 1, 'booleans_pcode.sdt', 29, 18),
+        (258, 1, 'booleans_pcode.sdt', 29, 43),
+        (264, 1, 'booleans_pcode.sdt', 30, 18),
+        (271, 1, 'booleans_pcode.sdt', 30, 43),
+        (284, 1, 'booleans_pcode.sdt', 31, 53),
+        (303, 1, 'booleans_pcode.sdt', 32, 53),
+        (317, 1, 'booleans_pcode.sdt', 33, 53),
+        (333, 1, 'booleans_pcode.sdt', 34, 53),
+        (338, 1, 'booleans_pcode.sdt', 35, 28),
+        (343, 1, 'booleans_pcode.sdt', 36, 28),
+        (350, 1, 'booleans_pcode.sdt', 37, 28),
+        (361, 1, 'booleans_pcode.sdt', 38, 28),
+        (367, 1, 'booleans_pcode.sdt', 39, 28),
+        (372, 1, 'booleans_pcode.sdt', 40, 28),
     ],
     target="pcode",
     references={"test": "$test", "end": "$end", "top": "$top"},

@@ -28,9 +28,27 @@ def translate_file(
 def translate_tokens(
     tokens: yyruntime.Tokens,
     filename: yyruntime.Text = "<input>",
+    *,
+    text: yyruntime.Text | None = None,
 ) -> yyruntime.Result:
     """Translate objects with `.type` and `.value`, from a scanner of your own."""
-    return yytranslator.translate_tokens(tokens, filename)
+    return yytranslator.translate_tokens(tokens, filename, text=text)
+
+
+def translate_lines(
+    lines: yyruntime.Lines,
+    filename: yyruntime.Text = "<input>",
+) -> yyruntime.Result:
+    """Translate pieces of text. The next one is taken only when the scanner needs it."""
+    return yytranslator.translate_lines(lines, filename)
+
+
+def tokenize(
+    text: yyruntime.Text,
+    filename: yyruntime.Text = "<input>",
+) -> yyruntime.Scanned:
+    """Yield a text's tokens, each with `.type`, `.value` and `.place`."""
+    return yytranslator.tokenize(text, filename)
 
 
 def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
@@ -287,17 +305,17 @@ yytranslator = yyruntime.Translator(
     yylexicon,
     checksums={"booleans_tac.sdt": 3138742132},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
-        (94, 1, 'booleans_tac.sdt', 15, 25),
-        (100, 1, 'booleans_tac.sdt', 16, 25),
-        (106, 1, 'booleans_tac.sdt', 17, 25),
-        (113, 1, 'booleans_tac.sdt', 19, 28),
-        (119, 1, 'booleans_tac.sdt', 20, 28),
-        (125, 1, 'booleans_tac.sdt', 21, 28),
-        (132, 1, 'booleans_tac.sdt', 22, 29),
-        (139, 1, 'booleans_tac.sdt', 23, 28),
-        (143, 1, 'booleans_tac.sdt', 24, 28),
-        (147, 1, 'booleans_tac.sdt', 25, 28),
-        (306, 4, 'booleans_tac.sdt', 30, 1),
+        (112, 1, 'booleans_tac.sdt', 15, 25),
+        (118, 1, 'booleans_tac.sdt', 16, 25),
+        (124, 1, 'booleans_tac.sdt', 17, 25),
+        (131, 1, 'booleans_tac.sdt', 19, 28),
+        (137, 1, 'booleans_tac.sdt', 20, 28),
+        (143, 1, 'booleans_tac.sdt', 21, 28),
+        (150, 1, 'booleans_tac.sdt', 22, 29),
+        (157, 1, 'booleans_tac.sdt', 23, 28),
+        (161, 1, 'booleans_tac.sdt', 24, 28),
+        (165, 1, 'booleans_tac.sdt', 25, 28),
+        (324, 4, 'booleans_tac.sdt', 30, 1),
     ],
     target="tac",
 )

@@ -32,9 +32,27 @@ def translate_file(
 def translate_tokens(
     tokens: yyruntime.Tokens,
     filename: yyruntime.Text = "<input>",
+    *,
+    text: yyruntime.Text | None = None,
 ) -> yyruntime.Result:
     """Translate objects with `.type` and `.value`, from a scanner of your own."""
-    return yytranslator.translate_tokens(tokens, filename)
+    return yytranslator.translate_tokens(tokens, filename, text=text)
+
+
+def translate_lines(
+    lines: yyruntime.Lines,
+    filename: yyruntime.Text = "<input>",
+) -> yyruntime.Result:
+    """Translate pieces of text. The next one is taken only when the scanner needs it."""
+    return yytranslator.translate_lines(lines, filename)
+
+
+def tokenize(
+    text: yyruntime.Text,
+    filename: yyruntime.Text = "<input>",
+) -> yyruntime.Scanned:
+    """Yield a text's tokens, each with `.type`, `.value` and `.place`."""
+    return yytranslator.tokenize(text, filename)
 
 
 def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
@@ -275,15 +293,15 @@ yytranslator = yyruntime.Translator(
     checksums={"calc_quads.sdt": 4105144112},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (11, 3, 'calc_quads.sdt', 10, 1),
-        (58, 6, 'calc_quads.sdt', 16, 5),
-        (95, 1, 'calc_quads.sdt', 24, 24),
-        (103, 1, 'calc_quads.sdt', 25, 29),
-        (109, 1, 'calc_quads.sdt', 26, 27),
-        (115, 1, 'calc_quads.sdt', 27, 27),
-        (125, 1, 'calc_quads.sdt', 30, 30),
-        (131, 1, 'calc_quads.sdt', 31, 30),
-        (140, 1, 'calc_quads.sdt', 34, 26),
-        (147, 1, 'calc_quads.sdt', 35, 26),
+        (76, 6, 'calc_quads.sdt', 16, 5),
+        (113, 1, 'calc_quads.sdt', 24, 24),
+        (121, 1, 'calc_quads.sdt', 25, 29),
+        (127, 1, 'calc_quads.sdt', 26, 27),
+        (133, 1, 'calc_quads.sdt', 27, 27),
+        (143, 1, 'calc_quads.sdt', 30, 30),
+        (149, 1, 'calc_quads.sdt', 31, 30),
+        (158, 1, 'calc_quads.sdt', 34, 26),
+        (165, 1, 'calc_quads.sdt', 35, 26),
     ],
     target="quads",
 )

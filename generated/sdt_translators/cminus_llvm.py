@@ -268,9 +268,27 @@ def translate_file(
 def translate_tokens(
     tokens: yyruntime.Tokens,
     filename: yyruntime.Text = "<input>",
+    *,
+    text: yyruntime.Text | None = None,
 ) -> yyruntime.Result:
     """Translate objects with `.type` and `.value`, from a scanner of your own."""
-    return yytranslator.translate_tokens(tokens, filename)
+    return yytranslator.translate_tokens(tokens, filename, text=text)
+
+
+def translate_lines(
+    lines: yyruntime.Lines,
+    filename: yyruntime.Text = "<input>",
+) -> yyruntime.Result:
+    """Translate pieces of text. The next one is taken only when the scanner needs it."""
+    return yytranslator.translate_lines(lines, filename)
+
+
+def tokenize(
+    text: yyruntime.Text,
+    filename: yyruntime.Text = "<input>",
+) -> yyruntime.Scanned:
+    """Yield a text's tokens, each with `.type`, `.value` and `.place`."""
+    return yytranslator.tokenize(text, filename)
 
 
 def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
@@ -1014,45 +1032,45 @@ yytranslator = yyruntime.Translator(
         (155, 11, 'cminus/values.py', 1, 1),
         (169, 2, 'cminus/rules.sdt', 9, 1),
         (174, 76, 'cminus/llvm_library.py', 1, 1),
-        (298, 1, 'cminus/rules.sdt', 12, 9),
-        (301, 1, 'cminus_llvm.sdt', 9, 9),
-        (305, 1, 'cminus/tokens.sdt', 7, 40),
-        (344, 1, 'cminus/rules.sdt', 15, 30),
-        (358, 1, 'cminus/rules.sdt', 17, 29),
-        (368, 1, 'cminus/rules.sdt', 18, 17),
-        (399, 1, 'cminus/rules.sdt', 19, 41),
-        (407, 1, 'cminus/rules.sdt', 21, 41),
-        (415, 1, 'cminus/rules.sdt', 22, 41),
-        (419, 1, 'cminus/rules.sdt', 24, 23),
-        (423, 1, 'cminus/rules.sdt', 24, 45),
-        (450, 1, 'cminus/rules.sdt', 26, 33),
-        (458, 1, 'cminus/rules.sdt', 27, 33),
-        (465, 1, 'cminus/rules.sdt', 30, 18),
-        (475, 1, 'cminus/rules.sdt', 32, 14),
-        (480, 1, 'cminus/rules.sdt', 33, 30),
-        (486, 1, 'cminus/rules.sdt', 34, 36),
-        (496, 1, 'cminus/rules.sdt', 35, 32),
-        (503, 1, 'cminus/rules.sdt', 36, 15),
-        (509, 1, 'cminus/rules.sdt', 37, 18),
-        (516, 1, 'cminus/rules.sdt', 38, 20),
-        (522, 1, 'cminus/rules.sdt', 39, 27),
-        (531, 1, 'cminus/rules.sdt', 40, 27),
-        (538, 1, 'cminus/rules.sdt', 44, 22),
-        (547, 2, 'cminus/rules.sdt', 46, 31),
-        (556, 2, 'cminus/rules.sdt', 48, 31),
-        (567, 2, 'cminus/rules.sdt', 50, 31),
-        (576, 1, 'cminus/rules.sdt', 54, 17),
-        (595, 2, 'cminus/rules.sdt', 56, 37),
-        (609, 2, 'cminus/rules.sdt', 60, 30),
-        (619, 2, 'cminus/rules.sdt', 62, 30),
-        (626, 1, 'cminus/rules.sdt', 65, 25),
-        (631, 1, 'cminus/rules.sdt', 66, 25),
-        (638, 2, 'cminus/rules.sdt', 67, 25),
-        (644, 1, 'cminus/rules.sdt', 69, 25),
-        (672, 2, 'cminus/rules.sdt', 71, 15),
-        (682, 2, 'cminus/rules.sdt', 77, 29),
-        (689, 1, 'cminus/rules.sdt', 79, 18),
-        (1062, 138, 'cminus_llvm.sdt', 12, 1),
+        (316, 1, 'cminus/rules.sdt', 12, 9),
+        (319, 1, 'cminus_llvm.sdt', 9, 9),
+        (323, 1, 'cminus/tokens.sdt', 7, 40),
+        (362, 1, 'cminus/rules.sdt', 15, 30),
+        (376, 1, 'cminus/rules.sdt', 17, 29),
+        (386, 1, 'cminus/rules.sdt', 18, 17),
+        (417, 1, 'cminus/rules.sdt', 19, 41),
+        (425, 1, 'cminus/rules.sdt', 21, 41),
+        (433, 1, 'cminus/rules.sdt', 22, 41),
+        (437, 1, 'cminus/rules.sdt', 24, 23),
+        (441, 1, 'cminus/rules.sdt', 24, 45),
+        (468, 1, 'cminus/rules.sdt', 26, 33),
+        (476, 1, 'cminus/rules.sdt', 27, 33),
+        (483, 1, 'cminus/rules.sdt', 30, 18),
+        (493, 1, 'cminus/rules.sdt', 32, 14),
+        (498, 1, 'cminus/rules.sdt', 33, 30),
+        (504, 1, 'cminus/rules.sdt', 34, 36),
+        (514, 1, 'cminus/rules.sdt', 35, 32),
+        (521, 1, 'cminus/rules.sdt', 36, 15),
+        (527, 1, 'cminus/rules.sdt', 37, 18),
+        (534, 1, 'cminus/rules.sdt', 38, 20),
+        (540, 1, 'cminus/rules.sdt', 39, 27),
+        (549, 1, 'cminus/rules.sdt', 40, 27),
+        (556, 1, 'cminus/rules.sdt', 44, 22),
+        (565, 2, 'cminus/rules.sdt', 46, 31),
+        (574, 2, 'cminus/rules.sdt', 48, 31),
+        (585, 2, 'cminus/rules.sdt', 50, 31),
+        (594, 1, 'cminus/rules.sdt', 54, 17),
+        (613, 2, 'cminus/rules.sdt', 56, 37),
+        (627, 2, 'cminus/rules.sdt', 60, 30),
+        (637, 2, 'cminus/rules.sdt', 62, 30),
+        (644, 1, 'cminus/rules.sdt', 65, 25),
+        (649, 1, 'cminus/rules.sdt', 66, 25),
+        (656, 2, 'cminus/rules.sdt', 67, 25),
+        (662, 1, 'cminus/rules.sdt', 69, 25),
+        (690, 2, 'cminus/rules.sdt', 71, 15),
+        (700, 2, 'cminus/rules.sdt', 77, 29),
+        (707, 1, 'cminus/rules.sdt', 79, 18),
+        (1080, 138, 'cminus_llvm.sdt', 12, 1),
     ],
     target="llvm",
     references={"function_": "$function", "test": "$test", "over": "$over", "top": "$top", "arguments": "$arguments"},

@@ -545,9 +545,27 @@ def translate_file(
 def translate_tokens(
     tokens: yyruntime.Tokens,
     filename: yyruntime.Text = "<input>",
+    *,
+    text: yyruntime.Text | None = None,
 ) -> yyruntime.Result:
     """Translate objects with `.type` and `.value`, from a scanner of your own."""
-    return yytranslator.translate_tokens(tokens, filename)
+    return yytranslator.translate_tokens(tokens, filename, text=text)
+
+
+def translate_lines(
+    lines: yyruntime.Lines,
+    filename: yyruntime.Text = "<input>",
+) -> yyruntime.Result:
+    """Translate pieces of text. The next one is taken only when the scanner needs it."""
+    return yytranslator.translate_lines(lines, filename)
+
+
+def tokenize(
+    text: yyruntime.Text,
+    filename: yyruntime.Text = "<input>",
+) -> yyruntime.Scanned:
+    """Yield a text's tokens, each with `.type`, `.value` and `.place`."""
+    return yytranslator.tokenize(text, filename)
 
 
 def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
@@ -1291,45 +1309,45 @@ yytranslator = yyruntime.Translator(
         (154, 11, 'cminus/values.py', 1, 1),
         (168, 2, 'cminus/rules.sdt', 9, 1),
         (173, 354, 'cminus/risc.py', 1, 1),
-        (575, 1, 'cminus/rules.sdt', 12, 9),
-        (578, 1, 'cminus_mips.sdt', 9, 9),
-        (582, 1, 'cminus/tokens.sdt', 7, 40),
-        (621, 1, 'cminus/rules.sdt', 15, 30),
-        (635, 1, 'cminus/rules.sdt', 17, 29),
-        (645, 1, 'cminus/rules.sdt', 18, 17),
-        (676, 1, 'cminus/rules.sdt', 19, 41),
-        (684, 1, 'cminus/rules.sdt', 21, 41),
-        (692, 1, 'cminus/rules.sdt', 22, 41),
-        (696, 1, 'cminus/rules.sdt', 24, 23),
-        (700, 1, 'cminus/rules.sdt', 24, 45),
-        (727, 1, 'cminus/rules.sdt', 26, 33),
-        (735, 1, 'cminus/rules.sdt', 27, 33),
-        (742, 1, 'cminus/rules.sdt', 30, 18),
-        (752, 1, 'cminus/rules.sdt', 32, 14),
-        (757, 1, 'cminus/rules.sdt', 33, 30),
-        (763, 1, 'cminus/rules.sdt', 34, 36),
-        (773, 1, 'cminus/rules.sdt', 35, 32),
-        (780, 1, 'cminus/rules.sdt', 36, 15),
-        (786, 1, 'cminus/rules.sdt', 37, 18),
-        (793, 1, 'cminus/rules.sdt', 38, 20),
-        (799, 1, 'cminus/rules.sdt', 39, 27),
-        (808, 1, 'cminus/rules.sdt', 40, 27),
-        (815, 1, 'cminus/rules.sdt', 44, 22),
-        (824, 2, 'cminus/rules.sdt', 46, 31),
-        (833, 2, 'cminus/rules.sdt', 48, 31),
-        (844, 2, 'cminus/rules.sdt', 50, 31),
-        (853, 1, 'cminus/rules.sdt', 54, 17),
-        (872, 2, 'cminus/rules.sdt', 56, 37),
-        (886, 2, 'cminus/rules.sdt', 60, 30),
-        (896, 2, 'cminus/rules.sdt', 62, 30),
-        (903, 1, 'cminus/rules.sdt', 65, 25),
-        (908, 1, 'cminus/rules.sdt', 66, 25),
-        (915, 2, 'cminus/rules.sdt', 67, 25),
-        (921, 1, 'cminus/rules.sdt', 69, 25),
-        (949, 2, 'cminus/rules.sdt', 71, 15),
-        (959, 2, 'cminus/rules.sdt', 77, 29),
-        (966, 1, 'cminus/rules.sdt', 79, 18),
-        (1339, 46, 'cminus_mips.sdt', 12, 1),
+        (593, 1, 'cminus/rules.sdt', 12, 9),
+        (596, 1, 'cminus_mips.sdt', 9, 9),
+        (600, 1, 'cminus/tokens.sdt', 7, 40),
+        (639, 1, 'cminus/rules.sdt', 15, 30),
+        (653, 1, 'cminus/rules.sdt', 17, 29),
+        (663, 1, 'cminus/rules.sdt', 18, 17),
+        (694, 1, 'cminus/rules.sdt', 19, 41),
+        (702, 1, 'cminus/rules.sdt', 21, 41),
+        (710, 1, 'cminus/rules.sdt', 22, 41),
+        (714, 1, 'cminus/rules.sdt', 24, 23),
+        (718, 1, 'cminus/rules.sdt', 24, 45),
+        (745, 1, 'cminus/rules.sdt', 26, 33),
+        (753, 1, 'cminus/rules.sdt', 27, 33),
+        (760, 1, 'cminus/rules.sdt', 30, 18),
+        (770, 1, 'cminus/rules.sdt', 32, 14),
+        (775, 1, 'cminus/rules.sdt', 33, 30),
+        (781, 1, 'cminus/rules.sdt', 34, 36),
+        (791, 1, 'cminus/rules.sdt', 35, 32),
+        (798, 1, 'cminus/rules.sdt', 36, 15),
+        (804, 1, 'cminus/rules.sdt', 37, 18),
+        (811, 1, 'cminus/rules.sdt', 38, 20),
+        (817, 1, 'cminus/rules.sdt', 39, 27),
+        (826, 1, 'cminus/rules.sdt', 40, 27),
+        (833, 1, 'cminus/rules.sdt', 44, 22),
+        (842, 2, 'cminus/rules.sdt', 46, 31),
+        (851, 2, 'cminus/rules.sdt', 48, 31),
+        (862, 2, 'cminus/rules.sdt', 50, 31),
+        (871, 1, 'cminus/rules.sdt', 54, 17),
+        (890, 2, 'cminus/rules.sdt', 56, 37),
+        (904, 2, 'cminus/rules.sdt', 60, 30),
+        (914, 2, 'cminus/rules.sdt', 62, 30),
+        (921, 1, 'cminus/rules.sdt', 65, 25),
+        (926, 1, 'cminus/rules.sdt', 66, 25),
+        (933, 2, 'cminus/rules.sdt', 67, 25),
+        (939, 1, 'cminus/rules.sdt', 69, 25),
+        (967, 2, 'cminus/rules.sdt', 71, 15),
+        (977, 2, 'cminus/rules.sdt', 77, 29),
+        (984, 1, 'cminus/rules.sdt', 79, 18),
+        (1357, 46, 'cminus_mips.sdt', 12, 1),
     ],
     target="mips",
     references={"function_": "$function", "test": "$test", "over": "$over", "top": "$top", "arguments": "$arguments"},

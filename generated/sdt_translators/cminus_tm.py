@@ -351,9 +351,27 @@ def translate_file(
 def translate_tokens(
     tokens: yyruntime.Tokens,
     filename: yyruntime.Text = "<input>",
+    *,
+    text: yyruntime.Text | None = None,
 ) -> yyruntime.Result:
     """Translate objects with `.type` and `.value`, from a scanner of your own."""
-    return yytranslator.translate_tokens(tokens, filename)
+    return yytranslator.translate_tokens(tokens, filename, text=text)
+
+
+def translate_lines(
+    lines: yyruntime.Lines,
+    filename: yyruntime.Text = "<input>",
+) -> yyruntime.Result:
+    """Translate pieces of text. The next one is taken only when the scanner needs it."""
+    return yytranslator.translate_lines(lines, filename)
+
+
+def tokenize(
+    text: yyruntime.Text,
+    filename: yyruntime.Text = "<input>",
+) -> yyruntime.Scanned:
+    """Yield a text's tokens, each with `.type`, `.value` and `.place`."""
+    return yytranslator.tokenize(text, filename)
 
 
 def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
@@ -1090,43 +1108,43 @@ yytranslator = yyruntime.Translator(
         (11, 140, 'cminus/names.py', 1, 1),
         (154, 173, 'cminus/frames.py', 1, 1),
         (330, 3, 'cminus_tm.sdt', 10, 1),
-        (380, 2, 'cminus_tm.sdt', 15, 5),
-        (385, 1, 'cminus/tokens.sdt', 7, 40),
-        (425, 1, 'cminus_tm.sdt', 19, 30),
-        (439, 2, 'cminus_tm.sdt', 21, 29),
-        (471, 1, 'cminus_tm.sdt', 23, 41),
-        (478, 1, 'cminus_tm.sdt', 25, 41),
-        (487, 1, 'cminus_tm.sdt', 26, 41),
-        (491, 1, 'cminus_tm.sdt', 28, 23),
-        (495, 1, 'cminus_tm.sdt', 28, 45),
-        (521, 1, 'cminus_tm.sdt', 30, 33),
-        (530, 1, 'cminus_tm.sdt', 31, 33),
-        (537, 1, 'cminus_tm.sdt', 34, 18),
-        (546, 1, 'cminus_tm.sdt', 36, 14),
-        (553, 1, 'cminus_tm.sdt', 37, 30),
-        (559, 1, 'cminus_tm.sdt', 38, 36),
-        (569, 1, 'cminus_tm.sdt', 39, 32),
-        (575, 1, 'cminus_tm.sdt', 40, 15),
-        (582, 1, 'cminus_tm.sdt', 41, 18),
-        (589, 1, 'cminus_tm.sdt', 41, 53),
-        (595, 1, 'cminus_tm.sdt', 42, 27),
-        (602, 1, 'cminus_tm.sdt', 43, 27),
-        (611, 1, 'cminus_tm.sdt', 47, 22),
-        (619, 1, 'cminus_tm.sdt', 49, 30),
-        (627, 1, 'cminus_tm.sdt', 50, 34),
-        (635, 1, 'cminus_tm.sdt', 51, 36),
-        (644, 1, 'cminus_tm.sdt', 54, 17),
-        (662, 1, 'cminus_tm.sdt', 56, 42),
-        (680, 1, 'cminus_tm.sdt', 59, 43),
-        (686, 1, 'cminus_tm.sdt', 61, 25),
-        (691, 1, 'cminus_tm.sdt', 62, 25),
-        (698, 1, 'cminus_tm.sdt', 63, 25),
-        (702, 1, 'cminus_tm.sdt', 64, 25),
-        (708, 1, 'cminus_tm.sdt', 65, 20),
-        (736, 1, 'cminus_tm.sdt', 66, 17),
-        (746, 2, 'cminus_tm.sdt', 70, 29),
-        (752, 1, 'cminus_tm.sdt', 72, 18),
-        (777, 1, 'cminus_tm.sdt', 74, 21),
+        (398, 2, 'cminus_tm.sdt', 15, 5),
+        (403, 1, 'cminus/tokens.sdt', 7, 40),
+        (443, 1, 'cminus_tm.sdt', 19, 30),
+        (457, 2, 'cminus_tm.sdt', 21, 29),
+        (489, 1, 'cminus_tm.sdt', 23, 41),
+        (496, 1, 'cminus_tm.sdt', 25, 41),
+        (505, 1, 'cminus_tm.sdt', 26, 41),
+        (509, 1, 'cminus_tm.sdt', 28, 23),
+        (513, 1, 'cminus_tm.sdt', 28, 45),
+        (539, 1, 'cminus_tm.sdt', 30, 33),
+        (548, 1, 'cminus_tm.sdt', 31, 33),
+        (555, 1, 'cminus_tm.sdt', 34, 18),
+        (564, 1, 'cminus_tm.sdt', 36, 14),
+        (571, 1, 'cminus_tm.sdt', 37, 30),
+        (577, 1, 'cminus_tm.sdt', 38, 36),
+        (587, 1, 'cminus_tm.sdt', 39, 32),
+        (593, 1, 'cminus_tm.sdt', 40, 15),
+        (600, 1, 'cminus_tm.sdt', 41, 18),
+        (607, 1, 'cminus_tm.sdt', 41, 53),
+        (613, 1, 'cminus_tm.sdt', 42, 27),
+        (620, 1, 'cminus_tm.sdt', 43, 27),
+        (629, 1, 'cminus_tm.sdt', 47, 22),
+        (637, 1, 'cminus_tm.sdt', 49, 30),
+        (645, 1, 'cminus_tm.sdt', 50, 34),
+        (653, 1, 'cminus_tm.sdt', 51, 36),
+        (662, 1, 'cminus_tm.sdt', 54, 17),
+        (680, 1, 'cminus_tm.sdt', 56, 42),
+        (698, 1, 'cminus_tm.sdt', 59, 43),
+        (704, 1, 'cminus_tm.sdt', 61, 25),
+        (709, 1, 'cminus_tm.sdt', 62, 25),
+        (716, 1, 'cminus_tm.sdt', 63, 25),
+        (720, 1, 'cminus_tm.sdt', 64, 25),
+        (726, 1, 'cminus_tm.sdt', 65, 20),
+        (754, 1, 'cminus_tm.sdt', 66, 17),
+        (764, 2, 'cminus_tm.sdt', 70, 29),
+        (770, 1, 'cminus_tm.sdt', 72, 18),
+        (795, 1, 'cminus_tm.sdt', 74, 21),
     ],
     target="tm",
     references={"function": "$function", "depth": "$depth", "test": "$test", "over": "$over", "top": "$top", "mark": "$mark", "arguments": "$arguments"},

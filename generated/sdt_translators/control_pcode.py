@@ -27,9 +27,27 @@ def translate_file(
 def translate_tokens(
     tokens: yyruntime.Tokens,
     filename: yyruntime.Text = "<input>",
+    *,
+    text: yyruntime.Text | None = None,
 ) -> yyruntime.Result:
     """Translate objects with `.type` and `.value`, from a scanner of your own."""
-    return yytranslator.translate_tokens(tokens, filename)
+    return yytranslator.translate_tokens(tokens, filename, text=text)
+
+
+def translate_lines(
+    lines: yyruntime.Lines,
+    filename: yyruntime.Text = "<input>",
+) -> yyruntime.Result:
+    """Translate pieces of text. The next one is taken only when the scanner needs it."""
+    return yytranslator.translate_lines(lines, filename)
+
+
+def tokenize(
+    text: yyruntime.Text,
+    filename: yyruntime.Text = "<input>",
+) -> yyruntime.Scanned:
+    """Yield a text's tokens, each with `.type`, `.value` and `.place`."""
+    return yytranslator.tokenize(text, filename)
 
 
 def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
@@ -255,18 +273,18 @@ yytranslator = yyruntime.Translator(
     yylexicon,
     checksums={"control_pcode.sdt": 2767540581},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
-        (56, 1, 'control_pcode.sdt', 8, 17),
-        (80, 1, 'control_pcode.sdt', 12, 36),
-        (90, 1, 'control_pcode.sdt', 14, 14),
-        (96, 1, 'control_pcode.sdt', 15, 15),
-        (103, 1, 'control_pcode.sdt', 16, 18),
-        (112, 1, 'control_pcode.sdt', 17, 25),
-        (123, 1, 'control_pcode.sdt', 17, 34),
-        (128, 4, 'control_pcode.sdt', 18, 18),
-        (136, 1, 'control_pcode.sdt', 22, 18),
-        (141, 1, 'control_pcode.sdt', 26, 22),
-        (145, 1, 'control_pcode.sdt', 27, 18),
-        (149, 1, 'control_pcode.sdt', 28, 18),
+        (74, 1, 'control_pcode.sdt', 8, 17),
+        (98, 1, 'control_pcode.sdt', 12, 36),
+        (108, 1, 'control_pcode.sdt', 14, 14),
+        (114, 1, 'control_pcode.sdt', 15, 15),
+        (121, 1, 'control_pcode.sdt', 16, 18),
+        (130, 1, 'control_pcode.sdt', 17, 25),
+        (141, 1, 'control_pcode.sdt', 17, 34),
+        (146, 4, 'control_pcode.sdt', 18, 18),
+        (154, 1, 'control_pcode.sdt', 22, 18),
+        (159, 1, 'control_pcode.sdt', 26, 22),
+        (163, 1, 'control_pcode.sdt', 27, 18),
+        (167, 1, 'control_pcode.sdt', 28, 18),
     ],
     target="pcode",
     references={"test": "$test", "end": "$end", "top": "$top", "exit_": "$exit"},

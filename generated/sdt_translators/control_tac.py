@@ -38,9 +38,27 @@ def translate_file(
 def translate_tokens(
     tokens: yyruntime.Tokens,
     filename: yyruntime.Text = "<input>",
+    *,
+    text: yyruntime.Text | None = None,
 ) -> yyruntime.Result:
     """Translate objects with `.type` and `.value`, from a scanner of your own."""
-    return yytranslator.translate_tokens(tokens, filename)
+    return yytranslator.translate_tokens(tokens, filename, text=text)
+
+
+def translate_lines(
+    lines: yyruntime.Lines,
+    filename: yyruntime.Text = "<input>",
+) -> yyruntime.Result:
+    """Translate pieces of text. The next one is taken only when the scanner needs it."""
+    return yytranslator.translate_lines(lines, filename)
+
+
+def tokenize(
+    text: yyruntime.Text,
+    filename: yyruntime.Text = "<input>",
+) -> yyruntime.Scanned:
+    """Yield a text's tokens, each with `.type`, `.value` and `.place`."""
+    return yytranslator.tokenize(text, filename)
 
 
 def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
@@ -647,40 +665,40 @@ yytranslator = yyruntime.Translator(
     checksums={"control_tac.sdt": 1553912624},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (12, 8, 'control_tac.sdt', 17, 1),
-        (86, 1, 'control_tac.sdt', 27, 19),
-        (106, 1, 'control_tac.sdt', 30, 29),
-        (112, 1, 'control_tac.sdt', 31, 29),
-        (118, 1, 'control_tac.sdt', 32, 43),
-        (131, 1, 'control_tac.sdt', 33, 49),
-        (137, 1, 'control_tac.sdt', 34, 25),
-        (144, 1, 'control_tac.sdt', 35, 49),
-        (151, 1, 'control_tac.sdt', 36, 51),
-        (167, 1, 'control_tac.sdt', 39, 17),
-        (173, 1, 'control_tac.sdt', 42, 17),
-        (181, 1, 'control_tac.sdt', 42, 46),
-        (189, 1, 'control_tac.sdt', 43, 30),
-        (212, 5, 'control_tac.sdt', 46, 17),
-        (226, 1, 'control_tac.sdt', 52, 44),
-        (233, 1, 'control_tac.sdt', 53, 44),
-        (239, 1, 'control_tac.sdt', 54, 44),
-        (247, 1, 'control_tac.sdt', 57, 27),
-        (253, 1, 'control_tac.sdt', 60, 17),
-        (259, 1, 'control_tac.sdt', 61, 17),
-        (264, 1, 'control_tac.sdt', 64, 16),
-        (273, 1, 'control_tac.sdt', 67, 14),
-        (281, 1, 'control_tac.sdt', 69, 14),
-        (287, 1, 'control_tac.sdt', 70, 25),
-        (293, 1, 'control_tac.sdt', 71, 25),
-        (302, 1, 'control_tac.sdt', 72, 25),
-        (306, 1, 'control_tac.sdt', 73, 25),
-        (310, 1, 'control_tac.sdt', 74, 25),
-        (317, 1, 'control_tac.sdt', 77, 21),
-        (325, 1, 'control_tac.sdt', 78, 21),
-        (332, 1, 'control_tac.sdt', 79, 21),
-        (339, 1, 'control_tac.sdt', 80, 21),
-        (346, 1, 'control_tac.sdt', 81, 21),
-        (353, 1, 'control_tac.sdt', 82, 21),
-        (690, 9, 'control_tac.sdt', 87, 1),
+        (104, 1, 'control_tac.sdt', 27, 19),
+        (124, 1, 'control_tac.sdt', 30, 29),
+        (130, 1, 'control_tac.sdt', 31, 29),
+        (136, 1, 'control_tac.sdt', 32, 43),
+        (149, 1, 'control_tac.sdt', 33, 49),
+        (155, 1, 'control_tac.sdt', 34, 25),
+        (162, 1, 'control_tac.sdt', 35, 49),
+        (169, 1, 'control_tac.sdt', 36, 51),
+        (185, 1, 'control_tac.sdt', 39, 17),
+        (191, 1, 'control_tac.sdt', 42, 17),
+        (199, 1, 'control_tac.sdt', 42, 46),
+        (207, 1, 'control_tac.sdt', 43, 30),
+        (230, 5, 'control_tac.sdt', 46, 17),
+        (244, 1, 'control_tac.sdt', 52, 44),
+        (251, 1, 'control_tac.sdt', 53, 44),
+        (257, 1, 'control_tac.sdt', 54, 44),
+        (265, 1, 'control_tac.sdt', 57, 27),
+        (271, 1, 'control_tac.sdt', 60, 17),
+        (277, 1, 'control_tac.sdt', 61, 17),
+        (282, 1, 'control_tac.sdt', 64, 16),
+        (291, 1, 'control_tac.sdt', 67, 14),
+        (299, 1, 'control_tac.sdt', 69, 14),
+        (305, 1, 'control_tac.sdt', 70, 25),
+        (311, 1, 'control_tac.sdt', 71, 25),
+        (320, 1, 'control_tac.sdt', 72, 25),
+        (324, 1, 'control_tac.sdt', 73, 25),
+        (328, 1, 'control_tac.sdt', 74, 25),
+        (335, 1, 'control_tac.sdt', 77, 21),
+        (343, 1, 'control_tac.sdt', 78, 21),
+        (350, 1, 'control_tac.sdt', 79, 21),
+        (357, 1, 'control_tac.sdt', 80, 21),
+        (364, 1, 'control_tac.sdt', 81, 21),
+        (371, 1, 'control_tac.sdt', 82, 21),
+        (708, 9, 'control_tac.sdt', 87, 1),
     ],
     target="tac",
     references={"guard": "$guard", "skip": "$skip", "here": "$here", "top": "$top", "step": "$step", "start": "$start", "cases": "$cases", "exp": "$exp", "default": "$default", "NUM": "$NUM", "a": "$a", "b": "$b"},

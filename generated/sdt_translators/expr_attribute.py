@@ -30,9 +30,27 @@ def translate_file(
 def translate_tokens(
     tokens: yyruntime.Tokens,
     filename: yyruntime.Text = "<input>",
+    *,
+    text: yyruntime.Text | None = None,
 ) -> yyruntime.Result:
     """Translate objects with `.type` and `.value`, from a scanner of your own."""
-    return yytranslator.translate_tokens(tokens, filename)
+    return yytranslator.translate_tokens(tokens, filename, text=text)
+
+
+def translate_lines(
+    lines: yyruntime.Lines,
+    filename: yyruntime.Text = "<input>",
+) -> yyruntime.Result:
+    """Translate pieces of text. The next one is taken only when the scanner needs it."""
+    return yytranslator.translate_lines(lines, filename)
+
+
+def tokenize(
+    text: yyruntime.Text,
+    filename: yyruntime.Text = "<input>",
+) -> yyruntime.Scanned:
+    """Yield a text's tokens, each with `.type`, `.value` and `.place`."""
+    return yytranslator.tokenize(text, filename)
 
 
 def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
@@ -197,12 +215,12 @@ yytranslator = yyruntime.Translator(
     checksums={"expr_attribute.sdt": 798084545},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (11, 1, 'expr_attribute.sdt', 10, 4),
-        (73, 1, 'expr_attribute.sdt', 12, 16),
-        (79, 1, 'expr_attribute.sdt', 13, 23),
-        (89, 1, 'expr_attribute.sdt', 16, 28),
-        (98, 1, 'expr_attribute.sdt', 19, 24),
-        (103, 1, 'expr_attribute.sdt', 20, 16),
-        (108, 1, 'expr_attribute.sdt', 21, 16),
+        (91, 1, 'expr_attribute.sdt', 12, 16),
+        (97, 1, 'expr_attribute.sdt', 13, 23),
+        (107, 1, 'expr_attribute.sdt', 16, 28),
+        (116, 1, 'expr_attribute.sdt', 19, 24),
+        (121, 1, 'expr_attribute.sdt', 20, 16),
+        (126, 1, 'expr_attribute.sdt', 21, 16),
     ],
     target="pcode",
 )

@@ -27,9 +27,27 @@ def translate_file(
 def translate_tokens(
     tokens: yyruntime.Tokens,
     filename: yyruntime.Text = "<input>",
+    *,
+    text: yyruntime.Text | None = None,
 ) -> yyruntime.Result:
     """Translate objects with `.type` and `.value`, from a scanner of your own."""
-    return yytranslator.translate_tokens(tokens, filename)
+    return yytranslator.translate_tokens(tokens, filename, text=text)
+
+
+def translate_lines(
+    lines: yyruntime.Lines,
+    filename: yyruntime.Text = "<input>",
+) -> yyruntime.Result:
+    """Translate pieces of text. The next one is taken only when the scanner needs it."""
+    return yytranslator.translate_lines(lines, filename)
+
+
+def tokenize(
+    text: yyruntime.Text,
+    filename: yyruntime.Text = "<input>",
+) -> yyruntime.Scanned:
+    """Yield a text's tokens, each with `.type`, `.value` and `.place`."""
+    return yytranslator.tokenize(text, filename)
 
 
 def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
@@ -194,11 +212,11 @@ yytranslator = yyruntime.Translator(
     yylexicon,
     checksums={"expr_pcode.sdt": 3403928480},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
-        (75, 1, 'expr_pcode.sdt', 11, 15),
-        (80, 1, 'expr_pcode.sdt', 11, 43),
-        (89, 1, 'expr_pcode.sdt', 14, 28),
-        (101, 1, 'expr_pcode.sdt', 18, 16),
-        (106, 1, 'expr_pcode.sdt', 19, 16),
+        (93, 1, 'expr_pcode.sdt', 11, 15),
+        (98, 1, 'expr_pcode.sdt', 11, 43),
+        (107, 1, 'expr_pcode.sdt', 14, 28),
+        (119, 1, 'expr_pcode.sdt', 18, 16),
+        (124, 1, 'expr_pcode.sdt', 19, 16),
     ],
     target="pcode",
 )

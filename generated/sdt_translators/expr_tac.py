@@ -27,9 +27,27 @@ def translate_file(
 def translate_tokens(
     tokens: yyruntime.Tokens,
     filename: yyruntime.Text = "<input>",
+    *,
+    text: yyruntime.Text | None = None,
 ) -> yyruntime.Result:
     """Translate objects with `.type` and `.value`, from a scanner of your own."""
-    return yytranslator.translate_tokens(tokens, filename)
+    return yytranslator.translate_tokens(tokens, filename, text=text)
+
+
+def translate_lines(
+    lines: yyruntime.Lines,
+    filename: yyruntime.Text = "<input>",
+) -> yyruntime.Result:
+    """Translate pieces of text. The next one is taken only when the scanner needs it."""
+    return yytranslator.translate_lines(lines, filename)
+
+
+def tokenize(
+    text: yyruntime.Text,
+    filename: yyruntime.Text = "<input>",
+) -> yyruntime.Scanned:
+    """Yield a text's tokens, each with `.type`, `.value` and `.place`."""
+    return yytranslator.tokenize(text, filename)
 
 
 def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
@@ -184,9 +202,9 @@ yytranslator = yyruntime.Translator(
     yylexicon,
     checksums={"expr_tac.sdt": 1925311034},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
-        (74, 1, 'expr_tac.sdt', 10, 23),
-        (83, 1, 'expr_tac.sdt', 13, 28),
-        (93, 1, 'expr_tac.sdt', 16, 24),
+        (92, 1, 'expr_tac.sdt', 10, 23),
+        (101, 1, 'expr_tac.sdt', 13, 28),
+        (111, 1, 'expr_tac.sdt', 16, 24),
     ],
     target="tac",
 )

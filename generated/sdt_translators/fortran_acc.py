@@ -180,9 +180,27 @@ def translate_file(
 def translate_tokens(
     tokens: yyruntime.Tokens,
     filename: yyruntime.Text = "<input>",
+    *,
+    text: yyruntime.Text | None = None,
 ) -> yyruntime.Result:
     """Translate objects with `.type` and `.value`, from a scanner of your own."""
-    return yytranslator.translate_tokens(tokens, filename)
+    return yytranslator.translate_tokens(tokens, filename, text=text)
+
+
+def translate_lines(
+    lines: yyruntime.Lines,
+    filename: yyruntime.Text = "<input>",
+) -> yyruntime.Result:
+    """Translate pieces of text. The next one is taken only when the scanner needs it."""
+    return yytranslator.translate_lines(lines, filename)
+
+
+def tokenize(
+    text: yyruntime.Text,
+    filename: yyruntime.Text = "<input>",
+) -> yyruntime.Scanned:
+    """Yield a text's tokens, each with `.type`, `.value` and `.place`."""
+    return yytranslator.tokenize(text, filename)
 
 
 def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
@@ -707,34 +725,34 @@ yytranslator = yyruntime.Translator(
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (12, 146, 'fortran/templates.py', 1, 1),
         (161, 1, 'fortran_acc.sdt', 9, 4),
-        (209, 1, 'fortran_acc.sdt', 10, 9),
-        (213, 1, 'fortran/tokens.sdt', 4, 48),
-        (218, 1, 'fortran/tokens.sdt', 5, 53),
-        (272, 1, 'fortran_acc.sdt', 12, 43),
-        (284, 1, 'fortran_acc.sdt', 15, 27),
-        (295, 1, 'fortran_acc.sdt', 19, 38),
-        (304, 1, 'fortran_acc.sdt', 20, 38),
-        (308, 1, 'fortran_acc.sdt', 22, 27),
-        (312, 1, 'fortran_acc.sdt', 22, 53),
-        (316, 1, 'fortran_acc.sdt', 22, 79),
-        (326, 1, 'fortran_acc.sdt', 23, 30),
-        (335, 1, 'fortran_acc.sdt', 26, 33),
-        (345, 1, 'fortran_acc.sdt', 27, 21),
-        (352, 1, 'fortran_acc.sdt', 28, 27),
-        (357, 1, 'fortran_acc.sdt', 29, 28),
-        (368, 1, 'fortran_acc.sdt', 31, 51),
-        (380, 1, 'fortran_acc.sdt', 34, 51),
-        (391, 1, 'fortran_acc.sdt', 37, 51),
-        (409, 1, 'fortran_acc.sdt', 40, 51),
-        (428, 1, 'fortran_acc.sdt', 43, 51),
-        (438, 1, 'fortran_acc.sdt', 46, 32),
-        (445, 1, 'fortran_acc.sdt', 47, 32),
-        (452, 1, 'fortran_acc.sdt', 48, 32),
-        (457, 1, 'fortran_acc.sdt', 49, 32),
-        (463, 1, 'fortran_acc.sdt', 50, 32),
-        (468, 1, 'fortran_acc.sdt', 51, 32),
-        (472, 1, 'fortran_acc.sdt', 52, 32),
-        (476, 1, 'fortran_acc.sdt', 53, 32),
+        (227, 1, 'fortran_acc.sdt', 10, 9),
+        (231, 1, 'fortran/tokens.sdt', 4, 48),
+        (236, 1, 'fortran/tokens.sdt', 5, 53),
+        (290, 1, 'fortran_acc.sdt', 12, 43),
+        (302, 1, 'fortran_acc.sdt', 15, 27),
+        (313, 1, 'fortran_acc.sdt', 19, 38),
+        (322, 1, 'fortran_acc.sdt', 20, 38),
+        (326, 1, 'fortran_acc.sdt', 22, 27),
+        (330, 1, 'fortran_acc.sdt', 22, 53),
+        (334, 1, 'fortran_acc.sdt', 22, 79),
+        (344, 1, 'fortran_acc.sdt', 23, 30),
+        (353, 1, 'fortran_acc.sdt', 26, 33),
+        (363, 1, 'fortran_acc.sdt', 27, 21),
+        (370, 1, 'fortran_acc.sdt', 28, 27),
+        (375, 1, 'fortran_acc.sdt', 29, 28),
+        (386, 1, 'fortran_acc.sdt', 31, 51),
+        (398, 1, 'fortran_acc.sdt', 34, 51),
+        (409, 1, 'fortran_acc.sdt', 37, 51),
+        (427, 1, 'fortran_acc.sdt', 40, 51),
+        (446, 1, 'fortran_acc.sdt', 43, 51),
+        (456, 1, 'fortran_acc.sdt', 46, 32),
+        (463, 1, 'fortran_acc.sdt', 47, 32),
+        (470, 1, 'fortran_acc.sdt', 48, 32),
+        (475, 1, 'fortran_acc.sdt', 49, 32),
+        (481, 1, 'fortran_acc.sdt', 50, 32),
+        (486, 1, 'fortran_acc.sdt', 51, 32),
+        (490, 1, 'fortran_acc.sdt', 52, 32),
+        (494, 1, 'fortran_acc.sdt', 53, 32),
     ],
     target="accumulator",
     references={"tze": "$tze", "tra": "$tra", "otherwise": "$otherwise"},

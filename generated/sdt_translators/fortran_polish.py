@@ -27,9 +27,27 @@ def translate_file(
 def translate_tokens(
     tokens: yyruntime.Tokens,
     filename: yyruntime.Text = "<input>",
+    *,
+    text: yyruntime.Text | None = None,
 ) -> yyruntime.Result:
     """Translate objects with `.type` and `.value`, from a scanner of your own."""
-    return yytranslator.translate_tokens(tokens, filename)
+    return yytranslator.translate_tokens(tokens, filename, text=text)
+
+
+def translate_lines(
+    lines: yyruntime.Lines,
+    filename: yyruntime.Text = "<input>",
+) -> yyruntime.Result:
+    """Translate pieces of text. The next one is taken only when the scanner needs it."""
+    return yytranslator.translate_lines(lines, filename)
+
+
+def tokenize(
+    text: yyruntime.Text,
+    filename: yyruntime.Text = "<input>",
+) -> yyruntime.Scanned:
+    """Yield a text's tokens, each with `.type`, `.value` and `.place`."""
+    return yytranslator.tokenize(text, filename)
 
 
 def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
@@ -459,22 +477,22 @@ yytranslator = yyruntime.Translator(
     yylexicon,
     checksums={"fortran_polish.sdt": 1484015472, "fortran/tokens.sdt": 1680732227},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
-        (53, 1, 'fortran_polish.sdt', 12, 9),
-        (57, 1, 'fortran/tokens.sdt', 4, 48),
-        (62, 1, 'fortran/tokens.sdt', 5, 53),
-        (91, 1, 'fortran_polish.sdt', 14, 31),
-        (117, 1, 'fortran_polish.sdt', 14, 79),
-        (159, 1, 'fortran_polish.sdt', 17, 29),
-        (168, 1, 'fortran_polish.sdt', 20, 26),
-        (173, 1, 'fortran_polish.sdt', 21, 26),
-        (180, 1, 'fortran_polish.sdt', 22, 26),
-        (186, 1, 'fortran_polish.sdt', 23, 26),
-        (192, 1, 'fortran_polish.sdt', 24, 26),
-        (198, 1, 'fortran_polish.sdt', 25, 26),
-        (205, 1, 'fortran_polish.sdt', 26, 26),
-        (210, 1, 'fortran_polish.sdt', 27, 26),
-        (215, 1, 'fortran_polish.sdt', 28, 31),
-        (248, 1, 'fortran_polish.sdt', 34, 16),
+        (71, 1, 'fortran_polish.sdt', 12, 9),
+        (75, 1, 'fortran/tokens.sdt', 4, 48),
+        (80, 1, 'fortran/tokens.sdt', 5, 53),
+        (109, 1, 'fortran_polish.sdt', 14, 31),
+        (135, 1, 'fortran_polish.sdt', 14, 79),
+        (177, 1, 'fortran_polish.sdt', 17, 29),
+        (186, 1, 'fortran_polish.sdt', 20, 26),
+        (191, 1, 'fortran_polish.sdt', 21, 26),
+        (198, 1, 'fortran_polish.sdt', 22, 26),
+        (204, 1, 'fortran_polish.sdt', 23, 26),
+        (210, 1, 'fortran_polish.sdt', 24, 26),
+        (216, 1, 'fortran_polish.sdt', 25, 26),
+        (223, 1, 'fortran_polish.sdt', 26, 26),
+        (228, 1, 'fortran_polish.sdt', 27, 26),
+        (233, 1, 'fortran_polish.sdt', 28, 31),
+        (266, 1, 'fortran_polish.sdt', 34, 16),
     ],
 )
 

@@ -60,9 +60,27 @@ def translate_file(
 def translate_tokens(
     tokens: yyruntime.Tokens,
     filename: yyruntime.Text = "<input>",
+    *,
+    text: yyruntime.Text | None = None,
 ) -> yyruntime.Result:
     """Translate objects with `.type` and `.value`, from a scanner of your own."""
-    return yytranslator.translate_tokens(tokens, filename)
+    return yytranslator.translate_tokens(tokens, filename, text=text)
+
+
+def translate_lines(
+    lines: yyruntime.Lines,
+    filename: yyruntime.Text = "<input>",
+) -> yyruntime.Result:
+    """Translate pieces of text. The next one is taken only when the scanner needs it."""
+    return yytranslator.translate_lines(lines, filename)
+
+
+def tokenize(
+    text: yyruntime.Text,
+    filename: yyruntime.Text = "<input>",
+) -> yyruntime.Scanned:
+    """Yield a text's tokens, each with `.type`, `.value` and `.place`."""
+    return yytranslator.tokenize(text, filename)
 
 
 def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
@@ -402,18 +420,18 @@ yytranslator = yyruntime.Translator(
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (11, 26, 'functions/signatures.py', 1, 1),
         (40, 2, 'functions_pcode.sdt', 11, 1),
-        (87, 7, 'functions_pcode.sdt', 15, 5),
-        (140, 1, 'functions/headings.sdt', 10, 66),
-        (146, 1, 'functions/headings.sdt', 11, 42),
-        (165, 1, 'functions/headings.sdt', 12, 41),
-        (188, 1, 'functions_pcode.sdt', 24, 28),
-        (196, 1, 'functions_pcode.sdt', 25, 13),
-        (201, 1, 'functions_pcode.sdt', 25, 60),
-        (206, 1, 'functions_pcode.sdt', 26, 25),
-        (212, 1, 'functions_pcode.sdt', 27, 22),
-        (231, 1, 'functions_pcode.sdt', 28, 17),
-        (236, 1, 'functions_pcode.sdt', 29, 18),
-        (241, 1, 'functions_pcode.sdt', 30, 18),
+        (105, 7, 'functions_pcode.sdt', 15, 5),
+        (158, 1, 'functions/headings.sdt', 10, 66),
+        (164, 1, 'functions/headings.sdt', 11, 42),
+        (183, 1, 'functions/headings.sdt', 12, 41),
+        (206, 1, 'functions_pcode.sdt', 24, 28),
+        (214, 1, 'functions_pcode.sdt', 25, 13),
+        (219, 1, 'functions_pcode.sdt', 25, 60),
+        (224, 1, 'functions_pcode.sdt', 26, 25),
+        (230, 1, 'functions_pcode.sdt', 27, 22),
+        (249, 1, 'functions_pcode.sdt', 28, 17),
+        (254, 1, 'functions_pcode.sdt', 29, 18),
+        (259, 1, 'functions_pcode.sdt', 30, 18),
     ],
     target="pcode",
     references={"parameters_": "$parameters", "body_": "$body", "name_": "$name", "arguments": "$arguments"},

@@ -60,9 +60,27 @@ def translate_file(
 def translate_tokens(
     tokens: yyruntime.Tokens,
     filename: yyruntime.Text = "<input>",
+    *,
+    text: yyruntime.Text | None = None,
 ) -> yyruntime.Result:
     """Translate objects with `.type` and `.value`, from a scanner of your own."""
-    return yytranslator.translate_tokens(tokens, filename)
+    return yytranslator.translate_tokens(tokens, filename, text=text)
+
+
+def translate_lines(
+    lines: yyruntime.Lines,
+    filename: yyruntime.Text = "<input>",
+) -> yyruntime.Result:
+    """Translate pieces of text. The next one is taken only when the scanner needs it."""
+    return yytranslator.translate_lines(lines, filename)
+
+
+def tokenize(
+    text: yyruntime.Text,
+    filename: yyruntime.Text = "<input>",
+) -> yyruntime.Scanned:
+    """Yield a text's tokens, each with `.type`, `.value` and `.place`."""
+    return yytranslator.tokenize(text, filename)
 
 
 def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
@@ -424,18 +442,18 @@ yytranslator = yyruntime.Translator(
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (11, 26, 'functions/signatures.py', 1, 1),
         (40, 2, 'functions_tac.sdt', 10, 1),
-        (88, 11, 'functions_tac.sdt', 14, 5),
-        (145, 1, 'functions/headings.sdt', 10, 66),
-        (151, 1, 'functions/headings.sdt', 11, 42),
-        (170, 1, 'functions/headings.sdt', 12, 41),
-        (193, 1, 'functions_tac.sdt', 27, 32),
-        (200, 2, 'functions_tac.sdt', 28, 18),
-        (207, 1, 'functions_tac.sdt', 31, 14),
-        (213, 1, 'functions_tac.sdt', 32, 18),
-        (219, 1, 'functions_tac.sdt', 33, 26),
-        (226, 1, 'functions_tac.sdt', 34, 23),
-        (243, 3, 'functions_tac.sdt', 35, 18),
-        (257, 1, 'functions_tac.sdt', 41, 18),
+        (106, 11, 'functions_tac.sdt', 14, 5),
+        (163, 1, 'functions/headings.sdt', 10, 66),
+        (169, 1, 'functions/headings.sdt', 11, 42),
+        (188, 1, 'functions/headings.sdt', 12, 41),
+        (211, 1, 'functions_tac.sdt', 27, 32),
+        (218, 2, 'functions_tac.sdt', 28, 18),
+        (225, 1, 'functions_tac.sdt', 31, 14),
+        (231, 1, 'functions_tac.sdt', 32, 18),
+        (237, 1, 'functions_tac.sdt', 33, 26),
+        (244, 1, 'functions_tac.sdt', 34, 23),
+        (261, 3, 'functions_tac.sdt', 35, 18),
+        (275, 1, 'functions_tac.sdt', 41, 18),
     ],
     target="tac",
     references={"parameters_": "$parameters", "body_": "$body", "exp": "$exp", "name_": "$name", "arguments": "$arguments"},

@@ -282,9 +282,27 @@ def translate_file(
 def translate_tokens(
     tokens: yyruntime.Tokens,
     filename: yyruntime.Text = "<input>",
+    *,
+    text: yyruntime.Text | None = None,
 ) -> yyruntime.Result:
     """Translate objects with `.type` and `.value`, from a scanner of your own."""
-    return yytranslator.translate_tokens(tokens, filename)
+    return yytranslator.translate_tokens(tokens, filename, text=text)
+
+
+def translate_lines(
+    lines: yyruntime.Lines,
+    filename: yyruntime.Text = "<input>",
+) -> yyruntime.Result:
+    """Translate pieces of text. The next one is taken only when the scanner needs it."""
+    return yytranslator.translate_lines(lines, filename)
+
+
+def tokenize(
+    text: yyruntime.Text,
+    filename: yyruntime.Text = "<input>",
+) -> yyruntime.Scanned:
+    """Yield a text's tokens, each with `.type`, `.value` and `.place`."""
+    return yytranslator.tokenize(text, filename)
 
 
 def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
@@ -1022,41 +1040,41 @@ yytranslator = yyruntime.Translator(
         (160, 1, 'records/declarations.sdt', 11, 4),
         (164, 93, 'records/locations.py', 1, 1),
         (260, 4, 'records_tac.sdt', 14, 1),
-        (310, 1, 'records/declarations.sdt', 12, 9),
-        (314, 1, 'records/declarations.sdt', 13, 17),
-        (318, 1, 'records/declarations.sdt', 5, 23),
-        (323, 1, 'records/declarations.sdt', 6, 33),
-        (328, 1, 'records/declarations.sdt', 8, 38),
-        (366, 1, 'records/declarations.sdt', 16, 45),
-        (406, 2, 'records/declarations.sdt', 18, 21),
-        (414, 1, 'records/declarations.sdt', 20, 34),
-        (418, 1, 'records/declarations.sdt', 23, 22),
-        (424, 1, 'records/declarations.sdt', 24, 22),
-        (430, 1, 'records/declarations.sdt', 25, 26),
-        (449, 1, 'records/declarations.sdt', 26, 31),
-        (466, 1, 'records/declarations.sdt', 27, 16),
-        (473, 1, 'records/declarations.sdt', 29, 39),
-        (502, 1, 'records/declarations.sdt', 31, 55),
-        (523, 1, 'records/declarations.sdt', 32, 20),
-        (528, 1, 'records/declarations.sdt', 33, 23),
-        (534, 1, 'records/declarations.sdt', 34, 35),
-        (547, 1, 'records/declarations.sdt', 36, 43),
-        (590, 1, 'records_tac.sdt', 21, 42),
-        (597, 1, 'records_tac.sdt', 22, 25),
-        (605, 1, 'records_tac.sdt', 24, 26),
-        (612, 1, 'records_tac.sdt', 25, 26),
-        (617, 1, 'records_tac.sdt', 27, 17),
-        (624, 1, 'records_tac.sdt', 28, 17),
-        (641, 1, 'records_tac.sdt', 29, 35),
-        (649, 1, 'records_tac.sdt', 30, 35),
-        (657, 1, 'records_tac.sdt', 31, 35),
-        (664, 1, 'records_tac.sdt', 32, 35),
-        (671, 1, 'records_tac.sdt', 33, 35),
-        (679, 1, 'records_tac.sdt', 34, 35),
-        (693, 1, 'records_tac.sdt', 35, 40),
-        (708, 1, 'records_tac.sdt', 36, 40),
-        (714, 1, 'records_tac.sdt', 37, 22),
-        (719, 1, 'records_tac.sdt', 39, 15),
+        (328, 1, 'records/declarations.sdt', 12, 9),
+        (332, 1, 'records/declarations.sdt', 13, 17),
+        (336, 1, 'records/declarations.sdt', 5, 23),
+        (341, 1, 'records/declarations.sdt', 6, 33),
+        (346, 1, 'records/declarations.sdt', 8, 38),
+        (384, 1, 'records/declarations.sdt', 16, 45),
+        (424, 2, 'records/declarations.sdt', 18, 21),
+        (432, 1, 'records/declarations.sdt', 20, 34),
+        (436, 1, 'records/declarations.sdt', 23, 22),
+        (442, 1, 'records/declarations.sdt', 24, 22),
+        (448, 1, 'records/declarations.sdt', 25, 26),
+        (467, 1, 'records/declarations.sdt', 26, 31),
+        (484, 1, 'records/declarations.sdt', 27, 16),
+        (491, 1, 'records/declarations.sdt', 29, 39),
+        (520, 1, 'records/declarations.sdt', 31, 55),
+        (541, 1, 'records/declarations.sdt', 32, 20),
+        (546, 1, 'records/declarations.sdt', 33, 23),
+        (552, 1, 'records/declarations.sdt', 34, 35),
+        (565, 1, 'records/declarations.sdt', 36, 43),
+        (608, 1, 'records_tac.sdt', 21, 42),
+        (615, 1, 'records_tac.sdt', 22, 25),
+        (623, 1, 'records_tac.sdt', 24, 26),
+        (630, 1, 'records_tac.sdt', 25, 26),
+        (635, 1, 'records_tac.sdt', 27, 17),
+        (642, 1, 'records_tac.sdt', 28, 17),
+        (659, 1, 'records_tac.sdt', 29, 35),
+        (667, 1, 'records_tac.sdt', 30, 35),
+        (675, 1, 'records_tac.sdt', 31, 35),
+        (682, 1, 'records_tac.sdt', 32, 35),
+        (689, 1, 'records_tac.sdt', 33, 35),
+        (697, 1, 'records_tac.sdt', 34, 35),
+        (711, 1, 'records_tac.sdt', 35, 40),
+        (726, 1, 'records_tac.sdt', 36, 40),
+        (732, 1, 'records_tac.sdt', 37, 22),
+        (737, 1, 'records_tac.sdt', 39, 15),
     ],
     target="tac",
     references={"type": "$type", "ID": "$ID", "NUM": "$NUM", "name_": "$name", "record": "$record", "stars": "$stars", "brackets": "$brackets", "base_": "$base"},

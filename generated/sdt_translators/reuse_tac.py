@@ -30,9 +30,27 @@ def translate_file(
 def translate_tokens(
     tokens: yyruntime.Tokens,
     filename: yyruntime.Text = "<input>",
+    *,
+    text: yyruntime.Text | None = None,
 ) -> yyruntime.Result:
     """Translate objects with `.type` and `.value`, from a scanner of your own."""
-    return yytranslator.translate_tokens(tokens, filename)
+    return yytranslator.translate_tokens(tokens, filename, text=text)
+
+
+def translate_lines(
+    lines: yyruntime.Lines,
+    filename: yyruntime.Text = "<input>",
+) -> yyruntime.Result:
+    """Translate pieces of text. The next one is taken only when the scanner needs it."""
+    return yytranslator.translate_lines(lines, filename)
+
+
+def tokenize(
+    text: yyruntime.Text,
+    filename: yyruntime.Text = "<input>",
+) -> yyruntime.Scanned:
+    """Yield a text's tokens, each with `.type`, `.value` and `.place`."""
+    return yytranslator.tokenize(text, filename)
 
 
 def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
@@ -246,13 +264,13 @@ yytranslator = yyruntime.Translator(
     checksums={"reuse_tac.sdt": 2860167813},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (11, 1, 'reuse_tac.sdt', 11, 4),
-        (54, 6, 'reuse_tac.sdt', 14, 5),
-        (98, 1, 'reuse_tac.sdt', 23, 24),
-        (105, 1, 'reuse_tac.sdt', 24, 25),
-        (112, 1, 'reuse_tac.sdt', 25, 25),
-        (119, 1, 'reuse_tac.sdt', 26, 25),
-        (127, 1, 'reuse_tac.sdt', 27, 25),
-        (133, 1, 'reuse_tac.sdt', 28, 25),
+        (72, 6, 'reuse_tac.sdt', 14, 5),
+        (116, 1, 'reuse_tac.sdt', 23, 24),
+        (123, 1, 'reuse_tac.sdt', 24, 25),
+        (130, 1, 'reuse_tac.sdt', 25, 25),
+        (137, 1, 'reuse_tac.sdt', 26, 25),
+        (145, 1, 'reuse_tac.sdt', 27, 25),
+        (151, 1, 'reuse_tac.sdt', 28, 25),
     ],
     target="tac",
 )

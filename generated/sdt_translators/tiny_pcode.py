@@ -46,9 +46,27 @@ def translate_file(
 def translate_tokens(
     tokens: yyruntime.Tokens,
     filename: yyruntime.Text = "<input>",
+    *,
+    text: yyruntime.Text | None = None,
 ) -> yyruntime.Result:
     """Translate objects with `.type` and `.value`, from a scanner of your own."""
-    return yytranslator.translate_tokens(tokens, filename)
+    return yytranslator.translate_tokens(tokens, filename, text=text)
+
+
+def translate_lines(
+    lines: yyruntime.Lines,
+    filename: yyruntime.Text = "<input>",
+) -> yyruntime.Result:
+    """Translate pieces of text. The next one is taken only when the scanner needs it."""
+    return yytranslator.translate_lines(lines, filename)
+
+
+def tokenize(
+    text: yyruntime.Text,
+    filename: yyruntime.Text = "<input>",
+) -> yyruntime.Scanned:
+    """Yield a text's tokens, each with `.type`, `.value` and `.place`."""
+    return yytranslator.tokenize(text, filename)
 
 
 def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
@@ -447,29 +465,29 @@ yytranslator = yyruntime.Translator(
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (11, 13, 'tiny/checks.py', 1, 1),
         (27, 1, 'tiny_pcode.sdt', 7, 4),
-        (94, 1, 'tiny_pcode.sdt', 9, 23),
-        (108, 1, 'tiny_pcode.sdt', 12, 43),
-        (119, 1, 'tiny_pcode.sdt', 14, 14),
-        (125, 1, 'tiny_pcode.sdt', 15, 25),
-        (131, 1, 'tiny_pcode.sdt', 16, 19),
-        (138, 1, 'tiny_pcode.sdt', 17, 32),
-        (143, 1, 'tiny_pcode.sdt', 18, 29),
-        (148, 1, 'tiny_pcode.sdt', 19, 29),
-        (153, 1, 'tiny_pcode.sdt', 20, 29),
-        (158, 1, 'tiny_pcode.sdt', 24, 18),
-        (163, 1, 'tiny_pcode.sdt', 25, 17),
-        (168, 1, 'tiny_pcode.sdt', 26, 17),
-        (173, 1, 'tiny_pcode.sdt', 27, 18),
-        (187, 1, 'tiny_pcode.sdt', 30, 25),
-        (196, 1, 'tiny_pcode.sdt', 31, 25),
-        (209, 1, 'tiny_pcode.sdt', 34, 29),
-        (218, 1, 'tiny_pcode.sdt', 35, 29),
-        (230, 1, 'tiny_pcode.sdt', 38, 30),
-        (240, 1, 'tiny_pcode.sdt', 39, 30),
-        (245, 1, 'tiny_pcode.sdt', 41, 18),
-        (250, 1, 'tiny_pcode.sdt', 42, 18),
-        (256, 1, 'tiny_pcode.sdt', 43, 25),
-        (261, 1, 'tiny_pcode.sdt', 47, 13),
+        (112, 1, 'tiny_pcode.sdt', 9, 23),
+        (126, 1, 'tiny_pcode.sdt', 12, 43),
+        (137, 1, 'tiny_pcode.sdt', 14, 14),
+        (143, 1, 'tiny_pcode.sdt', 15, 25),
+        (149, 1, 'tiny_pcode.sdt', 16, 19),
+        (156, 1, 'tiny_pcode.sdt', 17, 32),
+        (161, 1, 'tiny_pcode.sdt', 18, 29),
+        (166, 1, 'tiny_pcode.sdt', 19, 29),
+        (171, 1, 'tiny_pcode.sdt', 20, 29),
+        (176, 1, 'tiny_pcode.sdt', 24, 18),
+        (181, 1, 'tiny_pcode.sdt', 25, 17),
+        (186, 1, 'tiny_pcode.sdt', 26, 17),
+        (191, 1, 'tiny_pcode.sdt', 27, 18),
+        (205, 1, 'tiny_pcode.sdt', 30, 25),
+        (214, 1, 'tiny_pcode.sdt', 31, 25),
+        (227, 1, 'tiny_pcode.sdt', 34, 29),
+        (236, 1, 'tiny_pcode.sdt', 35, 29),
+        (248, 1, 'tiny_pcode.sdt', 38, 30),
+        (258, 1, 'tiny_pcode.sdt', 39, 30),
+        (263, 1, 'tiny_pcode.sdt', 41, 18),
+        (268, 1, 'tiny_pcode.sdt', 42, 18),
+        (274, 1, 'tiny_pcode.sdt', 43, 25),
+        (279, 1, 'tiny_pcode.sdt', 47, 13),
     ],
     target="pcode",
     references={"guard": "$guard", "done": "$done", "top": "$top"},

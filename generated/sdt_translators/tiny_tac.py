@@ -53,9 +53,27 @@ def translate_file(
 def translate_tokens(
     tokens: yyruntime.Tokens,
     filename: yyruntime.Text = "<input>",
+    *,
+    text: yyruntime.Text | None = None,
 ) -> yyruntime.Result:
     """Translate objects with `.type` and `.value`, from a scanner of your own."""
-    return yytranslator.translate_tokens(tokens, filename)
+    return yytranslator.translate_tokens(tokens, filename, text=text)
+
+
+def translate_lines(
+    lines: yyruntime.Lines,
+    filename: yyruntime.Text = "<input>",
+) -> yyruntime.Result:
+    """Translate pieces of text. The next one is taken only when the scanner needs it."""
+    return yytranslator.translate_lines(lines, filename)
+
+
+def tokenize(
+    text: yyruntime.Text,
+    filename: yyruntime.Text = "<input>",
+) -> yyruntime.Scanned:
+    """Yield a text's tokens, each with `.type`, `.value` and `.place`."""
+    return yytranslator.tokenize(text, filename)
 
 
 def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
@@ -438,26 +456,26 @@ yytranslator = yyruntime.Translator(
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (12, 13, 'tiny/checks.py', 1, 1),
         (28, 7, 'tiny_tac.sdt', 9, 1),
-        (101, 1, 'tiny_tac.sdt', 18, 23),
-        (115, 1, 'tiny_tac.sdt', 21, 43),
-        (126, 1, 'tiny_tac.sdt', 23, 14),
-        (132, 1, 'tiny_tac.sdt', 24, 25),
-        (138, 1, 'tiny_tac.sdt', 25, 19),
-        (146, 1, 'tiny_tac.sdt', 26, 32),
-        (153, 1, 'tiny_tac.sdt', 27, 24),
-        (159, 1, 'tiny_tac.sdt', 28, 24),
-        (165, 1, 'tiny_tac.sdt', 29, 24),
-        (171, 1, 'tiny_tac.sdt', 33, 16),
-        (176, 1, 'tiny_tac.sdt', 34, 15),
-        (181, 1, 'tiny_tac.sdt', 35, 15),
-        (194, 1, 'tiny_tac.sdt', 38, 25),
-        (202, 1, 'tiny_tac.sdt', 39, 25),
-        (220, 1, 'tiny_tac.sdt', 42, 37),
-        (238, 1, 'tiny_tac.sdt', 45, 38),
-        (243, 1, 'tiny_tac.sdt', 47, 17),
-        (248, 1, 'tiny_tac.sdt', 48, 17),
-        (254, 1, 'tiny_tac.sdt', 49, 25),
-        (467, 5, 'tiny_tac.sdt', 52, 1),
+        (119, 1, 'tiny_tac.sdt', 18, 23),
+        (133, 1, 'tiny_tac.sdt', 21, 43),
+        (144, 1, 'tiny_tac.sdt', 23, 14),
+        (150, 1, 'tiny_tac.sdt', 24, 25),
+        (156, 1, 'tiny_tac.sdt', 25, 19),
+        (164, 1, 'tiny_tac.sdt', 26, 32),
+        (171, 1, 'tiny_tac.sdt', 27, 24),
+        (177, 1, 'tiny_tac.sdt', 28, 24),
+        (183, 1, 'tiny_tac.sdt', 29, 24),
+        (189, 1, 'tiny_tac.sdt', 33, 16),
+        (194, 1, 'tiny_tac.sdt', 34, 15),
+        (199, 1, 'tiny_tac.sdt', 35, 15),
+        (212, 1, 'tiny_tac.sdt', 38, 25),
+        (220, 1, 'tiny_tac.sdt', 39, 25),
+        (238, 1, 'tiny_tac.sdt', 42, 37),
+        (256, 1, 'tiny_tac.sdt', 45, 38),
+        (261, 1, 'tiny_tac.sdt', 47, 17),
+        (266, 1, 'tiny_tac.sdt', 48, 17),
+        (272, 1, 'tiny_tac.sdt', 49, 25),
+        (485, 5, 'tiny_tac.sdt', 52, 1),
     ],
     target="tac",
     references={"guard": "$guard", "done": "$done", "test": "$test", "top": "$top", "ID": "$ID", "value": "$value"},

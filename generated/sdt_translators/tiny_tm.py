@@ -49,9 +49,27 @@ def translate_file(
 def translate_tokens(
     tokens: yyruntime.Tokens,
     filename: yyruntime.Text = "<input>",
+    *,
+    text: yyruntime.Text | None = None,
 ) -> yyruntime.Result:
     """Translate objects with `.type` and `.value`, from a scanner of your own."""
-    return yytranslator.translate_tokens(tokens, filename)
+    return yytranslator.translate_tokens(tokens, filename, text=text)
+
+
+def translate_lines(
+    lines: yyruntime.Lines,
+    filename: yyruntime.Text = "<input>",
+) -> yyruntime.Result:
+    """Translate pieces of text. The next one is taken only when the scanner needs it."""
+    return yytranslator.translate_lines(lines, filename)
+
+
+def tokenize(
+    text: yyruntime.Text,
+    filename: yyruntime.Text = "<input>",
+) -> yyruntime.Scanned:
+    """Yield a text's tokens, each with `.type`, `.value` and `.place`."""
+    return yytranslator.tokenize(text, filename)
 
 
 def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
@@ -477,30 +495,30 @@ yytranslator = yyruntime.Translator(
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (12, 13, 'tiny/checks.py', 1, 1),
         (28, 3, 'tiny_tm.sdt', 9, 1),
-        (78, 8, 'tiny_tm.sdt', 15, 5),
-        (109, 3, 'tiny_tm.sdt', 25, 23),
-        (127, 1, 'tiny_tm.sdt', 30, 42),
-        (138, 2, 'tiny_tm.sdt', 32, 14),
-        (145, 1, 'tiny_tm.sdt', 34, 25),
-        (151, 1, 'tiny_tm.sdt', 35, 19),
-        (159, 1, 'tiny_tm.sdt', 35, 66),
-        (165, 1, 'tiny_tm.sdt', 36, 24),
-        (171, 2, 'tiny_tm.sdt', 37, 24),
-        (177, 1, 'tiny_tm.sdt', 39, 24),
-        (183, 2, 'tiny_tm.sdt', 43, 15),
-        (189, 1, 'tiny_tm.sdt', 45, 15),
-        (201, 1, 'tiny_tm.sdt', 48, 34),
-        (212, 1, 'tiny_tm.sdt', 49, 34),
-        (224, 1, 'tiny_tm.sdt', 52, 38),
-        (233, 1, 'tiny_tm.sdt', 53, 38),
-        (246, 1, 'tiny_tm.sdt', 56, 39),
-        (255, 1, 'tiny_tm.sdt', 57, 39),
-        (260, 1, 'tiny_tm.sdt', 59, 17),
-        (266, 1, 'tiny_tm.sdt', 60, 17),
-        (272, 1, 'tiny_tm.sdt', 61, 25),
-        (278, 1, 'tiny_tm.sdt', 64, 17),
-        (284, 1, 'tiny_tm.sdt', 65, 17),
-        (510, 29, 'tiny_tm.sdt', 67, 1),
+        (96, 8, 'tiny_tm.sdt', 15, 5),
+        (127, 3, 'tiny_tm.sdt', 25, 23),
+        (145, 1, 'tiny_tm.sdt', 30, 42),
+        (156, 2, 'tiny_tm.sdt', 32, 14),
+        (163, 1, 'tiny_tm.sdt', 34, 25),
+        (169, 1, 'tiny_tm.sdt', 35, 19),
+        (177, 1, 'tiny_tm.sdt', 35, 66),
+        (183, 1, 'tiny_tm.sdt', 36, 24),
+        (189, 2, 'tiny_tm.sdt', 37, 24),
+        (195, 1, 'tiny_tm.sdt', 39, 24),
+        (201, 2, 'tiny_tm.sdt', 43, 15),
+        (207, 1, 'tiny_tm.sdt', 45, 15),
+        (219, 1, 'tiny_tm.sdt', 48, 34),
+        (230, 1, 'tiny_tm.sdt', 49, 34),
+        (242, 1, 'tiny_tm.sdt', 52, 38),
+        (251, 1, 'tiny_tm.sdt', 53, 38),
+        (264, 1, 'tiny_tm.sdt', 56, 39),
+        (273, 1, 'tiny_tm.sdt', 57, 39),
+        (278, 1, 'tiny_tm.sdt', 59, 17),
+        (284, 1, 'tiny_tm.sdt', 60, 17),
+        (290, 1, 'tiny_tm.sdt', 61, 25),
+        (296, 1, 'tiny_tm.sdt', 64, 17),
+        (302, 1, 'tiny_tm.sdt', 65, 17),
+        (528, 29, 'tiny_tm.sdt', 67, 1),
     ],
     target="tm",
     references={"test": "$test", "over": "$over", "top": "$top", "ID": "$ID"},

@@ -47,9 +47,27 @@ def translate_file(
 def translate_tokens(
     tokens: yyruntime.Tokens,
     filename: yyruntime.Text = "<input>",
+    *,
+    text: yyruntime.Text | None = None,
 ) -> yyruntime.Result:
     """Translate objects with `.type` and `.value`, from a scanner of your own."""
-    return yytranslator.translate_tokens(tokens, filename)
+    return yytranslator.translate_tokens(tokens, filename, text=text)
+
+
+def translate_lines(
+    lines: yyruntime.Lines,
+    filename: yyruntime.Text = "<input>",
+) -> yyruntime.Result:
+    """Translate pieces of text. The next one is taken only when the scanner needs it."""
+    return yytranslator.translate_lines(lines, filename)
+
+
+def tokenize(
+    text: yyruntime.Text,
+    filename: yyruntime.Text = "<input>",
+) -> yyruntime.Scanned:
+    """Yield a text's tokens, each with `.type`, `.value` and `.place`."""
+    return yytranslator.tokenize(text, filename)
 
 
 def yyparse(yy: yyruntime.Translation) -> yyruntime.Any:
@@ -455,27 +473,27 @@ yytranslator = yyruntime.Translator(
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (12, 13, 'tiny/checks.py', 1, 1),
         (28, 1, 'tiny_x86.sdt', 8, 4),
-        (72, 7, 'tiny_x86.sdt', 10, 5),
-        (102, 4, 'tiny_x86.sdt', 19, 23),
-        (121, 1, 'tiny_x86.sdt', 25, 43),
-        (132, 1, 'tiny_x86.sdt', 27, 14),
-        (138, 1, 'tiny_x86.sdt', 28, 25),
-        (144, 1, 'tiny_x86.sdt', 29, 19),
-        (151, 1, 'tiny_x86.sdt', 29, 82),
-        (157, 1, 'tiny_x86.sdt', 30, 24),
-        (163, 1, 'tiny_x86.sdt', 31, 24),
-        (168, 1, 'tiny_x86.sdt', 32, 24),
-        (173, 1, 'tiny_x86.sdt', 35, 16),
-        (178, 1, 'tiny_x86.sdt', 36, 15),
-        (183, 1, 'tiny_x86.sdt', 37, 15),
-        (203, 1, 'tiny_x86.sdt', 40, 38),
-        (222, 1, 'tiny_x86.sdt', 43, 42),
-        (241, 1, 'tiny_x86.sdt', 46, 43),
-        (246, 1, 'tiny_x86.sdt', 48, 17),
-        (252, 1, 'tiny_x86.sdt', 49, 17),
-        (258, 1, 'tiny_x86.sdt', 50, 25),
-        (264, 1, 'tiny_x86.sdt', 52, 20),
-        (485, 22, 'tiny_x86.sdt', 54, 1),
+        (90, 7, 'tiny_x86.sdt', 10, 5),
+        (120, 4, 'tiny_x86.sdt', 19, 23),
+        (139, 1, 'tiny_x86.sdt', 25, 43),
+        (150, 1, 'tiny_x86.sdt', 27, 14),
+        (156, 1, 'tiny_x86.sdt', 28, 25),
+        (162, 1, 'tiny_x86.sdt', 29, 19),
+        (169, 1, 'tiny_x86.sdt', 29, 82),
+        (175, 1, 'tiny_x86.sdt', 30, 24),
+        (181, 1, 'tiny_x86.sdt', 31, 24),
+        (186, 1, 'tiny_x86.sdt', 32, 24),
+        (191, 1, 'tiny_x86.sdt', 35, 16),
+        (196, 1, 'tiny_x86.sdt', 36, 15),
+        (201, 1, 'tiny_x86.sdt', 37, 15),
+        (221, 1, 'tiny_x86.sdt', 40, 38),
+        (240, 1, 'tiny_x86.sdt', 43, 42),
+        (259, 1, 'tiny_x86.sdt', 46, 43),
+        (264, 1, 'tiny_x86.sdt', 48, 17),
+        (270, 1, 'tiny_x86.sdt', 49, 17),
+        (276, 1, 'tiny_x86.sdt', 50, 25),
+        (282, 1, 'tiny_x86.sdt', 52, 20),
+        (503, 22, 'tiny_x86.sdt', 54, 1),
     ],
     target="x86",
     references={"guard": "$guard", "done": "$done", "top": "$top"},

@@ -4,10 +4,10 @@ A module names its version by importing this file. Everything here keeps its mea
 later release, as do the attributes of `Translation` that modules use. It is not for use by hand.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from os import PathLike
 
-from sdt_runtime.hints import Any
+from sdt_runtime.hints import TYPE_CHECKING, Any
 from sdt_runtime.parsing.lexicon import Lexicon, Mode
 from sdt_runtime.parsing.recovery import Aborted, Accepted, Mistake, Rejected, Stuck
 from sdt_runtime.parsing.scanner import SuppliedToken
@@ -23,12 +23,14 @@ __all__ = [
     "Accepted",
     "Any",
     "Lexicon",
+    "Lines",
     "Mistake",
     "Mode",
     "Path",
     "Rejected",
     "Result",
     "Row",
+    "Scanned",
     "Scope",
     "Stuck",
     "Tables",
@@ -52,6 +54,13 @@ Text = str
 type_of = type
 Path = str | PathLike[str]
 Tokens = Iterable[SuppliedToken]
+Lines = Iterable[str]
+if TYPE_CHECKING:
+    from sdt_runtime.translating.tokenizing import Token
+
+    Scanned = Iterator[Token]
+else:
+    Scanned = Iterator
 
 
 def unicode_lexicon(**parts: Any) -> Lexicon:

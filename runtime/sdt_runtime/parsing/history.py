@@ -14,6 +14,7 @@ from sdt_runtime.parsing.supplied import SuppliedScanner
 from sdt_runtime.parsing.tables import END, UNREAD, Frame, Token
 from sdt_runtime.parsing.trial import ACCEPTED, Trials, are_alike
 from sdt_runtime.parsing.vocabulary import ForeignMark, Vocabulary
+from sdt_runtime.text.source import Source
 
 TOKENS_BACK = 30
 _CHARACTERS_BACK = 1500
@@ -94,16 +95,19 @@ def _scanned_again(
     scanner: TextScanner, before: Frame, error: Token, reach: int
 ) -> tuple[list[tuple[Token, list[Frame]]], list[Token]]:
     """The tokens before the error, each with the frames that it may follow; and those after."""
-    stop, end = scanner.offsets(error[2], None)
+    source, (stop, end) = scanner.source_at(error[2], None), scanner.offsets(error[2], None)
     first = max(stop - reach, 0)
     if first:
-        first = scanner.source.text.find("\n", first, stop - reach // 2) + 1 or first
-    frames = _frames_from(scanner, before[3], first)
-    again = SteppingScanner(scanner.lexicon, scanner.tables, scanner.source)
+        first = source.text.find("\n", first, stop - reach // 2) + 1 or first
+    frames = _frames_from(scanner, source, before[3], first)
+    again = SteppingScanner(scanner.lexicon, scanner.tables, source)
     again.mode = scanner.mode
 
     def tokens_from(offset: int) -> Iterator[tuple[int, Token]]:
         for kind, value, mark in again.tokens_from(offset):
+            if scanner.lexicon.layout and "\n" in source.lines[mark[0] : mark[1]]:
+                line_end = ForeignMark(again, [mark[0]] * 3)
+                yield mark[0], (scanner.lexicon.layout[0], "", line_end)
             yield mark[1], (kind, value, ForeignMark(again, mark))
 
     past = []
@@ -119,10 +123,13 @@ def _scanned_again(
     return past, [token for _, token in islice(tokens_from(end), _TOKENS_AHEAD)]
 
 
-def _frames_from(scanner: TextScanner, top: Frame | None, first: int) -> list[tuple[int, Frame]]:
+def _frames_from(
+    scanner: TextScanner, source: Source, top: Frame | None, first: int
+) -> list[tuple[int, Frame]]:
     """From the top down to the one that begins before `first`, each with where it begins."""
     frames: list[tuple[int, Frame]] = []
     while top is not None and not (frames and frames[-1][0] < first):
-        frames.append((scanner.offsets(top[2], None)[0], top))
+        is_here = scanner.source_at(top[2], None) is source
+        frames.append((scanner.offsets(top[2], None)[0] if is_here else -1, top))
         top = top[3]
     return frames

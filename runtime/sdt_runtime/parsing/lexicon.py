@@ -59,12 +59,15 @@ class Mode:
         word: str | None = None,
         plain_word: str | None = None,
         first_match: bool = False,
+        ending: int | None = None,
     ) -> None:
         self.literals = dict(literals)
         self.patterns = [Pattern(*pattern) for pattern in patterns]
         self.ignore_case = ignore_case
         self.may_end = may_end
         self.first_match = first_match
+        self.ending = ending  # the kind of its <<EOF>>
+        self.open_ends: Any = None  # the splicing scanner's, once that needs them
         self.word = word  # as a Lexicon's, in a grammar with several modes
         self.plain_word = plain_word  # it fails at the end, and at what is ignored or has an action
         self.candidates = _Candidates(self)
@@ -170,6 +173,9 @@ class Lexicon:
 
     `actions` has the declared kind of each token that has an action, in the order of the raw
     kinds. `feedback` is one of the four constants above.
+
+    A grammar that needs the splicing scanner has `steering`, the raw kinds whose actions may
+    steer it. `layout` has the kinds of the three tokens of `%layout`.
     """
 
     def __init__(
@@ -179,12 +185,18 @@ class Lexicon:
         word: str | None = None,
         actions: Sequence[int] = (),
         feedback: str = NO_FEEDBACK,
+        steering: Sequence[int] | None = None,
+        layout: Sequence[int] = (),
+        keeps_line_ends: bool = False,
     ) -> None:
         self.modes = modes
         self.names = names
         self.word = word
         self.actions = actions
         self.feedback = feedback
+        self.steering = steering
+        self.layout = layout
+        self.keeps_line_ends = keeps_line_ends
         self.rules_may_switch_modes = len(modes) > 1 and feedback != FROM_TOKENS_ALONE
 
     @cached_property

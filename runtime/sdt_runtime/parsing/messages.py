@@ -139,7 +139,7 @@ def _describe(vocabulary: Vocabulary, token: Token, briefly: bool = False) -> st
         return text if briefly else scanner.describe_invalid(token[2])
     kind = scanner.declared_kind(token[0])
     name = scanner.tables.token_names[kind]
-    if kind == END or is_literal(name):
+    if kind == END or is_literal(name) or kind in scanner.lexicon.layout or text == "''":
         return name
     if vocabulary.is_fixed(kind):
         # The value of a token from the caller's scanner need not be its text.

@@ -16,9 +16,11 @@ def misreading(vocabulary: Vocabulary, token: Token, expected: list[int]) -> str
     scanner = vocabulary.scanner
     if not isinstance(scanner, TextScanner) or isinstance(token[2], ForeignMark):
         return None
-    source = scanner.source.text
+    source = scanner.source_at(token[2], None).text
     if scanner.name == "<input>" and _FILE_NAME.fullmatch(source):
         return "translate() takes the text itself; for a file, call translate_file()"
+    if scanner.lexicon.layout and (cause := _against_layout(scanner, token, expected)):
+        return cause
     if token[0] == END:
         return None
     start, end = scanner.offsets(token[2], None)
@@ -40,7 +42,7 @@ def misreading(vocabulary: Vocabulary, token: Token, expected: list[int]) -> str
     if kind == INVALID and text in " \t" and not any(_takes(x, " ") for x in patterns):
         return r"no %ignore of the grammar skips blanks, as %ignore /[ \t]+/ would"
     if kind == INVALID:
-        return _stopped_at_line_end(scanner, text, start)
+        return _stopped_at_line_end(scanner, source[start : start + 100 * _NEAR])
     follows_closely = bool(re.search(r"[\w)\]]$", before))
     if re.match(r"[-+][0-9]", text) and text[0] in wanted and follows_closely:
         return (
@@ -49,6 +51,19 @@ def misreading(vocabulary: Vocabulary, token: Token, expected: list[int]) -> str
         )
     if text.isdigit() and before[-1:].isdigit():
         return f"the pattern of {names[kind]} cut this number in two; a + in it repeats a digit"
+    return None
+
+
+def _against_layout(scanner: TextScanner, token: Token, expected: list[int]) -> str | None:
+    _, indent, dedent = scanner.lexicon.layout
+    if scanner.unclosed and scanner.unclosed[0] == token[2]:
+        return f"a bracket has been open since line {scanner.unclosed[1]}, so that line goes on"
+    if expected == [indent]:
+        return "an indented block has to follow the line before"
+    if token[0] == indent:
+        return "this line is indented further than the one before, which opens no block"
+    if token[0] == dedent:
+        return "the indented block ends here"
     return None
 
 
@@ -70,11 +85,11 @@ def _takes(pattern: Pattern, text: str) -> bool:
     return match is not None and match.end() == len(text)
 
 
-def _stopped_at_line_end(scanner: TextScanner, character: str, start: int) -> str | None:
+def _stopped_at_line_end(scanner: TextScanner, ahead: str) -> str | None:
     """Whether a comment's pattern would match here, if its line ends were blanks."""
-    for pattern in scanner.mode.patterns_starting_with(character):
-        if scanner.declared_kind(pattern.kind) == UNREAD and re.search(r"\.[*+]", pattern.regex):
-            ahead = scanner.source.text[start : start + 100 * _NEAR]
-            if pattern.matcher(ahead.replace("\n", " "), 0):
-                return "it ends on a later line, and a . matches a line end only in /.../s"
+    for pattern in scanner.mode.patterns_starting_with(ahead[0]):
+        is_ignored = scanner.declared_kind(pattern.kind) == UNREAD
+        has_dot = re.search(r"\.[*+]", pattern.regex)
+        if is_ignored and has_dot and pattern.matcher(ahead.replace("\n", " "), 0):
+            return "it ends on a later line, and a . matches a line end only in /.../s"
     return None

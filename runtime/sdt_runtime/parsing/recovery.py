@@ -68,12 +68,12 @@ class Recovery:
         self.tokens = self._scanned = tokens
         self._start = start
         self._max_errors, self._refuse = max_errors, refuse
-        self._is_repairing = False
         self.scope: Scope | None = None  # the attributes to go back to, if a marker was popped
         self._must_clear = False
         self._quiet = 0  # tokens to shift before errors are reported again
         self._cleared: Any = None
-        self._reported: list[Any] = []
+        self._reported: Any = None  # the mark of the last syntax error
+        self._syntax_errors = 0
         self._stuck_at: Any = None
         self._resumed: dict[int, Frame] = {}
 
@@ -108,7 +108,7 @@ class Recovery:
         kind, _, mark = lookahead
         if isinstance(mistake, Stuck):
             top = mistake.top
-            self.scanner.is_past_syntax_error = True
+            self.scanner.note_syntax_error(mark)
         if kind == END and self.scanner.unfinished():
             raise Aborted
         resume, start, self.scope = _nearest_error_rule(top, mark)
@@ -121,7 +121,7 @@ class Recovery:
             raise self._give_up(mark)
         stuck = isinstance(mistake, Stuck)
         discard = (stuck and self._quiet == _QUIET_SHIFTS) or self._goes_round(resume, mark)
-        if isinstance(mistake, Stuck) and self._is_news(mark):
+        if isinstance(mistake, Stuck) and self._is_news(mark) and not self._is_full():
             # Needed if: translator.max_errors != 1
             from sdt_runtime.parsing.messages import syntax_error
             from sdt_runtime.parsing.respelling import likely_respelling
@@ -140,7 +140,7 @@ class Recovery:
 
     def note_action_error(self) -> None:
         # A search for a repair runs token actions ahead of the error that it has yet to report.
-        if not self._is_repairing and self._has_enough_errors():
+        if not self.scanner.is_repairing and self._has_enough_errors():
             raise Aborted
 
     def _has_enough_errors(self) -> bool:
@@ -149,8 +149,13 @@ class Recovery:
             return False
         return sum(each.severity == "error" for each in diagnostics) >= most
 
+    def _is_full(self) -> bool:
+        """A stream goes on for as long as lines come, so it cannot keep all its errors."""
+        is_unlimited = self.scanner.is_stream and self._max_errors is None
+        return is_unlimited and len(self.diagnostics) >= MOST_SYNTAX_ERRORS and self._has_errors()
+
     def _is_news(self, mark: Any) -> bool:
-        return self._quiet <= 0 and mark not in self._reported[-1:]
+        return self._quiet <= 0 and (not self._syntax_errors or mark != self._reported)
 
     def _goes_round(self, resume: Frame, mark: Any) -> bool:
         """Whether recovery is back where it was with nothing read, where Yacc would loop."""
@@ -179,12 +184,14 @@ class Recovery:
                 return
 
     def _report(self, diagnostic: Diagnostic, mark: Any) -> None:
-        self._reported.append(mark)
-        if self._max_errors is None and len(self._reported) == MOST_SYNTAX_ERRORS:
+        self._reported = mark
+        self._syntax_errors += 1
+        is_limited = self._max_errors is None and not self.scanner.is_stream
+        if is_limited and self._syntax_errors == MOST_SYNTAX_ERRORS:
             self.diagnostics.append(_as_last(diagnostic, f"{MOST_SYNTAX_ERRORS} syntax errors"))
             raise Aborted
         at = len(self.diagnostics)
-        if self._max_errors and self._is_repairing:
+        if self.scanner.is_repairing and (self._max_errors or self.scanner.lexicon.layout):
             while at and _comes_after(self.diagnostics[at - 1], diagnostic):
                 at -= 1
         self.diagnostics.insert(at, diagnostic)
@@ -197,7 +204,7 @@ class Recovery:
         from sdt_runtime.parsing.messages import syntax_error
         from sdt_runtime.parsing.repair import later_errors
 
-        self._is_repairing = True
+        self.scanner.is_repairing = True
         start, mode = self._start if is_first else None, self.scanner.mode
         errors = later_errors(
             self._vocabulary, self.trials, stuck.before, lookahead, self._scanned, start

@@ -99,6 +99,10 @@ class _Repairer:
                 continue
             if token[0] == END and self.vocabulary.scanner.unfinished():
                 return
+            if token[0] in self.vocabulary.scanner.lexicon.layout[1:2]:
+                yield Found(top, token, None)
+                self._drop_indentation()
+                continue
             best = self._winner(
                 [*self._at_error(top), *self._respelt(top), *self._shortly_before()]
             )
@@ -113,6 +117,20 @@ class _Repairer:
                 top = best.changed
                 for _ in range(best.position - best.shifts):
                     self.ahead.popleft()
+
+    def _drop_indentation(self) -> None:
+        """Take a stray INDENT out of the input, with its DEDENT."""
+        _, indent, dedent = self.vocabulary.scanner.lexicon.layout
+        depth = 0
+        for position in count():
+            kind = self._peek(position)[0]
+            depth += (kind == indent) - (kind == dedent)
+            if not depth:
+                del self.ahead[position]
+            if not depth or kind == END:
+                break
+        self.ahead.popleft()
+        self.history.clear()
 
     def _line(self, token: Token) -> int:
         return self.vocabulary.place_of(token).line

@@ -2,8 +2,10 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from os import PathLike
 
 from sdt_runtime.hints import Any, Protocol
+from sdt_runtime.lazy import lazy
 from sdt_runtime.parsing.lexicon import FROM_RULES, INITIAL, Lexicon
 from sdt_runtime.parsing.tables import END, UNREAD, Tables, Token
 from sdt_runtime.text.diagnostics import (
@@ -39,6 +41,11 @@ class Scanner(ABC):
 
     name: str
     first_mark: Any
+    is_stream = False
+    is_repairing = False  # the rest of the input is only searched for more errors
+    after_error: Callable[[], None] | None = None
+    # Under %layout: a syntax error's mark, and the line since which a bracket has been open.
+    unclosed: tuple[Any, int] | None = None
 
     def __init__(self, lexicon: Lexicon, tables: Tables) -> None:
         self.lexicon = lexicon
@@ -50,6 +57,7 @@ class Scanner(ABC):
         self.was_steered = False  # an action has changed the mode or a token's kind
         self.rules_steer = lexicon.feedback == FROM_RULES  # so it cannot go on without them
         self.is_past_syntax_error = False
+        self.diagnostics: list[Diagnostic] = []
         self._failure: Diagnostic | None = None
 
     @abstractmethod
@@ -94,6 +102,20 @@ class Scanner(ABC):
         self._failure = diagnose("error", f"{message} {summary}", self.token_place(mark))
         return END, "", mark
 
+    def report(self, error: Diagnostic) -> None:
+        self.diagnostics.append(error)
+        if self.after_error:
+            self.after_error()
+
+    def note_syntax_error(self, mark: Any) -> None:
+        self.is_past_syntax_error = True
+
+    def literal_kinds(self) -> dict[str, int]:
+        """The tokens among the literals of all modes."""
+        modes = self.lexicon.modes.values()
+        kinds = ((x, self.declared_kind(kind)) for m in modes for x, kind in m.literals.items())
+        return {text: kind for text, kind in kinds if kind != UNREAD}
+
     def token_place(self, mark: Any) -> Place:
         return Place(self, mark, None)
 
@@ -111,6 +133,10 @@ class Scanner(ABC):
         value = self.actions[number](text)
         self.running_action = None
         return self.cooked_kind, value
+
+    def fall_back(self, keyword: int, value: Any, mark: Any) -> tuple[int, Any]:
+        """The kind and value of a soft keyword, where the parser cannot take it as one."""
+        return self.tables.fallbacks[keyword], value
 
     def cooked(self, tokens: Iterable[Token]) -> Iterator[Token]:
         """The real tokens among these, each after its action. For use after a syntax error."""
@@ -131,7 +157,7 @@ class Scanner(ABC):
             raise RuntimeError("set_token() works only in the action of a %token or an %ignore")
         names = self.lexicon.names
         if not isinstance(name, str):
-            raise _not_a_name("set_token", "token", name, names)
+            raise self.not_a_name("set_token", "token", name, names)
         if name not in names:
             near = suggestion(name, names) or "; declare it with %token"
             if any(name.strip("'\"") in mode.literals for mode in self.lexicon.modes.values()):
@@ -149,20 +175,48 @@ class Scanner(ABC):
     def pop_mode(self) -> None:  # noqa: B027  (only a scanner with modes has any to leave)
         pass
 
+    # The generator gives a grammar the scanner for these if it sees that they are called.
+    def insert_token(self, name: str, value: Any = None) -> None:
+        raise self.not_foreseen("insert_token")
+
+    def yyless(self, n: int) -> None:
+        raise self.not_foreseen("yyless")
+
+    def yymore(self) -> None:
+        raise self.not_foreseen("yymore")
+
+    def yyterminate(self) -> None:
+        raise self.not_foreseen("yyterminate")
+
+    def push_input(self, text: str, filename: "str | PathLike[str]") -> None:
+        raise self.not_foreseen("push_input")
+
+    def set_line(self, line: int, filename: "str | PathLike[str] | None" = None) -> None:
+        raise self.not_foreseen("set_line")
+
+    def not_foreseen(self, helper: str) -> RuntimeError:
+        if not isinstance(self, TextScanner):
+            return RuntimeError(f"{helper}() needs the grammar's scanner, not translate_tokens()")
+        return RuntimeError(
+            f"sdt did not see this call of {helper}() when it built the grammar;"
+            f" pass {helper} from the action, or call it in the grammar's own code"
+        )
+
     def check_mode(self, helper: str, name: object) -> None:
         modes = self.lexicon.modes
         if not isinstance(name, str):
-            raise _not_a_name(helper, "mode", name, reversed(list(modes)))
+            raise self.not_a_name(helper, "mode", name, reversed(list(modes)))
         if name not in modes:
             near = suggestion(name, modes) or "; declare it with %mode"
             raise ValueError(f"there is no mode {name or repr(name)}{near}")
 
-
-def _not_a_name(helper: str, what: str, given: object, names: Iterable[str]) -> ValueError:
-    is_plain = given is None or isinstance(given, int | float | bytes)
-    shown = repr(given) if is_plain else f"a value of type {type(given).__name__}"
-    example = f'{helper}("{next(iter(names), "NAME")}")'
-    return ValueError(f"{helper}() takes a {what}'s name in quotes, as in {example}, not {shown}")
+    def not_a_name(self, helper: str, what: str, given: object, names: Iterable[str]) -> ValueError:
+        is_plain = given is None or isinstance(given, int | float | bytes)
+        shown = repr(given) if is_plain else f"a value of type {type(given).__name__}"
+        example = f'{helper}("{next(iter(names), "NAME")}")'
+        return ValueError(
+            f"{helper}() takes a {what}'s name in quotes, as in {example}, not {shown}"
+        )
 
 
 class TextScanner(Scanner):
@@ -178,6 +232,41 @@ class TextScanner(Scanner):
     @abstractmethod
     def mark_after(self, mark: Any) -> Any:
         """One that ends a place with this token."""
+
+    def outermost_offsets(self, mark: Any) -> tuple[int, int]:
+        """Of a token, or of what included the text that it is in."""
+        return self.offsets(mark, None)
+
+    def fall_back(self, keyword: int, value: Any, mark: Any) -> tuple[int, Any]:
+        """It gets the action of the token that it is read as."""
+        kind = self.tables.fallbacks[keyword]
+        if kind not in self.lexicon.actions:
+            return kind, self.text_of(mark) if keyword in self.lexicon.actions else value
+        text = self.text_of(mark)
+        if (keyword, text) not in self._fallback_actions:
+            self._fallback_actions[keyword, text] = self._raw_kind_for(keyword, text)
+        if (raw := self._fallback_actions[keyword, text]) is None:
+            return kind, value
+        changed, value = self.cook(raw, text, mark)
+        return kind if changed in self.tables.fallbacks else changed, value
+
+    @lazy
+    def _fallback_actions(self) -> dict[tuple[int, str], int | None]:
+        return {}
+
+    def _raw_kind_for(self, keyword: int, text: str) -> int | None:
+        """None if the name's pattern has no action, or if that has made the keyword of it."""
+        modes = [self.mode, *self.lexicon.modes.values()]
+        patterns = [each for mode in modes for each in mode.patterns]
+        if keyword in {
+            *self.literal_kinds().values(),
+            *(self.declared_kind(x.kind) for x in patterns),
+        }:
+            for pattern in patterns:
+                is_name = self.declared_kind(pattern.kind) == self.tables.fallbacks[keyword]
+                if is_name and (match := pattern.matcher(text, 0)) and match.end() == len(text):
+                    return pattern.kind if pattern.kind >= self.tables.first_raw_kind else None
+        return None
 
     def source_at(self, first: Any, after: Any) -> Source:
         """The text that a place's offsets are for."""

@@ -46,6 +46,9 @@ class Costs:
         kinds = range(len(vocabulary.scanner.tables.token_names))
         self._sorts = [_sort_of(vocabulary.texts.get(kind, [])) for kind in kinds]
         self._sorts[INVALID] = _BAD_CHARACTER
+        if layout := vocabulary.scanner.lexicon.layout:
+            for kind, sort in zip(layout, (_TERMINATOR, _OPENER, _CLOSER), strict=True):
+                self._sorts[kind] = sort
 
     def of_inserting(self, kind: int, before: Token) -> int:
         sort = self._sorts[kind]

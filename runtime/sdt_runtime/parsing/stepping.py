@@ -6,36 +6,18 @@ from functools import cache
 from itertools import chain, islice
 
 from sdt_runtime.hints import Any
-from sdt_runtime.parsing.lexicon import INITIAL, Lexicon, Mode, literal_kind
-from sdt_runtime.parsing.scanner import TextScanner
-from sdt_runtime.parsing.tables import END, FIRST_TOKEN, INVALID, UNREAD, Tables, Token
-from sdt_runtime.text.diagnostics import Diagnostic
-from sdt_runtime.text.source import Place, Source, diagnose
+from sdt_runtime.parsing.lexicon import Lexicon
+from sdt_runtime.parsing.modes import Lexeme, ModalScanner, longest_match, stopped_iteration
+from sdt_runtime.parsing.tables import END, FIRST_TOKEN, UNREAD, Tables, Token
+from sdt_runtime.text.source import Source
 
 # A list is [end of the token before, start, end], which the parser may hold before the token is
 # scanned. A tuple is a match and the token's group in it, which is cheaper to make.
 Mark = list[int] | tuple[re.Match[str], int]
-Lexeme = tuple[int, Any, int, int]  # kind, value, start, end
 
 _SHORT_TEXT = 1 << 14  # too short to repay compiling the regex for runs
 _SHORT_RUN = 100  # characters, too few to repay starting a run
 _FEWEST_STEPS, _MOST_STEPS = 4, 128  # tokens in a row that are taken singly before a run is tried
-
-
-def _longest_match(text: str, mode: Mode, start: int) -> Lexeme:
-    size, candidates = len(text), mode.candidates
-    while start < size:
-        kind, end = INVALID, start
-        for matcher, own in candidates[text[start]]:
-            if (match := matcher(text, start)) and (reached := match.end()) > end:
-                kind = own if isinstance(own, int) else literal_kind(match, own)
-                end = reached
-        if kind == INVALID:
-            end += 1
-        if kind != UNREAD:
-            return kind, text[start:end], start, end
-        start = end
-    return END, "", size, size
 
 
 def _end_before(mark: Mark) -> int:
@@ -45,7 +27,7 @@ def _end_before(mark: Mark) -> int:
     return match.end(group - 1) if group > 1 else match.start()
 
 
-class SteppingScanner(TextScanner):
+class SteppingScanner(ModalScanner):
     """Serves grammars with modes, and patterns that one regex cannot stand in for.
 
     The parser makes its default reductions on UNREAD. They come before a token's action, and
@@ -55,7 +37,6 @@ class SteppingScanner(TextScanner):
     def __init__(self, lexicon: Lexicon, tables: Tables, source: Source) -> None:
         super().__init__(lexicon, tables, source)
         self.first_mark = [0, 0, 0]
-        self._modes: list[tuple[str, Place | None]] = [(INITIAL, None)]  # and where each began
         self._run_start: int | None = None
 
     def tokens(self) -> Iterator[Token]:
@@ -75,7 +56,7 @@ class SteppingScanner(TextScanner):
         """The next lexeme from an offset on, in the present mode."""
         word: Any = self.mode.word_regex
         if word is None:
-            return _longest_match(self.source.text, self.mode, start)
+            return longest_match(self.source.text, self.mode, start)
         match = word.match(self.source.text, start)  # it never fails
         start, end = match.span(1)
         return self.mode.kinds[value := match[1]], value, start, end
@@ -152,7 +133,7 @@ class SteppingScanner(TextScanner):
                 start, end = match.span(1)
             else:
                 before = end
-                kind, value, start, end = _longest_match(text, mode, end)
+                kind, value, start, end = longest_match(text, mode, end)
             mark = [before, before, before]
         yield END, "", mark
 
@@ -177,9 +158,7 @@ class SteppingScanner(TextScanner):
                 try:
                     kind, value = self.cook(kind, value, [start, start, end])
                 except StopIteration as stop:
-                    # Python would replace it on its way out of a generator, and drop its place.
-                    failure = RuntimeError("the action raised StopIteration")
-                    raise failure.with_traceback(stop.__traceback__) from stop
+                    raise stopped_iteration(stop) from stop
                 # A token pieced together inside a mode starts where that mode was entered.
                 if opened is not None and self.mode is home:
                     start, opened = opened, None
@@ -190,7 +169,7 @@ class SteppingScanner(TextScanner):
     def line_and_column(self, first: Mark, after: Mark | None) -> tuple[int, int]:
         if after is None and isinstance(first, tuple):
             return self.source.position(first[0].start(first[1]))
-        return self.source.position(self.offsets(first, after)[0])
+        return self.source.line_and_column(*self.offsets(first, after))
 
     def offsets(self, first: Mark, after: Mark | None) -> tuple[int, int]:
         start, end = first[1:] if isinstance(first, list) else first[0].span(first[1])
@@ -201,38 +180,5 @@ class SteppingScanner(TextScanner):
     def mark_after(self, mark: Mark) -> Mark:
         return [self.offsets(mark, None)[1]] * 3
 
-    def push_mode(self, name: str, at: Place) -> None:
-        self.check_mode("push_mode", name)
-        self._modes.append((name, at))
-        self._switch_to(name)
-
-    def set_mode(self, name: str, at: Place) -> None:
-        self.check_mode("set_mode", name)
-        if name != self._modes[-1][0]:
-            self._modes[-1] = name, at
-            self._switch_to(name)
-
-    def pop_mode(self) -> None:
-        if len(self._modes) == 1:
-            raise RuntimeError("pop_mode() has no mode to go back to; push_mode() comes first")
-        self._modes.pop()
-        self._switch_to(self._modes[-1][0])
-
-    def _switch_to(self, name: str) -> None:
-        self.mode = self.lexicon.modes[name]
-        self.was_steered = True
-        if self.running_action is None and self._has_begun():
-            self.rules_steer = True
-
-    def _has_begun(self) -> bool:
-        """False while %init chooses the first mode."""
+    def has_begun(self) -> bool:
         return bool(self.first_mark[2])
-
-    def unfinished(self) -> Diagnostic | None:
-        if failure := super().unfinished():
-            return failure
-        for name, at in self._modes:
-            if at is not None and not self.lexicon.modes[name].may_end:
-                message = f"the input ends inside the {name} that begins here"
-                return diagnose("error", message, at).of_kind("character")
-        return None

@@ -33,7 +33,7 @@ class SuppliedScanner(Scanner):
             text: self.declared_kind(kind)
             for mode in lexicon.modes.values()
             for text, kind in mode.literals.items()
-        }
+        } | self.literal_kinds()
         # A literal that is spelt as a token's name is told apart more slowly.
         self._kinds = {**self._literals, **lexicon.names}
         for both in self._literals.keys() & lexicon.names.keys():

@@ -8,7 +8,7 @@ The stack is a chain of frames, `(row, value, mark, frame below)`, where the mar
 the symbol's first token. Frames never change, so keeping an old stack costs nothing.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import groupby
 
 from sdt_runtime.hints import Any
@@ -29,6 +29,7 @@ ACCEPT = 0
 READ_ON = -1
 RUN_TOKEN_ACTION = -2
 REJECT = -3
+FALL_BACK = -4  # read a soft keyword as a name
 
 _FOLDED_ENTRIES = 1 << 20
 _LONGEST_FOLD = 40
@@ -58,7 +59,9 @@ class Tables:
         token_actions: int,
         rules: Sequence[Rule],
         states: str,
+        fallbacks: Mapping[int, int] | None = None,
     ) -> None:
+        self.fallbacks = fallbacks or {}
         self.token_names = tokens
         self.rules = rules
         # A token whose action has yet to run has a kind of its own, from here on.
@@ -68,7 +71,7 @@ class Tables:
 
 
 def _read_action(text: str) -> int:
-    return REJECT if text == "-" else int(text[1:])
+    return REJECT if text == "-" else FALL_BACK if text == "f" else int(text[1:])
 
 
 class _Linker:

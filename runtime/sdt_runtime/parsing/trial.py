@@ -5,7 +5,7 @@ A trial's stack is a frame of the real stack, or one of the same shape with no v
 
 from collections.abc import Iterable
 
-from sdt_runtime.parsing.tables import ACCEPT, END, FIRST_TOKEN, UNREAD, Frame, Row, Tables
+from sdt_runtime.parsing.tables import ACCEPT, END, FALL_BACK, FIRST_TOKEN, UNREAD, Frame, Tables
 
 ACCEPTED: Frame = ([], None, None, None)
 
@@ -28,13 +28,16 @@ class Trials:
     """Serves one translation."""
 
     def __init__(self, tables: Tables) -> None:
-        self._rules = tables.rules
+        self._rules, self._fallbacks = tables.rules, tables.fallbacks
         self._kinds = [END, *range(FIRST_TOKEN, len(tables.token_names))]
         # The frame is kept so that the identities in the key stay its own.
         self._descents: dict[tuple[int, int, int], tuple[Frame, Frame | None]] = {}
 
     def advance(self, top: Frame, kind: int) -> Frame | None:
-        """The stack after the token is shifted; ACCEPTED; or None if it does not fit."""
+        """The stack after the token is shifted; ACCEPTED; or None if it does not fit.
+
+        Where a rule shifts the end of the input, that comes again.
+        """
         try:
             return self.advance_or_raise(top, kind)
         except EndlessReductions:
@@ -46,11 +49,19 @@ class Trials:
         passed: list[Frame] = []
         while True:
             action = top[0][kind]
-            if action.__class__ is list or action <= ACCEPT:
-                end = _after(action, top)
+            if action.__class__ is list:
+                top, length = (action, None, None, top), 0
+                if kind != END:
+                    end: Frame | None = top
+                    break
+            elif action <= ACCEPT:
+                end = ACCEPTED if action == ACCEPT else None
+                if action == FALL_BACK:
+                    end = self.advance_or_raise(top, self._fallbacks[kind])
                 break
-            left, length, _ = self._rules[action]
-            top = _reduced(top, left, length)
+            else:
+                left, length, _ = self._rules[action]
+                top = _reduced(top, left, length)
             height, idle = height + 1 - length, idle + 1
             if height < lowest:
                 lowest, idle, watch = height, 0, None
@@ -97,8 +108,10 @@ class Trials:
             by_rule: dict[int, list[int]] = {}
             for kind in kinds:
                 action = row[kind]
-                if action.__class__ is list or action == ACCEPT:
-                    found[kind] = _after(action, top)
+                if action.__class__ is list and kind != END:
+                    found[kind] = action, None, None, top
+                elif action.__class__ is list or action == ACCEPT:
+                    found[kind] = self.advance(top, kind)
                 elif action > ACCEPT:
                     by_rule.setdefault(action, []).append(kind)
             for rule, group in by_rule.items():
@@ -108,13 +121,6 @@ class Trials:
                 else:
                     found.update((kind, self.advance(top, kind)) for kind in group)
         return [(kind, after) for kind, after in sorted(found.items()) if after]
-
-
-def _after(action: Row | int, top: Frame) -> Frame | None:
-    """For an entry that is not a reduction."""
-    if isinstance(action, list):
-        return action, None, None, top
-    return ACCEPTED if action == ACCEPT else None
 
 
 def _reduced(top: Frame, left: int, length: int) -> Frame:

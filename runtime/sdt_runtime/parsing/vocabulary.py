@@ -6,7 +6,7 @@ from sdt_runtime.parsing.lexicon import FROM_TOKENS_ALONE
 from sdt_runtime.parsing.resemblance import resemblance
 from sdt_runtime.parsing.scanner import Scanner, TextScanner
 from sdt_runtime.parsing.spellings import spellings_of
-from sdt_runtime.parsing.tables import END, FIRST_TOKEN, Token
+from sdt_runtime.parsing.tables import END, FIRST_TOKEN, UNREAD, Token
 from sdt_runtime.text.diagnostics import quoted
 from sdt_runtime.text.source import Place
 
@@ -49,7 +49,10 @@ class Vocabulary:
             if (text := _chief_text(names[kind], own))
         }
         self.texts = {kind: own for kind, own in texts.items() if kind not in open_kinds}
-        self.possible = {*texts, *open_kinds}
+        endings = (x.ending for x in scanner.lexicon.modes.values() if x.ending is not None)
+        self.possible = {*texts, *open_kinds, *map(scanner.declared_kind, endings)} - {UNREAD}
+        if layout := scanner.lexicon.layout:
+            self.possible.update(layout)
         self._spelt = [(kind, text, False) for kind, own in texts.items() for text in own]
         if not isinstance(scanner, TextScanner) or _may_set_token(scanner):
             for kind in sorted(set(range(FIRST_TOKEN, len(names))) - self.possible):
@@ -114,7 +117,8 @@ def _may_set_token(scanner: Scanner) -> bool:
         return bool(scanner.actions and (scanner.lexicon.feedback or scanner.was_steered))
     codes = [action.__code__ for action in scanner.actions if hasattr(action, "__code__")]
     return len(codes) < len(scanner.actions) or any(
-        "set_token" in (*code.co_freevars, *code.co_names) for code in codes
+        not {"set_token", "insert_token"}.isdisjoint((*code.co_freevars, *code.co_names))
+        for code in codes
     )
 
 

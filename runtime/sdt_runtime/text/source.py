@@ -175,6 +175,10 @@ def diagnose(severity: Severity, message: str, place: Place, *details: str) -> D
     return diagnostic
 
 
+def with_line_feeds(text: str, for_two: str = "\n") -> str:
+    return text.replace("\r\n", for_two).replace("\r", "\n")
+
+
 class Source:
     """A `given` text, and its `text`: with LF line ends and no byte-order mark.
 
@@ -184,10 +188,13 @@ class Source:
     def __init__(self, text: str, name: str) -> None:
         self.given = text
         if "\r" in text:
-            text = text.replace("\r\n", "\n").replace("\r", "\n")
+            text = with_line_feeds(text)
         self.text = self.lines = text.removeprefix(BYTE_ORDER_MARK)
         self.name = name
         self.notes: list[Diagnostic] = []
+        self._forget_lines()
+
+    def _forget_lines(self) -> None:
         # For the start of each block: its line, and the offset at which that line begins.
         self._blocks = {0: (1, 0)}
         # Actions ask about places in order, so the last answer is mostly the next one's too.
@@ -200,8 +207,13 @@ class Source:
         kept = Source("", self.name)
         kept.given, kept.notes, kept._folded = self.given, self.notes, ()
         kept.text = self.given.removeprefix(BYTE_ORDER_MARK)
-        kept.lines = kept.text.replace("\r\n", " \n").replace("\r", "\n")
+        kept.lines = with_line_feeds(kept.text, " \n")
         return kept
+
+    @lazy
+    def _skipped(self) -> int:
+        """What `given` has before the start of `text`."""
+        return self.given.startswith(BYTE_ORDER_MARK)
 
     @lazy
     def _folded(self) -> Sequence[int]:
@@ -210,15 +222,14 @@ class Source:
         from array import array
 
         pairs = re.finditer("\r\n", self.given)
-        skipped = self.given.startswith(BYTE_ORDER_MARK)
-        return array("q", (pair.start() - n for n, pair in enumerate(pairs, skipped)))
+        return array("q", (pair.start() - n for n, pair in enumerate(pairs, self._skipped)))
 
     def given_offset(self, offset: int) -> int:
         if len(self.given) == len(self.text):
             return offset
         from bisect import bisect_left
 
-        return self.given.startswith(BYTE_ORDER_MARK) + offset + bisect_left(self._folded, offset)
+        return self._skipped + offset + bisect_left(self._folded, offset)
 
     def place(self, start: int, end: int | None = None) -> Place:
         return Place(self, start, start if end is None else end)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import wraps
+from os import PathLike
 
 from sdt_runtime.emission.holes import Holes
 from sdt_runtime.emission.pieces import Fragment, Piece
@@ -133,3 +134,33 @@ def set_mode(name: str) -> None:
 def set_token(name: str) -> None:
     """In a token's action: hand the parser this token in place of the declared one."""
     _current("set_token").scanner.set_token(name)
+
+
+def insert_token(name: str, value: Any = None) -> None:
+    """In a token's action: hand the parser a token before the one that is being scanned."""
+    _current("insert_token").scanner.insert_token(name, value)
+
+
+def yyless(n: int) -> None:
+    """In a token's action: keep the first n characters of the match, and scan the rest again."""
+    _current("yyless").scanner.yyless(n)
+
+
+def yymore() -> None:
+    """In a token's action: let the text of the next match begin with this one's."""
+    _current("yymore").scanner.yymore()
+
+
+def yyterminate() -> None:
+    """End the input here. A token's action ends at once, and gives no token."""
+    _current("yyterminate").scanner.yyterminate()
+
+
+def push_input(text: str, filename: str | PathLike[str]) -> None:
+    """Scan this text next, and then go on here."""
+    _current("push_input").scanner.push_input(text, filename)
+
+
+def set_line(line: int, filename: str | PathLike[str] | None = None) -> None:
+    """Give the next line this number, and perhaps the name of another file."""
+    _current("set_line").scanner.set_line(line, filename)

@@ -62,6 +62,7 @@ class Translation:
     made_emitter: Emitter | None = None
     has_supplied_tokens = False
     is_refused = False
+    _ends = 0
     debug_recorder: Any = None  # under the debugger, what takes the calls of `debug_info`
 
     @lazy
@@ -139,6 +140,20 @@ class Translation:
 
     def set_mode(self, name: str) -> None:
         self.scanner.set_mode(name, self.here())
+
+    def less(self, value: Any, n: int) -> Any:
+        """`yyless(n)` in the action itself, which also cuts `$$` if that is still the text."""
+        mark = self.scanner.running_action
+        is_text = mark is not None and type(value) is str and value == self.scanner.text_of(mark)
+        self.scanner.yyless(n)
+        return value[:n] if is_text else value
+
+    def end_again(self, top: Frame, mark: Any) -> Iterator[Token]:
+        """After a rule has shifted the end of the input."""
+        self._ends += 1
+        if self._ends.bit_count() == 1:  # the check goes through all that is left of the parse
+            self.check_progress(top, END)
+        return iter([(END, "", mark)])
 
     def check_progress(self, top: Frame, kind: int) -> None:
         """In a grammar with a cycle, a token that would be reduced on for ever is an error."""

@@ -4,7 +4,7 @@ What only some calls need is imported by them, so that a built module loads quic
 """
 
 import os
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cache, partial
 from types import ModuleType
 
@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from sdt_runtime.machine.description import Target
     from sdt_runtime.parsing.chunked import ShortCut
     from sdt_runtime.parsing.refusals import Refusals
+    from sdt_runtime.translating.tokenizing import Token
 
 _SHORT_TEXT = 2000  # characters
 _FEW_TOKENS = 24
@@ -119,7 +120,7 @@ class Translator:
     def _short_cut(self) -> "ShortCut | None":
         from sdt_runtime.parsing.chunked import short_cut
 
-        return None if self.clears else short_cut(self.lexicon)
+        return None if self.clears or self.lexicon.steering is not None else short_cut(self.lexicon)
 
     def translate(self, text: str, filename: str, *params: Any, start: str | None = None) -> Result:
         if not isinstance(text, str):
@@ -179,11 +180,46 @@ class Translator:
         translation.has_supplied_tokens = True
         return self._run(translation, params)
 
+    def translate_lines(
+        self,
+        lines: Iterable[str],
+        filename: str,
+        *params: Any,
+        start: str | None = None,
+        watch: Watcher | None = None,
+    ) -> Result:
+        from sdt_runtime.parsing.splicing.passages import Stream
+        from sdt_runtime.parsing.splicing.scanner import SplicingScanner
+
+        stream = Stream(lines, filename, self.lexicon.keeps_line_ends)
+        translation = self._begin(SplicingScanner(self.lexicon, self.tables, stream), start)
+        if watch:
+            watch(translation)
+        return self._run(translation, params)
+
+    def tokenize(self, text: str, filename: str, *params: Any) -> "Iterator[Token]":
+        from sdt_runtime.translating.tokenizing import tokens_of
+
+        if not isinstance(text, str):
+            raise TypeError(f"tokenize() takes a str, not {type(text).__name__}")
+        translation = self._begin(self.scanner_for(Source(text, filename)), None)
+        parse = partial(self.parse, translation, *(params or self._defaults))
+        return tokens_of(translation, parse, self.origins)
+
     def scanner_for(self, source: Source) -> Scanner:
-        return self._scanner_maker(self.lexicon.for_text(source.text), self.tables, source)
+        lexicon = self.lexicon
+        if lexicon.keeps_line_ends:
+            source = source.with_its_line_ends()
+        if lexicon.steering is None or not lexicon.feedback:  # else it may include any text
+            lexicon = lexicon.for_text(source.text)
+        return self._scanner_maker(lexicon, self.tables, source)
 
     @lazy
     def _scanner_maker(self) -> Callable[[Lexicon, Tables, Source], Scanner]:
+        if self.lexicon.steering is not None:
+            from sdt_runtime.parsing.splicing.scanner import SplicingScanner
+
+            return SplicingScanner
         if self.lexicon.word is None:
             # Needed if: translator.lexicon.word is None
             from sdt_runtime.parsing.stepping import SteppingScanner
@@ -198,8 +234,10 @@ class Translator:
         translation.owner = self
         translation.start = self._first_frame(scanner.first_mark, start)
         translation.tokens = paced(scanner.tokens()) if self.clears else scanner.tokens()
-        translation.diagnostics = []
+        translation.diagnostics = scanner.diagnostics
         translation.scanner = translation.made_scanner = scanner
+        if self.max_errors and self.lexicon.steering is not None:
+            scanner.after_error = lambda: translation.recovery.note_action_error()
         return translation
 
     def _first_frame(self, first_mark: Any, start: str | None) -> Frame:

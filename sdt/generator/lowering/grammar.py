@@ -11,6 +11,7 @@ from sdt.generator.lowering.python.variables import Variables
 from sdt.generator.patterns.pattern import Pattern
 from sdt.generator.reading.problems import Span
 from sdt.generator.reading.written import Associativity, WrittenGrammar
+from sdt_runtime.parsing.tables import END
 
 
 class Role(Enum):
@@ -113,6 +114,16 @@ class Lexeme:
     action: Block | None = None
 
 
+@dataclass(eq=False)
+class Ending:
+    """What `<<EOF>>` gives where the input ends in one of these modes."""
+
+    token: Symbol | None
+    span: Span
+    modes: tuple[str, ...]
+    action: Block | None = None
+
+
 @dataclass
 class UserCode:
     """The Python that is not in an action."""
@@ -143,6 +154,9 @@ class Grammar:
     modes: dict[str, bool]  # whether the input may end in each
     code: UserCode
     selectors: dict[str, Symbol]  # with several start rules, the hidden token before each
+    endings: list[Ending] = field(default_factory=list)
+    layout: list[Symbol] = field(default_factory=list)  # NEWLINE, INDENT and DEDENT
+    fallbacks: dict[Symbol, Symbol] = field(default_factory=dict)  # for each soft keyword
 
     @cached_property
     def symbols(self) -> list[Symbol]:
@@ -151,6 +165,23 @@ class Grammar:
     @cached_property
     def token_names(self) -> dict[str, Symbol]:
         return {n: s for n, s in self.by_name.items() if s.is_token and n[0] not in "'\""}
+
+    @cached_property
+    def matches(self) -> list[Lexeme | Ending]:
+        return [*self.lexemes, *self.endings]
+
+    @cached_property
+    def token_actions(self) -> list[Block]:
+        return [each.action for each in self.matches if each.action]
+
+    @cached_property
+    def scanned_tokens(self) -> set[Symbol]:
+        """Those that the scanner gives with no help from an action."""
+        return {self.tokens[END], *self.layout, *(x.token for x in self.matches if x.token)}
+
+    @cached_property
+    def shifts_end(self) -> bool:
+        return any(self.tokens[END] in rule.right for rule in self.rules[1:])
 
     @cached_property
     def rules_of(self) -> dict[Symbol, list[Rule]]:
@@ -177,8 +208,7 @@ class Grammar:
         code = self.code
         setup = [*code.params.values(), *code.init, *code.inherited.values()]
         in_rules = [step.block for rule in self.rules for step in rule.reduction.steps]
-        in_tokens = [lexeme.action for lexeme in self.lexemes if lexeme.action]
-        return [*code.prologue, *setup, *in_tokens, *in_rules, *code.epilogue]
+        return [*code.prologue, *setup, *self.token_actions, *in_rules, *code.epilogue]
 
     @cached_property
     def is_self_contained(self) -> bool:

@@ -88,5 +88,6 @@ def _text_tokens(grammar: Grammar) -> set[Symbol]:
             return set()  # it may change a value that another action reads
     if Steering(grammar).may_set_token():
         return set()
-    with_actions = {lexeme.token for lexeme in grammar.lexemes if lexeme.action}
+    with_actions = {each.token for each in grammar.matches if each.action}
+    with_actions |= {name for word, name in grammar.fallbacks.items() if word in with_actions}
     return {lexeme.token for lexeme in grammar.lexemes if lexeme.token} - with_actions

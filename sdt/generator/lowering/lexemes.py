@@ -4,11 +4,12 @@ from functools import partial
 
 from sdt.generator.lowering.checks.lex_habits import doubt_of_literal
 from sdt.generator.lowering.definitions import Definitions
-from sdt.generator.lowering.grammar import Lexeme, Symbol
-from sdt.generator.lowering.python.blocks import BlockMaker
+from sdt.generator.lowering.grammar import Ending, Lexeme, Symbol
+from sdt.generator.lowering.python.blocks import Block, BlockMaker
 from sdt.generator.lowering.references import token_resolver
 from sdt.generator.lowering.symbols import SymbolTable
 from sdt.generator.patterns.pattern import Pattern
+from sdt.generator.reading import written as as_written
 from sdt.generator.reading.problems import Problems
 from sdt.generator.reading.written import Regex, Token, Word, WrittenGrammar
 from sdt_runtime.parsing.lexicon import INITIAL
@@ -29,7 +30,9 @@ def lower_lexemes(symbols: SymbolTable, modes: dict[str, bool], maker: BlockMake
 
     Under %first-match the patterns come first, and then the literals from the longest down.
     """
-    declared = [token for token in symbols.written.tokens if token.pattern]
+    declared = [
+        token for token in symbols.written.tokens if isinstance(token.pattern, Regex | Word)
+    ]
     spelt = {
         symbols.key(token.pattern)
         for token in declared
@@ -48,6 +51,35 @@ def lower_lexemes(symbols: SymbolTable, modes: dict[str, bool], maker: BlockMake
     return sorted(lexemes, key=lambda lexeme: lexeme.literal is None)
 
 
+def lower_endings(symbols: SymbolTable, modes: dict[str, bool], maker: BlockMaker) -> list[Ending]:
+    endings: list[Ending] = []
+    for token in symbols.written.tokens:
+        if isinstance(token.pattern, as_written.Ending):
+            symbol = symbols.token(token.name) if token.name else None
+            own_modes = _modes_of(token, modes, maker.problems)
+            ending = Ending(symbol, token.pattern.span, own_modes, _action_of(token, maker))
+            # As in flex, one for all modes may follow those for some of them.
+            free = [x for x in own_modes if not any(x in each.modes for each in endings)]
+            if len(free) < len(own_modes) and not (
+                free and any(x.name == "*" for x in token.modes)
+            ):
+                mode = next(each for each in own_modes if each not in free)
+                earlier = next(each for each in endings if mode in each.modes)
+                message = f"{mode} already has its <<EOF>>, at {earlier.span.file_and_line}"
+                maker.problems.error(message, ending.span, "for more tokens, call insert_token()")
+            elif symbol is None and ending.action is None:
+                maker.problems.warning("with no action, this does nothing", ending.span)
+            ending.modes = tuple(free)
+            endings.append(ending)
+    return endings
+
+
+def _action_of(token: Token, maker: BlockMaker) -> Block | None:
+    if not (token.action and token.action.code):
+        return None
+    return maker.action(token.action.code, partial(token_resolver, maker.prefix), in_token=True)
+
+
 def _lexeme(
     token: Token,
     symbols: SymbolTable,
@@ -55,10 +87,7 @@ def _lexeme(
     maker: BlockMaker,
     definitions: Definitions,
 ) -> Lexeme | None:
-    action = None
-    if token.action and token.action.code:
-        resolver = partial(token_resolver, maker.prefix)
-        action = maker.action(token.action.code, resolver, in_token=True)
+    action = _action_of(token, maker)
     symbol: Symbol | None = symbols.token(token.name) if token.name else None
     own_modes = _modes_of(token, modes, maker.problems)
     flags = "i" if symbols.written.ignore_case else ""

@@ -7,12 +7,14 @@ from sdt.generator.lowering.checks.doubts import warn_of_python
 from sdt.generator.lowering.checks.error_limit import warn_of_idle_error_rules
 from sdt.generator.lowering.checks.instructions import warn_of_refused_instructions
 from sdt.generator.lowering.checks.pattern_reach import warn_of_pattern_reach
+from sdt.generator.lowering.checks.splicing import check_layout, check_splicing_helpers
 from sdt.generator.lowering.checks.survey import Survey
 from sdt.generator.lowering.checks.unquoted import warn_of_unquoted
 from sdt.generator.lowering.checks.unusual import note_the_unusual
+from sdt.generator.lowering.fallbacks import lower_fallbacks
 from sdt.generator.lowering.grammar import Grammar, Reduction, Role, Rule, Slot, Symbol
 from sdt.generator.lowering.helper_rules import RuleLowerer
-from sdt.generator.lowering.lexemes import lower_lexemes, lower_modes
+from sdt.generator.lowering.lexemes import lower_endings, lower_lexemes, lower_modes
 from sdt.generator.lowering.plain_emits import append_plain_emits
 from sdt.generator.lowering.python.blocks import BlockMaker
 from sdt.generator.lowering.python.variables import Variables
@@ -37,12 +39,15 @@ def lower(written: WrittenGrammar, problems: Problems, start: str | None = None)
     rules = RuleLowerer(symbols, maker).lower()
     modes = lower_modes(written, problems)
     lexemes = [] if written.yacc else lower_lexemes(symbols, modes, maker)
+    endings = lower_endings(symbols, modes, maker)
+    fallbacks = lower_fallbacks(symbols, lexemes)
     _check_declarations(written, symbols, problems)
-    survey = Survey(code, symbols, rules, lexemes)
+    survey = Survey(code, symbols, rules, lexemes, endings)
     if not written.yacc:
         warn_of_unquoted(symbols)
         if not (written.has_gaps or maker.has_bad_python):
             warn_of_python(survey)
+            check_splicing_helpers(survey)
     starts = _starts(written, symbols, start, problems)
     if written.has_gaps or not starts:
         problems.stop_if_wrong()
@@ -62,13 +67,18 @@ def lower(written: WrittenGrammar, problems: Problems, start: str | None = None)
         modes=modes,
         code=code,
         selectors=selectors,
+        endings=endings,
+        layout=[*map(symbols.token, written.layout)],
+        fallbacks=fallbacks,
     )
     for number, symbol in enumerate(grammar.symbols):
         symbol.number = number
     for number, rule in enumerate(grammar.rules):
         rule.number = number
     _warn_of_tokens(grammar, symbols, problems)
-    warn_of_carriage_returns(grammar, problems)
+    if not written.keeps_line_ends:
+        warn_of_carriage_returns(grammar, problems)
+    check_layout(grammar, problems)
     warn_of_pattern_reach(grammar, problems)
     warn_of_idle_error_rules(grammar, problems)
     if not written.yacc:
@@ -134,13 +144,14 @@ def _root_rules(
 
 
 def _warn_of_tokens(grammar: Grammar, symbols: SymbolTable, problems: Problems) -> None:
-    scanned = {lexeme.token for lexeme in grammar.lexemes}
+    scanned = grammar.scanned_tokens
     in_rules = {symbol for rule in grammar.rules for symbol in rule.right}
     may_retype = Steering(grammar).may_set_token()
     scans_names = any(lexeme.token and lexeme.literal is None for lexeme in grammar.lexemes)
     retyping = {lexeme.token for lexeme in grammar.lexemes if lexeme.action and may_retype}
     declared = symbols.tokens[FIRST_TOKEN:]
-    unused = [token for token in declared if token not in symbols.used and token not in retyping]
+    needed = {*symbols.used, *retyping, *grammar.layout, *grammar.fallbacks}
+    unused = [token for token in declared if token not in needed]
     if len(unused) > _UNUSED_NAMED_APART:
         names = textwrap.wrap(" ".join(token.name for token in unused), 90)
         problems.warning(f"no rule uses these {len(unused)} tokens", unused[0].span, *names)

@@ -1,12 +1,15 @@
 """Which actions may steer the scanner, followed through functions, aliases and imports."""
 
 import ast
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Set
+from functools import cached_property
 
 from sdt.generator.graphs import reachable
 from sdt.generator.lowering.grammar import Grammar
+from sdt.generator.lowering.helper_names import INPUT_HELPERS, SPLICING_HELPERS
 from sdt.generator.lowering.python.blocks import Block
 from sdt.generator.lowering.python.scopes import names_in, own_nodes
+from sdt.generator.lowering.user_code import imported_from_runtime
 from sdt_runtime.parsing import lexicon
 
 _MODE_HELPERS = frozenset(["push_mode", "set_mode", "pop_mode"])
@@ -22,7 +25,7 @@ _LIBRARIES |= {"sdt_runtime", "string", "struct", "textwrap", "typing", "unicode
 class Steering:
     def __init__(self, grammar: Grammar) -> None:
         self._grammar = grammar
-        self._in_tokens = [lexeme.action for lexeme in grammar.lexemes if lexeme.action]
+        self._in_tokens = grammar.token_actions
         self._in_rules = [step.block for rule in grammar.rules for step in rule.reduction.steps]
         # For each name that actions share, the names that went into its value.
         self._made_of = {name: {_UNSEEN} for name in _DOORS}
@@ -38,7 +41,7 @@ class Steering:
 
     def _lacks_a_pattern(self) -> bool:
         grammar = self._grammar
-        scanned = {lexeme.token for lexeme in grammar.lexemes}
+        scanned = grammar.scanned_tokens
         in_rules = {symbol for rule in grammar.rules[1:] for symbol in rule.right}
         named = (token for name, token in grammar.token_names.items() if name != "error")
         return any(token in in_rules and token not in scanned for token in named)
@@ -59,8 +62,40 @@ class Steering:
     def may_use(self, blocks: Iterable[Block], helpers: set[str]) -> bool:
         return bool(self._reach(blocks) & {*helpers, _UNSEEN})
 
+    @cached_property
+    def _splicing_helpers(self) -> frozenset[str]:
+        """Those that the grammar uses. A name that it binds itself is its own."""
+        code = self._grammar.code
+        if not SPLICING_HELPERS & self._grammar.written.python_names:
+            return frozenset()
+        modules = [*code.prologue, *code.epilogue]
+        own = code.shared.union(*(x.names.bound - imported_from_runtime(x) for x in modules))
+        used = {name for block in self._grammar.blocks() for name in _names(block.tree)}
+        return SPLICING_HELPERS & used - own
+
+    def steering_actions(self) -> list[Block] | None:
+        """The token actions that may steer the splicing scanner. None if another will do."""
+        grammar = self._grammar
+        if not (self._splicing_helpers or grammar.layout or grammar.endings):
+            return None
+        helpers = {*_MODE_HELPERS, *self._splicing_helpers}
+        if len(grammar.modes) == 1 and not self._splicing_helpers:
+            return []
+        # A function may be kept where names do not lead to it.
+        is_traced = self._only_tokens_steer()
+        return [
+            block
+            for block in self._in_tokens
+            if self.may_use([block], helpers)
+            or not (is_traced or _calls_only_built_ins(block, self._made_of.keys()))
+        ]
+
     def may_set_token(self) -> bool:
-        if "set_token" in self._grammar.written.python_names:
+        """Or insert one."""
+        if (
+            "set_token" in self._grammar.written.python_names
+            or "insert_token" in self._splicing_helpers
+        ):
             return True
         return _UNSEEN in self._reach(self._in_tokens)
 
@@ -68,11 +103,16 @@ class Steering:
         """See `Lexicon`."""
         if any(block.names.mentioned & _HELPERS for block in self._in_rules):
             return lexicon.FROM_RULES
+        splicing = self._splicing_helpers
+        if splicing & INPUT_HELPERS and self._reach(self._in_rules) & splicing & INPUT_HELPERS:
+            return lexicon.FROM_RULES
         if len(self._grammar.modes) > 1:
             by_rules = self._reach(self._in_rules)
             if by_rules & _MODE_HELPERS or (_UNSEEN in by_rules and self._has_unseen_switch()):
                 return lexicon.FROM_RULES
-        elif not _HELPERS & self._grammar.written.python_names and not self.may_set_token():
+        elif not (
+            splicing or _HELPERS & self._grammar.written.python_names or self.may_set_token()
+        ):
             return lexicon.NO_FEEDBACK
         if self._only_tokens_steer():
             return lexicon.FROM_TOKENS_ALONE
@@ -90,12 +130,18 @@ class Steering:
         """Whether the scanner's helpers are just called in token actions, and never handed on."""
         nodes = (node for block in self._in_tokens for node in own_nodes(block.tree))
         called = {node.func for node in nodes if isinstance(node, ast.Call)}
+        helpers = _HELPERS | self._splicing_helpers
         return self._grammar.is_self_contained and all(
             node in called
             for block in self._grammar.blocks()
             for node in ast.walk(block.tree)
-            if any(getattr(node, field, None) in _HELPERS for field in ("id", "attr", "name"))
+            if any(getattr(node, field, None) in helpers for field in ("id", "attr", "name"))
         )
+
+
+def _calls_only_built_ins(block: Block, bound: Set[str]) -> bool:
+    """As `int($$)` and `$$.lower()` do, which use none of the grammar's own names."""
+    return bound.isdisjoint(_names(block.tree))
 
 
 def _names(tree: ast.AST, bound: str | None = None) -> Iterator[str]:
@@ -103,8 +149,9 @@ def _names(tree: ast.AST, bound: str | None = None) -> Iterator[str]:
     for node in ast.walk(tree):
         if isinstance(node, ast.Name):
             yield node.id
-        elif isinstance(node, ast.Attribute) and node.attr in _HELPERS:
-            yield node.attr
+        elif isinstance(node, ast.Attribute):
+            if node.attr in _HELPERS or getattr(node.value, "id", "") == "sdt_runtime":
+                yield node.attr
         elif isinstance(node, ast.Import | ast.ImportFrom):
             if _is_foreign(node):
                 yield _UNSEEN

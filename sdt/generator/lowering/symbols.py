@@ -26,6 +26,7 @@ class SymbolTable:
         if written.yacc:
             self.by_name |= dict.fromkeys(written.yacc.end_names, self.end)
             self.by_name |= {"YYerror": self.tokens[ERROR], "YYUNDEF": self.tokens[INVALID]}
+        self.by_name |= dict.fromkeys(map(self.key, written.end_names), self.end)
         self._declare_tokens()
         self._declare_levels()
         self._declare_rules()
@@ -48,7 +49,7 @@ class SymbolTable:
             return Symbol(word.name, Role.TOKEN, word.span)
         symbol = self.token(word)
         self.used.add(symbol)
-        if word.text is not None:
+        if word.text is not None and symbol is not self.end:
             self.literals_in_rules.setdefault(symbol, word)
         return symbol
 
@@ -69,7 +70,8 @@ class SymbolTable:
             return
         if word.name in _END_OF_INPUT:
             message = f"{word.name} is not defined; remove it: the input ends after the start rule"
-            self.problems.error(message, word.span)
+            cure = f"for a rule that has to see the end, declare %token {word.name} 0"
+            self.problems.error(message, word.span, cure)
             return
         advice = f'; write a rule for it, declare it with %token, or quote it: "{word.name}"'
         self.problems.error(f"{word.name} is not defined{self._nearest(word) or advice}", word.span)
@@ -84,6 +86,9 @@ class SymbolTable:
             symbol = self.token(declared.name)
             if symbol is self.tokens[ERROR] and declared.pattern and not self.written.yacc:
                 message = "error is the token for recovery, and cannot have a pattern"
+                self.problems.error(message, declared.name.span)
+            elif symbol is self.end and not self.written.yacc:
+                message = f"{declared.name.name} is already a name for the end of the input"
                 self.problems.error(message, declared.name.span)
             elif isinstance(declared.pattern, Word):
                 self.by_name.setdefault(self.key(declared.pattern), symbol)
@@ -103,6 +108,10 @@ class SymbolTable:
             symbol = self.by_name.setdefault(word.name, Symbol(word.name, Role.RULE, word.span))
             if symbol is self.tokens[ERROR]:
                 self.problems.error("error is the token for recovery, and has no rules", word.span)
+            elif symbol is self.end:
+                self.problems.error(
+                    f"{word.name} is the end of the input, and has no rules", word.span
+                )
             elif symbol.is_token:
                 where = symbol.span.file_and_line
                 self.problems.error(

@@ -14,6 +14,7 @@ from sdt.generator.reading.written import Binding, WrittenGrammar
 
 _ARGUMENTS = ("text", "filename")
 MODULE_API = frozenset(["translate", "translate_file", "translate_tokens", "TranslationError"])
+YIELDING_API = frozenset(["translate_lines", "tokenize"])  # a grammar may have its own
 
 
 def lower_user_code(written: WrittenGrammar, maker: BlockMaker) -> UserCode:

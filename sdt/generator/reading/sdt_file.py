@@ -10,7 +10,16 @@ from sdt.generator.reading.problems import Problems, Span
 from sdt.generator.reading.python import PythonText, scan_python
 from sdt.generator.reading.rule_reader import PYTHON_NAME, RuleReader
 from sdt.generator.reading.sections import SectionReader
-from sdt.generator.reading.written import Binding, Expectation, Regex, Token, Word, WrittenGrammar
+from sdt.generator.reading.written import (
+    Binding,
+    Ending,
+    Expectation,
+    Fallback,
+    Regex,
+    Token,
+    Word,
+    WrittenGrammar,
+)
 from sdt_runtime.text.diagnostics import TranslationError, readable
 from sdt_runtime.text.files import read_source
 from sdt_runtime.text.source import Source
@@ -21,6 +30,8 @@ _COLON_AND_PATTERN = re.compile(r"""\w+[ \t]*:[ \t]*(?:/|r?["'])""")
 _UNESCAPED_SLASHES = re.compile(r"(?m)[ \t]+(//(?!/{3,}$)[/*]\S*/[is]*|///)[ \t]*$")
 _PATH = re.compile(r'"[^"\n]+"|\'[^\'\n]+\'')
 _PART_NAME = re.compile(r"[^\W\d](?:[\w-]*\w)?")
+_ENDING = re.compile(r"<<EOF>>")
+_NUMBER = re.compile(r"[0-9]+\b")
 _EVERY_MODE = re.compile(r"\*")
 _ONLY_FOR_C = ("%union", "%type", "%define", "%code", "%locations", "%destructor", "%printer")
 
@@ -47,6 +58,9 @@ class _SdtReader(SectionReader):
             "%ignore-case": self._ignore_case,
             "%first-match": self._first_match,
             "%pattern": self._named_pattern,
+            "%keep-line-ends": self._keep_line_ends,
+            "%layout": self._layout,
+            "%fallback": self._fallback,
             "%mode": self._mode,
             "%open-mode": self._mode,
             "%init": self._init,
@@ -81,9 +95,13 @@ class _SdtReader(SectionReader):
         if name is None:
             raise self.cursor.unexpected("a name after %token, as in %token NUM /[0-9]+/")
         while name is not None:
+            if number := self.cursor.match(_NUMBER):
+                self._numbered(name, number)
+                name = self.next_symbol()
+                continue
             # Declared at once, so that a bad pattern does not leave the name undefined too.
             self.grammar.tokens.append(Token(name))
-            pattern = name if name.text else self._pattern()
+            pattern = name if name.text else self._pattern_or_ending()
             if pattern is None and self.cursor.sees("{", "[", "\\", "(", "="):
                 raise self.cursor.unexpected(f"a pattern between slashes: %token {name.name} /.../")
             if pattern is None and self.cursor.sees(*"+-*<>!&^~.)"):
@@ -91,6 +109,29 @@ class _SdtReader(SectionReader):
             action = self.cursor.action() if self.cursor.sees("{") else None
             self.grammar.tokens[-1] = Token(name, pattern, action, modes)
             name = self.next_symbol()
+
+    def _numbered(self, name: Word, number: Word) -> None:
+        if int(number.name[:9]) or name.text:
+            message = (
+                "a token needs no number; only a name with 0, for the end of the input, has one"
+            )
+            self.problems.error(message, number.span)
+            self.grammar.tokens.append(Token(name))
+            return
+        self.grammar.end_names.append(name)
+        # Bison takes words for its messages here, which rules may use as well.
+        if self.cursor.sees('"') and (alias := self.cursor.literal()):
+            self.grammar.end_names.append(alias)
+        if self.cursor.sees("/", "{", "<"):
+            message = f"{name.name} is the end of the input, and has no pattern or action"
+            self.problems.error(
+                message, self.cursor.ahead(), "for an action: %ignore <<EOF>> { ... }"
+            )
+            raise Unreadable
+
+    def _pattern_or_ending(self) -> Regex | Word | Ending | None:
+        ending = self.cursor.match(_ENDING)
+        return Ending(ending.span) if ending else self._pattern()
 
     def _name_with_colon(self) -> Word | None:
         """As in `%token ID: /[a-z]+/`, which would read as the start of a rule."""
@@ -106,17 +147,17 @@ class _SdtReader(SectionReader):
 
     def _ignore(self, directive: Word) -> None:
         modes = self._modes()
-        pattern = self._pattern()
+        pattern = self._pattern_or_ending()
         if pattern is None:
             raise self.cursor.unexpected(r"a pattern after %ignore, as in %ignore /\s+/")
         while pattern is not None:
             action = self.cursor.action() if self.cursor.sees("{") else None
             self.grammar.tokens.append(Token(None, pattern, action, modes))
-            pattern = self._pattern()
+            pattern = self._pattern_or_ending()
 
     def _modes(self) -> tuple[Word, ...]:
         cursor = self.cursor
-        if not cursor.take("<"):
+        if cursor.sees("<<EOF>>") or not cursor.take("<"):
             return ()
         modes = []
         while mode := cursor.name() or cursor.match(_EVERY_MODE):
@@ -186,6 +227,30 @@ class _SdtReader(SectionReader):
         if self.cursor.sees("{"):
             message = "a %pattern takes no action; give that to the %token which uses it"
             self.problems.error(message, self.cursor.action().span)
+
+    def _keep_line_ends(self, directive: Word) -> None:
+        self.grammar.keeps_line_ends = True
+
+    def _layout(self, directive: Word) -> None:
+        names, earlier = list(iter(self.next_symbol, None)), self.grammar.layout
+        if earlier:
+            message = f"%layout is already declared, at {earlier[0].span.file_and_line}"
+            self.problems.error(message, directive.span)
+        elif len({name.name for name in names if not name.text}) == len(names) == 3:
+            self.grammar.layout = names
+        else:
+            message = "%layout takes three new names, as in %layout NEWLINE INDENT DEDENT"
+            self.problems.error(message, self.cursor.since(directive.span.start))
+            self.grammar.has_gaps = True
+        self.grammar.tokens += map(Token, names)
+
+    def _fallback(self, directive: Word) -> None:
+        name, *keywords = list(iter(self.next_symbol, None)) or [directive]
+        if name.text or not keywords:
+            message = '%fallback takes a token\'s name and then keywords, as in %fallback ID "from"'
+            self.problems.error(message, self.cursor.since(directive.span.start))
+        else:
+            self.grammar.fallbacks.append(Fallback(name, keywords))
 
     def _mode(self, directive: Word) -> None:
         may_end = directive.name != "%mode"

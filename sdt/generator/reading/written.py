@@ -89,11 +89,24 @@ class Regex:
 
 
 @dataclass(frozen=True)
+class Ending:
+    """`<<EOF>>`"""
+
+    span: Span
+
+
+@dataclass(frozen=True)
+class Fallback:
+    name: Word
+    keywords: list[Word]
+
+
+@dataclass(frozen=True)
 class Token:
     """One name of a `%token`, or with no name an `%ignore`."""
 
     name: Word | None
-    pattern: Regex | Word | None = None
+    pattern: Regex | Word | Ending | None = None
     action: Action | None = None
     modes: tuple[Word, ...] = ()
 
@@ -139,6 +152,10 @@ class WrittenGrammar:
     expected_reduce_reduce: Expectation | None = None
     modes: list[tuple[Word, bool]] = field(default_factory=list)  # and whether input may end there
     ignore_case: bool = False
+    keeps_line_ends: bool = False
+    end_names: list[Word] = field(default_factory=list)  # as in `%token END 0`
+    layout: list[Word] = field(default_factory=list)
+    fallbacks: list[Fallback] = field(default_factory=list)
     max_errors: Expectation | None = None
     first_match: bool = False
     named_patterns: list[tuple[Word, Regex | Word | None]] = field(default_factory=list)

@@ -64,7 +64,8 @@ def render_module(automaton: Automaton, scanner: ScannerPlan, recorded: bool = F
         can_reduce_for_ever=automaton.can_reduce_for_ever,
         states=table_text.state_lines(automaton),
         modes=list(table_text.scanned_modes(grammar)),
-        scanned_with_actions=[lexeme for lexeme in grammar.lexemes if lexeme.action],
+        scanned_with_actions=[each for each in grammar.matches if each.action],
+        steering=table_text.steering_kinds(grammar),
         declared_kind=table_text.declared_kind,
         word_regexes={mode: scanner.word_regex(mode) for mode in grammar.modes},
         plain_word_regex=scanner.plain_word_regex,
@@ -122,5 +123,5 @@ def _dispatch(rules: list[Rule], yy: str) -> list[Branch]:
 def _argument_names(grammar: Grammar) -> dict[str, str]:
     """The entry points' own arguments give way to a %param of the same name."""
     code = grammar.code
-    own = ("path", "encoding", "tokens")
+    own = ("path", "encoding", "tokens", "lines")
     return {name: code.prefix + name if name in code.params else name for name in own}

@@ -7,7 +7,7 @@ from sdt.generator.lowering.grammar import Grammar
 from sdt.generator.lowering.helper_names import BOUND_HELPERS, HELPERS
 from sdt.generator.lowering.python.blocks import Block
 from sdt.generator.lowering.steering import Steering
-from sdt.generator.lowering.user_code import imported_from_runtime, star_imports
+from sdt.generator.lowering.user_code import YIELDING_API, imported_from_runtime, star_imports
 
 SHORT_CUTS = {
     "place": ".place",
@@ -23,7 +23,7 @@ class NamePlan:
         self._grammar = grammar
         self._rule_blocks = [step.block for rule in grammar.rules for step in rule.reduction.steps]
         self._module_blocks = [*code.prologue, *code.epilogue]
-        actions = [*self._rule_blocks, *(x.action for x in grammar.lexemes if x.action)]
+        actions = [*self._rule_blocks, *grammar.token_actions]
         setup = [*code.params.values(), *code.init, *code.inherited.values()]
         # What the code inside the parse function expects to find around it.
         self._free: set[str] = set()
@@ -50,6 +50,10 @@ class NamePlan:
         wanted = self._free - self._redefined - self._code.shared
         return {name: f"{owner}.{name}" for name, owner in BOUND_HELPERS.items() if name in wanted}
 
+    def calls_yyless(self, block: Block) -> bool:
+        is_ours = "yyless" in self.bound_helpers() and not self.has_star_import
+        return is_ours and "yyless" in block.names.mentioned - block.names.bound
+
     @cached_property
     def has_star_import(self) -> bool:
         """Whether the module may get names that only running it shows."""
@@ -60,6 +64,10 @@ class NamePlan:
         wanted = self._free - self._redefined - self._code.shared - set(BOUND_HELPERS)
         wanted = wanted.union(*(block.names.mentioned for block in self._module_blocks))
         return sorted(wanted.intersection(HELPERS, sdt_runtime.__all__) - self._imported)
+
+    def yielding_api(self) -> list[str]:
+        """The module's functions that give way to a grammar's own."""
+        return sorted(YIELDING_API - self._redefined)
 
     def short_cuts(self) -> dict[str, str]:
         """The functions that lowering has put into actions, and where the translation has them."""

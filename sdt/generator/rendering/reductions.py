@@ -37,7 +37,14 @@ class CodeWriter:
         self.names = names
         self.origins = origins
 
-    def function(self, name: str, block: Block, arguments: list[str], outer: list[str]) -> Lines:
+    def function(
+        self,
+        name: str,
+        block: Block,
+        arguments: list[str],
+        outer: list[str],
+        is_for_token: bool = False,
+    ) -> Lines:
         """The block as a function from `$$` to `$$`, which rebinds the `outer` variables."""
         yy, anything = self.yy, f'"{self.yy}runtime.Any"'
         parameters = ", ".join(f"{each}: {anything}" for each in [f"{yy}val", *arguments])
@@ -46,6 +53,10 @@ class CodeWriter:
             yield f"    nonlocal {', '.join(rebound)}"
         if f"{yy}here" in block.names.mentioned:
             yield f"    {yy}here = {yy}.here()  # @$"
+        if is_for_token and self.names.calls_yyless(block):
+            yield f"    def yyless(n: {anything}) -> None:  # it cuts $$ too"
+            yield f"        nonlocal {yy}val"
+            yield f"        {yy}val = {yy}.less({yy}val, n)"
         yield from (f"    {line}" for line in self.origins.lines(block))
         yield f"    return {yy}val"
 

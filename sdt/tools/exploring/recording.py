@@ -46,6 +46,7 @@ class Step:
     children: list[int] = field(default_factory=list)
     below: int = -1
     inherited: str = ""
+    text: str = ""  # of the lookahead
 
 
 @dataclass
@@ -96,6 +97,8 @@ class _Recorder:
 
     def watch(self, translation: Translation) -> None:
         self.translation = translation
+        assert isinstance(translation.scanner, TextScanner)
+        self.recording.source = translation.scanner.source  # it may have kept its line ends
         self._states = self._state_numbers(translation.scanner.tables.start)
         code = translation.code
         code.remember_places(lambda: code.nextquad() - 1)
@@ -139,8 +142,9 @@ class _Recorder:
         assert isinstance(scanner, TextScanner)
         kind = scanner.declared_kind(kind)
         here = steps[self._stack[-1]].stretch[1] if self._stack else 0
-        token = (here, here) if kind == UNREAD else scanner.offsets(mark, None)
+        token = (here, here) if kind == UNREAD else scanner.outermost_offsets(mark)
         step = Step("shift", None if kind == UNREAD else self._grammar.tokens[kind], token)
+        step.text = "" if kind == UNREAD else scanner.text_of(mark)
         step.below, step.inherited = self._top(), _attributes(scope)
         if isinstance(action, int):
             step.move = "accept" if action == ACCEPT else "stuck" if action == REJECT else "reduce"
@@ -173,7 +177,7 @@ class _Recorder:
         if top[0][-1] == ERROR and not (
             step.move == "shift" and step.lookahead is self._grammar.tokens[ERROR]
         ):
-            steps.append(step := Step("recover", step.lookahead, step.token))
+            steps.append(step := Step("recover", step.lookahead, step.token, text=step.text))
             depth, frame = 0, top[3]
             while frame[3] is not None:
                 depth, frame = depth + 1, frame[3]

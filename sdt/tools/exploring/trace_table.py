@@ -29,7 +29,7 @@ def trace_table(recording: Recording) -> Iterator[str]:
     rows += [("", "", "%init" * (n == 0), _change(x)) for n, x in enumerate(recording.opening)]
     top = -1
     for number, step in enumerate(recording.steps):
-        left_side = [(_stack(recording, top), _lookahead(recording, step), _move(step))]
+        left_side = [(_stack(recording, top), _lookahead(step), _move(step))]
         lines = zip_longest(left_side, map(_change, step.code))
         rows += [(*(left or ("", "", "")), code or "") for left, code in lines]
         top = number if step.symbol else top
@@ -54,10 +54,10 @@ def _stack(recording: Recording, top: int) -> str:
     return text
 
 
-def _lookahead(recording: Recording, step: Step) -> str:
+def _lookahead(step: Step) -> str:
     if step.lookahead is None:
         return ""
-    text = recording.source.text[slice(*step.token)]
+    text = step.text
     return label(step.lookahead) + (
         f" {shown(text)}" if text and step.lookahead.text is None else ""
     )

@@ -10,6 +10,7 @@ from sdt.generator.patterns.syntax import compiled
 from sdt.generator.reading.problems import Problems
 
 _MESSAGE = r"this can never match: every line end has become \n by then, so write \n for "
+_CURE = "to scan line ends as they are, declare %keep-line-ends"
 
 
 def warn_of_carriage_returns(grammar: Grammar, problems: Problems) -> None:
@@ -27,7 +28,9 @@ def warn_of_carriage_returns(grammar: Grammar, problems: Problems) -> None:
         else:
             is_harmless = _is_spare(lexeme.token, {x.token for x in takers}, grammar.rules)
         if not is_harmless:
-            problems.warning(_MESSAGE + (r"\r\n" if "\r\n" in written else r"\r"), lexeme.span)
+            problems.warning(
+                _MESSAGE + (r"\r\n" if "\r\n" in written else r"\r"), lexeme.span, _CURE
+            )
 
 
 def _takes(lexeme: Lexeme, text: str) -> bool:

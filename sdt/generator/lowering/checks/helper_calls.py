@@ -17,6 +17,12 @@ _CALLS = {
     "set_mode": (1, 1, 'set_mode("name")'),
     "pop_mode": (0, 0, "pop_mode()"),
     "set_token": (1, 1, 'set_token("NAME")'),
+    "insert_token": (1, 2, 'insert_token("NAME", value)'),
+    "yyless": (1, 1, "yyless(characters_to_keep)"),
+    "yymore": (0, 0, "yymore()"),
+    "yyterminate": (0, 0, "yyterminate()"),
+    "push_input": (2, 2, "push_input(text, filename)"),
+    "set_line": (1, 2, "set_line(line, filename)"),
 }
 
 

@@ -151,7 +151,7 @@ def _lex_string(regex: str, bare: str) -> str | None:
 
 def _lex_operator(regex: str, bare: str, written: WrittenGrammar) -> str | None:
     if regex == "<<EOF>>":
-        return "this matches the text <<EOF>>; the end of the input needs no token, so leave it out"
+        return "this matches the text <<EOF>>; for the end of the input, leave out the slashes"
     modes = {"INITIAL", *(word.name for word, _ in written.modes)}
     # With a name in capitals and no closing tag, it is hardly a tag that the language has.
     found = re.match(r"<([A-Z_\d,]+)>(?!.*(<\\/|>$)).", regex)

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from sdt.generator.lowering.checks.star_imports import starred_names
-from sdt.generator.lowering.grammar import Lexeme, Role, Rule, UserCode
+from sdt.generator.lowering.grammar import Ending, Lexeme, Role, Rule, UserCode
 from sdt.generator.lowering.helper_names import HELPERS
 from sdt.generator.lowering.python.blocks import Block
 from sdt.generator.lowering.python.scopes import assigned_globals, assigned_names, own_nodes
@@ -49,7 +49,12 @@ class Piece(NamedTuple):
 
 class Survey:
     def __init__(
-        self, code: UserCode, symbols: SymbolTable, rules: list[Rule], lexemes: list[Lexeme]
+        self,
+        code: UserCode,
+        symbols: SymbolTable,
+        rules: list[Rule],
+        lexemes: list[Lexeme],
+        endings: list[Ending],
     ) -> None:
         self.code = code
         self.symbols = symbols
@@ -64,6 +69,7 @@ class Survey:
             *(Piece(block, Kind.MODULE) for block in self.module_blocks),
             *(Piece(block, Kind.SETUP) for block in setup),
             *(Piece(lexeme.action, Kind.TOKEN) for lexeme in lexemes if lexeme.action),
+            *(Piece(ending.action, Kind.TOKEN) for ending in endings if ending.action),
             *(Piece(s.block, Kind.RULE, rule) for rule in rules for s in rule.reduction.steps),
         ]
 

@@ -12,7 +12,7 @@ from sdt.generator.lowering.checks.survey import Kind, Piece, Survey
 from sdt.generator.lowering.helper_names import HELPERS
 from sdt.generator.lowering.python.blocks import YACC_STATEMENTS
 from sdt.generator.lowering.python.scopes import unread_stores
-from sdt.generator.lowering.user_code import MODULE_API
+from sdt.generator.lowering.user_code import MODULE_API, YIELDING_API
 from sdt_runtime.text.diagnostics import suggestion
 
 _BUILT_IN = frozenset([*dir(builtins), "exit", "quit", "help", "WindowsError"])
@@ -50,7 +50,7 @@ def warn_of_unbound_names(survey: Survey) -> None:
     dunders = {name for name in mentioned if name.startswith("__") and name.endswith("__")}
     bound = survey.module_names | generated | dunders | MODULE_API | {survey.code.prefix}
     holders = _holders_of_locals(survey)
-    always_there = _BUILT_IN | HELPERS
+    always_there = _BUILT_IN | HELPERS | YIELDING_API
     suspects = mentioned - bound - (always_there - holders.keys() - survey.code.shared)
     told: set[str] = set()
     for piece in survey.pieces:

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from sdt.generator.reading.written import WrittenGrammar
 
 YACC_CALLS = ("yyerrok", "yyclearin")
+_HELPERS_WITH_PREFIX = (*YACC_CALLS, "yyless", "yymore", "yyterminate")
 
 
 class Variables:
@@ -30,13 +31,13 @@ class Variables:
 
     def is_generated(self, variable: str) -> bool:
         return variable in self.references or (
-            variable.startswith(self.prefix) and variable not in YACC_CALLS
+            variable.startswith(self.prefix) and variable not in _HELPERS_WITH_PREFIX
         )
 
 
 def _free_prefix(names: Iterable[str]) -> str:
     """`yy`, unless the user has a name that starts so."""
-    taken = set(names).difference(YACC_CALLS)
+    taken = set(names).difference(_HELPERS_WITH_PREFIX)
     prefix = "yy"
     while any(name.startswith(prefix) for name in taken):
         prefix += "_"
