@@ -62,6 +62,29 @@ def idaho_program(draw, dialect):
     return "\n".join([*map(instruction, range(size)), "LDC 7,0", *literal])
 
 
+def haifa_program(draw):
+    """Operands of every type meet, and each variable changes its type."""
+    constants = [*EDGES, *REALS, "true", "false", 2**53, 2**53 - 1, -(2**52) - 1, 94906267]
+    binary = ["add", "sub", "mul", "div", "equ", "neq", "les", "geq", "and", "or", "add", "sub"]
+
+    def value(depth):
+        match draw.randrange(5 if depth else 2):
+            case 0:
+                return [f"ldc {draw.choice(constants)}"]
+            case 1:
+                return [f"ldc {draw.randrange(5, 8)}", "ind"]
+            case 2:
+                return [*value(depth - 1), draw.choice(["neg", "not", "inc 1", "dec 3"])]
+        return [*value(depth - 1), *value(depth - 1), draw.choice(binary)]
+
+    lines = [line for at in range(5, 8) for line in (f"ldc {at}", f"ldc {at - 2}", "sto")]
+    lines.append("top:")
+    for number in range(draw.randrange(1, 5)):
+        lines += [f"ldc {draw.randrange(5, 8)}", *value(2), "sto"]
+        lines += [*value(1), f"fjp l{number}", *value(1), "print", f"l{number}:"]
+    return "\n".join([*lines, "ujp top"])
+
+
 class PProgram:
     """Mostly well-typed statements, so that a run lasts, with some instructions spoilt."""
 

@@ -20,7 +20,7 @@ MACHINES = (
     "jvm",
 )
 # Other ways to list a machine's code, each defined under its name in that machine's folder.
-NOTATIONS = {"quads": "tac", "nanjing": "tac", "idaho": "tm"}
+NOTATIONS = {"quads": "tac", "nanjing": "tac", "idaho": "tm", "haifa": "pmachine"}
 NAMES = (*MACHINES, *NOTATIONS)
 
 

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from machine_programs import PProgram, idaho_program, input_lines, tm_program
+from machine_programs import PProgram, haifa_program, idaho_program, input_lines, tm_program
 from sdt_runtime import MachineFault
 from sdt_runtime.machine.native.accelerator import Accelerator
 from sdt_runtime.machine.ports import Ports
@@ -17,6 +17,8 @@ from sdt_runtime.targets import bundled_target
 from sdt_runtime.targets.tm.operations import IDAHO, OLD_IDAHO
 from sdt_runtime.text.source import Source
 from support import SEEDS, python
+
+P_DIALECTS = ["book", "antwerp", "madrid", "haifa-proc"]
 
 
 def outcome(name, text, lines, limit, memory, dialect, native_after=None, **tuning):
@@ -71,7 +73,7 @@ def test_random_idaho_programs(dialect):
     assert sum(compare("tm", idaho_program(x, dialect), x, 64, dialect.name) for x in draws) > 2000
 
 
-@pytest.mark.parametrize("dialect", bundled_target("pmachine").dialects)
+@pytest.mark.parametrize("dialect", P_DIALECTS)
 @settings(max_examples=SEEDS)
 @given(st.integers(0, 2**32))
 def test_random_pmachine_programs(dialect, seed):
@@ -79,10 +81,16 @@ def test_random_pmachine_programs(dialect, seed):
     compare("pmachine", PProgram(draw, dialect).text(), draw, draw.choice([48, 200]), dialect)
 
 
+@pytest.mark.parametrize("dialect", ["haifa-page", "haifa-proc"])
+def test_random_programs_of_mixed_types(dialect):
+    draws = map(random.Random, range(SEEDS))
+    assert sum(compare("pmachine", haifa_program(x), x, 600, dialect) for x in draws) > 2000
+
+
 def test_the_random_programs_do_run_natively():
     draws = [random.Random(seed) for seed in range(20)]
     assert sum(compare("tm", tm_program(draw), draw, 64) for draw in draws) > 2000
-    for dialect in bundled_target("pmachine").dialects:
+    for dialect in P_DIALECTS:
         texts = [(PProgram(draw, dialect).text(), draw) for draw in draws]
         assert sum(compare("pmachine", *each, 200, dialect) for each in texts) > 1000
 

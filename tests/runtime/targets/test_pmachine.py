@@ -186,7 +186,6 @@ def test_dialects_are_told_by_content(text, name):
         ("ujp tpo", "there is no label tpo; did you mean top"),
         ("top: stp", "label top is defined twice"),
         ("{ stp", "never closed"),
-        ("ldc 1\nprint", "3:1: error: this is code for Haifa's P-machine"),
     ],
 )
 def test_load_errors(line, message):

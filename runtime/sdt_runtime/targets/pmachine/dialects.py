@@ -82,14 +82,24 @@ MADRID = Dialect(
     slack=1 << 20,
     indirect_descriptors=True,
 )
-DIALECTS = {each.name: each for each in (BOOK, ANTWERP, MADRID)}
+# Haifa's web page has no procedures. Its later script has, and divides integers as integers.
+HAIFA_PAGE = Dialect(
+    "haifa-page",
+    comment=rf"/\*[\s\S]*?(?:\*/|\Z)|{BOOK.comment}",
+    bits=64,
+    guards_the_gap=True,
+    clears_new_cells=True,
+)
+HAIFA_PROC = HAIFA_PAGE._replace(name="haifa-proc", floors=True)
+DIALECTS = {each.name: each for each in (BOOK, ANTWERP, MADRID, HAIFA_PAGE, HAIFA_PROC)}
 
 _NOT_A_LINE_END = re.compile(r".")
-_HEADING = re.compile(r"[^\n]{0,9}P-machine, (book|antwerp|madrid) dialect")
+_HEADING = re.compile(r"[^\n]{0,9}P-machine, (book|antwerp|madrid|haifa) dialect")
 _HLT = re.compile(r"(?mi)^[ \t]*+hlt[ \t]*+(?:;|$)")
 _STP = re.compile(r"(?mi)(?:^|[;:])[ \t]*+stp[ \t]*+(?:;|$)")
 _LABELS = re.compile(rf"(?:\s*+(?:{NAME}|[0-9]++)[ \t]*+:)*+\s*+")
 _HAIFA = re.compile(r"(?mi)^[ \t]*+(?:\w++:[ \t]*+)?(print|pass)[ \t]*+$")
+_SSP = re.compile(rf"(?mi)^[ \t]*+(?:{NAME}[ \t]*+:[ \t]*+)*ssp\b")
 _MADRID = re.compile(
     rf"(?:\s*+(?!(?:{'|'.join(INPUT + OUTPUT)})\b)[a-z]++(?:\s*+(?:-?[0-9]++|true|false))*+\s*+;)++"
     r"[\s\x1a]*+"
@@ -104,23 +114,28 @@ _INSTRUCTION = re.compile(
 
 
 def dialect_of(listing: Source) -> Dialect:
-    """Raises TranslationError for a dialect that sdt does not run, or if it cannot tell."""
+    """Raises TranslationError if it cannot tell."""
     if heading := _HEADING.match(listing.text):
-        return DIALECTS[heading[1]]
+        return DIALECTS.get(heading[1]) or haifas_version(listing.text)
     if _HLT.search(listing.text):
         return _antwerp_unless_code_is_lost(listing)
     text = BOOK.without_comments(listing.text)
     if _MADRID.fullmatch(text):
         return MADRID
-    if found := _HAIFA.search(text):
-        message = (
-            f"this is code for Haifa's P-machine, which has {found[1]};"
-            " sdt runs the book, antwerp and madrid dialects"
-        )
-        raise TranslationError([diagnose("error", message, listing.place(*found.span(1)))])
+    if may_be_haifas(text) and _HAIFA.search(HAIFA_PAGE.without_comments(listing.text)):
+        return haifas_version(listing.text)
     if not _STP.search(text) and _TYPED.search(text):
         return _antwerp_unless_code_is_lost(listing)
     return BOOK
+
+
+def may_be_haifas(text: str) -> bool:
+    """A quick test, which saves most files a full guess."""
+    return bool(re.search("print|pass|haifa", text.lower()))
+
+
+def haifas_version(text: str) -> Dialect:
+    return HAIFA_PROC if _SSP.search(HAIFA_PAGE.without_comments(text)) else HAIFA_PAGE
 
 
 def _antwerp_unless_code_is_lost(listing: Source) -> Dialect:

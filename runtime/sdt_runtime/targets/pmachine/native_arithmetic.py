@@ -35,11 +35,11 @@ def real_constant(value: float) -> str:
     return const(struct.unpack("q", struct.pack("d", value))[0])
 
 
-def _real(bits: str) -> str:
+def as_real(bits: str) -> str:
     return f"(f64.reinterpret_i64 {bits})"
 
 
-def _truth(test: str) -> Slot:
+def truth(test: str) -> Slot:
     return Slot(BOOLEAN, op("extend_i32_u", test))
 
 
@@ -47,7 +47,7 @@ class NativeArithmetic(NativeCells):
     def fitted(self, tag: int, value: str) -> Slot:
         """An integer as a cell of this type holds it."""
         if tag == BOOLEAN:
-            return _truth(op("ne", value, 0))
+            return truth(op("ne", value, 0))
         if tag == REAL:
             return Slot(REAL, op("reinterpret_f64", f"(f64.convert_i64_s {value})"))
         if tag == CHARACTER and self.dialect.byte_characters:
@@ -64,7 +64,7 @@ class NativeArithmetic(NativeCells):
         return op("load", f"(i32.const {ARGUMENTS})")
 
     def _real_result(self, name: str, *arguments: str) -> Slot:
-        local, real = self.new_local(), f"(f64.{name} {' '.join(map(_real, arguments))})"
+        local, real = self.new_local(), f"(f64.{name} {' '.join(map(as_real, arguments))})"
         self.add(f"(local.set {local} {op('reinterpret_f64', real)})")
         # WebAssembly leaves the bits of a NaN open.
         is_nan = f"(f64.ne {real} {real})"
@@ -100,17 +100,17 @@ class NativeArithmetic(NativeCells):
         tag, test = self._number_tag(tag), TESTS[name]
         left, right = self._pair(tag)
         if tag == REAL:
-            self.replace(2, _truth(f"(f64.{test} {_real(left)} {_real(right)})"))
+            self.replace(2, truth(f"(f64.{test} {as_real(left)} {as_real(right)})"))
         else:
-            self.replace(2, _truth(op(test if test in ("eq", "ne") else f"{test}_s", left, right)))
+            self.replace(2, truth(op(test if test in ("eq", "ne") else f"{test}_s", left, right)))
 
     def _equate_anything(self, name: str) -> None:
         left, right = self.operand(ANY, 1), self.operand(ANY)
-        as_reals = f"(f64.eq {_real(left.value)} {_real(right.value)})"
+        as_reals = f"(f64.eq {as_real(left.value)} {as_real(right.value)})"
         as_others = f"(i32.or {op('eq', left.value, right.value)} {op('eq', right.tag, UNSET)})"
         values = f"(select {as_reals} {as_others} {op('eq', right.tag, REAL)})"
         are_equal = f"(i32.and {op('eq', left.tag, right.tag)} {values})"
-        self.replace(2, _truth(are_equal if name == "equ" else f"(i32.eqz {are_equal})"))
+        self.replace(2, truth(are_equal if name == "equ" else f"(i32.eqz {are_equal})"))
 
     def _divide(self, tag: int) -> tuple[str, str]:
         """The quotient and the remainder."""
@@ -129,7 +129,7 @@ class NativeArithmetic(NativeCells):
     def op_div(self, tag: int) -> None:
         tag = self._number_tag(tag)
         if tag == REAL:
-            self.give_up_if(f"(f64.eq {_real(self.operand(REAL).value)} (f64.const 0))")
+            self.give_up_if(f"(f64.eq {as_real(self.operand(REAL).value)} (f64.const 0))")
             self.numeric("div", tag)
         else:
             self.replace(2, self.fitted(tag, self._divide(tag)[0]))
@@ -138,7 +138,7 @@ class NativeArithmetic(NativeCells):
         self.replace(2, Slot(INTEGER, self._divide(INTEGER)[1]))
 
     def _change_real(self, name: str) -> None:
-        real = f"(f64.{name} {_real(self.operand(REAL).value)})"
+        real = f"(f64.{name} {as_real(self.operand(REAL).value)})"
         self.replace(1, Slot(REAL, op("reinterpret_f64", real)))
 
     def op_neg(self, tag: int) -> None:
@@ -157,7 +157,7 @@ class NativeArithmetic(NativeCells):
         value = self.operand(REAL).value
         for beyond, limit in zip(("lt", "gt"), _DOMAINS[name], strict=True):
             if math.isfinite(limit):
-                self.give_up_if(f"(f64.{beyond} {_real(value)} {_real(real_constant(limit))})")
+                self.give_up_if(f"(f64.{beyond} {as_real(value)} {as_real(real_constant(limit))})")
         if name == "sqrt":  # which IEEE 754 defines to the bit
             self.replace(1, self._real_result(name, value))
         else:
@@ -189,12 +189,12 @@ class NativeArithmetic(NativeCells):
         if tag != REAL:
             self.replace(1, self.fitted(result, value))
         elif result == BOOLEAN:
-            self.replace(1, _truth(f"(f64.ne {_real(value)} (f64.const 0))"))
+            self.replace(1, truth(f"(f64.ne {as_real(value)} (f64.const 0))"))
         elif result != REAL:
-            self.replace(1, self._truncated(result, _real(value)))
+            self.replace(1, self._truncated(result, as_real(value)))
 
     def op_round(self, tag: int) -> None:
-        real = _real(self.operand(REAL).value)
+        real = as_real(self.operand(REAL).value)
         whole = f"(f64.trunc {real})"
         # Twice the fraction truncates to 1 or -1 just when that is a half or more.
         away = f"(f64.trunc (f64.mul (f64.sub {real} {whole}) (f64.const 2)))"

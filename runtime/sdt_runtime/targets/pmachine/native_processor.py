@@ -143,8 +143,11 @@ class NativeProcessor(NativeArithmetic):
     def op_ujp(self, tag: int, target: int) -> None:
         self.afterwards = self._jump(target)
 
+    def condition(self) -> str:
+        return self.operand(BOOLEAN).value
+
     def op_fjp(self, tag: int, target: int) -> None:
-        jump, test = self._jump(target), self.operand(BOOLEAN).value
+        jump, test = self._jump(target), self.condition()
         self.height -= 1
         self.add(f"(if {op('eqz', test)} (then {self.settled()} {jump}))")
 

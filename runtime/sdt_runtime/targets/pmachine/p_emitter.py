@@ -17,12 +17,12 @@ from sdt_runtime.targets.pmachine.p_statements import (
 from sdt_runtime.text.listings import BadLine
 
 LABEL = "label"
-_LABEL = re.compile(rf"(?:label|lab) ({NAME})|({NAME}) ?:")
+LABEL_LINE = re.compile(rf"(?:label|lab) ({NAME})|({NAME}) ?:")
 
 
 def _read(text: str) -> Statement:
     text = text.strip().removesuffix(";")
-    if label := _LABEL.fullmatch(text):
+    if label := LABEL_LINE.fullmatch(text):
         return Statement(LABEL, "", (label[1] or label[2],))
     if "\n" in text or "\r" in text:
         raise ValueError(f"emit() takes one instruction, and {text!r} has a line end")

@@ -4,9 +4,12 @@ from collections.abc import Callable, Iterator
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
+from sdt_runtime.machine.core import CoreMachine
+from sdt_runtime.machine.description import imported
 from sdt_runtime.machine.dispatching import DispatchingMachine
 from sdt_runtime.machine.outcomes import OutsideCode
 from sdt_runtime.machine.state import Frame, cell_number
+from sdt_runtime.targets.pmachine import haifa
 from sdt_runtime.targets.pmachine.arithmetic import COMPARISONS, LOGICAL, NUMERIC
 from sdt_runtime.targets.pmachine.cells import BOOLEAN, CHARACTER, REAL, UNSET
 from sdt_runtime.targets.pmachine.consoles import Console, StreamConsole
@@ -16,11 +19,13 @@ from sdt_runtime.targets.pmachine.dialects import (
     DIALECTS,
     dialect_of,
     is_pmachine_code,
+    may_be_haifas,
 )
 from sdt_runtime.targets.pmachine.p_reader import Instruction, Program
 from sdt_runtime.targets.pmachine.p_statements import MATHS, OUTPUT
 from sdt_runtime.targets.pmachine.processor import DYNAMIC_LINK, RETURN_ADDRESS, Processor
 from sdt_runtime.text.code_listing import CodeListing
+from sdt_runtime.text.source import Source
 
 if TYPE_CHECKING:
     from sdt_runtime.machine.native.accelerator import Accelerator
@@ -31,7 +36,17 @@ _TOP_CELLS = 5
 _LISTED_CELLS = 20
 
 
+def machine_for(listing: Source, dialect: str | None) -> type[CoreMachine]:
+    if dialect is None and not isinstance(listing, CodeListing):
+        dialect = dialect_of(listing).name if may_be_haifas(listing.text) else None
+    if not (dialect or "").startswith(str(haifa.dialect)):
+        return PMachine
+    machine: type[CoreMachine] = imported(f"{__package__}.haifa_machine:HaifaMachine")
+    return machine
+
+
 class PMachine(DispatchingMachine):
+    processor_class, console_class = Processor, Console
     memory_for_files = memory_for_translations = 1 << 22
     long_run = 70_000
 
@@ -43,15 +58,18 @@ class PMachine(DispatchingMachine):
         if isinstance(self.listing, CodeListing):
             dialect = BOOK.name
         self.dialect = dialect_of(self.listing) if dialect is None else DIALECTS[dialect]
-        self.program = Program(self.listing, self.dialect)
+        self.take(Program(self.listing, self.dialect))
+
+    def take(self, program: Program) -> None:
+        self.program = program
         self.labels = self.program.labels
         self.code_size = len(self.program.instructions)
         self._ops = {instruction.op for instruction in self.program.instructions}
 
     def start(self) -> None:
         self.pc = 0
-        self.processor = Processor(self, self.memory_size, self.dialect)
-        self._console = Console(self.processor, self.ports)
+        self.processor = self.processor_class(self, self.memory_size, self.dialect)
+        self._console = self.console_class(self.processor, self.ports)
         if self.dialect is ANTWERP:
             self._console = StreamConsole(self.processor, self.ports, bool(self._ops & _ECNU))
         self._handlers = {op: self._handler(op) for op in self._ops}
@@ -166,10 +184,15 @@ class PMachine(DispatchingMachine):
     def value_text(self, where: Any, value: Any) -> str:
         return self.processor.shown(where)
 
+    def stack_start(self) -> int:
+        return 0
+
     def _top_of_stack(self) -> str:
-        memory = self.processor
-        first = max(memory.sp + 1 - _TOP_CELLS, 0)
-        return " ".join(["..."] * (first > 0) + [*map(memory.shown, range(first, memory.sp + 1))])
+        memory, start = self.processor, self.stack_start()
+        first = max(memory.sp + 1 - _TOP_CELLS, start)
+        return " ".join(
+            ["..."] * (first > start) + [*map(memory.shown, range(first, memory.sp + 1))]
+        )
 
     def effect(self) -> str:
         return f"SP = {self.processor.sp:<4} {self._top_of_stack()}"

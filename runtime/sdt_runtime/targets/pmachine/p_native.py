@@ -34,61 +34,7 @@ def _block_from(start: int, entries: Set[int], limit: int) -> range:
     return range(start, next((at for at in range(start + 1, limit) if at in entries), limit))
 
 
-class PCompiler(Compiler):
-    register_names = ("top", "mp", "ep", "np", "ceiling")
-    register_type = "i64"
-    routines: Mapping[str, str] = {**Compiler.routines, **CELL_ROUTINES, **REAL_ROUTINES}
-    host_functions = HOST_FUNCTIONS
-
-    def __init__(self, program: Program, processor: Processor, console: Console) -> None:
-        self.store = self._memory = processor
-        self.ports = console.ports
-        self._console = console
-        self._instructions = program.instructions
-        self._careful: set[int] = set()
-        entries = {0, *program.labels.values()}
-        for at, (name, _, operands, _) in enumerate(self._instructions):
-            if name in _ENDS_OF_BLOCKS:
-                entries.add(at + 1)
-            if name in JUMPS:
-                entries.add(operands[-1])
-        size = len(self._instructions)
-        self.entries = {at for at in entries if isinstance(at, int) and 0 <= at < size}
-
-    def registers(self) -> Sequence[int]:
-        memory = self._memory
-        return memory.sp + 1, memory.mp, memory.ep, memory.np, memory.ceiling
-
-    def set_registers(self, values: Sequence[int]) -> None:
-        memory = self._memory
-        top, memory.mp, memory.ep, memory.np, memory.ceiling = values
-        memory.sp = top - 1
-
-    def formatter(self, style: int) -> Formatter:
-        return formatter(self._console, style)
-
-    def write(self, pieces: Iterable[str]) -> None:
-        self._console.write_all(pieces)
-
-    def can_read(self) -> bool:
-        return not self._console.is_mid_character()
-
-    def adapt(self, address: int) -> range:
-        if address in self._careful and address in self.entries:
-            return range(0)
-        self.entries.add(address)  # in case a computed jump leads here
-        rest = _block_from(address, self.entries, len(self._instructions))
-        self._careful.update(rest)
-        return rest
-
-    def compile_block(self, chunk: Chunk, block: range) -> None:
-        native = _Block(chunk, block, self._memory)
-        native.code_size = len(self._instructions)
-        native.console = self._console
-        native.compile(self._instructions, self._careful)
-
-
-class _Block(NativeConsole):
+class Block(NativeConsole):
     """A block that ends with a call goes on into the procedure's first, where that is short."""
 
     def compile(self, instructions: Sequence[Instruction], careful: Set[int]) -> None:
@@ -99,9 +45,9 @@ class _Block(NativeConsole):
         while self.at < self._stop:
             name, tag, _, _ = instructions[self.at]
             if self.at in careful and name in _GENERIC and not tag:
-                self._for_each_type()
+                self.for_each_type()
             else:
-                self._stretch()
+                self.stretch()
         self.add(self.chunk.count(self.steps))
         self.add(self.chunk.jump(self.at) if self._is_in_call else "(br $done)")
         # The code of each checkpoint follows the end of a block that its tests branch out of.
@@ -112,20 +58,20 @@ class _Block(NativeConsole):
     def _needs_care(self, at: int) -> bool:
         return at in self._careful or self._instructions[at].op in _ON_BLOCKS_OF_CELLS
 
-    def _for_each_type(self) -> None:
+    def for_each_type(self) -> None:
         """Where the code for one type on top of the stack gives up, that for the next is tried."""
         start = self.at, self.steps
         self.add("block $typed")
         for tag in REAL, BOOLEAN, CHARACTER, *[ADDRESS] * (self._address == ADDRESS):
             self.add("block $other")
             self.fallback = "$other"
-            self._stretch(tag)
+            self.stretch(tag)
             (self.at, self.steps), self.fallback = start, ""
             self.add("(br $typed) end")
-        self._stretch()
+        self.stretch()
         self.add("end")
 
-    def _stretch(self, tag_on_top: int = ANY) -> None:
+    def stretch(self, tag_on_top: int = ANY) -> None:
         """Compiles as many instructions as go into one stretch."""
         self.begin_stretch(self._needs_care(self.at))
         if tag_on_top:
@@ -177,3 +123,58 @@ class _Block(NativeConsole):
         raise Interpreted
 
     op_hlt = op_stp
+
+
+class PCompiler(Compiler):
+    register_names = ("top", "mp", "ep", "np", "ceiling")
+    register_type = "i64"
+    routines: Mapping[str, str] = {**Compiler.routines, **CELL_ROUTINES, **REAL_ROUTINES}
+    host_functions = HOST_FUNCTIONS
+    block_class = Block
+
+    def __init__(self, program: Program, processor: Processor, console: Console) -> None:
+        self.store = self._memory = processor
+        self.ports = console.ports
+        self._console = console
+        self._instructions = program.instructions
+        self._careful: set[int] = set()
+        entries = {0, *program.labels.values()}
+        for at, (name, _, operands, _) in enumerate(self._instructions):
+            if name in _ENDS_OF_BLOCKS:
+                entries.add(at + 1)
+            if name in JUMPS:
+                entries.add(operands[-1])
+        size = len(self._instructions)
+        self.entries = {at for at in entries if isinstance(at, int) and 0 <= at < size}
+
+    def registers(self) -> Sequence[int]:
+        memory = self._memory
+        return memory.sp + 1, memory.mp, memory.ep, memory.np, memory.ceiling
+
+    def set_registers(self, values: Sequence[int]) -> None:
+        memory = self._memory
+        top, memory.mp, memory.ep, memory.np, memory.ceiling = values
+        memory.sp = top - 1
+
+    def formatter(self, style: int) -> Formatter:
+        return formatter(self._console, style)
+
+    def write(self, pieces: Iterable[str]) -> None:
+        self._console.write_all(pieces)
+
+    def can_read(self) -> bool:
+        return not self._console.is_mid_character()
+
+    def adapt(self, address: int) -> range:
+        if address in self._careful and address in self.entries:
+            return range(0)
+        self.entries.add(address)  # in case a computed jump leads here
+        rest = _block_from(address, self.entries, len(self._instructions))
+        self._careful.update(rest)
+        return rest
+
+    def compile_block(self, chunk: Chunk, block: range) -> None:
+        native = self.block_class(chunk, block, self._memory)
+        native.code_size = len(self._instructions)
+        native.console = self._console
+        native.compile(self._instructions, self._careful)

@@ -87,10 +87,13 @@ class Program:
         if not label.isdigit():  # a number before an instruction is only for the reader
             self.labels[label] = len(self.instructions)
 
+    def _statement(self, text: str) -> Statement:
+        return read_statement(text)
+
     def _decoded(self, text: str) -> Instruction:
         if text[0] == "{":
             raise BadLine("this comment is never closed; end it with }")
-        op, letter, operands = statement = read_statement(text)
+        op, letter, operands = statement = self._statement(text)
         dialect = self._dialect
         if not dialect.has_io and op in INPUT + OUTPUT:
             raise BadLine(f"the {dialect.name} dialect has no input or output; try --dialect book")
