@@ -27,11 +27,14 @@ class Simulator:
         machine: Target | str | None = None,
         dialect: str | None = None,
         memory: int | None = None,
+        check_calls: bool = False,
     ) -> None:
         if not isinstance(code, Code | str):
             kind = type(code).__name__
             raise TypeError(f"a machine takes a translation's .code or a listing, not {kind}")
         self._target = target = _target_for(code, machine, dialect)
+        if check_calls and not target.has_calling_convention:
+            raise ValueError(f"{target.name} has no calling convention to check")
         if isinstance(code, Code):
             self._listing = target.listing_of(code, "<listing>", dialect)
         else:
@@ -45,6 +48,8 @@ class Simulator:
                 memory = target.memory_for_translations()
             ports = Ports(self._input.splitlines(keepends=True), self._written.append)
             self._loaded = target.load(self._listing, ports, memory, dialect)
+            if check_calls:
+                self._loaded.check_calls()
 
     @property
     def _machine(self) -> CoreMachine:

@@ -34,6 +34,7 @@ VISIBILITIES = ("public", "hidden")
 # For each way to judge a test, the ending of the file that holds what is expected.
 CHECKS = {
     "output": ".out",
+    "convention": ".out",
     "fault": ".out",
     "state": ".state",
     "listing": ".listing",
@@ -266,6 +267,8 @@ class _Reader:
             if target and target.toolchain and (test.check == "state" or test.steps):
                 wanted = f"the {'budget of steps' if test.steps else 'state check'} of {test.name}"
                 raise self._wrong(str(NoSingleSteps(target.name, wanted)), test.stage)
+            if target and test.check == "convention" and not target.has_calling_convention:
+                raise self._wrong(f"{target.name} has no calling convention to check", test.stage)
             if target is None and test.check not in ("listing", "rejection"):
                 raise self._wrong(f"the test {test.name} is run, so name a machine", test.stage)
         return [*tests.values()]

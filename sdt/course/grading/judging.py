@@ -64,7 +64,7 @@ class Judge:
         self._user = user
         self.sandbox = Sandbox(assignment, user)
         # A program that the grader lacks must cost no student a mark.
-        runs = any(test.check in ("output", "fault") for test in assignment.tests)
+        runs = any(test.check in ("output", "convention", "fault") for test in assignment.tests)
         if runs and (target := assignment.target) and target.toolchain:
             target.toolchain.check_installed()
 
@@ -173,7 +173,9 @@ def _judge_rejection(line: int, translation: Translation) -> None:
 def _difference(check: str, wanted: list[str], found: list[str]) -> str:
     at = next(n for n, (one, other) in enumerate(zip_longest(wanted, found)) if one != other)
     first = max(at - 3, 0)
-    lines = [f"the {'output' if check == 'fault' else check} differs at line {at + 1}"]
+    lines = [
+        f"the {'output' if check in ('convention', 'fault') else check} differs at line {at + 1}"
+    ]
     for title, text in ("expected", wanted), ("actual", found):
         shown = _cut("\n".join(text[first:])) or "(nothing)"
         lines += [

@@ -52,6 +52,8 @@ def observed(
         machine = target.load(Source(listing, "listing"), ports, memory)
         if check == "listing":
             return listing + "\n"
+        if check == "convention":
+            machine.check_calls()
         _run(machine, budget or limits.steps, limits.seconds_per_test)
     except TranslationError as wrong:
         if (error := wrong.diagnostics[0]).filename != "listing":

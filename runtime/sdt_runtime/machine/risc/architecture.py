@@ -20,6 +20,7 @@ from sdt_runtime.text.diagnostics import counted, listed, suggestion
 from sdt_runtime.text.listings import BadLine
 
 _SLOT = "slot"  # the bank of a slot's name, while a pattern is read
+_WORD = r"[$\w]+"
 
 
 class Form:
@@ -41,8 +42,11 @@ class Operation(NamedTuple):
 
     def __str__(self) -> str:
         name, _, operands = self.form.pattern.partition(" ")
-        filled = re.sub(r"[$\w]+", lambda x: written(self.values.get(x[0], x[0])), operands)
-        return f"{name} {filled}".rstrip()
+        return f"{name} {re.sub(_WORD, self._filling, operands)}".rstrip()
+
+    def _filling(self, word: re.Match[str]) -> str:
+        value = self.values.get(word[0], word[0])
+        return hex(value) if isinstance(value, int) and value > 0xFFFF else written(value)
 
 
 @dataclass(eq=False)
@@ -162,10 +166,9 @@ class Architecture:
         return self.syntax.folded_operand(pattern, values)
 
     def _after(self, register: Register) -> Register:
-        wanted = register.bank, register.number + 1
-        if found := next((x for x in self.syntax.registers.values() if x[1:] == wanted), None):
-            return found
-        raise BadLine(f"this takes the register after {register.name} too, and there is none")
+        """After the last comes the first, which lets `sd $ra` through, as SPIM does."""
+        wanted = register.bank, (register.number + 1) % 32
+        return next(each for each in self.syntax.registers.values() if each[1:] == wanted)
 
     def _fitting(
         self, form: Form, operands: Sequence[Operand], values: dict[str, Operand], is_hopeful: bool

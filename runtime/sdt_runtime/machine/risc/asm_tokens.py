@@ -19,10 +19,23 @@ _TOKEN = re.compile(
     )""",
     re.VERBOSE,
 )
+# Text that reaches another directive's opening quote has only lost its own closing one.
+_LINE = re.compile(
+    r"""[^"\#\n]*?\.asciiz?[ \t]*+"(?:(?!\.ascii)(?:\\.|[^"\\]))*+"[ \t]*+(?:\#.*)?\n|.*\n"""
+)
 _INTEGER = re.compile(r"0[xX][0-9a-fA-F]{1,40}|0[bB][01]{1,80}|([0-9]{1,40})")
 _REAL = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 _ESCAPE = re.compile(rb"\\(?:([0-3][0-7]{2}|[0-7]{1,2})|[xX]([0-9a-fA-F]{1,2})|(.))", re.DOTALL)
 _ESCAPED = dict(zip(b"abfnrtv\\'\"", b"\a\b\f\n\r\t\v\\'\"", strict=True))
+
+
+def lines(text: str) -> Iterator[tuple[int, str]]:
+    """With their numbers. As in SPIM, the text of a directive may go on over line ends."""
+    number = 1
+    # DOS editors ended a file with Ctrl-Z.
+    for found in _LINE.finditer(text.rstrip("\x1a\n") + "\n"):
+        yield number, found[0][:-1]
+        number += found[0].count("\n")
 
 
 def statements(line: str) -> Iterator[Tokens]:

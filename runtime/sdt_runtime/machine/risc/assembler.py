@@ -15,7 +15,7 @@ from sdt_runtime.machine.risc.asm_operands import (
     symbols_in,
 )
 from sdt_runtime.machine.risc.asm_operands import written as as_written
-from sdt_runtime.machine.risc.asm_tokens import NAME, Tokens, statements
+from sdt_runtime.machine.risc.asm_tokens import NAME, Tokens, lines, statements
 from sdt_runtime.machine.risc.conditions import Symbols
 from sdt_runtime.machine.risc.directives import Directives, little_endian
 from sdt_runtime.machine.risc.image import Image, Written
@@ -36,8 +36,7 @@ def assemble(architecture: Architecture, listing: Source) -> Image:
     assembler, errors = Assembler(architecture), LoadErrors(listing)
     assembler.read_line(architecture.startup, 0)
     assembler.image.first_own = len(assembler.image.operations)
-    # DOS editors ended a file with Ctrl-Z.
-    for number, line in enumerate(listing.text.rstrip("\x1a\n").split("\n"), 1):
+    for number, line in lines(listing.text):
         try:
             assembler.read_line(
                 _DEFINE.sub(".eqv", line) if architecture.reads_define else line, number

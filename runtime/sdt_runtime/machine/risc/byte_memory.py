@@ -134,6 +134,8 @@ class ByteMemory(Movable):
             return f"{start}, where there is no memory; is {address} a value, and not an address?"
         if 0 <= address - self.heap_end < 1 << 26:
             return f"{start}, past the end of its data and heap at {self.heap_end:#x}"
+        if address >> 8 == -0x100:
+            return f"{start}; there is no memory-mapped console, only the system calls"
         if address < -STACK_TOP + (1 << 26):
             return f"{start}, above the top of the stack; has it popped more than it pushed?"
         return f"{start}, where there is no memory"

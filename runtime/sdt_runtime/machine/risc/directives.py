@@ -70,6 +70,7 @@ class Directives:
 
     def _need_data(self, name: str) -> None:
         if self._image.is_in_text and not self._is_alone:
+            self._image.is_in_text = False  # so that this is said once
             raise BadLine(f"{name} makes data, and this is the text section; put .data before it")
 
     def _text(self, name: str, operands: Operands) -> None:

@@ -1,6 +1,7 @@
 """Meanings as Python: for each instruction a function, which gives the index of the next."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import partial
 from operator import attrgetter
 from typing import Any
 
@@ -24,6 +25,8 @@ from sdt_runtime.words import wrap
 
 Step = Callable[[], int]
 
+_COMPILED: "dict[Form, _Maker]" = {}  # for every run, since a grader makes thousands
+
 
 def slot_numbers(operation: Operation) -> dict[str, int]:
     return {
@@ -44,16 +47,28 @@ class Interpreter:
     def step_for(self, operation: Operation, index: int, address: int) -> Step:
         form = operation.form
         if form not in self._makers:
-            lines = [
-                f"def make(index, pc, {', '.join(f'{name}_' for name in operation.values)}):",
-                " def step():",
-                *self._lines(self._meanings[form], "  "),
-                "  return index + 1",
-                " return step",
-            ]
-            exec("\n".join(lines), self.names)  # all of it is from the architecture's tables
-            self._makers[form] = self.names["make"]
+            if form not in _COMPILED:
+                _COMPILED[form] = _Maker(self._meanings[form], operation.values)
+            maker = _COMPILED[form]
+            exec(maker.code, self.names)  # all of it is from the architecture's tables
+            functions = (
+                attrgetter(each)(self._machine) if isinstance(each, str) else each
+                for each in maker.functions
+            )
+            self._makers[form] = partial(self.names["make"], *functions)
         return self._makers[form](index, address, *slot_numbers(operation).values())
+
+
+class _Maker:
+    """The code of `make`, which takes the functions, an index, an address and the slots."""
+
+    def __init__(self, effects: list[Effect], slots: Iterable[str]) -> None:
+        self.functions: list[Callable[..., Any] | str] = []
+        body = [*self._lines(effects, "  "), "  return index + 1"]
+        functions = (f"function{number}" for number in range(len(self.functions)))
+        parameters = ", ".join([*functions, "index", "pc", *(f"{name}_" for name in slots)])
+        lines = [f"def make({parameters}):", " def step():", *body, " return step"]
+        self.code = compile("\n".join(lines), "<meaning>", "exec")
 
     def _lines(self, effects: list[Effect], indent: str) -> Iterator[str]:
         if not effects:
@@ -91,9 +106,8 @@ class Interpreter:
             case Choice(test, then, otherwise):
                 return f"({self._text(then)} if {self._text(test)} else {self._text(otherwise)})"
             case Applied(primitive, arguments):
-                name, python = f"primitive{len(self.names)}", primitive.python
-                is_method = isinstance(python, str)
-                self.names[name] = attrgetter(str(python))(self._machine) if is_method else python
+                name = f"function{len(self.functions)}"
+                self.functions.append(primitive.python)
                 return f"{name}({', '.join(map(self._text, arguments))})"
 
 

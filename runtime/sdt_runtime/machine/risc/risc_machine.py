@@ -235,7 +235,9 @@ class RiscMachine(RiscState):
 
     def doubts(self) -> Iterator[Diagnostic]:
         for message, line in islice(self.image.doubts.items(), _MOST_DOUBTS):
-            yield diagnose("warning", message, self.listing.line_place(line))
+            origin = self.origins[line - 1] if line <= len(self.origins) else None
+            details = [f"on line {line} of the listing"] if origin else []
+            yield diagnose("warning", message, origin or self.listing.line_place(line), *details)
         if "main" in self.image.data_labels or self.code_size == self.image.first_own:
             cause = "main is a label of data; put .text before it"
             message = cause if "main" in self.image.symbols else "this file holds no instructions"

@@ -14,7 +14,7 @@ from sdt_runtime.machine.risc.asm_operands import Address, Register, symbols_in
 from sdt_runtime.machine.risc.asm_tokens import spelled, statements
 from sdt_runtime.machine.risc.assembler import why_missing
 from sdt_runtime.machine.risc.byte_console import ByteConsole
-from sdt_runtime.machine.risc.byte_memory import ByteMemory, hexadecimal
+from sdt_runtime.machine.risc.byte_memory import SMALL, ByteMemory, hexadecimal
 from sdt_runtime.machine.risc.image import Image
 from sdt_runtime.machine.risc.interpreting import slot_numbers
 from sdt_runtime.machine.risc.meanings import Held, Meanings, parts_of, places_always_set
@@ -22,7 +22,7 @@ from sdt_runtime.machine.risc.open_calls import CallStack
 from sdt_runtime.machine.risc.slots import FLOATING, GENERAL, View
 from sdt_runtime.machine.state import Frame
 from sdt_runtime.text.listings import BadLine
-from sdt_runtime.words import wrap
+from sdt_runtime.words import HIGHEST, wrap
 
 _MOST_STACK_WORDS = 1 << 12  # of a frame, or of zeros that count as set
 # By a scalar's size, and whether it is a real.
@@ -133,6 +133,16 @@ class RiscState(CoreMachine):
         floating = (self._register(*each) for each in self._floating_views.items())
         return {"pc": self.image.address_of(self.pc), **dict(general), **dict(floating)}
 
+    def word_text(self, value: int | float) -> str:
+        """What may be an address is in hexadecimal."""
+        image, memory = self.image, self.memory
+        is_address = isinstance(value, int) and (
+            max(image.address_of(0), SMALL) <= value <= image.address_of(self.code_size)
+            or memory.data_bottom <= value <= memory.heap_end
+            or memory.stack_bottom <= value < HIGHEST
+        )
+        return hexadecimal(int(value)) if is_address else str(value)
+
     def operand_values(self) -> Iterator[str]:
         """What the base of the last instruction's address holds."""
         if (
@@ -232,7 +242,7 @@ class RiscState(CoreMachine):
 
     def _frame_cells(self, lowest: int, above: int) -> dict[str, str]:
         words = self._words_at(self._stack_words(lowest, above))
-        return {hexadecimal(address): str(word) for address, word in words.items()}
+        return {hexadecimal(address): self.word_text(word) for address, word in words.items()}
 
     # Tracing.
 
@@ -255,7 +265,7 @@ class RiscState(CoreMachine):
             address, size = self.memory.last_store
             value = int.from_bytes(self.memory.load_bytes(address, size), "little", signed=True)
             shown[f"[{self.data_label_at(address) or hexadecimal(address)}]"] = value
-        return ", ".join(f"{name} = {value}" for name, value in shown.items())
+        return ", ".join(f"{name} = {self.word_text(value)}" for name, value in shown.items())
 
     def _has_changed(self, number: int, view: View) -> bool:
         if view == "general":

@@ -43,7 +43,7 @@ class NumberSlot(NamedTuple):
     def take(self, operand: Operand, is_hopeful: bool) -> Operand | None:
         """What is not known yet fits for sure if it is a %function's result. Else one may hope."""
         if isinstance(operand, int):
-            return operand if self.holds(operand) else None
+            return wrap(operand) if self.holds(operand) else None
         if (
             isinstance(operand, Register)
             and (self.is_jump or self.is_label)

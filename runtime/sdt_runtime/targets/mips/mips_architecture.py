@@ -4,7 +4,7 @@ import struct
 from collections.abc import Sequence
 
 from sdt_runtime.machine.risc.architecture import Architecture
-from sdt_runtime.machine.risc.asm_operands import Operand
+from sdt_runtime.machine.risc.asm_operands import Address, Operand, Register
 from sdt_runtime.machine.risc.directives import single_bits
 from sdt_runtime.machine.risc.slots import NumberSlot, RealSlot, RegisterSlot, Slot, View
 from sdt_runtime.targets.mips.mips_instructions import INSTRUCTIONS
@@ -49,6 +49,7 @@ _IGNORED = """
     .abicalls .alias .asm0 .bgnb .end .endb .ent .file .fmask .frame .gnu_attribute .ident .livereg
     .loc .local .mask .module .nan .noalias .option .size .type .verstamp .vreg
 """
+USES_AT = "pseudo-instructions overwrite $at, so SPIM refuses it unless .set noat comes first"
 _NO_KERNEL = "sdt runs no exception handlers and has no coprocessor 0: an exception is a fault"
 _OF_THE_KERNEL = ".ktext mfc0 mtc0 cfc0 ctc0 eret rfe tlbp tlbr tlbwi tlbwr"
 
@@ -58,11 +59,20 @@ def _single(double_bits: int) -> int:
     return int.from_bytes(single_bits(value), "little")
 
 
+def _register_in(operand: Operand) -> tuple[str, int] | None:
+    register = operand.base if isinstance(operand, Address) else operand
+    return register[1:] if isinstance(register, Register) else None
+
+
 def _doubt(name: str, operands: Sequence[Operand]) -> str | None:
     if name == ":" and operands[0] in MIPS.patterns:
         return f"SPIM would refuse the label {operands[0]!s}, since that is an instruction's name"
     if name == ".set" and operands == ["noreorder"]:
         return "there are no delay slots, as in SPIM: a jump does not run the instruction after it"
+    if any(MIPS.registers["$at"][1:] == _register_in(each) for each in operands):
+        return USES_AT
+    if name in ("div", "divu", "rem", "remu") and operands[2:] == [0]:
+        return "this divides by 0, and SPIM would refuse the whole file for it"
     return None
 
 

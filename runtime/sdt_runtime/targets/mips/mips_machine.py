@@ -9,13 +9,14 @@ from sdt_runtime.machine.outcomes import DivisionByZero, Fault
 from sdt_runtime.machine.reports import warning_at
 from sdt_runtime.machine.risc.primitives import PRIMITIVES, Primitive
 from sdt_runtime.machine.risc.risc_machine import NO_FILES, RiscMachine
-from sdt_runtime.targets.mips.mips_architecture import CALL_OF_MAIN, MIPS
+from sdt_runtime.targets.mips.mips_architecture import CALL_OF_MAIN, MIPS, USES_AT
 from sdt_runtime.text.diagnostics import Diagnostic
 from sdt_runtime.words import HIGHEST, LOWEST
 
 _STACK_POINTER, _GLOBAL_POINTER = 0x7FFF_EFFC, 0x1000_8000
 _PROGRAM_NAME = b"program\0"
 _OPEN, _CLOSE = 13, 16
+_NO_MAIN = "there is no label main, so the program starts at its first instruction"
 
 # An instruction whose first operand is a register, by its name or by its number.
 _WITH_REGISTER = re.compile(
@@ -57,6 +58,11 @@ class MipsMachine(RiscMachine):
             return False
         return any(x[1].lower() in MIPS.patterns for x in _WITH_REGISTER.finditer(text))
 
+    def load(self, dialect: str | None) -> None:
+        super().load(dialect)
+        if USES_AT in self.image.doubts and re.search(r"\.set\s+noat\b", self.listing.text):
+            del self.image.doubts[USES_AT]
+
     def enter(self) -> None:
         """As after SPIM's start-up code has called main, with one argument: a program's name."""
         name = _STACK_POINTER + 16
@@ -69,6 +75,19 @@ class MipsMachine(RiscMachine):
             self.set_register(register, value)
         self.pc = self.labels.get("main", self.labels.get("__start", self.image.first_own))
         self.call(CALL_OF_MAIN, self.pc, self.return_address)
+
+    def _lacks_main(self) -> bool:
+        has_code = self.code_size > self.image.first_own
+        return has_code and not {"main", "__start"} & self.image.symbols.keys()
+
+    def doubts(self) -> Iterator[Diagnostic]:
+        """A file for MARS needs no main, but a compiler's listing should run on SPIM too."""
+        yield from super().doubts()
+        if self.origins and self._lacks_main():
+            yield Diagnostic("warning", f"{_NO_MAIN}; SPIM needs one", self.listing.name)
+
+    def circumstances(self) -> tuple[str, ...]:
+        return (*super().circumstances(), *[_NO_MAIN] * (self._lacks_main() and not self.origins))
 
     def doubts_of_halt(self) -> Iterator[Diagnostic]:
         yield from super().doubts_of_halt()
