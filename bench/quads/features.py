@@ -1,6 +1,9 @@
 """What each of the dearer features adds to the TINY translator. The code is the same."""
 
+import re
+from functools import cache
 from pathlib import Path
+from types import ModuleType
 
 from bench import racing
 from bench.programs import tiny_program
@@ -30,11 +33,43 @@ _CHANGES = {
         "%token ID": "".join(f"%token {x.upper()} /{x}/\n" for x in _KEYWORDS) + "%token ID",
         **{f'"{keyword}"': keyword.upper() for keyword in _KEYWORDS},
     },
+    "%token END 0": {"%token NUM": "%token END 0\n%token NUM", "program  : sequence": "program : sequence END"},
+    "<<EOF>>": {"%token NUM": "%token LAST <<EOF>>\n%token NUM", "program  : sequence": "program : sequence LAST"},
+    "insert_token in each comment": {
+        _COMMENT: f"%token NOTE\n{_COMMENT} {{ insert_token('NOTE') }}",
+        '| "read" ID ': '| ID ":=" exp NOTE { emit("asn", $3, $1, "_") }\n| "read" ID ',
+    },
+    "yyless in each comment": {_COMMENT: f"%ignore '}}'\n{_COMMENT} {{ yyless(len($$) - 1) }}"},
+    "yymore in each comment": {_COMMENT: "%ignore /\\{[^}]*/ { yymore() }\n%ignore '}'"},
+    "push_input in each comment": {_COMMENT: f"{_COMMENT} {{ push_input(' ', 'blank') }}"},
+    "set_line in each comment": {_COMMENT: f"{_COMMENT} {{ set_line(1) }}"},
+    "%fallback, with one name in twelve a keyword": {
+        "%%": '%fallback ID "left"\n%%',
+        '| "read" ID ': '| "read" ID "left" { emit("rd", $2, "_", "_") }\n| "read" ID ',
+    },
+    "%keep-line-ends": {"%token NUM": "%keep-line-ends\n%token NUM"},
+    # Lines and indentation take the place of each ';' and "end".
+    "%layout": {
+        "%token NUM": "%layout NEWLINE INDENT DEDENT\n%token NUM",
+        "sequence ';' stmt": "sequence stmt",
+        '"then" sequence "end"': '"then" NEWLINE INDENT sequence DEDENT',
+        'otherwise sequence "end"': "otherwise NEWLINE INDENT sequence DEDENT",
+        '"then" sequence "else"': '"then" NEWLINE INDENT sequence DEDENT "else"',
+        'top sequence "until" exp': 'top NEWLINE INDENT sequence DEDENT "until" exp NEWLINE',
+        "$4": "$exp",
+        **{rule: f"{rule} NEWLINE" for rule in ('ID ":=" exp', '"read" ID', '"write" exp')},
+    },
+    "translate_lines, a line at a time": {},
+    "the text of each name": {"NUM | ID ;": "NUM | ID { @1.text } ;"},
     "an inherited attribute": {
         "%%": "%inherit depth = 0\n%%",
         "'(' exp ')'": "'(' exp(depth = $depth + 1) ')'",
         "NUM | ID ;": "NUM | ID { $depth } ;",
     },
+}
+_INPUTS = {
+    "%keep-line-ends": lambda text: text.replace("\n", "\r\n"),
+    "%layout": lambda text: re.sub(r"(?m);$|\n *end;?$", "", text),
 }
 
 
@@ -46,8 +81,19 @@ def translators() -> dict[str, racing.Translate]:
             assert old in text
             text = text.replace(old, new)
         module = analyse(Source(text, name)).load()
-        found[name] = lambda text, module=module: module.translate(text).code
+        found[name] = _translate(module, name)
     return found
+
+
+def _translate(module: ModuleType, name: str) -> racing.Translate:
+    """Another form of the input is made once, before the timing."""
+    if name.startswith("translate_lines"):
+        lines = cache(lambda text: text.splitlines(keepends=True))
+        return lambda text: module.translate_lines(lines(text)).code
+    if name in _INPUTS:
+        changed = cache(_INPUTS[name])
+        return lambda text: module.translate(changed(text)).code
+    return lambda text: module.translate(text).code
 
 
 def race(tokens: int = 200_000) -> None:

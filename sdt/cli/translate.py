@@ -53,6 +53,10 @@ def translate(
         code = _traced(analysed(grammar, start), script.read(source, encoding), params)
     else:
         translator = set_params(params, load_translator(grammar, start))
+        if script.is_typed(source) and output in (None, "-"):
+            from sdt_runtime.translating.typed_input import translate_typed
+
+            raise click.exceptions.Exit(translate_typed(translator, encoding))
         code = script.translate(translator, script.read(source, encoding))
     if output in (None, "-"):
         script.print_listing(code)

@@ -143,6 +143,11 @@ def text_of(path: Path | None) -> str:
     return "" if path is None else read_source(path).text
 
 
+def program_in(path: Path) -> str:
+    """With its line ends as they are, which a grammar may scan."""
+    return read_source(path).with_its_line_ends().text
+
+
 def load_assignment(folder: str | Path) -> Assignment:
     """Raises TranslationError for wrong settings."""
     path = Path(folder, SETTINGS)

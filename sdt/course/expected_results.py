@@ -1,6 +1,6 @@
 """Works out each test's expected results from the solution."""
 
-from sdt.course.assignment import SOLUTION, Assignment, Test, text_of
+from sdt.course.assignment import SOLUTION, Assignment, Test, program_in, text_of
 from sdt.course.folders import Files, path_within
 from sdt.course.grading.observing import observed
 from sdt.course.grading.unfit import Unfit
@@ -44,7 +44,7 @@ def record(assignment: Assignment) -> Files:
 
 
 def _results(assignment: Assignment, translator: Translator, test: Test) -> list[str]:
-    listing = translated(translator, text_of(test.source), test.source.name)
+    listing = translated(translator, program_in(test.source), test.source.name)
     if listing is None:
         raise Unfit(f"an action fails; `sdt translate {SOLUTION}` on this file shows where")
     if test.check == "rejection":

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from sdt.course.assignment import Assignment, inputs_of, text_of
+from sdt.course.assignment import Assignment, inputs_of, program_in, text_of
 from sdt.course.expected_results import translated
 from sdt.course.grading.observing import observed
 from sdt.course.grading.unfit import Faulted, MachineFails, Refused, Unfit
@@ -41,7 +41,7 @@ def first_tests(assignment: Assignment, grammar: str, programs: Sequence[str]) -
 
 def _named(assignment: Assignment, translator: Translator, program: Path) -> list[FirstTest]:
     """One test, or two if the program faults on only some of its inputs."""
-    source = text_of(program)
+    source = program_in(program)
     inputs = tuple(map(text_of, inputs_of(program)))
     listing = translated(translator, source, program.name)
     if listing is None:

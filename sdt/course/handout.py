@@ -12,6 +12,7 @@ from sdt.course.assignment import (
     STATEMENT,
     Assignment,
     Test,
+    program_in,
     text_of,
 )
 from sdt.course.folders import Files, path_within, rendered, settings_text, shown_as, write_files
@@ -66,10 +67,11 @@ def _machine_code(assignment: Assignment) -> Files:
 
 
 def files_of_tests(assignment: Assignment, tests: list[Test]) -> Files:
-    paths = (path for test in tests for case in test.cases for path in (test.source, *case) if path)
+    paths = (path for test in tests for case in test.cases for path in case if path)
     return {
         SETTINGS: settings_text(assignment, tests),
         **{path_within(assignment.folder, path): text_of(path) for path in paths},
+        **{path_within(assignment.folder, x.source): program_in(x.source) for x in tests},
     }
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from sdt.generator.lowering.grammar import Grammar, Rule, Symbol
+from sdt.generator.patterns.regex_tree import example
 
 _SPELLINGS = [*"xyAX", "2", "3", "2.5", '"a"', "'a'", "Ab", "x1", *"+-*/<>=;,\n", "<=", "=="]
 _LONGEST = 200
@@ -12,7 +13,11 @@ def sentences(grammar: Grammar) -> Iterator[str]:
     """Only the syntax is heeded, so the grammar's own checks may refuse some."""
     spellings = {symbol: _spellings(grammar, symbol) for symbol in grammar.tokens}
     shortest = {symbol: [symbol] for symbol, texts in spellings.items() if texts}
+    shortest |= {symbol: [symbol] for symbol in grammar.layout}
     shortest[grammar.rules[0].right[-1]] = []  # the end of the input
+    for ending in grammar.endings:
+        if ending.token and ending.token not in shortest:
+            shortest[ending.token] = []
     # With several start rules, a token with no text selects each. A test is for the first.
     for selector in [*grammar.selectors.values()][:1]:
         shortest[selector] = []
@@ -27,8 +32,7 @@ def sentences(grammar: Grammar) -> Iterator[str]:
         (before, after), words = around[rule.left], _expanded(rule.right, shortest)
         if words is None:
             continue
-        tokens = [*before, *words, *after]
-        yield " ".join(spellings[each][n % len(spellings[each])] for n, each in enumerate(tokens))
+        yield _text([*before, *words, *after], spellings, grammar.layout)
         for at, symbol in enumerate(rule.right):
             if not symbol.is_token and symbol not in around:
                 left, right = (
@@ -36,6 +40,20 @@ def sentences(grammar: Grammar) -> Iterator[str]:
                 )
                 around[symbol] = before + left, right + after
                 pending += grammar.rules_of[symbol]
+
+
+def _text(tokens: list[Symbol], spellings: dict[Symbol, list[str]], layout: list[Symbol]) -> str:
+    lines: list[str] = []
+    words, depth = list[str](), 0
+    for number, token in enumerate(tokens):
+        if token not in layout:
+            words.append(spellings[token][number % len(spellings[token])])
+        elif token is layout[0]:
+            lines.append("    " * depth + " ".join(words))
+            words = []
+        else:
+            depth += 1 if token is layout[1] else -1
+    return "\n".join([*lines, " ".join(words)] if words else lines)
 
 
 def _expanded(
@@ -53,5 +71,6 @@ def _spellings(grammar: Grammar, token: Symbol) -> list[str]:
     reserved = {each.text for each in grammar.tokens}
     for lexeme in grammar.lexemes:
         if lexeme.token is token:
-            return [x for x in _SPELLINGS if lexeme.pattern.takes(x) and x not in reserved][:2]
+            takes, own = lexeme.pattern.takes, example(lexeme.pattern.tree)
+            return [x for x in _SPELLINGS if takes(x) and x not in reserved][:2] or [own] * takes(own)
     return []

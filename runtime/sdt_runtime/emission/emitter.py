@@ -223,6 +223,11 @@ class Emitter:
             message = f"instruction {index} ({shown}) still has a hole; pass its index to backpatch"
             yield message, site
 
+    def settled_lines(self, start: int) -> Iterator[str]:
+        """The listing from an index on, as far as nothing can change it any more."""
+        end = start if self._pieces else min(self.open_holes, default=len(self.entries))
+        return Code(self.entries[start:end]).lines()
+
     def finish(self) -> Code:
         if self._pieces:
             self.arrange()

@@ -36,6 +36,10 @@ def main(translator: Translator) -> int:
 
     def command() -> int:
         report(_changed_grammars(translator.origins))
+        if is_typed(options.file):
+            from sdt_runtime.translating.typed_input import translate_typed
+
+            return translate_typed(translator, options.encoding)
         print_listing(translate(translator, read(options.file, options.encoding)))
         return Status.DONE
 
@@ -60,6 +64,10 @@ def is_text_encoding(name: str) -> bool:
     except (LookupError, ValueError):
         return False
     return True
+
+
+def is_typed(path: str) -> bool:
+    return path == "-" and sys.stdin is not None and sys.stdin.isatty()
 
 
 def read(path: str, encoding: str | None) -> Source:

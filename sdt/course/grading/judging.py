@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from itertools import zip_longest
 from typing import NamedTuple, TypedDict
 
-from sdt.course.assignment import STARTER, Assignment, Test, text_of
+from sdt.course.assignment import STARTER, Assignment, Test, program_in, text_of
 from sdt.course.grading.observing import comparable, observed
 from sdt.course.grading.sandbox import Sandbox, Translation
 from sdt.course.grading.submissions import Broken, Submission, contents
@@ -50,7 +50,7 @@ def _loaded(test: Test) -> _Loaded:
             message = f"{case.expected.name} is missing or wrong; `sdt record` writes it"
             raise TranslationError([Diagnostic("error", message, str(test.source))])
     cases = [(text_of(case.input), text_of(case.expected)) for case in test.cases]
-    return _Loaded(test, text_of(test.source), cases)
+    return _Loaded(test, program_in(test.source), cases)
 
 
 class Judge:

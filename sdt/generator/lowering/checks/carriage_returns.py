@@ -20,7 +20,7 @@ def warn_of_carriage_returns(grammar: Grammar, problems: Problems) -> None:
     for lexeme in dead:
         if lexeme.literal and doubt_of_literal(lexeme.literal, lexeme.token is None):
             continue  # it was meant as something else, and has been warned of
-        written = _example(lexeme.pattern.tree)
+        written = trees.example(lexeme.pattern.tree)
         seen = re.sub(r"\r\n?|\n\r", "\n", written)
         takers = [x for x in alive if set(x.modes) & set(lexeme.modes) and _takes(x, seen)]
         if lexeme.token is None:
@@ -63,20 +63,3 @@ def _needs_return(tree: trees.Tree) -> bool:
         case trees.Atomic(item) | trees.Group(item):
             return _needs_return(item)
     return False
-
-
-def _example(tree: trees.Tree) -> str:
-    """A short text that it describes, if its anchors and look-arounds allow."""
-    match tree:
-        case trees.Atom():
-            tried = string.printable + "".join(chr(low) for low, _ in tree.ranges)
-            return next((each for each in tried if compiled(tree.regex).match(each)), "")
-        case trees.Sequence(items):
-            return "".join(map(_example, items))
-        case trees.Choice(items):
-            return _example(items[0])
-        case trees.Repeat(item, least):
-            return _example(item) * min(least, 2)
-        case trees.Atomic(item) | trees.Group(item):
-            return _example(item)
-    return ""

@@ -168,8 +168,9 @@ def test_memory_stays_flat(line, monkeypatch):
 
 def test_a_kept_place_outlives_the_text_around_it(monkeypatch):
     monkeypatch.setattr(passages, "_PASSAGES_KEPT", 2)
+    keep = "$$ = @$ if $1.endswith('4') and $1 < 'w2' else None"
     module = build(
-        "%token W /\\w+/\n%ignore /\\s+/\n%%\ns : (W W { $$ = @$ if $1.endswith('4') and $1 < 'w2' else None })* { $$ = $1, @$ } ;"
+        f"%token W /\\w+/\n%ignore /\\s+/\n%%\ns : (W W {{ {keep} }})* {{ $$ = $1, @$ }} ;"
     )
     pairs, whole = module.translate_lines(f"w{n}\n" for n in range(10_000)).value
     kept = (n for n in range(4, 2000, 10) if str(n) < "2")
