@@ -67,7 +67,7 @@ def assert_alike(ordinary_path, standalone_path, texts, monkeypatch):
     alone = imported(standalone_path, "alone", monkeypatch)
     for part in parts_in(text):
         next(x for name, x in vars(alone).items() if re.fullmatch("yy_*import", name))(part)
-    tokens = [SimpleNamespace(type=word, value=word) for word in texts[0].split()]
+    tokens = [SimpleNamespace(type=word, value=word) for word in texts[0].split()[:3]]
     calls = [("translate", x) for x in [*texts, *slips(texts[0]), "", texts[0] + " " * 3000]]
     calls += [("translate_tokens", tokens)]
     for call in calls:

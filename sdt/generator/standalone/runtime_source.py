@@ -24,9 +24,6 @@ class Definition(NamedTuple):
         module = import_module(self.module)
         return getattr(module, self.name) if self.name else module
 
-    def is_subclass_of(self, base: type) -> bool:
-        return isinstance(value := self.value(), type) and issubclass(value, base)
-
 
 class RuntimeModule:
     """Python and a type checker each take their own side of `if TYPE_CHECKING`."""
@@ -50,7 +47,7 @@ class RuntimeModule:
     def machine_methods(self) -> set[ast.FunctionDef]:
         """Those of its `Machine`. An emitter checks instructions by their signatures alone."""
         classes = (each for each in self.statements if isinstance(each, ast.ClassDef))
-        machines = (x for x in classes if Definition(self.name, x.name).is_subclass_of(Machine))
+        machines = (x for x in classes if _is_machine(Definition(self.name, x.name).value()))
         return {x for each in machines for x in each.body if isinstance(x, ast.FunctionDef)}
 
     def imported(self, name: str, is_checking: bool = False) -> Definition | None:
@@ -60,6 +57,10 @@ class RuntimeModule:
             if isinstance(statement, Import):
                 return imports_of(statement)[name]
         return None
+
+
+def _is_machine(value: object) -> bool:
+    return isinstance(value, type) and issubclass(value, Machine)
 
 
 def is_in_runtime(module: str) -> bool:

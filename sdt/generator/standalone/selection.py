@@ -1,6 +1,6 @@
 """Finds the runtime's definitions that a module can reach, by following names and imports.
 
-A class is taken whole. An import inside a function is followed too, unless it gives a machine,
+A class is taken whole. An import inside a function is followed too, unless it needs a machine,
 stands in an internal method whose name nothing mentions, or stands under a comment
 `# Needed if: CONDITION` that does not hold for this module's `translator`.
 """
@@ -51,24 +51,17 @@ class Selection:
         return definition.name in self.names.get(definition.module, ())
 
     def _take(self, definition: Definition) -> None:
-        module, name = runtime_module(definition.module), definition.name
-        if definition in self or (name and name not in module.binders):
+        if definition in self:
             return
-        self.names[module.name].add(name)
-        if not name:
-            self._pending += [Definition(module.name, each) for each in module.binders]
-            return
-        for statement in [*module.binders[name], *_changers(module).get(name, ())]:
-            is_new = statement not in self.statements
+        module = runtime_module(definition.module)
+        self.names[module.name].add(definition.name)
+        self._pending += _needed_at_once(definition)
+        for statement in _statements_of(definition):
+            if statement not in self.statements and not isinstance(statement, Import):
+                self._follow_late_imports(module, _needs_of(module, statement))
             self.statements.add(statement)
-            if isinstance(statement, Import):
-                if is_in_runtime((origin := imports_of(statement)[name]).module):
-                    self._pending.append(resolve(origin))
-            elif is_new:
-                self._follow(module, _needs_of(module, statement))
 
-    def _follow(self, module: RuntimeModule, needs: "_Needs") -> None:
-        self._pending += [Definition(module.name, x) for x in needs.names if x in module.binders]
+    def _follow_late_imports(self, module: RuntimeModule, needs: "_Needs") -> None:
         self._mentioned |= needs.attributes
         for name in needs.attributes & self._awaiting_mention.keys():
             self._pending += self._awaiting_mention.pop(name)
@@ -77,7 +70,7 @@ class Selection:
                 is_reached = method is None or method in self._mentioned
                 queue = self._pending if is_reached else self._awaiting_mention[method or ""]
                 imported = map(resolve, imports_of(statement).values())
-                queue += (each for each in imported if not each.is_subclass_of(CoreMachine))
+                queue += (each for each in imported if not _needs_machine(each))
 
     def _is_needed(self, module: RuntimeModule, statement: Import) -> bool:
         above = reversed(module.lines[: statement.lineno - 1])
@@ -121,6 +114,35 @@ class _Needs:
 
 
 _needs_of = cache(_Needs)
+
+
+def _statements_of(definition: Definition) -> list[ast.stmt]:
+    module, name = runtime_module(definition.module), definition.name
+    return [*module.binders.get(name, ()), *_changers(module).get(name, ())]
+
+
+@cache
+def _needed_at_once(definition: Definition) -> list[Definition]:
+    """The definitions that it names. A module that is imported whole needs all of its own."""
+    module, name = runtime_module(definition.module), definition.name
+    names = set() if name else {*module.binders}
+    imported = []
+    for statement in _statements_of(definition):
+        if not isinstance(statement, Import):
+            names |= _needs_of(module, statement).names & module.binders.keys()
+        elif is_in_runtime((origin := imports_of(statement)[name]).module):
+            imported.append(resolve(origin))
+    return [*imported, *(Definition(module.name, each) for each in names)]
+
+
+@cache
+def _needs_machine(definition: Definition) -> bool:
+    reached, pending = {definition}, [definition]
+    for each in pending:
+        new = {*_needed_at_once(each)} - reached
+        reached |= new
+        pending += new
+    return Definition(CoreMachine.__module__, CoreMachine.__name__) in reached
 
 
 @cache

@@ -5,7 +5,7 @@ They go as far as the annotations lead. What the module does not hold is `Any`.
 
 import ast
 import builtins
-import copy
+import pickle
 from collections.abc import Callable, Collection, Iterator
 from itertools import count
 from types import GenericAlias, UnionType
@@ -23,6 +23,7 @@ from sdt.generator.standalone.runtime_source import (
 from sdt.generator.standalone.selection import Selection
 
 _ANY = Definition("typing", "Any")
+_Node = TypeVar("_Node", bound=ast.AST)
 _INDENT = "    "
 
 
@@ -163,7 +164,7 @@ class Stubs:
         return name in self._attributes or (self._is_public and not name.startswith("_"))
 
     def _function(self, module: RuntimeModule, node: ast.FunctionDef, name: str) -> Iterator[str]:
-        arguments = copy.deepcopy(node.args)
+        arguments = _copy_of(node.args)
         arguments.defaults = [ast.Constant(...) for _ in arguments.defaults]
         arguments.kw_defaults = [each and ast.Constant(...) for each in arguments.kw_defaults]
         for argument in ast.walk(arguments):
@@ -199,7 +200,7 @@ class Stubs:
         def spelt(name: str) -> str:
             return self._reference(_meaning(module, name))
 
-        return ast.unparse(_Respeller(spelt, self.any).visit(copy.deepcopy(node)))
+        return ast.unparse(_Respeller(spelt, self.any).visit(_copy_of(node)))
 
 
 class _Respeller(ast.NodeTransformer):
@@ -220,6 +221,12 @@ class _Respeller(ast.NodeTransformer):
         if ast.unparse(generic) == self._unknown:
             return ast.Name(self._unknown)
         return ast.Subscript(generic, node.slice if is_literal else self.visit(node.slice))
+
+
+def _copy_of(node: _Node) -> _Node:
+    """Several times as fast as `deepcopy`."""
+    copied: _Node = pickle.loads(pickle.dumps(node))
+    return copied
 
 
 def _meaning(module: RuntimeModule, name: str) -> Definition:

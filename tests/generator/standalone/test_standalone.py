@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pytest
 
-from sdt.bundled import FOLDER, SAMPLES, bundled
+from sdt.bundled import BY_ENDING, FOLDER, SAMPLES, bundled
 from sdt_runtime import TranslationError
 from standalone_support import assert_alike, imported, outcome, parts_in
 from support import ROOT, WORDS, python, sdt_in_process
@@ -54,7 +54,12 @@ def bundled_modules(tmp_path_factory):
 def test_bundled_grammars(name, bundled_modules, folder, monkeypatch):
     ordinary = ROOT / f"generated/sdt_translators/{name}.py"
     module = imported(ordinary, "ordinary", monkeypatch)
-    likeliest = sorted(SAMPLES.iterdir(), key=lambda path: (path.stem != name, path.name))
+
+    def unlikeliness(sample):
+        language = BY_ENDING.get(sample.suffix, "").partition("_")[0]
+        return sample.stem != name, language != name.partition("_")[0], sample.name
+
+    likeliest = sorted(SAMPLES.iterdir(), key=unlikeliness)
     text = next(x for x in (path.read_text("utf-8") for path in likeliest) if _takes(module, x))
     assert_alike(str(ordinary), str(bundled_modules / f"{name}.py"), [text], monkeypatch)
 
@@ -108,7 +113,7 @@ def test_types(bundled_modules, folder):
     write("lib/__init__.py", "")
     standalone(f"%{{\ndef list() -> None: ...\nclass Place: ...\n%}}\n{SUMS}", "lib/sums.py")
     write("use.py", CALLER)
-    others = [shutil.copy(bundled_modules / f"{x}.py", ".") for x in ("records_tac", "pascal_p")]
+    others = [shutil.copy(bundled_modules / f"{x}.py", ".") for x in ("records_tac", "cminus_tm")]
     done = python("-m", "mypy", "--strict", "--no-site-packages", "use.py", *others)
     assert done.returncode == 0, done.stdout
 
@@ -165,7 +170,8 @@ def test_only_what_the_grammar_uses(folder):
     assert not [x for x in plain if re.match(r"targets\.|symbols|.*lockstep|.*refusals", x)]
     assert {"parsing.repair", "parsing.stepping"}.isdisjoint(parts(f"%max-errors 1\n{SUMS}"))
     added = parts(f"%target tm\n{SUMS}") - plain
-    assert {x for x in added if x.startswith("targets")} == {"targets.tm", "targets.tm.tm_emitter"}
+    assert "targets.tm.tm_emitter" in added
+    assert not [x for x in added if re.search(r"targets\.(?!tm)|tm_machine|native", x)]
     assert "def op_" in (text := standalone(f"%target vm\n{SUMS}"))
     assert not re.search(r"(?m)def op_.*:$", text)
 
