@@ -77,6 +77,7 @@ LANGUAGES = {
     "tiny_pcode": _TINY,
     "tiny_tac": _TINY,
     "tiny_tm": _TINY,
+    "tiny_tree": _TINY,
     "tiny_x86": _TINY,
 }  # fmt: skip
 
@@ -118,6 +119,7 @@ def _growth(translate: Callable[[str], Result], shape: str, small: str, large: s
 
 def measure_time(names: Sequence[str] = (), size: int = 1000) -> None:
     print(f"\nTime for {10 * size:,} items against that for {size:,}")
+    sys.setrecursionlimit(30 * size)  # for a walk of a tree
     for name in names or bundled():
         translate = import_module(f"sdt_translators.{name}").translate
         small, large = (dict(shapes(LANGUAGES[name], each)) for each in (size, 10 * size))

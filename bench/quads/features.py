@@ -25,6 +25,9 @@ _CHANGES = {
     # Its rules might then change the mode, for all that the generator can tell.
     "a mode and a %param": {_COMMENT: f"{_COMMENT_MODE}\n%param unused = 0"},
     "the line of each name": {"NUM | ID ;": "NUM | ID { @1.line } ;"},
+    "at= in each emit": {'"_")': '"_", at=@1)', "$$)": "$$, at=@1)"},
+    "comment= in each emit": {'"_")': '"_", comment="why")', "$$)": '$$, comment="why")'},
+    "a %param": {"%%": '%param blank = "_"\n%%', '"_")': "blank)"},
     "%pattern": {"%token ID": "%pattern LETTER /[A-Za-z]/\n%token ID", "[A-Za-z]+": "{LETTER}+"},
     "Unicode's categories": {"/[A-Za-z]+/": r"/\p{L}[\p{L}\p{M}]*/"},
     # Names come last, so a keyword needs a pattern.

@@ -110,7 +110,8 @@ def _code_in(
         report(source.notes)
     else:
         translator = set_params(params, load_translator(grammar))
-        source = Source(str(script.translate(translator, source)), f"{source.name} (listing)")
+        code = script.translate(translator, source)
+        source = Source(code._for_any_machine(), f"{source.name} (listing)")
         target = translator.target
     target = None if kind else target or recognise(source, dialect)
     if target and not target.to_three_address:

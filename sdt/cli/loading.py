@@ -199,7 +199,7 @@ def _translated(
     emitters: list[Emitter] = []
 
     def watch(translation: Translation) -> None:
-        translation.code.remember_places(translation.here)
+        translation.code.remember_places(translation.origin)
         emitters.append(translation.code)
         if also_watch:
             also_watch(translation)

@@ -14,7 +14,7 @@ from sdt_runtime.translating.translator import Translator
 def translated(translator: Translator, text: str, name: str) -> str | TranslationError | None:
     """The listing, or the rejection; None if an action fails."""
     try:
-        return str(translator.translate_source(Source(text, name)).code)
+        return translator.translate_source(Source(text, name)).code._for_any_machine()
     except TranslationError as rejection:
         return rejection
     except Exception as failure:

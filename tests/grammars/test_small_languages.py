@@ -10,7 +10,7 @@ import pytest
 from sdt.bundled import BY_ENDING, SAMPLES
 from sdt_runtime import MachineFault, Simulator, run
 from sdt_runtime.words import quotient, wrap
-from sdt_translators import fortran_acc, fortran_polish, objects_vm, tiny_tm, tiny_x86
+from sdt_translators import fortran_acc, fortran_polish, objects_vm, tiny_tm, tiny_tree, tiny_x86
 from support import SEEDS, emitted, errors, oracle, sdt
 from tiny_programs import INPUT, Twins
 
@@ -172,3 +172,15 @@ def test_a_semicolon_may_follow_a_method_or_a_class():
     source = "class A { void m() {}@ int get() { return 3; }@ }@ print(new A().get());"
     with_them, without = (objects_vm.translate(source.replace("@", x)).code for x in (";", ""))
     assert with_them == without
+
+
+@pytest.mark.parametrize("seed", range(SEEDS))
+def test_the_walk_of_a_tree_makes_the_code_of_tiny_tm(seed):
+    source = Twins(seed).tiny
+    assert str(tiny_tree.translate(source).code) == str(tiny_tm.translate(source).code)
+
+
+def test_the_walk_of_a_tree_finds_the_errors_that_tiny_tm_does():
+    source = "if x then\n y := 1 < 2 end;\nrepeat write x = 1 until 3"
+    assert errors(tiny_tree, source) == errors(tiny_tm, source)
+    assert len(errors(tiny_tree, source)) == 4

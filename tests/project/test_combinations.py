@@ -40,6 +40,7 @@ class Feature:
     wrong: str = "\n?"
     target: str = "tac"
     listing: list = field(default_factory=list)
+    bare_listing: list = field(default_factory=list)
     output: str = ""
     files: dict = field(default_factory=dict)
     needs: list = field(default_factory=list)
@@ -248,7 +249,8 @@ def test_course_kit(feature, folder):
     right.unlink()
     wrong.unlink()
     printed("record", "course")
-    expected = feature.output.splitlines() if feature.target else feature.listing
+    listing = feature.bare_listing or feature.listing
+    expected = feature.output.splitlines() if feature.target else listing
     assert (right.read_text("utf-8").splitlines(), wrong.read_text("utf-8")) == (expected, "2\n")
     assert printed("test", "course").endswith("2 of 2 points\n")
 

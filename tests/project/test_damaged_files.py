@@ -96,6 +96,7 @@ SOURCES = [
 OTHER_SOURCES = [
     *((name, SAMPLES / "assignment.expr") for name in ("expr_attribute", "expr_pcode", "expr_tac")),
     ("fortran_polish", SAMPLES / "roots.ftn"),
+    ("tiny_tree", SAMPLES / "gcd.tny"),
     ("tiny_x86", SAMPLES / "primes.tny"),
 ]
 EACH_SOURCE = pytest.mark.parametrize(

@@ -28,6 +28,10 @@ def joined(parts: Parts) -> str:
     return " ".join(["..." if part is ... else str(part) for part in parts])
 
 
+def one_line(text: str) -> str:
+    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
+
+
 class Code(Sequence[Instruction]):
     """A sequence of instructions. `str()` gives the listing; `target` names its machine."""
 
@@ -70,6 +74,27 @@ class Code(Sequence[Instruction]):
     def lines(self) -> Iterator[str]:
         """The listing, a line at a time."""
         return map(joined, self._instructions)
+
+    def _for_any_machine(self) -> str:
+        """The listing, without the comments that only a known machine could be sure to skip."""
+        return str(self)
+
+
+class CommentedCode(Code):
+    """With no target, or for an outside program, where an `emit` had `comment=`."""
+
+    def __init__(self, instructions: list[Parts], comments: dict[int, str], mark: str) -> None:
+        super().__init__(instructions)
+        self._comments, self._mark = comments, mark
+
+    def lines(self) -> Iterator[str]:
+        lines = [*super().lines()]
+        for index, comment in self._comments.items():
+            lines[index] = f"{lines[index]:19} {self._mark} {one_line(comment)}".rstrip()
+        return iter(lines)
+
+    def _for_any_machine(self) -> str:
+        return str(self) if self.target else "\n".join(super().lines())
 
 
 class NoCode(Code):

@@ -3,12 +3,13 @@
 import re
 from collections.abc import Callable, Iterator
 
-from sdt_runtime.emission.code import Code, Parts, joined
+from sdt_runtime.emission.code import Code, CommentedCode, Parts, joined
 from sdt_runtime.emission.holes import Holes, indexes_of
 from sdt_runtime.emission.numbering import Series
 from sdt_runtime.emission.pieces import Fragment, Piece
 from sdt_runtime.hints import TYPE_CHECKING, Any
 from sdt_runtime.lazy import lazy
+from sdt_runtime.text.source import Place, refuse_non_place
 
 if TYPE_CHECKING:
     from sdt_runtime.emission.arrangement import Arrangement
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
 # place in the code, wherever the instructions around it end up.
 _SEAM: Parts = ()
 NO_OPERATION = "emit() needs an operation, as in emit('halt')"
+_NO_COMMENT_MARK = "for comment=, tell the Target what starts a comment, as in comment_mark='#'"
 
 # Gives the grammar's calls that are in progress, after passing over so many of the emitter's own.
 SiteFinder = Callable[[int], Any]
@@ -37,6 +39,7 @@ class Emitter:
     """Serves grammars with no `%target`; each target refines it."""
 
     temporaries, labels = Series("t"), Series("L")
+    comment_mark: str | None = ";"  # where the listing is the parts as they are
     is_watched = False
     known: Callable[..., Any] | None = None  # the notation's, where `emit` does no more than ask it
     arrangement: "Arrangement | None" = None  # once code that was set aside is in its place
@@ -47,6 +50,8 @@ class Emitter:
         self.entries: list[Any] = []  # one for each instruction: here, its parts
         self.site = site
         self.open_holes: dict[int, Any] = {}
+        self.comments: dict[int, str] = {}
+        self.at: Place | None = None  # the at= of an `emit` that is in progress
         self._pieces: list[Piece] = []
 
     def nextquad(self) -> int:
@@ -76,14 +81,33 @@ class Emitter:
     def emit(self, *parts: Any, comment: object = None) -> int:
         if not parts:
             raise TypeError(NO_OPERATION)
-        if comment is not None:
-            raise TypeError("emit() takes comment= only with a %target that has comments")
         index = len(self.entries)
+        if comment is not None:
+            if self.comment_mark is None:
+                raise TypeError(_NO_COMMENT_MARK)
+            self.comments[index] = str(comment)
         self.entries.append(parts)
         for part in parts:
             if part is ...:
                 self.open_holes[index] = self.site(1)
         return index
+
+    def emit_at(self, *parts: Any, comment: object = None, at: Place | None = None) -> int:
+        """`emit` with at=. It stands apart so that an `emit` without one pays nothing for it."""
+        if type(at) is not Place:
+            refuse_non_place(at)
+        if type(self) is Emitter and parts and comment is None and not self.is_watched:
+            for part in parts:
+                if part is ...:
+                    break
+            else:  # nothing will ask for the place
+                self.entries.append(parts)
+                return len(self.entries) - 1
+        self.at = at
+        try:
+            return self.emit(*parts) if comment is None else self.emit(*parts, comment=comment)
+        finally:
+            self.at = None
 
     def entry_for(self, parts: Parts) -> tuple[Any, bool]:
         """For an instruction that is about to be appended; and whether equal ones can share it."""
@@ -187,6 +211,7 @@ class Emitter:
             if arrangement.moved(index) is not None:
                 self._relocate(index, arrangement)
         self.entries = arrangement.of_list(self.entries)
+        self.comments = arrangement.of_dict(self.comments)
         if self.is_watched:
             self.places = arrangement.of_dict(self.places)
         return arrangement
@@ -231,4 +256,6 @@ class Emitter:
     def finish(self) -> Code:
         if self._pieces:
             self.arrange()
+        if self.comments and self.comment_mark:
+            return CommentedCode(self.entries, self.comments, self.comment_mark)
         return Code(self.entries)

@@ -65,7 +65,6 @@ class LabelledEmitter(Emitter):
         self.notation = notation = self.notation  # an instance's attribute is quicker to read
         self.known = self._known = notation.known
         self.noted: dict[int, Parts] = {}
-        self.comments: dict[int, str] = {}
         self._labels: dict[str, None] = {}  # a set takes twice as long to make
         self._awaited: dict[int | str, Any] = {}
         self._index_jumps: list[int] = []
@@ -161,7 +160,6 @@ class LabelledEmitter(Emitter):
     def arrange(self) -> "Arrangement":
         arrangement = super().arrange()
         self.noted = arrangement.of_dict(self.noted)
-        self.comments = arrangement.of_dict(self.comments)
         return arrangement
 
     def finish(self) -> Code:
@@ -197,7 +195,3 @@ class LabelledEmitter(Emitter):
 
 def _unread(parts: Parts) -> Reading:
     return parts, None, OPEN if any(part is ... for part in parts) else None
-
-
-def one_line(text: str) -> str:
-    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)

@@ -20,6 +20,10 @@ _NONE = (
 class TextEmitter(Emitter):
     """For a machine that is an outside program: as with no target, but only with operands."""
 
+    def __init__(self, comment_mark: str | None, site: SiteFinder) -> None:
+        Emitter.__init__(self, site)
+        self.comment_mark = comment_mark
+
     def emit(self, *parts: Any, comment: object = None) -> int:
         for part in parts:
             if type(part) not in PLAIN:
@@ -60,7 +64,7 @@ def _why_not(part: object) -> str | None:
     if isinstance(part, str | int | float):
         return None
     if isinstance(part, Place):
-        return "a place is no operand; $1 is a symbol's value, and @1 is where it stands"
+        return "a place is no operand; $1 is a symbol's value, and @1 is where it stands, for at="
     if isinstance(part, Piece | Fragment):
         return "code is no operand; pass it to place()"
     if kind in (tuple, dict, set, frozenset, bytes, HoleList):

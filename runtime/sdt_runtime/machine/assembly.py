@@ -6,9 +6,9 @@ from contextlib import suppress
 from functools import cache
 from typing import Any
 
-from sdt_runtime.emission.code import Instruction, Parts, joined
+from sdt_runtime.emission.code import Instruction, Parts, joined, one_line
 from sdt_runtime.emission.emitter import SiteFinder
-from sdt_runtime.emission.labels import CheckedCode, LabelledEmitter, one_line
+from sdt_runtime.emission.labels import CheckedCode, LabelledEmitter
 from sdt_runtime.emission.notation import OPEN, Notation, Reading
 from sdt_runtime.machine.definition import BadTarget, Machine
 from sdt_runtime.machine.instruction_set import InstructionSet, Operation

@@ -3,20 +3,24 @@
 from collections.abc import Sequence
 
 from sdt_runtime.parsing.scanner import TextScanner
-from sdt_runtime.text.source import Place
+from sdt_runtime.text.source import GivenPlace, Place
 
 
 def late_stretch(origins: Sequence[Place | None], at: int) -> tuple[int, int] | None:
-    """The first and last line that one action made code for in one go, as from a tree.
+    """The first and last line that one action made code for in one go, from a tree, with no at=.
 
     Nothing then shows which of those lines a given instruction is for.
     """
     origin = origins[at]
-    if origin is None or not isinstance(scanner := origin._locator, TextScanner):
+    if origin is None or isinstance(origin, GivenPlace):
+        return None
+    if not isinstance(scanner := origin._locator, TextScanner):
         return None
 
     def offsets(index: int) -> tuple[int, int]:
         place = origins[index] if 0 <= index < len(origins) else None
+        if isinstance(place, GivenPlace):  # it is likely to come from the same walk
+            place = origin
         return scanner.offsets(place._first, place._after) if place else (-1, -1)
 
     start, end = offsets(at)

@@ -62,10 +62,12 @@ class Target:
         printer: "Printer | None" = None,
         commands: Sequence[str] | None = None,
         files: Sequence[str] = (),
+        comment_mark: str | None = None,
     ) -> None:
         _check(name, machine, extension, commands)
         self.name, self.extension, self.summary = name, extension, summary
         self.files = _checked_files(files)
+        self._comment_mark = _checked_comment_mark(comment_mark, commands)
         maker = sys._getframe(1)
         self.made_at = maker.f_code.co_filename, maker.f_lineno
         self.folder = os.path.abspath(os.path.dirname(maker.f_globals.get("__file__") or ""))
@@ -96,7 +98,7 @@ class Target:
             # Needed if: translator.target and translator.target.toolchain
             from sdt_runtime.emission.operands import TextEmitter
 
-            return TextEmitter
+            return partial(TextEmitter, self._comment_mark)
         # Needed if: hasattr(translator.target, "_assembly")
         from sdt_runtime.machine.assembly import AssemblyEmitter
 
@@ -115,7 +117,7 @@ class Target:
     def listing_of(self, code: Code, name: str, dialect: str | None = None) -> Source:
         """What `load` takes. Code that this target has checked need not be printed and read."""
         is_checked = code._runs_on is self and dialect is None and not self.toolchain
-        return CodeListing(code, name) if is_checked else Source(str(code), name)
+        return CodeListing(code, name) if is_checked else Source(code._for_any_machine(), name)
 
     def memory_for_translations(self) -> int | None:
         return None
@@ -178,6 +180,16 @@ def imported(path: str) -> Any:
     """What "module:name" stands for. importlib would add to a translator's start-up."""
     module, _, name = path.partition(":")
     return getattr(__import__(module, fromlist=[name]), name)
+
+
+def _checked_comment_mark(mark: object, commands: object) -> str | None:
+    if mark is None:
+        return None
+    if commands is None:
+        raise BadTarget("comment_mark= goes with commands; a Machine's printer writes its comments")
+    if not (isinstance(mark, str) and mark.strip() and mark.isprintable()):
+        raise BadTarget(f'comment_mark= is what starts a comment, such as "#", not {mark!r}')
+    return mark
 
 
 def _checked_files(files: Any) -> tuple[str, ...]:

@@ -5,6 +5,7 @@ from sdt_runtime.target import Target
 target = Target(
     "llvm",
     extension=".ll",
+    comment_mark=";",
     summary="LLVM's IR, run by lli",
     commands=["llvm-as {file} -o {stem}.bc", "lli {stem}.bc"],
 )

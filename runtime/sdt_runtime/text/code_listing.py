@@ -13,9 +13,17 @@ class CodeListing(Source):
 
     def __init__(self, code: Any, name: str) -> None:
         super().__init__("", name)
-        del self.text
+        del self.text, self.given, self.lines
         self.code = code
 
     @lazy
     def text(self) -> str:  # type: ignore[override]
         return str(self.code)
+
+    @lazy
+    def given(self) -> str:  # type: ignore[override]
+        return self.text
+
+    @lazy
+    def lines(self) -> str:  # type: ignore[override]
+        return self.text

@@ -114,6 +114,18 @@ class Place:
         return self
 
 
+class GivenPlace(Place):
+    """What an instruction is for by its `emit`'s at=, and not just by when it was emitted."""
+
+    __slots__ = ()
+
+
+def refuse_non_place(at: object) -> None:
+    """None is let by, since it stands for the default."""
+    if at is not None and not isinstance(at, Place):
+        raise TypeError(f"at= takes a place such as @1, not the value {at!r}")
+
+
 class Spot:
     """The locator of one place that has been pickled. Pickles name this class."""
 

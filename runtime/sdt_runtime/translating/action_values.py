@@ -1,15 +1,36 @@
 """Finds the `$` values of an action that failed, in the frames of its traceback."""
 
 import dis
+import gc
 import re
 import reprlib
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
-from types import CodeType, FrameType
+from types import CodeType, FrameType, FunctionType, MethodType, ModuleType
 
 from sdt_runtime.text.origins import Origins
+from sdt_runtime.text.source import Place
 
-_brief = reprlib.Repr()
+_DEEPEST = 100
+_OPAQUE = (type, ModuleType, FunctionType, MethodType, Place)
+
+
+class _Brief(reprlib.Repr):
+    def repr_instance(self, x: object, level: int) -> str:
+        """With a raised recursion limit, the repr of a deep tree would crash Python."""
+        return f"{type(x).__name__}(...)" if _is_deep(x) else super().repr_instance(x, level)
+
+
+def _is_deep(value: object) -> bool:
+    seen, level = set[int](), [value]
+    for _ in range(_DEEPEST):
+        held = gc.get_referents(*(each for each in level if not isinstance(each, _OPAQUE)))
+        level = [*{id(each): each for each in held if id(each) not in seen}.values()]
+        seen.update(map(id, level))
+    return bool(level)
+
+
+_brief = _Brief()
 _brief.maxstring = _brief.maxother = 60
 _brief.maxlevel = 3
 

@@ -12,6 +12,7 @@ _REPORT = "_sdt_report"
 _INNER_NAMES = [
     (r"<sdt module \d+>\.", ""),
     (r"(?<![\w.])([\w.]+\.<locals>\.)+", ""),
+    (r"(?<=Emitter\.emit)_at\b", ""),
     (r"\b(\w*Emitter|\w*Scanner|Translation|Recovery)\.(?=\w+\(\))", ""),
     (r"functools\.partial\(<built-in function next>, <[^<>]*>\)", "<function>"),
     (r"<bound method (\w+\.)?(newtemp|genLabel|nextquad) of <[^<>]*>>", r"<function \2>"),
@@ -28,6 +29,7 @@ def explain(
     from sdt_runtime.machine.definition import BadTarget
     from sdt_runtime.translating.action_values import action_values
     from sdt_runtime.translating.causes_of_failure import likely_cause
+    from sdt_runtime.translating.walks import endless_or_deep, node_in_hand
 
     frames = _frames(failure.__traceback__)
     in_grammar = origins.of_frames((frame.f_code, offset) for frame, offset in frames)
@@ -43,9 +45,14 @@ def explain(
         failure.args = (in_grammars_terms(str(failure)),)
     values = [in_grammars_terms(value) for value in action_values(frames, origins)]
     details = [f"with {', '.join(values)}"] if values else []
+    doing = "translating this"
+    if at is not None and (node := node_in_hand([frame for frame, _ in frames], at)):
+        doing, at = node
     note = "in the grammar at {}:{}".format(*in_grammar[0])
     failure.add_note(note if at is None else f"{note}, while translating {at}")
     details += filter(None, [likely_cause(failure, values, *frames[0])])
+    if isinstance(failure, RecursionError):
+        details += endless_or_deep([frame for frame, _ in frames])
     for detail in details:
         failure.add_note(detail)
     innermost = frames[0][0].f_code
@@ -54,7 +61,7 @@ def explain(
         details.append(f"raised in {name}() of {innermost.co_filename}")
     report = [*earlier, origins.error(_summary(failure), in_grammar, *details)]
     if at is not None:
-        report.append(diagnose("note", "while translating this", at))
+        report.append(diagnose("note", f"while {doing}", at))
     vars(failure)[_REPORT] = report
 
 

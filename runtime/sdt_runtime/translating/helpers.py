@@ -39,13 +39,18 @@ def _quickened(general: Callable[..., int]) -> Callable[..., int]:
     def emit(*parts: Any, comment: object = None, **others: Any) -> int:
         translation = current(None)
         code: Any = translation and translation.made_emitter
-        if code is None or others:
+        if code is None or not parts:
             return general(*parts, comment=comment, **others)
         try:
             line = code.known(*parts) if code.known else None
         except TypeError:  # a part cannot be hashed
             line = None
-        if line is None:
+        if others:
+            # Unless it is watched, a plain line has no use for its at=.
+            has_place = len(others) == 1 and type(others.get("at")) is Place
+            if not has_place or line is None or type(line) is tuple:
+                return code.emit_at(*parts, comment=comment, **others)  # type: ignore[no-any-return]
+        elif line is None:
             index: int = (
                 code.emit(*parts) if comment is None else code.emit(*parts, comment=comment)
             )
@@ -62,8 +67,11 @@ def _quickened(general: Callable[..., int]) -> Callable[..., int]:
 
 @_quickened
 def emit(op: Any, *args: Any, **options: Any) -> int:
-    """Append an instruction and return its index. An argument `...` is a hole."""
-    return _current("emit").code.emit(op, *args, **options)
+    """Append an instruction and return its index. An argument `...` is a hole.
+
+    It takes `comment=text`, and `at=place` for the source that the instruction is for.
+    """
+    return _current("emit").code.emit_at(op, *args, **options)
 
 
 def nextquad() -> int:

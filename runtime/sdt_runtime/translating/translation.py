@@ -17,13 +17,21 @@ from sdt_runtime.parsing.recovery import Recovery, Stuck
 from sdt_runtime.parsing.scanner import Scanner
 from sdt_runtime.parsing.tables import END, Frame, Token
 from sdt_runtime.text.diagnostics import Diagnostic, Severity
-from sdt_runtime.text.source import Place, Source, diagnose, place_maker
+from sdt_runtime.text.source import (
+    GivenPlace,
+    Place,
+    Source,
+    diagnose,
+    place_maker,
+    refuse_non_place,
+)
 
 if TYPE_CHECKING:
     from sdt_runtime.parsing.refusals import Refusals
 
-# The calls that led to an emit from the parse function, and the marks of the input at that time.
-Site = tuple[list[tuple[CodeType, int]], "Translation", tuple[Any, Any]]
+# The calls that led to an emit from the parse function, and its at= or else the marks of the input.
+Site = tuple[list[tuple[CodeType, int]], "Translation", Place | tuple[Any, Any]]
+_MOST_CALLS = 20
 _MOST_KNOWN = 1 << 15
 
 running: ContextVar["Translation"] = ContextVar("running")
@@ -63,6 +71,7 @@ class Translation:
     has_supplied_tokens = False
     is_refused = False
     _ends = 0
+    _parse_frame: FrameType | None = None
     debug_recorder: Any = None  # under the debugger, what takes the calls of `debug_info`
 
     @lazy
@@ -110,6 +119,11 @@ class Translation:
         first, after = self.marks()
         return self.place(first, after)
 
+    def origin(self) -> Place:
+        """What the instruction that is being emitted is for."""
+        at = self.code.at
+        return GivenPlace(at._locator, at._first, at._after) if at else self.here()
+
     def error(self, message: object, at: Place | None = None) -> None:
         self._say("error", message, at)
 
@@ -117,8 +131,7 @@ class Translation:
         self._say("warning", message, at)
 
     def _say(self, severity: Severity, message: object, at: Place | None) -> None:
-        if at is not None and not isinstance(at, Place):
-            raise TypeError(f"at= takes a place such as @1, not the value {at!r}")
+        refuse_non_place(at)
         self.diagnostics.append(diagnose(severity, str(message), at or self.here()))
         if self.owner.max_errors and severity == "error":
             self.recovery.note_action_error()
@@ -165,13 +178,25 @@ class Translation:
             raise Stuck(top, top) from None
 
     def site(self, skipped: int) -> Site:
-        frames, parse = [], self.owner.parse_code
-        frame: FrameType | None = sys._getframe(skipped + 1)
-        while frame is not None:
+        parse, frame = self.owner.parse_code, sys._getframe(skipped + 1)
+        frames = [(code := frame.f_code, frame.f_lasti)]
+        while code is not parse and (caller := frame.f_back):
+            # A walk of a deep tree would otherwise take the square of its depth.
+            if len(frames) == _MOST_CALLS:
+                frames += self._action_frame(caller)
+                break
+            frame = caller
             frames.append((code := frame.f_code, frame.f_lasti))
-            frame = None if code is parse else frame.f_back
+        at = self.made_emitter and self.made_emitter.at
         token = self.made_scanner and self.made_scanner.running_action
-        return frames, self, self.marks() if token is None else (token, None)
+        return frames, self, at or (self.marks() if token is None else (token, None))
+
+    def _action_frame(self, inner: FrameType | None) -> list[tuple[CodeType, int]]:
+        frame = self._parse_frame or inner
+        while frame and frame.f_code is not self.owner.parse_code:
+            frame = frame.f_back
+        self._parse_frame = frame
+        return [(frame.f_code, frame.f_lasti)] if frame else []
 
 
 class BriefTranslation(Translation):

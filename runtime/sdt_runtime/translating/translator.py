@@ -313,10 +313,11 @@ class Translator:
         # A mistake in an action repeats with the input, so each site is named once.
         errors: dict[Any, Diagnostic] = {}
         origins_of = cache(self.origins.of_frames)
-        for message, (frames, _, marks) in translation.code.flaws():
+        for message, (frames, _, at) in translation.code.flaws():
             origins = origins_of(tuple(frames))
             if tuple(origins) not in errors:
-                detail = f"emitted while translating {Place(translation.scanner, *marks)}"
+                place = at if isinstance(at, Place) else Place(translation.scanner, *at)
+                detail = f"emitted while translating {place}"
                 errors[tuple(origins)] = self.origins.error(message, origins, detail)
         return list(errors.values())
 

@@ -109,7 +109,7 @@ def _translate(translator: Translator, name: str, text: str, path: Path, seconds
             signal.setitimer(signal.ITIMER_REAL, 3 * seconds)
             for stream in 1, 2:
                 os.lseek(stream, 0, os.SEEK_SET)
-        _save(path, lambda: {"listing": str(translator.translate(text, name).code)})
+        _save(path, lambda: {"listing": translator.translate(text, name).code._for_any_machine()})
 
     if not CAN_FORK:
         work()

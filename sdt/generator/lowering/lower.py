@@ -14,6 +14,7 @@ from sdt.generator.lowering.checks.unusual import note_the_unusual
 from sdt.generator.lowering.fallbacks import lower_fallbacks
 from sdt.generator.lowering.grammar import Grammar, Reduction, Role, Rule, Slot, Symbol
 from sdt.generator.lowering.helper_rules import RuleLowerer
+from sdt.generator.lowering.known_operands import KnownOperands
 from sdt.generator.lowering.lexemes import lower_endings, lower_lexemes, lower_modes
 from sdt.generator.lowering.plain_emits import append_plain_emits
 from sdt.generator.lowering.python.blocks import BlockMaker
@@ -83,8 +84,10 @@ def lower(written: WrittenGrammar, problems: Problems, start: str | None = None)
     warn_of_idle_error_rules(grammar, problems)
     if not written.yacc:
         note_the_unusual(grammar, problems)
-        warn_of_refused_instructions(survey, grammar)
-    append_plain_emits(grammar)
+    known = KnownOperands(grammar) if written.target else None
+    if known:
+        warn_of_refused_instructions(survey, known)
+    append_plain_emits(grammar, known)
     return grammar
 
 

@@ -25,11 +25,11 @@ from sdt.generator.lowering.user_code import imported_from_runtime, star_imports
 Edit = tuple[int, int, int, str]
 
 
-def append_plain_emits(grammar: Grammar) -> None:
+def append_plain_emits(grammar: Grammar, known: KnownOperands | None) -> None:
+    """`known` is for a grammar with a target."""
     yy, blocks = grammar.code.prefix, grammar.blocks()
-    if grammar.written.target:
+    if known:
         if all(map(_is_the_helper, blocks)) and not any(map(_may_import_anything, blocks)):
-            known = KnownOperands(grammar)
             for rule in grammar.rules:
                 _rewrite(rule, partial(known.are_plain, rule), f"{yy}put({yy}known[", "])")
     elif grammar.is_self_contained and all(map(_keeps_holes_in_sight, blocks)):

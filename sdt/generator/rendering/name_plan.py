@@ -1,5 +1,6 @@
 """Works out where each of the user's names comes from in the module."""
 
+import ast
 from functools import cached_property
 
 import sdt_runtime
@@ -27,7 +28,8 @@ class NamePlan:
         setup = [*code.params.values(), *code.init, *code.inherited.values()]
         # What the code inside the parse function expects to find around it.
         self._free: set[str] = set()
-        for block in [*setup, *actions]:
+        self._parser_blocks = [*setup, *actions]
+        for block in self._parser_blocks:
             self._free |= block.names.mentioned - self.own(block)
             self._free |= block.names.declared
         self._imported = set().union(*map(imported_from_runtime, self._module_blocks))
@@ -48,7 +50,18 @@ class NamePlan:
     def bound_helpers(self) -> dict[str, str]:
         """Each helper that the actions use, and the attribute of the translation that has it."""
         wanted = self._free - self._redefined - self._code.shared
-        return {name: f"{owner}.{name}" for name, owner in BOUND_HELPERS.items() if name in wanted}
+        bound = {name: f"{owner}.{name}" for name, owner in BOUND_HELPERS.items() if name in wanted}
+        if "emit" in bound and self._may_emit_at:
+            bound["emit"] += "_at"
+        return bound
+
+    @cached_property
+    def _may_emit_at(self) -> bool:
+        """Whether `emit` gets at=, or is handed on to code that could give it that."""
+        nodes = [node for block in self._parser_blocks for node in ast.walk(block.tree)]
+        calls = (node for node in nodes if isinstance(node, ast.Call))
+        without = {x.func for x in calls if all(k.arg not in ("at", None) for k in x.keywords)}
+        return any(isinstance(x, ast.Name) and x.id == "emit" and x not in without for x in nodes)
 
     def calls_yyless(self, block: Block) -> bool:
         is_ours = "yyless" in self.bound_helpers() and not self.has_star_import

@@ -12,7 +12,7 @@ from sdt_runtime.parsing.scanner import TextScanner
 from sdt_runtime.parsing.stack import Scope
 from sdt_runtime.parsing.tables import ACCEPT, ERROR, REJECT, UNREAD, Frame
 from sdt_runtime.text.diagnostics import Diagnostic, TranslationError
-from sdt_runtime.text.source import Source
+from sdt_runtime.text.source import Place, Source
 from sdt_runtime.translating.failures import report_of
 from sdt_runtime.translating.translation import Translation
 from sdt_runtime.translating.translator import Translator, translator_of
@@ -27,6 +27,7 @@ class Change(NamedTuple):
     text: str
     is_new: bool
     has_hole: bool
+    origin: Stretch | None  # from at=
 
 
 @dataclass
@@ -105,9 +106,8 @@ class _Recorder:
         emit, fill = code.emit, code.fill
 
         def note(index: int, is_new: bool) -> None:
-            self._changes.append(
-                Change(index, code.shown(index), is_new, ... in code.parts_at(index))
-            )
+            has_hole, origin = ... in code.parts_at(index), self._stretch_of(code.at)
+            self._changes.append(Change(index, code.shown(index), is_new, has_hole, origin))
 
         def recording_emit(*parts: Any, **options: Any) -> int:
             note(index := emit(*parts, **options), is_new=True)
@@ -118,6 +118,13 @@ class _Recorder:
             note(index, is_new=False)
 
         vars(code).update(emit=recording_emit, fill=recording_fill)
+
+    def _stretch_of(self, place: Place | None) -> Stretch | None:
+        """None too for a place in another text."""
+        scanner = self.translation.scanner
+        if place and place._locator is scanner and isinstance(scanner, TextScanner):
+            return scanner.offsets(place._first, place._after)
+        return None
 
     def _state_numbers(self, start: list[Any]) -> dict[int, int]:
         numbers, pending = {id(start): 0}, [start]

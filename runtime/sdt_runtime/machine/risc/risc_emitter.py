@@ -1,7 +1,7 @@
 """`emit` for a RISC target: a line is checked by assembling it, so every listing loads."""
 
-from sdt_runtime.emission.code import Parts
-from sdt_runtime.emission.labels import CheckedCode, LabelledEmitter, one_line
+from sdt_runtime.emission.code import Parts, one_line
+from sdt_runtime.emission.labels import CheckedCode, LabelledEmitter
 from sdt_runtime.emission.notation import OPEN, Notation, Reading
 from sdt_runtime.machine.risc import directives, macros
 from sdt_runtime.machine.risc.architecture import Architecture

@@ -2,8 +2,8 @@
 
 from functools import cache
 
-from sdt_runtime.emission.code import Parts, joined
-from sdt_runtime.emission.labels import CheckedCode, LabelledEmitter, one_line
+from sdt_runtime.emission.code import Parts, joined, one_line
+from sdt_runtime.emission.labels import CheckedCode, LabelledEmitter
 from sdt_runtime.emission.notation import OPEN, Notation, Reading
 from sdt_runtime.machine.named.outline import Role
 from sdt_runtime.targets.pcode.pcode_reader import Instruction, read_line

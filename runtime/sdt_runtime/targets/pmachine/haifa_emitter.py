@@ -2,8 +2,8 @@
 
 import re
 
-from sdt_runtime.emission.code import Parts, joined
-from sdt_runtime.emission.labels import CheckedCode, LabelledEmitter, one_line
+from sdt_runtime.emission.code import Parts, joined, one_line
+from sdt_runtime.emission.labels import CheckedCode, LabelledEmitter
 from sdt_runtime.emission.notation import OPEN, Notation, Reading
 from sdt_runtime.targets.pmachine.haifa_reader import read_haifa_statement
 from sdt_runtime.targets.pmachine.p_emitter import LABEL_LINE

@@ -3,8 +3,8 @@
 import re
 from bisect import bisect_left
 
-from sdt_runtime.emission.code import Parts, joined
-from sdt_runtime.emission.labels import CheckedCode, LabelledEmitter, one_line
+from sdt_runtime.emission.code import Parts, joined, one_line
+from sdt_runtime.emission.labels import CheckedCode, LabelledEmitter
 from sdt_runtime.emission.notation import OPEN, Notation, Reading
 from sdt_runtime.targets.pmachine.p_statements import (
     HEADING,

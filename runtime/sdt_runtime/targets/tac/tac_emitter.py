@@ -3,9 +3,9 @@
 from functools import partial
 from typing import Any
 
-from sdt_runtime.emission.code import Parts, joined
+from sdt_runtime.emission.code import Parts, joined, one_line
 from sdt_runtime.emission.emitter import SiteFinder
-from sdt_runtime.emission.labels import CheckedCode, LabelledEmitter, one_line
+from sdt_runtime.emission.labels import CheckedCode, LabelledEmitter
 from sdt_runtime.emission.notation import OPEN, UNREAD, Line, Notation, Reading
 from sdt_runtime.emission.numbering import Series
 from sdt_runtime.lazy import lazy

@@ -4,8 +4,8 @@ import operator
 from bisect import bisect_left
 
 from sdt_runtime.emission.advice import in_one_string
-from sdt_runtime.emission.code import Parts, joined
-from sdt_runtime.emission.labels import CheckedCode, LabelledEmitter, one_line
+from sdt_runtime.emission.code import Parts, joined, one_line
+from sdt_runtime.emission.labels import CheckedCode, LabelledEmitter
 from sdt_runtime.emission.notation import OPEN, UNLINKED, Line, Notation, Reading
 from sdt_runtime.emission.numbering import Series
 from sdt_runtime.hints import Any

@@ -3,6 +3,7 @@
 from sdt.generator.lowering.checks.effects import warn_of_idle_statements
 from sdt.generator.lowering.checks.helper_calls import warn_of_helper_calls
 from sdt.generator.lowering.checks.included_names import warn_of_names_defined_twice
+from sdt.generator.lowering.checks.keywords import warn_of_keywords
 from sdt.generator.lowering.checks.literal_values import warn_of_literal_values
 from sdt.generator.lowering.checks.lost_results import warn_of_lost_results
 from sdt.generator.lowering.checks.rule_values import warn_of_values
@@ -28,3 +29,4 @@ def warn_of_python(survey: Survey) -> None:
     warn_of_lost_results(flow)
     warn_of_token_texts(flow)
     warn_of_literal_values(flow)
+    warn_of_keywords(flow)

@@ -3,9 +3,8 @@
 import ast
 from itertools import product
 
-from sdt.generator.lowering.checks.module_reads import module_reads
 from sdt.generator.lowering.checks.survey import Survey
-from sdt.generator.lowering.grammar import Grammar
+from sdt.generator.lowering.checks.value_flow import calls_in
 from sdt.generator.lowering.known_operands import KnownOperands
 from sdt_runtime.emission.labels import LabelledEmitter
 from sdt_runtime.emission.notation import Notation
@@ -16,27 +15,16 @@ _STAND_INS = (0, "i", "x", "", "0 0")
 _MOST_UNKNOWN = 3
 
 
-def warn_of_refused_instructions(survey: Survey, grammar: Grammar) -> None:
+def warn_of_refused_instructions(survey: Survey, known: KnownOperands) -> None:
     target = survey.written.target
     if target is None or survey.written.target_file or "emit" not in survey.helpers:
         return
     emitter = bundled_target(target.name).emitter()(lambda skipped: None)
     if not isinstance(emitter, LabelledEmitter):
         return
-    known = KnownOperands(grammar)
     for piece in survey.pieces:
-        refusals = {
-            call.func: (refusal, call)
-            for call in ast.walk(piece.block.tree)
-            if isinstance(call, ast.Call)
-            and isinstance(call.func, ast.Name)
-            and call.func.id == "emit"
-            and (refusal := _sure_refusal(emitter.notation, known, call.args))
-        }
-        # A local variable may have the helper's name.
-        for name in module_reads(survey, piece, {"emit"}) if refusals else ():
-            if name in refusals:
-                refusal, call = refusals[name]
+        for call in calls_in(survey, piece, "emit"):
+            if refusal := _sure_refusal(emitter.notation, known, call.args):
                 survey.problems.warning(refusal, piece.span_of(call))
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from sdt.generator.graphs import reachable
+from sdt.generator.lowering.checks.module_reads import module_reads
 from sdt.generator.lowering.checks.survey import Piece, Survey
 from sdt.generator.lowering.grammar import Lexeme, Rule, Symbol
 from sdt.generator.lowering.python.scopes import assigned_names, own_nodes
@@ -90,6 +91,14 @@ def calls(survey: Survey, node: ast.AST, helper: str) -> bool:
     """Whether the node is a call of this helper."""
     is_named = isinstance(node, ast.Call) and getattr(node.func, "id", None) == helper
     return is_named and helper in survey.helpers
+
+
+def calls_in(survey: Survey, piece: Piece, helper: str) -> list[ast.Call]:
+    """Its calls of this helper, and not of a local variable that has the helper's name."""
+    nodes = (node for node in ast.walk(piece.block.tree) if isinstance(node, ast.Call))
+    found = {node.func: node for node in nodes if calls(survey, node, helper)}
+    reads = module_reads(survey, piece, {helper}) if found else ()
+    return [found[name] for name in reads if name in found]
 
 
 def is_binary(rule: Rule) -> bool:

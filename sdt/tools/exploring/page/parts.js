@@ -14,9 +14,10 @@ const rules = data.rules.map(([name, start, end]) => ({ name, action: [start, en
 const instructions = [];
 const instructionByNumber = new Map();
 [data.opening, ...steps.map((step) => step.code)].forEach((changes, time) => {
-  for (const [number, text, isNew, hasHole] of changes) {
+  for (const [number, text, isNew, hasHole, at] of changes) {
     if (isNew) {
-      const instruction = { number, time, row: instructions.length, step: steps[time - 1], texts: [] };
+      const step = steps[time - 1];
+      const instruction = { number, time, row: instructions.length, step, origin: at ?? step?.origin, texts: [] };
       instructions.push(instruction);
       instructionByNumber.set(number, instruction);
     }

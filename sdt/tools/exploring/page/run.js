@@ -8,7 +8,7 @@ const run = data.run && (() => {
   const undo = [];
 
   const line = () => moments[undo.length - 1][0] - 1;
-  const originAt = (time) => instructionByNumber.get(emittedAs[moments[time][0] - 1])?.step?.origin;
+  const originAt = (time) => instructionByNumber.get(emittedAs[moments[time][0] - 1])?.origin;
   const sourceLine = (time) => lastWhere(source.starts, (start) => start < originAt(time)?.[1]);
 
   function apply(changes) {

@@ -79,7 +79,7 @@ const translation = (() => {
       const key = linked.map((each) => each.row).join();
       if (key === link.key) return;
       const step = linked[0]?.step;
-      link = { key, instructions: new Set(linked), source: step?.origin, action: rules[step?.rule]?.action };
+      link = { key, instructions: new Set(linked), source: linked[0]?.origin, action: rules[step?.rule]?.action };
       drawTexts(pane);
     };
     pane.box.addEventListener("mousemove", (event) => point(found(event)));
@@ -91,8 +91,8 @@ const translation = (() => {
   watch(code, ({ row }) => (row ? [instructions[row]] : []));
   watch(grammar, ({ at }) => instructions.filter((each) => holds(rules[each.step?.rule]?.action, at)));
   watch(source, ({ at }) => {
-    const around = instructions.filter((each) => holds(each.step?.origin, at));
-    const length = (each) => each.step.origin[1] - each.step.origin[0];
+    const around = instructions.filter((each) => holds(each.origin, at));
+    const length = (each) => each.origin[1] - each.origin[0];
     const shortest = around.reduce((least, each) => Math.min(least, length(each)), Infinity);
     return around.filter((each) => length(each) === shortest);
   });
