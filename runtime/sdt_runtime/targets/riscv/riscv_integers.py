@@ -74,9 +74,10 @@ def _from_pc(base: str, instruction: str) -> str:
 
 
 def through_register(name: str, register: str) -> dict[str, str]:
-    """The forms of a load or a store that need a further register for the address."""
+    """For a store, or a load of a real. A label's address needs a further register."""
     return {
         f"{name} {register}, imm": f"{name} {register}, imm(x0)",
+        f"{name} {register}, imm, rs1": f"{name} {register}, imm(rs1)",
         f"{name} {register}, address, rs1": _from_pc("rs1", f"{name} {register}, {{}}(rs1)"),
     }
 
@@ -106,6 +107,7 @@ PSEUDO_INSTRUCTIONS = {
     **{f"sle{u} rd, rs1, rs2": f"slt{u} rd, rs2, rs1; xori rd, rd, 1" for u in ("", "u")},
     # Loads and stores.
     **{f"{x} rd, imm": f"{x} rd, imm(x0)" for x in _LOADS},
+    **{f"{x} rd, imm, rs1": f"{x} rd, imm(rs1)" for x in _LOADS},
     **{f"{x} rd, address": _from_pc("rd", f"{x} rd, {{}}(rd)") for x in _LOADS},
     **{x: y for name in _STORES for x, y in through_register(name, "rs2").items()},
     # Branches and jumps. A call is one instruction, as GNU's linker leaves it.
