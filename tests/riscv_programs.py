@@ -132,3 +132,29 @@ def riscv_program(draw, length=60, precision=None):
     lines.append(f"reals: {data} {', '.join(map(hex, reals))}")
     lines.append(f".balign 8; record: .zero {3 * (32 * length + 200)}")
     return "\n".join(lines) + "\n"
+
+
+def delicate_program(draw, count, precision):
+    """Each operation on operands with few bits set, whose results are often exact or near a tie."""
+    digits, load, data = (24, "flw", ".float") if precision == "s" else (53, "fld", ".double")
+
+    def sparse():
+        return draw.choice([-1, 1]) * (1 + sum(2.0 ** -draw.randrange(digits) for _ in "ab") / 2)
+
+    reals = []
+    for _ in range(count):
+        x, y = sparse(), sparse()
+        reals += [x, y, draw.choice([-x * y, sparse() * 2.0 ** draw.randint(-2 * digits, digits)])]
+    size = 4 if precision == "s" else 8
+    lines = [".globl _start", f"_start: la s11, reals; la s10, record; li s8, {count}", "again:"]
+    lines += [f"{load} f{n}, {size * n}(s11)" for n in range(3)]
+    operations = ["fmadd f0, f1, f2", "fnmadd f0, f1, f2", "fmsub f0, f1, f2", "fadd f0, f2"]
+    operations += ["fmul f0, f1", "fdiv f2, f0", "fsqrt f2"]
+    for operation in operations:
+        lines.append(operation.replace(" ", f".{precision} f3, ", 1))
+        lines.append("fsd f3, (s10); fsflags t0, x0; sw t0, 8(s10); addi s10, s10, 16")
+    lines += [f"addi s11, s11, {3 * size}; addi s8, s8, -1; bnez s8, again; mv s8, s10", _ENDING]
+    reals = [struct.unpack("f", struct.pack("f", x))[0] if size == 4 else x for x in reals]
+    lines += [".data", ".balign 8", f"reals: {data} {', '.join(map(repr, reals))}"]
+    lines.append(f".balign 8; record: .zero {3 * 16 * len(operations) * count}")
+    return "\n".join(lines) + "\n"

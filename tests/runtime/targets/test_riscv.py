@@ -69,6 +69,11 @@ def complaint(text, input=""):
         (".data:\nn:: .word 3\n.text:\n" + rars(("lw a0, n", 1)), "", "3"),
         (venus(("li a1 0x2000000", 9), ("add a1 a1 a0; sw a1 -4(a1)", 34)), "", "0x12008000"),
         (venus(("li t0 6; sw t0 -4 sp; lw a1 -4 sp", 1)), "", "6"),
+        (
+            rars(("flw fa0, r, t0", 2), ("la a0, r+4", 4)) + '\nr: .float -Inf; .string "\\u2605"',
+            "",
+            "-Infinity★",
+        ),
         ("#define PRINT 1\n" + venus(("li a1 8", "PRINT")), "", "8"),
         ("#define N 1\n" + rars(("lw a0, N", 1)) + "\nN: .word 2", "", "2"),
     ],

@@ -6,7 +6,7 @@ import subprocess
 import pytest
 
 from bench.machines import riscv
-from riscv_programs import riscv_program
+from riscv_programs import delicate_program, riscv_program
 from sdt_runtime.machine.native.accelerator import Accelerator
 from sdt_runtime.machine.ports import Ports
 from sdt_runtime.targets import bundled_target
@@ -29,7 +29,7 @@ def by_sdt(text, is_native):
     written = []
     machine = bundled_target("riscv").load(Source(text, "p.s"), Ports([], written.append), 1 << 12)
     machine.long_run = 0 if is_native else 10**9
-    machine.run(10**6)
+    machine.run(10**4 * SEEDS)
     return "".join(written), machine
 
 
@@ -107,3 +107,9 @@ def test_what_llc_writes(options):
     command = ["llc", "-march=riscv32", *options]
     text = subprocess.run(command, input=module, capture_output=True, text=True, check=True).stdout
     assert by_sdt(text, False)[1].registers()["a0"] == -200_007
+
+
+@pytest.mark.parametrize("precision", "sd")
+def test_sums_that_cancel_or_end_near_a_tie(precision, tmp_path):
+    text = delicate_program(random.Random(SEEDS), 4 * SEEDS, precision)
+    assert in_records(by_sdt(text, False)[0]) == in_records(by_qemu(text, tmp_path))

@@ -25,7 +25,9 @@ _LINE = re.compile(
 )
 _INTEGER = re.compile(r"0[xX][0-9a-fA-F]{1,40}|0[bB][01]{1,80}|([0-9]{1,40})")
 _REAL = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
-_ESCAPE = re.compile(rb"\\(?:([0-3][0-7]{2}|[0-7]{1,2})|[xX]([0-9a-fA-F]{1,2})|(.))", re.DOTALL)
+_ESCAPE = re.compile(
+    rb"\\(?:([0-3][0-7]{2}|[0-7]{1,2})|[xX]([0-9a-fA-F]{1,2})|u([0-9a-fA-F]{4})|(.))", re.DOTALL
+)
 _ESCAPED = dict(zip(b"abfnrtv\\'\"", b"\a\b\f\n\r\t\v\\'\"", strict=True))
 
 
@@ -83,7 +85,9 @@ def string(token: str) -> bytes:
 
 
 def _unescaped(escape: re.Match[bytes]) -> bytes:
-    octal, hexadecimal, letter = escape.groups()
+    octal, hexadecimal, code_point, letter = escape.groups()
+    if code_point:  # as in RARS
+        return chr(int(code_point, 16)).encode()
     if letter:
         return bytes([_ESCAPED[letter[0]]]) if letter[0] in _ESCAPED else escape[0]
     return bytes([int(octal, 8) if octal else int(hexadecimal, 16)])

@@ -1,6 +1,7 @@
 """The assembler's directives."""
 
 import math
+import re
 import struct
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -32,6 +33,7 @@ INTEGER_SIZES = {
 LISTS = (*TEXT, *INTEGER_SIZES, ".float", ".double")
 _DATA_SECTIONS = (".data", ".rdata", ".rodata", ".sdata", ".bss", ".sbss", ".kdata")
 SECTIONS = (".text", *_DATA_SECTIONS)
+_NAMED_REAL = re.compile(r"(?i)0?(-?(?:inf|infinity|nan))")  # a minus has been read as 0-
 _MOST_REPEATED_LABELS = 1 << 16
 
 
@@ -125,8 +127,8 @@ class Directives:
         size, repeats = len(pack(0.0)), self._repeats(name, operands)
         self._image.align(size if self._aligns else 1)
         for value, times in repeats:
-            if isinstance(value, str) and value.lower() in ("inf", "infinity", "nan"):
-                value = float(value)
+            if named := _NAMED_REAL.fullmatch(written(value)):
+                value = float(named[1])
             if not isinstance(value, int | float):
                 raise BadLine(f"{name} takes numbers, not {written(value)}")
             self._image.put(pack(value), size, times)

@@ -78,17 +78,51 @@ def _primitives() -> Iterator[Primitive]:
             yield Primitive(f"{name}_{method} {signature}", f"{name}.{method}")
 
 
-def _is_inexact_product(precision: str, left: str, right: str, product: str) -> str:
-    """Statements that set the flag. For doubles this is Dekker's exact product."""
-    if precision == "single":
-        return f"fflags = fflags | ({left} * {right} != {product})"
+def _product_error(left: str, right: str, product: str) -> str:
+    """Statements that give `e` what rounding took from a product of doubles, by Dekker's method."""
     halves = "; ".join(
         f"t = {x} * 134217729.0; high{n} = t - (t - {x}); low{n} = {x} - high{n}"
         for n, x in enumerate((left, right))
     )
-    error = f"high0 * high1 - {product} + high0 * low1 + low0 * high1 + low0 * low1"
-    is_inexact = f"{left} * {right} != {product} or {error} != 0.0"
-    return f"if not fflags & 1: {halves}; fflags = fflags | ({is_inexact})"
+    return f"{halves}; e = high0 * high1 - {product} + high0 * low1 + low0 * high1 + low0 * low1"
+
+
+def _two_sum(total: str, error: str, left: str, right: str) -> str:
+    """Statements that give a sum, and what rounding took from it, by Knuth's method."""
+    rest = f"({left} - ({total} - t)) + ({right} - t)"
+    return f"{total} = {left} + {right}; t = {total} - {left}; {error} = {rest}"
+
+
+def _is_inexact_product(precision: str, left: str, right: str, product: str) -> str:
+    """Statements that set the flag."""
+    differs = f"({left} * {right} != {product})"
+    if precision == "single":
+        return f"fflags = fflags | {differs}"
+    error = _product_error(left, right, product)
+    return f"if not fflags & 1: {error}; fflags = fflags | {differs} | (e != 0.0)"
+
+
+def _fused(precision: str, name: str) -> str:
+    """A product of singles is exact as a double, and a product of doubles as two."""
+    terms = "x = x * {}; z = z * {}; p = x * y".format(*_FUSED[name])
+    if precision == "single":
+        # Rounding twice is wrong only if the first has led to halfway between two singles.
+        is_safe = "(lost == 0.0) | (low(as_double(v)) & 0x1FFFFFFF != 0x10000000)"
+        value = f"{terms}; {_two_sum('v', 'lost', 'p', 'z')}"
+        flagging = "fflags = fflags | (r != v) | (lost != 0.0)"
+        return _arithmetic(precision, name, value, flagging, is_safe)
+    # As Boldo and Melquiond do: the small parts are added first, and rounded to odd.
+    steps = [
+        terms,
+        _product_error("x", "y", "p"),
+        _two_sum("large", "rest", "p", "z"),
+        _two_sum("small", "lost", "rest", "e"),
+        "is_even = (lost != 0.0) & (low(as_double(small)) & 1 == 0)",
+        "small = double(as_double(small) + is_even * (2 * ((lost > 0.0) == (small > 0.0)) - 1))",
+        "v = large if small == 0.0 else large + small",
+    ]
+    flagging = "fflags = fflags | (lost != 0.0) | (r - large != small) | (r - small != large)"
+    return _arithmetic(precision, name, "; ".join(steps), flagging, "is_usual_double(p)")
 
 
 def _arithmetic(precision: str, name: str, value: str, flagging: str, condition: str = "1") -> str:
@@ -116,16 +150,8 @@ def _rounding(letter: str, precision: str) -> Iterator[tuple[str, str]]:
         yield f"f{name}.{letter} fd, fa, fb", _arithmetic(precision, name, value, flagging)
     flagging = _is_inexact_product(precision, "r", "r", "x")
     yield f"fsqrt.{letter} fd, fa", _arithmetic(precision, "sqrt", "v = sqrt(x)", flagging)
-    for name, signs in _FUSED.items():
-        meaning = f"fd = {precision}_{name}(mode, fa, fb, fc)"
-        if precision == "single":
-            # Rounding twice is wrong only if the first has led to halfway between two singles.
-            value = "p = x * y * {}; q = z * {}; v = p + q".format(*signs)
-            is_exact = "(v - p == q) & (v - q == p)"
-            is_safe = f"{is_exact} | (low(as_double(v)) & 0x1FFFFFFF != 0x10000000)"
-            flagging = f"fflags = fflags | (r != v) | ({is_exact} == 0)"
-            meaning = _arithmetic(precision, name, value, flagging, is_safe)
-        yield f"f{name}.{letter} fd, fa, fb, fc", meaning
+    for name in _FUSED:
+        yield f"f{name}.{letter} fd, fa, fb, fc", _fused(precision, name)
     yield from _conversions(letter, precision)
 
 
