@@ -70,6 +70,18 @@ def test_stepping_holes_and_links(explore):
     page.wait_for_function("() => translation.time > 0")
 
 
+def test_code_from_a_tree_is_linked_to_its_node(explore):
+    page = explore("tiny_tree", "write 1;\nwrite 22 / 0")
+    page.keyboard.press("End")
+    page.hover("#code .row:has-text('DIV')")
+    assert text(page, "#source .linked") == "22 / 0"
+    page.hover("#source [data-at]:has-text('22')")
+    assert text(page, "#code .linked").endswith("LDC 0,22")
+    page.click("#show-run")
+    page.locator("#scrub").fill("4")
+    assert text(page, "#run-source .now") == "22"
+
+
 def test_the_run_goes_both_ways(explore):
     page = explore("pascal_p", (SAMPLES / "tree.pas").read_text(), "5 3 0")
     page.click("#show-run")

@@ -5,7 +5,9 @@ from sdt.generator.pipeline import analyse, read_grammar
 from sdt.tools.exploring.recording import record
 from sdt.tools.exploring.theory import theory
 from sdt.tools.exploring.trace_table import trace_table
+from sdt.tools.exploring.values import shown
 from sdt_runtime.text.source import Source
+from sdt_translators import tiny_tree
 from support import WORDS, analysis, sdt
 
 
@@ -65,3 +67,8 @@ def test_first_and_follow():
         ["r", "'+' ε", "<end> ')'"],
         ["t", "ID '('", "<end> '+' ')'"],
     ]
+
+
+def test_a_dataclass_is_shown_to_a_few_levels_and_without_its_place():
+    tree = tiny_tree.translate("write ((1 + 2) + 3) + x").value[0]
+    assert shown(tree) == "Write(Op(Op(Op(…), +, Const(…)), +, Id(x)))"

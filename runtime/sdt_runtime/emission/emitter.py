@@ -251,11 +251,15 @@ class Emitter:
     def settled_lines(self, start: int) -> Iterator[str]:
         """The listing from an index on, as far as nothing can change it any more."""
         end = start if self._pieces else min(self.open_holes, default=len(self.entries))
-        return Code(self.entries[start:end]).lines()
+        comments = {
+            at - start: self.comments[at] for at in range(start, end) if at in self.comments
+        }
+        return self._commented(self.entries[start:end], comments).lines()
 
     def finish(self) -> Code:
         if self._pieces:
             self.arrange()
-        if self.comments and self.comment_mark:
-            return CommentedCode(self.entries, self.comments, self.comment_mark)
-        return Code(self.entries)
+        return self._commented(self.entries, self.comments) if self.comments else Code(self.entries)
+
+    def _commented(self, instructions: list[Parts], comments: dict[int, str]) -> Code:
+        return CommentedCode(instructions, comments, self.comment_mark or "")

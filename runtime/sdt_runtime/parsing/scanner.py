@@ -233,9 +233,9 @@ class TextScanner(Scanner):
     def mark_after(self, mark: Any) -> Any:
         """One that ends a place with this token."""
 
-    def outermost_offsets(self, mark: Any) -> tuple[int, int]:
-        """Of a token, or of what included the text that it is in."""
-        return self.offsets(mark, None)
+    def outermost_offsets(self, first: Any, after: Any = None) -> tuple[int, int]:
+        """Of a token or a place, or of what included the text that it is in."""
+        return self.offsets(first, after)
 
     def fall_back(self, keyword: int, value: Any, mark: Any) -> tuple[int, Any]:
         """It gets the action of the token that it is read as."""

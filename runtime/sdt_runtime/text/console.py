@@ -22,6 +22,9 @@ def _encode_name(failure: UnicodeError) -> tuple[str | bytes, int]:
 
 codecs.register_error(WITH_NAMES, _encode_name)
 
+# For every command and script, so that a walk of a tree gets as far under one as under another.
+RECURSION_LIMIT = 3000
+
 
 class Status(IntEnum):
     DONE = 0
@@ -46,6 +49,7 @@ def say(text: str) -> None:
 
 def guarded(command: Callable[[], int]) -> int:
     """Run a command, turning each failure that is no bug into a message and an exit status."""
+    sys.setrecursionlimit(max(sys.getrecursionlimit(), RECURSION_LIMIT))
     _prepare_streams()
     try:
         try:

@@ -16,9 +16,6 @@ from sdt_runtime.translating.failures import report_of
 from sdt_runtime.translating.params import HELP, BadParam, with_params
 from sdt_runtime.translating.translator import Translator, Watcher
 
-# As the generator sets it, so that a walk of a tree gets as far whether it was built first or not.
-_RECURSION_LIMIT = 3000
-
 
 def main(translator: Translator) -> int:
     import argparse
@@ -79,7 +76,6 @@ def read(path: str, encoding: str | None) -> Source:
 
 def translate(translator: Translator, source: Source, watch: Watcher | None = None) -> Code:
     """Translate and print the warnings. An exception in an action becomes a TranslationError."""
-    sys.setrecursionlimit(max(sys.getrecursionlimit(), _RECURSION_LIMIT))
     try:
         result = translator.translate_source(source, watch=watch)
     except BrokenPipeError:

@@ -123,7 +123,7 @@ class _Recorder:
         """None too for a place in another text."""
         scanner = self.translation.scanner
         if place and place._locator is scanner and isinstance(scanner, TextScanner):
-            return scanner.offsets(place._first, place._after)
+            return scanner.outermost_offsets(place._first, place._after)
         return None
 
     def _state_numbers(self, start: list[Any]) -> dict[int, int]:

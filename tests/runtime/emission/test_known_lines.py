@@ -14,7 +14,7 @@ from support import SEEDS, WORDS, analysis, build, failure, with_words
 VALUES = [0, 1, True, 1.0, 0.0, -0.0, -1, 2**31, "1", "x", "t1", "L1", "L2", "NULL", None, ...]
 VALUES += [Temporary(1), Generated("L1"), "007", "a b", "nil", "True", "a", "main.2", "nil2"]
 FORMS = {
-    "tm": "LDC 0 @; LD @ @ 5; JEQ 0 @; ADD 0 @ 1; label @; * @; LDA 7 @",
+    "tm": "LDC 0 @; LD @ @ 5; ST 0 @ @; JEQ 0 @; ADD 0 @ 1; label @; * @; LDA 7 @",
     "pcode": "ldc @; lod @; ujp @; lab @; adi",
     "pmachine": "ldc @; ldc r @; ldc a @; ldc i @; ujp @; cup @ @; label @",
     "tac": "@ = @ + @; write @; goto @; label @; if @ < @ goto @; @ = @ [ @ ]",

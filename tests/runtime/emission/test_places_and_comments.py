@@ -5,10 +5,13 @@ import re
 
 import pytest
 
+from sdt.tools.exploring.recording import record
 from sdt_runtime import Simulator
+from sdt_runtime.emission.emitter import Emitter
 from sdt_runtime.machine.definition import BadTarget
 from sdt_runtime.target import Target
-from support import WORDS, build, failure, python, said_of, sdt_in_process, with_words
+from sdt_runtime.text.source import Source
+from support import WORDS, analysis, build, failure, python, said_of, sdt_in_process, with_words
 
 # For each target: what comes first, and the instructions that divide by n, which fault for 0.
 DIVISIONS = {
@@ -86,6 +89,13 @@ def test_the_debugger_and_the_explorer_show_the_node(folder):
     assert origins == [[0, 1], [2, 3], [6, 7], [8, 9]]
 
 
+def test_the_explorer_shows_an_included_node_where_it_was_included():
+    rules = "s : item+ { for at in $1: emit('x', at=at) } ;\nitem : ID { $$ = @1 } ;"
+    grammar = f"{WORDS}%ignore '!' {{ push_input('         b', 'other') }}\n%%\n{rules}"
+    steps = record(analysis(grammar), Source("a ! c", "p")).steps
+    assert [change.origin for step in steps for change in step.code] == [(0, 1), (2, 3), (4, 5)]
+
+
 def test_an_open_hole_is_told_with_its_node():
     rules = "s : item+ { for at in $1: emit('goto', ..., at=at) } ;\nitem : ID { $$ = @1 } ;"
     assert "while translating <input>:2:2" in str(failure(with_words(rules), "\n a b"))
@@ -160,6 +170,13 @@ def test_a_comment_with_no_target_is_listed_and_never_run():
     assert str(code) == "write 1             ; one write 2\nhalt"
     assert [*code] == [("write", 1), ("halt",)]
     assert Simulator(code, machine="tac").run().output == "1\n"
+
+
+def test_typed_input_gets_its_comments_line_by_line():
+    emitter = Emitter(lambda skipped: None)
+    for name in "abc":
+        emitter.emit(name, comment=name.upper() if name != "b" else None)
+    assert [line.split() for line in emitter.settled_lines(1)] == [["b"], ["c", ";", "C"]]
 
 
 def test_a_comment_follows_code_that_is_set_aside():

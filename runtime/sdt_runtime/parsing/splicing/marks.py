@@ -85,8 +85,8 @@ class PassageScanner(ModalScanner):
         passage, start, last, end = _bounds(first, after)
         return start, end + last.base - passage.base
 
-    def outermost_offsets(self, mark: Mark) -> tuple[int, int]:
-        passage, start, _, end = _bounds(mark, None)
+    def outermost_offsets(self, first: Mark, after: Mark | None = None) -> tuple[int, int]:
+        passage, start, _, end = _bounds(first, after)
         while passage.included:
             passage, start, end = passage.included
         return start, end
