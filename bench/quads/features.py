@@ -36,8 +36,14 @@ _CHANGES = {
         "%token ID": "".join(f"%token {x.upper()} /{x}/\n" for x in _KEYWORDS) + "%token ID",
         **{f'"{keyword}"': keyword.upper() for keyword in _KEYWORDS},
     },
-    "%token END 0": {"%token NUM": "%token END 0\n%token NUM", "program  : sequence": "program : sequence END"},
-    "<<EOF>>": {"%token NUM": "%token LAST <<EOF>>\n%token NUM", "program  : sequence": "program : sequence LAST"},
+    "%token END 0": {
+        "%token NUM": "%token END 0\n%token NUM",
+        "program  : sequence": "program : sequence END",
+    },
+    "<<EOF>>": {
+        "%token NUM": "%token LAST <<EOF>>\n%token NUM",
+        "program  : sequence": "program : sequence LAST",
+    },
     "insert_token in each comment": {
         _COMMENT: f"%token NOTE\n{_COMMENT} {{ insert_token('NOTE') }}",
         '| "read" ID ': '| ID ":=" exp NOTE { emit("asn", $3, $1, "_") }\n| "read" ID ',

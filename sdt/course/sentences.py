@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from sdt.generator.lowering.grammar import Grammar, Rule, Symbol
-from sdt.generator.patterns.regex_tree import example
+from sdt.generator.patterns.examples import example
 
 _SPELLINGS = [*"xyAX", "2", "3", "2.5", '"a"', "'a'", "Ab", "x1", *"+-*/<>=;,\n", "<=", "=="]
 _LONGEST = 200
@@ -72,5 +72,7 @@ def _spellings(grammar: Grammar, token: Symbol) -> list[str]:
     for lexeme in grammar.lexemes:
         if lexeme.token is token:
             takes, own = lexeme.pattern.takes, example(lexeme.pattern.tree)
-            return [x for x in _SPELLINGS if takes(x) and x not in reserved][:2] or [own] * takes(own)
+            return [x for x in _SPELLINGS if takes(x) and x not in reserved][:2] or [own] * takes(
+                own
+            )
     return []

@@ -97,6 +97,15 @@ class ChunkedScanner(TextScanner):
                     return self._location
         return super().line_and_column(first, after)
 
+    def text_between(self, first: int, after: int | None) -> str | None:
+        # The usual place is one real token that has just been read.
+        if after == first + 1 and self._first_matched <= first < self._after_matched:
+            match, group = divmod(first - self._first_matched, _TOKENS_PER_MATCH)
+            word = self._matches[match][group + 1]
+            if "\n" not in word and self._kinds[word] not in self._unseen_kinds:
+                return word
+        return super().text_between(first, after)
+
     def offsets(self, first: int, after: int | None) -> tuple[int, int]:
         if after is None:
             start, end = self._span(first)

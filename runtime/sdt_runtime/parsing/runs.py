@@ -17,23 +17,30 @@ _MATCHES_AT_ONCE = 64
 _token_count = attrgetter("lastindex")
 
 
-def run_regex(plain_word: str) -> re.Pattern[str]:
-    """As many tokens as there are groups, or fewer, or none."""
-    return re.compile(f"(?:{plain_word}" * len(_GROUPS) + "|)" * len(_GROUPS))
+def run_regex(plain_word: str, size: int = len(_GROUPS)) -> re.Pattern[str]:
+    """So many tokens, or fewer, or none."""
+    return re.compile(f"(?:{plain_word}" * size + "|)" * size)
+
+
+def captures(
+    run: re.Pattern[str], text: str, start: int
+) -> Iterator[tuple[list[re.Match[str]], list[str]]]:
+    """The matches from an offset on, some at a time, with the texts of their groups."""
+    matches = takewhile(_token_count, run.finditer(text, start))
+    while batch := list(islice(matches, _MATCHES_AT_ONCE)):
+        words = list(chain.from_iterable(map(re.Match.groups, batch)))
+        unused = run.groups - _token_count(batch[-1])
+        del words[len(words) - unused :]
+        yield batch, words
+        if unused:
+            break
 
 
 def batches(
     run: re.Pattern[str], kinds: Kinds, text: str, end: int
 ) -> Generator[Iterator[Token], None, int]:
     """The tokens from an offset on, each marked by its match and group. Returns where they end."""
-    matches = takewhile(_token_count, run.finditer(text, end))
-    while batch := list(islice(matches, _MATCHES_AT_ONCE)):
-        words = list(chain.from_iterable(map(re.Match.groups, batch)))
-        last = batch[-1]
-        unused = len(_GROUPS) - _token_count(last)
-        del words[len(words) - unused :]
+    for batch, words in captures(run, text, end):
         yield zip(map(kinds.__getitem__, words), words, product(batch, _GROUPS), strict=False)
-        end = last.end()
-        if unused:
-            break
+        end = batch[-1].end()
     return end

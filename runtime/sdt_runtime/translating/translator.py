@@ -188,11 +188,9 @@ class Translator:
         start: str | None = None,
         watch: Watcher | None = None,
     ) -> Result:
-        from sdt_runtime.parsing.splicing.passages import Stream
-        from sdt_runtime.parsing.splicing.scanner import SplicingScanner
+        from sdt_runtime.parsing.splicing.streams import StreamScanner
 
-        stream = Stream(lines, filename, self.lexicon.keeps_line_ends)
-        translation = self._begin(SplicingScanner(self.lexicon, self.tables, stream), start)
+        translation = self._begin(StreamScanner(self.lexicon, self.tables, lines, filename), start)
         if watch:
             watch(translation)
         return self._run(translation, params)

@@ -31,7 +31,9 @@ def translate_typed(translator: Translator, encoding: str | None) -> Status:
         report(each for each in said if all(each is not shown for shown in session.shown))
         return Status.WRONG_INPUT
     report(result.warnings[len(session.shown) :])
-    sys.stdout.writelines(line + "\n" for line in islice(result.code.lines(), session.printed, None))
+    sys.stdout.writelines(
+        line + "\n" for line in islice(result.code.lines(), session.printed, None)
+    )
     return Status.DONE
 
 

@@ -1,7 +1,5 @@
 """A regex as a tree. Its leaves hold the flags, and it has only groups that are referred to."""
 
-import re
-import string
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from enum import Enum, auto
@@ -131,20 +129,3 @@ def shortest(tree: Tree) -> int:
 def has_empty_rounds(tree: Tree) -> bool:
     """Whether it is a repeat of something that can be empty, for which `re` has its own rules."""
     return isinstance(tree, Repeat) and tree.most not in (0, 1) and not shortest(tree.item)
-
-
-def example(tree: Tree) -> str:
-    """A short text that it describes, if its anchors and look-arounds allow."""
-    match tree:
-        case Atom():
-            tried = string.printable + "".join(chr(low) for low, _ in tree.ranges)
-            return next((each for each in tried if compiled(tree.regex).match(each)), "")
-        case Sequence(items):
-            return "".join(map(example, items))
-        case Choice(items):
-            return example(items[0])
-        case Repeat(item, least):
-            return example(item) * min(least, 2)
-        case Atomic(item) | Group(item):
-            return example(item)
-    return ""

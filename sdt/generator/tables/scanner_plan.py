@@ -8,14 +8,24 @@ Under %first-match they agree in the order declared.
 import graphlib
 import re
 from contextlib import suppress
-from functools import cache
+from functools import cache, cached_property
 from typing import NamedTuple
 
 from sdt.generator.lowering.grammar import Grammar, Lexeme
+from sdt.generator.lowering.python.blocks import Block
 from sdt.generator.lowering.steering import Steering
 from sdt.generator.patterns.contest import Arena, Outcome, Runner, Undecided
-from sdt.generator.patterns.nfa import Nfa
-from sdt.generator.patterns.regex_tree import ANY, Anchor, Choice, Greed, Look, items_of, sequence
+from sdt.generator.patterns.nfa import MATCH, Nfa
+from sdt.generator.patterns.regex_tree import (
+    ANY,
+    Anchor,
+    Choice,
+    Greed,
+    Look,
+    items_of,
+    sequence,
+)
+from sdt.generator.patterns.syntax import compiled
 from sdt.generator.patterns.tuning import repeated, tuned
 from sdt.generator.reading.problems import Problems
 from sdt_runtime.parsing.lexicon import INITIAL
@@ -39,6 +49,11 @@ class _Joined(NamedTuple):
 
 def _named(lexeme: Lexeme) -> str:
     return f"{lexeme.token.name if lexeme.token else '%ignore'} ({lexeme.span.file_and_line})"
+
+
+def _may_end_a_line(nfa: Nfa) -> bool:
+    last = (n for n, atom in enumerate(nfa.atoms) if atom and MATCH in nfa.threads(nfa.exits[n]))
+    return any(compiled(nfa.atoms[n] or "").match(end) for n in last for end in "\r\n")
 
 
 class ScannerPlan:
@@ -123,12 +138,17 @@ class ScannerPlan:
         return None
 
     def plain_word_regex(self, mode: str) -> str | None:
-        """The same, but it fails at the end, and where a token may be ignored or have an action."""
+        """The same, but it fails at the end, and where a token may be ignored or have an action.
+
+        The splicing scanner leaves an action that cannot steer it to the parser. Under %layout it
+        needs the ignored text too.
+        """
         if not (joined := self._joined(mode)):
             return None
         stops = "|".join(tuned(lexeme.pattern.scanned.tree) for lexeme in joined.stops)
         # A failure must not make the skip give back some of its text.
         skip = joined.skip if joined.is_possessive else f"(?>{joined.skip})"
+        skip = f"({skip})" if self.grammar.layout else skip
         return f"{skip}{stops and f'(?!{stops})'}({joined.tokens})"
 
     def _join(self, mode: str) -> _Joined | None:
@@ -143,9 +163,20 @@ class ScannerPlan:
             alternatives = [*(tuned(lexeme.pattern.scanned.tree) for lexeme in words), ANY]
         except (Undecided, graphlib.CycleError, RecursionError):
             return None
-        stops = [x for x in lexemes if x not in skipped and (x.action or not x.token)]
+        stops = [x for x in lexemes if x not in skipped and self._stops_a_run(x)]
         is_possessive = len(skipped) <= 1 and all(x.pattern.nfa.run_of for x in skipped)
         return _Joined(skip, is_possessive, "|".join(alternatives), stops)
+
+    @cached_property
+    def _steering(self) -> list[Block] | None:
+        return Steering(self.grammar).steering_actions()
+
+    def _stops_a_run(self, lexeme: Lexeme) -> bool:
+        if self._steering is None or not lexeme.token:
+            return bool(lexeme.action or not lexeme.token)
+        if self.grammar.layout and _may_end_a_line(lexeme.pattern.nfa):
+            return True
+        return any(lexeme.action is each for each in self._steering)
 
     def _compare(self, first: Lexeme, second: Lexeme) -> frozenset[Outcome]:
         one, other = first.pattern.nfa, second.pattern.nfa

@@ -38,7 +38,7 @@ def test_errors_neither_list_them_as_names_nor_trip_over_them():
 
 def test_keywords_that_an_action_makes_of_names():
     module = build(
-        "%token IF\n%token ID /[a-z]+/ { runs.append($$); set_token('IF' if $$ == 'if' else 'ID') }\n"
+        "%token IF ID /[a-z]+/ { runs.append($$); set_token('IF' if $$ == 'if' else 'ID') }\n"
         "%init { runs = [] }\n%fallback ID IF\n%ignore / /\n%%\ns : IF ID { $$ = $2, runs } ;"
     )
     assert module.translate("if if").value == ("if", ["if", "if"])

@@ -1,17 +1,21 @@
 """Makes the three tokens of `%layout`, by Python's rule, from where the other tokens stand."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
-from itertools import repeat
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+from itertools import accumulate, compress, count, islice, repeat
+from operator import contains
 
 from sdt_runtime.hints import NamedTuple
-from sdt_runtime.parsing.splicing.marks import Mark, Stretch, Unscanned
+from sdt_runtime.parsing.splicing.marks import LINE_END, Mark, PassageScanner, Stretch, Unscanned
 from sdt_runtime.parsing.splicing.passages import Passage
 from sdt_runtime.parsing.tables import Token
+from sdt_runtime.text.source import diagnose
 
-NESTING = {**dict.fromkeys("([{", 1), **dict.fromkeys(")]}", -1)}
-
+_NESTING = {**dict.fromkeys("([{", 1), **dict.fromkeys(")]}", -1)}
 _TAB = 8
+_OPENS_BLOCK = Unscanned(no_text=True, opens_block=True)
+_MIXED = "the indentation mixes tabs and spaces, unlike that of the lines above"
 # Ignored text up to a line end that no backslash continues.
 _ENDS_LINE = re.compile(r"(?:[^\S\n]*\\[^\S\n]*\n)*+.*\n")
 
@@ -24,99 +28,141 @@ class _Level(NamedTuple):
     opening: str  # a line end and the blanks after it
 
 
-def _level(before_token: str) -> _Level:
-    text = before_token.rpartition("\f")[2]
+def _leading(passage: Passage, start: int) -> str:
+    """All that stands before a token on its line."""
+    return passage.margin + passage.lines[passage.lines.rfind("\n", 0, start) + 1 : start]
+
+
+@lru_cache(256)
+def _level(leading: str) -> _Level:
+    text = leading.rpartition("\f")[2]
     blanks = text if text.isspace() else re.sub(r"\S", " ", text)
     return _Level(len(text.expandtabs(_TAB)), len(text), f"\n{blanks}")
 
 
 class Layout:
-    def __init__(self, kinds: Sequence[int], complain: Callable[[str, Mark], None]) -> None:
-        self.newline, self._indent, self._dedent = kinds
-        self._complain = complain
+    """`coming` is always the mark of the token that follows what is made."""
+
+    def __init__(self, scanner: PassageScanner) -> None:
+        self._scanner = scanner
+        self._newline, self._indent, self._dedent = scanner.lexicon.layout
         self.is_open = False  # the line has a token, and has had no NEWLINE
-        self.brackets = 0
-        self.first_stretch: Stretch = []  # of the line
         self.unchecked = 0  # the offset from which the ignored text may hold a line end
+        self._brackets = 0
+        self._line_mark: Mark = ()  # of its first token
         self._levels = [_level("")]
-        self._known_levels: dict[str, _Level] = {}
-        self.opening = "\n"  # of a line in the present block
         self._wrong_level: _Level | None = None
 
-    def line_end(self, passage: Passage, reached: int, before: Stretch) -> list[Token]:
+    def line_end(self, passage: Passage, reached: int, coming: Mark) -> list[Token]:
         """The NEWLINE, if the ignored text up to this offset ends the line."""
         start, lines = self.unchecked, passage.lines
         last_end = lines.rfind("\n", start, reached)
         if last_end < 0:
             return []
         self.unchecked = last_end + 1
-        if self.is_open and self.brackets <= 0 and _ENDS_LINE.match(lines, start, reached):
-            return self._ended(before)
+        if self.is_open and self._brackets <= 0 and _ENDS_LINE.match(lines, start, reached):
+            return self._ended(coming)
         return []
 
-    def _ended(self, before: Stretch) -> list[Token]:
-        self.is_open, self.brackets = False, 0
-        return [(self.newline, "\n", (0, (), before))]
+    def _ended(self, coming: Mark) -> list[Token]:
+        self.is_open, self._brackets = False, 0
+        return [(self._newline, "\n", (*coming, LINE_END))]
 
-    def give_up_brackets(self, passage: Passage, start: int, before: Stretch) -> list[Token]:
-        """After a syntax error, a line that is not indented is taken for a new statement."""
-        leading = self._before_token(passage, start)
-        is_new = not leading.strip() and NESTING.get(passage.text[start : start + 1], 0) >= 0
-        if is_new and _level(passage.margin + leading).width <= self._levels[-1].width:
-            return self._ended(before)
-        return []
+    def before_token(self, passage: Passage, start: int, coming: Mark) -> list[Token]:
+        made = self.line_end(passage, start, coming)
+        if self._brackets > 0 and self._is_lost():
+            first = passage.text[start : start + 1]
+            made = self._ended(coming) if self._begins_anew(_leading(passage, start), first) else []
+        if not self.is_open:
+            self._scanner.is_past_syntax_error = False
+            self.is_open, self._line_mark = True, coming
+            made += self._indentation(_leading(passage, start), coming)
+        return made
 
-    def _before_token(self, passage: Passage, start: int) -> str:
-        return passage.lines[passage.lines.rfind("\n", 0, start) + 1 : start]
+    def after_tokens(self, passage: Passage, words: Iterable[str], end: int) -> None:
+        self._brackets += sum(map(_NESTING.get, words, repeat(0)))
+        self.unchecked = end - 1 if passage.lines.endswith("\n", 0, end) else end
+
+    def within_run(
+        self, tokens: Iterator[Token], gaps: list[str], words: list[str], first: Mark
+    ) -> Iterator[Iterable[Token]]:
+        """The same for many tokens of an open line, each with the ignored text before it."""
+        scanner, (_, stretch, before) = self._scanner, first
+        margin, newline, levels = stretch[0].margin, self._newline, self._levels
+        depths = [*accumulate(map(_NESTING.get, words, repeat(0)), initial=self._brackets)]
+        outside = given = 0
+        for number in compress(count(), map(contains, gaps, repeat("\n"))):
+            gap = gaps[number]
+            yield islice(tokens, number - given)
+            given = number
+            if depths[number] > outside:
+                self._brackets = depths[number] - outside
+                leading = margin + gap.rpartition("\n")[2]
+                if not (self._is_lost() and self._begins_anew(leading, words[number])):
+                    continue
+            elif "\\" in gap and not _ENDS_LINE.match(gap):
+                continue
+            outside, self._brackets = depths[number], 0
+            self._line_mark = mark = number, stretch, before, LINE_END
+            yield ((newline, "\n", mark),)
+            if gap != levels[-1].opening or margin:
+                yield self._indentation(margin + gap.rpartition("\n")[2], mark[:3])
+            scanner.is_past_syntax_error = False
+        yield tokens
+        self._brackets = depths[-1] - outside
+
+    def _is_lost(self) -> bool:
+        return self._scanner.is_past_syntax_error or self._scanner.is_repairing
+
+    def _begins_anew(self, leading: str, token: str) -> bool:
+        """After a syntax error, a line that is not indented ends a bracket that is still open."""
+        is_first = not leading.strip() and _NESTING.get(token, 0) >= 0
+        return is_first and _level(leading).width <= self._levels[-1].width
+
+    def unclosed_since(self, mark: Mark) -> int | None:
+        """The line of the statement, if an open bracket may have joined this token's to it."""
+        scanner = self._scanner
+        if self._brackets <= 0 or not self.is_open:
+            return None
+        statement = scanner.token_place(self._line_mark[:3])
+        leading = _leading(scanner.source_at(mark, None), scanner.offsets(mark, None)[0])
+        blanks = leading[: len(leading) - len(leading.lstrip())]
+        is_later = statement.line < scanner.token_place(mark).line
+        return statement.line if is_later and self._begins_anew(blanks, "") else None
 
     def margin_at(self, passage: Passage, start: int) -> str:
         """For a text that is included here, which is indented as what includes it."""
-        if self.is_open:
-            return self._levels[-1].opening[1:]
-        return _level(passage.margin + self._before_token(passage, start)).opening[1:]
+        return (self._levels[-1] if self.is_open else _level(_leading(passage, start))).opening[1:]
 
-    def line_start(
-        self, passage: Passage, start: int, stretch: Stretch, before: Stretch
-    ) -> list[Token]:
+    def _indentation(self, leading: str, coming: Mark) -> list[Token]:
         """The INDENT or the DEDENTs before a line's first token."""
-        self.is_open, self.first_stretch = True, stretch
-        leading = passage.margin + self._before_token(passage, start)
-        level, levels = self._known_levels.get(leading) or _level(leading), self._levels
-        if len(self._known_levels) < 1000:
-            self._known_levels[leading] = level
-        made: list[Token] = []
+        level, levels = _level(leading), self._levels
         if level.width > levels[-1].width:
-            is_consistent = level.characters > levels[-1].characters
+            if level.characters <= levels[-1].characters:
+                self._refuse(level, _MIXED, coming)
             levels.append(level)
-            made.append((self._indent, "", (0, stretch, before, Unscanned(True, opens_block=True))))
-        else:
-            while len(levels) > 1 and level.width <= levels[-2].width:
-                levels.pop()
-                made.append((self._dedent, "", (0, stretch, before, Unscanned(True))))
-            is_consistent = level.characters == levels[-1].characters
-        if level.width != levels[-1].width or not is_consistent:
-            self._refuse(level, (0, stretch, before))
-        self.opening = levels[-1].opening
+            return [(self._indent, "", (*coming, _OPENS_BLOCK))]
+        made: list[Token] = []
+        while len(levels) > 1 and level.width <= levels[-2].width:
+            levels.pop()
+            made.append((self._dedent, "", (*coming, Unscanned(no_text=True))))
+        # A line between two levels is taken to be in the inner block.
+        if level.width != levels[-1].width:
+            widths = ", ".join(str(each.width) for each in levels)
+            message = f"this line is indented by {level.width}, and the open blocks by {widths}"
+            self._refuse(level, message, coming)
+        elif level.characters != levels[-1].characters:
+            self._refuse(level, _MIXED, coming)
         return made
 
-    def _refuse(self, level: _Level, mark: Mark) -> None:
-        """The line is taken to be in the innermost block that it could be in."""
-        if level == self._wrong_level:
-            return
-        self._wrong_level = level
-        if level.width == self._levels[-1].width:
-            self._complain("the indentation mixes tabs and spaces, unlike the lines above", mark)
-        else:
-            widths = ", ".join(str(each.width) for each in self._levels)
-            message = f"this line is indented by {level.width}, and the open blocks by {widths}"
-            self._complain(message, mark)
-
-    def count_brackets(self, words: Iterable[str]) -> None:
-        self.brackets += sum(map(NESTING.get, words, repeat(0)))
+    def _refuse(self, level: _Level, message: str, mark: Mark) -> None:
+        if level != self._wrong_level:
+            self._wrong_level = level
+            place = self._scanner.token_place(mark)
+            self._scanner.report(diagnose("error", message, place).of_kind("syntax"))
 
     def input_end(self, before: Stretch) -> list[Token]:
-        made = self._ended(before) if self.is_open else []
+        made = self._ended((0, (), before)) if self.is_open else []
         made += [(self._dedent, "", (0, (), before, Unscanned(True))) for _ in self._levels[1:]]
         del self._levels[1:]
-        self.opening = "\n"
         return made

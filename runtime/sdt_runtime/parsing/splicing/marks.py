@@ -20,7 +20,7 @@ Mark = tuple[Any, ...]
 
 
 class Unscanned:
-    """The fourth part of a mark. A token with `no_text` lies at the start of its stretch."""
+    """The fourth part of a mark. A token with `no_text` lies at the start of the one after it."""
 
     def __init__(self, no_text: bool = False, opens_block: bool = False) -> None:
         self.no_text = no_text
@@ -28,6 +28,7 @@ class Unscanned:
 
 
 _SCANNED = Unscanned()
+LINE_END = Unscanned(no_text=True)  # it lies at the end of the token before it
 
 
 def one_token(passage: Passage, start: int, end: int) -> Stretch:
@@ -52,7 +53,7 @@ def _bounds(first: Mark, after: Mark | None) -> tuple[Passage, int, Passage, int
     """Where a place starts and ends, within one input."""
     number, stretch, before = first[:3]
     unscanned = first[3] if len(first) > 3 else _SCANNED
-    if stretch:
+    if stretch and unscanned is not LINE_END:
         passage, (start, end) = stretch[0], span_in(stretch, number)
     else:
         passage, start = _end_before(first)
@@ -93,7 +94,7 @@ class PassageScanner(ModalScanner):
 
     def mark_after(self, mark: Mark) -> Mark:
         if not mark[1] or (len(mark) > 3 and mark[3].no_text):
-            return 0, (), mark[2]
+            return mark[:3]
         return mark[0] + 1, mark[1], None
 
     def filename_of(self, first: Mark, after: Mark | None) -> str:

@@ -23,8 +23,6 @@ _REPEATS = ("MAX_REPEAT", "MIN_REPEAT", "POSSESSIVE_REPEAT")
 _AT_STAND_IN = r"(?s:.)?\Z"
 _BLANK_RUN = re.compile(r"(?:\(\?\w+\))?(?:\\[sn]|\[(?:\\[sntrfv]|[ \t])+\])\+")
 _LAST_BLANK = 0x3000
-# Under %layout it takes the next line to tell what this means.
-_CONTINUED_LINE = Pattern(UNREAD, r"(?s)\\[^\S\n]*\n.", r"\\")
 
 Items = list[tuple[Any, Any]]
 
@@ -104,7 +102,7 @@ def _by_steps(pattern: Pattern) -> Callable[[str, int], object]:
 class OpenEnds:
     """For one mode."""
 
-    def __init__(self, mode: Mode, has_layout: bool) -> None:
+    def __init__(self, mode: Mode) -> None:
         flagged = ("(?i:{})" if mode.ignore_case else "{}").format
         literals = {
             text: Pattern(kind, flagged(re.escape(text)), flagged(re.escape(text[0])))
@@ -120,10 +118,10 @@ class OpenEnds:
             for each in mode.patterns
             if each in self._patterns and self._rewritten(each).takes_line_end
         ]
-        self._crossing = [*crossing, _CONTINUED_LINE] if has_layout else crossing
+        self._crossing = crossing
         firsts = (each.first for each in self._crossing)
         # Finds where a match that could go on into the next line may start.
-        self.openers = re.compile("|".join(firsts)) if self._crossing else None
+        self.openers = re.compile("|".join(firsts) or STAND_IN)
 
     def _find_starting_with(self, character: str) -> list[Pattern]:
         return [each for each in self._patterns if re.match(each.first, character)]
@@ -133,15 +131,18 @@ class OpenEnds:
         candidates = self._starting_with(known[start])
         return [x.kind for x in candidates if self._rewritten(x).is_undecided(known, start)]
 
-    def may_go_on(self, lines: str) -> bool:
-        """Whether a match that starts in these whole lines might take more."""
-        assert self.openers is not None
-        known = lines + STAND_IN
-        return any(
-            self._rewritten(pattern).is_undecided(known, opener.start())
-            for opener in self.openers.finditer(lines)
+    def may_go_on(self, line: str, word: re.Pattern[str]) -> bool:
+        """Whether a match that starts in this line might take more. `word` cuts it into tokens."""
+        known = line + STAND_IN
+        starts = [
+            opener.start()
+            for opener in self.openers.finditer(line)
             for pattern in self._crossing
-        )
+            if self._rewritten(pattern).is_undecided(known, opener.start())
+        ]
+        # The quote that closes a string looks as if it opened one.
+        spans = [match.span(1) for match in word.finditer(line)] if starts else []
+        return not all(any(first < start < end for first, end in spans) for start in starts)
 
 
 def _can_be_cut(pattern: Pattern, everything: list[Pattern]) -> bool:

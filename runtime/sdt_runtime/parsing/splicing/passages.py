@@ -8,7 +8,6 @@ from weakref import ref
 from sdt_runtime.hints import NamedTuple
 from sdt_runtime.text.source import BYTE_ORDER_MARK, Extent, Source, with_line_feeds
 
-PASSAGE_SIZE = 4096  # characters of a stream that are scanned before a new passage begins
 _PASSAGES_KEPT = 320
 _LINE_KEPT = 500  # characters before the next token, for a message, layout or a look-behind
 
@@ -78,9 +77,6 @@ class StreamPassage(Passage):
         self._earlier: ref[StreamPassage] | None = None
 
     def extend(self, piece: str) -> None:
-        if self.given and self.given is self.lines and "\r" not in piece:
-            self.given = self.text = self.lines = self.given + piece
-            return
         self.given += piece
         self._skipped = not self._given_base and self.given.startswith(BYTE_ORDER_MARK)
         text = self.given[self._skipped :]
@@ -143,8 +139,8 @@ class Stream:
         self.passage = old.following(scanned)
         return self.passage.base - old.base
 
-    def take(self, at_least: int = 0) -> None:
-        """The next piece, and more until there are so many characters."""
+    def take(self, at_least: int = 0) -> str:
+        """Add the next piece, and more up to so many characters. Gives the passage's text."""
         taken = ""
         for piece in self._pieces:
             if not isinstance(piece, str):
@@ -155,4 +151,9 @@ class Stream:
                 break
         else:
             self.has_ended = True
-        self.passage.extend(taken)
+        passage = self.passage
+        if (known := passage.given) is passage.lines and known and "\r" not in taken:
+            passage.given = passage.text = passage.lines = known + taken
+        else:
+            passage.extend(taken)
+        return passage.text

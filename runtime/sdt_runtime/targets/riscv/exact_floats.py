@@ -114,7 +114,9 @@ class Precision:
             return self._not_a_number(one, other)
         total = infinite[0].value if infinite else one.value + other.value
         zero_is_negative = mode == DOWN if are_opposed else one.is_negative
-        return self._result(mode, total < 0 if total else zero_is_negative, -total if total < 0 else total)
+        return self._result(
+            mode, total < 0 if total else zero_is_negative, -total if total < 0 else total
+        )
 
     def add(self, mode: int, left: int, right: int) -> int:
         return self._sum(mode, self.number(left), self.number(right))

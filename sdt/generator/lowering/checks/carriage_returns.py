@@ -1,11 +1,11 @@
 """Warns of a pattern or literal that needs a carriage return, which no scanner ever sees."""
 
 import re
-import string
 
 from sdt.generator.lowering.checks.lex_habits import doubt_of_literal
 from sdt.generator.lowering.grammar import Grammar, Lexeme, Rule, Symbol
 from sdt.generator.patterns import regex_tree as trees
+from sdt.generator.patterns.examples import example
 from sdt.generator.patterns.syntax import compiled
 from sdt.generator.reading.problems import Problems
 
@@ -20,7 +20,7 @@ def warn_of_carriage_returns(grammar: Grammar, problems: Problems) -> None:
     for lexeme in dead:
         if lexeme.literal and doubt_of_literal(lexeme.literal, lexeme.token is None):
             continue  # it was meant as something else, and has been warned of
-        written = trees.example(lexeme.pattern.tree)
+        written = example(lexeme.pattern.tree)
         seen = re.sub(r"\r\n?|\n\r", "\n", written)
         takers = [x for x in alive if set(x.modes) & set(lexeme.modes) and _takes(x, seen)]
         if lexeme.token is None:

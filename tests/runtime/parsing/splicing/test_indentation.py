@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from sdt_runtime.parsing.splicing import scanner
 from support import SEEDS, build, emitted, errors, failure, said_of
 
 PYTHON = r'''
@@ -86,9 +87,11 @@ def test_files_of_the_standard_library(python):
         assert ours(python, text) == pythons(text), path
 
 
-def test_random_programs_in_every_form(python):
+@pytest.mark.parametrize("short_text", [0, 10_000])
+def test_random_programs_in_every_form(python, short_text, monkeypatch):
+    monkeypatch.setattr(scanner, "_SHORT_TEXT", short_text)
     keeping = build(f"%keep-line-ends\n%ignore /\\\\\\r\\n?/\n{PYTHON}")
-    for seed in range(SEEDS * 5):
+    for seed in range(SEEDS * 3):
         text = random_program(random.Random(seed))
         expected = pythons(text)
         assert ours(python, text) == ours(python, text.rstrip("\n")) == expected, text

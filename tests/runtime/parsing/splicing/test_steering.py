@@ -118,7 +118,7 @@ def test_an_include_that_never_ends_is_refused():
 
 def test_a_rule_and_init_may_include_text():
     module = with_words(
-        's : ( ID | "use" NUM { push_input("x " * int($2), "made") } | "stop" { yyterminate() } )* ;',
+        's : ( ID | "use" NUM { push_input("x " * int($2), "m") } | "stop" { yyterminate() } )* ;',
         '%init { push_input("first", "prelude") }',
     )
     assert module.translate("a use 2 b stop ?").value == [

@@ -8,7 +8,7 @@ import tracemalloc
 import pytest
 
 from sdt_runtime import TranslationError
-from sdt_runtime.parsing.splicing import passages, scanner
+from sdt_runtime.parsing.splicing import passages, scanner, streams
 from support import SEEDS, build
 
 ATOMS = ["a", "b", "c", "[ab]", "[^a]", ".", r"\w", r"\s", " ", r"\n", "(?s:.)", "(?i:B)"]
@@ -67,7 +67,8 @@ def outcome(translate, given):
 
 @pytest.mark.parametrize("seed", range(SEEDS * 3))
 def test_every_scanner_and_every_cutting_into_pieces_gives_the_same(seed, monkeypatch):
-    monkeypatch.setattr(scanner, "PASSAGE_SIZE", 7)
+    monkeypatch.setattr(streams, "PASSAGE_SIZE", 7)
+    monkeypatch.setattr(scanner, "_SHORT_TEXT", 70 * (seed % 2))
     chance = random.Random(seed)
     grammar = random_grammar(chance)
     plain, spliced = build(grammar), build(f"%ignore <<EOF>> {{ pass }}\n{grammar}")
@@ -182,7 +183,7 @@ def test_a_kept_place_outlives_the_text_around_it(monkeypatch):
 
 def test_a_long_comment_is_not_scanned_again_for_each_line(monkeypatch):
     scans, take = [], passages.Stream.take
-    monkeypatch.setattr(passages.Stream, "take", lambda *all: scans.append(take(*all)))
+    monkeypatch.setattr(passages.Stream, "take", lambda *all: scans.append(1) or take(*all))
     assert answers(build(CALCULATOR), ["/*", *["x" * 49 + "\n"] * 6000, "*/1\n"])[-1] == 1
     assert len(scans) < 250
 
