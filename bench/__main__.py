@@ -179,6 +179,15 @@ def riscv() -> None:
 
 
 @bench.command()
+@click.option("--program", "programs", multiple=True, type=click.Choice(["fibonacci.s", "sort.s"]))
+def mips(programs: tuple[str, ...]) -> None:
+    """MIPS against SPIM, on a short and a long run. SPIM takes minutes over each long one."""
+    from bench.machines.against_spim import race
+
+    race(programs)
+
+
+@bench.command()
 @click.option("--loop", "words", multiple=True, help="Only loops with this in their names.")
 def cliffs(words: tuple[str, ...]) -> None:
     """Loops of maths, input, output and block moves, against a loop of square roots."""

@@ -135,7 +135,9 @@ def wild_program(draw):
     lines = []
     for _ in range(draw.randint(10, 50)):
         label, offset = draw.choice(labels), draw.choice([0, 4, 8, -4] * 5 + [2, 5000, -70_000])
-        pattern = draw.choice([x for x in draw.sample(PATTERNS, 9) if x[0] not in "tj"] or ["nop"])
+        pattern = draw.choice(
+            [x for x in PATTERNS if not x.startswith(("t", "j", "pref", "cache"))]
+        )
         service = draw.choice([1, 1, 2, 3, 4, 4, 5, 5, 6, 9, 11, 11, 12, 12, 34, 36, 41])
         argument = draw.choice(
             ["text", "text+3", "text+7"] if service == 4 else [0, 7, 65, 195, 169]
@@ -146,7 +148,8 @@ def wild_program(draw):
                     *[statement(draw, pattern, label)] * 6,
                     f"li $a0, {argument}; li $v0, {service}; syscall; move $t0, $v0",
                     f"li $a0, {argument}; li $v0, {service}; b .+4; syscall",
-                    f"li $t{draw.randrange(3)}, {word(draw)}; mtc1 $t0, $f{draw.choice([2, 3, 12])}",
+                    f"li $t{draw.randrange(3)}, {word(draw)}",
+                    f"mtc1 $t0, $f{draw.choice([2, 3, 12, 13])}",
                     f"addiu $sp, $sp, {draw.choice([-8, -8, 8])}; sw $t0, {offset}($sp)",
                     f"move $t2, $sp; l{draw.choice('whb')} $t1, {offset}($t2)",
                     f"jal {draw.choice([label, 'leaf', 'leaf', 'nested', 'nested', 'sloppy'])}",
@@ -159,7 +162,8 @@ def wild_program(draw):
         lines.insert(draw.randrange(len(lines)), f"{label}:")
     return "\n".join(
         [
-            '.data\nbuffer: .word 1, 2, 3, 4\ntext: .asciiz "né, plain"\n.space 99\n.align 2\nroom:',
+            '.data\nbuffer: .word 1, 2, 3, 4\ntext: .asciiz "né, plain"',
+            ".space 99\n.align 2\nroom:",
             ".text\nleaf: addu $t0, $t0, $t1; jr $ra",
             "nested: move $t9, $ra; jal inner\ninner: move $ra, $t9; jr $ra",
             "sloppy: addu $s5, $s5, $t0; mtc1 $t1, $f20; jr $ra",

@@ -19,7 +19,8 @@ LEFT_OUT = re.compile(
 )
 # SPIM crashes on a trap's negative number, and docs/mips.md tells of the others.
 DIFFERS = re.compile(
-    r"t\w+iu?\s.*-|c\.\S+\s[1-7]|(bgt|ble)\s.*(2147483647|0x7fffffff)|mulou?\s+\$zero|(div|rem)u?\s+\$zero"
+    r"t\w+iu?\s.*-|c\.\S+\s[1-7]|(bgt|ble)\s.*(2147483647|0x7fffffff)"
+    r"|mulou?\s+\$zero|(div|rem)u?\s+\$zero"
 )
 
 
@@ -74,3 +75,46 @@ def test_every_form(seed, folder):
     reports = on_spim(folder, program_of(marked)).split("@")[:-1]
     for (tried, _), report in zip(failing, reports, strict=True):
         assert "Exception" in report, tried
+
+
+_NUMBERS = "show: li $v0, 1; syscall; li $a0, 32; li $v0, 11; syscall; jr $ra\nmain: "
+PROGRAMS = {
+    "layout": """.data
+        a: .byte 1; b1: .half 2; c: .byte 3
+        d:
+        .word 4, a, end; e: .ascii "xyz"; f: .double 1.5; g: .space 3; h: .float 2.0
+        .align 4; i: .byte 1; .align 0; k: .word 5
+        .extern far 8; .comm common 12; .lcomm small 4; .lcomm large 40
+        .text
+        """
+    + _NUMBERS
+    + "move $a0, $ra; jal show; move $a0, $gp; jal show\n"
+    + "".join(f"la $a0, {x}; jal show\n" for x in "a b1 c d e f g h i k common large end".split())  # noqa: SIM905
+    + "lw $a0, d+8; jal show; li $a0, 5; li $v0, 9; syscall; move $a0, $v0; jal show\n"
+    + "li $v0, 9; syscall; move $a0, $v0; jal show; la $a0, far; jal show\n"
+    + "end: li $v0, 10; syscall",
+    "jumps": ".data\ntable: .word one, two\n.text\n"
+    + _NUMBERS
+    + """move $s0, $ra; la $t0, show; li $a0, 1; jalr $t0; li $a0, 2; jal $t0; li $a0, 3; jalr show
+        lw $t1, table+4; j $t1
+        one: jr $s1
+        two: lw $t1, table; jalr $s1, $t1; move $a0, $s1; jal show; jr $s0""",
+    "console": '.data\nline: .space 9\nsaid: .asciiz "a\\tb\\"c\\q\n#d"\n.text\n'
+    + _NUMBERS
+    + "li $v0, 5; syscall; move $a0, $v0; jal show\n" * 5
+    + "li $v0, 6; syscall; mov.s $f12, $f0; li $v0, 2; syscall\n"
+    + "li $v0, 7; syscall; mov.d $f12, $f0; li $v0, 3; syscall\n"
+    + "la $a0, line; li $a1, 9; li $v0, 8; syscall; li $v0, 4; syscall\n" * 2
+    + "li $v0, 12; syscall; move $a0, $v0; jal show\n" * 6
+    + "la $a0, said; li $v0, 4; syscall; li $a0, 0xc3; li $v0, 11; syscall; li $a0, 0xa9; syscall\n"
+    + "li $v0, 5; syscall; move $a0, $v0; jal show; li $v0, 10; syscall",
+}
+
+
+@pytest.mark.parametrize("name", PROGRAMS)
+def test_programs(name, folder):
+    text, given = (
+        PROGRAMS[name] + "\n",
+        " -12\n3 4\nx\n\n99999999999\n0.1\n-1e-5x\nthirteen long\naé",
+    )
+    assert on_sdt(text, given) == on_spim(folder, text, given)

@@ -10,10 +10,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from machine_programs import PProgram, haifa_program, idaho_program, input_lines, tm_program
+from mips_programs import wild_program
 from sdt_runtime import MachineFault
 from sdt_runtime.machine.native.accelerator import Accelerator
 from sdt_runtime.machine.ports import Ports
 from sdt_runtime.targets import bundled_target
+from sdt_runtime.targets.mips.mips_machine import MipsMachine
 from sdt_runtime.targets.tm.operations import IDAHO, OLD_IDAHO
 from sdt_runtime.text.source import Source
 from support import SEEDS, python
@@ -71,6 +73,19 @@ def test_random_tm_programs(seed):
 def test_random_idaho_programs(dialect):
     draws = map(random.Random, range(2 * SEEDS))
     assert sum(compare("tm", idaho_program(x, dialect), x, 64, dialect.name) for x in draws) > 2000
+
+
+@pytest.mark.parametrize("checks_calls", [False, True])
+def test_random_mips_programs(checks_calls, monkeypatch):
+    def load_and_check(*arguments):
+        machine = MipsMachine(*arguments)
+        machine.check_calls()
+        return machine
+
+    if checks_calls:
+        monkeypatch.setattr(bundled_target("mips"), "load", load_and_check)
+    draws = map(random.Random, range(SEEDS))
+    assert sum(compare("mips", wild_program(draw), draw, 64) for draw in draws) > 10 * SEEDS
 
 
 @pytest.mark.parametrize("dialect", P_DIALECTS)

@@ -80,6 +80,8 @@ class Architecture:
     byte_escape: str = "\\{:03o}"  # how a listing writes a byte in text
     # For a statement's name and operands, a warning, if one is due.
     doubt: Callable[[str, Sequence[Operand]], str | None] = lambda name, operands: None
+    # Likewise where the operands fit no pattern: a better message, for a usual mistake.
+    slip: Callable[[str, Sequence[Operand]], str | None] = lambda name, operands: None
 
     @cached_property
     def registers(self) -> dict[str, Register]:
@@ -144,7 +146,7 @@ class Architecture:
                 values: dict[str, Operand] = {}
                 if self._fitting(form, operands, values, is_hopeful) == len(operands):
                     return Operation(form, values)
-        raise BadLine(self._why_unfit(name, operands, forms))
+        raise BadLine(self.slip(name, operands) or self._why_unfit(name, operands, forms))
 
     def expand(self, name: str, operands: Sequence[Operand]) -> Iterator[Operation]:
         """The machine's own instructions for a statement. Raises BadLine."""
@@ -199,8 +201,9 @@ class Architecture:
         if not forms:
             counts = sorted({len(form.operands) for form in self.forms(name)})
             wanted = listed([*map(str, counts[:-1]), counted(counts[-1], "operand")])
-            longest = max(self.forms(name), key=lambda form: len(form.operands))
-            kinds = listed([*map(self._described, longest.operands)], "and")
+            longest = (x.operands for x in self.forms(name) if len(x.operands) == counts[-1])
+            choices = (self._widest([*each]) for each in zip(*longest, strict=True))
+            kinds = listed([self._described(each[0]) for each in choices], "and")
             return f"{name} takes {wanted}, not {len(operands)}{f': {kinds}' if kinds else ''}"
         reached = {form: self._fitting(form, operands, {}, True) for form in forms}
         at = max(reached.values())
@@ -210,7 +213,7 @@ class Architecture:
         )
         found = written(operands[at])
         is_name = isinstance(operands[at], str)
-        near = suggestion(found, self.syntax.registers, 0.75) if is_name else ""
+        near = self.register_like(found) if is_name else ""
         return f"operand {at + 1} of {name} has to be {wanted}, not {found}{near}"
 
     def _widest(self, patterns: list[Operand]) -> list[Operand]:
@@ -242,6 +245,14 @@ class Architecture:
     def ends_with_jump_label(self, name: str) -> bool:
         slots = (self.slots.get(x.rpartition(" ")[2]) for x in self.patterns.get(name, ()))
         return any(isinstance(slot, NumberSlot) and slot.is_jump for slot in slots)
+
+    def register_like(self, name: str) -> str:
+        """The end of a message about a name that is no register."""
+        registers, stem = self.syntax.registers, name.rstrip("0123456789")
+        if stem != name and f"{stem}0" in registers:
+            last = max(number for number in range(32) if f"{stem}{number}" in registers)
+            return f"; those go from {stem}0 to {stem}{last}"
+        return suggestion(name, registers, 0.75)
 
     def register_named(self, name: str) -> Register:
         """With or without its $. Raises KeyError."""

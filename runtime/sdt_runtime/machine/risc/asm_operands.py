@@ -127,7 +127,7 @@ class _OperandReader:
                 self._at += 1
                 continue
             self._parts = 0
-            operand = self._operand()
+            operand = self._operand(is_first=not operands)
             operands.append(Repeated(operand, self._expression()) if self._takes(":") else operand)
         return operands
 
@@ -136,7 +136,7 @@ class _OperandReader:
         self._at += is_next
         return is_next
 
-    def _operand(self) -> Operand:
+    def _operand(self, is_first: bool) -> Operand:
         token, following = self._tokens[self._at : self._at + 2]
         # Where registers have no $, a label may have the name of one.
         if token in self._syntax.registers and (token[0] == "$" or following not in _RANKS):
@@ -148,7 +148,8 @@ class _OperandReader:
         if base := self._base():
             return Address(0, base)
         value = self._expression()
-        if self._tokens[self._at : self._at + 2] == [",", "("]:
+        # SPIM overlooks a comma in `lw $t0, 4, ($sp)`.
+        if not is_first and self._tokens[self._at : self._at + 2] == [",", "("]:
             self._at += 1
         if base := self._base():
             return Address(value, base)

@@ -25,6 +25,7 @@ from sdt_runtime.text.listings import BadLine, LoadErrors
 from sdt_runtime.text.source import Source
 
 _NO_INCLUDE = "a program cannot reach other files; put that file's text here"
+_NO_COMMENT = "what follows this ; is no instruction; a comment starts with #"
 _SECTION_CHANGES = (".section", ".pushsection", ".popsection", ".previous")
 _NOT_LOADED = (".debug", ".eh_frame", ".note", ".comment")
 _DEFINE = re.compile(r"^[ \t]*#define(?=[ \t]+[^\W\d]\w*[ \t]+[^\s#])")
@@ -80,8 +81,13 @@ class Assembler:
                         self._statement(tokens)
             except BadLine as bad:
                 is_after_semicolon = count or line.lstrip().startswith(";")
-                cause = "; a comment starts with #, not with ;" if is_after_semicolon else ""
-                raise BadLine(f"{bad}{cause}") from None
+                if is_after_semicolon and self._is_prose(written):
+                    raise BadLine(_NO_COMMENT) from bad
+                raise
+
+    def _is_prose(self, tokens: Tokens) -> bool:
+        is_code = tokens[0].lower() in self._architecture.patterns or tokens[0][0] == "."
+        return not (is_code or tokens[1:2] == (":",) or self.preprocessor.has_macro(tokens[0]))
 
     def _label(self, name: str) -> None:
         if name in (".text", ".data"):  # MARS and RARS overlook a colon after these
@@ -197,6 +203,8 @@ class Assembler:
         if f".{name.lower()}" in self._directives:
             return f"a directive starts with a dot: .{name.lower()}"
         following = "".join(tokens[1:2]).lower()
+        if tokens[2:3] == (":",):
+            return f"a label has no blank in it: {name}_{tokens[1]}:"
         if following in self._directives or following in architecture.patterns:
             return f"a label ends with a colon: {name}:"
         near = suggestion(name, architecture.patterns, 0.6 if tokens[1:] else 0.8)
@@ -287,6 +295,6 @@ def why_missing(image: Image, name: str) -> str:
         return f"there is no label {name[2:].partition('$')[0]}: in that direction"
     if name[0] == "$" and name[1:].isdecimal():
         return f"there is no register {name}; a number is written with no $"
-    if name[0] == "$" and (near := suggestion(name, registers)):
+    if name[0] == "$" and (near := image.architecture.register_like(name)):
         return f"there is no register {name}{near}"
     return f"there is no label {name}{suggestion(name, image.symbols)}"

@@ -23,7 +23,12 @@ CALLS = DATA_SIZE + 128
 _PAGE = 1 << 12
 _BLANK = bytes(_PAGE)
 _WORD, _HALF, _BYTE = (struct.Struct(f"<{letter}") for letter in "ihb")
+_READS_TEXT = "reads text"
 _SIZES = {1: "byte", 2: "halfword", 4: "word"}
+
+
+class NotAligned(Fault):
+    pass
 
 
 class ByteMemory(Movable):
@@ -109,7 +114,8 @@ class ByteMemory(Movable):
         if address & size - 1 and not self._checks_alignment:
             self.place(wrap(address + size - 1), 1, verb)
         elif address & size - 1:
-            raise Fault(
+            self.place(address, 1, verb)  # that there is no memory says more
+            raise NotAligned(
                 f"the program {verb} a {_SIZES[size]} at {hexadecimal(address)}, which is not"
                 f" aligned: the address has to be a multiple of {size}"
             )
@@ -130,15 +136,16 @@ class ByteMemory(Movable):
             )
         if address in self._code and address >= SMALL:
             return f"{start}, which is in its code; data go after .data"
+        if address >> 8 == -0x100:
+            return f"{start}; there is no memory-mapped console, only the system calls"
         if abs(address) < SMALL:
             return f"{start}, where there is no memory; is {address} a value, and not an address?"
         if 0 <= address - self.heap_end < 1 << 26:
             return f"{start}, past the end of its data and heap at {self.heap_end:#x}"
-        if address >> 8 == -0x100:
-            return f"{start}; there is no memory-mapped console, only the system calls"
         if address < -STACK_TOP + (1 << 26):
             return f"{start}, above the top of the stack; has it popped more than it pushed?"
-        return f"{start}, where there is no memory"
+        cure = "; the address of text is loaded with la" if verb == _READS_TEXT else ""
+        return f"{start}, where there is no memory{cure}"
 
     def load_word(self, address: int) -> int:
         value: int = _WORD.unpack_from(self.buffer, self.place(address, 4))[0]
@@ -175,7 +182,7 @@ class ByteMemory(Movable):
         """Up to a zero byte."""
         text = bytearray()
         while True:
-            at = self.place(wrap(address + len(text)), 1, "reads text")
+            at = self.place(wrap(address + len(text)), 1, _READS_TEXT)
             end = STACK_TOP if address >= self.stack_bottom else self.heap_end
             size = min(256, end - address - len(text))
             piece, zero, _ = bytes(self.buffer[at : at + size]).partition(b"\0")

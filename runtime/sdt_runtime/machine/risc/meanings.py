@@ -111,10 +111,11 @@ _ZERO, _ONE = Constant(0, WORD), Constant(1, WORD)
 
 def parts_of(node: object) -> Iterator[object]:
     """An effect or a term, or a list of them, and everything inside."""
-    yield node
-    if isinstance(node, tuple | list) and not isinstance(node, Primitive):
-        for part in node:
-            yield from parts_of(part)
+    pending = [node]
+    while pending:
+        yield (part := pending.pop())
+        if isinstance(part, tuple | list) and not isinstance(part, Primitive):
+            pending += reversed(part)
 
 
 def places_always_set(effects: list[Effect]) -> Iterator[Held | Temporary]:

@@ -8,6 +8,7 @@ from sdt_runtime.machine.risc.architecture import Architecture
 from sdt_runtime.machine.risc.asm_operands import HERE, symbols_in
 from sdt_runtime.machine.risc.asm_tokens import NAME, in_quotes, statements
 from sdt_runtime.machine.risc.assembler import Assembler
+from sdt_runtime.text.diagnostics import quoted
 from sdt_runtime.text.listings import BadLine
 
 _INDENT = "    "
@@ -35,7 +36,8 @@ class RiscNotation(Notation):
         elif len(operands) == 1 and NAME.fullmatch(operands[0]):
             line = f"{operands[0]}:"
         else:
-            raise BadLine(f"a label is one name, of letters, digits, _ . and $: not {operands}")
+            shown = quoted(" ".join(operands))
+            raise BadLine(f"a label is one name, of letters, digits, _ . and $: not {shown}")
         label, names = self._checked(line)
         is_flush = label is not None and line.startswith(label)
         targets: tuple[int | str, ...] = names if index is None else (*names[:-1], index)
@@ -83,8 +85,7 @@ class RiscNotation(Notation):
         """Such as $t10, which could be a label, but never is one."""
         stem = name.rstrip("0123456789")
         if name[0] == "$" and f"{stem}0" in self.architecture.syntax.registers:
-            last = max(n for n in range(32) if f"{stem}{n}" in self.architecture.syntax.registers)
-            raise BadLine(f"there is no register {name}; they go from {stem}0 to {stem}{last}")
+            raise BadLine(f"there is no register {name}{self.architecture.register_like(name)}")
 
 
 class RiscCode(CheckedCode):

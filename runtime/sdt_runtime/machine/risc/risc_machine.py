@@ -12,7 +12,7 @@ from sdt_runtime.machine.risc.architecture import Architecture
 from sdt_runtime.machine.risc.asm_operands import Register
 from sdt_runtime.machine.risc.assembler import assemble
 from sdt_runtime.machine.risc.byte_console import ByteConsole
-from sdt_runtime.machine.risc.byte_memory import ByteMemory, hexadecimal
+from sdt_runtime.machine.risc.byte_memory import ByteMemory, NotAligned, hexadecimal
 from sdt_runtime.machine.risc.image import Image
 from sdt_runtime.machine.risc.interpreting import Interpreter, Step
 from sdt_runtime.machine.risc.java_random import RandomStreams
@@ -40,7 +40,7 @@ class RiscMachine(RiscState):
     saved_registers: ClassVar[str]  # what a function has to restore, besides the stack pointer
 
     memory_for_files = memory_for_translations = 1 << 22
-    long_run = 100_000
+    long_run = 50_000
 
     @abstractmethod
     def enter(self) -> None:
@@ -245,6 +245,13 @@ class RiscMachine(RiscState):
 
     def doubts_of_halt(self) -> Iterator[Diagnostic]:
         return map(partial(warning_at, self), self._doubts.values(), self._doubts)
+
+    def report(self, fault: Fault) -> Diagnostic:
+        report = super().report(fault)
+        tokens = self.image.written[self.last].tokens if isinstance(fault, NotAligned) else ()
+        labels = (name for name in tokens if name in self.image.data_labels)
+        cures = [f"put .align 2 before {x}:" for x in labels if self.address_named(x) % 4]
+        return report._replace(details=(*report.details, *cures))
 
     def circumstances(self) -> tuple[str, ...]:
         earlier = (f"earlier, at {position(self, at)}, {text}" for text, at in self._doubts.items())

@@ -61,16 +61,13 @@ class RiscCompiler(Compiler):
         self.routines = {**self.routines, **routines(machine.memory, machine.calls)}
         self._stack_may_move = False  # whether the stack pointer may point into the data
         self.entries = {0, *machine.labels.values()}
-        ends = {form: _block_ends(effects) for form, effects in self._all_meanings()}
+        forms = {operation.form for operation in machine.image.operations}
+        ends = {form: _block_ends(machine.meanings[form]) for form in forms}
         for index, operation in enumerate(machine.image.operations):
             if (jumps := ends[operation.form]) is not None:
                 self.entries.add(index + 1)
                 self.entries.update(_Block(machine, Chunk(range(0), set())).targets(index, jumps))
         self.entries.discard(machine.code_size)
-
-    def _all_meanings(self) -> Iterable[tuple[object, list[Effect]]]:
-        forms = {operation.form for operation in self._machine.image.operations}
-        return ((form, self._machine.meanings[form]) for form in forms)
 
     def registers(self) -> Sequence[int]:
         return ()

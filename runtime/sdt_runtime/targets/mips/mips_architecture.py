@@ -1,12 +1,11 @@
 """The assembly language of MIPS, as SPIM and MARS read it."""
 
 import struct
-from collections.abc import Sequence
 
 from sdt_runtime.machine.risc.architecture import Architecture
-from sdt_runtime.machine.risc.asm_operands import Address, Operand, Register
 from sdt_runtime.machine.risc.directives import single_bits
 from sdt_runtime.machine.risc.slots import NumberSlot, RealSlot, RegisterSlot, Slot, View
+from sdt_runtime.targets.mips.mips_advice import REFUSALS, doubt, slip
 from sdt_runtime.targets.mips.mips_instructions import INSTRUCTIONS
 from sdt_runtime.targets.mips.mips_pseudo import PSEUDO_INSTRUCTIONS
 from sdt_runtime.words import wrap_to
@@ -31,7 +30,7 @@ _SLOTS: dict[str, Slot] = {
     "signed": NumberSlot("a number from -32768 to 32767", -0x8000, 0x7FFF),
     "half": NumberSlot("a number from 0 to 65535", 0, 0xFFFF),
     "upper": NumberSlot("a multiple of 65536", multiple=0x10000),
-    "value": NumberSlot("a whole number of 32 bits or a label"),
+    "value": NumberSlot("a 32-bit number or label"),
     "label": NumberSlot("a label", is_jump=True),
     "shift": NumberSlot("a number from 0 to 31", 0, 31),
     "size": NumberSlot("a number from 1 to 32", 1, 32),
@@ -49,31 +48,11 @@ _IGNORED = """
     .abicalls .alias .asm0 .bgnb .end .endb .ent .file .fmask .frame .gnu_attribute .ident .livereg
     .loc .local .mask .module .nan .noalias .option .size .type .verstamp .vreg
 """
-USES_AT = "pseudo-instructions overwrite $at, so SPIM refuses it unless .set noat comes first"
-_NO_KERNEL = "sdt runs no exception handlers and has no coprocessor 0: an exception is a fault"
-_OF_THE_KERNEL = ".ktext mfc0 mtc0 cfc0 ctc0 eret rfe tlbp tlbr tlbwi tlbwr"
 
 
 def _single(double_bits: int) -> int:
     (value,) = struct.unpack("<d", double_bits.to_bytes(8, "little"))
     return int.from_bytes(single_bits(value), "little")
-
-
-def _register_in(operand: Operand) -> tuple[str, int] | None:
-    register = operand.base if isinstance(operand, Address) else operand
-    return register[1:] if isinstance(register, Register) else None
-
-
-def _doubt(name: str, operands: Sequence[Operand]) -> str | None:
-    if name == ":" and operands[0] in MIPS.patterns:
-        return f"SPIM would refuse the label {operands[0]!s}, since that is an instruction's name"
-    if name == ".set" and operands == ["noreorder"]:
-        return "there are no delay slots, as in SPIM: a jump does not run the instruction after it"
-    if any(MIPS.registers["$at"][1:] == _register_in(each) for each in operands):
-        return USES_AT
-    if name in ("div", "divu", "rem", "remu") and operands[2:] == [0]:
-        return "this divides by 0, and SPIM would refuse the whole file for it"
-    return None
 
 
 MIPS = Architecture(
@@ -99,8 +78,9 @@ MIPS = Architecture(
     heap_start=0x1002_0000,
     startup=_STARTUP,
     ignored_directives=frozenset(_IGNORED.split()),
-    refusals=dict.fromkeys(_OF_THE_KERNEL.split(), _NO_KERNEL),
+    refusals=REFUSALS,
     has_octal=False,
     byte_escape="\\X{:02X}",
-    doubt=_doubt,
+    doubt=doubt,
+    slip=slip,
 )

@@ -20,7 +20,9 @@ _SERVICES = {
     17: "exit(a0)",
     # The rest are MARS's.
     30: "a0 = read_clock(); a1 = 0",
+    31: "pass",  # a sound, as 33 is
     32: "sleep(a0)",
+    33: "pass",
     34: "print_digits(a0, '{:#010x}')",
     35: "print_digits(a0, '{:032b}')",
     36: "print_integer(unsigned(a0))",
@@ -29,6 +31,16 @@ _SERVICES = {
     42: "a0 = random_below(a0, a1)",
     43: "f0.single = random_single(a0)",
     44: "f0.double = random_double(a0)",
+    50: "a0 = confirm(a0)",
+    51: "a0 = ask_integer(a0); a1 = dialog_status()",
+    52: "f0.single = ask_real(a0); a1 = dialog_status()",
+    53: "f0.double = ask_real(a0); a1 = dialog_status()",
+    54: "a1 = ask_string(a0, a1, a2)",
+    55: "show_text(a0); print_byte(10)",
+    56: "show_text(a0); print_integer(a1); print_byte(10)",
+    57: "show_text(a0); print_real(f12.single, 0); print_byte(10)",
+    58: "show_text(a0); print_real(f12.double, 1); print_byte(10)",
+    59: "show_text(a0); show_text(a1); print_byte(10)",
 }
 _SYSCALL = (
     "el".join(f"if v0 == {number}: {service}\n" for number, service in _SERVICES.items())
@@ -91,8 +103,6 @@ _INTEGER = {
     "break code": "stop_at_break(code)",
     "sync": "pass",
     "sync code": "pass",
-    "pref shift, signed(rs)": "pass",
-    "cache shift, signed(rs)": "pass",
     # Of Release 2, which compilers use and SPIM does not have.
     "seb rd, rs": "rd = rs << 24 >> 24",
     "seh rd, rs": "rd = rs << 16 >> 16",
@@ -108,7 +118,7 @@ _INTEGER = {
 _AT = "rs + signed"
 _PART = f"place = {_AT} & -4; bits = ({_AT} & 3) * 8; word = load_word(place)"
 
-# Each has a register, and then an address.
+# Each has one operand, and then an address.
 LOADS_AND_STORES = {
     "lb rt": f"rt = load_byte({_AT})",
     "lbu rt": f"rt = load_byte({_AT}) & 0xff",
@@ -126,6 +136,8 @@ LOADS_AND_STORES = {
         f"{_PART}; store_word(place, low(unsigned(rt) >> 24 - bits) | word & 0xffffff00 << bits)"
     ),
     "swr rt": f"{_PART}; store_word(place, rt << bits | word & 0xffffff >> 24 - bits)",
+    "pref shift": "pass",
+    "cache shift": "pass",
     "lwc1 wt": f"wt = load_word({_AT})",
     "swc1 wt": f"store_word({_AT}, wt)",
     "ldc1 pt": f"pt = unsigned(load_word({_AT})) | long(load_word({_AT} + 4)) << 32",

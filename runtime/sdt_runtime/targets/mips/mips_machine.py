@@ -9,7 +9,9 @@ from sdt_runtime.machine.outcomes import DivisionByZero, Fault
 from sdt_runtime.machine.reports import warning_at
 from sdt_runtime.machine.risc.primitives import PRIMITIVES, Primitive
 from sdt_runtime.machine.risc.risc_machine import NO_FILES, RiscMachine
-from sdt_runtime.targets.mips.mips_architecture import CALL_OF_MAIN, MIPS, USES_AT
+from sdt_runtime.targets.mips.mips_advice import USES_AT
+from sdt_runtime.targets.mips.mips_architecture import CALL_OF_MAIN, MIPS
+from sdt_runtime.targets.mips.mips_dialogs import Dialogs
 from sdt_runtime.text.diagnostics import Diagnostic
 from sdt_runtime.words import HIGHEST, LOWEST
 
@@ -46,6 +48,13 @@ class MipsMachine(RiscMachine):
             "(i32.trunc_sat_f64_s {0})",
             f"(i32.eqz (f64.lt (f64.abs {{0}}) (f64.const {HIGHEST + 1})))",
         ),
+        # With no native form, so that no part of a dialog is written twice.
+        Primitive("show_text i32 ->", "print_string"),
+        Primitive("confirm i32 -> i32", "dialogs.confirm"),
+        Primitive("ask_integer i32 -> i32", "dialogs.ask_integer"),
+        Primitive("ask_real i32 -> f64", "dialogs.ask_real"),
+        Primitive("ask_string i32 i32 i32 -> i32", "dialogs.ask_string"),
+        Primitive("dialog_status -> i32", "dialogs.status"),
     )
     real_styles = (_as_printf("%.8f"), _as_printf("%.18g"))
     saved_registers = " ".join(
@@ -65,6 +74,7 @@ class MipsMachine(RiscMachine):
 
     def enter(self) -> None:
         """As after SPIM's start-up code has called main, with one argument: a program's name."""
+        self.dialogs = Dialogs(self.memory, self.console)
         name = _STACK_POINTER + 16
         self.memory.store_word(_STACK_POINTER, 1)
         self.memory.store_word(_STACK_POINTER + 4, name)
