@@ -8,7 +8,7 @@ from sdt.backend.flow.normalising import normalise
 from sdt.backend.flow.routines import Unit
 from sdt.backend.flow.stacks import refusal
 from sdt.backend.lifted import Lifted
-from sdt.backend.optimising.passes import Listener, optimise
+from sdt.backend.optimising.passes import PACKING, PASSES, Listener, optimise
 from sdt.backend.request import Request, Unconvertible
 from sdt.backend.to_nanjing import as_nanjing
 from sdt.backend.triples import as_triples
@@ -64,6 +64,8 @@ def convert(
         for at, quad in enumerate(program.instructions):
             if quad.has_real:
                 raise refusal(program, at, f"this has a real, and {form} gets only integers")
+    if {*passes} == {*PASSES} and form in risc_forms():
+        passes = [name for name in passes if name != PACKING]  # it would only bind the colouring
     unit = normal_form(program)
     optimise(unit, passes, listener)
     try:

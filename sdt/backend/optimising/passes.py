@@ -32,7 +32,7 @@ PASSES: dict[str, Callable[[Body, Context], Body]] = {
     "temporary-packing": pack_temporaries,
 }
 # One pass makes work for another, so all but the last are repeated, though not without end.
-_LAST = "temporary-packing"
+PACKING = "temporary-packing"
 _ROUNDS = 6
 # For a real x, `x * 0` is not the integer 0, and a sum of steps is not their product.
 _ONLY_FOR_INTEGERS = ("algebraic-identities", "induction-variables")
@@ -46,13 +46,13 @@ def optimise(
     """The listener hears of each change: the pass, the routine, and its code before and after."""
     if any(quad.has_real for routine in unit.routines for quad in routine.body):
         chosen = [name for name in chosen if name not in _ONLY_FOR_INTEGERS]
-    repeated = [name for name in PASSES if name in chosen and name != _LAST]
-    last = [_LAST] if _LAST in chosen else []
+    repeated = [name for name in PASSES if name in chosen and name != PACKING]
+    last = [PACKING] if PACKING in chosen else []
     for routine, variables in variables_of(unit):
         context = Context(variables, unit.fresh)
         unchanged = 0
         for name in repeated * _ROUNDS + last:
-            if unchanged >= len(repeated) and name != _LAST:
+            if unchanged >= len(repeated) and name != PACKING:
                 continue
             before, routine.body = routine.body, PASSES[name](routine.body, context)
             unchanged = unchanged + 1 if routine.body == before else 0
