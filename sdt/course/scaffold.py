@@ -42,8 +42,10 @@ def from_template(folder: str, name: str) -> Assignment:
     template = tomllib.loads(template_text(f"{name}.toml"))
     language = tomllib.loads(template_text(f"{template['language']}.tests.toml"))
     written = read_written(bundled()[template["grammar"]])
+    defaults = {"check": template.get("check", "output")}
     stages = [
-        Stage(**{k: v for k, v in each.items() if k != "tests"}) for each in language["stages"]
+        Stage(**defaults | {k: v for k, v in each.items() if k != "tests"})
+        for each in language["stages"]
     ]
     gaps = [
         Gap(f"{stage}: {gap.pop('hint')}", **gap)

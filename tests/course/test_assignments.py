@@ -46,6 +46,26 @@ def test_each_template(template, folder):
     assert f"still to do: {first}: " in unsolved[0]
 
 
+@pytest.mark.parametrize(
+    ("file", "right", "wrong", "failing"),
+    [
+        ("solution.sdt", 'f"$t{n}" for n in range(9)', 'f"$s{n}" for n in range(8)', "arithmetic"),
+        ("cminus/risc.py", "self.outgoing = max(", "max(", "seven"),
+    ],
+)
+def test_the_mips_template_finds_the_usual_mistakes(file, right, wrong, failing, folder):
+    assignment = from_template("a", "cminus-mips")
+    files = {n: x.text for n, x in read_written(assignment.folder / SOLUTION).files.items()}
+    files[file] = files[file].replace(right, wrong)
+    judge = Judge(assignment, None)
+    try:
+        found = judge.complaints(SOLUTION, {name: text.encode() for name, text in files.items()})
+        failed = {test.source.stem for test, x in zip(assignment.tests, found, strict=True) if x}
+    finally:
+        judge.sandbox.close()
+    assert failing in failed and "undeclared" not in failed
+
+
 def test_a_student_runs_the_public_tests(course, folder):
     assert sdt("handout", "a", "-o", "h").returncode == 0
     assert not [path for path in (folder / "h").rglob("*") if "hidden" in path.parts]
