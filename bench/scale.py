@@ -37,6 +37,10 @@ _FORTRAN = Language(
 )
 _FUNCTIONS = Language("fn f(a) = a + 1 @", "f(1)", "+", "", "", "", "f(@)")
 _RECORDS = Language("int x; @", "x = x + 1;", "", "x = @;", "x", "+", wrong="x = *x;")
+_CMINUS = Language(
+    "void main(void) { int x; @ }", "x = x + 1;", "", "x = @;", "x", "+",
+    "while (x < 1) { int y; @ }", "z = 1;",
+)  # fmt: skip
 LANGUAGES = {
     "arrays_pcode": _SUMS._replace(nest="a[@]"),
     "arrays_tac": _SUMS._replace(nest="a[@]"),
@@ -47,10 +51,10 @@ LANGUAGES = {
     "booleans_pcode": Language("@", "x = a < b;", "", "x = @;", "a < b", "||", "while (a) { @ }"),
     "booleans_tac": Language("@", "x = a < b", ";", "x = @", "a < b", "or"),
     "calc_quads": Language("@", "x = a + 1;", "", "x = @;", "a", "+"),
-    "cminus_tm": Language(
-        "void main(void) { int x; @ }", "x = x + 1;", "", "x = @;", "x", "+",
-        "while (x < 1) { int y; @ }", "z = 1;",
-    ),
+    "cminus_llvm": _CMINUS,
+    "cminus_mips": _CMINUS,
+    "cminus_riscv": _CMINUS,
+    "cminus_tm": _CMINUS,
     "control_pcode": Language("@ other", "if (true) other else", "", "", "", "", "while (true) @"),
     "control_tac": Language(
         "@", "x = x + 1;", "", "if @ then x = 1; end", "a < b", "or",

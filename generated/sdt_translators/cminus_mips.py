@@ -1303,7 +1303,7 @@ yytranslator = yyruntime.Translator(
     yyparse,
     yytables,
     yylexicon,
-    checksums={"cminus_mips.sdt": 3023243507, "cminus/rules.sdt": 1841914278, "cminus/tokens.sdt": 505247458, "cminus/names.py": 922842542, "cminus/values.py": 2160369411, "cminus/risc.py": 1914157524},
+    checksums={"cminus_mips.sdt": 2646778689, "cminus/rules.sdt": 1841914278, "cminus/tokens.sdt": 505247458, "cminus/names.py": 922842542, "cminus/values.py": 2160369411, "cminus/risc.py": 1914157524},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (11, 140, 'cminus/names.py', 1, 1),
         (154, 11, 'cminus/values.py', 1, 1),
@@ -1384,7 +1384,7 @@ class Mips(Risc):
         self.system_call(READ_STRING)
 
     def quotient(self, result: str, left: str, right: str) -> None:
-        emit("mtlo", left, comment="div sets nothing for the lowest integer over -1")
+        emit("mtlo", left, comment="SPIM's div sets nothing if it overflows")
         emit("div", left, right)
         emit("mflo", result)
 

@@ -34,7 +34,7 @@ def converted(text, machine, passes=(), **options):
 
 def outcome(text, machine, input=INPUT):
     """The output, and whether the program then faults."""
-    loaded = Simulator(text, input, machine=machine)
+    loaded = Simulator(text, input, machine=machine, check_calls=machine in MACHINES)
     try:
         loaded.run(3_000_000)
     except StepLimitReached:
@@ -99,6 +99,14 @@ def test_cases(case, machine):
 def test_return_addresses_survive(machine):
     text = str(basic_quads.translate_file(SAMPLES / "basic_quads.txt").code)
     assert outcome(converted(text, machine), machine) == outcome(text, "tac")
+
+
+def test_nanjings_form(machine):
+    text = lines(
+        "FUNCTION set :; PARAM p; PARAM x; *p := x; RETURN #0; FUNCTION main :; DEC a 8; READ n;"
+        " q := &a + #4; ARG n; ARG q; r := CALL set; t := *q - a; WRITE t; RETURN #0"
+    )
+    assert outcome(converted(text, machine), machine, "9") == ("9\n", False)
 
 
 def test_a_loop_that_fits_in_the_registers_touches_no_memory(machine):

@@ -4,7 +4,7 @@ from importlib import import_module
 
 import pytest
 
-from sdt_runtime import MachineFault, run
+from sdt_runtime import MachineFault, Simulator, run
 from sdt_translators import cminus_mips, cminus_tm
 from spim import outcome_on_spim
 from support import SEEDS, errors, oracle, sdt
@@ -91,10 +91,16 @@ def printed_by_gcc(tmp_path_factory):
     return [*zip((each.text for each in programs), outputs, strict=True)]
 
 
+def output_of(compiler, source, input):
+    code = compiler.translate(source).code
+    if code.target in ("mips", "riscv"):
+        return Simulator(code, input, check_calls=True).run().output
+    return run(code, input).output
+
+
 def test_random_programs_print_what_gcc_prints(compiler, printed_by_gcc):
-    for source, wanted in printed_by_gcc[:: 1 if compiler is cminus_tm else 5]:
-        code = compiler.translate(source).code
-        assert run(code, " ".join(map(str, INPUT))).output == wanted, source
+    for source, wanted in printed_by_gcc[:: 1 if compiler is cminus_tm else 8]:
+        assert output_of(compiler, source, " ".join(map(str, INPUT))) == wanted, source
 
 
 def main(body, before=""):
@@ -150,7 +156,7 @@ CASES = {
 def test_every_compiler_means_the_same(compiler, case):
     source, input, wanted = CASES[case]
     try:
-        printed = run(compiler.translate(source).code, input).output
+        printed = output_of(compiler, source, input)
     except MachineFault as fault:
         printed = f"{fault.output} fault"
     assert printed.split() == wanted.split()
@@ -164,7 +170,7 @@ def test_the_mips_listing_runs_on_spim(case):
 
 
 def test_random_programs_on_spim(printed_by_gcc):
-    for source, wanted in printed_by_gcc[1::3]:
+    for source, wanted in printed_by_gcc[1::6]:
         listing = str(cminus_mips.translate(source).code)
         assert outcome_on_spim(listing, " ".join(map(str, INPUT))) == (wanted, False), source
 

@@ -92,11 +92,14 @@ SOURCES = [
     *(("pascal_p", path) for path in sorted((ROOT / "tests/grammars/pascal").iterdir())),
     ("tiny_tac", SAMPLES / "primes.tny"),
     ("tiny_pcode", SAMPLES / "primes.tny"),
+    ("cminus_mips", SAMPLES / "sieve.cm"),
+    ("cminus_riscv", SAMPLES / "power.cm"),
 ]
 OTHER_SOURCES = [
     *((name, SAMPLES / "assignment.expr") for name in ("expr_attribute", "expr_pcode", "expr_tac")),
     ("fortran_polish", SAMPLES / "roots.ftn"),
     ("tiny_tree", SAMPLES / "gcd.tny"),
+    ("cminus_llvm", SAMPLES / "sieve.cm"),
     ("tiny_x86", SAMPLES / "primes.tny"),
 ]
 EACH_SOURCE = pytest.mark.parametrize(
@@ -132,7 +135,8 @@ def test_code_files(grammar, path):
     def use(source):
         for dialect in ["book", "antwerp"] if code.target == "pmachine" else [None]:
             run_briefly(source.text, machine=code.target, dialect=dialect)
-        for form in ["triples", "quads", "pcode", "tm"] if code.target in ("tac", "pcode") else []:
+        converted = ["triples", "quads", "pcode", "tm", "mips" if code.target == "tac" else "riscv"]
+        for form in converted if code.target in ("tac", "pcode") else []:
             for passes in [PASSES] if form in ("quads", "pcode") else [()]:
                 lines = [*forms.convert(forms.read(source, code.target), form, passes)]
                 assert form == "triples" or loads("\n".join(lines), form), source.text

@@ -87,6 +87,16 @@ def test_the_calls_are_right_after_every_step(debug):
     assert {" ".join(each) for each in stacks} == {"3 3", "2 3 3", "1 2 3 3", "0 1 2 3 3"}
 
 
+@pytest.mark.parametrize("grammar", ["cminus_mips", "cminus_riscv"])
+def test_the_same_calls_and_locals_on_mips_and_riscv(debug, grammar):
+    options = ["--grammar", grammar]
+    commands = ["b line 10", "g", "d spare rest count[to] moves", "delete", *["f", "s"] * 400]
+    lines = debug("a.cm", HANOI, *commands, options=options)
+    assert lines[:4] == ["spare: 1", "rest: 0", "count[to]: 1", "moves: [0, 0, 1]"]
+    stacks = [re.findall(r"(?m)^n: (\S+)", each) for each in "\n".join(lines).split("#0")[1:]]
+    assert {" ".join(each) for each in stacks} == {"3 3", "2 3 3", "1 2 3 3", "0 1 2 3 3"}
+
+
 def test_a_local_is_watched_only_while_it_exists(debug):
     source = """void set(int a[]) { a[1] = 5; }
     void once(void) { int own[2]; set(own); own[0] = 6; }
