@@ -44,7 +44,10 @@ def _result(result):
 
 def outcome(module, function, *arguments):
     try:
-        return _result(getattr(module, function)(*arguments))
+        given = getattr(module, function)(*arguments)
+        if function == "tokenize":
+            return [(token.type, str(token.place), token.place.text) for token in given]
+        return _result(given)
     except module.TranslationError as failure:
         unpickled = pickle.loads(pickle.dumps(failure))
         assert _facts(unpickled.diagnostics) == _facts(failure.diagnostics)
@@ -69,7 +72,8 @@ def assert_alike(ordinary_path, standalone_path, texts, monkeypatch):
         next(x for name, x in vars(alone).items() if re.fullmatch("yy_*import", name))(part)
     tokens = [SimpleNamespace(type=word, value=word) for word in texts[0].split()[:3]]
     calls = [("translate", x) for x in [*texts, *slips(texts[0]), "", texts[0] + " " * 3000]]
-    calls += [("translate_tokens", tokens)]
+    calls += [("translate_tokens", tokens), ("tokenize", texts[-1])]
+    calls += [("translate_lines", text.splitlines(keepends=True)) for text in texts]
     for call in calls:
         assert outcome(alone, *call) == outcome(ordinary, *call), call
     Path("input.txt").write_text(texts[-1], "utf-16")

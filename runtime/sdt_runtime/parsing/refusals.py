@@ -59,6 +59,8 @@ class Refusals:
         kind, _, mark = token
         found = "" if kind == END else scanner.text_of(mark)
         key = _key(scanner, before, found if kind == INVALID else kind)
+        if not found and kind != END:  # such a token's message shows no text
+            key += (None,)
         wording = self._wordings.get(key)
         if wording is None:
             wording = plain_wording(Vocabulary(scanner), Trials(scanner.tables), before, token)

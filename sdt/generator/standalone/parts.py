@@ -99,7 +99,14 @@ def _replacements(
 def _inner_replacements(
     module: RuntimeModule, node: ast.AST, prefix: str
 ) -> Iterator[tuple[ast.stmt, str]]:
-    for child in ast.iter_child_nodes(node):
+    children = [*ast.iter_child_nodes(node)]
+    if isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING":
+        first, last, children = node.body[0], node.body[-1], [*node.orelse]
+        if not getattr(first, "decorator_list", ()):
+            unused = ast.copy_location(ast.Pass(), last)
+            unused.lineno, unused.col_offset = first.lineno, first.col_offset
+            yield unused, "pass"
+    for child in children:
         if isinstance(child, Import) and is_runtime_import(child):
             yield child, _import_text(child, None, prefix)
         elif isinstance(child, ast.FunctionDef) and child in module.machine_methods:

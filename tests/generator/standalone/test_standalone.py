@@ -99,6 +99,7 @@ from lib import sums
 result = sums.translate("1")
 assert_type(result.code[0].args[0:0], tuple[object, ...])  # type: ignore[assert-type]
 assert_type(next(result.code.lines()), str)
+assert_type(next(sums.tokenize("1")).place.text, str)
 try:
     sums.translate(b"1")  # type: ignore[arg-type]
 except sums.TranslationError as failure:
@@ -167,7 +168,7 @@ def test_only_what_the_grammar_uses(folder):
 
     plain = parts(SUMS)
     assert "parsing.repair" in plain
-    assert not [x for x in plain if re.match(r"targets\.|symbols|.*lockstep|.*refusals", x)]
+    assert not [x for x in plain if re.match(r"targets\.|symbols|.*refusals", x)]
     assert {"parsing.repair", "parsing.stepping"}.isdisjoint(parts(f"%max-errors 1\n{SUMS}"))
     added = parts(f"%target tm\n{SUMS}") - plain
     assert "targets.tm.tm_emitter" in added

@@ -19,6 +19,9 @@ SCANNERS = {
     "words": "",
     "actions": "%token HEX /#[0-9]+/ { $$ = len($$) }\n%ignore /~/ { pass }",
     "modes": '%mode note\n%ignore "{" { push_mode("note") }\n%ignore <note> "}" { pop_mode() }',
+    "soft keywords": '%fallback ID "then"',
+    "end pattern": "%token ID <<EOF>>",
+    "layout": "%layout NEWLINE INDENT DEDENT",
 }
 PIECES = [*"(),+?~{} \t\n\r", "1", "11", "#1", "if", "then", "a", "é", "x" * 50]
 
