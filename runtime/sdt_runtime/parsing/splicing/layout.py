@@ -40,6 +40,12 @@ def _level(leading: str) -> _Level:
     return _Level(len(text.expandtabs(_TAB)), len(text), f"\n{blanks}")
 
 
+@lru_cache(256)
+def _closing(depth: int) -> Unscanned:
+    """The DEDENTs at one place differ in this."""
+    return Unscanned(no_text=True)
+
+
 class Layout:
     """`coming` is always the mark of the token that follows what is made."""
 
@@ -91,6 +97,7 @@ class Layout:
         margin, newline, levels = stretch[0].margin, self._newline, self._levels
         depths = [*accumulate(map(_NESTING.get, words, repeat(0)), initial=self._brackets)]
         outside = given = 0
+        opening = None  # a gap that is known to leave the indentation as it is
         for number in compress(count(), map(contains, gaps, repeat("\n"))):
             gap = gaps[number]
             yield islice(tokens, number - given)
@@ -105,8 +112,10 @@ class Layout:
             outside, self._brackets = depths[number], 0
             self._line_mark = mark = number, stretch, before, LINE_END
             yield ((newline, "\n", mark),)
-            if gap != levels[-1].opening or margin:
+            if gap != opening:
                 yield self._indentation(margin + gap.rpartition("\n")[2], mark[:3])
+                is_known = levels[-1].opening == gap and not margin
+                opening = gap if is_known else None
             scanner.is_past_syntax_error = False
         yield tokens
         self._brackets = depths[-1] - outside
@@ -137,15 +146,18 @@ class Layout:
     def _indentation(self, leading: str, coming: Mark) -> list[Token]:
         """The INDENT or the DEDENTs before a line's first token."""
         level, levels = _level(leading), self._levels
-        if level.width > levels[-1].width:
-            if level.characters <= levels[-1].characters:
+        width = level.width
+        if width > (inner := levels[-1]).width:
+            if level.characters <= inner.characters:
                 self._refuse(level, _MIXED, coming)
             levels.append(level)
             return [(self._indent, "", (*coming, _OPENS_BLOCK))]
         made: list[Token] = []
-        while len(levels) > 1 and level.width <= levels[-2].width:
+        while len(levels) > 1 and width <= levels[-2].width:
             levels.pop()
-            made.append((self._dedent, "", (*coming, Unscanned(no_text=True))))
+            made.append((self._dedent, "", (*coming, _closing(len(levels)))))
+        if level is levels[-1]:
+            return made
         # A line between two levels is taken to be in the inner block.
         if level.width != levels[-1].width:
             widths = ", ".join(str(each.width) for each in levels)
@@ -163,6 +175,8 @@ class Layout:
 
     def input_end(self, before: Stretch) -> list[Token]:
         made = self._ended((0, (), before)) if self.is_open else []
-        made += [(self._dedent, "", (0, (), before, Unscanned(True))) for _ in self._levels[1:]]
+        made += [
+            (self._dedent, "", (0, (), before, _closing(n))) for n in range(1, len(self._levels))
+        ]
         del self._levels[1:]
         return made

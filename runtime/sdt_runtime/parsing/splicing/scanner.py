@@ -87,7 +87,9 @@ class SplicingScanner(SteeredScanner):
             tokens = zip(map(kind_of, words), words, marks)  # noqa: B905
             if layout:
                 gaps = gaps if text is passage.lines else [*map(with_line_feeds, gaps)]
-                yield from layout.within_run(tokens, gaps, words, (0, stretch, before))
+                yield chain.from_iterable(
+                    layout.within_run(tokens, gaps, words, (0, stretch, before))
+                )
                 layout.unchecked = batch[-1].end()
             else:
                 yield tokens

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from itertools import product
+from itertools import chain, product
 
 from sdt_runtime.parsing.lexicon import Lexicon
 from sdt_runtime.parsing.modes import Lexeme, longest_match
@@ -78,7 +78,9 @@ class StreamScanner(SplicingScanner):
         has_returns = self._layout and self.lexicon.keeps_line_ends
         if self.is_on_demand or has_returns or self._at < self._steps_until:
             return iter(())
-        return self._whole_lines(word)
+        return iter(
+            [chain.from_iterable(self._whole_lines(word))]
+        )  # one generator less to pass through
 
     def _whole_lines(self, word: re.Pattern[str]) -> Batches:
         """Cuts each line with one regex, up to one that has to be taken a lexeme at a time."""
