@@ -49,7 +49,6 @@ _WORDS = [
 _CATEGORY = r"(?P<category>\\[pP](?:\{[^{}/]*\}|[A-Z]))"
 _IN_PATTERN = re.compile(rf"{_CATEGORY}|\\N\{{[^}}]*\}}|\\.|\[\^?\]?|(?P<part>\{{{NAME}\}})|.")
 _CALL = re.compile(r"(?<!\.)\w+\(")
-_HELPERS = {*HELPERS, "insert_token", "yyless", "yymore", "yyterminate", "push_input", "set_line"}
 
 
 class SdtLexer(Lexer):
@@ -118,7 +117,7 @@ def _python(within: Span, closer: str | None = None) -> Generator[_Piece, None, 
         masked[offset : offset + length] = "_" * length
     for offset, kind, word in PythonLexer().get_tokens_unprocessed("".join(masked)):
         shown = Token.Name.Variable if offset in references else kind
-        if word in _HELPERS and kind is Token.Name and _CALL.match(text, offset):
+        if word in HELPERS and kind is Token.Name and _CALL.match(text, offset):
             shown = Token.Name.Builtin
         yield start + offset, shown, text[offset : offset + len(word)]
     return code.span.end

@@ -22,7 +22,6 @@ from support import ROOT, analysis
 EXTENSION = ROOT / "editors/vscode"
 TEXTMATE = (EXTENSION / "sdt.tmLanguage.json").read_text("utf-8")
 GRAMMARS = sorted((ROOT / "grammars").rglob("*.sdt"))
-SCANNER_HELPERS = ["insert_token", "yyless", "yymore", "yyterminate", "push_input", "set_line"]
 SAMPLE = r"""
 /* a { comment */
 %{ import math %}
@@ -128,7 +127,7 @@ def test_kinds(text, kind, scope, scopes):
         ),
         *(
             (f"%ignore 'x' {{ {each}(1) }}", each, Token.Name.Builtin, "support.function.helper")
-            for each in sorted({*HELPERS, *SCANNER_HELPERS})
+            for each in sorted(HELPERS)
         ),
         ("%init { log.error(1) }", "error", Token.Name, "entity.name.function.python"),
     ],
@@ -176,7 +175,7 @@ def test_textmate_knows_the_directives_that_sdt_reads(scopes):
     reader = _SdtReader(Cursor(source, WrittenGrammar(source), Problems()), "g.sdt", 0)
     pattern = json.loads(TEXTMATE)["repository"]["directive"]["patterns"][0]["match"]
     listed = re.findall(r"(?<=[:|])[a-z-]+", pattern.replace("[-_]", "-"))
-    assert {f"%{name}" for name in listed} >= {*reader.declarations, "%prec", "%empty"}
+    assert {f"%{name}" for name in listed} == {*reader.declarations, "%prec", "%empty"}
     assert scopes("%union\n")[0][-1] == "invalid.illegal.directive.sdt"
 
 

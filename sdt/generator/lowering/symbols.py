@@ -73,6 +73,11 @@ class SymbolTable:
             cure = f"for a rule that has to see the end, declare %token {word.name} 0"
             self.problems.error(message, word.span, cure)
             return
+        if any(name.name == word.name for name, _ in self.written.named_patterns):
+            message = f"{word.name} is a %pattern, which only other patterns can use"
+            cure = f"for a token, declare %token {word.name} /{{{word.name}}}/"
+            self.problems.error(message, word.span, cure)
+            return
         advice = f'; write a rule for it, declare it with %token, or quote it: "{word.name}"'
         self.problems.error(f"{word.name} is not defined{self._nearest(word) or advice}", word.span)
 

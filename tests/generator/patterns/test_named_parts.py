@@ -64,6 +64,7 @@ def test_what_they_match(declarations, text):
         ("%pattern A /a*/\n%token T /{A}/", "2:11", "empty string"),
         ("%pattern A [a]\n%token T /{A}/", "1:12", "between slashes"),
         ("%pattern A /a/ { }\n%token T /{A}/", "1:16", "takes no action"),
+        ("%pattern T /a/", "3:5", "declare %token T /{T}/"),
         ("%pattern A /a/\n%token T /b/", "1:10", "no pattern uses {A}"),
         ("%pattern A /a/\n%token T /{A}[{A}_]/", "2:11", "just those characters"),
         (r"%token T /a[\p{Greek}]/", "1:13", "no general category Greek"),
@@ -106,6 +107,12 @@ def test_a_text_is_cut_by_its_categories(name, others, texts):
     module = build(f"{tokens}\n{others}\n%%\ns : (IN {{ $$ = True }} | OUT {{ $$ = False }})* ;")
     for text in ["a1 ", *(f"a{text}" for text in texts), "aé1" * 6000]:
         assert module.translate(text).value == [is_in(name, each) for each in text]
+
+
+def test_text_that_comes_later_may_need_more_of_unicode():
+    module = build("%token T /\\p{L}+/\n%ignore '!' { push_input('é', 'more') }\n%%\ns : T* ;")
+    assert module.translate("a!b").value == ["a", "é", "b"]
+    assert module.translate_lines(["a", "\U0001d400"]).value == ["a\U0001d400"]
 
 
 def test_a_module_holds_only_the_names():
