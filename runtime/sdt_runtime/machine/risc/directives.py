@@ -142,7 +142,8 @@ class Directives:
     def _fill(self, name: str, operands: Operands) -> None:
         self._need_data(name)
         _count(name, operands, 1, 3, "a count, a size and a value")
-        times, size, value = [*operands, *[1, 0][len(operands) - 1 :]]
+        defaults: list[Operand] = [1, 0]
+        times, size, value = [*operands, *defaults[len(operands) - 1 :]]
         size = min(self._known(name, size), 8)
         filling = little_endian(self._known(name, value, LOWEST) & 0xFFFF_FFFF, size)
         self._image.put(filling, size, self._known(name, times))
