@@ -98,7 +98,7 @@ class LabelledEmitter(Emitter):
             if label is not None:
                 self.define(label)
             for target in targets:
-                self.refer(index, target)
+                self.refer(index, target, 3)
             if is_open and index not in self.open_holes:
                 self.open_holes[index] = self.site(2)
         self.noted[index] = kept
@@ -110,14 +110,15 @@ class LabelledEmitter(Emitter):
         self._labels[label] = None
         self._awaited.pop(label, None)
 
-    def refer(self, index: int, target: int | str) -> None:
+    def refer(self, index: int, target: int | str, own_calls: int = 2) -> None:
+        """`own_calls` is how many calls in progress are sure to be the emitter's, with this one."""
         if isinstance(target, str):
             exists = target in self._labels
         else:
             exists = 0 <= target <= len(self.entries)
             self._index_jumps.append(index)
         if not exists and target not in self._awaited:
-            self._awaited[target] = self.site(2)
+            self._awaited[target] = self.site(own_calls)
 
     def parts_at(self, index: int) -> Parts:
         if (parts := self.noted.get(index)) is not None:

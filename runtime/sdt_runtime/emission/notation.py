@@ -41,6 +41,8 @@ class Notation(ABC):
         # By type too, since 1, 1.0 and True are equal.
         self.known = lru_cache(KEPT, typed=True)(self._known)
         self._shapes: Callable[..., list[Any]] = lru_cache(KEPT, typed=True)(_no_shape_yet)
+        # Most are an operation and a label, and a dict finds those in a fifth of the time.
+        self._shapes_with_label: dict[str, list[Any]] = {}
         self._is_sure_label = self.sure_label.fullmatch
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -83,7 +85,9 @@ class Notation(ABC):
                 return None
         elif kind is not str or not self._is_sure_label(last):
             return None
-        if not (shape := self._shapes(kind, *parts[:-1])):
+        is_pair = kind is str and len(parts) == 2 and type(parts[0]) is str
+        shape = self._shapes_with_label.get(parts[0]) if is_pair else None
+        if not (shape := shape or self._shapes(kind, *parts[:-1])):
             return None
         head, around, defines = shape
         lasts = (last,)
@@ -102,7 +106,10 @@ class Notation(ABC):
         varies = type(last) is int or (type(last) is str and self._is_sure_label(last))
         if (defines or is_jump) and varies and kept[-1] == last:
             around = line.rpartition(str(last))[::2] if line else None
-            self._shapes(type(last), *parts[:-1])[:] = kept[:-1], around, defines
+            shape = self._shapes(type(last), *parts[:-1])
+            shape[:] = kept[:-1], around, defines
+            if [*map(type, parts)] == [str, str] and len(self._shapes_with_label) < KEPT:
+                self._shapes_with_label[parts[0]] = shape
         return reading
 
     def _are_values(self, parts: Parts) -> bool:
