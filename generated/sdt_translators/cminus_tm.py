@@ -174,6 +174,7 @@ class Cell(NamedTuple):
 
 class Frames:
     def __init__(self) -> None:
+        self.is_debugged = debug_info.is_wanted()
         self.globals = 0
         self.depth = self.deepest = 0  # the cells in use in the frame, now and at most
         self.probes: list[tuple[int, int]] = []
@@ -193,7 +194,8 @@ class Frames:
             self.globals += variable.size
         else:
             variable.cell = Cell(self.take(variable.size), FP)
-        tell_debugger(variable, WORD, *variable.cell)
+        if self.is_debugged:
+            tell_debugger(variable, WORD, *variable.cell)
 
     def take(self, count: int) -> int:
         """So many more cells of the frame. Gives the offset of the lowest."""
@@ -217,12 +219,14 @@ class Frames:
         debug_info.end_scope()
 
     def begin_block(self) -> int:
-        debug_info.begin_scope()
+        if self.is_debugged:
+            debug_info.begin_scope()
         return self.depth
 
     def end_block(self, depth: int) -> None:
         self.depth = depth
-        debug_info.end_scope()
+        if self.is_debugged:
+            debug_info.end_scope()
 
     def push(self) -> None:
         emit("ST", AC, self.take(1), FP)
@@ -1103,48 +1107,48 @@ yytranslator = yyruntime.Translator(
     yyparse,
     yytables,
     yylexicon,
-    checksums={"cminus_tm.sdt": 4267168977, "cminus/tokens.sdt": 505247458, "cminus/names.py": 922842542, "cminus/frames.py": 1194484453},
+    checksums={"cminus_tm.sdt": 4267168977, "cminus/tokens.sdt": 505247458, "cminus/names.py": 922842542, "cminus/frames.py": 2273648193},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (11, 140, 'cminus/names.py', 1, 1),
-        (154, 173, 'cminus/frames.py', 1, 1),
-        (330, 3, 'cminus_tm.sdt', 10, 1),
-        (398, 2, 'cminus_tm.sdt', 15, 5),
-        (403, 1, 'cminus/tokens.sdt', 7, 40),
-        (443, 1, 'cminus_tm.sdt', 19, 30),
-        (457, 2, 'cminus_tm.sdt', 21, 29),
-        (489, 1, 'cminus_tm.sdt', 23, 41),
-        (496, 1, 'cminus_tm.sdt', 25, 41),
-        (505, 1, 'cminus_tm.sdt', 26, 41),
-        (509, 1, 'cminus_tm.sdt', 28, 23),
-        (513, 1, 'cminus_tm.sdt', 28, 45),
-        (539, 1, 'cminus_tm.sdt', 30, 33),
-        (548, 1, 'cminus_tm.sdt', 31, 33),
-        (555, 1, 'cminus_tm.sdt', 34, 18),
-        (564, 1, 'cminus_tm.sdt', 36, 14),
-        (571, 1, 'cminus_tm.sdt', 37, 30),
-        (577, 1, 'cminus_tm.sdt', 38, 36),
-        (587, 1, 'cminus_tm.sdt', 39, 32),
-        (593, 1, 'cminus_tm.sdt', 40, 15),
-        (600, 1, 'cminus_tm.sdt', 41, 18),
-        (607, 1, 'cminus_tm.sdt', 41, 53),
-        (613, 1, 'cminus_tm.sdt', 42, 27),
-        (620, 1, 'cminus_tm.sdt', 43, 27),
-        (629, 1, 'cminus_tm.sdt', 47, 22),
-        (637, 1, 'cminus_tm.sdt', 49, 30),
-        (645, 1, 'cminus_tm.sdt', 50, 34),
-        (653, 1, 'cminus_tm.sdt', 51, 36),
-        (662, 1, 'cminus_tm.sdt', 54, 17),
-        (680, 1, 'cminus_tm.sdt', 56, 42),
-        (698, 1, 'cminus_tm.sdt', 59, 43),
-        (704, 1, 'cminus_tm.sdt', 61, 25),
-        (709, 1, 'cminus_tm.sdt', 62, 25),
-        (716, 1, 'cminus_tm.sdt', 63, 25),
-        (720, 1, 'cminus_tm.sdt', 64, 25),
-        (726, 1, 'cminus_tm.sdt', 65, 20),
-        (754, 1, 'cminus_tm.sdt', 66, 17),
-        (764, 2, 'cminus_tm.sdt', 70, 29),
-        (770, 1, 'cminus_tm.sdt', 72, 18),
-        (795, 1, 'cminus_tm.sdt', 74, 21),
+        (154, 177, 'cminus/frames.py', 1, 1),
+        (334, 3, 'cminus_tm.sdt', 10, 1),
+        (402, 2, 'cminus_tm.sdt', 15, 5),
+        (407, 1, 'cminus/tokens.sdt', 7, 40),
+        (447, 1, 'cminus_tm.sdt', 19, 30),
+        (461, 2, 'cminus_tm.sdt', 21, 29),
+        (493, 1, 'cminus_tm.sdt', 23, 41),
+        (500, 1, 'cminus_tm.sdt', 25, 41),
+        (509, 1, 'cminus_tm.sdt', 26, 41),
+        (513, 1, 'cminus_tm.sdt', 28, 23),
+        (517, 1, 'cminus_tm.sdt', 28, 45),
+        (543, 1, 'cminus_tm.sdt', 30, 33),
+        (552, 1, 'cminus_tm.sdt', 31, 33),
+        (559, 1, 'cminus_tm.sdt', 34, 18),
+        (568, 1, 'cminus_tm.sdt', 36, 14),
+        (575, 1, 'cminus_tm.sdt', 37, 30),
+        (581, 1, 'cminus_tm.sdt', 38, 36),
+        (591, 1, 'cminus_tm.sdt', 39, 32),
+        (597, 1, 'cminus_tm.sdt', 40, 15),
+        (604, 1, 'cminus_tm.sdt', 41, 18),
+        (611, 1, 'cminus_tm.sdt', 41, 53),
+        (617, 1, 'cminus_tm.sdt', 42, 27),
+        (624, 1, 'cminus_tm.sdt', 43, 27),
+        (633, 1, 'cminus_tm.sdt', 47, 22),
+        (641, 1, 'cminus_tm.sdt', 49, 30),
+        (649, 1, 'cminus_tm.sdt', 50, 34),
+        (657, 1, 'cminus_tm.sdt', 51, 36),
+        (666, 1, 'cminus_tm.sdt', 54, 17),
+        (684, 1, 'cminus_tm.sdt', 56, 42),
+        (702, 1, 'cminus_tm.sdt', 59, 43),
+        (708, 1, 'cminus_tm.sdt', 61, 25),
+        (713, 1, 'cminus_tm.sdt', 62, 25),
+        (720, 1, 'cminus_tm.sdt', 63, 25),
+        (724, 1, 'cminus_tm.sdt', 64, 25),
+        (730, 1, 'cminus_tm.sdt', 65, 20),
+        (758, 1, 'cminus_tm.sdt', 66, 17),
+        (768, 2, 'cminus_tm.sdt', 70, 29),
+        (774, 1, 'cminus_tm.sdt', 72, 18),
+        (799, 1, 'cminus_tm.sdt', 74, 21),
     ],
     target="tm",
     references={"function": "$function", "depth": "$depth", "test": "$test", "over": "$over", "top": "$top", "mark": "$mark", "arguments": "$arguments"},

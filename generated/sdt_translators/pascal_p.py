@@ -115,7 +115,17 @@ from functools import lru_cache
 from itertools import accumulate
 from typing import Any
 
-from sdt_runtime import Piece, Place, backpatch, begin_aside, emit, end_aside, error, genLabel
+from sdt_runtime import (
+    Piece,
+    Place,
+    backpatch,
+    begin_aside,
+    debug_info,
+    emit,
+    end_aside,
+    error,
+    genLabel,
+)
 from sdt_runtime.symbols import Pointer, SymbolTable, Type
 
 # from .kinds import LARGEST_VARIABLE, REAL, Ordinal
@@ -167,6 +177,7 @@ class Unit:
         self.open_pointers: list[tuple[Pointer, str, Place]] = []
         self.broken_withs: list[int] = []
         self.labels: dict[str, int] = {}
+        self.is_debugged = debug_info.is_wanted()
 
     def begin_frame(self, frame: Frame) -> None:
         self.frames.append(frame)
@@ -1371,10 +1382,17 @@ def declare_variables(unit: Unit, names: Names, type: Type, type_at: Place) -> N
     for (name, at), offset in zip(names, offsets, strict=True):
         unit.names.declare(name, Variable(type, frame.level, offset), at)
         frame.variables.append((offset, type))
-        shown = type.as_allocated if isinstance(type, DynamicArray) else type
-        debug_info.variable(name, offset, "MP" if frame.level else None, type=shown)
+        if unit.is_debugged:
+            tell_debugger(name, Variable(type, frame.level, offset))
     if isinstance(type, DynamicArray):
         allocate_arrays(unit, type, offsets)
+
+
+def tell_debugger(name: str, variable: Variable) -> None:
+    type, level, offset, holds_address, _ = variable
+    shown = type.as_allocated if isinstance(type, DynamicArray) else type
+    register = "MP" if level else None
+    debug_info.variable(name, offset, register, type=shown, by_reference=holds_address)
 
 
 def push_zeros(unit: Unit, variables: list[tuple[int, Type]]) -> None:
@@ -1471,18 +1489,18 @@ def begin_routine(unit: Unit, routine: Routine) -> None:
     unit.skip_nested_routine()
     unit.begin_frame(frame := Frame(routine, routine.level + 1))
     unit.names.enter()
-    debug_info.begin_function(routine.name, static_link=1, dynamic_link=2, return_address=4)
-    if routine.result:
-        debug_info.variable(routine.name, 0, "MP", type=routine.result)
+    if unit.is_debugged:
+        debug_info.begin_function(routine.name, static_link=1, dynamic_link=2, return_address=4)
+        if routine.result:
+            tell_debugger(routine.name, Variable(routine.result, frame.level, 0))
     for parameter in routine.parameters:
         cell = unit.allocate(parameter.size, parameter.at)
         if formal := parameter.routine:
             formal.level, formal.cell = frame.level, cell
-        debug_info.variable(
-            parameter.name, cell, "MP", type=parameter.type, by_reference=parameter.by_reference
-        )
         symbol = formal or Variable(parameter.type, frame.level, cell, parameter.by_reference)
         unit.names.declare(parameter.name, symbol, parameter.at)
+        if unit.is_debugged and isinstance(symbol, Variable):
+            tell_debugger(parameter.name, symbol)
     unit.place(routine.label)
     frame.size_holes.append(unit.emit("ssp", ...))
     debug_info.frame_at("MP")
@@ -3761,124 +3779,124 @@ yytranslator = yyruntime.Translator(
     yyparse,
     yytables,
     yylexicon,
-    checksums={"pascal_p.sdt": 1087650627, "pascal/kinds.py": 2657942010, "pascal/frames.py": 340978648, "pascal/operands.py": 1184105353, "pascal/dynamic.py": 1581755877, "pascal/variables.py": 2264119292, "pascal/expressions.py": 4128610158, "pascal/calls.py": 3071871876, "pascal/standard.py": 277773430, "pascal/declarations.py": 318598359, "pascal/statements.py": 2284518586},
+    checksums={"pascal_p.sdt": 1087650627, "pascal/kinds.py": 2657942010, "pascal/frames.py": 1897638445, "pascal/operands.py": 1184105353, "pascal/dynamic.py": 1581755877, "pascal/variables.py": 2264119292, "pascal/expressions.py": 4128610158, "pascal/calls.py": 3071871876, "pascal/standard.py": 277773430, "pascal/declarations.py": 2495597677, "pascal/statements.py": 2284518586},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
         (11, 98, 'pascal/kinds.py', 1, 1),
-        (112, 145, 'pascal/frames.py', 1, 1),
-        (260, 169, 'pascal/operands.py', 1, 1),
-        (432, 115, 'pascal/dynamic.py', 1, 1),
-        (550, 123, 'pascal/variables.py', 1, 1),
-        (676, 164, 'pascal/expressions.py', 1, 1),
-        (843, 132, 'pascal/calls.py', 1, 1),
-        (978, 226, 'pascal/standard.py', 1, 1),
-        (1207, 288, 'pascal/declarations.py', 1, 1),
-        (1498, 158, 'pascal/statements.py', 1, 1),
-        (1659, 19, 'pascal_p.sdt', 28, 1),
-        (1741, 2, 'pascal_p.sdt', 51, 5),
-        (1746, 2, 'pascal_p.sdt', 48, 17),
-        (1751, 1, 'pascal_p.sdt', 10, 44),
-        (1756, 1, 'pascal_p.sdt', 13, 47),
-        (1822, 1, 'pascal_p.sdt', 55, 64),
-        (1841, 1, 'pascal_p.sdt', 56, 22),
-        (1876, 1, 'pascal_p.sdt', 61, 37),
-        (1885, 1, 'pascal_p.sdt', 62, 39),
-        (1906, 1, 'pascal_p.sdt', 63, 39),
-        (1915, 1, 'pascal_p.sdt', 64, 25),
-        (1920, 1, 'pascal_p.sdt', 64, 79),
-        (1937, 1, 'pascal_p.sdt', 65, 47),
-        (1945, 1, 'pascal_p.sdt', 67, 45),
-        (1954, 1, 'pascal_p.sdt', 68, 41),
-        (1961, 1, 'pascal_p.sdt', 69, 29),
-        (1981, 1, 'pascal_p.sdt', 72, 27),
-        (1987, 1, 'pascal_p.sdt', 73, 21),
-        (2004, 1, 'pascal_p.sdt', 76, 32),
-        (2031, 1, 'pascal_p.sdt', 78, 21),
-        (2037, 1, 'pascal_p.sdt', 79, 49),
-        (2046, 1, 'pascal_p.sdt', 80, 44),
-        (2053, 1, 'pascal_p.sdt', 81, 44),
-        (2059, 1, 'pascal_p.sdt', 83, 30),
-        (2069, 1, 'pascal_p.sdt', 84, 35),
-        (2078, 1, 'pascal_p.sdt', 85, 21),
-        (2085, 1, 'pascal_p.sdt', 86, 34),
-        (2093, 1, 'pascal_p.sdt', 87, 44),
-        (2098, 1, 'pascal_p.sdt', 89, 29),
-        (2105, 1, 'pascal_p.sdt', 92, 24),
-        (2124, 1, 'pascal_p.sdt', 94, 45),
-        (2136, 1, 'pascal_p.sdt', 97, 46),
-        (2146, 1, 'pascal_p.sdt', 98, 32),
-        (2153, 1, 'pascal_p.sdt', 99, 48),
-        (2161, 1, 'pascal_p.sdt', 100, 34),
-        (2165, 1, 'pascal_p.sdt', 100, 85),
-        (2175, 1, 'pascal_p.sdt', 101, 48),
-        (2192, 1, 'pascal_p.sdt', 102, 52),
-        (2197, 1, 'pascal_p.sdt', 103, 20),
-        (2214, 1, 'pascal_p.sdt', 106, 20),
-        (2220, 1, 'pascal_p.sdt', 107, 57),
-        (2238, 1, 'pascal_p.sdt', 108, 20),
-        (2254, 1, 'pascal_p.sdt', 110, 41),
-        (2270, 1, 'pascal_p.sdt', 111, 43),
-        (2293, 1, 'pascal_p.sdt', 113, 20),
-        (2298, 1, 'pascal_p.sdt', 114, 24),
-        (2320, 1, 'pascal_p.sdt', 121, 27),
-        (2329, 1, 'pascal_p.sdt', 121, 68),
-        (2334, 1, 'pascal_p.sdt', 122, 22),
-        (2344, 1, 'pascal_p.sdt', 124, 45),
-        (2356, 1, 'pascal_p.sdt', 125, 41),
-        (2362, 1, 'pascal_p.sdt', 126, 16),
-        (2369, 1, 'pascal_p.sdt', 127, 40),
-        (2376, 1, 'pascal_p.sdt', 128, 43),
-        (2396, 1, 'pascal_p.sdt', 130, 15),
-        (2402, 1, 'pascal_p.sdt', 131, 16),
-        (2412, 1, 'pascal_p.sdt', 132, 27),
-        (2421, 1, 'pascal_p.sdt', 132, 69),
-        (2431, 1, 'pascal_p.sdt', 132, 84),
-        (2436, 1, 'pascal_p.sdt', 133, 30),
-        (2454, 1, 'pascal_p.sdt', 134, 15),
-        (2460, 1, 'pascal_p.sdt', 135, 33),
-        (2467, 1, 'pascal_p.sdt', 136, 35),
-        (2472, 1, 'pascal_p.sdt', 140, 17),
-        (2478, 1, 'pascal_p.sdt', 141, 20),
-        (2483, 1, 'pascal_p.sdt', 142, 16),
-        (2489, 1, 'pascal_p.sdt', 143, 17),
-        (2532, 1, 'pascal_p.sdt', 147, 36),
-        (2538, 1, 'pascal_p.sdt', 147, 67),
-        (2543, 1, 'pascal_p.sdt', 148, 24),
-        (2550, 1, 'pascal_p.sdt', 148, 69),
-        (2558, 1, 'pascal_p.sdt', 149, 22),
-        (2564, 1, 'pascal_p.sdt', 149, 56),
-        (2576, 1, 'pascal_p.sdt', 154, 28),
-        (2585, 1, 'pascal_p.sdt', 155, 16),
-        (2592, 1, 'pascal_p.sdt', 156, 31),
-        (2609, 1, 'pascal_p.sdt', 159, 29),
-        (2617, 1, 'pascal_p.sdt', 160, 41),
-        (2626, 1, 'pascal_p.sdt', 161, 24),
-        (2635, 1, 'pascal_p.sdt', 161, 68),
-        (2659, 1, 'pascal_p.sdt', 164, 58),
-        (2668, 1, 'pascal_p.sdt', 165, 23),
-        (2676, 1, 'pascal_p.sdt', 166, 16),
-        (2686, 1, 'pascal_p.sdt', 168, 41),
-        (2695, 1, 'pascal_p.sdt', 170, 27),
-        (2700, 1, 'pascal_p.sdt', 171, 27),
-        (2705, 1, 'pascal_p.sdt', 172, 27),
-        (2709, 1, 'pascal_p.sdt', 173, 27),
-        (2717, 1, 'pascal_p.sdt', 174, 27),
-        (2724, 1, 'pascal_p.sdt', 175, 27),
-        (2767, 1, 'pascal_p.sdt', 176, 45),
-        (2796, 1, 'pascal_p.sdt', 181, 17),
-        (2801, 1, 'pascal_p.sdt', 183, 30),
-        (2806, 1, 'pascal_p.sdt', 184, 34),
-        (2814, 1, 'pascal_p.sdt', 185, 34),
-        (2819, 1, 'pascal_p.sdt', 186, 39),
-        (2828, 1, 'pascal_p.sdt', 187, 31),
-        (2837, 1, 'pascal_p.sdt', 187, 83),
-        (2848, 1, 'pascal_p.sdt', 188, 20),
-        (2857, 1, 'pascal_p.sdt', 190, 31),
-        (2864, 1, 'pascal_p.sdt', 190, 71),
-        (2870, 1, 'pascal_p.sdt', 191, 35),
-        (2901, 1, 'pascal_p.sdt', 194, 20),
-        (2911, 1, 'pascal_p.sdt', 195, 24),
-        (2932, 1, 'pascal_p.sdt', 196, 20),
-        (2937, 1, 'pascal_p.sdt', 198, 20),
+        (112, 156, 'pascal/frames.py', 1, 1),
+        (271, 169, 'pascal/operands.py', 1, 1),
+        (443, 115, 'pascal/dynamic.py', 1, 1),
+        (561, 123, 'pascal/variables.py', 1, 1),
+        (687, 164, 'pascal/expressions.py', 1, 1),
+        (854, 132, 'pascal/calls.py', 1, 1),
+        (989, 226, 'pascal/standard.py', 1, 1),
+        (1218, 295, 'pascal/declarations.py', 1, 1),
+        (1516, 158, 'pascal/statements.py', 1, 1),
+        (1677, 19, 'pascal_p.sdt', 28, 1),
+        (1759, 2, 'pascal_p.sdt', 51, 5),
+        (1764, 2, 'pascal_p.sdt', 48, 17),
+        (1769, 1, 'pascal_p.sdt', 10, 44),
+        (1774, 1, 'pascal_p.sdt', 13, 47),
+        (1840, 1, 'pascal_p.sdt', 55, 64),
+        (1859, 1, 'pascal_p.sdt', 56, 22),
+        (1894, 1, 'pascal_p.sdt', 61, 37),
+        (1903, 1, 'pascal_p.sdt', 62, 39),
+        (1924, 1, 'pascal_p.sdt', 63, 39),
+        (1933, 1, 'pascal_p.sdt', 64, 25),
+        (1938, 1, 'pascal_p.sdt', 64, 79),
+        (1955, 1, 'pascal_p.sdt', 65, 47),
+        (1963, 1, 'pascal_p.sdt', 67, 45),
+        (1972, 1, 'pascal_p.sdt', 68, 41),
+        (1979, 1, 'pascal_p.sdt', 69, 29),
+        (1999, 1, 'pascal_p.sdt', 72, 27),
+        (2005, 1, 'pascal_p.sdt', 73, 21),
+        (2022, 1, 'pascal_p.sdt', 76, 32),
+        (2049, 1, 'pascal_p.sdt', 78, 21),
+        (2055, 1, 'pascal_p.sdt', 79, 49),
+        (2064, 1, 'pascal_p.sdt', 80, 44),
+        (2071, 1, 'pascal_p.sdt', 81, 44),
+        (2077, 1, 'pascal_p.sdt', 83, 30),
+        (2087, 1, 'pascal_p.sdt', 84, 35),
+        (2096, 1, 'pascal_p.sdt', 85, 21),
+        (2103, 1, 'pascal_p.sdt', 86, 34),
+        (2111, 1, 'pascal_p.sdt', 87, 44),
+        (2116, 1, 'pascal_p.sdt', 89, 29),
+        (2123, 1, 'pascal_p.sdt', 92, 24),
+        (2142, 1, 'pascal_p.sdt', 94, 45),
+        (2154, 1, 'pascal_p.sdt', 97, 46),
+        (2164, 1, 'pascal_p.sdt', 98, 32),
+        (2171, 1, 'pascal_p.sdt', 99, 48),
+        (2179, 1, 'pascal_p.sdt', 100, 34),
+        (2183, 1, 'pascal_p.sdt', 100, 85),
+        (2193, 1, 'pascal_p.sdt', 101, 48),
+        (2210, 1, 'pascal_p.sdt', 102, 52),
+        (2215, 1, 'pascal_p.sdt', 103, 20),
+        (2232, 1, 'pascal_p.sdt', 106, 20),
+        (2238, 1, 'pascal_p.sdt', 107, 57),
+        (2256, 1, 'pascal_p.sdt', 108, 20),
+        (2272, 1, 'pascal_p.sdt', 110, 41),
+        (2288, 1, 'pascal_p.sdt', 111, 43),
+        (2311, 1, 'pascal_p.sdt', 113, 20),
+        (2316, 1, 'pascal_p.sdt', 114, 24),
+        (2338, 1, 'pascal_p.sdt', 121, 27),
+        (2347, 1, 'pascal_p.sdt', 121, 68),
+        (2352, 1, 'pascal_p.sdt', 122, 22),
+        (2362, 1, 'pascal_p.sdt', 124, 45),
+        (2374, 1, 'pascal_p.sdt', 125, 41),
+        (2380, 1, 'pascal_p.sdt', 126, 16),
+        (2387, 1, 'pascal_p.sdt', 127, 40),
+        (2394, 1, 'pascal_p.sdt', 128, 43),
+        (2414, 1, 'pascal_p.sdt', 130, 15),
+        (2420, 1, 'pascal_p.sdt', 131, 16),
+        (2430, 1, 'pascal_p.sdt', 132, 27),
+        (2439, 1, 'pascal_p.sdt', 132, 69),
+        (2449, 1, 'pascal_p.sdt', 132, 84),
+        (2454, 1, 'pascal_p.sdt', 133, 30),
+        (2472, 1, 'pascal_p.sdt', 134, 15),
+        (2478, 1, 'pascal_p.sdt', 135, 33),
+        (2485, 1, 'pascal_p.sdt', 136, 35),
+        (2490, 1, 'pascal_p.sdt', 140, 17),
+        (2496, 1, 'pascal_p.sdt', 141, 20),
+        (2501, 1, 'pascal_p.sdt', 142, 16),
+        (2507, 1, 'pascal_p.sdt', 143, 17),
+        (2550, 1, 'pascal_p.sdt', 147, 36),
+        (2556, 1, 'pascal_p.sdt', 147, 67),
+        (2561, 1, 'pascal_p.sdt', 148, 24),
+        (2568, 1, 'pascal_p.sdt', 148, 69),
+        (2576, 1, 'pascal_p.sdt', 149, 22),
+        (2582, 1, 'pascal_p.sdt', 149, 56),
+        (2594, 1, 'pascal_p.sdt', 154, 28),
+        (2603, 1, 'pascal_p.sdt', 155, 16),
+        (2610, 1, 'pascal_p.sdt', 156, 31),
+        (2627, 1, 'pascal_p.sdt', 159, 29),
+        (2635, 1, 'pascal_p.sdt', 160, 41),
+        (2644, 1, 'pascal_p.sdt', 161, 24),
+        (2653, 1, 'pascal_p.sdt', 161, 68),
+        (2677, 1, 'pascal_p.sdt', 164, 58),
+        (2686, 1, 'pascal_p.sdt', 165, 23),
+        (2694, 1, 'pascal_p.sdt', 166, 16),
+        (2704, 1, 'pascal_p.sdt', 168, 41),
+        (2713, 1, 'pascal_p.sdt', 170, 27),
+        (2718, 1, 'pascal_p.sdt', 171, 27),
+        (2723, 1, 'pascal_p.sdt', 172, 27),
+        (2727, 1, 'pascal_p.sdt', 173, 27),
+        (2735, 1, 'pascal_p.sdt', 174, 27),
+        (2742, 1, 'pascal_p.sdt', 175, 27),
+        (2785, 1, 'pascal_p.sdt', 176, 45),
+        (2814, 1, 'pascal_p.sdt', 181, 17),
+        (2819, 1, 'pascal_p.sdt', 183, 30),
+        (2824, 1, 'pascal_p.sdt', 184, 34),
+        (2832, 1, 'pascal_p.sdt', 185, 34),
+        (2837, 1, 'pascal_p.sdt', 186, 39),
+        (2846, 1, 'pascal_p.sdt', 187, 31),
+        (2855, 1, 'pascal_p.sdt', 187, 83),
+        (2866, 1, 'pascal_p.sdt', 188, 20),
+        (2875, 1, 'pascal_p.sdt', 190, 31),
+        (2882, 1, 'pascal_p.sdt', 190, 71),
+        (2888, 1, 'pascal_p.sdt', 191, 35),
+        (2919, 1, 'pascal_p.sdt', 194, 20),
+        (2929, 1, 'pascal_p.sdt', 195, 24),
+        (2950, 1, 'pascal_p.sdt', 196, 20),
+        (2955, 1, 'pascal_p.sdt', 198, 20),
     ],
     target="pmachine",
     references={"indexes": "$indexes", "element": "$element", "fields": "$fields", "low": "$low", "names_": "$names", "target": "$target", "exp": "$exp", "guard": "$guard", "done": "$done", "here": "$here", "counter": "$counter", "first": "$first", "way": "$way", "last": "$last", "loop": "$loop", "case": "$case", "records": "$records", "choice_": "$choice", "left": "$left", "relation": "$relation", "right": "$right", "begun": "$begun", "call_": "$call", "value": "$value", "decimals": "$decimals"},

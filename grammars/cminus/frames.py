@@ -21,6 +21,7 @@ class Cell(NamedTuple):
 
 class Frames:
     def __init__(self) -> None:
+        self.is_debugged = debug_info.is_wanted()
         self.globals = 0
         self.depth = self.deepest = 0  # the cells in use in the frame, now and at most
         self.probes: list[tuple[int, int]] = []
@@ -40,7 +41,8 @@ class Frames:
             self.globals += variable.size
         else:
             variable.cell = Cell(self.take(variable.size), FP)
-        tell_debugger(variable, WORD, *variable.cell)
+        if self.is_debugged:
+            tell_debugger(variable, WORD, *variable.cell)
 
     def take(self, count: int) -> int:
         """So many more cells of the frame. Gives the offset of the lowest."""
@@ -64,12 +66,14 @@ class Frames:
         debug_info.end_scope()
 
     def begin_block(self) -> int:
-        debug_info.begin_scope()
+        if self.is_debugged:
+            debug_info.begin_scope()
         return self.depth
 
     def end_block(self, depth: int) -> None:
         self.depth = depth
-        debug_info.end_scope()
+        if self.is_debugged:
+            debug_info.end_scope()
 
     def push(self) -> None:
         emit("ST", AC, self.take(1), FP)

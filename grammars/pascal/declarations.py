@@ -165,10 +165,17 @@ def declare_variables(unit: Unit, names: Names, type: Type, type_at: Place) -> N
     for (name, at), offset in zip(names, offsets, strict=True):
         unit.names.declare(name, Variable(type, frame.level, offset), at)
         frame.variables.append((offset, type))
-        shown = type.as_allocated if isinstance(type, DynamicArray) else type
-        debug_info.variable(name, offset, "MP" if frame.level else None, type=shown)
+        if unit.is_debugged:
+            tell_debugger(name, Variable(type, frame.level, offset))
     if isinstance(type, DynamicArray):
         allocate_arrays(unit, type, offsets)
+
+
+def tell_debugger(name: str, variable: Variable) -> None:
+    type, level, offset, holds_address, _ = variable
+    shown = type.as_allocated if isinstance(type, DynamicArray) else type
+    register = "MP" if level else None
+    debug_info.variable(name, offset, register, type=shown, by_reference=holds_address)
 
 
 def push_zeros(unit: Unit, variables: list[tuple[int, Type]]) -> None:
@@ -265,18 +272,18 @@ def begin_routine(unit: Unit, routine: Routine) -> None:
     unit.skip_nested_routine()
     unit.begin_frame(frame := Frame(routine, routine.level + 1))
     unit.names.enter()
-    debug_info.begin_function(routine.name, static_link=1, dynamic_link=2, return_address=4)
-    if routine.result:
-        debug_info.variable(routine.name, 0, "MP", type=routine.result)
+    if unit.is_debugged:
+        debug_info.begin_function(routine.name, static_link=1, dynamic_link=2, return_address=4)
+        if routine.result:
+            tell_debugger(routine.name, Variable(routine.result, frame.level, 0))
     for parameter in routine.parameters:
         cell = unit.allocate(parameter.size, parameter.at)
         if formal := parameter.routine:
             formal.level, formal.cell = frame.level, cell
-        debug_info.variable(
-            parameter.name, cell, "MP", type=parameter.type, by_reference=parameter.by_reference
-        )
         symbol = formal or Variable(parameter.type, frame.level, cell, parameter.by_reference)
         unit.names.declare(parameter.name, symbol, parameter.at)
+        if unit.is_debugged and isinstance(symbol, Variable):
+            tell_debugger(parameter.name, symbol)
     unit.place(routine.label)
     frame.size_holes.append(unit.emit("ssp", ...))
     debug_info.frame_at("MP")

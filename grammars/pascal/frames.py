@@ -4,7 +4,17 @@ from functools import lru_cache
 from itertools import accumulate
 from typing import Any
 
-from sdt_runtime import Piece, Place, backpatch, begin_aside, emit, end_aside, error, genLabel
+from sdt_runtime import (
+    Piece,
+    Place,
+    backpatch,
+    begin_aside,
+    debug_info,
+    emit,
+    end_aside,
+    error,
+    genLabel,
+)
 from sdt_runtime.symbols import Pointer, SymbolTable, Type
 
 from .kinds import LARGEST_VARIABLE, REAL, Ordinal
@@ -56,6 +66,7 @@ class Unit:
         self.open_pointers: list[tuple[Pointer, str, Place]] = []
         self.broken_withs: list[int] = []
         self.labels: dict[str, int] = {}
+        self.is_debugged = debug_info.is_wanted()
 
     def begin_frame(self, frame: Frame) -> None:
         self.frames.append(frame)

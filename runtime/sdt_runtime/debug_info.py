@@ -7,7 +7,13 @@ debugger none does anything.
 from sdt_runtime.hints import Any
 from sdt_runtime.translating.translation import running
 
-__all__ = ["begin_function", "begin_scope", "end_scope", "frame_at", "variable"]
+__all__ = ["begin_function", "begin_scope", "end_scope", "frame_at", "is_wanted", "variable"]
+
+
+def is_wanted() -> bool:
+    """Whether the debugger is listening. If not, a grammar may spare itself the other calls."""
+    translation = running.get(None)
+    return translation is not None and translation.debug_recorder is not None
 
 
 def variable(
