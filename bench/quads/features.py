@@ -69,6 +69,7 @@ _CHANGES = {
         **{rule: f"{rule} NEWLINE" for rule in ('ID ":=" exp', '"read" ID', '"write" exp')},
     },
     "translate_lines, a line at a time": {},
+    "translate_lines, 8 KB at a time": {},
     "the text of each name": {"NUM | ID ;": "NUM | ID { @1.text } ;"},
     "an inherited attribute": {
         "%%": "%inherit depth = 0\n%%",
@@ -97,7 +98,7 @@ def translators() -> dict[str, racing.Translate]:
 def _translate(module: ModuleType, name: str) -> racing.Translate:
     """Another form of the input is made once, before the timing."""
     if name.startswith("translate_lines"):
-        lines = cache(lambda text: text.splitlines(keepends=True))
+        lines = cache(lambda text: re.findall("(?s).{1,8192}" if "KB" in name else ".*\n", text))
         return lambda text: module.translate_lines(lines(text)).code
     if name in _INPUTS:
         changed = cache(_INPUTS[name])

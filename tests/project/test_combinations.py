@@ -112,7 +112,12 @@ def test_import(feature):
         assert lines(done.stdout) == feature.listing
         return
     module = runpy.run_path("own/g.py")
-    for result in module["translate"](feature.source), module["translate_file"]("own/right.txt"):
+    typed = module["translate_lines"](feature.source.splitlines(keepends=True))
+    for result in (
+        module["translate"](feature.source),
+        module["translate_file"]("own/right.txt"),
+        typed,
+    ):
         assert lines(str(result.code)) == feature.listing
         machine = None if feature.target else "tac"
         assert Simulator(result.code, machine=machine).run().output == feature.output

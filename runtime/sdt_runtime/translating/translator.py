@@ -215,7 +215,7 @@ class Translator:
     @lazy
     def _scanner_maker(self) -> Callable[[Lexicon, Tables, Source], Scanner]:
         if self.lexicon.steering is not None:
-            from sdt_runtime.parsing.splicing.scanner import SplicingScanner
+            from sdt_runtime.parsing.splicing.splicing_scanner import SplicingScanner
 
             return SplicingScanner
         if self.lexicon.word is None:

@@ -7,7 +7,7 @@ from sdt.generator.lowering.checks.doubts import warn_of_python
 from sdt.generator.lowering.checks.error_limit import warn_of_idle_error_rules
 from sdt.generator.lowering.checks.instructions import warn_of_refused_instructions
 from sdt.generator.lowering.checks.pattern_reach import warn_of_pattern_reach
-from sdt.generator.lowering.checks.splicing import check_layout, check_splicing_helpers
+from sdt.generator.lowering.checks.scanner_misuse import check_layout, check_splicing_helpers
 from sdt.generator.lowering.checks.survey import Survey
 from sdt.generator.lowering.checks.unquoted import warn_of_unquoted
 from sdt.generator.lowering.checks.unusual import note_the_unusual

@@ -131,18 +131,19 @@ class OpenEnds:
         candidates = self._starting_with(known[start])
         return [x.kind for x in candidates if self._rewritten(x).is_undecided(known, start)]
 
-    def may_go_on(self, line: str, word: re.Pattern[str]) -> bool:
-        """Whether a match that starts in this line might take more. `word` cuts it into tokens."""
-        known = line + STAND_IN
+    def may_go_on(self, lines: str, word: re.Pattern[str]) -> bool:
+        """Whether a match that starts in these lines might take more. `word` finds their tokens."""
+        known = lines + STAND_IN
         starts = [
             opener.start()
-            for opener in self.openers.finditer(line)
+            for opener in self.openers.finditer(lines)
             for pattern in self._crossing
             if self._rewritten(pattern).is_undecided(known, opener.start())
         ]
         # The quote that closes a string looks as if it opened one.
-        spans = [match.span(1) for match in word.finditer(line)] if starts else []
-        return not all(any(first < start < end for first, end in spans) for start in starts)
+        spans = [match.span(1) for match in word.finditer(lines)] if starts else []
+        inside = {at for first, end in spans for at in range(first + 1, end)}
+        return not inside.issuperset(starts)
 
 
 def _can_be_cut(pattern: Pattern, everything: list[Pattern]) -> bool:

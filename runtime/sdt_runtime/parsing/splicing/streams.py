@@ -9,7 +9,7 @@ from sdt_runtime.parsing.modes import Lexeme, longest_match
 from sdt_runtime.parsing.splicing.marks import span_in
 from sdt_runtime.parsing.splicing.open_ends import STAND_IN, OpenEnds
 from sdt_runtime.parsing.splicing.passages import Stream
-from sdt_runtime.parsing.splicing.scanner import Batches, SplicingScanner
+from sdt_runtime.parsing.splicing.splicing_scanner import Batches, SplicingScanner
 from sdt_runtime.parsing.tables import UNREAD, Tables
 
 PASSAGE_SIZE = 4096  # characters that are scanned before a new passage begins
@@ -88,21 +88,28 @@ class StreamScanner(SplicingScanner):
         cut, kind_of = word.findall, self.mode.kinds.__getitem__
         is_plain, may_open = self._needing_a_step.isdisjoint, open_ends.openers.search
         passage, at, before, stretch = self.source, self._at, self.before, self._coming
-        text = passage.text
+        # A piece may hold many lines. The longer all goes well, the more are cut at once.
+        text, reach, widest = passage.text, 0, 0 if layout else PASSAGE_SIZE
         while True:
-            if at == len(text):
+            if at == len(text) and not stream.has_ended:
                 yield ((UNREAD, None, (0, stretch, before)),)
                 if at > PASSAGE_SIZE:
                     self._at = at
                     self._move_on()
                     passage, at = self.source, self._at
                 text = stream.take()
-            end = text.find("\n", at) + 1
-            if not end or (may_open(text, at, end) and open_ends.may_go_on(text[at:end], word)):
-                break
-            words = cut(text, at, end)
-            if not is_plain(kinds := [*map(kind_of, words)]):
-                break
+            end = text.rfind("\n", at, at + reach) + 1 or text.find("\n", at) + 1
+            if (
+                not end
+                or (may_open(text, at, end) and open_ends.may_go_on(text[at:end], word))
+                or not is_plain(kinds := [*map(kind_of, words := cut(text, at, end))])
+            ):
+                if reach == 0:
+                    break
+                reach = 0
+                continue
+            if reach < widest:
+                reach += end - at
             if count := words.index(""):
                 stretch += passage, at, end, word, count
                 if layout:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from sdt_runtime.parsing.splicing import scanner
+from sdt_runtime.parsing.splicing import splicing_scanner
 from support import SEEDS, build, emitted, errors, failure, said_of
 
 PYTHON = r'''
@@ -89,7 +89,7 @@ def test_files_of_the_standard_library(python):
 
 @pytest.mark.parametrize("short_text", [0, 10_000])
 def test_random_programs_in_every_form(python, short_text, monkeypatch):
-    monkeypatch.setattr(scanner, "_SHORT_TEXT", short_text)
+    monkeypatch.setattr(splicing_scanner, "_SHORT_TEXT", short_text)
     keeping = build(f"%keep-line-ends\n%ignore /\\\\\\r\\n?/\n{PYTHON}")
     for seed in range(SEEDS * 3):
         text = random_program(random.Random(seed))

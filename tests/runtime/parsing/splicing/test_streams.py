@@ -8,7 +8,7 @@ import tracemalloc
 import pytest
 
 from sdt_runtime import TranslationError
-from sdt_runtime.parsing.splicing import passages, scanner, streams
+from sdt_runtime.parsing.splicing import passages, splicing_scanner, streams
 from support import SEEDS, build
 
 ATOMS = ["a", "b", "c", "[ab]", "[^a]", ".", r"\w", r"\s", " ", r"\n", "(?s:.)", "(?i:B)"]
@@ -68,7 +68,7 @@ def outcome(translate, given):
 @pytest.mark.parametrize("seed", range(SEEDS * 3))
 def test_every_scanner_and_every_cutting_into_pieces_gives_the_same(seed, monkeypatch):
     monkeypatch.setattr(streams, "PASSAGE_SIZE", 7)
-    monkeypatch.setattr(scanner, "_SHORT_TEXT", 70 * (seed % 2))
+    monkeypatch.setattr(splicing_scanner, "_SHORT_TEXT", 70 * (seed % 2))
     chance = random.Random(seed)
     grammar = random_grammar(chance)
     plain, spliced = build(grammar), build(f"%ignore <<EOF>> {{ pass }}\n{grammar}")
