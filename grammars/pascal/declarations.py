@@ -165,10 +165,13 @@ def declare_variables(unit: Unit, names: Names, type: Type, type_at: Place) -> N
     for (name, at), offset in zip(names, offsets, strict=True):
         unit.names.declare(name, Variable(type, frame.level, offset), at)
         frame.variables.append((offset, type))
-        if unit.is_debugged:
-            tell_debugger(name, Variable(type, frame.level, offset))
     if isinstance(type, DynamicArray):
         allocate_arrays(unit, type, offsets)
+        debug_info.begin_scope()  # until here, the descriptors hold nothing that can be shown
+        frame.scopes += 1
+    if unit.is_debugged:
+        for (name, _), offset in zip(names, offsets, strict=True):
+            tell_debugger(name, Variable(type, frame.level, offset))
 
 
 def tell_debugger(name: str, variable: Variable) -> None:
@@ -291,5 +294,8 @@ def begin_routine(unit: Unit, routine: Routine) -> None:
 
 def end_routine(unit: Unit) -> None:
     unit.names.leave()
-    unit.end_frame("retf" if unit.frame.routine.result else "retp")
-    debug_info.end_scope()
+    frame = unit.frame
+    unit.end_frame("retf" if frame.routine.result else "retp")
+    if unit.is_debugged:
+        for _ in range(frame.scopes):
+            debug_info.end_scope()

@@ -45,6 +45,7 @@ class Frame:
         self.depth = self.deepest = 0
         self.size_holes: list[int] = []
         self.sep = -1
+        self.scopes = 1  # that the debugger has been told of
         self.scratch = 0  # a cell for a value that is needed again at once
         self.skip: str | None = None  # the label of a jump over the nested routines
         self.last_descriptor: int | None = None

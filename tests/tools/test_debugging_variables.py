@@ -137,6 +137,13 @@ def test_pascal_follows_static_links_references_and_bounds_of_the_run(debug):
     ]
 
 
+def test_an_array_with_bounds_of_the_run_exists_only_once_it_has_them(debug):
+    source = "procedure p(n: integer); var a: array [1..n] of integer; begin a[2] := 77 end;"
+    lines = debug("a.pas", f"{source} begin p(2); p(-5) end.", "w a", "g", "g", "f")
+    assert re.fullmatch(r"Cell a\[2\] changed from \S+ to 77", lines[1])
+    assert lines[2:] == ["Fault", "#0 p, called from a.pas:1", "n: -5", "#1 the main program"]
+
+
 @pytest.mark.parametrize(
     ("command", "answer"),
     [
