@@ -171,6 +171,14 @@ def machines() -> None:
 
 
 @bench.command()
+def dialects() -> None:
+    """Idaho's TM, Haifa's P-machine and Nanjing's code against each machine's first dialect."""
+    from bench.machines.dialect_race import race
+
+    race()
+
+
+@bench.command()
 def riscv() -> None:
     """RISC-V against qemu, on calls, bytes and floating point."""
     from bench.machines.riscv import race

@@ -37,6 +37,8 @@ class _MachineName(click.Choice):  # type: ignore[type-arg]
         if value not in MACHINES and not value.lower().endswith(".py"):
             known = [*MACHINES, *([f"{value}.py"] if os.path.isfile(f"{value}.py") else [])]
             near = suggestion(value, known) or f"; it takes {listed([*MACHINES, 'a .py file'])}"
+            if any(value in each.dialects for each in machines()):
+                near = f"; that is a dialect, so say --dialect {value}"
             self.fail(f"there is no machine {value}{near}", param, ctx)
         return value
 

@@ -13,7 +13,8 @@ from sdt_runtime.machine.carried_files import read_carried
 from sdt_runtime.machine.description import Target
 from sdt_runtime.machine.outcomes import NoSingleSteps
 from sdt_runtime.machine.target_file import load_target
-from sdt_runtime.targets import NAMES, bundled_target
+from sdt_runtime.targets import MACHINES
+from sdt_runtime.targets.guessing import target_named
 from sdt_runtime.text.diagnostics import (
     Diagnostic,
     TranslationError,
@@ -105,7 +106,7 @@ class Assignment:
     def target(self) -> Target | None:
         if self.machine_text is not None:
             return load_target(self.machine_text, str(self.folder / str(self.machine)))
-        return bundled_target(self.machine) if self.machine else None
+        return target_named(self.machine) if self.machine else None
 
     def take_machine(self, text: str | None) -> None:
         """Raises TranslationError for a mistake in the machine's file."""
@@ -226,10 +227,10 @@ class _Reader:
         return assignment
 
     def _machine_text(self, folder: Path, machine: str | None) -> str | None:
-        if machine is None or machine in NAMES:
+        if machine is None or target_named(machine):
             return None
         if not machine.lower().endswith(".py"):
-            wanted = listed([*NAMES, "a .py file"])
+            wanted = listed([*MACHINES, "a dialect", "a .py file"])
             raise self._wrong(f"machine has to be {wanted}, not {machine!r}", "machine")
         if not is_within_folder(machine) or not (folder / machine).is_file():
             raise self._wrong(f"there is no file {machine} within this folder", "machine")

@@ -1,10 +1,11 @@
 """Which bundled machine a code file is for."""
 
+import copy
 import re
 from collections.abc import Iterator
 
 from sdt_runtime.machine.description import Target
-from sdt_runtime.targets import MACHINES, bundled_target
+from sdt_runtime.targets import MACHINES, NAMES, bundled_target
 from sdt_runtime.text.diagnostics import Diagnostic, Severity, TranslationError
 from sdt_runtime.text.source import Source, diagnose
 
@@ -13,6 +14,16 @@ _WITH_LITERAL = re.compile(r"(?m)^([ \t0-9]*+[A-Z]++)[ \t]++=(?=[-+0-9])")
 
 def machines() -> Iterator[Target]:
     return map(bundled_target, MACHINES)
+
+
+def target_named(name: str) -> Target | None:
+    """A bundled one, or the machine that has such a dialect, held to that dialect."""
+    if name in NAMES:
+        return bundled_target(name)
+    target = copy.copy(next((each for each in machines() if name in each.dialects), None))
+    if target:
+        target.dialect = name
+    return target
 
 
 def recognise(listing: Source, dialect: str | None = None) -> Target | None:

@@ -117,6 +117,7 @@ def test_a_weak_guess_is_told_and_can_be_overruled(folder):
     assert done.stdout == "3 " and "2:4: warning: Louden's TM has no MOD" in done.stderr
     assert sdt_in_process("run", "p.tm", "--dialect", "idaho").stderr == ""
     assert sdt_in_process("run", "p.tm", "--dialect", "louden").returncode == 1
+    assert "say --dialect idaho" in sdt_in_process("run", "p.tm", "--machine", "idaho").stderr
 
 
 def test_commands(folder):

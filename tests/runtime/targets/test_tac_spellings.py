@@ -42,6 +42,7 @@ def meant(text, dialect=None):
             "if a < -1 goto 2; goto 0; if_false a goto 3",
         ),
         ("([]=, 5, i, a); ([]=, a, i, t1); (=[], a, i, x)", "a[i] = 5; a[i] = t1; x = a[i]"),
+        ("(+ a b t1); (=, t1, 0, x); (wr, _, _, x)", "t1 = a + b; x = t1; write x"),
         ("(+, x, 1, 2); (*, t1, x, x)", "x = 1 + 2; t1 = x * x"),
         ("(ASSIGN, 4, _, a); (ADD, a, a, t1); (PRINT, t1, _, _)", "a = 4; t1 = a + a; write t1"),
         ("(ENTRY,f,_,_); (RETURN,1,_,_); (CALL,f,0,x)", "entry f; return 1; x = call f,0"),
@@ -59,6 +60,7 @@ def test_spellings(text, usual):
     ("text", "last", "is_doubted"),
     [
         ("(READ,a,_,_); (READ,b,_,_); (ADD,t1,a,b)", "t1 = a + b", False),
+        ("(ASSIGN,x,y,NULL)", "x = y", False),
         ("(ADD,t1,a,b)", "t1 = a + b", False),
         ("(READ,a,_,_); (READ,b,_,_); (ADD,a,b,t1)", "t1 = a + b", True),
         ("(READ,a,_,_); (READ,b,_,_); (SUB,a,b,c)", "c = a - b", True),

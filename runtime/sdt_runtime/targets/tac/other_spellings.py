@@ -7,7 +7,7 @@ from sdt_runtime.targets.tac.quad import Real
 _STATEMENTS = {
     **{word: word for word in ("if", "if_false", "goto", "label", "read", "write", "halt")},
     **{word: word for word in ("param", "arg", "entry")},
-    **dict.fromkeys(("print", "output"), "write"),
+    **dict.fromkeys(("print", "println", "output"), "write"),
     **dict.fromkeys(("ifz", "if_z", "iffalse", "ifnot", "if_not"), "if_false"),
     **dict.fromkeys(("ifnz", "if_nz", "iftrue", "if_true"), "if"),
     **dict.fromkeys(("stop", "exit"), "halt"),
@@ -15,7 +15,7 @@ _STATEMENTS = {
 }
 _OPERATORS = {"uminus": "-", "minus": "-", "menos": "-", "neg": "-", "not": "not"}
 _INFIX = {"and": "and", "or": "or", "mod": "%", "div": "/"}
-TO_REAL = ("inttoreal", "inttofloat")
+TO_REAL = ("inttoreal", "inttofloat", "int_to_real", "int_to_float")
 
 
 def respelt(tokens: list[Any]) -> list[Any]:

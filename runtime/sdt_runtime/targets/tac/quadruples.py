@@ -96,13 +96,13 @@ _OTHER_NAMES = {
     "[]": "=[]",
     "[]=": "[]=",
     **dict.fromkeys(("j", "jp", "jmp", "jump"), "goto"),
-    **dict.fromkeys(("jnz", "jt", "ifnz", "iftrue", "gotot", "gotov"), "if"),
-    **dict.fromkeys(("jz", "jf", "jez", "ifz", "iffalse", "gotof"), "if_false"),
+    **dict.fromkeys(("jnz", "jt", "jtrue", "ifnz", "iftrue", "gotot", "gotov"), "if"),
+    **dict.fromkeys(("jz", "jf", "jfalse", "jez", "ifz", "iffalse", "gotof"), "if_false"),
     **dict.fromkeys(("minus", "menos", "@"), "neg"),
     **dict.fromkeys(("stop", "end", "exit"), "halt"),
     **dict.fromkeys(TO_REAL, "neg"),  # it has that form
     "input": "read",
-    "output": "write",
+    **dict.fromkeys(("output", "wr"), "write"),
 }
 _BLANKS = ("_", "__", "NULL", "-", "--", "\u2013", None)
 _READERS = {"r": name, "a": operand, "t": target, "n": operand}
@@ -166,6 +166,8 @@ def read_quadruple(word: str, tokens: list[Any], vocabulary: Vocabulary) -> Quad
     op, given = vocabulary.op(word), filled_fields(tokens)
     if len(given) > len(_FORMS[op].fields):
         given = [each for each in given if each not in ("None", "null")]
+    if op == "=" and len(given) == 3 and given[1] == 0:  # some write 0 for the blank
+        del given[1]
     if op in ("-", "neg") and word.lower() in ("-", "minus"):
         op = "neg" if len(given) == 2 and tokens.count(",") == 2 else op
         op = "-" if len(given) == 3 else op

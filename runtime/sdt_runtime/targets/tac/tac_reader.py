@@ -1,6 +1,7 @@
 """Reads a file of three-address code, as text, quadruples or triples."""
 
 import re
+from contextlib import suppress
 from functools import partial
 
 from sdt_runtime.machine.named.declarations import DIRECTIVES, NAME
@@ -28,6 +29,7 @@ _QUADRUPLE = re.compile(r"\(\s*([^,()]+?)\s*(?:,(.*))?\)")
 _OPERATORS = re.compile(rf"(?m)^{_NUMBER}\([ \t]*(\w+)(?:[ \t]\w+)?[ \t]*,")
 _SIGN = re.compile(rf"(?m)^{_NUMBER}\([ \t]*[jJ]?[-+*/%<>=:!]++[ \t]*,.*,.*\)")
 _ONLY_RESULT_LAST = re.compile(rf"(?m)^{_NUMBER}\([ \t]*(?::=|[jJ][<>=!]*+)[ \t]*,")
+_AS_SDT_LISTS = re.compile(r"(?m)^\((?:ASSIGN|NEG|NOT),[^\s,]+,[^\s,]+,NULL\)")
 _ELSE = re.compile(r"(?i)(if\b.*\bgoto\b.*)\belse\s+(goto\b.*)")
 _ANY_INSTRUCTION = re.compile(
     rf"(?m)^{_NUMBER}(?:\(\w+,.*,.*\)|\*?{NAME}(?:\[.*\])?[ \t]*=[^=;\n]*+"
@@ -121,6 +123,9 @@ def _read_with_tuples(listing: Source, dialect: str | None) -> tuple[Reading, Di
     usual = _has_result_first(text) and not _ONLY_RESULT_LAST.search(text)
     if words & ONLY_LOUDENS or not (_has_result_first(text) or _SIGN.search(text)):
         return read(False), None
+    if usual and _AS_SDT_LISTS.search(text):
+        with suppress(TranslationError):
+            return read(True), None
     return in_likelier_order(listing, read, usual)
 
 
@@ -191,6 +196,8 @@ def _read_line(vocabulary: Vocabulary, line: str) -> list[Quad]:
     quads = [Quad("label", subject=name(label))] if label else []
     if found := _QUADRUPLE.fullmatch(text):
         word, fields = "_".join(found[1].split()), found[2] or ""
+        if found[2] is None and len(words := found[1].split()) > 2:  # as in (+ a b t)
+            word, fields = words[0], ",".join(words[1:])
         quad = read_quadruple(word, tokens_of(REFERENCE.sub(r"\1", fields)), vocabulary)
         if len(REFERENCE.findall(fields)) > isinstance(quad.subject, int):
             raise BadLine("a number in parentheses names a triple, and this file has quadruples")
