@@ -67,6 +67,8 @@ LANGUAGES = {
     "fortran_polish": _FORTRAN,
     "functions_pcode": _FUNCTIONS,
     "functions_tac": _FUNCTIONS,
+    # A block cannot be nested by a pattern, nor share a line, so the item brings its own line ends.
+    "indented_tac": Language("@", "\nif to < 1:\n  to = to + 1", "", "x = (@)", "by", "+"),
     "objects_vm": Language(
         "int x; bool b; @", "x = x + 1;", "", "b = @;", "x < 1", "||",
         "while (x < 1) { int y; @ }", "x = b;",
