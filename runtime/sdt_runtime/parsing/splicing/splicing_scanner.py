@@ -12,10 +12,10 @@ from sdt_runtime.hints import Any
 from sdt_runtime.parsing.lexicon import Lexicon, Mode
 from sdt_runtime.parsing.modes import Lexeme, longest_match, stopped_iteration
 from sdt_runtime.parsing.runs import captures, run_regex
+from sdt_runtime.parsing.splicing.controls import SteeredScanner, Terminated
 from sdt_runtime.parsing.splicing.indentation import Layout
 from sdt_runtime.parsing.splicing.marks import Mark, Stretch, Unscanned, one_token
 from sdt_runtime.parsing.splicing.passages import Passage
-from sdt_runtime.parsing.splicing.controls import SteeredScanner, Terminated
 from sdt_runtime.parsing.tables import END, FIRST_TOKEN, INVALID, UNREAD, Tables, Token
 from sdt_runtime.text.diagnostics import Diagnostic
 from sdt_runtime.text.source import Source, with_line_feeds
