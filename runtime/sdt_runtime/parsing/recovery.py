@@ -121,7 +121,7 @@ class Recovery:
             raise self._give_up(mark)
         stuck = isinstance(mistake, Stuck)
         discard = (stuck and self._quiet == _QUIET_SHIFTS) or self._goes_round(resume, mark)
-        if isinstance(mistake, Stuck) and self._is_news(mark) and not self._is_full():
+        if isinstance(mistake, Stuck) and self._is_news(mark) and self._is_wanted(mark):
             # Needed if: translator.max_errors != 1
             from sdt_runtime.parsing.messages import syntax_error
             from sdt_runtime.parsing.respelling import likely_respelling
@@ -149,10 +149,13 @@ class Recovery:
             return False
         return sum(each.severity == "error" for each in diagnostics) >= most
 
-    def _is_full(self) -> bool:
-        """A stream goes on for as long as lines come, so it cannot keep all its errors."""
+    def _is_wanted(self, mark: Any) -> bool:
+        # A stream goes on for as long as lines come, so it cannot keep all its errors.
         is_unlimited = self.scanner.is_stream and self._max_errors is None
-        return is_unlimited and len(self.diagnostics) >= MOST_SYNTAX_ERRORS and self._has_errors()
+        is_full = (
+            is_unlimited and len(self.diagnostics) >= MOST_SYNTAX_ERRORS and self._has_errors()
+        )
+        return not (is_full or self.scanner.is_misindented(mark))
 
     def _is_news(self, mark: Any) -> bool:
         return self._quiet <= 0 and (not self._syntax_errors or mark != self._reported)
@@ -210,6 +213,8 @@ class Recovery:
             self._vocabulary, self.trials, stuck.before, lookahead, self._scanned, start
         )
         for number, (before, token, repair) in enumerate(errors):
+            if self.scanner.is_misindented(token[2]):
+                return  # which block the lines from here on are in is anyone's guess
             if number or self._is_news(token[2]):
                 if repair and repair.respelt and not number:
                     self._withdraw_errors_at(self._vocabulary.place_of(repair.at))

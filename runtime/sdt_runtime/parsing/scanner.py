@@ -110,6 +110,10 @@ class Scanner(ABC):
     def note_syntax_error(self, mark: Any) -> None:
         self.is_past_syntax_error = True
 
+    def is_misindented(self, mark: Any) -> bool:
+        """Whether %layout has already reported an error on this token's line or the last."""
+        return False
+
     def literal_kinds(self) -> dict[str, int]:
         """The tokens among the literals of all modes."""
         modes = self.lexicon.modes.values()

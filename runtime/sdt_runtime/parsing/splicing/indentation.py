@@ -1,6 +1,7 @@
 """Makes the three tokens of `%layout`, by Python's rule, from where the other tokens stand."""
 
 import re
+from collections import deque
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from itertools import accumulate, compress, count, islice, repeat
@@ -10,10 +11,11 @@ from sdt_runtime.hints import NamedTuple
 from sdt_runtime.parsing.splicing.marks import LINE_END, Mark, PassageScanner, Stretch, Unscanned
 from sdt_runtime.parsing.splicing.passages import Passage
 from sdt_runtime.parsing.tables import Token
-from sdt_runtime.text.source import diagnose
+from sdt_runtime.text.source import Place, diagnose
 
 _NESTING = {**dict.fromkeys("([{", 1), **dict.fromkeys(")]}", -1)}
 _TAB = 8
+_REFUSALS_KEPT = 100
 _OPENS_BLOCK = Unscanned(no_text=True, opens_block=True)
 _MIXED = "the indentation mixes tabs and spaces, unlike that of the lines above"
 # Ignored text up to a line end that no backslash continues.
@@ -58,6 +60,7 @@ class Layout:
         self._line_mark: Mark = ()  # of its first token
         self._levels = [_level("")]
         self._wrong_level: _Level | None = None
+        self.refused: deque[Place] = deque(maxlen=_REFUSALS_KEPT)
 
     def line_end(self, passage: Passage, reached: int, coming: Mark) -> list[Token]:
         """The NEWLINE, if the ignored text up to this offset ends the line."""
@@ -168,9 +171,9 @@ class Layout:
         return made
 
     def _refuse(self, level: _Level, message: str, mark: Mark) -> None:
+        self.refused.append(place := self._scanner.token_place(mark))
         if level != self._wrong_level:
             self._wrong_level = level
-            place = self._scanner.token_place(mark)
             self._scanner.report(diagnose("error", message, place).of_kind("syntax"))
 
     def input_end(self, before: Stretch) -> list[Token]:

@@ -248,6 +248,11 @@ class SplicingScanner(SteeredScanner):
     def unfinished(self) -> Diagnostic | None:
         return self._failure if self.is_terminated else super().unfinished()
 
+    def is_misindented(self, mark: Mark) -> bool:
+        refused = self._layout.refused if self._layout else ()
+        here = self.token_place(mark)
+        return any(x.filename == here.filename and 0 <= here.line - x.line <= 1 for x in refused)
+
     def note_syntax_error(self, mark: Mark) -> None:
         super().note_syntax_error(mark)
         if self._layout and (line := self._layout.unclosed_since(mark)):

@@ -138,6 +138,10 @@ def test_a_line_is_answered_as_it_ends(blanks):
         ("whiel a:\n  b = c\n", (1, 7), "'while' in place of W 'whiel'"),
         ("a = (b\nc = d\nwhile e:\n  f = g\nh = i\n", (2, 1), "open since line 1"),
         ("a = (b\n  c)\n", (2, 3), "missing ','"),
+        ("while a:\n  while b:\n  c = d\ne = f", (3, 3), "an indented block has to follow"),
+        ("while a: b = c", (1, 10), "expected NEWLINE"),
+        ("a =\n  b\nc = d", (1, 4), "unexpected NEWLINE"),
+        ("while a:\n  while b:\n    c = (\n  d)\n   while e:\n    f = g", (5, 4), "indented by 3"),
         ("a = (b\n", (1, 7), "missing ')'"),
     ],
 )
@@ -147,8 +151,8 @@ def test_one_mistake_gives_one_error(text, place, said):
 
 
 def test_errors_come_in_order_and_count_toward_the_limit():
-    text = "a = = b\nc d\nwhile a:\n    b = c\n  d = e\nf = \n"
-    assert [line for line, *_ in errors(build(BLOCKS), text)] == [1, 2, 5, 6]
+    text = "a = = b\nc d\nwhile a:\n    b = c\n  d = e\n\nf = \n"
+    assert [line for line, *_ in errors(build(BLOCKS), text)] == [1, 2, 5, 7]
     text = "while a:\n    b = c\n  d = e\nf = \n"
     assert [line for line, *_ in errors(build(f"%max-errors 1\n{BLOCKS}"), text)] == [3]
 
