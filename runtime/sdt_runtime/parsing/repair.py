@@ -13,6 +13,7 @@ from collections.abc import Iterator
 from itertools import chain, count
 from typing import NamedTuple
 
+from sdt_runtime.parsing.balancing import Blocks
 from sdt_runtime.parsing.history import History, recalled, replayed
 from sdt_runtime.parsing.respelling import SHIFTS_TO_SUCCEED, Repair, likely_respelling, respellings
 from sdt_runtime.parsing.slips import CHEAPEST_INSERTION, Costs
@@ -85,13 +86,13 @@ class _Repairer:
         self.tokens = tokens
         self.history = history
         self.ahead: deque[Token] = deque()
+        self._blocks = Blocks(vocabulary.scanner.lexicon.layout, self.ahead, self._peek)
         # A search may try a share of the budget, and uses up what it tries before its first
         # success. So hopeless input is not slow input.
         kinds = len(vocabulary.scanner.tables.token_names)
         self._budget = _SEARCHES_IN_HAND * min(_TRIED_PER_TOKEN * kinds, _MOST_TRIED)
 
     def run(self, top: Frame) -> Iterator[Found]:
-        is_unbalanced, indents = False, self.vocabulary.scanner.lexicon.layout[1:2]
         while top is not ACCEPTED:
             token = self._peek(0)
             if after := self.trials.advance(top, token[0]):
@@ -100,56 +101,29 @@ class _Repairer:
                 continue
             if token[0] == END and self.vocabulary.scanner.unfinished():
                 return
-            if token[0] in indents:
-                yield Found(top, token, None)
-                self._drop_dedent_of(0)
-                self.ahead.popleft()
-                self.history.clear()
-                continue
-            best = self._winner(
-                [*self._at_error(top), *self._respelt(top), *self._shortly_before()]
-            )
-            first = best and best.first_piece
-            if first and self._line(self._peek(first.position)) != self._line(token):
-                best = first  # a change on another line is another mistake
-            if not (is_unbalanced and best and self._only_balances(best)):
-                yield Found(top, token, best.repair if best and not best.first_piece else None)
-                if best and self._only_balances(best):
+            best = self._best_repair(top, token)
+            repair = best.repair if best and not best.first_piece else None
+            if not self._blocks.is_restored_by(repair):
+                yield Found(top, token, repair)
+                if self._blocks.is_moved_by(repair):
                     return  # the line is in the wrong block, and so may be all that follow
-            is_unbalanced |= not best or bool(
-                best.first_piece or {*indents} & {*best.repair.inserted}
-            )
+            self._blocks.follow(repair)
             self.history.clear()
             if best is None:
                 top = self._panic(top)
             else:
                 top = best.changed
-                for position in range(best.position - best.shifts) if indents else ():
-                    if (
-                        self._peek(position) in best.repair.deleted
-                        and self._peek(position)[0] in indents
-                    ):
-                        self._drop_dedent_of(position)
                 for _ in range(best.position - best.shifts):
                     self.ahead.popleft()
 
-    def _drop_dedent_of(self, stray: int) -> None:
-        """For the INDENT at this position, which is to be deleted."""
-        _, indent, dedent = self.vocabulary.scanner.lexicon.layout
-        depth = 0
-        for position in count(stray):
-            kind = self._peek(position)[0]
-            depth += (kind == indent) - (kind == dedent)
-            if not depth:
-                del self.ahead[position]
-            if not depth or kind == END:
-                return
-
-    def _only_balances(self, candidate: _Candidate) -> bool:
-        """Layout gives each INDENT its DEDENT, so it takes an earlier repair to upset them."""
-        repair, dedents = candidate.repair, self.vocabulary.scanner.lexicon.layout[2:]
-        changed = [*repair.inserted, *(token[0] for token in repair.deleted)]
-        return not candidate.first_piece and all(kind in dedents for kind in changed)
+    def _best_repair(self, top: Frame, token: Token) -> _Candidate | None:
+        if self._blocks.is_indent(token):  # its DEDENT is too far off for a search to find
+            return _Candidate(0, 0, Repair(token, (), (token,)), top, 1, top)
+        best = self._winner([*self._at_error(top), *self._respelt(top), *self._shortly_before()])
+        first = best and best.first_piece
+        if first and self._line(self._peek(first.position)) != self._line(token):
+            return first  # a change on another line is another mistake
+        return best
 
     def _line(self, token: Token) -> int:
         return self.vocabulary.place_of(token).line

@@ -42,7 +42,7 @@ def respellings(
             end, typed = index + length, "".join(texts[index : index + length])
             resume = max(end, len(history))
             for cost, kind, shown in vocabulary.resembling(typed):
-                if kind in kinds[index:end]:
+                if set(kinds[index:end]) == {kind}:
                     continue
                 after = trials.after(stack, [kind, *kinds[end:resume]])
                 if after and trials.after(after, kinds[resume : resume + SHIFTS_TO_SUCCEED]):
