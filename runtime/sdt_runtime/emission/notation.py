@@ -103,7 +103,8 @@ class Notation(ABC):
         last = parts[-1]
         defines = links == (last, (), False)
         is_jump = links == (None, (last,), False)
-        varies = type(last) is int or (type(last) is str and self._is_sure_label(last))
+        is_index = type(last) is int and 0 <= last <= HIGHEST
+        varies = is_index or (type(last) is str and self._is_sure_label(last))
         if (defines or is_jump) and varies and kept[-1] == last:
             around = line.rpartition(str(last))[::2] if line else None
             shape = self._shapes(type(last), *parts[:-1])

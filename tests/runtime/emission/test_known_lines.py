@@ -1,5 +1,7 @@
 """What is remembered of earlier instructions never changes what a later one means."""
 
+from itertools import product
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -19,6 +21,8 @@ FORMS = {
     "pmachine": "ldc @; ldc r @; ldc a @; ldc i @; ujp @; cup @ @; label @",
     "tac": "@ = @ + @; write @; goto @; label @; if @ < @ goto @; @ = @ [ @ ]",
     "quads": "ADD @ @ @; ASSIGN @ @; ASSIGN @ @ @; GOTO @; LABEL @; IF_LT @ @ @",
+    "mips": "li $t0 @; lw $t0 @; sw @ -8($fp); addi $t0 $t0 @; j @; label @",
+    "riscv": "li t0 @; lw t0 @; sw @ -8(s0); addi t0 t0 @; j @; label @",
     "vm": "OpPush @; OpJump @; label @",
 }
 
@@ -49,6 +53,31 @@ def test_a_remembered_reading_is_the_full_one(name, data):
         if isinstance(wanted, tuple) and wanted[1] is None:  # the line is left for the listing
             found = (found[0], None, *found[2:])
         assert found == wanted, parts
+
+
+@pytest.mark.parametrize(("name", "register"), [("mips", "$t0"), ("riscv", "t0")])
+def test_a_number_that_is_taken_by_its_size_is_one_that_assembles(name, register):
+    notation = bundled_target(name).emitter()(lambda skipped: None).notation
+    edges = [
+        sign * 2**n + near
+        for n in (2, 11, 12, 15, 16, 31, 32)
+        for sign in (1, -1)
+        for near in (-1, 0)
+    ]
+    for op, n in product(["lw", "sb", "lhu", "li", "addi", "addiu"], [0, 5, *edges]):
+        for rest in (n,), (str(n),), (f"{n}({register})",), (register, n):
+            line = notation.known(*(parts := (op, register, *rest)))
+            try:
+                wanted = notation.in_full(parts)[1]
+            except ValueError:
+                wanted = None
+            assert (line if isinstance(line, str) else None) == wanted, parts
+
+
+def test_a_jump_to_a_negative_index_does_not_spoil_later_jumps():
+    notation = type(bundled_target("mips").emitter()(lambda skipped: None).notation)()
+    notation.known("j", -1)
+    assert notation.known("j", 2)[1] == "    j _at2"
 
 
 def test_an_object_is_listed_as_it_is_at_the_end():

@@ -1,8 +1,12 @@
 """`emit` for a RISC target: a line is checked by assembling it, so every listing loads."""
 
+import re
+from functools import lru_cache
+
 from sdt_runtime.emission.code import Parts, one_line
 from sdt_runtime.emission.labels import CheckedCode, LabelledEmitter
-from sdt_runtime.emission.notation import OPEN, Notation, Reading
+from sdt_runtime.emission.notation import KEPT, OPEN, Line, Notation, Reading
+from sdt_runtime.hints import Any
 from sdt_runtime.machine.risc import directives, macros
 from sdt_runtime.machine.risc.architecture import Architecture
 from sdt_runtime.machine.risc.asm_operands import HERE, symbols_in
@@ -10,13 +14,42 @@ from sdt_runtime.machine.risc.asm_tokens import NAME, in_quotes, statements
 from sdt_runtime.machine.risc.assembler import Assembler
 from sdt_runtime.text.diagnostics import quoted
 from sdt_runtime.text.listings import BadLine
+from sdt_runtime.words import HIGHEST
 
 _INDENT = "    "
 _AT_INDEX = "_at"  # with an index, the label that the listing gets for a jump to that index
+# Where one of these takes a number at its end, it takes every number between that and 0.
+_WITH_A_RANGE = ("lw", "sw", "li", "addi", "addiu", "lb", "lbu", "sb", "lh", "lhu", "sh")
+_NUMBER_AND_BASE = re.compile(r"(-?[1-9][0-9]{0,9})(\(\$?\w+\))?")
 
 
 class RiscNotation(Notation):
     architecture: Architecture
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._line_start = lru_cache(KEPT)(self._start_of_line)
+
+    def _known(self, *parts: Any) -> Line | Reading:
+        """Offsets and constants seldom repeat, so one line is assembled for each power of two."""
+        head, last = parts[:-1], parts[-1] if parts else ""
+        is_plain = {*map(type, head)} == {str} and type(last) in (str, int)
+        if is_plain and head[0] in _WITH_A_RANGE and (found := _number_and_base(last)):
+            number, base = found
+            furthest = (1 << number.bit_length()) - 1
+            if start := self._line_start(*head, f"{furthest if number > 0 else -furthest}{base}"):
+                line = Line(f"{start}{last}")
+                line.parts = parts
+                return line
+        return super()._known(*parts)
+
+    def _start_of_line(self, *parts: str) -> str | None:
+        """Up to the last operand, if the instruction is right and names no label."""
+        try:
+            _, line, links = self.read(parts)
+        except ValueError:
+            return None
+        return line.removesuffix(parts[-1]) if line and links is None else None
 
     def read(self, parts: Parts) -> Reading:
         if ... in parts:
@@ -86,6 +119,17 @@ class RiscNotation(Notation):
         stem = name.rstrip("0123456789")
         if name[0] == "$" and f"{stem}0" in self.architecture.syntax.registers:
             raise BadLine(f"there is no register {name}{self.architecture.register_like(name)}")
+
+
+def _number_and_base(operand: str | int) -> tuple[int, str] | None:
+    """None too from 2**31 on, where a number may stand for a negative one."""
+    if isinstance(operand, int):
+        number, base = operand, ""
+    elif found := _NUMBER_AND_BASE.fullmatch(operand):
+        number, base = int(found[1]), found[2] or ""
+    else:
+        return None
+    return (number, base) if abs(number) <= HIGHEST else None
 
 
 class RiscCode(CheckedCode):
