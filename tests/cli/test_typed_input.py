@@ -61,7 +61,7 @@ def test_answers_code_and_errors_come_at_once(terminal):
             f"<stdin>:{line}:5: error: unexpected '/'"
         )
     assert terminal.answer("8 / 4\n", "\n") == "2\n"
-    os.write(terminal.screen, b"\x04")
+    os.write(terminal.screen, b"7\x04\x04")
     assert terminal.process.wait(PATIENCE) == 1
 
 

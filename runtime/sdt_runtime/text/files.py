@@ -95,6 +95,8 @@ def _read(file: BinaryIO, name: str, encoding: str | None, limit: int) -> Source
     while block := file.read(MEGABYTE):
         data += block
         refuse_over(limit, len(data), name)
+        if len(block) < MEGABYTE:  # a terminal would wait for a second end of file
+            break
     return decode(data, name, encoding)
 
 

@@ -51,9 +51,10 @@ class _Session:
             self.print_code()
             self._report()
             sys.stdout.flush()
-            if not (line := sys.stdin.buffer.readline()):
-                return
+            line = sys.stdin.buffer.readline()
             yield decode(line, _NAME, self._encoding).given
+            if not line.endswith(b"\n"):
+                return
 
     def print_code(self) -> None:
         code = self._translation.made_emitter

@@ -90,7 +90,9 @@ class Layout:
 
     def after_tokens(self, passage: Passage, words: Iterable[str], end: int) -> None:
         self._brackets += sum(map(_NESTING.get, words, repeat(0)))
-        self.unchecked = end - 1 if passage.lines.endswith("\n", 0, end) else end
+        # A here-document takes its last line end. In a mode, it would be a part of a string.
+        ends_line = passage.lines.endswith("\n", 0, end) and self._scanner.mode.may_end
+        self.unchecked = end - 1 if ends_line else end
 
     def within_run(
         self, tokens: Iterator[Token], gaps: list[str], words: list[str], first: Mark

@@ -184,3 +184,19 @@ def test_an_included_text_is_indented_as_what_includes_it():
 def test_misuse(old, new, said):
     assert said_of(BLOCKS) == ""
     assert said in said_of(BLOCKS.replace(old, new, 1))
+
+
+def test_a_token_that_takes_its_line_end_ends_the_line_unless_it_is_in_a_mode():
+    module = build(
+        r"""
+        %layout NEWLINE INDENT DEDENT
+        %mode quoted
+        %token W /[a-z]+/ DOC /<.*\n/ QUOTE '`' { push_mode("quoted") }
+        %token <quoted> W /[^`]+/ QUOTE '`' { pop_mode() }
+        %ignore /\s+/
+        %%
+        s : ( (W | DOC | QUOTE)+ NEWLINE { $$ = len($1) } )* ;
+        """
+    )
+    text = "a <b\nc `d\ne\n`\n"
+    assert module.translate(text).value == module.translate_lines(text).value == [2, 4]
