@@ -133,6 +133,7 @@ MISTAKES = {
     ".ktext 0x80000180": "no exception handlers",
     ".macro m\nnop": "has no .end_macro",
     ".macro m; m; .end_macro; m": "calls itself without end",
+    "N = 99" + "; N = N * N" * 50: "over 128 bits",
     "li $t0, " + "(" * 500: "at most 60 parts",
 }
 

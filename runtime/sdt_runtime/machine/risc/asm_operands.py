@@ -43,6 +43,7 @@ Functions = Mapping[str, Callable[..., int] | None]  # None for one that only th
 
 _RANKS = {"|": 1, "^": 2, "&": 3, "<<": 4, ">>": 4, "+": 5, "-": 5, "*": 6, "/": 6, "%": 6}
 _DEEPEST = 60
+_MOST_BITS = 128
 _OPERATORS: Functions = {
     "|": operator.or_,
     "^": operator.xor,
@@ -72,9 +73,12 @@ class Syntax(NamedTuple):
         if function is None or not all(isinstance(each, int) for each in operands):
             return Compound(name, operands)
         try:
-            return function(*operands)
+            value = function(*operands)
         except ZeroDivisionError:
             raise BadLine("this expression divides by zero") from None
+        if value.bit_length() > _MOST_BITS:
+            raise BadLine(f"the value of this expression has over {_MOST_BITS} bits")
+        return value
 
     def folded(self, value: Expression, symbols: Mapping[str, Expression]) -> Expression:
         """With what is known of the symbols put in."""

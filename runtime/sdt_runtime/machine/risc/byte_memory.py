@@ -45,9 +45,10 @@ class ByteMemory(Movable):
         self.stack_bottom = STACK_TOP - self.stack_room
         self.stack_at = CALLS + room_for_calls + -(CALLS + room_for_calls) % _PAGE
         self.data_at = self.stack_at + self.stack_room
-        self.size = self.data_at + self.data_room + _PAGE  # so text always has an end
+        self.size = self.data_at + self.data_room + _PAGE  # so that the last page is whole
         self.last_store: tuple[int, int] | None = None  # an address and a size
-        self._stack_reached = STACK_TOP  # nothing below has been touched
+        self._touched: set[int] = set()  # the pages of the buffer that may hold data
+        self._has_moved = False  # native code keeps no such list
         # The system hands these pages out only when they are touched.
         self._view(memoryview(mmap.mmap(-1, self.size, access=mmap.ACCESS_COPY)))
         self.words[DATA_SIZE // 4] = self.heap_start - self.data_bottom
@@ -55,6 +56,7 @@ class ByteMemory(Movable):
             at = self.data_at + address - self.data_bottom
             assert isinstance(value, bytes)
             self.buffer[at : at + size] = value
+            self._touched.update(range(at // _PAGE, (at + size) // _PAGE + 1))
 
     def _view(self, buffer: memoryview) -> None:
         self.buffer = buffer
@@ -70,28 +72,28 @@ class ByteMemory(Movable):
 
     def move_to(self, buffer: memoryview) -> None:
         """Go on in another buffer, which is all zeros."""
-        used = [
-            (HEADER, max(self.words[CALLS_END // 4], CALLS)),
-            (self.stack_at + self._stack_reached - self.stack_bottom, self.data_at),
-            (self.data_at, self.data_at + self.heap_end - self.data_bottom),
-        ]
-        for page in (page for start, stop in used for page in self._pages_in_use(start, stop)):
+        kept = slice(HEADER, self.words[CALLS_END // 4])
+        for page in (kept, *self._pages_in_use()):
             buffer[page] = self.buffer[page]
         self._view(buffer)
-        self._stack_reached = self.stack_bottom
+        self._has_moved = True
 
-    def _pages_in_use(self, start: int, stop: int) -> Iterator[slice]:
-        for at in range(start, stop, _PAGE):
-            if not _BLANK.startswith(self.buffer[(page := slice(at, min(at + _PAGE, stop)))]):
+    def _pages_in_use(self) -> Iterator[slice]:
+        end = self.data_at + self.words[DATA_SIZE // 4]
+        every = range(self.stack_at // _PAGE, end // _PAGE + 1)
+        for number in every if self._has_moved else sorted(self._touched):
+            if not _BLANK.startswith(
+                self.buffer[(page := slice(number * _PAGE, (number + 1) * _PAGE))]
+            ):
                 yield page
 
     def addresses_in_use(self) -> Iterator[int]:
         """Of the words that are not zero."""
-        for bottom, top in ((self.data_bottom, self.heap_end), (self._stack_reached, STACK_TOP)):
-            start = self.place(bottom, 1) if bottom < top else 0
-            for page in self._pages_in_use(start, start + top - bottom):
-                words = enumerate(self.buffer[page].cast("i"))
-                yield from (bottom + page.start - start + 4 * n for n, word in words if word)
+        for page in self._pages_in_use():
+            is_stack = page.start < self.data_at
+            first = page.start - self.data_at + (STACK_TOP if is_stack else self.data_bottom)
+            words = enumerate(self.buffer[page].cast("i"))
+            yield from (first + 4 * number for number, word in words if word)
 
     @property
     def heap_end(self) -> int:
@@ -120,12 +122,13 @@ class ByteMemory(Movable):
                 f" aligned: the address has to be a multiple of {size}"
             )
         if address >= self.stack_bottom:
-            if address < self._stack_reached:
-                self._stack_reached = address - address % _PAGE
-            return self.stack_at + address - self.stack_bottom
-        if 0 <= address - self.data_bottom < self.words[DATA_SIZE // 4]:
-            return self.data_at + address - self.data_bottom
-        raise OutsideMemory(self._why_outside(address, verb))
+            at = self.stack_at + address - self.stack_bottom
+        elif 0 <= address - self.data_bottom < self.words[DATA_SIZE // 4]:
+            at = self.data_at + address - self.data_bottom
+        else:
+            raise OutsideMemory(self._why_outside(address, verb))
+        self._touched.add(at // _PAGE)
+        return at
 
     def _why_outside(self, address: int, verb: str) -> str:
         start = f"the program {verb} at {hexadecimal(address)}"

@@ -94,6 +94,10 @@ class RiscCompiler(Compiler):
         self.entries.add(address)
         return range(address, address + is_new)
 
+    def module(self, addresses: range) -> str:
+        self.entries.add(addresses.start)  # the chunk before may run on into it
+        return super().module(addresses)
+
     def compile_block(self, chunk: Chunk, block: range) -> None:
         chunk.add(chunk.count(len(block)))
         compiled = _Block(self._machine, chunk, self._stack_may_move)

@@ -3,7 +3,7 @@
 import struct
 
 from sdt_runtime.machine.risc.architecture import Architecture
-from sdt_runtime.machine.risc.directives import single_bits
+from sdt_runtime.machine.risc.directives import little_endian, single_bits
 from sdt_runtime.machine.risc.slots import NumberSlot, RealSlot, RegisterSlot, Slot, View
 from sdt_runtime.targets.mips.mips_advice import REFUSALS, doubt, slip
 from sdt_runtime.targets.mips.mips_instructions import INSTRUCTIONS
@@ -51,7 +51,7 @@ _IGNORED = """
 
 
 def _single(double_bits: int) -> int:
-    (value,) = struct.unpack("<d", double_bits.to_bytes(8, "little"))
+    (value,) = struct.unpack("<d", little_endian(double_bits, 8))
     return int.from_bytes(single_bits(value), "little")
 
 
