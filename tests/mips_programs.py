@@ -122,11 +122,11 @@ def trial(draw, pattern, number):
     )
 
 
-def program_of(trials):
+def program_of(trials, show=_SHOW):
     start = "main: la $s2, buffer; li $s3, 4; la $s4, buffer - 100000"
     data = ".data\nbuffer: .word 1, 2, 3, 4\n.text"
     end = "li $v0, 10; syscall\n.data 0x10010000\nlater:\n"
-    return "\n".join([data, _SHOW, start, *trials, end])
+    return "\n".join([data, show, start, *trials, end])
 
 
 def wild_program(draw):

@@ -55,7 +55,8 @@ def run(max_steps: int | None, trace: bool, state: str | None, **chosen: Any) ->
         ends, status = ("step-limit", Status.STEP_LIMIT) if is_limit else ("fault", Status.FAULT)
     except KeyboardInterrupt:
         at = machine.last if interrupts.ended_a_wait else machine.pc
-        screen.say(str(describe(machine, at, "interrupted", severity="note")))
+        hints = machine.why_endless()
+        screen.say(str(describe(machine, at, "interrupted", *hints, severity="note")))
         return Status.INTERRUPTED
     screen.end_line()
     if state is not None:

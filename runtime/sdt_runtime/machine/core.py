@@ -77,6 +77,10 @@ class CoreMachine(MachineState):
         comment = line and self.listing.text.split("\n", line)[line - 1].partition(mark)[2]
         return (f"its comment: {comment}",) if comment and self.origins else ()
 
+    def why_endless(self) -> tuple[str, ...]:
+        """What the report adds where the program is stopped, if the state shows a cause."""
+        return ()
+
     def report(self, fault: Fault) -> Diagnostic:
         return describe(self, self.last, *fault.args, *self.circumstances())
 
@@ -126,7 +130,8 @@ class CoreMachine(MachineState):
         while self._guarded(self._advance, max(limit - self.steps, 0)):
             if self.steps >= limit:
                 message = f"the program is still running after {counted(self.steps, 'step')}"
-                raise StepLimitReached(describe(self, self.pc, message), self.steps)
+                report = describe(self, self.pc, message, *self.why_endless())
+                raise StepLimitReached(report, self.steps)
             if pause:
                 pause()
 

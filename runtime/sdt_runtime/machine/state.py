@@ -62,6 +62,14 @@ class MachineState(ABC):
         """The calls in progress, innermost first, on a machine that has frames."""
         return iter(())
 
+    def word_text(self, value: Any) -> str:
+        """An entry of `registers()`, for a reader."""
+        return str(value)
+
+    def cell_name(self, where: Any) -> str:
+        """A key of `cells()`, for a reader."""
+        return str(where)
+
     def value_text(self, where: Any, value: Any) -> str:
         """An entry of `cells()`, for a reader."""
         return str(value).lower() if isinstance(value, bool) else str(value)

@@ -93,7 +93,8 @@ def _run(machine: CoreMachine, steps: int, seconds: float) -> None:
     deadline = time.process_time() + seconds
     while machine.step(min(_SLICE, steps - machine.steps)):
         if machine.steps >= steps:
-            raise TooSlow(f"the program is still running after {counted(steps, 'step')}")
+            message = f"the program is still running after {counted(steps, 'step')}"
+            raise TooSlow("\n".join([message, *machine.why_endless()]))
         if time.process_time() > deadline:
             raise TooSlow(f"the program is still running after {seconds:g} seconds")
 

@@ -109,7 +109,7 @@ def _run(recording: Recording, input_lines: Iterable[str], memory: int) -> dict[
         machine = target.load(listing, Ports(input_lines, written.append), memory)
     except (TranslationError, NoSingleSteps) as wrong:
         return run | {"steps": [[0, {}, ""]], "ending": str(wrong)}
-    addresses = {machine.line_of(at): at for at in range(machine.code_size)}
+    addresses = {machine.line_of(at): at for at in reversed(range(machine.code_size))}
     if not _numbers_its_lines(run["listing"], addresses):
         run["addresses"] = addresses
     flow = _flow(listing, target) if target.has_flow_graph else []

@@ -48,10 +48,12 @@ def record_run(machine: CoreMachine, written: list[str]) -> dict[str, Any]:
 def _view(machine: CoreMachine, cells: dict[Any, Any]) -> Iterator[tuple[str, str]]:
     """A key is a letter for the panel, and the name within it."""
     for name, value in machine.registers().items():
-        text = " ".join(map(str, value[-12:])) if isinstance(value, list) else str(value)
+        text = (
+            " ".join(map(str, value[-12:])) if isinstance(value, list) else machine.word_text(value)
+        )
         yield f"r {name}", text
     for where, value in islice(cells.items(), _CELLS_SHOWN):
-        yield f"m {where}", machine.value_text(where, value)
+        yield f"m {machine.cell_name(where)}", machine.value_text(where, value)
     frames = [*islice(machine.frames(), _FRAMES_COUNTED)]
     for depth, frame in zip(reversed(range(len(frames))), frames[:_FRAMES_SHOWN], strict=False):
         yield f"f {depth}", frame.name

@@ -7,6 +7,8 @@ from pathlib import Path
 
 import pytest
 
+from sdt.course.assignment import Assignment, Limits
+from sdt.course.grading.observing import Faulted, observed
 from sdt_runtime import MachineFault, Simulator, TranslationError, run
 from sdt_runtime.targets.guessing import recognise
 from sdt_runtime.text.source import Source
@@ -68,6 +70,7 @@ def command(folder, text, *words, stdin=""):
         "li $a0, 5; li $t0, -1; ins $a0, $t0, 1, 1",
         "li $t0, 0x80000003; rotr $a0, $t0, 31",
         "li $t0, 0x1f9; seb $t0, $t0; neg $a0, $t0",
+        "li $t0, 7; ctc1 $t0, $25; cfc1 $t0, $31; ctc1 $0, $25; ctc1 $t0, $31; cfc1 $a0, $25",
         "li $t0, 0x700; wsbh $a0, $t0",
         "li.s $f0, 1; c.eq.s 3, $f0, $f0; li $t0, 7; movt $a0, $t0, 3; movt $a0, $0, 0",
         "li $a0, 7; bgt $a0, 0x7fffffff, x; ble $a0, 0x7fffffff, y\nx: li $a0, 0\ny:",
@@ -226,6 +229,26 @@ def test_only_the_option_checks_the_convention(folder):
     assert "$s0 was 0 at the call, and is 1" in command(folder, text, "run", "--check-calls").stderr
     assert command(folder, FACTORIAL, "run", "--check-calls", stdin="5").stdout == "120"
     assert command(folder, "", "run", "--machine=tm", "--check-calls").returncode == 2
+
+
+@pytest.mark.parametrize(
+    ("rest", "is_lost"),
+    [("beqz $t0, x; nop; x: jr $ra", True), ("x: bgez $t0, x; move $ra, $s0; jr $ra", False)],
+)
+def test_an_endless_loop_is_put_down_to_a_lost_return_address(folder, rest, is_lost):
+    text = f"main: move $s0, $ra\njal f\n{rest}\nf: jr $ra"
+    done = command(folder, text, "run", "--max-steps=99")
+    assert done.returncode == 4
+    assert ("$ra still leads back to the call at p.s:2" in done.stderr) == is_lost
+
+
+def test_an_assignment_can_ask_for_the_convention(folder):
+    breaking = "main: li $a0, 7; li $s0, 1; li $v0, 1; syscall; jr $ra"
+    assignment = Assignment(folder, "a", ".txt", "mips", Limits(), [])
+    assert observed(assignment, "output", breaking, "") == "7"
+    assert observed(assignment, "convention", breaking.replace("$s0", "$t0"), "") == "7"
+    with pytest.raises(Faulted, match=r"main returns without restoring \$s0"):
+        observed(assignment, "convention", breaking, "")
 
 
 def test_state_trace_and_limit(folder):

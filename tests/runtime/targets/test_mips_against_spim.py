@@ -17,10 +17,11 @@ LEFT_OUT = re.compile(
     r"(seb|seh|wsbh|rotrv?|ext|ins|subiu?|mulu|syscall|pref|cache) |(syscall|break)$|t.* code"
     r"|j.* r[sd]|lui rd, signed|mov[tf](\.[sd])? \w+, \w+$"
 )
-# SPIM crashes on a trap's negative number, and docs/mips.md tells of the others.
+# SPIM crashes on a trap's negative number, and keeps a stale flag in its control register 31.
+# docs/mips.md tells of the others.
 DIFFERS = re.compile(
     r"t\w+iu?\s.*-|c\.\S+\s[1-7]|(bgt|ble)\s.*(2147483647|0x7fffffff)"
-    r"|mulou?\s+\$zero|(div|rem)u?\s+\$zero"
+    r"|cfc1.*31|mulou?\s+\$zero|(div|rem)u?\s+\$zero"
 )
 
 
@@ -46,13 +47,10 @@ def on_sdt(text, given="", is_native=False):
 
 def fault_of(code):
     try:
-        Simulator(program_of([code.removesuffix("jal show")]).replace(SHOW, ""), memory=1).run()
+        Simulator(program_of([code], show="show: jr $ra"), machine="mips", memory=1).run()
     except MachineFault as fault:
         return fault.diagnostic.message
     return None
-
-
-SHOW = program_of([]).partition(".text")[2].partition("main:")[0].rstrip()
 
 
 @pytest.mark.parametrize("seed", range(max(SEEDS // 30, 1)))

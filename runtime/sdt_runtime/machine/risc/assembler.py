@@ -87,7 +87,9 @@ class Assembler:
 
     def _is_prose(self, tokens: Tokens) -> bool:
         is_code = tokens[0].lower() in self._architecture.patterns or tokens[0][0] == "."
-        return not (is_code or tokens[1:2] == (":",) or self.preprocessor.has_macro(tokens[0]))
+        return not (
+            is_code or tokens[1:2] in ((":",), ("=",)) or self.preprocessor.has_macro(tokens[0])
+        )
 
     def _label(self, name: str) -> None:
         if name in (".text", ".data"):  # MARS and RARS overlook a colon after these

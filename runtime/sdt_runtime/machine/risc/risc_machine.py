@@ -16,6 +16,7 @@ from sdt_runtime.machine.risc.byte_memory import ByteMemory, NotAligned, hexadec
 from sdt_runtime.machine.risc.image import Image
 from sdt_runtime.machine.risc.interpreting import Interpreter, Step
 from sdt_runtime.machine.risc.java_random import RandomStreams
+from sdt_runtime.machine.risc.lost_return import lost_return
 from sdt_runtime.machine.risc.meanings import Meanings
 from sdt_runtime.machine.risc.open_calls import MOST_CALLS, SEARCHED, CallStack, call_size
 from sdt_runtime.machine.risc.primitives import PRIMITIVES, Primitive
@@ -252,6 +253,9 @@ class RiscMachine(RiscState):
         labels = (name for name in tokens if name in self.image.data_labels)
         cures = [f"put .align 2 before {x}:" for x in labels if self.address_named(x) % 4]
         return report._replace(details=(*report.details, *cures))
+
+    def why_endless(self) -> tuple[str, ...]:
+        return tuple(filter(None, [lost_return(self)]))
 
     def circumstances(self) -> tuple[str, ...]:
         earlier = (f"earlier, at {position(self, at)}, {text}" for text, at in self._doubts.items())

@@ -78,9 +78,13 @@ class RiscState(CoreMachine):
         symbols = self.image.symbols
         return dict(sorted((symbols[label], label) for label in self.image.data_labels))
 
+    @cached_property
+    def _data_starts(self) -> list[int]:
+        return [*self._names_of_data]
+
     def data_label_at(self, address: int) -> str | None:
         """Such as `table+8`."""
-        starts = [*self._names_of_data]
+        starts = self._data_starts
         if not starts or not starts[0] <= address < self.image.data_end:
             return None
         start = starts[bisect_right(starts, address) - 1]
@@ -176,6 +180,12 @@ class RiscState(CoreMachine):
                 words[address] = self.memory.load_word(address)
         return words
 
+    def cell_name(self, where: Any) -> str:
+        return self.data_label_at(where) or hexadecimal(where)
+
+    def value_text(self, where: Any, value: Any) -> str:
+        return self.word_text(value)
+
     def cell_text(self, where: str) -> str:
         """For a register, or for an address as an instruction would have it."""
         with suppress(KeyError):
@@ -264,7 +274,7 @@ class RiscState(CoreMachine):
         if self.memory.last_store:
             address, size = self.memory.last_store
             value = int.from_bytes(self.memory.load_bytes(address, size), "little", signed=True)
-            shown[f"[{self.data_label_at(address) or hexadecimal(address)}]"] = value
+            shown[f"[{self.cell_name(address)}]"] = value
         return ", ".join(f"{name} = {self.word_text(value)}" for name, value in shown.items())
 
     def _has_changed(self, number: int, view: View) -> bool:
