@@ -54,10 +54,12 @@ def element_kind(array: Symbol) -> str:
 
 def tell_debugger(variable: Symbol, word: Type, *where: Any) -> None:
     """`where` is a label, or an offset and a register."""
-    length = None if variable.is_parameter else variable.size
-    array = Array(word, length) if variable.kind == ARRAY else None
-    is_address = variable.is_parameter and array is not None
-    debug_info.variable(variable.name, *where, type=array, by_reference=is_address)
+    if variable.kind != ARRAY:
+        debug_info.variable(variable.name, *where)
+    elif variable.is_parameter:
+        debug_info.variable(variable.name, *where, type=Array(word, None), by_reference=True)
+    else:
+        debug_info.variable(variable.name, *where, type=Array(word, variable.size))
 
 
 class Names:
@@ -1026,57 +1028,57 @@ yytranslator = yyruntime.Translator(
     yyparse,
     yytables,
     yylexicon,
-    checksums={"cminus_llvm.sdt": 194620270, "cminus/rules.sdt": 1841914278, "cminus/tokens.sdt": 505247458, "cminus/names.py": 922842542, "cminus/values.py": 2160369411, "cminus/llvm_library.py": 2071964237},
+    checksums={"cminus_llvm.sdt": 2885485641, "cminus/rules.sdt": 1841914278, "cminus/tokens.sdt": 505247458, "cminus/names.py": 3498607695, "cminus/values.py": 2160369411, "cminus/llvm_library.py": 2071964237},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
-        (12, 140, 'cminus/names.py', 1, 1),
-        (155, 11, 'cminus/values.py', 1, 1),
-        (169, 2, 'cminus/rules.sdt', 9, 1),
-        (174, 76, 'cminus/llvm_library.py', 1, 1),
-        (316, 1, 'cminus/rules.sdt', 12, 9),
-        (319, 1, 'cminus_llvm.sdt', 9, 9),
-        (323, 1, 'cminus/tokens.sdt', 7, 40),
-        (362, 1, 'cminus/rules.sdt', 15, 30),
-        (376, 1, 'cminus/rules.sdt', 17, 29),
-        (386, 1, 'cminus/rules.sdt', 18, 17),
-        (417, 1, 'cminus/rules.sdt', 19, 41),
-        (425, 1, 'cminus/rules.sdt', 21, 41),
-        (433, 1, 'cminus/rules.sdt', 22, 41),
-        (437, 1, 'cminus/rules.sdt', 24, 23),
-        (441, 1, 'cminus/rules.sdt', 24, 45),
-        (468, 1, 'cminus/rules.sdt', 26, 33),
-        (476, 1, 'cminus/rules.sdt', 27, 33),
-        (483, 1, 'cminus/rules.sdt', 30, 18),
-        (493, 1, 'cminus/rules.sdt', 32, 14),
-        (498, 1, 'cminus/rules.sdt', 33, 30),
-        (504, 1, 'cminus/rules.sdt', 34, 36),
-        (514, 1, 'cminus/rules.sdt', 35, 32),
-        (521, 1, 'cminus/rules.sdt', 36, 15),
-        (527, 1, 'cminus/rules.sdt', 37, 18),
-        (534, 1, 'cminus/rules.sdt', 38, 20),
-        (540, 1, 'cminus/rules.sdt', 39, 27),
-        (549, 1, 'cminus/rules.sdt', 40, 27),
-        (556, 1, 'cminus/rules.sdt', 44, 22),
-        (565, 2, 'cminus/rules.sdt', 46, 31),
-        (574, 2, 'cminus/rules.sdt', 48, 31),
-        (585, 2, 'cminus/rules.sdt', 50, 31),
-        (594, 1, 'cminus/rules.sdt', 54, 17),
-        (613, 2, 'cminus/rules.sdt', 56, 37),
-        (627, 2, 'cminus/rules.sdt', 60, 30),
-        (637, 2, 'cminus/rules.sdt', 62, 30),
-        (644, 1, 'cminus/rules.sdt', 65, 25),
-        (649, 1, 'cminus/rules.sdt', 66, 25),
-        (656, 2, 'cminus/rules.sdt', 67, 25),
-        (662, 1, 'cminus/rules.sdt', 69, 25),
-        (690, 2, 'cminus/rules.sdt', 71, 15),
-        (700, 2, 'cminus/rules.sdt', 77, 29),
-        (707, 1, 'cminus/rules.sdt', 79, 18),
-        (1080, 138, 'cminus_llvm.sdt', 12, 1),
+        (12, 142, 'cminus/names.py', 1, 1),
+        (157, 11, 'cminus/values.py', 1, 1),
+        (171, 2, 'cminus/rules.sdt', 9, 1),
+        (176, 76, 'cminus/llvm_library.py', 1, 1),
+        (318, 1, 'cminus/rules.sdt', 12, 9),
+        (321, 1, 'cminus_llvm.sdt', 9, 9),
+        (325, 1, 'cminus/tokens.sdt', 7, 40),
+        (364, 1, 'cminus/rules.sdt', 15, 30),
+        (378, 1, 'cminus/rules.sdt', 17, 29),
+        (388, 1, 'cminus/rules.sdt', 18, 17),
+        (419, 1, 'cminus/rules.sdt', 19, 41),
+        (427, 1, 'cminus/rules.sdt', 21, 41),
+        (435, 1, 'cminus/rules.sdt', 22, 41),
+        (439, 1, 'cminus/rules.sdt', 24, 23),
+        (443, 1, 'cminus/rules.sdt', 24, 45),
+        (470, 1, 'cminus/rules.sdt', 26, 33),
+        (478, 1, 'cminus/rules.sdt', 27, 33),
+        (485, 1, 'cminus/rules.sdt', 30, 18),
+        (495, 1, 'cminus/rules.sdt', 32, 14),
+        (500, 1, 'cminus/rules.sdt', 33, 30),
+        (506, 1, 'cminus/rules.sdt', 34, 36),
+        (516, 1, 'cminus/rules.sdt', 35, 32),
+        (523, 1, 'cminus/rules.sdt', 36, 15),
+        (529, 1, 'cminus/rules.sdt', 37, 18),
+        (536, 1, 'cminus/rules.sdt', 38, 20),
+        (542, 1, 'cminus/rules.sdt', 39, 27),
+        (551, 1, 'cminus/rules.sdt', 40, 27),
+        (558, 1, 'cminus/rules.sdt', 44, 22),
+        (567, 2, 'cminus/rules.sdt', 46, 31),
+        (576, 2, 'cminus/rules.sdt', 48, 31),
+        (587, 2, 'cminus/rules.sdt', 50, 31),
+        (596, 1, 'cminus/rules.sdt', 54, 17),
+        (615, 2, 'cminus/rules.sdt', 56, 37),
+        (629, 2, 'cminus/rules.sdt', 60, 30),
+        (639, 2, 'cminus/rules.sdt', 62, 30),
+        (646, 1, 'cminus/rules.sdt', 65, 25),
+        (651, 1, 'cminus/rules.sdt', 66, 25),
+        (658, 2, 'cminus/rules.sdt', 67, 25),
+        (664, 1, 'cminus/rules.sdt', 69, 25),
+        (692, 2, 'cminus/rules.sdt', 71, 15),
+        (702, 2, 'cminus/rules.sdt', 77, 29),
+        (709, 1, 'cminus/rules.sdt', 79, 18),
+        (1082, 138, 'cminus_llvm.sdt', 13, 1),
     ],
     target="llvm",
     references={"function_": "$function", "test": "$test", "over": "$over", "top": "$top", "arguments": "$arguments"},
 )
 
-# From cminus_llvm.sdt:11
+# From cminus_llvm.sdt:12
 from sdt_runtime import Place, begin_aside, end_aside, place
 
 # from .cminus.llvm_library import LLVM_LIBRARY

@@ -53,10 +53,12 @@ def element_kind(array: Symbol) -> str:
 
 def tell_debugger(variable: Symbol, word: Type, *where: Any) -> None:
     """`where` is a label, or an offset and a register."""
-    length = None if variable.is_parameter else variable.size
-    array = Array(word, length) if variable.kind == ARRAY else None
-    is_address = variable.is_parameter and array is not None
-    debug_info.variable(variable.name, *where, type=array, by_reference=is_address)
+    if variable.kind != ARRAY:
+        debug_info.variable(variable.name, *where)
+    elif variable.is_parameter:
+        debug_info.variable(variable.name, *where, type=Array(word, None), by_reference=True)
+    else:
+        debug_info.variable(variable.name, *where, type=Array(word, variable.size))
 
 
 class Names:
@@ -188,7 +190,7 @@ from sdt_runtime.symbols import Type
 # from .names import ARRAY, INT, Symbol, tell_debugger
 
 WORD = Type("int", 4)
-LARGEST_FRAME = 1 << 30
+MOST_BYTES = 1 << 27  # of the globals, and of one frame
 PRINT_INT, EXIT, PRINT_CHARACTER = 1, 10, 11
 
 
@@ -260,6 +262,11 @@ class Risc(ABC):
 
     def allocate(self, variable: Symbol) -> None:
         size = WORD.size * variable.size
+        if size + (self.globals if variable.is_global else self.depth) > MOST_BYTES:
+            error(
+                f"with {variable.name}, the variables take over {MOST_BYTES:,} bytes", variable.at
+            )
+            size = 0
         if variable.is_global:
             variable.cell = f"var_{variable.label}"
             self.globals += size
@@ -269,9 +276,6 @@ class Risc(ABC):
             emit(".text")
             tell_debugger(variable, WORD, variable.cell)
             return
-        if self.depth + size > LARGEST_FRAME:
-            error(f"a function's variables can take {LARGEST_FRAME:,} bytes at most", variable.at)
-            size = 0
         self.depth += size
         self.deepest = max(self.deepest, self.depth)
         variable.cell = -self.depth
@@ -1303,57 +1307,57 @@ yytranslator = yyruntime.Translator(
     yyparse,
     yytables,
     yylexicon,
-    checksums={"cminus_riscv.sdt": 3244400555, "cminus/rules.sdt": 1841914278, "cminus/tokens.sdt": 505247458, "cminus/names.py": 922842542, "cminus/values.py": 2160369411, "cminus/risc.py": 1914157524},
+    checksums={"cminus_riscv.sdt": 1319046579, "cminus/rules.sdt": 1841914278, "cminus/tokens.sdt": 505247458, "cminus/names.py": 3498607695, "cminus/values.py": 2160369411, "cminus/risc.py": 1950073291},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
-        (11, 140, 'cminus/names.py', 1, 1),
-        (154, 11, 'cminus/values.py', 1, 1),
-        (168, 2, 'cminus/rules.sdt', 9, 1),
-        (173, 354, 'cminus/risc.py', 1, 1),
-        (593, 1, 'cminus/rules.sdt', 12, 9),
-        (596, 1, 'cminus_riscv.sdt', 9, 9),
-        (600, 1, 'cminus/tokens.sdt', 7, 40),
-        (639, 1, 'cminus/rules.sdt', 15, 30),
-        (653, 1, 'cminus/rules.sdt', 17, 29),
-        (663, 1, 'cminus/rules.sdt', 18, 17),
-        (694, 1, 'cminus/rules.sdt', 19, 41),
-        (702, 1, 'cminus/rules.sdt', 21, 41),
-        (710, 1, 'cminus/rules.sdt', 22, 41),
-        (714, 1, 'cminus/rules.sdt', 24, 23),
-        (718, 1, 'cminus/rules.sdt', 24, 45),
-        (745, 1, 'cminus/rules.sdt', 26, 33),
-        (753, 1, 'cminus/rules.sdt', 27, 33),
-        (760, 1, 'cminus/rules.sdt', 30, 18),
-        (770, 1, 'cminus/rules.sdt', 32, 14),
-        (775, 1, 'cminus/rules.sdt', 33, 30),
-        (781, 1, 'cminus/rules.sdt', 34, 36),
-        (791, 1, 'cminus/rules.sdt', 35, 32),
-        (798, 1, 'cminus/rules.sdt', 36, 15),
-        (804, 1, 'cminus/rules.sdt', 37, 18),
-        (811, 1, 'cminus/rules.sdt', 38, 20),
-        (817, 1, 'cminus/rules.sdt', 39, 27),
-        (826, 1, 'cminus/rules.sdt', 40, 27),
-        (833, 1, 'cminus/rules.sdt', 44, 22),
-        (842, 2, 'cminus/rules.sdt', 46, 31),
-        (851, 2, 'cminus/rules.sdt', 48, 31),
-        (862, 2, 'cminus/rules.sdt', 50, 31),
-        (871, 1, 'cminus/rules.sdt', 54, 17),
-        (890, 2, 'cminus/rules.sdt', 56, 37),
-        (904, 2, 'cminus/rules.sdt', 60, 30),
-        (914, 2, 'cminus/rules.sdt', 62, 30),
-        (921, 1, 'cminus/rules.sdt', 65, 25),
-        (926, 1, 'cminus/rules.sdt', 66, 25),
-        (933, 2, 'cminus/rules.sdt', 67, 25),
-        (939, 1, 'cminus/rules.sdt', 69, 25),
-        (967, 2, 'cminus/rules.sdt', 71, 15),
-        (977, 2, 'cminus/rules.sdt', 77, 29),
-        (984, 1, 'cminus/rules.sdt', 79, 18),
-        (1357, 32, 'cminus_riscv.sdt', 12, 1),
+        (11, 142, 'cminus/names.py', 1, 1),
+        (156, 11, 'cminus/values.py', 1, 1),
+        (170, 2, 'cminus/rules.sdt', 9, 1),
+        (175, 356, 'cminus/risc.py', 1, 1),
+        (597, 1, 'cminus/rules.sdt', 12, 9),
+        (600, 1, 'cminus_riscv.sdt', 9, 9),
+        (604, 1, 'cminus/tokens.sdt', 7, 40),
+        (643, 1, 'cminus/rules.sdt', 15, 30),
+        (657, 1, 'cminus/rules.sdt', 17, 29),
+        (667, 1, 'cminus/rules.sdt', 18, 17),
+        (698, 1, 'cminus/rules.sdt', 19, 41),
+        (706, 1, 'cminus/rules.sdt', 21, 41),
+        (714, 1, 'cminus/rules.sdt', 22, 41),
+        (718, 1, 'cminus/rules.sdt', 24, 23),
+        (722, 1, 'cminus/rules.sdt', 24, 45),
+        (749, 1, 'cminus/rules.sdt', 26, 33),
+        (757, 1, 'cminus/rules.sdt', 27, 33),
+        (764, 1, 'cminus/rules.sdt', 30, 18),
+        (774, 1, 'cminus/rules.sdt', 32, 14),
+        (779, 1, 'cminus/rules.sdt', 33, 30),
+        (785, 1, 'cminus/rules.sdt', 34, 36),
+        (795, 1, 'cminus/rules.sdt', 35, 32),
+        (802, 1, 'cminus/rules.sdt', 36, 15),
+        (808, 1, 'cminus/rules.sdt', 37, 18),
+        (815, 1, 'cminus/rules.sdt', 38, 20),
+        (821, 1, 'cminus/rules.sdt', 39, 27),
+        (830, 1, 'cminus/rules.sdt', 40, 27),
+        (837, 1, 'cminus/rules.sdt', 44, 22),
+        (846, 2, 'cminus/rules.sdt', 46, 31),
+        (855, 2, 'cminus/rules.sdt', 48, 31),
+        (866, 2, 'cminus/rules.sdt', 50, 31),
+        (875, 1, 'cminus/rules.sdt', 54, 17),
+        (894, 2, 'cminus/rules.sdt', 56, 37),
+        (908, 2, 'cminus/rules.sdt', 60, 30),
+        (918, 2, 'cminus/rules.sdt', 62, 30),
+        (925, 1, 'cminus/rules.sdt', 65, 25),
+        (930, 1, 'cminus/rules.sdt', 66, 25),
+        (937, 2, 'cminus/rules.sdt', 67, 25),
+        (943, 1, 'cminus/rules.sdt', 69, 25),
+        (971, 2, 'cminus/rules.sdt', 71, 15),
+        (981, 2, 'cminus/rules.sdt', 77, 29),
+        (988, 1, 'cminus/rules.sdt', 79, 18),
+        (1361, 32, 'cminus_riscv.sdt', 13, 1),
     ],
     target="riscv",
     references={"function_": "$function", "test": "$test", "over": "$over", "top": "$top", "arguments": "$arguments"},
 )
 
-# From cminus_riscv.sdt:11
+# From cminus_riscv.sdt:12
 # from .cminus.risc import WORD, Risc
 
 READ = 63

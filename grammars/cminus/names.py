@@ -43,10 +43,12 @@ def element_kind(array: Symbol) -> str:
 
 def tell_debugger(variable: Symbol, word: Type, *where: Any) -> None:
     """`where` is a label, or an offset and a register."""
-    length = None if variable.is_parameter else variable.size
-    array = Array(word, length) if variable.kind == ARRAY else None
-    is_address = variable.is_parameter and array is not None
-    debug_info.variable(variable.name, *where, type=array, by_reference=is_address)
+    if variable.kind != ARRAY:
+        debug_info.variable(variable.name, *where)
+    elif variable.is_parameter:
+        debug_info.variable(variable.name, *where, type=Array(word, None), by_reference=True)
+    else:
+        debug_info.variable(variable.name, *where, type=Array(word, variable.size))
 
 
 class Names:

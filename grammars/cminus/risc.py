@@ -16,7 +16,7 @@ from sdt_runtime.symbols import Type
 from .names import ARRAY, INT, Symbol, tell_debugger
 
 WORD = Type("int", 4)
-LARGEST_FRAME = 1 << 30
+MOST_BYTES = 1 << 27  # of the globals, and of one frame
 PRINT_INT, EXIT, PRINT_CHARACTER = 1, 10, 11
 
 
@@ -88,6 +88,11 @@ class Risc(ABC):
 
     def allocate(self, variable: Symbol) -> None:
         size = WORD.size * variable.size
+        if size + (self.globals if variable.is_global else self.depth) > MOST_BYTES:
+            error(
+                f"with {variable.name}, the variables take over {MOST_BYTES:,} bytes", variable.at
+            )
+            size = 0
         if variable.is_global:
             variable.cell = f"var_{variable.label}"
             self.globals += size
@@ -97,9 +102,6 @@ class Risc(ABC):
             emit(".text")
             tell_debugger(variable, WORD, variable.cell)
             return
-        if self.depth + size > LARGEST_FRAME:
-            error(f"a function's variables can take {LARGEST_FRAME:,} bytes at most", variable.at)
-            size = 0
         self.depth += size
         self.deepest = max(self.deepest, self.depth)
         variable.cell = -self.depth

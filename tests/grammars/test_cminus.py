@@ -229,3 +229,11 @@ def test_every_mistake_is_reported_once(compiler):
 )
 def test_whole_programs(compiler, source, message):
     assert message in errors(compiler, source)[0][2]
+
+
+def test_variables_that_the_machine_cannot_hold_are_refused():
+    source = "int a[30000000];\nint b[30000000];\nvoid main(void) { int c[99000000]; }"
+    assert errors(cminus_mips, source) == [
+        (2, 5, "with b, the variables take over 134,217,728 bytes"),
+        (3, 23, "with c, the variables take over 134,217,728 bytes"),
+    ]

@@ -76,13 +76,16 @@ class Kinds:
         liveness = private_liveness(routine, private)
         latest: dict[str, Place] = {}
 
+        def on_entry(name: str, block: int) -> Place:
+            """In the first block, that is the place which a call gives an argument to."""
+            return (routine.name, name, block) if block else (routine.name, name)
+
         def place(operand: Operand, block: int) -> Place:
             if not isinstance(operand, str):
                 return _REAL if isinstance(operand, Real) else _INTEGER
             if operand not in private:
                 return routine.name if routine.is_local(operand) else "", operand
-            # At the routine's start, it is the place that a call gives an argument to.
-            return latest.get(operand, (routine.name, operand, block)[: 3 if block else 2])
+            return latest.get(operand, on_entry(operand, block))
 
         for number, block in enumerate(liveness.blocks):
             latest.clear()
@@ -105,10 +108,9 @@ class Kinds:
                 source = subject if op == "invoke" else cell
                 yield Placed(quad, places, result and place(result, number), source, targets)
             for following in block.successors:
-                live = [x for x in liveness.names_in(liveness.live_in[following]) if x in private]
-                ends = [place(name, number) for name in live]
-                for name, end in zip(live, ends, strict=True):
-                    self._merge(end, (routine.name, name, following)[: 3 if following else 2])
+                for name in liveness.names_in(liveness.live_in[following]):
+                    if name in private:
+                        self._merge(place(name, number), on_entry(name, following))
 
     # Kinds.
 
