@@ -295,7 +295,8 @@ def test_holes_indexes_and_text_give_a_listing_for_spim(folder):
     top = emit("la", "$a0", "text", comment="a # b"); emit("li", "$v0", 4); emit("syscall")
     emit(".data"); emit("label", "text"); emit(".asciiz", $1 + '"#;\\\\n\\n\\1\\\\'); emit(".text")
     emit("sub", "$t0", "$t0", 1); done = emit("beqz", "$t0", ...); emit("j", top)
-    backpatch(done, nextquad()); emit("jr $ra")"""
+    backpatch(done, nextquad()); emit("label", "my_attr"); emit("j", nextquad() + 1); emit("jr $ra")
+    emit(".data"); emit(".word", "my_attr", 1000)"""
     )
     code, wanted = module.translate("hi").code, 'hi"#;\\n\n\1\\' * 2
     assert run(code).output == output(str(code)) == wanted

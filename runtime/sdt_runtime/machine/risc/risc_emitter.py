@@ -1,4 +1,4 @@
-"""`emit` for a RISC target: a line is checked by assembling it, so every listing loads."""
+"""`emit` for a RISC target: each line is checked by assembling it alone."""
 
 import re
 from functools import lru_cache
@@ -135,14 +135,27 @@ def _number_and_base(operand: str | int) -> tuple[int, str] | None:
 class RiscCode(CheckedCode):
     def listing(self) -> list[str]:
         lines = self.plain_lines()
-        jumps = (parts[-1] for at, parts in self._noted.items() if _AT_INDEX in lines[at])
-        for index in sorted({target for target in jumps if type(target) is int}):
-            if index == len(lines):
-                lines.append("")
-            lines[index] = f"{_AT_INDEX}{index}: {lines[index].lstrip()}".rstrip()
+        jumps = {
+            at: parts[-1]
+            for at, parts in self._noted.items()
+            if type(parts[-1]) is int and lines[at].endswith(f" {_AT_INDEX}{parts[-1]}")
+        }
+        labels = {index: _label_for(lines, index) for index in set(jumps.values())}
+        for at, index in jumps.items():
+            lines[at] = lines[at].removesuffix(f"{_AT_INDEX}{index}") + labels[index]
         for index, comment in self._comments.items():
             lines[index] = f"{lines[index]:31} # {one_line(comment)}"
         return lines
+
+
+def _label_for(lines: list[str], index: int) -> str:
+    """It gives the line one, unless it has one: SPIM takes no second."""
+    if index == len(lines):
+        lines.append("")
+    if (own := NAME.match(lines[index])) and lines[index][own.end() :].startswith(":"):
+        return own[0]
+    lines[index] = f"{_AT_INDEX}{index}: {lines[index].lstrip()}".rstrip()
+    return f"{_AT_INDEX}{index}"
 
 
 class RiscEmitter(LabelledEmitter):
