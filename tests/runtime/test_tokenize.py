@@ -1,5 +1,7 @@
 """The scanner by itself, and its tokens given back to the parser."""
 
+from types import SimpleNamespace
+
 import pytest
 
 from sdt_runtime import TranslationError
@@ -53,3 +55,11 @@ def test_an_error_is_raised_where_it_is_met(module, text, kind):
     with pytest.raises(TranslationError) as wrong:
         next(tokens)
     assert [(each.kind, each.column) for each in wrong.value.diagnostics] == [(kind, 3)]
+
+
+def test_what_is_not_a_token_is_explained(module):
+    with pytest.raises(TypeError, match="not str; translate"):
+        module.translate_tokens("1 -> a")
+    with pytest.raises(TranslationError, match="declare %token LETTER 'N'") as wrong:
+        module.translate_tokens([SimpleNamespace(type="LETTER", value="N")])
+    assert wrong.value.diagnostics[0].details == ()

@@ -7,6 +7,8 @@ from itertools import count
 from sdt_runtime.parsing.respelling import Repair
 from sdt_runtime.parsing.tables import END, Token
 
+_NO_KIND = -1
+
 
 class Blocks:
     """A repair of None is one whose changes are not known. With no %layout, this does nothing."""
@@ -14,7 +16,7 @@ class Blocks:
     def __init__(
         self, layout: Sequence[int], ahead: deque[Token], peek: Callable[[int], Token]
     ) -> None:
-        _, self._indent, self._dedent = layout or (None, None, None)
+        _, self._indent, self._dedent = layout or [_NO_KIND] * 3
         self._ahead, self._peek = ahead, peek
         self._may_lack_dedent = False
 

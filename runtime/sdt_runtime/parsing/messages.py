@@ -30,6 +30,7 @@ def syntax_error(
 ) -> Diagnostic:
     names = vocabulary.scanner.tables.token_names
     kinds = _expected_kinds(vocabulary, trials, before)
+    is_scanned = isinstance(vocabulary.scanner, TextScanner)
     is_here = repair is not None and repair.at[2] == token[2]
     shown = _listing(vocabulary, kinds, repair.inserted[:1] if repair and is_here else ())
     expectation = _expectation(shown)
@@ -44,7 +45,7 @@ def syntax_error(
         where = "at" if token[0] == END else "before"
         message = f"missing {missing} {where} {_describe(vocabulary, token)}"
         message += "" if shown == [missing] else expectation
-    elif repair and (repair.inserted or token[0] != INVALID):
+    elif repair and (token[0] != INVALID or (repair.inserted and is_scanned)):
         is_for_operand = is_here and len(repair.inserted) == len(repair.deleted) == 1
         is_for_operand = is_for_operand and repair.inserted[0] not in vocabulary.texts
         keyword = reserved_word(vocabulary, token, kinds) if is_for_operand else None
@@ -104,7 +105,8 @@ def _alphabetical(kind: int, name: str) -> tuple[bool, bool, str]:
 
 def _listing(vocabulary: Vocabulary, kinds: list[int], proposed: tuple[int, ...]) -> list[str]:
     # If no text gives any of them, the grammar's author needs to see which they are.
-    kinds = [kind for kind in kinds if kind == END or kind in vocabulary.possible] or kinds
+    may_end = vocabulary.scanner.mode.may_end
+    kinds = [x for x in kinds if (may_end if x == END else x in vocabulary.possible)] or kinds
     kinds = sorted(kinds, key=lambda kind: _alphabetical(kind, vocabulary.shown(kind)))
     if len(kinds) > _MOST_LISTED:
         costs = Costs(vocabulary)

@@ -295,6 +295,8 @@ class TextScanner(Scanner):
     def describe_invalid(self, mark: Any) -> str:
         character = self.text_of(mark)
         kinds = [self.declared_kind(p.kind) for p in self.mode.patterns_starting_with(character)]
+        # Inside a mode, ignored text is mostly a piece of some token.
+        kinds = [x for x in kinds if x != UNREAD or self.mode is self.lexicon.modes[INITIAL]]
         begun = ["comment" if kind == UNREAD else self.tables.token_names[kind] for kind in kinds]
         begun += [quoted(text) for text in self.mode.literals if text.startswith(character)]
         hint = f" (an unfinished {listed(sorted(set(begun)))}?)" if begun else ""

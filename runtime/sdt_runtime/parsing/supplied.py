@@ -61,6 +61,8 @@ class SuppliedScanner(Scanner):
                 yield UNREAD, None, mark
         except Exception as failure:
             if not self.is_past_syntax_error:
+                if isinstance(failure, AttributeError) and failure.obj is mark[1] is not None:
+                    raise _not_a_token(mark[1]) from None
                 raise
             yield self.end_early("after this token, the scanner failed with", failure, mark)
         else:
@@ -95,7 +97,16 @@ class SuppliedScanner(Scanner):
         return str(mark[1].value)
 
     def describe_invalid(self, mark: Mark) -> str:
-        return f"token of type {mark[1].type!r}, which the grammar does not have"
+        name, value = mark[1].type, mark[1].value
+        is_literal = isinstance(value, str) and value in self._literals and str(name).isidentifier()
+        cure = f" (declare %token {name} {str(value)!r})" if is_literal else ""
+        return f"token of type {name!r}, which the grammar does not have{cure}"
+
+
+def _not_a_token(given: object) -> TypeError:
+    cure = "; translate() takes a text" if isinstance(given, str) else ""
+    kind = type(given).__name__
+    return TypeError(f"translate_tokens() takes objects with .type and .value, not {kind}{cure}")
 
 
 def _ends(first: Mark, after: Mark | None) -> tuple[Any, Any]:

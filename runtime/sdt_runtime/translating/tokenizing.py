@@ -39,6 +39,7 @@ def tokens_of(
     scanner, scanned = translation.scanner, translation.tokens
     types, first_raw_kind = _types(scanner), scanner.tables.first_raw_kind
     diagnostics, said, place = translation.diagnostics, 0, translation.place
+    dedents = scanner.lexicon.layout[2:]
     translation.tokens = _no_tokens()
     outer: Any = running.set(translation)
     try:
@@ -64,7 +65,9 @@ def tokens_of(
                 # The caller runs in between, and may be another translation.
                 running.reset(outer)
                 outer = None
-                yield _new_tuple(Token, (types[kind], value, place(mark, None)))
+                # Alone, a DEDENT is shown where a message needs it: at the token after it.
+                at = place(mark, mark if kind in dedents else None)
+                yield _new_tuple(Token, (types[kind], value, at))
                 outer = running.set(translation)
     except Aborted:
         raise TranslationError(diagnostics) from None

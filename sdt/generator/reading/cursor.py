@@ -185,6 +185,10 @@ class Cursor:
 
     def unquoted(self, wanted: str) -> Unreadable:
         """Like `unexpected`, where a literal could stand."""
+        if self.sees("<<EOF>>"):
+            message = "<<EOF>> is a pattern; declare %token LAST <<EOF>>, and use that name here"
+            self.problems.error(message, self.ahead(len("<<EOF>>")))
+            return Unreadable()
         signs = _SIGNS.match(self.text, self.at)
         if signs is None or self.sees("%%"):
             return self.unexpected(wanted)

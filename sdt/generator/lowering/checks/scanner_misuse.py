@@ -20,6 +20,16 @@ def check_splicing_helpers(survey: Survey) -> None:
         for helper, call in _calls(survey, piece):
             if message := _mistake(survey, piece, helper, call, call in own):
                 survey.problems.error(message, piece.span_of(call))
+            elif helper == "yymore" and _loses_value(survey, piece):
+                message = "yymore() passes on the text as it was matched, so this $$ is lost"
+                cure = "collect the changed pieces in a list from %init"
+                survey.problems.warning(message, piece.span_of(call), cure)
+
+
+def _loses_value(survey: Survey, piece: Piece) -> bool:
+    is_ignored = any(x.action is piece.block and x.token is None for x in survey.lexemes)
+    names = piece.block.names
+    return is_ignored and survey.result in names.bound and "set_token" not in names.mentioned
 
 
 def _calls(survey: Survey, piece: Piece) -> Iterator[tuple[str, ast.Call]]:

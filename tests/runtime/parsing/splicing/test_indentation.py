@@ -200,3 +200,12 @@ def test_a_token_that_takes_its_line_end_ends_the_line_unless_it_is_in_a_mode():
     )
     text = "a <b\nc `d\ne\n`\n"
     assert module.translate(text).value == module.translate_lines(text).value == [2, 4]
+
+
+def test_tokenize_gives_the_places_that_an_action_sees(python):
+    text, direct, supplied = "a:\n  b # c\n\nd\n", [], []
+    python.translate(text, seen=direct)
+    python.translate_tokens(python.tokenize(text), seen=supplied)
+    alone = [x.place for x in python.tokenize(text) if x.type in ("NEWLINE", "INDENT", "DEDENT")]
+    extents = [[(str(x), x.end_line, x.start, x.end) for x in y] for y in (direct, supplied, alone)]
+    assert extents[0] == extents[1] == extents[2]

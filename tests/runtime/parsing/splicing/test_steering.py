@@ -183,6 +183,8 @@ def test_misuse_that_only_a_run_shows(action, said):
         ("%ignore '!' { push_input($$) }", "", "write push_input(text, filename)"),
         ("%ignore '!' { yyterminate }", "", "yyterminate"),
         ("%token ID <<EOF>>\n%token ID <<EOF>>", "", "error: INITIAL already has its <<EOF>>"),
+        ("%ignore '!' { $$ = ''; yymore() }", "", "warning: yymore() passes on the text as it was"),
+        ("", "} <<EOF>> {", "error: <<EOF>> is a pattern; declare"),
         ("%ignore <<EOF>>", "", "warning: with no action, this does nothing"),
         ("%token ID 257", "", "error: a token needs no number"),
         ("%token END 0 /x/", "", "error: END is the end of the input"),
