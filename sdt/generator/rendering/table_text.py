@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from sdt.generator.graphs import members
-from sdt.generator.lowering.grammar import Ending, Grammar, Lexeme
+from sdt.generator.lowering.grammar import Ending, Grammar, Lexeme, Symbol
 from sdt.generator.lowering.steering import Steering
 from sdt.generator.tables.automaton import Automaton, State
 from sdt_runtime.parsing.tables import END, UNREAD
@@ -51,10 +51,14 @@ def steering_kinds(grammar: Grammar) -> list[int] | None:
 
 
 def state_lines(automaton: Automaton) -> list[str]:
-    return [_state_line(automaton, state) for state in automaton.states]
+    grammar = automaton.grammar
+    # The action of such a name may make another token of a soft keyword.
+    may_retype = grammar.fallbacks and Steering(grammar).may_set_token()
+    retyped = {each.token for each in grammar.lexemes if each.action and may_retype}
+    return [_state_line(automaton, state, retyped) for state in automaton.states]
 
 
-def _state_line(automaton: Automaton, state: State) -> str:
+def _state_line(automaton: Automaton, state: State, retyped: set[Symbol | None]) -> str:
     actions = {symbol: f"s{target}" for symbol, target in state.moves.items()}
     if END in actions and _ACCEPTING in state.kernel:
         actions[END] = "r0"
@@ -70,7 +74,8 @@ def _state_line(automaton: Automaton, state: State) -> str:
         taken |= tokens
     for keyword, name in automaton.grammar.fallbacks.items():
         is_as_default = keyword.number not in actions and name.number not in actions
-        if taken >> name.number & 1 and not taken >> keyword.number & 1 and not is_as_default:
+        takes_name = taken >> name.number & 1 and not is_as_default
+        if not taken >> keyword.number & 1 and (takes_name or (name in retyped and state.shifts)):
             actions[keyword.number] = "f"
     entries = " ".join(f"{symbol}:{action}" for symbol, action in sorted(actions.items()))
     return f"{state.number:<4} {default:<4} {entries}".rstrip()

@@ -66,3 +66,9 @@ def test_the_keyword_wins_where_both_fit():
 )
 def test_misuse(declaration, said):
     assert said in said_of(f"%token ID /[a-z]+/ N /1/\n{declaration}\n%%\ns : 'go' ID N ;")
+
+
+def test_the_names_action_may_make_a_third_token_of_it():
+    tokens = "%token TYPE ID /[a-z]+/ { if $$ == 'to': set_token('TYPE') }\n%ignore / /"
+    module = build(f"{tokens}\n%fallback ID 'to'\n%%\ns : TYPE ID 'to' ID {{ $$ = $1, $4 }} ;")
+    assert module.translate("to x to y").value == ("to", "y")

@@ -100,7 +100,8 @@ class Layout:
         """The same for many tokens of an open line, each with the ignored text before it."""
         scanner, (_, stretch, before) = self._scanner, first
         margin, newline, levels = stretch[0].margin, self._newline, self._levels
-        depths = [*accumulate(map(_NESTING.get, words, repeat(0)), initial=self._brackets)]
+        nesting = _NESTING if scanner.mode.may_end else {}
+        depths = [*accumulate(map(nesting.get, words, repeat(0)), initial=self._brackets)]
         outside = given = 0
         opening = None  # a gap that is known to leave the indentation as it is
         for number in compress(count(), map(contains, gaps, repeat("\n"))):

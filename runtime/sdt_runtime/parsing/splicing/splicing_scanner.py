@@ -151,7 +151,7 @@ class SplicingScanner(SteeredScanner):
                     has_paused = False
             if self._more_from is not None and kind != INVALID:
                 start, value = self._more_from, self.source.text[self._more_from : end]
-            self._more_from, own_start = None, start
+            self._more_from, own_start, is_outside = None, start, self.mode.may_end
             if kind >= first_raw_kind:
                 if not has_paused:
                     yield self._pause()
@@ -161,11 +161,19 @@ class SplicingScanner(SteeredScanner):
                 kind, value, end = self._run_action(kind, value, start, end, is_ending)
                 if self.mode is home and opened is not None:
                     start, opened = opened, None
+                elif self.mode.may_end and not home.may_end:
+                    home, opened = self.mode, None
             self._at = end
             if self.inserted or kind != UNREAD:
-                yield self._made(
-                    kind, value, start if kind != UNREAD else own_start, end, is_ending
-                )
+                start = own_start if kind == UNREAD else start
+                self._coming += one_token(self.source, start, end)
+                if layout and not is_ending:
+                    stands_at = start if opened is None else opened
+                    yield layout.before_token(self.source, stands_at, self._coming_mark())
+                    # Inside a mode, a bracket is a part of a string or the like.
+                    may_nest = kind != UNREAD and (is_outside or self.mode.may_end)
+                    layout.after_tokens(self.source, [self.source.text[start:end]] * may_nest, end)
+                yield self._made(kind, value)
                 return True
         return False
 
@@ -209,17 +217,13 @@ class SplicingScanner(SteeredScanner):
         if self.diagnostics[said:] and self.diagnostics[-1].severity == "error":
             self._failure = self.diagnostics.pop()
 
-    def _made(self, kind: int, value: Any, start: int, end: int, is_ending: bool) -> list[Token]:
-        """The inserted tokens and the match's own, with what layout puts before them."""
-        passage, layout, before, stretch = self.source, self._layout, self.before, self._coming
+    def _made(self, kind: int, value: Any) -> list[Token]:
+        """The inserted tokens and the match's own."""
+        before, stretch = self.before, self._coming
         tokens: list[Token] = []
-        stretch += one_token(passage, start, end)
-        if layout and not is_ending:
-            tokens += layout.before_token(passage, start, (0, stretch, before))
-            layout.after_tokens(passage, [passage.text[start:end]] * (kind != UNREAD), end)
         for inserted in self.inserted:
             tokens.append((*inserted, (0, stretch, before, Unscanned())))
-            before, stretch = stretch, one_token(passage, start, end)
+            before, stretch = stretch, stretch.copy()
         self.inserted.clear()
         if kind != UNREAD:
             tokens.append((kind, value, (0, stretch, before)))

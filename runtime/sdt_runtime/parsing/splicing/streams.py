@@ -115,7 +115,7 @@ class StreamScanner(SplicingScanner):
                 if layout:
                     start = span_in(stretch, 0)[0]
                     yield layout.before_token(passage, start, (0, stretch, before))
-                    layout.after_tokens(passage, words, span_in(stretch, -1)[1])
+                    layout.after_tokens(passage, words * self.mode.may_end, span_in(stretch, -1)[1])
                 yield zip(kinds, words, product(range(count), (stretch,), (before,)))  # noqa: B905
                 before, stretch = stretch, []
             if layout:

@@ -13,6 +13,8 @@ from sdt.generator.reading.problems import Problems
 from sdt_runtime.parsing.lexicon import INITIAL
 from sdt_runtime.text.diagnostics import suggestion
 
+_USUAL_NAMES = (("NEWLINE", "NL", "EOL"), ("INDENT",), ("DEDENT", "OUTDENT", "UNINDENT"))
+
 
 def check_splicing_helpers(survey: Survey) -> None:
     for piece in survey.pieces:
@@ -85,7 +87,10 @@ def check_layout(grammar: Grammar, problems: Problems) -> None:
         problems.warning(message, grammar.written.layout[0].span)
     used = {symbol for rule in grammar.rules for symbol in rule.right}
     newline, indent, dedent = grammar.layout
-    for word, symbol in zip(grammar.written.layout, grammar.layout, strict=True):
+    for word, symbol, own in zip(grammar.written.layout, grammar.layout, _USUAL_NAMES, strict=True):
+        if any(word.name.upper().strip("_") in names for names in _USUAL_NAMES if names is not own):
+            message = f"this is the place of {own[0]}: the order is %layout NEWLINE INDENT DEDENT"
+            problems.warning(message, word.span)
         # A language may have lines and no blocks.
         if symbol not in used and (symbol is newline or not used.isdisjoint((indent, dedent))):
             problems.warning(f"%layout makes {word.name}, and no rule takes it", word.span)

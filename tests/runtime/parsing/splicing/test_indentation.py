@@ -174,6 +174,11 @@ def test_an_included_text_is_indented_as_what_includes_it():
     ("old", "new", "said"),
     [
         ("NEWLINE INDENT DEDENT\n", "INDENT DEDENT\n", "error: %layout takes three new names"),
+        (
+            "NEWLINE INDENT DEDENT\n",
+            "INDENT DEDENT NEWLINE\n",
+            "warning: this is the place of NEWLINE",
+        ),
         ("%token W", "%layout A B C\n%token W", "error: %layout is already declared"),
         ("%token W", "%token NEWLINE /\\n/\n%token W", "error: %layout makes NEWLINE from"),
         ("value NEWLINE", "value '\\n'", "warning: under %layout a line ends with NEWLINE"),
@@ -209,3 +214,21 @@ def test_tokenize_gives_the_places_that_an_action_sees(python):
     alone = [x.place for x in python.tokenize(text) if x.type in ("NEWLINE", "INDENT", "DEDENT")]
     extents = [[(str(x), x.end_line, x.start, x.end) for x in y] for y in (direct, supplied, alone)]
     assert extents[0] == extents[1] == extents[2]
+
+
+def test_the_parts_of_a_string_are_neither_brackets_nor_indentation():
+    module = build(
+        r"""
+        %layout NEWLINE INDENT DEDENT
+        %mode string
+        %token W /[a-z]+/
+        %ignore '"' { push_mode("string") }
+        %token <string> W /[^"]/
+        %ignore <string> '"' { pop_mode() }
+        %ignore /\s+/
+        %%
+        s : ( W+ NEWLINE { $$ = "".join($1) } )* ;
+        """
+    )
+    text = 'a "(("\n"x" b\nc'
+    assert module.translate(text).value == module.translate_lines(text).value == ["a((", "xb", "c"]
