@@ -36,6 +36,9 @@ class SplicingScanner(SteeredScanner):
         self.first_mark = self._coming_mark()
         self._at = 0
         self._more_from: int | None = None  # after yymore()
+        self._opened: int | None = None  # where ignored text has left the mode `_home`
+        self._home = self.mode
+        self._has_paused = False
         self._suspended: list[tuple[Passage, int]] = []
         self._ended_modes: list[Mode] = []
 
@@ -111,71 +114,74 @@ class SplicingScanner(SteeredScanner):
 
     def _step(self) -> Generator[Iterable[Token], None, bool]:
         """Up to the next token. False at the end of the input."""
-        layout, first_raw_kind = self._layout, self.tables.first_raw_kind
-        if has_paused := self.is_on_demand:
+        self._opened, self._has_paused = None, self.is_on_demand
+        if self.is_on_demand:
             yield self._pause()
-        # A token that is pieced together inside a mode starts where that mode was entered.
-        home, opened = self.mode, None
         while not self.is_terminated:
-            if self.included:
-                yield from self._enter_included()
-                opened = None
-            held = opened if opened is not None else self._more_from
-            lexeme = self._next_lexeme()
+            lexeme = None if self.included else self._next_lexeme()
             if lexeme is None:
-                yield from self._wait(held)
+                yield from self._enter_included() if self.included else self._wait(self._held())
                 continue
-            kind, value, start, end = lexeme
-            if (
-                layout
-                and held is None
-                and (made := layout.line_end(self.source, start, self._coming_mark()))
-            ):
-                yield made
-                if self.is_on_demand:
+            if self._layout and (newline := self._line_end(self._layout, lexeme[2])):
+                yield newline
+                self._has_paused = self.is_on_demand
+                if self.is_on_demand:  # the line's last action may change how the next is read
                     yield self._pause()
-                    home = self.mode
                     continue
-                has_paused = False
-            if is_ending := kind == END:
-                self._more_from, opened = None, None if self._suspended else opened
+            if lexeme[0] == END:
                 if self._suspended:
                     self._resume()
                     continue
                 if self.mode.ending is None or self.mode in self._ended_modes:
                     return False
                 self._ended_modes.append(self.mode)
-                kind = self.mode.ending
-                if layout:
-                    yield layout.input_end(self.before)
-                    has_paused = False
-            if self._more_from is not None and kind != INVALID:
-                start, value = self._more_from, self.source.text[self._more_from : end]
-            self._more_from, own_start, is_outside = None, start, self.mode.may_end
-            if kind >= first_raw_kind:
-                if not has_paused:
-                    yield self._pause()
-                    has_paused = True
-                if self.mode is home:
-                    opened = start
-                kind, value, end = self._run_action(kind, value, start, end, is_ending)
-                if self.mode is home and opened is not None:
-                    start, opened = opened, None
-                elif self.mode.may_end and not home.may_end:
-                    home, opened = self.mode, None
-            self._at = end
-            if self.inserted or kind != UNREAD:
-                start = own_start if kind == UNREAD else start
-                self._coming += one_token(self.source, start, end)
-                if layout and not is_ending:
-                    stands_at = start if opened is None else opened
-                    yield layout.before_token(self.source, stands_at, self._coming_mark())
-                    # Inside a mode, a bracket is a part of a string or the like.
-                    may_nest = kind != UNREAD and (is_outside or self.mode.may_end)
-                    layout.after_tokens(self.source, [self.source.text[start:end]] * may_nest, end)
-                yield self._made(kind, value)
+                lexeme, self._more_from = (self.mode.ending, *lexeme[1:]), None
+                if self._layout:
+                    yield self._layout.input_end(self.before)
+                    self._has_paused = False
+            if lexeme[0] >= self.tables.first_raw_kind and not self._has_paused:
+                self._has_paused = True
+                yield self._pause()
+            if tokens := self._tokens_of(*lexeme):
+                yield tokens
                 return True
         return False
+
+    def _held(self) -> int | None:
+        """Where a token starts that is being pieced together."""
+        return self._more_from if self._opened is None else self._opened
+
+    def _line_end(self, layout: Layout, start: int) -> list[Token]:
+        is_in_token = self._held() is not None
+        return [] if is_in_token else layout.line_end(self.source, start, self._coming_mark())
+
+    def _tokens_of(self, kind: int, value: Any, start: int, end: int) -> list[Token]:
+        """All that a lexeme gives, after its action."""
+        is_ending, mode = start == end, self.mode
+        if self._more_from is not None and kind != INVALID:
+            start, value = self._more_from, self.source.text[self._more_from : end]
+        self._more_from, first = None, start
+        if kind >= self.tables.first_raw_kind:
+            # A token that is pieced together inside a mode starts where that mode was entered.
+            if self._opened is None:
+                self._opened, self._home = start, mode
+            kind, value, end = self._run_action(kind, value, start, end, is_ending)
+            if self.mode is self._home:
+                first, self._opened = start if kind == UNREAD else self._opened, None
+            elif self.mode.may_end and not self._home.may_end:
+                self._opened = None
+        self._at = end
+        if kind == UNREAD and not self.inserted:
+            return []
+        self._coming += one_token(self.source, first, end)
+        if not self._layout or is_ending:
+            return self._made(kind, value)
+        stands_at = first if self._opened is None else self._opened
+        tokens = self._layout.before_token(self.source, stands_at, self._coming_mark())
+        # Inside a mode, a bracket is a part of a string or the like.
+        may_nest = kind != UNREAD and (mode.may_end or self.mode.may_end)
+        self._layout.after_tokens(self.source, [self.source.text[first:end]] * may_nest, end)
+        return tokens + self._made(kind, value)
 
     def _next_lexeme(self) -> Lexeme | None:
         """None if more text has to come first."""
@@ -245,7 +251,7 @@ class SplicingScanner(SteeredScanner):
 
     def _resume(self) -> None:
         self.source, self._at = self._suspended.pop()
-        self._more_from = None
+        self._more_from = self._opened = None
         if self._layout:
             self._layout.unchecked = self._at
 
