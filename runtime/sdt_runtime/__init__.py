@@ -5,7 +5,7 @@ from sdt_runtime.emission.holes import makelist, merge
 from sdt_runtime.emission.pieces import Fragment, Piece
 from sdt_runtime.hints import TYPE_CHECKING
 from sdt_runtime.text.diagnostics import Diagnostic, TranslationError
-from sdt_runtime.text.source import Place
+from sdt_runtime.text.places import Place
 from sdt_runtime.translating.helpers import (
     backpatch,
     begin_aside,

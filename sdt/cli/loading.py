@@ -22,7 +22,8 @@ from sdt_runtime.targets.guessing import code_in_comments, machines, other_machi
 from sdt_runtime.text.console import report
 from sdt_runtime.text.diagnostics import Diagnostic, TranslationError, listed, suggestion
 from sdt_runtime.text.files import read_source
-from sdt_runtime.text.source import Place, Source
+from sdt_runtime.text.places import Place
+from sdt_runtime.text.source import Source
 from sdt_runtime.translating import script
 from sdt_runtime.translating.translation import Translation
 from sdt_runtime.translating.translator import Translator, Watcher

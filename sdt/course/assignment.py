@@ -24,7 +24,8 @@ from sdt_runtime.text.diagnostics import (
     suggestion,
 )
 from sdt_runtime.text.files import read_source
-from sdt_runtime.text.source import Source, diagnose
+from sdt_runtime.text.places import diagnose
+from sdt_runtime.text.source import Source
 
 FORMAT = 1
 SETTINGS = "assignment.toml"

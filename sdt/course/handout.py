@@ -23,7 +23,8 @@ from sdt.generator.neighbours import imported_files
 from sdt.generator.reading.written import WrittenGrammar
 from sdt_runtime.text.diagnostics import Diagnostic, TranslationError
 from sdt_runtime.text.files import read_source
-from sdt_runtime.text.source import Source, diagnose
+from sdt_runtime.text.places import diagnose
+from sdt_runtime.text.source import Source
 
 _SHORTEST_SECRET = 12  # characters other than blanks; less than this turns up by chance
 

@@ -45,7 +45,13 @@ ORDER = {
 LAYERS = [f"{top}.{name}".rstrip(".") for top, names in ORDER.items() for name in names.split(" ")]
 
 # A diagnostic and an error lead to the place and the result that they are about.
-BACKWARD = {"sdt_runtime.text.diagnostics": ("sdt_runtime.text.source", "sdt_runtime.translating")}
+BACKWARD = {
+    "sdt_runtime.text.diagnostics": (
+        "sdt_runtime.text.places",
+        "sdt_runtime.text.source",
+        "sdt_runtime.translating",
+    )
+}
 
 
 def imports():

@@ -9,7 +9,7 @@ from sdt_runtime.emission.numbering import Series
 from sdt_runtime.emission.pieces import Fragment, Piece
 from sdt_runtime.hints import TYPE_CHECKING, Any
 from sdt_runtime.lazy import lazy
-from sdt_runtime.text.source import Place, refuse_non_place
+from sdt_runtime.text.places import Place, refuse_non_place
 
 if TYPE_CHECKING:
     from sdt_runtime.emission.arrangement import Arrangement

@@ -7,7 +7,7 @@ from sdt_runtime.emission.emitter import Emitter, SiteFinder
 from sdt_runtime.emission.holes import HoleList
 from sdt_runtime.emission.pieces import Fragment, Piece
 from sdt_runtime.hints import Any
-from sdt_runtime.text.source import Place
+from sdt_runtime.text.places import Place
 
 PLAIN: frozenset[type] = frozenset([str, int, float, bool, type(...)])
 

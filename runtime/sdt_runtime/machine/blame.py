@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from sdt_runtime.parsing.scanner import TextScanner
-from sdt_runtime.text.source import GivenPlace, Place
+from sdt_runtime.parsing.text_scanner import TextScanner
+from sdt_runtime.text.places import GivenPlace, Place
 
 
 def late_stretch(origins: Sequence[Place | None], at: int) -> tuple[int, int] | None:

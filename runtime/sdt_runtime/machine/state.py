@@ -5,7 +5,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from sdt_runtime.text.source import Place, Source
+from sdt_runtime.text.places import Place
+from sdt_runtime.text.source import Source
 
 
 class Frame(NamedTuple):

@@ -9,7 +9,8 @@ from sdt_runtime.machine.description import Target
 from sdt_runtime.machine.mistakes import mistake
 from sdt_runtime.text.diagnostics import TranslationError
 from sdt_runtime.text.origins import Origins
-from sdt_runtime.text.source import Source, diagnose
+from sdt_runtime.text.places import diagnose
+from sdt_runtime.text.source import Source
 
 NO_TARGET = 'this file defines no target; end it with target = Target("name", MyMachine)'
 

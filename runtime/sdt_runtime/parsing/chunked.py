@@ -7,8 +7,8 @@ from itertools import chain, count, islice
 
 from sdt_runtime.lazy import lazy
 from sdt_runtime.parsing.lexicon import Lexicon
-from sdt_runtime.parsing.scanner import TextScanner
 from sdt_runtime.parsing.tables import END, UNREAD, Tables, Token
+from sdt_runtime.parsing.text_scanner import TextScanner
 from sdt_runtime.text.source import Source
 
 _CHUNK = 2048  # tokens

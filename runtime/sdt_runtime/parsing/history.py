@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any, NamedTuple
 
-from sdt_runtime.parsing.scanner import TextScanner
 from sdt_runtime.parsing.stepping import SteppingScanner
 from sdt_runtime.parsing.supplied import SuppliedScanner
 from sdt_runtime.parsing.tables import END, UNREAD, Frame, Token
+from sdt_runtime.parsing.text_scanner import TextScanner
 from sdt_runtime.parsing.trial import ACCEPTED, Trials, are_alike
 from sdt_runtime.parsing.vocabulary import ForeignMark, Vocabulary
 from sdt_runtime.text.source import Source

@@ -3,13 +3,13 @@
 from sdt_runtime.hints import NamedTuple
 from sdt_runtime.parsing.misreading import misreading, reserved_word
 from sdt_runtime.parsing.respelling import Repair
-from sdt_runtime.parsing.scanner import TextScanner
 from sdt_runtime.parsing.slips import Costs
 from sdt_runtime.parsing.tables import END, INVALID, Frame, Token
+from sdt_runtime.parsing.text_scanner import TextScanner
 from sdt_runtime.parsing.trial import Trials
 from sdt_runtime.parsing.vocabulary import Vocabulary, is_literal
 from sdt_runtime.text.diagnostics import Diagnostic, Kind, listed, quoted
-from sdt_runtime.text.source import diagnose
+from sdt_runtime.text.places import diagnose
 
 _MOST_LISTED = 10
 

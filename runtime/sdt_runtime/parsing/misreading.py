@@ -3,8 +3,8 @@
 import re
 
 from sdt_runtime.parsing.lexicon import Pattern
-from sdt_runtime.parsing.scanner import TextScanner
 from sdt_runtime.parsing.tables import END, INVALID, UNREAD, Token
+from sdt_runtime.parsing.text_scanner import TextScanner
 from sdt_runtime.parsing.vocabulary import ForeignMark, Vocabulary
 from sdt_runtime.text.diagnostics import quoted
 

@@ -4,10 +4,11 @@ from abc import abstractmethod
 
 from sdt_runtime.hints import Any
 from sdt_runtime.parsing.lexicon import INITIAL, Lexicon, Mode, literal_kind
-from sdt_runtime.parsing.scanner import TextScanner
 from sdt_runtime.parsing.tables import END, INVALID, UNREAD, Tables
+from sdt_runtime.parsing.text_scanner import TextScanner
 from sdt_runtime.text.diagnostics import Diagnostic
-from sdt_runtime.text.source import Place, Source, diagnose
+from sdt_runtime.text.places import Place, diagnose
+from sdt_runtime.text.source import Source
 
 Lexeme = tuple[int, Any, int, int]  # kind, value, start, end
 

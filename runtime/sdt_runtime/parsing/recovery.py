@@ -5,11 +5,12 @@ from functools import cached_property
 from itertools import chain
 
 from sdt_runtime.hints import TYPE_CHECKING, Any
-from sdt_runtime.parsing.scanner import Scanner, TextScanner
+from sdt_runtime.parsing.scanner import Scanner
 from sdt_runtime.parsing.stack import Scope
 from sdt_runtime.parsing.tables import END, ERROR, UNREAD, Frame, Token
+from sdt_runtime.parsing.text_scanner import TextScanner
 from sdt_runtime.text.diagnostics import Diagnostic
-from sdt_runtime.text.source import Place, diagnose
+from sdt_runtime.text.places import Place, diagnose
 
 if TYPE_CHECKING:
     from sdt_runtime.parsing.trial import Trials

@@ -8,12 +8,13 @@ from itertools import islice
 from sdt_runtime.hints import Any
 from sdt_runtime.parsing.lexicon import INITIAL, Lexicon
 from sdt_runtime.parsing.messages import Wording, plain_wording
-from sdt_runtime.parsing.scanner import Scanner, TextScanner
+from sdt_runtime.parsing.scanner import Scanner
 from sdt_runtime.parsing.tables import END, INVALID, UNREAD, Frame, Tables, Token
+from sdt_runtime.parsing.text_scanner import TextScanner
 from sdt_runtime.parsing.trial import Trials
 from sdt_runtime.parsing.vocabulary import Vocabulary
 from sdt_runtime.text.diagnostics import Diagnostic, Excerpt, quoted
-from sdt_runtime.text.source import Extent, Place, diagnose
+from sdt_runtime.text.places import Extent, Place, diagnose
 
 _MOST_KEPT = 1 << 12
 _DEEPEST_KEPT = 64

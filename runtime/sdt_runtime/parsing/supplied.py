@@ -9,7 +9,7 @@ from sdt_runtime.parsing.scanner import LiteralText, Scanner, SuppliedToken
 from sdt_runtime.parsing.supplied_places import TokenPlaces, lexer_behind, text_behind
 from sdt_runtime.parsing.tables import END, INVALID, UNREAD, Tables, Token
 from sdt_runtime.text.diagnostics import Excerpt
-from sdt_runtime.text.source import Extent
+from sdt_runtime.text.places import Extent
 
 # [the token before, the token itself, its number]. Either token may be None.
 Mark = list[Any]
@@ -77,6 +77,9 @@ class SuppliedScanner(Scanner):
                 if text.casefold() == str(name).casefold():
                     return self.declared_kind(kind)
         return INVALID
+
+    def not_foreseen(self, helper: str) -> RuntimeError:
+        return RuntimeError(f"{helper}() needs the grammar's scanner, not translate_tokens()")
 
     def filename_of(self, first: Mark, after: Mark | None) -> str:
         return self._places.filename_of(*_ends(first, after))

@@ -7,9 +7,10 @@ PLY's tokens have `lineno` and `lexpos`, sly's `lineno`, `index` and `end`, and 
 from contextlib import suppress
 from typing import Any
 
-from sdt_runtime.parsing.scanner import TextScanner
+from sdt_runtime.parsing.text_scanner import TextScanner
 from sdt_runtime.text.diagnostics import Excerpt
-from sdt_runtime.text.source import NO_OFFSET, Extent, Place, Source
+from sdt_runtime.text.places import NO_OFFSET, Extent, Place
+from sdt_runtime.text.source import Source
 
 _CALLED_UNTIL = type(iter(int, 0))
 

@@ -4,11 +4,12 @@ from typing import Any, NamedTuple
 
 from sdt_runtime.parsing.lexicon import FROM_TOKENS_ALONE
 from sdt_runtime.parsing.resemblance import resemblance
-from sdt_runtime.parsing.scanner import Scanner, TextScanner
+from sdt_runtime.parsing.scanner import Scanner
 from sdt_runtime.parsing.spellings import spellings_of
 from sdt_runtime.parsing.tables import END, FIRST_TOKEN, UNREAD, Token
+from sdt_runtime.parsing.text_scanner import TextScanner
 from sdt_runtime.text.diagnostics import quoted
-from sdt_runtime.text.source import Place
+from sdt_runtime.text.places import Place
 
 _BRACKETS = set("()[]{}")
 # What a token with no pattern is taken for. Any other is taken for the keyword of its name.

@@ -3,7 +3,7 @@
 from typing import Generic, TypeVar
 
 from sdt_runtime.text.diagnostics import suggestion
-from sdt_runtime.text.source import Place
+from sdt_runtime.text.places import Place
 from sdt_runtime.translating.helpers import error
 
 Entry = TypeVar("Entry")

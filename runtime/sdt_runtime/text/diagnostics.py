@@ -6,7 +6,7 @@ from sdt_runtime.hints import TYPE_CHECKING, Any, Literal, NamedTuple
 from sdt_runtime.lazy import lazy
 
 if TYPE_CHECKING:
-    from sdt_runtime.text.source import Place
+    from sdt_runtime.text.places import Place
     from sdt_runtime.translating.translator import Result
 
 Severity = Literal["error", "warning", "note"]
@@ -45,7 +45,7 @@ class Diagnostic(_DiagnosticFields):
 
     @lazy
     def place(self) -> "Place":
-        from sdt_runtime.text.source import Place, Spot
+        from sdt_runtime.text.places import Place, Spot
 
         return Place(Spot(self.filename, self.line, self.column, self.excerpt), None, None)
 

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from types import CodeType
 
 from sdt_runtime.text.diagnostics import Diagnostic, TranslationError
-from sdt_runtime.text.source import Source, diagnose
+from sdt_runtime.text.places import diagnose
+from sdt_runtime.text.source import Source
 
 # A run of lines: the module's first, how many, and the grammar's file, line and column.
 Run = tuple[int, int, str, int, int]

@@ -9,7 +9,7 @@ from functools import lru_cache
 from types import CodeType, FrameType, FunctionType, MethodType, ModuleType
 
 from sdt_runtime.text.origins import Origins
-from sdt_runtime.text.source import Place
+from sdt_runtime.text.places import Place
 
 _DEEPEST = 100
 _OPAQUE = (type, ModuleType, FunctionType, MethodType, Place)

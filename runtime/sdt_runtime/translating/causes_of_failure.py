@@ -5,7 +5,7 @@ import re
 from types import FrameType
 
 from sdt_runtime.text.diagnostics import suggestion
-from sdt_runtime.text.source import Place
+from sdt_runtime.text.places import Place
 
 _NUMERAL = re.compile(r"(\$\w+) = '-?[0-9]+(\.[0-9]+)?'")
 _SIGN = re.compile(r"(\$[0-9]+) = '[^\w\s']{1,2}'")

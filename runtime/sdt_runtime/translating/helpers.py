@@ -7,7 +7,7 @@ from os import PathLike
 from sdt_runtime.emission.holes import Holes
 from sdt_runtime.emission.pieces import Fragment, Piece
 from sdt_runtime.hints import Any
-from sdt_runtime.text.source import Place
+from sdt_runtime.text.places import Place
 from sdt_runtime.translating.translation import Translation, running
 
 

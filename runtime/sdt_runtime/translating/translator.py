@@ -19,7 +19,8 @@ from sdt_runtime.parsing.tables import Frame, Tables
 from sdt_runtime.targets import bundled_target
 from sdt_runtime.text.diagnostics import Diagnostic, TranslationError, listed
 from sdt_runtime.text.origins import Origins, Run
-from sdt_runtime.text.source import Place, Source, diagnose
+from sdt_runtime.text.places import Place, diagnose
+from sdt_runtime.text.source import Source
 from sdt_runtime.translating.translation import BriefTranslation, KnownLines, Translation, running
 
 if TYPE_CHECKING:

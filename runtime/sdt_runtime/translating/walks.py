@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from types import FrameType
 
 from sdt_runtime.emission.emitter import Emitter
-from sdt_runtime.text.source import Place
+from sdt_runtime.text.places import Place
 
 _CALLS_SEARCHED = 20
 _DEEP = 50  # calls of one function

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from sdt_runtime.machine.named.outline import AnInstruction, Function, Program, Role
 from sdt_runtime.text.diagnostics import TranslationError, counted
-from sdt_runtime.text.source import diagnose
+from sdt_runtime.text.places import diagnose
 
 
 class Depth(NamedTuple):

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 from sdt_runtime.text.diagnostics import Diagnostic, Severity, TranslationError
-from sdt_runtime.text.source import Source, diagnose
+from sdt_runtime.text.places import diagnose
+from sdt_runtime.text.source import Source
 
 
 @dataclass(frozen=True)

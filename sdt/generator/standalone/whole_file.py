@@ -20,7 +20,7 @@ from sdt_runtime import v1
 from sdt_runtime.machine.target_file import load_target
 from sdt_runtime.targets import definition_of
 from sdt_runtime.text.origins import Origins
-from sdt_runtime.text.source import diagnose
+from sdt_runtime.text.places import diagnose
 from sdt_runtime.translating.translator import Translator
 
 

@@ -8,11 +8,12 @@ from sdt.generator.lowering.grammar import Role, Rule, Symbol
 from sdt.generator.pipeline import Analysis
 from sdt.tools.exploring.values import shown
 from sdt_runtime.emission.code import Code
-from sdt_runtime.parsing.scanner import TextScanner
 from sdt_runtime.parsing.stack import Scope
 from sdt_runtime.parsing.tables import ACCEPT, ERROR, REJECT, UNREAD, Frame
+from sdt_runtime.parsing.text_scanner import TextScanner
 from sdt_runtime.text.diagnostics import Diagnostic, TranslationError
-from sdt_runtime.text.source import Place, Source
+from sdt_runtime.text.places import Place
+from sdt_runtime.text.source import Source
 from sdt_runtime.translating.failures import report_of
 from sdt_runtime.translating.translation import Translation
 from sdt_runtime.translating.translator import Translator, translator_of

@@ -8,7 +8,7 @@ from typing import Any
 from sdt_runtime.emission.code import joined
 from sdt_runtime.emission.holes import HoleList
 from sdt_runtime.emission.pieces import Fragment
-from sdt_runtime.text.source import Place
+from sdt_runtime.text.places import Place
 
 _LONGEST = 70
 _MOST_ITEMS = 6

@@ -9,7 +9,8 @@ from sdt_runtime.parsing.splicing.marks import PassageScanner, Stretch, one_toke
 from sdt_runtime.parsing.splicing.passages import Inclusion, Passage
 from sdt_runtime.parsing.tables import Tables
 from sdt_runtime.text.diagnostics import suggestion
-from sdt_runtime.text.source import Source, diagnose
+from sdt_runtime.text.places import diagnose
+from sdt_runtime.text.source import Source
 
 DEEPEST_INCLUSION = 100
 _MOST_RETURNS = 10_000  # of a whole match, with nothing read in between

@@ -13,7 +13,7 @@ from itertools import islice
 from sdt_runtime.hints import Any
 from sdt_runtime.parsing.modes import ModalScanner
 from sdt_runtime.parsing.splicing.passages import Passage
-from sdt_runtime.text.source import Extent
+from sdt_runtime.text.places import Extent
 
 Stretch = list[Any]
 Mark = tuple[Any, ...]

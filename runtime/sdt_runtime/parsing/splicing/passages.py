@@ -6,7 +6,8 @@ from collections.abc import Iterable
 from weakref import ref
 
 from sdt_runtime.hints import NamedTuple
-from sdt_runtime.text.source import BYTE_ORDER_MARK, Extent, Source, with_line_feeds
+from sdt_runtime.text.places import Extent
+from sdt_runtime.text.source import BYTE_ORDER_MARK, Source, with_line_feeds
 
 _PASSAGES_KEPT = 320
 _LINE_KEPT = 500  # characters before the next token, for a message, layout or a look-behind

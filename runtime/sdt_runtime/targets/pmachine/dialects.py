@@ -14,7 +14,8 @@ from sdt_runtime.targets.pmachine.p_statements import (
     read_statement,
 )
 from sdt_runtime.text.diagnostics import TranslationError
-from sdt_runtime.text.source import Source, diagnose
+from sdt_runtime.text.places import diagnose
+from sdt_runtime.text.source import Source
 
 
 class Dialect(NamedTuple):
