@@ -19,12 +19,14 @@ from sdt_runtime.text.diagnostics import Diagnostic, readable
 from sdt_runtime.text.source import Source
 
 
-def convert(yacc_source: Source, lex_source: Source | None) -> tuple[str, list[Diagnostic]]:
+def convert(
+    yacc_source: Source, lex_source: Source | None, ignore_case: bool = False
+) -> tuple[str, list[Diagnostic]]:
     """The `.sdt` text and what is left to do. Raises TranslationError if a file is wrong."""
     problems, notes = Problems(), Notes()
     written = read_yacc(yacc_source, problems)
     names = Names(lower(written, problems))
-    lex = read_lex(lex_source, problems) if lex_source else None
+    lex = read_lex(lex_source, problems, ignore_case) if lex_source else None
     yacc = written.yacc
     assert yacc is not None
 

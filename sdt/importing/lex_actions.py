@@ -32,6 +32,7 @@ class Meaning:
     is_a_call: bool = False  # all that it does is call a function
     is_plain: bool = False  # it only returns, so its C need not be kept
     complains: bool = False
+    ends_input: bool = False
 
 
 class ActionReader:
@@ -76,6 +77,9 @@ class ActionReader:
             if named and not _SWITCH.search(" ".join(calls)):
                 meaning.token = named[-1]
                 self.notes.add(f"taken to return {meaning.token}, through a macro", action)
+            return
+        if all(always and text.strip(" ()") in ("0", *_END_NAMES) for text, always in returns):
+            meaning.ends_input = True
             return
         every = [name for names in values for name in names]
         options = list(dict.fromkeys(every))

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 
 from sdt.generator.reading import c_code
 from sdt.generator.reading.problems import Problems, Span
-from sdt.importing.lex_syntax import BadLexPattern, LexPattern, read_pattern
+from sdt.importing.lex_syntax import BadLexPattern, read_pattern
+from sdt.importing.lex_tree import LexPattern
 from sdt_runtime.parsing.lexicon import INITIAL
 from sdt_runtime.text.diagnostics import look_alike
 from sdt_runtime.text.source import Source
@@ -18,6 +19,7 @@ _SCOPE_OPENS = re.compile(r"\s*\{[ \t]*(?:/\*.*?\*/[ \t]*)?$", re.MULTILINE)
 _SAME_AS_NEXT = re.compile(r"\|[ \t]*(?:/\*.*?\*/|//.*)?[ \t]*$", re.MULTILINE)
 _IN_ACTION = re.compile(rf"{c_code.COMMENT}|{c_code.QUOTED}|[{{}}\n]")
 _CASELESS = ("case-insensitive", "caseless", "nocase-sensitive", "nocaseful")
+_CASEFUL = ("case-sensitive", "caseful", "nocase-insensitive", "nocaseless")
 _NO_DEFAULT = "nodefault"
 
 
@@ -42,8 +44,10 @@ class LexFile:
     last_comments: list[Span] = field(default_factory=list)
 
 
-def read_lex(source: Source, problems: Problems) -> LexFile:
+def read_lex(source: Source, problems: Problems, ignore_case: bool = False) -> LexFile:
+    """`ignore_case` is flex's -i, which an option in the file overrides."""
     reader = _Reader(source, problems)
+    reader.file.ignore_case = ignore_case
     reader.definitions_section()
     reader.rules_section()
     if source.text[reader.at :].strip():
@@ -123,8 +127,9 @@ class _Reader:
     def _options(self, span: Span) -> None:
         options = set(_OPTION.findall(span.text)[1:]) if span.text.startswith("%opt") else {""}
         self.file.ignore_case |= not options.isdisjoint(_CASELESS)
+        self.file.ignore_case &= options.isdisjoint(_CASEFUL)
         self.file.copies_unmatched &= _NO_DEFAULT not in options
-        if options - {*_CASELESS, _NO_DEFAULT}:
+        if options - {*_CASELESS, *_CASEFUL, _NO_DEFAULT}:
             self.file.c_options.append(span)
 
     def rules_section(self) -> None:
@@ -164,6 +169,8 @@ class _Reader:
         start, pattern = self.at, None
         if self.text.startswith("<<EOF>>", start):
             self.at += len("<<EOF>>")
+            ended = {name for x in self.file.rules if x.pattern is None for name in x.modes}
+            modes = tuple(name for name in modes or self.file.modes if name not in ended)
         else:
             try:
                 flags = "i" * self.file.ignore_case

@@ -1,13 +1,27 @@
-"""Reads a Lex pattern into a tree, and writes a tree as a Python regex."""
+"""Reads a Lex pattern into a tree."""
 
 import re
 import string
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping
 
-LAST = 0x10FFFF
+from sdt.importing.lex_tree import (
+    LAST,
+    Chars,
+    LexPattern,
+    Named,
+    Repeat,
+    Sequence,
+    Tree,
+    choice,
+    fixed_text,
+    flattened,
+    regex_of,
+    sequence,
+)
+
 _DEEPEST = 100
 _LARGEST = 20_000
+_LONGEST_UNNAMED = 12  # such as [0-9A-Za-z_], which says more than any name
 _POSIX = {
     "alpha": string.ascii_letters,
     "digit": string.digits,
@@ -26,6 +40,8 @@ _ESCAPES = dict(zip("abfnrtv", "\a\b\f\n\r\t\v", strict=True))
 _CHARACTER = re.compile(r"\\([0-7]{1,3})|\\x([0-9a-fA-F]{1,2})|\\(.)|(.)")
 _COUNTS = re.compile(r"\{([0-9]{1,5})(,([0-9]{0,5}))?\}|([*+?])")
 _NAME = re.compile(r"\{([A-Za-z_][\w-]*)\}")
+_ANCHORED = re.compile(r"\^|\S*(?<!\\)\$\s*$")
+_LAST_NAME = re.compile(rf"(?<!\\){_NAME.pattern}$")
 _GROUP = re.compile(r"\((?:\?([isx]*)-?([isx]*):)?")
 _POSIX_CLASS = re.compile(r"\[:(\^?)(\w+):\]")
 _COMMENT = re.compile(r"\(\?#[^)]*\)")
@@ -36,93 +52,36 @@ class BadLexPattern(Exception):
     """Its arguments are the message, and the offset in the text that was being read."""
 
 
-@dataclass(frozen=True)
-class Chars:
-    ranges: tuple[tuple[int, int], ...]  # in order, with gaps between them
-
-    @classmethod
-    def of(cls, ranges: Iterable[tuple[int, int]]) -> "Chars":
-        merged: list[tuple[int, int]] = []
-        for low, high in sorted(ranges):
-            if merged and low <= merged[-1][1] + 1:
-                merged[-1] = merged[-1][0], max(high, merged[-1][1])
-            else:
-                merged.append((low, high))
-        return cls(tuple(merged))
-
-    @classmethod
-    def among(cls, characters: Iterable[str]) -> "Chars":
-        return cls.of((ord(each), ord(each)) for each in characters)
-
-    def __invert__(self) -> "Chars":
-        lows = [0, *(high + 1 for _, high in self.ranges)]
-        highs = [*(low - 1 for low, _ in self.ranges), LAST]
-        return Chars(tuple(pair for pair in zip(lows, highs, strict=True) if pair[0] <= pair[1]))
-
-    def __or__(self, other: "Chars") -> "Chars":
-        return Chars.of([*self.ranges, *other.ranges])
-
-    def __contains__(self, character: str) -> bool:
-        return any(low <= ord(character) <= high for low, high in self.ranges)
-
-    def in_both_cases(self) -> "Chars":
-        return self | Chars.among(c.swapcase() for c in string.ascii_letters if c in self)
-
-
-@dataclass(frozen=True)
-class Sequence:
-    items: tuple["Tree", ...]
-
-
-@dataclass(frozen=True)
-class Choice:
-    items: tuple["Tree", ...]
-
-
-@dataclass(frozen=True)
-class Repeat:
-    item: "Tree"
-    least: int
-    most: int | None
-
-
-Tree = Chars | Sequence | Choice | Repeat
-
-
-@dataclass(frozen=True)
-class LexPattern:
-    tree: Tree
-    at_line_start: bool = False
-    context: Tree | None = None  # what has to follow it
-
-
-def sequence(items: Iterable[Tree]) -> Tree:
-    flat = [x for item in items for x in (item.items if isinstance(item, Sequence) else [item])]
-    return flat[0] if len(flat) == 1 else Sequence(tuple(flat))
-
-
-def choice(items: Iterable[Tree]) -> Tree:
-    flat = [x for item in items for x in (item.items if isinstance(item, Choice) else [item])]
-    singles = [item for item in flat if isinstance(item, Chars)]
-    flat = [item for item in flat if not isinstance(item, Chars)]
-    flat += [Chars.of(pair for each in singles for pair in each.ranges)] if singles else []
-    return flat[0] if len(flat) == 1 else Choice(tuple(flat))
-
-
 def read_pattern(
     text: str, at: int, definitions: Mapping[str, str], flags: str
 ) -> tuple[LexPattern, int]:
     """The pattern that starts at an offset, and the offset of its end."""
     reader = _Reader(text, at, definitions, [0])
+    first = _NAME.match(text, at)
+    if first and reader.at_end(len(first[0])) and _ANCHORED.match(definitions.get(first[1], "")):
+        return _without_brackets(first, at, definitions, flags)
     at_line_start = reader.take("^")
     tree, context = reader.alternatives(flags, 0), None
     if reader.take("/"):
         context = reader.alternatives(flags, 0)
+        if (last := _LAST_NAME.search(text, at, reader.at)) and reader.at_end():
+            return _without_brackets(last, at, definitions, flags)
     if reader.take("$"):
         context = sequence([context or Sequence(()), Chars.among("\n")])
     if not reader.at_end():
         raise BadLexPattern(f"{text[reader.at]} is out of place in this pattern", reader.at)
     return LexPattern(tree, at_line_start, context), reader.at
+
+
+def _without_brackets(
+    name: re.Match[str], start: int, definitions: Mapping[str, str], flags: str
+) -> tuple[LexPattern, int]:
+    """flex puts none round a definition that has an anchor, or that ends trailing context."""
+    text = name.string[start : name.start()] + definitions[name[1]]
+    try:
+        return read_pattern(text, 0, definitions, flags)[0], name.end()
+    except BadLexPattern as bad:
+        raise BadLexPattern(f"{bad.args[0]}, in {name[0]}", name.start()) from None
 
 
 class _Reader:
@@ -202,7 +161,9 @@ class _Reader:
             ) from None
         if not reader.at_end():
             raise BadLexPattern(f"{reader.text[reader.at]} is out of place in {{{name}}}", start)
-        return tree
+        flat = flattened(tree)
+        is_short = len(regex_of(flat)) <= max(_LONGEST_UNNAMED, len(name) + 2)
+        return flat if is_short or fixed_text(flat) or name.endswith("-") else Named(name, tree)
 
     def _character(self, start: int, opener: str) -> Chars:
         match = self._match(_CHARACTER)
@@ -255,55 +216,3 @@ def _repeated(item: Tree, counts: re.Match[str]) -> Repeat:
     if most and int(most) < int(least):
         raise BadLexPattern("these counts run backwards", counts.start())
     return Repeat(item, int(least), int(most) if most else None if comma else int(least))
-
-
-def in_lower_case(tree: Tree) -> Tree:
-    """The same under %ignore-case, and easier to read: `if` for `[Ii][Ff]`."""
-    match tree:
-        case Choice(items) | Sequence(items):
-            return type(tree)(tuple(map(in_lower_case, items)))
-        case Repeat(item, least, most):
-            return Repeat(in_lower_case(item), least, most)
-    is_negated = chr(LAST) in tree
-    return tree if is_negated else ~(~tree | Chars.among(string.ascii_uppercase))
-
-
-def regex_of(tree: Tree) -> str:
-    """Fit to stand between slashes."""
-    match tree:
-        case Chars():
-            return _class_regex(tree)
-        case Choice(items):
-            return "|".join(map(regex_of, items))
-        case Sequence(items):
-            return "".join(
-                f"({regex_of(x)})" if isinstance(x, Choice) else regex_of(x) for x in items
-            )
-    inner = regex_of(tree.item) if isinstance(tree.item, Chars) else f"({regex_of(tree.item)})"
-    signs = {(0, None): "*", (1, None): "+", (0, 1): "?"}
-    counts = str(tree.least) if tree.least == tree.most else f"{tree.least},{tree.most or ''}"
-    return inner + signs.get((tree.least, tree.most), f"{{{counts}}}")
-
-
-def _class_regex(chars: Chars) -> str:
-    ranges = chars.ranges
-    if chars == ~Chars.among("\n"):
-        return "."
-    if not ranges or ranges == ((0, LAST),):
-        return r"[\s\S]" if ranges else r"[^\s\S]"
-    if len(ranges) == 1 and ranges[0][0] == ranges[0][1]:
-        return _escaped(ranges[0][0], r".^$*+?{}[]\|()/")
-    is_negated = ranges[-1][1] == LAST
-    parts = []
-    for low, high in (~chars if is_negated else chars).ranges:
-        is_range = high - low > (1 if chr(low).isalnum() and chr(high).isalnum() else 5)
-        codes = (low, high) if is_range else range(low, high + 1)
-        parts.append(("-" * is_range).join(_escaped(code, r"\]^-[") for code in codes))
-    return f"[{'^' * is_negated}{''.join(parts)}]"
-
-
-def _escaped(code: int, special: str) -> str:
-    character = chr(code)
-    if character.isprintable():
-        return f"\\{character}" if character in special else character
-    return character.encode("unicode_escape").decode()

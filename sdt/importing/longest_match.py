@@ -1,6 +1,5 @@
 """Rewrites a Lex pattern so that `re`, which takes the first choice that fits, matches as Lex."""
 
-import math
 import re
 from collections.abc import Iterator
 
@@ -10,15 +9,19 @@ from sdt.generator.patterns.contest import Arena, Outcome, Runner
 from sdt.generator.patterns.deterministic import deterministic
 from sdt.generator.patterns.nfa import Nfa
 from sdt.generator.patterns.syntax import parse
-from sdt.importing.lex_syntax import (
+from sdt.importing.lex_tree import (
     Chars,
     Choice,
+    Named,
     Repeat,
-    Sequence,
     Tree,
     choice,
+    expanded,
+    flattened,
+    longest,
     regex_of,
     sequence,
+    with_each_part,
 )
 
 _MOST_STATES = 150
@@ -30,44 +33,32 @@ def longest_matching(tree: Tree) -> Tree | None:
     Raises Undecided if the pattern is too big to rewrite.
     """
     for form in _plain_forms(tree):
-        parsed = parse(regex_of(form))
+        parsed = parse(regex_of(expanded(form)))
         nfa = Nfa(parsed)
         if regex_tree.shortest(parsed) and nfa.is_exact:
             outcomes = Arena([nfa]).outcomes(Runner(nfa), Runner(nfa, longest=True))
             if outcomes.keys() == {Outcome.TIE}:
                 return form
-    nfa = Nfa(parse(regex_of(tree)))
+    nfa = Nfa(parse(regex_of(flattened(tree))))
     rewritten = deterministic(Runner(nfa, longest=True), _MOST_STATES)
     return _in_lex_terms(rewritten, Alphabet([nfa]).bands) if rewritten else None
 
 
 def _plain_forms(tree: Tree) -> Iterator[Tree]:
+    while isinstance(tree, Named):  # the token's own name says as much
+        tree = tree.item
     if isinstance(tree, Repeat) and tree.least == 0 and tree.most != 0:
         tree = tree.item if tree.most == 1 else Repeat(tree.item, 1, tree.most)
     yield tree
     yield _longest_first(tree)
+    yield _longest_first(flattened(tree))
 
 
 def _longest_first(tree: Tree) -> Tree:
-    match tree:
-        case Choice(items):
-            return Choice(tuple(sorted(map(_longest_first, items), key=longest, reverse=True)))
-        case Sequence(items):
-            return Sequence(tuple(map(_longest_first, items)))
-        case Repeat(item, least, most):
-            return Repeat(_longest_first(item), least, most)
+    tree = with_each_part(tree, _longest_first)
+    if isinstance(tree, Choice):
+        return Choice(tuple(sorted(tree.items, key=longest, reverse=True)))
     return tree
-
-
-def longest(tree: Tree) -> float:
-    match tree:
-        case Choice(items):
-            return max(map(longest, items))
-        case Sequence(items):
-            return sum(map(longest, items))
-        case Repeat(item, _, most):
-            return math.inf if most is None else most and most * longest(item)
-    return 1
 
 
 def _in_lex_terms(tree: regex_tree.Tree, bands: list[Band]) -> Tree:

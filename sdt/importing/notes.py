@@ -14,10 +14,19 @@ class Notes:
         self._found[Diagnostic(severity, message, span.source.name, line, column)] = None
 
     def add_for_all(self, message: str, spans: list[Span]) -> None:
-        if spans:
-            lines = sorted({span.line for span in spans})
-            where = f" (lines {', '.join(map(str, lines))})" if len(lines) > 1 else ""
-            self.add(f"{message}{where}", spans[0], "note")
+        for span in spans:
+            self.add(message, span, "note")
 
     def in_order(self) -> list[Diagnostic]:
-        return sorted(self._found, key=lambda each: (each.filename, each.line, each.column))
+        """One for each cause in a file, with all its lines."""
+        alike: dict[tuple[str, str, str], list[Diagnostic]] = {}
+        for each in sorted(self._found, key=lambda x: (x.filename, x.line, x.column)):
+            alike.setdefault((each.filename, each.severity, each.message), []).append(each)
+        return [_for_all(group) for group in alike.values()]
+
+
+def _for_all(group: list[Diagnostic]) -> Diagnostic:
+    first, lines = group[0], sorted({each.line for each in group})
+    where = f" (lines {', '.join(map(str, lines))})" if len(lines) > 1 else ""
+    message = first.message + where
+    return Diagnostic(first.severity, message, first.filename, first.line, first.column)

@@ -32,7 +32,6 @@ class GrammarConverter:
         self.notes = notes
         self.actions: list[Span] = []
         self._comments = deque(yacc.comments)
-        self._start = (written.starts or [written.rules[0].name])[0].name
 
     def _comments_before(self, offset: int) -> Iterator[str]:
         while self._comments and self._comments[0].start < offset:
@@ -110,8 +109,10 @@ class GrammarConverter:
         words = [w for r in self.written.rules for a in r.alternatives for w in _words(a)]
         spelt = [self.names.of(word) for word in words]
         spelt += [] if self.yacc.rules_take_precedence else [_NO_PRECEDENCE]
+        ends = dict.fromkeys(self.names.of(word) for word in words if self.names.is_end(word))
+        known |= ends.keys()
         new = [name for name in dict.fromkeys(spelt) if name not in known and name[0] not in "'\""]
-        return layout.wrapped("%token", new)
+        return [*(f"%token {name} 0" for name in ends), *layout.wrapped("%token", new)]
 
     def rules(self) -> list[str]:
         lines: list[str] = []
@@ -123,18 +124,14 @@ class GrammarConverter:
         yield self.names.of(rule.name) + _alias(rule.alias)
         for number, alternative in enumerate(rule.alternatives):
             yield from (f"    {line}" for line in self._comments_before(alternative.span.start))
-            lines = self._alternative(f"    {'|' if number else ':'}", alternative, rule)
+            lines = self._alternative(f"    {'|' if number else ':'}", alternative)
             following = rule.alternatives[number + 1 : number + 2]
             shares_line = following and following[0].span.line == alternative.span.line
             yield from lines if shares_line else self._with_comment(lines, alternative.span.end)
         yield "    ;"
 
-    def _alternative(self, opener: str, alternative: Alternative, rule: Rule) -> list[str]:
-        parts = [
-            part
-            for part in alternative.parts
-            if not self._is_final_end(part.content, alternative, rule)
-        ]
+    def _alternative(self, opener: str, alternative: Alternative) -> list[str]:
+        parts = alternative.parts
         ends_with_action = bool(parts) and isinstance(parts[-1].content, Action)
         is_empty = len(parts) == ends_with_action
         lines = [f"{opener} %empty" if is_empty else opener]
@@ -150,18 +147,6 @@ class GrammarConverter:
             lines[-1] += _alias(part.alias)
         lines[-1] += f" %prec {precedence}" if precedence else ""
         return lines
-
-    def _is_final_end(self, content: object, alternative: Alternative, rule: Rule) -> bool:
-        """sdt has no token for the end of the input; the start rule is followed by it anyway."""
-        if not isinstance(content, Word) or not self.names.is_end(content):
-            return False
-        symbols = [part.content for part in alternative.parts if isinstance(part.content, Word)]
-        is_final = rule.name.name == self._start and content is symbols[-1]
-        outcome = (
-            "left out, which changes the tables" if is_final else "a token that is never scanned"
-        )
-        self.notes.add(f"{content.name}, the end of the input, is {outcome}", content.span)
-        return is_final
 
     def _code(self, action: Span) -> list[str]:
         code = c_actions.as_comment(c_actions.body(action))

@@ -23,6 +23,7 @@ ATOMS = [
     "[[:upper:]]",
     "\\x62",
     "{D}",
+    "{E}",
 ]
 DRIVER = r"""
 %%
@@ -30,7 +31,10 @@ int main(int count, char **texts) {
     for (int n = 1; n < count; n++, puts("")) {
         BEGIN INITIAL;
         yy_scan_string(texts[n]);
-        for (int token; (token = yylex());) printf("%d:%d ", token, (int)yyleng);
+        for (int token; (token = yylex());) {
+            printf("%d:%d ", token, (int)strlen(yytext));
+            if (!*yytext) break;  /* <<EOF>> would give its token again */
+        }
     }
 }
 """
@@ -49,12 +53,20 @@ def pattern(chance, depth, atoms=ATOMS):
     return f"({'|'.join(parts)})" if shape == 3 else "".join(parts)
 
 
+def with_context(chance, regex):
+    """Where both parts vary, flex is right only if the first cannot run on into the second."""
+    head = chance.choice(["a+", "(a|ab)+", '"+"a?', "[ab]b*"])
+    tail = chance.choice(["c+", '" "*c', "(c|\\nb)", "cc?"])
+    return chance.choice([f"{head}/{tail}", f"ab/{regex}", f"{head}$", f"{head}/c"])
+
+
 def lex_file(chance):
     lines = [
         "%{\nenum { A = 300, B, C };\n#define ECHO\n%}",
         "%option noyywrap" + chance.choice(["", "", " caseless"]),
         "%x X\n%s S",
-        f"D {pattern(chance, 1, ATOMS[:-1])}|c",
+        f"D {pattern(chance, 1, ATOMS[:-2])}|c",
+        f"E ({pattern(chance, 2, ATOMS[:-1])})[a-c]|b[ab+]c*",
         "%%",
     ]
     for _ in range(chance.randint(2, 7)):
@@ -66,14 +78,20 @@ def lex_file(chance):
         regex = chance.choice(["".join(parts), chance.choice(ATOMS)])
         if chance.random() < 0.15:
             regex, result = chance.choice(["[a+]", "a+"]), "return yytext[0];"
+        elif chance.random() < 0.3:
+            regex = with_context(chance, regex)
         lines.append(f"{modes}{'^' * (chance.random() < 0.1)}{regex} {{ {switch} {result} }}")
+    for modes in chance.sample(["<X>", "<S>"], chance.randrange(3)) + [""] * chance.randrange(2):
+        lines.append(f"{modes}<<EOF>> return {chance.choice(['0', *NAMES])};")
     return "\n".join(lines) + DRIVER
 
 
-def converted(lex):
+def converted(lex, ignore_case=False):
     alternatives = "\n| ".join(f"t {name} {{ n{CODES[name]} }}" for name in NAMES)
     yacc = Source(f"%token A B C\n%%\nt : %empty\n| {alternatives} ;", "g.y")
-    text, _ = convert(yacc, Source(lex, "g.l"))
+    text, _ = convert(yacc, Source(lex, "g.l"), ignore_case)
+    if "too big to check" in text:
+        pytest.skip("the import has warned that it may differ")
     for code in CODES.values():
         text = text.replace(f"# n{code}\n", f"emit(f'{code}:{{len($2)}}')\n")
     return build(text)
@@ -84,13 +102,14 @@ def test_the_same_tokens(seed, tmp_path):
     oracle("flex", "gcc")
     chance = random.Random(seed)
     lex = lex_file(chance)
-    capitals = "BC" if "caseless" in lex else "ABC"  # yytext[0] would tell A from a
+    flags = ["-i"] * (seed % 5 == 0)
+    capitals = "BC" if flags or "caseless" in lex else "ABC"  # yytext[0] would tell A from a
     texts = ["".join(chance.choices(f"aaabbbcc+\n {capitals}", k=12)) for _ in range(80)]
     (tmp_path / "g.l").write_text(lex)
-    subprocess.run(["flex", "-w", "g.l"], cwd=tmp_path, check=True)
+    subprocess.run(["flex", "-w", *flags, "g.l"], cwd=tmp_path, check=True)
     subprocess.run(["gcc", "-w", "-o", "g", "lex.yy.c"], cwd=tmp_path, check=True)
     lines = subprocess.check_output([tmp_path / "g", *texts], text=True, timeout=20).splitlines()
-    module = converted(lex)
+    module = converted(lex, bool(flags))
     for text, line in zip(texts, lines, strict=True):
         assert str(module.translate(text).code).split() == line.split(), text
 

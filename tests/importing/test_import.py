@@ -81,13 +81,11 @@ def test_what_is_not_converted_is_listed():
     )
     for place, word in [
         ("g.y:1", "%glr-parser"),
-        ("g.y:4", "END"),
         ("g.y:4", "YYERROR"),
         ("g.y:4", "%dprec"),
         ("g.l:2", "yyless"),
         ("g.l:3", "never A"),
         ("g.l:4", "REJECT"),
-        ("g.l:5", "<<EOF>>"),
     ]:
         assert any(note.startswith(place) and word in note for note in notes), (place, word)
 
