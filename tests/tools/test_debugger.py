@@ -1,5 +1,6 @@
 import functools
 import json
+import re
 import signal
 import subprocess
 import sys
@@ -146,3 +147,14 @@ def test_ctrl_c(folder, rest):
         child.stdout.read()
         assert b"note: interrupted" in child.stderr.read()
         assert child.wait() == 130
+
+
+def test_a_line_of_an_included_file_is_named_with_it(folder):
+    tokens = '%token N /[0-9]/\n%ignore /\\s/\n%ignore "@" { push_input("\\n8", "lib") }'
+    (folder / "g.sdt").write_text(f'%target tac\n{tokens}\n%%\ns : (N {{ emit("write", $1) }})* ;')
+    (folder / "p.txt").write_text("@ 1\n2")
+    commands = "b line 2\nb line p.txt:2\nb line lib:2\nq\n"
+    done = sdt("debug", "--grammar", "g.sdt", "p.txt", stdin=commands)
+    said = done.stdout + done.stderr
+    assert "`line lib:2` or `line p.txt:2`" in said
+    assert re.findall(r"Breakpoint at \d: (.*)", said) == ["write 2", "write 8"]

@@ -195,7 +195,7 @@ class Recovery:
             self.diagnostics.append(_as_last(diagnostic, f"{MOST_SYNTAX_ERRORS} syntax errors"))
             raise Aborted
         at = len(self.diagnostics)
-        if self.scanner.is_repairing and (self._max_errors or self.scanner.lexicon.layout):
+        if self.scanner.is_repairing:  # it has run token actions, and made layout, further on
             while at and _comes_after(self.diagnostics[at - 1], diagnostic):
                 at -= 1
         self.diagnostics.insert(at, diagnostic)

@@ -1,8 +1,10 @@
 """Breakpoints and watched cells."""
 
+import os
+
 from sdt.tools.debugging.watches import CellWatch, VariableWatch
 from sdt_runtime.machine.core import CoreMachine
-from sdt_runtime.text.diagnostics import suggestion
+from sdt_runtime.text.diagnostics import listed, suggestion
 from sdt_runtime.words import parse_word
 
 
@@ -18,8 +20,9 @@ class Stops:
     def address_of(self, words: list[str]) -> int:
         """For an address, a label, or `line N`. Raises LookupError, with the reason."""
         machine, number = self._machine, parse_word(words[-1])
-        if words[:-1] == ["line"] and number is not None:
-            return self._first_on_line(number)
+        file, _, line = " ".join(words[1:]).rpartition(":")
+        if words[0] == "line" and (wanted := parse_word(line)) is not None:
+            return self._first_on_line(wanted, file)
         address = machine.labels.get(" ".join(words)) if number is None or words[1:] else number
         if address is None:
             near = suggestion(words[0], machine.labels) or "; give an address, a label or `line N`"
@@ -30,11 +33,18 @@ class Stops:
             raise LookupError(f"there is no instruction {address}")
         return address
 
-    def _first_on_line(self, line: int) -> int:
+    def _first_on_line(self, line: int, file: str) -> int:
+        """Where a program has included others, a line has to say which file it is in."""
         machine = self._machine
-        for address in range(machine.code_size):
-            origin = machine.origin_of(address)
-            if (origin.line if origin else machine.line_of(address)) == line:
+        origins = [*map(machine.origin_of, range(machine.code_size))]
+        files = [*dict.fromkeys(origin.filename for origin in origins if origin)]
+        named = [each for each in files if file in ("", each, os.path.basename(each))]
+        if len(named) > 1 or (file and not named):
+            choices = listed([f"`line {each}:{line}`" for each in files] or [f"`line {line}`"])
+            raise LookupError(f"say which line you mean: {choices}")
+        for address, origin in enumerate(origins):
+            is_in_file = origin is None or origin.filename in named
+            if is_in_file and (origin.line if origin else machine.line_of(address)) == line:
                 return self.address_of([str(address)])
         raise LookupError(f"no instruction comes from line {line}")
 

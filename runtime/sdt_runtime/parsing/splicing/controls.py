@@ -28,7 +28,7 @@ class SteeredScanner(PassageScanner):
         self.match: Stretch | None = None  # the one whose action may steer, while that runs
         self.inserted: list[tuple[int, Any]] = []
         self.included: list[Passage] = []  # to be scanned next, the last one first
-        self.wants_more = self.is_terminated = False
+        self.wants_more = self.is_terminated = self.is_exhausted = False
         self._has_begun = False
         self._returned: tuple[Passage, int] | None = None
         self._returns = 0
@@ -87,6 +87,11 @@ class SteeredScanner(PassageScanner):
 
     def push_input(self, text: str, filename: str | os.PathLike[str]) -> None:
         passage, start, end = self._last_scanned("push_input")
+        if self.is_exhausted:
+            raise RuntimeError(
+                "push_input() comes too late: the parser has read the end of the input, to see"
+                " whether this rule goes on; end the rule with a token, or call it from one"
+            )
         if not isinstance(text, str):
             raise TypeError(
                 f"push_input() takes the text to scan, not {type(text).__name__},"

@@ -73,6 +73,10 @@ class Layout:
             return self._ended(coming)
         return []
 
+    def text_end(self, coming: Mark) -> list[Token]:
+        """The NEWLINE for a last line that has no line end."""
+        return self._ended(coming) if self.is_open and self._brackets <= 0 else []
+
     def _ended(self, coming: Mark) -> list[Token]:
         self.is_open, self._brackets = False, 0
         return [(self._newline, "\n", (*coming, LINE_END))]
@@ -147,7 +151,9 @@ class Layout:
 
     def margin_at(self, passage: Passage, start: int) -> str:
         """For a text that is included here, which is indented as what includes it."""
-        return (self._levels[-1] if self.is_open else _level(_leading(passage, start))).opening[1:]
+        leading = _leading(passage, start)
+        begins_line = not self.is_open and not leading.strip()
+        return (_level(leading) if begins_line else self._levels[-1]).opening[1:]
 
     def _indentation(self, leading: str, coming: Mark) -> list[Token]:
         """The INDENT or the DEDENTs before a line's first token."""

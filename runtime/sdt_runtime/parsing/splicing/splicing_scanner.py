@@ -11,6 +11,7 @@ from itertools import chain, product
 from sdt_runtime.hints import Any
 from sdt_runtime.parsing.lexicon import Lexicon, Mode
 from sdt_runtime.parsing.modes import Lexeme, longest_match, stopped_iteration
+from sdt_runtime.parsing.recovery import Aborted
 from sdt_runtime.parsing.runs import captures, run_regex
 from sdt_runtime.parsing.splicing.controls import SteeredScanner, Terminated
 from sdt_runtime.parsing.splicing.indentation import Layout
@@ -18,9 +19,11 @@ from sdt_runtime.parsing.splicing.marks import Mark, Stretch, Unscanned, one_tok
 from sdt_runtime.parsing.splicing.passages import Passage
 from sdt_runtime.parsing.tables import END, FIRST_TOKEN, INVALID, UNREAD, Tables, Token
 from sdt_runtime.text.diagnostics import Diagnostic
+from sdt_runtime.text.places import diagnose
 from sdt_runtime.text.source import Source, with_line_feeds
 
 _SHORT_TEXT = 1 << 14  # too short to repay compiling a regex for several tokens
+_MOST_SEQUELS = 10_000
 _run_regex = cache(run_regex)
 
 Batches = Iterator[Iterable[Token]]
@@ -41,6 +44,7 @@ class SplicingScanner(SteeredScanner):
         self._has_paused = False
         self._suspended: list[tuple[Passage, int]] = []
         self._ended_modes: list[Mode] = []
+        self._sequels = 0
 
     def tokens(self) -> Iterator[Token]:
         return chain.from_iterable(self._batches())
@@ -50,6 +54,7 @@ class SplicingScanner(SteeredScanner):
         while (yield from self._step()):
             if (word := self._word()) and not self._is_diverted():
                 yield from self._plain_tokens(word)
+        self.is_exhausted = True
         if self._layout:
             yield self._layout.input_end(self.before)
         yield [(END, "", self._coming_mark())]
@@ -122,8 +127,8 @@ class SplicingScanner(SteeredScanner):
             if lexeme is None:
                 yield from self._enter_included() if self.included else self._wait(self._held())
                 continue
-            if self._layout and (newline := self._line_end(self._layout, lexeme[2])):
-                yield newline
+            if self._layout and (made := self._made_before(self._layout, lexeme)):
+                yield made
                 self._has_paused = self.is_on_demand
                 if self.is_on_demand:  # the line's last action may change how the next is read
                     yield self._pause()
@@ -136,9 +141,6 @@ class SplicingScanner(SteeredScanner):
                     return False
                 self._ended_modes.append(self.mode)
                 lexeme, self._more_from = (self.mode.ending, *lexeme[1:]), None
-                if self._layout:
-                    yield self._layout.input_end(self.before)
-                    self._has_paused = False
             if lexeme[0] >= self.tables.first_raw_kind and not self._has_paused:
                 self._has_paused = True
                 yield self._pause()
@@ -151,9 +153,20 @@ class SplicingScanner(SteeredScanner):
         """Where a token starts that is being pieced together."""
         return self._more_from if self._opened is None else self._opened
 
-    def _line_end(self, layout: Layout, start: int) -> list[Token]:
-        is_in_token = self._held() is not None
-        return [] if is_in_token else layout.line_end(self.source, start, self._coming_mark())
+    def _made_before(self, layout: Layout, lexeme: Lexeme) -> list[Token]:
+        """What ends before it. The parser gets this before the lexeme's action runs."""
+        kind, _, start, _ = lexeme
+        coming = self._coming_mark()
+        if self._held() is None and (newline := layout.line_end(self.source, start, coming)):
+            return newline
+        if kind != END:
+            return []
+        if self._suspended:
+            passage, at = self._suspended[-1]
+            starts_line = not at or passage.lines[at - 1] == "\n"
+            return layout.text_end(coming) if starts_line else []
+        is_line_open = layout.is_open and self.is_on_demand
+        return (layout.text_end(coming) if is_line_open else []) or layout.input_end(self.before)
 
     def _tokens_of(self, kind: int, value: Any, start: int, end: int) -> list[Token]:
         """All that a lexeme gives, after its action."""
@@ -214,9 +227,21 @@ class SplicingScanner(SteeredScanner):
             value = text[: match[2] - start]
         if self.wants_more:
             self.wants_more, self._more_from = False, start
-        if is_ending and self.unfinished():
+        if is_ending and self.included:
+            self._end_again_later()
+        elif is_ending and self.unfinished():
             self._prefer_own_error(said)
         return kind, value, match[2]
+
+    def _end_again_later(self) -> None:
+        """The action of `<<EOF>>` has included a text, so the input has not ended yet."""
+        self._ended_modes.clear()
+        self._sequels += 1
+        if self._sequels == _MOST_SEQUELS:
+            message = f"the action of <<EOF>> has included {_MOST_SEQUELS:,} texts; it has to stop"
+            end = len(self.source.text)
+            self.report(diagnose("error", message, self.source.place(end)))
+            raise Aborted
 
     def _prefer_own_error(self, said: int) -> None:
         """An error from the action of `<<EOF>>` takes the place of that for an unfinished mode."""

@@ -232,3 +232,18 @@ def test_the_parts_of_a_string_are_neither_brackets_nor_indentation():
     )
     text = 'a "(("\n"x" b\nc'
     assert module.translate(text).value == module.translate_lines(text).value == ["a((", "xb", "c"]
+
+
+@pytest.mark.parametrize(
+    ("text", "names"),
+    [
+        ("while a:\n  use b", "p q r block"),
+        ("use b\nz = z\n", "p q r z"),
+        ("while a:\n  use b\nz = z\n", "p q r block z"),
+    ],
+)
+def test_a_rule_and_init_include_whole_lines(text, names):
+    rule = """stmt : "use" W NEWLINE { push_input("q = q\\nr = r", "lib") } | W"""
+    grammar = BLOCKS.replace("stmt : W", rule).replace("repr(@$.text), @INDENT.line", "'block'")
+    module = build('%init { push_input("p = p", "prelude") }' + grammar)
+    assert emitted(module, text) == names.split()

@@ -1,5 +1,6 @@
 """<<EOF>>, and the helpers that change what the scanner reads."""
 
+import itertools
 import random
 import subprocess
 
@@ -197,3 +198,18 @@ def test_misuse_is_reported_when_the_grammar_is_built(declaration, action, said)
 def test_a_syntax_error_at_an_inserted_token():
     module = with_words("s : ID+ ;", "%ignore '!' { insert_token('NUM') }")
     assert failure(module, "a ! b").diagnostics[0].message.startswith("unexpected NUM '!'")
+
+
+def test_a_rule_that_includes_after_the_end_is_told_so():
+    with pytest.raises(RuntimeError, match="comes too late"):
+        with_words('s : ID+ { push_input("b", "more") } ;').translate("a")
+
+
+def test_the_end_comes_again_after_a_text_that_its_action_includes():
+    ending = (
+        "%param left = []\n%ignore <<EOF>> { if name := next(left, None): push_input(name, name) }"
+    )
+    module = with_words("s : ID* ;", ending)
+    assert module.translate("a", left=iter("bc")).value == ["a", "b", "c"]
+    with pytest.raises(TranslationError, match="has included 10,000 texts"):
+        module.translate("a", left=itertools.repeat("b"))
