@@ -7,9 +7,10 @@ import jinja2
 
 from sdt.generator.lowering.lower import lower
 from sdt.generator.reading.problems import Problems
+from sdt.generator.reading.written import Word, WrittenGrammar
 from sdt.generator.reading.yacc_file import read_yacc
 from sdt.generator.rendering.quoting import comment
-from sdt.importing.c_actions import as_comment
+from sdt.importing.c.c_program import CProgram
 from sdt.importing.lex_file import read_lex
 from sdt.importing.lex_to_tokens import ScannerConverter
 from sdt.importing.notes import Notes
@@ -30,36 +31,62 @@ def convert(
     yacc = written.yacc
     assert yacc is not None
 
-    scanner = ScannerConverter(lex, names, yacc.token_prefix, notes) if lex else None
-    grammar = GrammarConverter(written, yacc, names, notes)
+    program = CProgram(written, lex, names)
+    scanner = ScannerConverter(lex, names, program, notes) if lex else None
+    grammar = GrammarConverter(written, yacc, names, program)
     declarations = grammar.declarations(scanner.scanned if scanner else None)
     rules = grammar.rules()
-    c_code = [*yacc.c_code, *(lex.c_code if lex else [])]
+    scanner_lines = scanner.lines() if scanner else []
+    sections = program.sections([*scanner_lines, *rules])
+    python = [*scanner_lines, *rules, *sections.init, *sections.epilogue]
+    program.add_notes("\n".join(python), notes)
 
     for span in yacc.unsupported:
         notes.add(
             f"{' '.join(span.text.split())} is not converted: sdt's parsers are LALR(1)", span
         )
-    notes.add_for_all("C actions are kept as comments; write them in Python", grammar.actions)
-    notes.add_for_all("declarations for C are kept as comments", yacc.c_declarations)
-    notes.add_for_all("C code is kept as a comment at the end", yacc.c_code)
-    if lex and scanner:
-        notes.add_for_all(
-            "C actions are kept as comments; a token's value is its text", scanner.kept
-        )
-        notes.add_for_all("options for C are left out", lex.c_options)
-        notes.add_for_all("C code is kept as a comment at the end", lex.c_code)
+    left = [span for span in yacc.c_declarations if span not in program.declarations_read]
+    notes.add_for_all("declarations for C are kept as comments", left)
+    _explain_missing_patterns(written, names, scanner, "\n".join(python), notes)
 
     sources = [yacc_source, *filter(None, [lex_source])]
     text = _template().render(
         files=[_file_name(source.name) for source in sources],
         notes=[_as_comment(note) for note in notes.in_order() if note.severity == "warning"],
         declarations=declarations,
-        scanner=scanner.lines() if scanner else [],
+        scanner=scanner_lines,
         rules=rules,
-        c_code=[(_file_and_line(s.source.name, s.line), as_comment(s.text)) for s in c_code],
+        sections=sections,
     )
+    text = program.finished(text)
     return text, [*(note for source in sources for note in source.notes), *notes.in_order()]
+
+
+def _explain_missing_patterns(
+    written: WrittenGrammar,
+    names: Names,
+    scanner: ScannerConverter | None,
+    python: str,
+    notes: Notes,
+) -> None:
+    parts = [part for rule in written.rules for each in rule.alternatives for part in each.parts]
+    words = [part.content for part in parts if isinstance(part.content, Word)]
+    given = {"error", *(scanner.scanned if scanner else ())}
+    missing = {
+        names.key(word): word
+        for word in reversed(words)
+        if names.grammar.by_name[word.name].is_token
+        and not (word.text or names.is_end(word) or names.key(word) in given)
+        and f"\0{names.key(word)}\0" not in python
+    }
+    if missing:
+        listed, first = sorted(missing), min(missing.values(), key=lambda word: word.span.start)
+        cause = "the scanner never returns" if scanner else "no Lex file was given to scan"
+        cure = f"give each a pattern, as in %token {listed[0]} /[a-z]+/"
+        cure += "" if scanner else ", and skip blanks with %ignore /[ \\t]+/"
+        notes.add(
+            f"{cause} {', '.join(listed)}; {cure}", first.span, "note" if scanner else "warning"
+        )
 
 
 def _as_comment(note: Diagnostic) -> str:

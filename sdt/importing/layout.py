@@ -13,7 +13,7 @@ def with_action(head: str, code: list[str], indent: int) -> list[str]:
     """A line, and after it an action that holds the code. A comment cannot precede the brace."""
     if not code:
         return [f"{head} {{ }}"]
-    if len(code) == 1 and not code[0].startswith("#"):
+    if len(code) == 1 and not code[0].startswith("#") and "  #" not in code[0]:
         return [f"{head} {{ {code[0]} }}"]
     pad = " " * indent
     return [f"{head} {{", *(f"{pad}    {line}" for line in code), f"{pad}}}"]

@@ -8,7 +8,8 @@ from sdt.generator.patterns.nfa import Nfa
 from sdt.generator.patterns.syntax import parse
 from sdt.generator.reading.problems import Span
 from sdt.importing import c_actions, layout
-from sdt.importing.lex_actions import ActionReader
+from sdt.importing.c.c_program import CProgram
+from sdt.importing.lex_actions import meaning_of
 from sdt.importing.lex_context import giving_back, has_one_length
 from sdt.importing.lex_declarations import DeclarationWriter, Entry
 from sdt.importing.lex_file import LexFile, LexRule
@@ -30,7 +31,6 @@ from sdt.importing.longest_match import longest_matching
 from sdt.importing.notes import Notes
 from sdt.importing.symbol_names import Names
 from sdt_runtime.parsing.lexicon import INITIAL
-from sdt_runtime.parsing.tables import FIRST_TOKEN
 
 # Courses skip a comment with a loop over input(). These openers say what that loop looks for.
 _COMMENTS = {
@@ -44,16 +44,13 @@ _SAMPLES = [*map(chr, range(128)), "\u00e9"]
 
 
 class ScannerConverter:
-    def __init__(self, lex: LexFile, names: Names, prefix: str, notes: Notes) -> None:
+    def __init__(self, lex: LexFile, names: Names, program: CProgram, notes: Notes) -> None:
         self.lex = lex
         self.names = names
         self.notes = notes
         self._flags = re.MULTILINE | (re.IGNORECASE if lex.ignore_case else 0)
         self._modes = {name: re.sub(r"\W", "_", name) for name in lex.modes}
-        named = names.grammar.token_names
-        tokens = {name for name, token in named.items() if token.number >= FIRST_TOKEN}
-        self._actions = ActionReader(lex.source, tokens, prefix, self._modes, notes)
-        self.kept: list[Span] = []  # the actions that have more C than was converted
+        self._program = program
         self._entries: list[Entry] = []
         # In each mode: the patterns so far, and those of them that need no context to match.
         self._rivals: dict[str, list[re.Pattern[str]]] = {name: [] for name in lex.modes}
@@ -94,33 +91,23 @@ class ScannerConverter:
             self._add_default_rule()
 
     def _end_of_file(self, rule: LexRule, action: Span) -> None:
-        meaning = self._actions.meaning(action)
-        code = [] if meaning.is_plain else c_actions.as_comment(c_actions.body(action))
-        code += meaning.python
-        if meaning.complains and not meaning.token:
-            code.append('error("unexpected end of the input")')
+        meaning = meaning_of(action, self._program)
+        code = meaning.python
         if rule.modes:
             self._entries.append(Entry(meaning.token, "", rule.modes, None, code, is_ending=True))
 
     def _convert(self, rule: LexRule, pattern: LexPattern, action: Span) -> None:
-        meaning = self._actions.meaning(action)
-        code = [] if meaning.is_plain else c_actions.as_comment(c_actions.body(action))
-        self.kept += [action] if code else []
-        code += meaning.python
+        meaning = meaning_of(action, self._program)
         entry = self._entry_for(rule, pattern)
         if entry is None:
             return
-        entry.token, entry.code = meaning.token, entry.code + code
-        text, code = entry.text, entry.code
-        if (meaning.reads_input or meaning.is_a_call) and text in _COMMENTS and not meaning.token:
+        entry.token, text = meaning.token, entry.text
+        if meaning.reads_input and text in _COMMENTS and not meaning.token:
             self.notes.add(f"taken to skip a comment that opens with {text}", action)
             entry.regex, entry.text, entry.tree = _COMMENTS[text], None, None
-        elif meaning.reads_input:
-            self.notes.add("input() is not converted; extend the pattern, or use a mode", action)
-        elif meaning.complains and not meaning.token and not meaning.gives_own_character:
-            self.notes.add("taken to report an error", action, "note")
-            code.append('error(f"unexpected {$$!r}")')
-        code += ["yyterminate()"] * meaning.ends_input
+            entry.code = c_actions.as_comment(c_actions.body(action))
+        else:
+            entry.code = entry.code + meaning.python
         if meaning.gives_own_character:
             self._add_characters(entry, pattern)
         else:

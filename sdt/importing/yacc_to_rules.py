@@ -14,23 +14,21 @@ from sdt.generator.reading.written import (
     YaccDetails,
 )
 from sdt.importing import c_actions, layout
-from sdt.importing.notes import Notes
+from sdt.importing.c.c_program import CProgram
 from sdt.importing.symbol_names import Names, literal
 
-_YACC_STATEMENT = re.compile(r"(yyerrok|yyclearin)|(YYERROR|YYABORT|YYACCEPT)")
 _NO_PRECEDENCE = "NO_PRECEDENCE"
 _INDENT = 6
 
 
 class GrammarConverter:
     def __init__(
-        self, written: WrittenGrammar, yacc: YaccDetails, names: Names, notes: Notes
+        self, written: WrittenGrammar, yacc: YaccDetails, names: Names, program: CProgram
     ) -> None:
         self.written = written
         self.yacc = yacc
         self.names = names
-        self.notes = notes
-        self.actions: list[Span] = []
+        self.program = program
         self._comments = deque(yacc.comments)
 
     def _comments_before(self, offset: int) -> Iterator[str]:
@@ -78,7 +76,7 @@ class GrammarConverter:
             words = list(map(names.of, level.tokens))
             span = level.tokens[0].span.to(level.tokens[-1].span)
             yield span, layout.wrapped(f"%{level.associativity}", words)
-        for start in written.starts:
+        for start in [] if self.program.after_parsing else written.starts:
             yield start.span, [f"%start {names.of(start)}"]
         for directive, expectation in [
             ("%expect", written.expected_shift_reduce),
@@ -87,7 +85,8 @@ class GrammarConverter:
             if expectation:
                 yield expectation.span, [f"{directive} {expectation.count}"]
         for span in self.yacc.c_declarations:
-            yield span, c_actions.as_comment(span.text)
+            is_read = span in self.program.declarations_read
+            yield span, [] if is_read else c_actions.as_comment(span.text)
 
     def _declared(self, name: Word, alias: Word | None) -> str:
         """An alias is the token's text only if it looks like it: "<=" and "if", not "number"."""
@@ -110,15 +109,35 @@ class GrammarConverter:
         spelt = [self.names.of(word) for word in words]
         spelt += [] if self.yacc.rules_take_precedence else [_NO_PRECEDENCE]
         ends = dict.fromkeys(self.names.of(word) for word in words if self.names.is_end(word))
+        ends = ends or dict.fromkeys([self._end] * bool(self.program.after_parsing))
         known |= ends.keys()
         new = [name for name in dict.fromkeys(spelt) if name not in known and name[0] not in "'\""]
         return [*(f"%token {name} 0" for name in ends), *layout.wrapped("%token", new)]
 
     def rules(self) -> list[str]:
-        lines: list[str] = []
+        lines = self._rule_for_main()
         for rule in self.written.rules:
             lines += [*self._comments_before(rule.name.span.start), *self._rule(rule), ""]
         return [*lines, *self._comments_before(len(self.written.source.text))]
+
+    def _rule_for_main(self) -> list[str]:
+        """It waits for the end of the input, as yyparse does before it returns."""
+        if not self.program.after_parsing:
+            return []
+        start = self.names.of((self.written.starts or [self.written.rules[0].name])[0])
+        action = f"{{ {self.program.after_parsing} }}"
+        return [self._unused_name("main"), f"    : {start} {self._end} {action}", "    ;", ""]
+
+    @property
+    def _end(self) -> str:
+        words = [w for r in self.written.rules for a in r.alternatives for w in _words(a)]
+        ends = (self.names.of(word) for word in words if self.names.is_end(word))
+        return next(ends, self._unused_name("END"))
+
+    def _unused_name(self, name: str) -> str:
+        while name in self.names.grammar.by_name:
+            name += "_"
+        return name
 
     def _rule(self, rule: Rule) -> Iterator[str]:
         yield self.names.of(rule.name) + _alias(rule.alias)
@@ -143,21 +162,12 @@ class GrammarConverter:
             elif isinstance(part.content, Action):
                 if precedence and part is parts[-1]:
                     lines[-1], precedence = f"{lines[-1]} %prec {precedence}", None
-                lines += layout.with_action(lines.pop(), self._code(part.content.span), _INDENT)
+                lines += layout.with_action(
+                    lines.pop(), self.program.rule_action(part.content.span), _INDENT
+                )
             lines[-1] += _alias(part.alias)
         lines[-1] += f" %prec {precedence}" if precedence else ""
         return lines
-
-    def _code(self, action: Span) -> list[str]:
-        code = c_actions.as_comment(c_actions.body(action))
-        self.actions += [action] if code else []
-        for statement in c_actions.statements(action):
-            match = _YACC_STATEMENT.search(statement.code)
-            if match and statement.always_runs and match[0] == statement.code:
-                code.append(f"{match[0]}()" if match[1] else match[0])
-            elif match:
-                self.notes.add(f"a {match[0]} that depends on a condition is not converted", action)
-        return code
 
 
 def _words(alternative: Alternative) -> list[Word]:

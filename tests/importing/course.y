@@ -2,6 +2,20 @@
    as a course would write it. */
 %{
 #include <stdio.h>
+#include <string.h>
+#define MOST 20                 /* variables */
+struct entry { char name[16]; double value; } table[MOST];
+int count, jumps;
+
+/* Gives a variable its value. */
+void store(const char *name, double value) {
+    int i = 0;
+    while (i < count && strcmp(table[i].name, name) != 0) i++;
+    if (i == count) strcpy(table[count++].name, name);   // a new one
+    table[i].value = value;
+}
+int jump(void) { return ++jumps; }
+int patch(int at) { return at % 2; }
 %}
 %union { double number; char *name; }
 %token <number> NUM     /* with or without a fraction */
@@ -28,7 +42,7 @@ stmt : ID ":=" exp        { store($1, $3); }
 exp[sum] : exp[a] '+' exp[b] { $sum = $a + $b; }
     | exp '-' exp | exp '*' exp | exp RELOP exp
     | '-' exp { $$ = -$2; } %prec NEG
-    | '(' exp ')' | NUM | ID
+    | '(' exp ')' | NUM | ID { $$ = strlen($1); }
     ;
 %%
 int main(void) { return yyparse(); }

@@ -87,13 +87,13 @@ def lex_file(chance):
 
 
 def converted(lex, ignore_case=False):
-    alternatives = "\n| ".join(f"t {name} {{ n{CODES[name]} }}" for name in NAMES)
+    alternatives = "\n| ".join(f't {name} {{ emitCode("{CODES[name]}"); }}' for name in NAMES)
     yacc = Source(f"%token A B C\n%%\nt : %empty\n| {alternatives} ;", "g.y")
     text, _ = convert(yacc, Source(lex, "g.l"), ignore_case)
     if "too big to check" in text:
         pytest.skip("the import has warned that it may differ")
     for code in CODES.values():
-        text = text.replace(f"# n{code}\n", f"emit(f'{code}:{{len($2)}}')\n")
+        text = text.replace(f'emit("{code}")', f"emit(f'{code}:{{len($2)}}')")
     return build(text)
 
 

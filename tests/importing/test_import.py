@@ -30,7 +30,7 @@ def test_a_course_grammar():
 
 @pytest.mark.parametrize("seed", range(25))
 def test_the_tables_stay_the_same(seed):
-    yacc = RandomGrammar(seed).as_yacc()
+    yacc = RandomGrammar(seed).as_yacc().rpartition("%%")[0]  # its main would add a rule
     try:
         wanted = analysis(yacc, "g.y").automaton.counts()
     except TranslationError:
@@ -81,10 +81,8 @@ def test_what_is_not_converted_is_listed():
     )
     for place, word in [
         ("g.y:1", "%glr-parser"),
-        ("g.y:4", "YYERROR"),
+        ("g.y:4", "x, which these files do not define"),
         ("g.y:4", "%dprec"),
-        ("g.l:2", "yyless"),
-        ("g.l:3", "never A"),
         ("g.l:4", "REJECT"),
     ]:
         assert any(note.startswith(place) and word in note for note in notes), (place, word)

@@ -1,0 +1,1 @@
+"""C to Python: `c_program.py` has the course of it."""

@@ -1,0 +1,160 @@
+"""The action of a Lex rule."""
+
+from dataclasses import dataclass
+
+from pycparser import c_ast
+
+from sdt.importing.c import c_flow as flow
+from sdt.importing.c.c_functions import GrammarCode
+from sdt.importing.c.c_library import NOTHING
+from sdt.importing.c.c_parsing import Node, NotConverted, called, names_in, walk
+from sdt.importing.c.c_storage import peek
+from sdt.importing.c.c_types import INT, PLACE, TEXT, Variable
+from sdt.importing.c.c_values import Value
+
+OWN_CHARACTER = "yytext[0]"
+_END = "0"
+
+
+@dataclass(frozen=True)
+class ConvertedAction:
+    """The code calls `set_token` wherever the C returns another token than `token`."""
+
+    token: str | None  # a key of `Names`, or OWN_CHARACTER; None for an `%ignore`
+    code: list[str]
+    is_whole: bool  # nothing in it was left as C
+
+
+class TokenAction(GrammarCode):
+    def convert(self) -> ConvertedAction:
+        items, shared = flow.items_of(self.tree), self.interface.shared
+        self._text = self._name_for_text()
+        self._value_start: str | None = None
+        returns = [each.expr for each in walk(self.tree) if isinstance(each, c_ast.Return)]
+        known = [key for key in map(self._key, returns) if key not in (None, _END)]
+        self._token = known[-1] if known and flow.always_leaves(self.tree) else None
+        if "yylval" in names_in(self.tree) and not returns:
+            self.shared("yylval", INT)  # a later token takes this value
+        self.statements(items, is_last=True)
+        self.comments_to(len(self.parsed.tokens))
+
+        first = []
+        if "yylineno" in shared and self.interface.counts_lines:
+            first.append(f"{shared['yylineno'].name} = @$.end_line")
+        if self._text != "$$" and (returns or self.lines):
+            first.append(f"{self._text} = $$")
+        first += [f"$$ = {self._value_start}"] if self._value_start else []
+        is_whole = not any(line.strip() in self.program.left for line in self.lines)
+        return ConvertedAction(self._token, [*first, *self.lines], is_whole)
+
+    def _name_for_text(self) -> str:
+        """`$$` holds the text only until it is given the value."""
+        if "yytext" in self.interface.shared:
+            return self.interface.shared["yytext"].name
+        statements = flow.items_of(self.tree)
+        reads = [
+            n
+            for n, each in enumerate(statements)
+            if {"yytext", "yyleng", "ECHO"} & {*names_in(each)}
+            and not _returns_first_character(each)
+        ]
+        writes = [n for n, each in enumerate(statements) if "yylval" in names_in(each)]
+        if not reads or not writes:
+            return "$$"
+        first = statements[writes[0]]
+        is_single = isinstance(first, c_ast.Assignment | c_ast.FuncCall)
+        is_whole = self.interface.value_type.struct is None or (
+            self.interface.has_members
+            and not any(
+                isinstance(each, c_ast.StructRef)
+                and isinstance(each.name, c_ast.StructRef | c_ast.ArrayRef)
+                for each in walk(self.tree)
+            )
+        )
+        is_safe = reads[-1] < writes[0] or (reads[-1] == writes[0] and is_single)
+        return "$$" if is_safe and is_whole else self.temporary("text")
+
+    def yytext(self) -> Value:
+        owner = Variable(self._text, TEXT, is_match=True)
+        return Value(self._text, TEXT, owner=owner, is_stored=True)
+
+    def yyleng(self) -> Value:
+        is_changed = any(line.startswith(f"{self._text} = ") for line in self.lines)
+        return Value("len(@$.text)", INT, is_natural=True) if is_changed else super().yyleng()
+
+    def yylval(self, tag: str | None) -> Value:
+        if "yylval" in self.interface.shared:
+            return super().yylval(tag)
+        own = self.interface.type_of(tag)
+        self._value_start = own.zero() if own.is_aggregate else self._value_start
+        return Value("$$", own, is_stored=True)
+
+    def special(self, node: Node) -> Value | None:
+        if isinstance(node, c_ast.Assignment) and names_in(node.lvalue) == ["yylloc"]:
+            # sdt keeps places by itself.
+            self.effect(node.rvalue)
+            return NOTHING
+        return super().special(node)
+
+    def special_name(self, node: Node) -> Value | None:
+        is_counted = self.interface.counts_lines and "yylineno" not in self.interface.shared
+        if node.name == "yylineno" and is_counted and "yylineno" not in flow.changed_in(self.tree):
+            return Value("@$.end_line", INT, is_natural=True)
+        return Value("@$", PLACE) if node.name == "yylloc" else super().special_name(node)
+
+    def special_call(self, name: str, nodes: list[Node]) -> Value | None:
+        if name == "yyless" and nodes and self._text != "$$":
+            count = self.keep(self.value(nodes[0]), "count").text
+            self.lines += [f"yyless({count})", f"{self._text} = {self._text}[:{count}]"]
+            return NOTHING
+        return super().special_call(name, nodes)
+
+    def _key(self, node: Node) -> str | None:
+        """The token that a return gives, if that is known now."""
+        if node is None or getattr(node, "name", None) == "YY_NULL":
+            return _END
+        if _is_first_character(node):
+            return OWN_CHARACTER
+        while isinstance(node, c_ast.Cast):
+            node = node.expr
+        if isinstance(node, c_ast.ID) and (key := self.interface.token_called(node.name)):
+            return key if self.interface.numbers[key] else _END
+        if any(map(called, walk(node))):
+            return None
+        try:
+            number = peek(self, node).constant
+        except NotConverted:
+            return None
+        if number is None or number <= 0:
+            return None if number is None else _END
+        keys = [key for key, each in self.interface.numbers.items() if each == number]
+        return keys[0] if keys else repr(chr(number)) if number < 256 else None
+
+    def leave(self, node: Node, is_last: bool) -> None:
+        key, shared = self._key(node), self.interface.shared.get("yylval")
+        if key == _END:
+            self.lines.append("yyterminate()")
+            return
+        if key is None or key != self._token:
+            if key in self.interface.numbers:
+                self.lines.append(f"set_token({self.interface.spelling(str(key))})")
+            else:
+                number = "ord(@$.text[0])" if key == OWN_CHARACTER else self.value(node).text
+                self.lines.append(f"give_token({number})")
+        self.lines += [f"$$ = {shared.type.copy(shared.name)}"] if shared else []
+        self.lines += [] if is_last else ["return"]
+
+
+def _is_first_character(node: Node) -> bool:
+    match node:
+        case c_ast.Cast():
+            return _is_first_character(node.expr)
+        case c_ast.ArrayRef(name=c_ast.ID(name="yytext"), subscript=c_ast.Constant(value="0")):
+            return True
+        case c_ast.UnaryOp(op="*", expr=c_ast.ID(name="yytext")):
+            return True
+    return False
+
+
+def _returns_first_character(statement: Node) -> bool:
+    return isinstance(statement, c_ast.Return) and _is_first_character(statement.expr)
