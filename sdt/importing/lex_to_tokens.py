@@ -9,7 +9,7 @@ from sdt.generator.patterns.syntax import parse
 from sdt.generator.reading.problems import Span
 from sdt.importing import c_actions, layout
 from sdt.importing.c.c_program import CProgram
-from sdt.importing.lex_actions import meaning_of
+from sdt.importing.lex_actions import Meaning, meaning_of, only_stores
 from sdt.importing.lex_context import giving_back, has_one_length
 from sdt.importing.lex_declarations import DeclarationWriter, Entry
 from sdt.importing.lex_file import LexFile, LexRule
@@ -39,6 +39,7 @@ _COMMENTS = {
     "{": r"\{[^}]*\}",
     "//": r"\/\/.*",
     "--": "--.*",
+    "#": "#.*",
 }
 _SAMPLES = [*map(chr, range(128)), "\u00e9"]
 
@@ -56,6 +57,8 @@ class ScannerConverter:
         self._rivals: dict[str, list[re.Pattern[str]]] = {name: [] for name in lex.modes}
         self._taken: dict[str, list[re.Pattern[str]]] = {name: [] for name in lex.modes}
         self._needs_re = False
+        self._counting_from_start: list[LexRule] = []
+        self._must_be_left: set[str] = set()
         self._keeps_line_ends = any(map(self._gives_token_for_return, lex.rules))
         self._samples = [each for each in _SAMPLES if each != "\r" or self._keeps_line_ends]
         self._unwanted: list[Entry] = []
@@ -87,12 +90,22 @@ class ScannerConverter:
                 self._entries[count].comments, comments = comments, []
         self.lex.last_comments[:0] = comments
         self._drop_needless_unwanted()
+        self._warn_of_kept_text()
         if self.lex.copies_unmatched:
             self._add_default_rule()
 
     def _end_of_file(self, rule: LexRule, action: Span) -> None:
         meaning = meaning_of(action, self._program)
-        code = meaning.python
+        code, python = meaning.python, "\n".join(meaning.python)
+        switches_mode = "_mode(" in python
+        if code[-1:] == ["yyterminate()"] and not (switches_mode or meaning.token):
+            code = code[:-1]
+        if any(line.startswith("error(") for line in code):
+            self._must_be_left.update(rule.modes)
+        gives_token = meaning.token or "_token(" in python
+        if gives_token and "yyterminate()" in python and not switches_mode:
+            message = "flex runs this action again after each token that it gives, and sdt once"
+            self.notes.add(f"{message}; for more tokens, call insert_token()", action)
         if rule.modes:
             self._entries.append(Entry(meaning.token, "", rule.modes, None, code, is_ending=True))
 
@@ -101,10 +114,10 @@ class ScannerConverter:
         entry = self._entry_for(rule, pattern)
         if entry is None:
             return
-        entry.token, text = meaning.token, entry.text
-        if meaning.reads_input and text in _COMMENTS and not meaning.token:
-            self.notes.add(f"taken to skip a comment that opens with {text}", action)
-            entry.regex, entry.text, entry.tree = _COMMENTS[text], None, None
+        entry.token = meaning.token
+        if comment := _whole_comment(entry.text, meaning):
+            self.notes.add("a loop over input() is taken to do no more than skip a comment", action)
+            entry.regex, entry.text, entry.tree = comment, None, None
             entry.code = c_actions.as_comment(c_actions.body(action))
         else:
             entry.code = entry.code + meaning.python
@@ -112,6 +125,8 @@ class ScannerConverter:
             self._add_characters(entry, pattern)
         else:
             self._append(entry)
+        if meaning.gives_own_character or (pattern.context and not has_one_length(pattern.context)):
+            self._counting_from_start.append(rule)
         for mode in entry.modes:
             self._rivals[mode].append(re.compile(entry.regex, self._flags))
             self._taken[mode] += [] if pattern.at_line_start else self._rivals[mode][-1:]
@@ -140,8 +155,6 @@ class ScannerConverter:
                 [giving_back(pattern.tree, pattern.context, ignores_case)],
             )
             self._needs_re |= "re.match" in entry.code[0]
-            if not has_one_length(pattern.context) and "yymore" in self.lex.source.text:
-                self.notes.add("after yymore(), this context is cut at the wrong place", rule.span)
         return entry
 
     def _append(self, entry: Entry) -> None:
@@ -170,8 +183,9 @@ class ScannerConverter:
             elif first.match(character) and (modes := self._free_modes(character, entry.modes)):
                 self._append(Entry(key, own, modes, character, entry.code))
         if set(starts) - set(known.values()):
-            self._unwanted.append(Entry("UNEXPECTED", entry.regex, entry.modes))
-            self._entries.append(self._unwanted[-1])
+            code = [] if only_stores(entry.code) else entry.code
+            self._entries.append(Entry("UNEXPECTED", entry.regex, entry.modes, None, code))
+            self._unwanted += [] if code else self._entries[-1:]
 
     def _drop_needless_unwanted(self) -> None:
         """A character that the grammar lacks is an error anyway, unless a later rule takes it."""
@@ -187,6 +201,16 @@ class ScannerConverter:
             ):
                 del self._entries[at]
 
+    def _warn_of_kept_text(self) -> None:
+        continued: set[str] = set()
+        for entry in self._entries:
+            if "yymore()" in (python := "\n".join(entry.code)):
+                entered = re.findall(r'_mode\("(\w+)"\)', python)
+                continued.update(entered or [self._modes[mode] for mode in entry.modes])
+        for rule in self._counting_from_start:
+            if any(self._modes[mode] in continued for mode in rule.modes):
+                self.notes.add("this rule is converted as if no yymore() came before it", rule.span)
+
     def _matches(self, entries: list[Entry], mode: str, text: str) -> bool:
         return any(mode in e.modes and re.fullmatch(e.regex, text, self._flags) for e in entries)
 
@@ -201,6 +225,7 @@ class ScannerConverter:
         code = [
             "# Lex copies text that no rule matches to its output, and goes on.",
             "# Delete this declaration to make such text a syntax error.",
+            *([] if self._program.defines_macro("ECHO") else ['print($$, end="")']),
             'if $$.strip(): warning(f"no pattern matches {$$!r}")',
         ]
         for chars, modes in modes_of.items():
@@ -212,9 +237,11 @@ class ScannerConverter:
         for entry in self._entries:
             if entry.token and entry.token[0] in "'\"":
                 given.setdefault(entry.token, []).append(entry)
+        python = "\n".join(line for entry in self._entries for line in entry.code)
         for key, entries in given.items():
             if (
-                len(entries) != 1
+                self._program.may_set_token(key, python)
+                or len(entries) != 1
                 or key not in self.names.texts
                 or entries[0].text != self.names.texts[key]
             ):
@@ -224,6 +251,16 @@ class ScannerConverter:
         lines = ["%{ import re %}"] if self._needs_re else []
         lines += ["%ignore-case"] if self.lex.ignore_case else []
         lines += ["%keep-line-ends"] if self._keeps_line_ends else []
-        lines += layout.wrapped("%open-mode", [x for x in self._modes.values() if x != INITIAL])
+        inner = [name for name in self.lex.modes if name != INITIAL]
+        for directive, must in ("%mode", True), ("%open-mode", False):
+            modes = [self._modes[name] for name in inner if (name in self._must_be_left) == must]
+            lines += layout.wrapped(directive, modes)
         lines += DeclarationWriter(self.names, self._modes).lines(self._entries)
         return [*lines, *(line for c in self.lex.last_comments for line in layout.comment_lines(c))]
+
+
+def _whole_comment(opener: str | None, meaning: Meaning) -> str | None:
+    if opener not in _COMMENTS or meaning.token or not meaning.reads_input:
+        return None
+    takes_line_end = _COMMENTS[opener].endswith(".*") and not meaning.puts_back
+    return _COMMENTS[opener] + r"\n?" * takes_line_end

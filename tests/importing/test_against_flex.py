@@ -25,10 +25,25 @@ ATOMS = [
     "{D}",
     "{E}",
 ]
+PROLOGUE = """%{
+enum { A = 300, B, C };
+#define ECHO
+#define GIVE(token) return token
+int count;
+char copy[99];
+int counted(int token) { count++; return token; }
+%}"""
+OWN_CHARACTER = [
+    "return yytext[0];",
+    "return counted(*yytext);",
+    "strcpy(copy, yytext); return copy[0];",
+    "char first = yytext[0]; count++; return first;",
+    "if (yyleng == 2) return B; return (unsigned char) *yytext;",
+]
 DRIVER = r"""
 %%
-int main(int count, char **texts) {
-    for (int n = 1; n < count; n++, puts("")) {
+int main(int size, char **texts) {
+    for (int n = 1; n < size; n++, puts("")) {
         BEGIN INITIAL;
         yy_scan_string(texts[n]);
         for (int token; (token = yylex());) {
@@ -60,35 +75,55 @@ def with_context(chance, regex):
     return chance.choice([f"{head}/{tail}", f"ab/{regex}", f"{head}$", f"{head}/c"])
 
 
+def action(chance, helper):
+    switch = chance.choice(["", "", "", "BEGIN(X);", "BEGIN S;", "if (yyleng > 1) BEGIN 0;"])
+    one, other = chance.sample(NAMES, 2)
+    results = [
+        *["", f"return {one};"] * 4,
+        f"GIVE({one});",
+        f"return counted({one});",
+        f"return yyleng > 1 ? {one} : {other};",
+        f"if (yyleng == 1) return {one};",
+        f"if (*yytext == 'b') {chance.choice(['return 0', 'yyterminate()'])}; return {one};",
+    ]
+    return f"{switch} {chance.choice(['', helper])} {chance.choice(results)}"
+
+
 def lex_file(chance):
+    helper = chance.choice(["", "", "if (yyleng > 1) yyless(yyleng - 1);", "yymore();"])
+    keeps_text = helper == "yymore();"
     lines = [
-        "%{\nenum { A = 300, B, C };\n#define ECHO\n%}",
+        PROLOGUE,
         "%option noyywrap" + chance.choice(["", "", " caseless"]),
         "%x X\n%s S",
         f"D {pattern(chance, 1, ATOMS[:-2])}|c",
-        f"E ({pattern(chance, 2, ATOMS[:-1])})[a-c]|b[ab+]c*",
+        f"E {pattern(chance, 1, ATOMS[:-1])}c|[ab+]c*\\+",
         "%%",
     ]
     for _ in range(chance.randint(2, 7)):
         modes = chance.choice(["", "", "", "<X>", "<*>", "<S,X>"])
-        switch = chance.choice(["", "", "", "BEGIN(X);", "BEGIN S;", "BEGIN(INITIAL);"])
-        result = chance.choice(["", *(f"return {name};" for name in NAMES)])
+        code = action(chance, helper)
+        if keeps_text:  # flex would keep it for the next of the driver's texts
+            code = code.replace("yymore(); if (*", "if (*")
         # An empty match would make flex loop, so each pattern has a part that cannot be empty.
         parts = chance.sample([pattern(chance, 3), chance.choice(ATOMS)], 2)
         regex = chance.choice(["".join(parts), chance.choice(ATOMS)])
-        if chance.random() < 0.15:
-            regex, result = chance.choice(["[a+]", "a+"]), "return yytext[0];"
-        elif chance.random() < 0.3:
+        if chance.random() < 0.2 and not keeps_text:
+            regex, code = chance.choice(["[a+]", "a+"]), chance.choice(OWN_CHARACTER)
+        elif chance.random() < 0.3 and not keeps_text:
             regex = with_context(chance, regex)
-        lines.append(f"{modes}{'^' * (chance.random() < 0.1)}{regex} {{ {switch} {result} }}")
-    for modes in chance.sample(["<X>", "<S>"], chance.randrange(3)) + [""] * chance.randrange(2):
+        # flex decides where a line starts before yyless, and not after it.
+        anchor = "^" * (chance.random() < 0.1 and "yyless" not in helper)
+        lines.append(f"{modes}{anchor}{regex} {{ {code} }}")
+    endings = chance.sample(["<X>", "<S>"], chance.randrange(3)) + [""] * chance.randrange(2)
+    for modes in [] if keeps_text else endings:
         lines.append(f"{modes}<<EOF>> return {chance.choice(['0', *NAMES])};")
     return "\n".join(lines) + DRIVER
 
 
 def converted(lex, ignore_case=False):
     alternatives = "\n| ".join(f't {name} {{ emitCode("{CODES[name]}"); }}' for name in NAMES)
-    yacc = Source(f"%token A B C\n%%\nt : %empty\n| {alternatives} ;", "g.y")
+    yacc = Source(f"%token A 300 B 301 C 302\n%%\nt : %empty\n| {alternatives} ;", "g.y")
     text, _ = convert(yacc, Source(lex, "g.l"), ignore_case)
     if "too big to check" in text:
         pytest.skip("the import has warned that it may differ")

@@ -36,6 +36,7 @@ class Interface:
     tags: dict[str, str] = field(default_factory=dict)  # by a symbol's name
     numbers: dict[str, int] = field(default_factory=dict)  # by a token's key
     modes: dict[str, str] = field(default_factory=dict)
+    functions: dict[str, Node] = field(default_factory=dict)  # their definitions
     value_type: Type = INT
     member_names: dict[str, str] = field(
         default_factory=dict

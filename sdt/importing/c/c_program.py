@@ -56,6 +56,17 @@ class CProgram:
         """For the action of any of the Lex file's rules."""
         return self._token_code.get(span) or ConvertedAction(None, [], is_whole=True)
 
+    def token_called(self, name: str) -> str | None:
+        """Its key, unless it is the end of the input."""
+        key = self._interface.token_called(name)
+        return key if key and self._interface.numbers[key] else None
+
+    def may_set_token(self, key: str, python: str) -> bool:
+        return self._interface.spelling(key) in python or "give_token(" in python
+
+    def defines_macro(self, name: str) -> bool:
+        return name in self._files.preprocessor.macros
+
     @property
     def after_parsing(self) -> str:
         """A call to make once the whole input has been parsed, if there is one."""
@@ -139,6 +150,8 @@ class CProgram:
         for parsed in files.declarations:
             definitions.declare(parsed)
         self._interface.value_type = self._program.types.get("YYSTYPE", INT)
+        functions = [each.node for each in definitions.found.values() if each.is_function]
+        self._interface.functions = {node.decl.name: node for node in functions}
         self._main = self._function("main")
         self._halves = c_main.halves(self._main.node) if self._main else c_main.Halves()
         if self._halves.after:

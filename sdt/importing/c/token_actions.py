@@ -6,11 +6,12 @@ from pycparser import c_ast
 
 from sdt.importing.c import c_flow as flow
 from sdt.importing.c.c_functions import GrammarCode
-from sdt.importing.c.c_library import NOTHING
+from sdt.importing.c.c_library import NOTHING, has_effect
 from sdt.importing.c.c_parsing import Node, NotConverted, called, names_in, walk
 from sdt.importing.c.c_storage import peek
 from sdt.importing.c.c_types import INT, PLACE, TEXT, Variable
 from sdt.importing.c.c_values import Value
+from sdt.importing.c.returned_tokens import changes_text, is_first_character, origins
 
 OWN_CHARACTER = "yytext[0]"
 _END = "0"
@@ -30,8 +31,10 @@ class TokenAction(GrammarCode):
         items, shared = flow.items_of(self.tree), self.interface.shared
         self._text = self._name_for_text()
         self._value_start: str | None = None
+        self._origins = origins(self.tree, self.interface.functions)
         returns = [each.expr for each in walk(self.tree) if isinstance(each, c_ast.Return)]
         known = [key for key in map(self._key, returns) if key not in (None, _END)]
+        known.sort(key=lambda key: key == OWN_CHARACTER)  # so that literals need no names
         self._token = known[-1] if known and flow.always_leaves(self.tree) else None
         if "yylval" in names_in(self.tree) and not returns:
             self.shared("yylval", INT)  # a later token takes this value
@@ -113,10 +116,9 @@ class TokenAction(GrammarCode):
         """The token that a return gives, if that is known now."""
         if node is None or getattr(node, "name", None) == "YY_NULL":
             return _END
-        if _is_first_character(node):
-            return OWN_CHARACTER
-        while isinstance(node, c_ast.Cast):
-            node = node.expr
+        node = self._origins[node]
+        if is_first_character(node):
+            return None if changes_text(self.tree) else OWN_CHARACTER
         if isinstance(node, c_ast.ID) and (key := self.interface.token_called(node.name)):
             return key if self.interface.numbers[key] else _END
         if any(map(called, walk(node))):
@@ -132,6 +134,8 @@ class TokenAction(GrammarCode):
 
     def leave(self, node: Node, is_last: bool) -> None:
         key, shared = self._key(node), self.interface.shared.get("yylval")
+        if key is not None and has_effect(node):
+            self.effect(node)
         if key == _END:
             self.lines.append("yyterminate()")
             return
@@ -145,16 +149,5 @@ class TokenAction(GrammarCode):
         self.lines += [] if is_last else ["return"]
 
 
-def _is_first_character(node: Node) -> bool:
-    match node:
-        case c_ast.Cast():
-            return _is_first_character(node.expr)
-        case c_ast.ArrayRef(name=c_ast.ID(name="yytext"), subscript=c_ast.Constant(value="0")):
-            return True
-        case c_ast.UnaryOp(op="*", expr=c_ast.ID(name="yytext")):
-            return True
-    return False
-
-
 def _returns_first_character(statement: Node) -> bool:
-    return isinstance(statement, c_ast.Return) and _is_first_character(statement.expr)
+    return isinstance(statement, c_ast.Return) and is_first_character(statement.expr)
