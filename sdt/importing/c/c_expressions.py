@@ -9,13 +9,13 @@ from sdt.importing.c import c_storage as storage
 from sdt.importing.c.c_constants import folded, literal
 from sdt.importing.c.c_conversions import as_text, converted, number
 from sdt.importing.c.c_declarations import declared_type, initialiser
+from sdt.importing.c.c_effects import library_call
 from sdt.importing.c.c_library import (
     CONSTANTS,
     NOTHING,
     arguments_of,
     compared_texts,
     has_effect,
-    library_call,
 )
 from sdt.importing.c.c_operators import COMPARISONS, ONE, binary, unary
 from sdt.importing.c.c_parsing import UNREADABLE, Node, NotConverted, called, names_in, walk

@@ -7,9 +7,10 @@ from pycparser import c_ast
 from sdt.importing.c import c_flow as flow
 from sdt.importing.c.c_conversions import as_text, converted
 from sdt.importing.c.c_declarations import define_constant
+from sdt.importing.c.c_effects import write
 from sdt.importing.c.c_formats import formatted
 from sdt.importing.c.c_interface import Interface
-from sdt.importing.c.c_library import CONSTANTS, NOTHING, arguments_of, write
+from sdt.importing.c.c_library import CONSTANTS, NOTHING, arguments_of
 from sdt.importing.c.c_parsing import Node, NotConverted, Parsed, called
 from sdt.importing.c.c_scopes import Globals, indented
 from sdt.importing.c.c_statements import Statements

@@ -41,6 +41,7 @@ class Interface:
     member_names: dict[str, str] = field(
         default_factory=dict
     )  # under `%define api.value.type union`
+    values_read: dict[str, Type] = field(default_factory=dict)  # by a symbol's key
     counts_lines: bool = False
     # Lex's variables that more than its actions use, so that every token has to set them.
     shared: dict[str, Variable] = field(default_factory=dict)

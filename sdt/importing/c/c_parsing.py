@@ -83,6 +83,10 @@ class Parser:
         """One at a time, so that one in C++ does not spoil the others."""
         for piece in _pieces(_tidied(tokens), at_top=True):
             tree = self._parse(piece)
+            at = piece[0].text in ("extern", "static", "const")
+            with_int = [*piece[:at], Token("int", piece[0].span), *piece[at:]]  # as old C implies
+            if tree is None and (tree := self._parse(with_int)):
+                piece = with_int
             if tree is None and piece[-1].text == "}" and any(t.text == "{" for t in piece):
                 start = next(n for n, token in enumerate(piece) if token.text == "{")
                 piece = [*piece[: start + 1], *self._readable(piece[start + 1 : -1]), piece[-1]]

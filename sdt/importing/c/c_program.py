@@ -54,7 +54,7 @@ class CProgram:
 
     def token_action(self, span: Span) -> ConvertedAction:
         """For the action of any of the Lex file's rules."""
-        return self._token_code.get(span) or ConvertedAction(None, [], is_whole=True)
+        return self._token_code.get(span) or ConvertedAction(None, [])
 
     def token_called(self, name: str) -> str | None:
         """Its key, unless it is the end of the input."""
@@ -85,6 +85,8 @@ class CProgram:
             )
         )
         self.declarations_read += code
+        if macro := files.preprocessor.macros.get("YYSTYPE"):
+            self._define_value_type(macro.body, macro.name.span)
         for span in yacc.c_declarations:
             self._read_value_type(span)
         for rule in self._written.rules:
@@ -102,8 +104,6 @@ class CProgram:
             for action in (rule.action for rule in lex.rules if rule.action):
                 self._token_actions[action] = files.action(action, "YY_USER_ACTION")
         files.read_neighbours([*self._rule_actions.values(), *self._token_actions.values()])
-        if macro := files.preprocessor.macros.get("YYSTYPE"):
-            self._define_value_type(macro.body, macro.name.span)
 
     def _read_value_type(self, span: Span) -> None:
         if span.text.startswith("%union") and "{" in span.text:

@@ -92,6 +92,7 @@ class Body:
         # The `i++` whose step can wait until the end of the statement, and those steps.
         self.can_wait: list[Node] = []
         self.waiting: list[str] = []
+        self.allocated: set[str] = set()  # the pointers that were last given new memory
         self._temporaries: set[str] = set()
         self._words = {token.text for token in parsed.tokens}
 

@@ -40,7 +40,9 @@ class Statements(Expressions):
 
     def refuse(self, node: Node, cause: str) -> None:
         span = self.parsed.statement(node)
-        self.lines += [*kept_as_c(span), self.program.refusal(span, cause)]
+        variable = self.scopes[-1].get(node.name) if isinstance(node, c_ast.Decl) else None
+        binding = f"{variable.name} = " if variable else ""
+        self.lines += [*kept_as_c(span), binding + self.program.refusal(span, cause)]
 
     def comments_to(self, index: int) -> None:
         for token in self.parsed.tokens[self._commented : index + 1]:

@@ -130,6 +130,7 @@ def store(body: Body, target: Value, value: Value) -> None:
         raise NotConverted("a store through this pointer")
     if target.type.is_text and target.owner and value.is_borrowed:
         body.program.learn(target.owner, "is_alias")
+    (body.allocated.add if value.allocation else body.allocated.discard)(target.text)
     text = converted(body, value, target.type).text
     is_shared = target.owner is None or target.type.struct in body.program.pointed_at
     if target.type.struct and is_shared and not target.text.startswith("$"):
@@ -166,7 +167,8 @@ def text_place(body: Body, node: Node) -> tuple[Value, Value | None]:
         node = node.lvalue
     target = place(body, node)
     owner = target.owner
-    if not target.type.is_text or not target.is_stored or (owner and owner.is_alias):
+    is_alias = owner and owner.is_alias and target.text not in body.allocated
+    if not target.type.is_text or not target.is_stored or is_alias:
         raise NotConverted("a store through a pointer into another string")
     if owner and owner.is_parameter and owner.type.is_text:
         body.program.learn(owner, "is_boxed")

@@ -101,6 +101,23 @@ def strstr(text: str, part: str, last: bool = False) -> str | None:
     return None if at < 0 else text[at:]
 
 
+def strcspn(text: str, characters: str) -> int:
+    return next((at for at, each in enumerate(text) if each in characters), len(text))
+
+
+def strtok(text: str | None, separators: str) -> str | None:
+    """With None it goes on in the last text, as C's does."""
+    rest = (vars(strtok).get("rest", "") if text is None else text).lstrip(separators)
+    token = re.split(f"[{re.escape(separators)}]", rest, maxsplit=1)[0] if separators else rest
+    vars(strtok)["rest"] = rest[len(token) + 1 :]
+    return token or None
+
+
+def up_to(text: str, token: str | None) -> str:
+    """What strtok leaves of its text."""
+    return text[: text.index(token) + len(token)] if token else text
+
+
 def char_at(text: str, index: int) -> int:
     """A C string ends with a 0."""
     return ord(text[index]) if index < len(text) else 0

@@ -93,8 +93,23 @@ class RuleAction(GrammarCode):
         if sign == "@":
             return Value(f"@{name}", PLACE)
         own = self.interface.type_of(tag or self._tag(symbol))
+        if name != "$":
+            self._note_read(symbol, own)
         self._result = own if name == "$" else self._result
         return Value(f"${name}", own, is_stored=True)
+
+    def _note_read(self, symbol: object, own: Type) -> None:
+        """An alternative with no action passes on the value of its first symbol."""
+        names, read = self.interface.names, self.interface.values_read
+        if not isinstance(symbol, Word) or names.key(symbol) in read:
+            return
+        read[names.key(symbol)] = own
+        for rule in names.grammar.written.rules:
+            for parts in (
+                each.parts for each in rule.alternatives if rule.name.name == symbol.name
+            ):
+                if parts and isinstance(parts[-1].content, Word):
+                    self._note_read(parts[0].content, own)
 
     def leave(self, node: Node, is_last: bool) -> None:
         status = self.value(node) if node else integer(0)

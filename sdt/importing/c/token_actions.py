@@ -23,7 +23,6 @@ class ConvertedAction:
 
     token: str | None  # a key of `Names`, or OWN_CHARACTER; None for an `%ignore`
     code: list[str]
-    is_whole: bool  # nothing in it was left as C
 
 
 class TokenAction(GrammarCode):
@@ -36,8 +35,11 @@ class TokenAction(GrammarCode):
         known = [key for key in map(self._key, returns) if key not in (None, _END)]
         known.sort(key=lambda key: key == OWN_CHARACTER)  # so that literals need no names
         self._token = known[-1] if known and flow.always_leaves(self.tree) else None
-        if "yylval" in names_in(self.tree) and not returns:
-            self.shared("yylval", INT)  # a later token takes this value
+        self._sets_value = "yylval" in names_in(self.tree)
+        if self._sets_value and not returns:
+            self.shared(
+                "yylval", INT if self.interface.has_members else self.interface.value_type
+            )  # a later token takes this value
         self.statements(items, is_last=True)
         self.comments_to(len(self.parsed.tokens))
 
@@ -47,8 +49,7 @@ class TokenAction(GrammarCode):
         if self._text != "$$" and (returns or self.lines):
             first.append(f"{self._text} = $$")
         first += [f"$$ = {self._value_start}"] if self._value_start else []
-        is_whole = not any(line.strip() in self.program.left for line in self.lines)
-        return ConvertedAction(self._token, [*first, *self.lines], is_whole)
+        return ConvertedAction(self._token, [*first, *self.lines])
 
     def _name_for_text(self) -> str:
         """`$$` holds the text only until it is given the value."""
@@ -133,7 +134,7 @@ class TokenAction(GrammarCode):
         return keys[0] if keys else repr(chr(number)) if number < 256 else None
 
     def leave(self, node: Node, is_last: bool) -> None:
-        key, shared = self._key(node), self.interface.shared.get("yylval")
+        key = self._key(node)
         if key is not None and has_effect(node):
             self.effect(node)
         if key == _END:
@@ -145,8 +146,21 @@ class TokenAction(GrammarCode):
             else:
                 number = "ord(@$.text[0])" if key == OWN_CHARACTER else self.value(node).text
                 self.lines.append(f"give_token({number})")
-        self.lines += [f"$$ = {shared.type.copy(shared.name)}"] if shared else []
+        self._give_value(key)
         self.lines += [] if is_last else ["return"]
+
+    def _give_value(self, key: str | None) -> None:
+        """In C, a token whose action sets no value has that of an earlier one."""
+        read = self.interface.values_read
+        is_character = key == OWN_CHARACTER
+        types = [
+            own for each, own in read.items() if each == key or (is_character and each[0] == "'")
+        ]
+        if not self._sets_value and any(own.is_number for own in types):
+            self.shared("yylval", types[0])
+        shared = self.interface.shared.get("yylval")
+        if shared and (types or key is None or self._sets_value):
+            self.lines.append(f"$$ = {shared.type.copy(shared.name)}")
 
 
 def _returns_first_character(statement: Node) -> bool:
