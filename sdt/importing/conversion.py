@@ -7,12 +7,13 @@ import jinja2
 
 from sdt.generator.lowering.lower import lower
 from sdt.generator.reading.problems import Problems
-from sdt.generator.reading.written import Word, WrittenGrammar
 from sdt.generator.reading.yacc_file import read_yacc
 from sdt.generator.rendering.quoting import comment
+from sdt.importing import layout
 from sdt.importing.c.c_program import CProgram
 from sdt.importing.lex_file import read_lex
 from sdt.importing.lex_to_tokens import ScannerConverter
+from sdt.importing.missing_patterns import explain_missing_patterns
 from sdt.importing.notes import Notes
 from sdt.importing.symbol_names import Names
 from sdt.importing.yacc_to_rules import GrammarConverter
@@ -37,6 +38,8 @@ def convert(
     declarations = grammar.declarations(scanner.scanned if scanner else None)
     rules = grammar.rules()
     scanner_lines = scanner.lines() if scanner else []
+    if lex and program.at_end_of_input and all(rule.pattern for rule in lex.rules):
+        scanner_lines += layout.with_action("%ignore <*> <<EOF>>", program.at_end_of_input, 0)
     sections = program.sections([*scanner_lines, *rules])
     python = [*scanner_lines, *rules, *sections.init, *sections.epilogue]
     program.add_notes("\n".join(python), notes)
@@ -47,7 +50,8 @@ def convert(
         )
     left = [span for span in yacc.c_declarations if span not in program.declarations_read]
     notes.add_for_all("declarations for C are kept as comments", left)
-    _explain_missing_patterns(written, names, scanner, "\n".join(python), notes)
+    given = {*scanner.scanned, *program.tokens_given(python)} if scanner else None
+    scanner_lines += explain_missing_patterns(written, names, given, notes)
 
     sources = [yacc_source, *filter(None, [lex_source])]
     text = _template().render(
@@ -60,33 +64,6 @@ def convert(
     )
     text = program.finished(text)
     return text, [*(note for source in sources for note in source.notes), *notes.in_order()]
-
-
-def _explain_missing_patterns(
-    written: WrittenGrammar,
-    names: Names,
-    scanner: ScannerConverter | None,
-    python: str,
-    notes: Notes,
-) -> None:
-    parts = [part for rule in written.rules for each in rule.alternatives for part in each.parts]
-    words = [part.content for part in parts if isinstance(part.content, Word)]
-    given = {"error", *(scanner.scanned if scanner else ())}
-    missing = {
-        names.key(word): word
-        for word in reversed(words)
-        if names.grammar.by_name[word.name].is_token
-        and not (word.text or names.is_end(word) or names.key(word) in given)
-        and f"\0{names.key(word)}\0" not in python
-    }
-    if missing:
-        listed, first = sorted(missing), min(missing.values(), key=lambda word: word.span.start)
-        cause = "the scanner never returns" if scanner else "no Lex file was given to scan"
-        cure = f"give each a pattern, as in %token {listed[0]} /[a-z]+/"
-        cure += "" if scanner else ", and skip blanks with %ignore /[ \\t]+/"
-        notes.add(
-            f"{cause} {', '.join(listed)}; {cure}", first.span, "note" if scanner else "warning"
-        )
 
 
 def _as_comment(note: Diagnostic) -> str:

@@ -42,7 +42,7 @@ stmt : ID ":=" exp        { store($1, $3); }
 exp[sum] : exp[a] '+' exp[b] { $sum = $a + $b; }
     | exp '-' exp | exp '*' exp | exp RELOP exp
     | '-' exp { $$ = -$2; } %prec NEG
-    | '(' exp ')' | NUM | ID { $$ = strlen($1); }
+    | '(' exp ')' { $$ = $2; } | NUM | ID { $$ = strlen($1); }
     ;
 %%
 int main(void) { return yyparse(); }

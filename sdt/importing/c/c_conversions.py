@@ -8,7 +8,7 @@ from sdt.importing.c.c_parsing import Node, NotConverted, called
 from sdt.importing.c.c_scopes import Body
 from sdt.importing.c.c_support import c_signed
 from sdt.importing.c.c_types import BOOL, CHAR, FLOAT, INT, TEXT, Type
-from sdt.importing.c.c_values import NULL, Binding, Value, condition, integer
+from sdt.importing.c.c_values import NULL, Binding, Value, condition, integer, quoted
 
 
 def number(value: Value) -> Value:
@@ -77,7 +77,9 @@ def as_character(value: Value) -> str:
     if value.character is not None and not value.character.endswith(":1]"):
         return value.character
     code = as_number(value, INT)
-    is_byte = value.type.size == 1 and value.type.is_unsigned
+    if code.constant is not None:
+        return quoted(chr(code.constant % 256))
+    is_byte = value.type.size == 1 or code.text.startswith(("toupper(", "tolower("))
     return f"chr({code.text})" if is_byte else f"chr({code.within(Binding.PRODUCT)} % 256)"
 
 
@@ -125,7 +127,7 @@ def _allocated(body: Body, call: Node, wanted: Type) -> Value:
     zeros = wanted.target.zeros(count.text)
     if name == "realloc":
         old = body.value(arguments[0]).atom
-        return Value(f"(({old} or []) + {zeros})[: {count.text}]", wanted)
+        return Value(f"(({old} or []) + {zeros})[:{count.text}]", wanted)
     return Value(zeros, wanted, Binding.PRODUCT)
 
 

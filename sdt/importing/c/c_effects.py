@@ -80,7 +80,7 @@ def _sprintf(call: _Call) -> Value:
     elif not storage.peek(body, target).is_null:
         size = body.value(call.arguments[1])
         most = f"{size.within(Binding.SUM)} - 1" if size.constant is None else size.constant - 1
-        storage.store_text(body, target, Value(f"{text.atom}[: {most}]", TEXT))
+        storage.store_text(body, target, Value(f"{text.atom}[:{most}]", TEXT))
     return Value(f"len({text.text})", INT, is_natural=True)
 
 
@@ -88,7 +88,7 @@ def _strcpy(call: _Call) -> Value:
     body, target = call.body, call.arguments[0]
     text = as_text(body.value(call.arguments[1]))
     if call.name == "strncat":
-        text = Value(f"{text.atom}[: {body.value(call.arguments[2]).text}]", TEXT)
+        text = Value(f"{text.atom}[:{body.value(call.arguments[2]).text}]", TEXT)
     while isinstance(target, c_ast.Cast):
         target = target.expr
     if called(target) in ("malloc", "calloc"):
@@ -108,9 +108,9 @@ def _strncpy(call: _Call) -> Value:
     text, count = as_text(body.value(call.arguments[1])), body.value(call.arguments[2])
     target, offset = storage.text_place(body, call.arguments[0])
     if not offset and count.constant and count.constant + 1 >= (target.type.length or 2**31):
-        storage.assign(body, target, f"{text.atom}[: {count.text}]")
+        storage.assign(body, target, f"{text.atom}[:{count.text}]")
     else:
-        characters = f'({text.within(Binding.SUM)} + "\\0")[: {count.text}]'
+        characters = f'({text.within(Binding.SUM)} + "\\0")[:{count.text}]'
         storage.store_characters(body, target, offset or integer(0), characters)
     return target
 

@@ -2,6 +2,7 @@
 
 import re
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from pycparser import c_ast
@@ -9,7 +10,7 @@ from pycparser import c_ast
 from sdt.generator.reading.problems import Span
 from sdt.importing.c.c_constants import value_of
 from sdt.importing.c.c_parsing import Node, Parsed, Parser, called, names_in, walk
-from sdt.importing.c.c_tokens import Token, tokens_of
+from sdt.importing.c.c_tokens import Token, closer, tokens_of
 from sdt.importing.c.c_types import STANDARD_TYPES
 from sdt.importing.c.preprocessor import Preprocessor
 from sdt_runtime import TranslationError
@@ -39,20 +40,13 @@ class CFiles:
     def action(self, span: Span, first: str = "") -> Parsed:
         """`first` is a macro to put before it, if that is defined."""
         tokens = self.preprocessor.run(span)
+        if tokens[0].text == "{":
+            for brace in closer(tokens, 0), 0:
+                tokens[brace] = replace(tokens[brace], text="")
         if first in self.preprocessor.macros:
             use = [Token(first, span), Token(";", span)]
             tokens = [*self.preprocessor.expand(use), *tokens]
-        parsed = self.parser.block(tokens)
-        items = [
-            each
-            for each in parsed.tree.block_items or []
-            if not isinstance(each, c_ast.EmptyStatement)
-        ]
-        # The action's own braces are no block of its own.
-        while items and isinstance(items[-1], c_ast.Compound):
-            items[-1:] = items[-1].block_items or []
-        parsed.tree.block_items = items
-        return parsed
+        return self.parser.block(tokens)
 
     def read_neighbours(self, actions: list[Parsed]) -> None:
         """Each `.c` file that defines something which is used and is missing so far."""

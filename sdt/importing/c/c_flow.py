@@ -69,6 +69,15 @@ def only_counts(name: str, node: Node) -> bool:
     return all(only_counts(name, child) for _, child in node.children())
 
 
+def is_set_first(name: str, statements: list[Node]) -> bool:
+    """Whether the first of these to use the variable begins by assigning to it."""
+    match next((each for each in statements if name in names_in(each)), None):
+        case c_ast.For(init=c_ast.Assignment() as first) | (c_ast.Assignment() as first):
+            is_set = first.op == "=" and getattr(first.lvalue, "name", None) == name
+            return is_set and names_in(first).count(name) == 1
+    return False
+
+
 def arms(switch: Node) -> list[tuple[list[Node], list[Node]]]:
     """Each group of labels, where None is `default`, with all the statements that it runs."""
     cases = [each for each in items_of(switch.stmt) if isinstance(each, c_ast.Case | c_ast.Default)]

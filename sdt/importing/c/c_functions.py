@@ -11,11 +11,11 @@ from sdt.importing.c.c_effects import write
 from sdt.importing.c.c_formats import formatted
 from sdt.importing.c.c_interface import Interface
 from sdt.importing.c.c_library import CONSTANTS, NOTHING, arguments_of
-from sdt.importing.c.c_parsing import Node, NotConverted, Parsed, called
+from sdt.importing.c.c_parsing import UNREADABLE, Node, NotConverted, Parsed, called
 from sdt.importing.c.c_scopes import Globals, indented
 from sdt.importing.c.c_statements import Statements
 from sdt.importing.c.c_storage import read
-from sdt.importing.c.c_types import FILE, INT, TEXT, VOID, Type, Variable
+from sdt.importing.c.c_types import CHAR, FILE, INT, TEXT, VOID, Type, Variable
 from sdt.importing.c.c_values import Value, integer, quoted, string
 
 _SHARED = {"yytext": "token_text", "yylval": "token_value", "yylineno": "lineno", "yyout": "output"}
@@ -33,10 +33,31 @@ class GrammarCode(Statements):
             return None if self._is_own(node.name) else self.special_name(node)
         if isinstance(node, c_ast.StructRef) and getattr(node.name, "name", None) == "yylval":
             return self.yylval(node.field.name) if self.interface.has_members else None
+        if (
+            getattr(node, "op", "") == "*"
+            and getattr(getattr(node, "expr", None), "name", "") == "yylval"
+        ):
+            is_pointer = self.interface.value_type.is_address
+            return None if is_pointer else self.yylval(None)  # as a reentrant scanner has it
         name = called(node)
+        if name in ("sprintf", "strcpy") and node.args:
+            self._declare_buffer(node.args.exprs[0])
         if name and (name == "yyerror" or not self._is_own(name)):
             return self.special_call(name, node.args.exprs if node.args else [])
         return None
+
+    def _declare_buffer(self, node: Node) -> None:
+        """Textbooks leave out the declaration of the string that they write a line in."""
+        name = node.name if isinstance(node, c_ast.ID) else "yy"
+        if not name.startswith("yy") and self.find(name) is None:
+            own = Type("array", inner=CHAR)
+            variable = self.program.variables[name] = Variable(
+                self.program.new_name(name), own, is_global=True
+            )
+            self.program.statics[variable] = [f'{variable.name} = ""']
+            self.program.assumed[f"{name} is not declared, and is taken for a string"] = (
+                self.parsed.token(node).span
+            )
 
     def _is_own(self, name: str) -> bool:
         found = self.find(name)
@@ -63,7 +84,8 @@ class GrammarCode(Statements):
                 return Value(f"{node.name}()", VOID)
         if key := self.interface.token_called(node.name):
             return read(define_constant(self, node.name, integer(self.interface.numbers[key])))
-        if node.name.startswith(("yy", "YY")) or node.name in ("REJECT", "input", "unput"):
+        is_yaccs = node.name.startswith(("yy", "YY")) and node.name != UNREADABLE
+        if is_yaccs or node.name in ("REJECT", "input", "unput"):
             raise NotConverted(node.name)
         return None
 
@@ -87,7 +109,8 @@ class GrammarCode(Statements):
             text = message.text if message.literal is None else quoted(message.literal.strip())
             return Value(f"error({text})", VOID)
         if name == "emitCode" and len(nodes) == 1:
-            self.program.borrowed.setdefault(name, self.parsed.token(nodes[0]).span)
+            message = f"{name} is not defined, so sdt's emit stands in for it"
+            self.program.assumed.setdefault(message, self.parsed.token(nodes[0]).span)
             return Value(f"emit({as_text(self.value(nodes[0])).text})", VOID)
         return None
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from sdt.importing.c.c_constants import folded
 from sdt.importing.c.c_conversions import as_number, as_text, number, wrapped
 from sdt.importing.c.c_parsing import NotConverted
-from sdt.importing.c.c_types import FLOAT, INT, LONG, TEXT, Type, common_type, pointer_to
+from sdt.importing.c.c_types import FLOAT, INT, LONG, SIZE, TEXT, Type, common_type, pointer_to
 from sdt.importing.c.c_values import Binding, Value, integer, negated, truth
 
 _BINDINGS = {
@@ -89,7 +89,8 @@ def _comparison(sign: str, left: Value, right: Value) -> Value:
         if left.character and right.character:
             return truth(f"{left.character} {sign} {right.character}")
         common = common_type(left.type, right.type)
-        if common.kind == "integer" or common == FLOAT:
+        is_length = any(each.type == SIZE and each.is_natural for each in (left, right))
+        if (common.kind == "integer" and not is_length) or common == FLOAT:
             left, right = _operand(left, common), _operand(right, common)
     elif sign not in ("==", "!="):
         raise NotConverted("pointer arithmetic")

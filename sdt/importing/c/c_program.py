@@ -72,6 +72,12 @@ class CProgram:
         """A call to make once the whole input has been parsed, if there is one."""
         return self._interface.after_parsing.format(0)
 
+    @property
+    def at_end_of_input(self) -> list[str]:
+        """Lex empties yytext there, which a rule's action can see."""
+        text = self._interface.shared.get("yytext")
+        return [f'{text.name} = ""'] if text and self._is_text_read_by_rules else []
+
     def _read(self) -> None:
         files, yacc, lex = self._files, self._written.yacc, self._lex
         assert yacc is not None
@@ -177,6 +183,8 @@ class CProgram:
                         action = RuleAction(program, interface, parsed, parsed.tree)
                         self._rule_code[part.content.span] = action.convert(rule, alternative, part)
                         used += action.used
+        reached = self._definitions.reached(used)
+        self._is_text_read_by_rules = interface.shared.get("yytext") in reached
         for span, parsed in self._token_actions.items():
             token_action = TokenAction(program, interface, parsed, parsed.tree)
             self._token_code[span] = token_action.convert()
@@ -217,6 +225,11 @@ class CProgram:
                 sections.epilogue += [*gap, f"# sdt does the work of {name}:", *kept_as_c(span)]
         return sections
 
+    def tokens_given(self, python: list[str]) -> list[str]:
+        """The keys of those that this code may hand to `set_token`."""
+        text, interface = "\n".join(python), self._interface
+        return [key for key in interface.numbers if interface.spelling(key) in text]
+
     def finished(self, text: str) -> str:
         return self._interface.spelt(text)
 
@@ -226,8 +239,8 @@ class CProgram:
             if line in text:
                 outcome = "left out" if f"# {line}" in text else "an error if it is reached"
                 notes.add(f"not converted, and {outcome}: {cause}", span)
-        for name, span in self._program.borrowed.items():
-            notes.add(f"{name} is not defined, so sdt's emit stands in for it", span, "note")
+        for message, span in self._program.assumed.items():
+            notes.add(message, span, "note")
         if self._main:
             span = self._main.parsed.tokens[0].span
             rest = "; what it does before and after yyparse is in %init" * bool(self._main_code)

@@ -15,11 +15,11 @@ from sdt.importing.c.c_types import Struct, Variable
 _NOT_CODE = re.compile(
     r"""#.*|(?<!f)(?:"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*')|(f"(?:\\.|[^"\\\n])*"|f'(?:\\.|[^'\\\n])*')"""
 )
+_MODULES = ("math", "re", "struct", "sys")
 _IMPORTS = {
-    **{name: f"import {name}" for name in ("math", "re", "struct", "sys")},
-    "Callable": "from collections.abc import Callable",
-    **{name: f"from typing import {name}" for name in ("IO", "Any", "NoReturn")},
-    **{name: f"from sdt_runtime.v1 import {name}" for name in ("Aborted", "Accepted")},
+    "collections.abc": ["Callable"],
+    "typing": ["IO", "Any", "NoReturn"],
+    "sdt_runtime.v1": ["Aborted", "Accepted"],
 }
 _GIVE_TOKEN = """\
 def give_token(number):
@@ -78,7 +78,10 @@ def arranged(
     ordered = [_commented(definitions, s, classes[s]) for s in program.structs if s in classes]
     support = _support(words, definitions.interface)
     words |= words_in([*spaced(support, 0), *constants])
-    imports = [line for name, line in _IMPORTS.items() if name in words]
+    imports = [f"import {name}" for name in _MODULES if name in words]
+    for module, names in _IMPORTS.items():
+        if wanted := [name for name in names if name in words]:
+            imports.append(f"from {module} import {', '.join(wanted)}")
     heading = ["# What C has and Python lacks."] if support else []
     return Sections(
         spaced([imports, constants], 1),

@@ -32,6 +32,7 @@ class Statements(Expressions):
         super().__init__(program, parsed)
         self.tree = tree
         self._enclosing: list[_Enclosing] = []
+        self._following: list[Node] = []  # the rest of the block
         self._commented = 0  # the tokens whose comments have been written
 
     def leave(self, node: Node, is_last: bool) -> None:
@@ -54,7 +55,8 @@ class Statements(Expressions):
         self._commented = max(self._commented, index + 1)
 
     def statements(self, nodes: list[Node], is_last: bool = False) -> None:
-        for node in nodes:
+        for number, node in enumerate(nodes):
+            self._following = nodes[number + 1 :]
             is_end = flow.always_leaves(node)
             self._guarded(node, is_last and (is_end or node is nodes[-1]))
             if is_end and not any(isinstance(each, c_ast.Label) for each in nodes):
@@ -133,8 +135,12 @@ class Statements(Expressions):
             if node.init and not start:
                 self.rebound[variable.name] = self.used[variable] = None
                 self.lines.append(f"{variable.name} = {first_value(self, variable, node.init)}")
-        elif node.init or variable.is_boxed or not flow.only_counts(node.name, self.tree):
+        elif node.init or variable.is_boxed or own.is_aggregate or self._may_be_read(node.name):
             self.lines.append(f"{variable.name} = {first_value(self, variable, node.init)}")
+
+    def _may_be_read(self, name: str) -> bool:
+        """Before it has been given a value, which Python does not allow."""
+        return not (flow.only_counts(name, self.tree) or flow.is_set_first(name, self._following))
 
     def _if(self, node: Node, is_last: bool) -> None:
         self.lines.append(f"if {self.test(node.cond).text}:")
@@ -224,6 +230,7 @@ class Statements(Expressions):
 
     def _switch(self, node: Node, is_last: bool) -> None:
         subject, arms = self.value(node.cond), flow.arms(node)
+        self._following = []
         for case in flow.items_of(node.stmt):
             for each in getattr(case, "stmts", [case]) or []:
                 if isinstance(each, c_ast.Decl) and not each.init:

@@ -61,7 +61,7 @@ def element(body: Body, holder: Value, index: Value | None) -> Value:
         is_borrowed = target.is_text and target.kind == "array"
         text = f"{holder.atom}[{at.text}]"
         return Value(text, target, owner=holder.owner, is_stored=True, is_borrowed=is_borrowed)
-    if at.constant == 0 and holder.owner and holder.owner.is_match:
+    if at.constant == 0 and holder.owner and holder.owner.is_match and not holder.owner.is_global:
         first = f"{holder.text}[0]"
         return Value(f"ord({first})", target, is_natural=True, character=first)
     character = f"{holder.atom}[:1]" if at.constant == 0 else None
@@ -187,7 +187,7 @@ def store_characters(body: Body, target: Value, index: Value, characters: str) -
 
 def store_character(body: Body, target: Value, index: Value, value: Value) -> None:
     if value.constant == 0 and not (target.owner and target.owner.is_buffer):
-        assign(body, target, '""' if index.constant == 0 else f"{target.atom}[: {index.text}]")
+        assign(body, target, '""' if index.constant == 0 else f"{target.atom}[:{index.text}]")
     else:
         store_characters(body, target, index, as_character(value))
 
@@ -197,7 +197,7 @@ def store_text(body: Body, node: Node, text: Value, appends: bool = False) -> Va
     if appends:
         whole = f"{as_text(target).text} + {text.within(Binding.SUM + 1)}"
     elif offset:
-        whole = f"{target.atom}[: {offset.text}] + {text.within(Binding.SUM)}"
+        whole = f"{target.atom}[:{offset.text}] + {text.within(Binding.SUM)}"
     else:
         whole = text.text
     assign(body, target, whole)

@@ -120,7 +120,7 @@ def up_to(text: str, token: str | None) -> str:
 
 def char_at(text: str, index: int) -> int:
     """A C string ends with a 0."""
-    return ord(text[index]) if index < len(text) else 0
+    return ord(text[index]) if 0 <= index < len(text) else 0
 
 
 def overwritten(buffer: str, index: int, text: str) -> str:

@@ -4,7 +4,7 @@ import pytest
 
 from sdt.importing.conversion import convert
 from sdt_runtime.text.source import Source
-from support import build, emitted, errors, said_of
+from support import build, emitted, errors
 
 LEX = "%%\n[0-9]+ { yylval = atoi(yytext); return NUM; }\n[a-z] return *yytext;\n[ \\n] ;\n"
 
@@ -49,11 +49,9 @@ def test_comments_and_names_are_kept():
 
 
 def test_emit_stands_in_for_an_undefined_emitcode():
-    text, notes = imported(
-        's : NUM { char line[9]; sprintf(line, "ldc %d", $1); emitCode(line); };'
-    )
+    text, notes = imported('s : NUM { sprintf(line, "ldc %d", $1); emitCode(line); };')
     assert emitted(build(text), "7") == ["ldc 7"]
-    assert ["emit stands in" in note for note in notes] == [True]
+    assert "taken for a string" in notes[0] and "emit stands in" in notes[1]
 
 
 @pytest.mark.parametrize(
@@ -81,4 +79,5 @@ def test_tokens_with_no_pattern_are_explained():
     text, notes = imported("s : NUM ;\n%%\nint yylex(void) { return getchar(); }", lex=None)
     assert any("NUM" in note and "give each a pattern" in note for note in notes)
     assert any("yylex is not converted" in note for note in notes)
-    assert "%token NUM /" in str(said_of(text))
+    with pytest.raises(NotImplementedError, match="nothing scans NUM"):
+        build(text).translate("1")
