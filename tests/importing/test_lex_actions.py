@@ -52,6 +52,14 @@ def test_the_action_runs_for_a_character_that_the_grammar_lacks():
     assert errors(module, "in")
 
 
+def test_a_struct_is_made_of_the_text():
+    struct = "typedef struct { int n; } Pair;\n"
+    making = "Pair pair(int n) { Pair p; p.n = n; return p; }\n"
+    yacc = f"%{{\n{struct}{making}%}}\n%union {{ Pair pair; }}\n%token <pair> N\n%%\ns : N ;"
+    text, _ = imported(yacc, "%%\n[0-9]+ { yylval.pair = pair(atoi(yytext)); return N; }\n")
+    assert build(text).translate("12").value.n == 12
+
+
 def test_text_that_no_rule_matches_is_copied(capsys):
     result = build(imported("%%\ns : 'a' ;", "%%\na return 'a';\n")[0]).translate("a ?")
     assert capsys.readouterr().out == " ?"
@@ -99,6 +107,7 @@ def test_one_warning_for_one_cause():
     [
         ("<<EOF>> { if (seen--) return 'a'; yyterminate(); }", "again after each token"),
         ("b yymore();\n. return *yytext;", "as if no yymore()"),
+        ("%%\nint yywrap() { unput('a'); return seen++; }", "yywrap is not converted"),
     ],
 )
 def test_a_difference_is_warned_of(rules, warning):

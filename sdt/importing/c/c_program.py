@@ -254,7 +254,7 @@ class CProgram:
             if (function := self._function(name)) and (name == "yylex" or self._interface.yyerror):
                 notes.add(message, function.parsed.tokens[0].span, "note")
         wrap = self._function("yywrap")
-        if wrap and "yyin" in names_in(wrap.node):
+        if wrap and any(name.startswith(("yy", "unput")) for name in names_in(wrap.node)):
             notes.add(
                 "yywrap is not converted; push_input() scans another file",
                 wrap.parsed.tokens[0].span,

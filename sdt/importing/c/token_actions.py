@@ -67,11 +67,17 @@ class TokenAction(GrammarCode):
             return "$$"
         first = statements[writes[0]]
         is_single = isinstance(first, c_ast.Assignment | c_ast.FuncCall)
-        is_whole = self.interface.value_type.struct is None or (
+        struct = self.interface.value_type.struct
+        fields = struct.fields if struct else {}
+        aggregates = {name for name, field in fields.items() if field.type.is_aggregate}
+        is_whole = struct is None or (
             self.interface.has_members
             and not any(
                 isinstance(each, c_ast.StructRef)
-                and isinstance(each.name, c_ast.StructRef | c_ast.ArrayRef)
+                and (
+                    isinstance(each.name, c_ast.StructRef | c_ast.ArrayRef)
+                    or each.field.name in aggregates
+                )
                 for each in walk(self.tree)
             )
         )
