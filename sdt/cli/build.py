@@ -23,6 +23,12 @@ from sdt_runtime.text.files import decode
 @click.option("-o", "--output", metavar="FILE|DIR", help="By default, beside each grammar.")
 @click.option("--check", is_flag=True, help="Write nothing; fail if a module is out of date.")
 @click.option("--standalone", is_flag=True, help="Write a module that needs no sdt to run.")
+@click.option(
+    "--engine",
+    type=click.Choice(["sdt", "sly"]),
+    default="sdt",
+    help="With sly, write a Lexer and a Parser for that library.",
+)
 @options.strict
 @options.start
 @options.encoding
@@ -31,6 +37,7 @@ def build(
     output: str | None,
     check: bool,
     standalone: bool,
+    engine: str,
     strict: bool,
     start: str | None,
     encoding: str | None,
@@ -38,7 +45,7 @@ def build(
     """Turn each grammar into a Python module."""
     destinations = _destinations(grammars, output)
     texts = {
-        file: _render(path, encoding, start, strict, standalone)
+        file: _render(path, encoding, start, strict, standalone, engine)
         for file, path in destinations.items()
     }
     modules = {file: text for file, text in texts.items() if text is not None}
@@ -52,8 +59,13 @@ def build(
                 message = "this module is standalone; check it with --standalone too"
                 report([Diagnostic("error", message, file)])
                 continue
+            if _is_for_sly(file) and engine != "sly":
+                message = "this module is for sly; check it with --engine sly too"
+                report([Diagnostic("error", message, file)])
+                continue
             command = f"sdt build {destinations[file]}{f' -o {output}' if output else ''}"
             command += " --standalone" if standalone else ""
+            command += " --engine sly" if engine == "sly" else ""
             report([Diagnostic("error", f"this module is {state}; run `{command}`", file)])
         return Status.WRONG_INPUT if stale else Status.DONE
     for file in stale:
@@ -61,6 +73,9 @@ def build(
     for file in stale:
         if _is_standalone(file) and not standalone:
             message = "this was standalone, and now needs sdt_runtime; --standalone keeps it so"
+            report([Diagnostic("warning", message, file)])
+        if _is_for_sly(file) and engine != "sly":
+            message = "this was for sly, and now runs on sdt's own parser; --engine sly keeps it so"
             report([Diagnostic("warning", message, file)])
         os.makedirs(os.path.dirname(file) or ".", exist_ok=True)
         save(file, [modules[file]])
@@ -134,14 +149,18 @@ def _destinations(grammars: tuple[str, ...], output: str | None) -> dict[str, st
 
 
 def _render(
-    path: str, encoding: str | None, start: str | None, strict: bool, standalone: bool
+    path: str, encoding: str | None, start: str | None, strict: bool, standalone: bool, engine: str
 ) -> str | None:
     from sdt.generator.pipeline import analyse, read_grammar
 
     try:
         analysis = analyse(read_grammar(path, encoding), start)
         analysis.check_machine()
-        text = analysis.render_standalone() if standalone else analysis.render().text
+        text = (
+            analysis.render_standalone(engine)
+            if standalone
+            else analysis.render(engine=engine).text
+        )
     except TranslationError as failure:
         say(str(failure))
         return None
@@ -159,6 +178,10 @@ def _present_text(file: str) -> str | None:
 
 def _is_standalone(file: str) -> bool:
     return bool(re.match(r"(#.*\n)+# Standalone: ", _present_text(file) or ""))
+
+
+def _is_for_sly(file: str) -> bool:
+    return bool(re.match(r"#.*--engine sly`", _present_text(file) or ""))
 
 
 def _refuse_unless_generated(file: str) -> None:

@@ -36,7 +36,7 @@ class Analysis:
     scanner: ScannerPlan
     problems: Problems
 
-    def render(self, recorded: bool = False) -> "Module":
+    def render(self, recorded: bool = False, engine: str = "sdt") -> "Module":
         from sdt.generator.rendering.module import render_module
 
         written = self.automaton.grammar.written
@@ -44,12 +44,17 @@ class Analysis:
             message = "a Yacc grammar's actions are C; `sdt import` makes a .sdt grammar of it"
             raise TranslationError([Diagnostic("error", message, written.source.name)])
         self.problems.stop_if_wrong()
+        if engine == "sly":
+            from sdt.generator.for_sly.sly_module import render_for_sly
+
+            return render_for_sly(self.automaton, self.problems)
         return render_module(self.automaton, self.scanner, recorded)
 
-    def render_standalone(self) -> str:
+    def render_standalone(self, engine: str = "sdt") -> str:
         from sdt.generator.standalone.whole_file import standalone_text
 
-        return standalone_text(self.render(), self.automaton.grammar, self.problems)
+        module = self.render(engine=engine)
+        return standalone_text(module, self.automaton.grammar, self.problems, engine)
 
     def check_machine(self) -> None:
         """Runs the file of a user's own target, by itself. A mistake in it joins the problems."""
@@ -62,10 +67,10 @@ class Analysis:
             except TranslationError as wrong:
                 self.problems.add(*wrong.diagnostics)
 
-    def load(self, recorded: bool = False) -> ModuleType:
+    def load(self, recorded: bool = False, engine: str = "sdt") -> ModuleType:
         """The module, imported without being written. Raises TranslationError if its code fails."""
         self.check_machine()
-        rendered = self.render(recorded)
+        rendered = self.render(recorded, engine)
         written = self.automaton.grammar.written
         # Python finds a class's module by its name, in dataclasses and elsewhere.
         module = ModuleType(f"<sdt module {len(sys.modules)}>")

@@ -46,6 +46,7 @@ class Feature:
     needs: list = field(default_factory=list)
     with_params: dict = field(default_factory=dict)
     on_its_own: bool = False
+    sly_lacks: list = field(default_factory=list)
 
     def __post_init__(self):
         target = f"%target {self.target}\n" if self.target else ""
@@ -126,16 +127,17 @@ def test_import(feature):
     assert rejection.value.diagnostics[0].line == 2
 
 
-def test_script(feature):
-    def script(file):
-        if feature.on_its_own:
-            return python("own/g.py", file)
-        return in_process(lambda: runpy.run_path("own/g.py", run_name="__main__"), ["g.py", file])
+def run_script(feature, file):
+    if feature.on_its_own:
+        return python("own/g.py", file)
+    return in_process(lambda: runpy.run_path("own/g.py", run_name="__main__"), ["g.py", file])
 
+
+def test_script(feature):
     printed("build", "own/g.sdt")
-    done = script("own/right.txt")
+    done = run_script(feature, "own/right.txt")
     assert (done.returncode, lines(done.stdout)) == (0, feature.listing)
-    assert_rejected(script("own/wrong.txt"))
+    assert_rejected(run_script(feature, "own/wrong.txt"))
 
 
 def test_standalone(feature, monkeypatch):
@@ -151,6 +153,19 @@ def test_standalone(feature, monkeypatch):
             )
     else:
         assert_alike("own/g.py", "own/alone.py", [feature.source, feature.wrong], monkeypatch)
+
+
+def test_sly_engine(feature):
+    flags = ["--standalone"] * feature.on_its_own
+    done = sdt_in_process("build", "own/g.sdt", "--engine", "sly", *flags)
+    lacking = re.findall(r"own/g.sdt:\d+:\d+: error: sly has no counterpart of (.*)", done.stderr)
+    assert (done.returncode, lacking) == (bool(feature.sly_lacks), feature.sly_lacks), done.stderr
+    if "ast.py" in feature.files:  # sly imports Python's own, and would find this one
+        assert "Python has a module ast too, and one hides the other" in done.stderr
+    elif not lacking:
+        done = run_script(feature, "own/right.txt")
+        assert (done.returncode, lines(done.stdout)) == (0, feature.listing)
+        assert_rejected(run_script(feature, "own/wrong.txt"))
 
 
 def test_translate(feature):

@@ -29,11 +29,11 @@ FOLDERS = {
 # generator's folders, and a program once through the runtime's.
 ORDER = {
     "sdt_runtime": "hints lazy text words tm emission parsing machine target targets translating"
-    " debug_info symbols simulator v1",
+    " debug_info symbols simulator on_sly v1 v1_sly",
     "sdt_translators": "",
     "sdt": "grammars bundled",
     "sdt.generator": "graphs reading patterns lowering tables conflicts rendering standalone"
-    " pipeline neighbours",
+    " for_sly pipeline neighbours",
     "sdt.importing": "",
     "sdt.backend": "flow optimising explicit_stack pointers lifted triples to_nanjing"
     " request allocating pcode tm risc forms",
@@ -154,8 +154,9 @@ def test_translators_need_only_the_runtime_and_the_standard_library():
     assert outside == {("sdt_runtime.machine.native.engine", "wasmtime")}
 
 
-def test_only_one_module_knows_of_sly():
-    assert {a for a, b in imports() if b.split(".")[0] == "sly"} == {"sdt.generator.tables.lalr"}
+def test_only_the_table_builders_import_sly():
+    importers = {a for a, b in imports() if b.split(".")[0] == "sly"}
+    assert importers == {"sdt.generator.tables.lalr", "sdt.generator.for_sly.decisions"}
 
 
 def test_only_the_lexer_needs_pygments():

@@ -66,6 +66,7 @@ class Translation:
     is_refused = False
     _ends = 0
     _parse_frame: FrameType | None = None
+    sly_feed: Any = None  # in a module built for sly, what stands beside its parser
     debug_recorder: Any = None  # under the debugger, what takes the calls of `debug_info`
 
     @lazy

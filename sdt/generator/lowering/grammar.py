@@ -60,6 +60,7 @@ class Slot(NamedTuple):
 class Step(NamedTuple):
     block: Block
     attribute: str | None = None  # the inherited attribute that the block's value sets
+    with_emits: Block | None = None  # the block before its emits were made plain appends
 
 
 @dataclass

@@ -41,7 +41,8 @@ def _rewrite(rule: Rule, fits: Callable[[list[ast.expr]], bool], opener: str, cl
     for number, step in enumerate(rule.reduction.steps):
         calls = (call for call in _plain_calls(step.block) if fits(call.args))
         if edits := [edit for call in calls for edit in _edits(step.block, call, opener, closer)]:
-            rule.reduction.steps[number] = step._replace(block=_edited(step.block, edits))
+            block = edited(step.block, edits)
+            rule.reduction.steps[number] = step._replace(block=block, with_emits=step.block)
 
 
 def _is_the_helper(block: Block) -> bool:
@@ -70,7 +71,7 @@ def _is_hole(node: ast.AST) -> bool:
     return isinstance(node, ast.Constant) and node.value is ...
 
 
-def _edited(block: Block, edits: list[Edit]) -> Block:
+def edited(block: Block, edits: list[Edit]) -> Block:
     snippet = copy.copy(block.snippet)
     snippet.lines = [dataclasses.replace(line) for line in snippet.lines]
     for number, start, end, text in sorted(edits, reverse=True):

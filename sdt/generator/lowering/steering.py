@@ -63,7 +63,7 @@ class Steering:
         return bool(self._reach(blocks) & {*helpers, _UNSEEN})
 
     @cached_property
-    def _splicing_helpers(self) -> frozenset[str]:
+    def splicing_helpers(self) -> frozenset[str]:
         """Those that the grammar uses. A name that it binds itself is its own."""
         code = self._grammar.code
         if not SPLICING_HELPERS & self._grammar.written.python_names:
@@ -76,10 +76,10 @@ class Steering:
     def steering_actions(self) -> list[Block] | None:
         """The token actions that may steer the splicing scanner. None if another will do."""
         grammar = self._grammar
-        if not (self._splicing_helpers or grammar.layout or grammar.endings):
+        if not (self.splicing_helpers or grammar.layout or grammar.endings):
             return None
-        helpers = {*_MODE_HELPERS, *self._splicing_helpers}
-        if len(grammar.modes) == 1 and not self._splicing_helpers:
+        helpers = {*_MODE_HELPERS, *self.splicing_helpers}
+        if len(grammar.modes) == 1 and not self.splicing_helpers:
             return []
         # A function may be kept where names do not lead to it.
         is_traced = self._only_tokens_steer()
@@ -94,7 +94,7 @@ class Steering:
         """Or insert one."""
         if (
             "set_token" in self._grammar.written.python_names
-            or "insert_token" in self._splicing_helpers
+            or "insert_token" in self.splicing_helpers
         ):
             return True
         return _UNSEEN in self._reach(self._in_tokens)
@@ -103,7 +103,7 @@ class Steering:
         """See `Lexicon`."""
         if any(block.names.mentioned & _HELPERS for block in self._in_rules):
             return lexicon.FROM_RULES
-        splicing = self._splicing_helpers
+        splicing = self.splicing_helpers
         if splicing & INPUT_HELPERS and self._reach(self._in_rules) & splicing & INPUT_HELPERS:
             return lexicon.FROM_RULES
         if len(self._grammar.modes) > 1:
@@ -130,7 +130,7 @@ class Steering:
         """Whether the scanner's helpers are just called in token actions, and never handed on."""
         nodes = (node for block in self._in_tokens for node in own_nodes(block.tree))
         called = {node.func for node in nodes if isinstance(node, ast.Call)}
-        helpers = _HELPERS | self._splicing_helpers
+        helpers = _HELPERS | self.splicing_helpers
         return self._grammar.is_self_contained and all(
             node in called
             for block in self._grammar.blocks()

@@ -56,7 +56,7 @@ def render_module(automaton: Automaton, scanner: ScannerPlan, recorded: bool = F
         writer=writer,
         lines=tracker.lines,
         origin=origin,
-        title=_title,
+        title=title,
         origin_table=line_origins.TABLE,
         checksums={name: checksum(source) for name, source in grammar.written.files.items()},
         dispatch=_dispatch(grammar.rules, code.prefix),
@@ -70,7 +70,7 @@ def render_module(automaton: Automaton, scanner: ScannerPlan, recorded: bool = F
         word_regexes={mode: scanner.word_regex(mode) for mode in grammar.modes},
         plain_word_regex=scanner.plain_word_regex,
         recorded=recorded,
-        arguments=_argument_names(grammar),
+        arguments=argument_names(grammar),
     )
     return Module(tracker.finish(text), tracker.runs)
 
@@ -95,7 +95,7 @@ def _indented(lines: Iterable[str] | str, levels: int) -> str:
     return "\n".join("    " * levels + line if line else "" for line in lines)
 
 
-def _title(rule: Rule) -> str:
+def title(rule: Rule) -> str:
     """A mid-rule action or a marker is shown by where it stands in its rule."""
     if rule.host is None:
         return str(rule)
@@ -120,7 +120,7 @@ def _dispatch(rules: list[Rule], yy: str) -> list[Branch]:
     return branches
 
 
-def _argument_names(grammar: Grammar) -> dict[str, str]:
+def argument_names(grammar: Grammar) -> dict[str, str]:
     """The entry points' own arguments give way to a %param of the same name."""
     code = grammar.code
     own = ("path", "encoding", "tokens", "lines")

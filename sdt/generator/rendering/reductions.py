@@ -25,6 +25,15 @@ def is_silent(rule: Rule) -> bool:
     return not (has_code or reduction.list_value or reduction.outer_scope or is_marker)
 
 
+def sets_value_first(rule: Rule, yy: str) -> bool:
+    """Whether its action has no use for the value that `$$` starts with."""
+    value = f"{yy}val"
+    match [statement for step in rule.reduction.steps for statement in step.block.tree.body]:
+        case [ast.Assign([ast.Name(name)], result), *_] if name == value:
+            return all(getattr(node, "id", "") != value for node in ast.walk(result))
+    return False
+
+
 def _shown(symbol: Symbol) -> str:
     return "the action" if symbol.role is Role.MID_RULE else comment(symbol.name)
 
@@ -134,15 +143,8 @@ class _Reduction:
                 f"  # pop {_shown(slot.symbols[0])}{note}"
             )
             passed = []
-        if top.value != first and first in self.used and not self._sets_value_first():
+        if top.value != first and first in self.used and not sets_value_first(self.rule, yy):
             yield f"{yy}val = {first}"
-
-    def _sets_value_first(self) -> bool:
-        value = f"{self.yy}val"
-        match [statement for step in self.plan.steps for statement in step.block.tree.body]:
-            case [ast.Assign([ast.Name(name)], result), *_] if name == value:
-                return all(getattr(node, "id", "") != value for node in ast.walk(result))
-        return False
 
     def _if_used(self, variable: str) -> str:
         return variable if variable in self.used else f"{self.yy}_"

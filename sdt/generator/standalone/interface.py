@@ -40,8 +40,8 @@ class Interface:
         self._modules: dict[str, Namespace] = {}
         imports = [node for node in self._parents if isinstance(node, Import)]
         self.own_import = next(node for node in imports if self._own_name in imports_of(node))
-        versioned = resolve(imports_of(self.own_import)[self._own_name])
-        self._add_attributes(self.namespace, versioned.module, self._own_name)
+        self.versioned = resolve(imports_of(self.own_import)[self._own_name])
+        self._add_attributes(self.namespace, self.versioned.module, self._own_name)
         self.own_names = {*self.namespace}
         self._bindings = {x: dict(self._bound_by(x)) for x in imports if x is not self.own_import}
         self._drop_repeats()

@@ -16,7 +16,6 @@ from sdt.generator.standalone.parts import import_lines, parts_of
 from sdt.generator.standalone.runtime_source import PACKAGE, Definition, names_bound, resolve
 from sdt.generator.standalone.selection import Selection
 from sdt.generator.standalone.stubs import Stubs
-from sdt_runtime import v1
 from sdt_runtime.machine.target_file import load_target
 from sdt_runtime.targets import definition_of
 from sdt_runtime.text.origins import Origins
@@ -24,7 +23,7 @@ from sdt_runtime.text.places import diagnose
 from sdt_runtime.translating.translator import Translator
 
 
-def standalone_text(module: Module, grammar: Grammar, problems: Problems) -> str:
+def standalone_text(module: Module, grammar: Grammar, problems: Problems, engine: str) -> str:
     """Raises TranslationError if the grammar's code needs what such a file cannot hold."""
     prefix, origins = grammar.code.prefix, Origins("", {}, module.origins)
 
@@ -40,7 +39,7 @@ def standalone_text(module: Module, grammar: Grammar, problems: Problems) -> str
         line for first, count, *_ in module.origins for line in range(first, first + count)
     }
     generated = [each for each in interface.tree.body if each.lineno not in users_lines]
-    translator = _bare_translator(generated, grammar)
+    translator = _bare_translator(generated, interface.versioned.value(), grammar)
     attributes = {*_attributes_read(interface.tree, prefix)}
     roots = [*definitions_in(interface.namespace), *_loaded_by_name(translator, grammar)]
     selection = Selection(roots, attributes, translator)
@@ -49,6 +48,7 @@ def standalone_text(module: Module, grammar: Grammar, problems: Problems) -> str
     render = partial(
         template(prefix, "standalone").render,
         package=PACKAGE,
+        engine=engine,
         opening=interface.lines[:opening_size],
         stubs=Stubs(
             interface.namespace,
@@ -70,13 +70,14 @@ def _is_runtime_line(statement: ast.stmt) -> bool:
     return isinstance(statement, ast.ImportFrom) and statement.module != "__future__"
 
 
-def _bare_translator(generated: list[ast.stmt], grammar: Grammar) -> Translator:
+def _bare_translator(generated: list[ast.stmt], runtime: object, grammar: Grammar) -> Translator:
     """From the module's own statements alone, so that none of the grammar's code runs."""
     prefix, file = grammar.code.prefix, grammar.written.target_file
-    names: dict[str, Any] = {f"{prefix}runtime": v1}
+    names: dict[str, Any] = {f"{prefix}runtime": runtime, "__name__": ""}
     if file:
         names["target"] = copy.copy(load_target(file.text, file.name))
-    kept: list[ast.stmt] = [x for x in generated if isinstance(x, ast.Assign | ast.FunctionDef)]
+    kinds = ast.Assign, ast.FunctionDef, ast.ClassDef, ast.Import
+    kept: list[ast.stmt] = [each for each in generated if isinstance(each, kinds)]
     exec(compile(ast.Module(kept, []), "", "exec", dont_inherit=True), names)
     translator: Translator = names[f"{prefix}translator"]
     return translator

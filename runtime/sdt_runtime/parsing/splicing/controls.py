@@ -13,7 +13,7 @@ from sdt_runtime.text.places import diagnose
 from sdt_runtime.text.source import Source
 
 DEEPEST_INCLUSION = 100
-_MOST_RETURNS = 10_000  # of a whole match, with nothing read in between
+MOST_RETURNS = 10_000  # of a whole match, with nothing read in between
 
 
 class Terminated(Signal):
@@ -61,18 +61,12 @@ class SteeredScanner(PassageScanner):
     def yyless(self, n: int) -> None:
         match = self._own_match("yyless")
         passage, start, end, _, _ = match
-        if type(n) is not int or not 0 <= n <= end - start:
-            raise ValueError(
-                f"yyless() takes the number of characters to keep, 0 to {end - start}, not {n!r}"
-            )
+        check_length(n, end - start)
         here = passage, start + n
         self._returns = self._returns + 1 if here == self._returned else 0
         self._returned = here
-        if self._returns == _MOST_RETURNS:
-            raise RuntimeError(
-                f"yyless() has given this text back {_MOST_RETURNS:,} times, and the same action"
-                " takes it again; keep some of it, or change the mode"
-            )
+        if self._returns == MOST_RETURNS:
+            raise stalled()
         match[:] = one_token(passage, start, start + n)
 
     def yymore(self) -> None:
@@ -114,6 +108,20 @@ class SteeredScanner(PassageScanner):
             raise ValueError(f"set_line() takes a line's number, not {line!r}{cure}")
         name = None if filename is None else _file_name("set_line", filename)
         passage.renumber(max(end - 1, start) if self._has_begun else None, line, name)
+
+
+def check_length(n: object, matched: int) -> None:
+    if type(n) is not int or not 0 <= n <= matched:
+        raise ValueError(
+            f"yyless() takes the number of characters to keep, 0 to {matched}, not {n!r}"
+        )
+
+
+def stalled() -> RuntimeError:
+    return RuntimeError(
+        f"yyless() has given this text back {MOST_RETURNS:,} times, and the same action"
+        " takes it again; keep some of it, or change the mode"
+    )
 
 
 def _file_name(helper: str, given: object) -> str:

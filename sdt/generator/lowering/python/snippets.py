@@ -108,7 +108,9 @@ class Snippet:
         start = min(line.offset_of(column), self.span.source.line_end(line.offset), self.span.end)
         return self.span.part(start, start + 1)
 
-    def span_of(self, node: ast.stmt | ast.expr) -> Span:
+    def span_of(
+        self, node: ast.stmt | ast.expr | ast.alias | ast.excepthandler | ast.pattern
+    ) -> Span:
         start = self._offset(node.lineno, node.col_offset)
         return self.span.part(start, self._offset(node.end_lineno or 1, node.end_col_offset or 0))
 

@@ -1,0 +1,1 @@
+"""`sdt build --engine sly`: a grammar as a sly `Lexer` and `Parser`."""
