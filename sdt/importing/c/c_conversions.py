@@ -93,7 +93,7 @@ def converted(body: Body, value: Value, wanted: Type) -> Value:
         if given.kind != wanted.kind or given.struct is not wanted.struct:
             raise NotConverted("a value used as a struct of another type")
         return Value(wanted.copy(value.atom), wanted) if value.is_stored else value
-    if value.allocation is not None:
+    if value.allocation is not None and not (value.text and wanted.target.kind == "void"):
         return _allocated(body, value.allocation, wanted)
     if value.is_null:
         return NULL.typed(wanted)

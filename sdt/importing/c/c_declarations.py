@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from pycparser import c_ast
 
+from sdt.importing.c import c_cursors as cursors
 from sdt.importing.c.c_conversions import as_character, converted
 from sdt.importing.c.c_parsing import Node, NotConverted
 from sdt.importing.c.c_scopes import Body, indented, python_name
@@ -103,7 +104,11 @@ def variable_type(body: Body, node: Node) -> Type:
 
 def first_value(body: Body, variable: Variable, node: Node) -> str:
     own = type_of(variable)
-    if node is None:
+    if node is not None and not isinstance(node, c_ast.InitList):
+        cursors.note_source(body, variable, node)
+    if variable.buffer:
+        text = cursors.index_of(body, variable, node).text if node else "0"
+    elif node is None:
         text = own.zero()
     elif isinstance(node, c_ast.InitList):
         text = initialiser(body, own, node)

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from pycparser import c_ast
 
+from sdt.importing.c import c_cursors as cursors
 from sdt.importing.c import c_storage as storage
 from sdt.importing.c.c_constants import folded, literal
 from sdt.importing.c.c_conversions import as_text, converted, number
@@ -21,14 +22,14 @@ from sdt.importing.c.c_operators import COMPARISONS, ONE, binary, unary
 from sdt.importing.c.c_parsing import UNREADABLE, Node, NotConverted, called, names_in, walk
 from sdt.importing.c.c_scopes import Body, indented
 from sdt.importing.c.c_types import INT, SIZE, Type, Variable, common_type
-from sdt.importing.c.c_values import Binding, Value, condition, integer, is_simple, truth
+from sdt.importing.c.c_values import Binding, Value, condition, integer, is_simple, negated, truth
 
 _STEPS = ("++", "--", "p++", "p--")
 
 
 class Expressions(Body):
     def value(self, node: Node) -> Value:
-        if (found := self.special(node)) is not None:
+        if (found := self.special(node) or cursors.cursor_value(self, node)) is not None:
             return found
         match node:
             case c_ast.Constant():
@@ -50,7 +51,10 @@ class Expressions(Body):
             case c_ast.FuncCall():
                 return self._call(node, is_used=True)
             case c_ast.Cast():
-                return converted(self, self.value(node.expr), declared_type(self, node.to_type))
+                inner = self.value(node.expr)
+                cast = converted(self, inner, declared_type(self, node.to_type))
+                # Only the variable that gets the memory tells one struct from an array of them.
+                return replace(cast, allocation=inner.allocation) if cast.type.is_object else cast
             case c_ast.CompoundLiteral():
                 own = declared_type(self, node.type)
                 return Value(initialiser(self, own, node.init), own)
@@ -77,8 +81,14 @@ class Expressions(Body):
         self.can_wait = self._steps_that_can_wait(node)
         outer, self.waiting = self.waiting, []
         result = self.special(node)
-        if result is not None:
+        if result is not None or cursors.moved(self, node):
             pass
+        elif isinstance(node, c_ast.BinaryOp) and node.op in ("&&", "||"):
+            test = self.test(node.left)
+            with self.aside() as lines:
+                self.effect(node.right)
+            self.lines += [f"if {(test if node.op == '&&' else negated(test)).text}:"]
+            self.lines += indented(lines)
         elif isinstance(node, c_ast.Assignment):
             self._assignment(node, is_used=False)
         elif isinstance(node, c_ast.UnaryOp) and node.op in _STEPS:
@@ -164,9 +174,9 @@ class Expressions(Body):
         """`node sign= value`, where `sign` may be empty."""
         if self._is_character(node):
             is_indexed = isinstance(node, c_ast.ArrayRef)
-            target, offset = storage.text_place(self, node.name if is_indexed else node.expr)
+            target, offset = cursors.written_place(self, node.name if is_indexed else node.expr)
             index = self.value(node.subscript) if is_indexed else integer(0)
-            index = binary("+", offset, index) if offset else index
+            index = index if not offset else binary("+", offset, index) if is_indexed else offset
             index = index if is_simple(index.text) else self.keep(index, "index")
             character = storage.element(self, target, index)
             value = binary(sign, character, value) if sign else value

@@ -77,7 +77,11 @@ class CFiles:
         used = {name for tree in trees for name in names_in(tree)}
         wanted = {called(each) for tree in trees for each in walk(tree)}
         wanted |= {node.name for node in declared} & used
-        return {name for name in {*wanted, "main"} - defined if name and not name.startswith("yy")}
+        return {
+            name
+            for name in {*wanted, "main"} - defined
+            if name and name not in ("yylex", "yyparse")
+        }
 
     def _included(self, name: str, at: Span) -> Span | None:
         folders = [Path(at.source.name).parent, *self._folders]

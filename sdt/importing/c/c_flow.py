@@ -7,7 +7,7 @@ from pycparser import c_ast
 from sdt.importing.c.c_parsing import Node, called, names_in, walk
 
 LOOPS = (c_ast.For, c_ast.While, c_ast.DoWhile)
-_NEVER_RETURN = ("exit", "abort", "yyterminate")
+_NEVER_RETURN = ("exit", "_exit", "abort", "yyterminate")
 
 
 def items_of(node: Node) -> list[Node]:

@@ -116,7 +116,11 @@ class GrammarCode(Statements):
 
     def shared(self, name: str, own: Type) -> Value:
         if name not in self.interface.shared:
-            variable = Variable(self.program.new_name(_SHARED[name]), own, is_global=True)
+            variable = Variable(
+                self.program.new_name(_SHARED.get(name, name.replace("yylval.", "token_"))),
+                own,
+                is_global=True,
+            )
             variable.is_match = name == "yytext"
             start = {"yytext": '""', "yylineno": "1", "yyout": "sys.stdout"}.get(name, own.zero())
             self.program.statics[variable] = [f"{variable.name} = {start}  # {name}"]
@@ -134,7 +138,8 @@ class GrammarCode(Statements):
     def yylval(self, tag: str | None) -> Value:
         own = self.interface.type_of(tag)
         if own.is_aggregate and tag:
-            raise NotConverted("a struct in yylval, outside the scanner's actions")
+            self.shared("yylval", INT)
+            return self.shared(f"yylval.{tag}", own)
         return self.shared("yylval", own)
 
 

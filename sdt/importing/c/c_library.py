@@ -61,7 +61,7 @@ _PURE: dict[str, tuple[str, str, Type]] = {
     "fopen": ("tt", "fopen({}, {})", FILE),
     "fclose": ("f", "{}.close()", VOID),
     "fflush": ("f", "{}.flush()", VOID),
-    "exit": ("i", "c_exit({})", VOID),
+    **dict.fromkeys(["exit", "_exit"], ("i", "c_exit({})", VOID)),
     "abort": ("", "c_exit(134)", VOID),
     "labs": ("i", "abs({})", LONG),
     "strcspn": ("tt", "strcspn({}, {})", SIZE),

@@ -57,7 +57,7 @@ class Globals:
     pointed_at: set[Struct] = field(default_factory=set)
     # Each line that stands for C which was left, with its place and its cause.
     left: dict[str, tuple[Span, str]] = field(default_factory=dict)
-    assumed: dict[str, Span] = field(default_factory=dict)  # of names that nothing defines
+    assumed: dict[str, Span] = field(default_factory=dict)  # notes on what the C leaves open
     has_learnt: bool = False
 
     def new_name(self, name: str) -> str:

@@ -41,8 +41,13 @@ class Statements(Expressions):
 
     def refuse(self, node: Node, cause: str) -> None:
         span = self.parsed.statement(node)
-        variable = self.scopes[-1].get(node.name) if isinstance(node, c_ast.Decl) else None
-        binding = f"{variable.name} = " if variable else ""
+        # A local variable has to be bound, or the lines that use it get warnings of their own.
+        target = getattr(node, "lvalue", node)
+        is_named = isinstance(target, c_ast.Decl) or (
+            target is not node and isinstance(target, c_ast.ID)
+        )
+        variable = self.find(target.name) if is_named else None
+        binding = f"{variable.name} = " if variable and not variable.is_global else ""
         self.lines += [*kept_as_c(span), binding + self.program.refusal(span, cause)]
 
     def comments_to(self, index: int) -> None:
@@ -188,8 +193,10 @@ class Statements(Expressions):
         first, count = flow.first_value_of_counter(node), len(self.lines)
         if node.init:
             self._statement(node.init, is_last=False)
-        if first and (numbers := self._range(node, *first)):
-            self.lines[count:] = [f"for {self.variable(first[0]).name} in range({numbers}):"]
+        numbers = self._range(node, *first) if first else None
+        series = f"range({numbers})" if numbers else self._elements(node, *first) if first else None
+        if first and series:
+            self.lines[count:] = [f"for {self.variable(first[0]).name} in {series}:"]
             self.lines += indented(self._inside(node.stmt, []))
         else:
             self._loop(node.cond, node.stmt, node.next)
@@ -217,6 +224,27 @@ class Statements(Expressions):
         if step == "--":
             return f"{first.text}, {end}, -1"
         return end if first.constant == 0 else f"{first.text}, {end}"
+
+    def _elements(self, loop: Node, name: str, start: Node) -> str | None:
+        """`for (p = table; p < &table[n]; p++)`, over structs."""
+        pointer = self.find(name)
+        match loop.cond:
+            case c_ast.BinaryOp(
+                op="<",
+                left=c_ast.ID() as left,
+                right=c_ast.UnaryOp(op="&", expr=c_ast.ArrayRef(name=table, subscript=count))
+                | c_ast.BinaryOp(op="+", left=table, right=count),
+            ) if pointer and pointer.type.is_object and not pointer.is_global:
+                is_whole = isinstance(start, c_ast.ID) and names_in(table) == [start.name]
+                steps = getattr(loop.next, "op", "").endswith("++") and names_in(loop.next) == [
+                    name
+                ]
+                changes = flow.changed_in(loop.stmt) & {name, *names_in(count)}
+                is_own = isinstance(loop.init, c_ast.DeclList) or flow.only_counts(name, self.tree)
+                is_plain = is_whole and steps and is_own and left.name == name and not changes
+                if is_plain and self._stays(count, loop.stmt):
+                    return f"{self.value(start).text}[:{self.value(count).text}]"
+        return None
 
     def _stays(self, limit: Node, body: Node) -> bool:
         """Whether the loop's body, which assigns to none of its names, leaves the limit alone."""

@@ -131,7 +131,9 @@ def store(body: Body, target: Value, value: Value) -> None:
     if target.type.is_text and target.owner and value.is_borrowed:
         body.program.learn(target.owner, "is_alias")
     (body.allocated.add if value.allocation else body.allocated.discard)(target.text)
-    text = converted(body, value, target.type).text
+    # With no %union, a course's scanner often puts its text in an int that is never read.
+    is_text_for_int = target.text.startswith("$") and target.type == INT and value.type.is_text
+    text = value.text if is_text_for_int else converted(body, value, target.type).text
     is_shared = target.owner is None or target.type.struct in body.program.pointed_at
     if target.type.struct and is_shared and not target.text.startswith("$"):
         body.lines.append(f"vars({target.text}).update(vars({text}))")

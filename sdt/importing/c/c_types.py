@@ -113,6 +113,8 @@ class Variable:
     is_buffer: bool = False  # characters are stored in it singly, so it may hold a NUL
     is_alias: bool = False  # it may point into another variable's text
     is_indexed: bool = False  # it points to several structs
+    sources: set["Variable | None"] = field(default_factory=set)  # the buffers that it is set to
+    buffer: "Variable | None" = None  # it is kept as an index into this
 
 
 BOOL = Type("integer", 0, is_unsigned=True)

@@ -29,6 +29,7 @@ class TokenAction(GrammarCode):
     def convert(self) -> ConvertedAction:
         items, shared = flow.items_of(self.tree), self.interface.shared
         self._text = self._name_for_text()
+        self._members: list[str | None] = []
         self._value_start: str | None = None
         self._origins = origins(self.tree, self.interface.functions)
         returns = [each.expr for each in walk(self.tree) if isinstance(each, c_ast.Return)]
@@ -37,9 +38,8 @@ class TokenAction(GrammarCode):
         self._token = known[-1] if known and flow.always_leaves(self.tree) else None
         self._sets_value = "yylval" in names_in(self.tree)
         if self._sets_value and not returns:
-            self.shared(
-                "yylval", INT if self.interface.has_members else self.interface.value_type
-            )  # a later token takes this value
+            # A later token takes this value.
+            self.shared("yylval", INT if self.interface.has_members else self.interface.value_type)
         self.statements(items, is_last=True)
         self.comments_to(len(self.parsed.tokens))
 
@@ -96,6 +96,7 @@ class TokenAction(GrammarCode):
         if "yylval" in self.interface.shared:
             return super().yylval(tag)
         own = self.interface.type_of(tag)
+        self._members.append(tag)
         self._value_start = own.zero() if own.is_aggregate else self._value_start
         return Value("$$", own, is_stored=True)
 
@@ -164,8 +165,14 @@ class TokenAction(GrammarCode):
         ]
         if not self._sets_value and any(own.is_number for own in types):
             self.shared("yylval", types[0])
-        shared = self.interface.shared.get("yylval")
-        if shared and (types or key is None or self._sets_value):
+        tag, variables = self.interface.tags.get(key or ""), self.interface.shared
+        if types and self._members and tag and tag not in self._members:
+            message = f"{key} is read as <{tag}>, and this sets another member of yylval"
+            self.program.assumed[message] = self.parsed.tokens[0].span
+        tags = [tag] if key else set(self.interface.tags.values())
+        structs = [variables[name] for each in tags if (name := f"yylval.{each}") in variables]
+        shared = structs[0] if structs else variables.get("yylval")
+        if shared and (structs or types or key is None or self._sets_value):
             self.lines.append(f"$$ = {shared.type.copy(shared.name)}")
 
 

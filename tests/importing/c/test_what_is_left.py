@@ -20,7 +20,7 @@ def imported(rules, prologue="", lex=LEX):
     [
         ("std::cout << $1;", "C++"),
         ("p = p - 1;", "pointer arithmetic"),
-        ("*p = 'x';", "another string"),
+        ("*strchr(p, 'a') = 'x';", "another string"),
         ("goto end;", "goto"),
         ("missing($1);", "missing"),
         ('if (p == "a") p = 0;', "addresses"),

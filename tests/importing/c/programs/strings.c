@@ -1,4 +1,5 @@
 #include <stdarg.h>
+#include <ctype.h>
 char names[5][10], shared[40];
 int top = -1;
 
@@ -16,6 +17,15 @@ void say(const char *form, ...) {
     va_start(values, form);
     vprintf(form, values);
     va_end(values);
+}
+
+char *next;
+void add(char c) { if (next - shared < 5 && next < &shared[30]) *next++ = c; }
+void fill(const char *text) {
+    for (next = shared; *text; text++) add(toupper(*text));
+    next -= 2;
+    next[1] = '\0';
+    printf("%s %s\n", shared, next);
 }
 
 void run(void) {
@@ -47,6 +57,8 @@ void run(void) {
     snprintf(temp, sizeof temp, "%s", shared);
     strncpy(word, "abcdef", 2);
     say("%s %s %s %ld\n", shared, temp, word, 5L);
+    fill("a long text");
+    n && printf("then\n");
     sscanf("42", "%d", &n);
     printf("\"%d\"\t'\\' $1 @2 # \101\n", n);
 }

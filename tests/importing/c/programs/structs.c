@@ -29,7 +29,7 @@ int add(int a, int b) { return a + b; }
 void run(void) {
     Node *root = NULL;
     struct pair one = {{1, 2}, {3, 4}}, other, *where = &other;
-    struct word *many = malloc(2 * sizeof(struct word));
+    struct word *many = (struct word *) malloc(2 * sizeof(struct word));
     int *numbers = calloc(2, sizeof(int)), grid[2][3] = {{0}}, (*operation)(int, int) = add;
     Value value = {.type = 1};
     insert(&root, "m"); insert(&root, "z"); insert(&root, "a");
@@ -44,6 +44,7 @@ void run(void) {
     value.as.real = 2;
     printf("%d %s %d %d %d\n", words[0].code, many[1].text, numbers[1], numbers[3], grid[0][2]);
     printf("%.1f %d\n", value.as.real, operation(2, 3));
+    for (struct word *each = words; each < &words[2]; each++) puts(each->text);
     memset(&one, 0, sizeof one);
     printf("%d\n", one.at.y);
 }
