@@ -109,8 +109,8 @@ class GrammarCode(Statements):
             text = message.text if message.literal is None else quoted(message.literal.strip())
             return Value(f"error({text})", VOID)
         if name == "emitCode" and len(nodes) == 1:
-            message = f"{name} is not defined, so sdt's emit stands in for it"
-            self.program.assumed.setdefault(message, self.parsed.token(nodes[0]).span)
+            note = f"{name} is not defined, so sdt's emit stands in for it"
+            self.program.assumed.setdefault(note, self.parsed.token(nodes[0]).span)
             return Value(f"emit({as_text(self.value(nodes[0])).text})", VOID)
         return None
 

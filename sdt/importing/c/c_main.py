@@ -28,10 +28,13 @@ def _parses(node: Node) -> bool:
     return any(called(each) == "yyparse" for each in walk(node))
 
 
-def halves(main: Node) -> Halves:
+def halves(main: Node, parse_parameters: list[str]) -> Halves:
     found = Halves()
     if _parses(main.body):
         _split(main.body, found)
+        call = next(each for each in walk(main.body) if called(each) == "yyparse")
+        given = zip(parse_parameters, call.args.exprs if call.args else [], strict=False)
+        found.before += [c_ast.Assignment("=", c_ast.ID(name), value) for name, value in given]
     parameters = main.decl.type.args.params if main.decl.type.args else []
     left_out = {*_ABOUT_INPUT.split(), *(getattr(each, "name", None) or "" for each in parameters)}
     found.before = _kept(found.before, left_out)

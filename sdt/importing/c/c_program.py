@@ -41,6 +41,7 @@ class CProgram:
         self._token_actions: dict[Span, Parsed] = {}
         self._rule_code: dict[Span, list[str]] = {}
         self._token_code: dict[Span, ConvertedAction] = {}
+        self._parse_parameters: list[str] = []
         self.declarations_read: list[Span] = []  # of the Yacc file's declarations for C
         self._read()
         self._declare()
@@ -94,7 +95,7 @@ class CProgram:
         if macro := files.preprocessor.macros.get("YYSTYPE"):
             self._define_value_type(macro.body, macro.name.span)
         for span in yacc.c_declarations:
-            self._read_value_type(span)
+            self._read_declaration(span)
         for rule in self._written.rules:
             for part in (part for alternative in rule.alternatives for part in alternative.parts):
                 if isinstance(part.content, Action):
@@ -111,7 +112,7 @@ class CProgram:
                 self._token_actions[action] = files.action(action, "YY_USER_ACTION")
         files.read_neighbours([*self._rule_actions.values(), *self._token_actions.values()])
 
-    def _read_value_type(self, span: Span) -> None:
+    def _read_declaration(self, span: Span) -> None:
         if span.text.startswith("%union") and "{" in span.text:
             body = span.part(
                 span.start + span.text.index("{"), span.start + span.text.rindex("}") + 1
@@ -139,6 +140,11 @@ class CProgram:
                     self._interface.prefix + s: tags[tag] for s, tag in self._interface.tags.items()
                 },
             }
+        elif span.text.startswith(("%parse-param", "%param")):
+            for match in re.finditer(r"\{([^{}]*?(\w+)[\s\[\]]*)\}", span.text):
+                declaration = span.part(span.start + match.start(1), span.start + match.end(1))
+                self._files.declare([*tokens_of(declaration), *words(";", span)])
+                self._parse_parameters.append(match[2])
         elif not span.text.startswith(("%type", "%nterm", "%locations")):
             return
         self.declarations_read.append(span)
@@ -159,7 +165,11 @@ class CProgram:
         functions = [each.node for each in definitions.found.values() if each.is_function]
         self._interface.functions = {node.decl.name: node for node in functions}
         self._main = self._function("main")
-        self._halves = c_main.halves(self._main.node) if self._main else c_main.Halves()
+        self._halves = (
+            c_main.halves(self._main.node, self._parameter_names())
+            if self._main
+            else c_main.Halves()
+        )
         if self._halves.after:
             uses_status = any(
                 called(n) == "yyparse" for each in self._halves.after for n in walk(each)
@@ -167,6 +177,13 @@ class CProgram:
             name = self._program.new_name("after_parsing")
             self._interface.after_parsing = f"{name}({'{}' if uses_status else ''})"
         self._before_parsing = f"{self._program.new_name('before_parsing')}()"
+
+    def _parameter_names(self) -> list[str]:
+        """Second names for yyparse's parameters, which main's own variables cannot hide."""
+        variables = self._program.variables
+        known = [variables[name] for name in self._parse_parameters if name in variables]
+        variables |= {f"yyparameter{number}": each for number, each in enumerate(known)}
+        return [f"yyparameter{number}" for number in range(len(known))]
 
     def _function(self, name: str) -> Definition | None:
         found = self._definitions.found.get(self._program.variables.get(name) or Variable("", INT))

@@ -17,7 +17,7 @@ from sdt_runtime.text.diagnostics import readable
 # What converted code calls, and what a built module keeps for itself.
 _CALLED = """
     abs bool chr float int isinstance len max min open ord print range str vars next enumerate self
-    sys each rest set_token set_mode push_mode pop_mode give_token TOKEN_NAMES parse_status
+    sys each rest warning set_token set_mode push_mode pop_mode give_token TOKEN_NAMES parse_status
     translate translate_file translate_tokens translate_lines tokenize TranslationError
 """
 _RESERVED = frozenset(

@@ -42,7 +42,7 @@ class Statements(Expressions):
     def refuse(self, node: Node, cause: str) -> None:
         span = self.parsed.statement(node)
         # A local variable has to be bound, or the lines that use it get warnings of their own.
-        target = getattr(node, "lvalue", node)
+        target = node.lvalue if isinstance(node, c_ast.Assignment) else node
         is_named = isinstance(target, c_ast.Decl) or (
             target is not node and isinstance(target, c_ast.ID)
         )

@@ -4,7 +4,7 @@ import pytest
 
 from sdt.importing.conversion import convert
 from sdt_runtime.text.source import Source
-from support import build, emitted, errors
+from support import build, emitted, errors, said_of
 
 LEX = "%%\n[0-9]+ { yylval = atoi(yytext); return NUM; }\n[a-z] return *yytext;\n[ \\n] ;\n"
 
@@ -81,3 +81,23 @@ def test_tokens_with_no_pattern_are_explained():
     assert any("yylex is not converted" in note for note in notes)
     with pytest.raises(NotImplementedError, match="nothing scans NUM"):
         build(text).translate("1")
+
+
+def test_a_parameter_of_yyparse_gets_what_main_passes(capsys):
+    main = 'int main() { int sum = 2; yyparse(&sum); printf("%d", sum); }'
+    yacc = f"%parse-param {{int *sum}}\n%token NUM\n%%\ns : NUM {{ *sum += $1; }} ;\n%%\n{main}"
+    build(convert(Source(yacc, "g.y"), Source(LEX, "g.l"))[0]).translate("5")
+    assert capsys.readouterr().out == "7"
+
+
+def test_names_and_text_that_mean_something_to_python_or_sdt(capsys):
+    text, notes = imported(
+        """s : NUM[value] NUM[text] { int value = 1, lambda = 2; /* } %} $9 */
+            warning(emit + value + lambda + $value + $text + text + filename + None);
+            printf("{%s} \\" é\\n", "%}"); } ;""",
+        """int text = 1, filename, emit, None; // %%
+        void warning(int print) { printf("%d", print); }""",
+    )
+    assert (notes, said_of(text)) == ([], "")
+    build(text).translate("10 20")
+    assert capsys.readouterr().out == '34{%}} " é\n'
