@@ -49,7 +49,7 @@ class Names:
             return self.spelt(key)
         text = self.texts.get(key, key.strip("'\"") or key)
         words = (
-            text if re.search("[A-Za-z]", text) and len(text) > 1 else "_".join(map(_name, text))
+            text if re.search("[A-Za-z]", text) and len(text) > 1 else "_".join(map(character_name, text))
         )
         name = re.sub(r"[^A-Za-z0-9]+", "_", words).strip("_")
         name = name if _VALID.fullmatch(name) else f"T_{name}"
@@ -70,5 +70,5 @@ class Names:
         return self.spelt(self.key(word))
 
 
-def _name(character: str) -> str:
+def character_name(character: str) -> str:
     return _CONTROL_NAMES.get(character) or unicodedata.name(character, f"CHAR {ord(character)}")

@@ -1,0 +1,1 @@
+"""Converts a PLY or sly program to a `.sdt` grammar, without running it."""

@@ -1,0 +1,1 @@
+"""Rewrites the Python of the functions that become actions."""
