@@ -51,6 +51,14 @@ class ChunkedScanner(TextScanner):
         raw = enumerate(self.lexicon.actions, self.tables.first_raw_kind)
         return {END, UNREAD, *(kind for kind, declared in raw if declared == UNREAD)}
 
+    @lazy
+    def _made_tokens(self) -> set[int]:
+        """The marks of the ignored text that set_token() made a token of."""
+        return set()
+
+    def no_longer_ignored(self, mark: int) -> None:
+        self._made_tokens.add(mark)
+
     def tokens(self) -> Iterator[Token]:
         return chain.from_iterable(
             zip(map(self._kinds.__getitem__, words), words, count(number * _CHUNK))
@@ -122,7 +130,8 @@ class ChunkedScanner(TextScanner):
 
     def _is_ignored(self, mark: int) -> bool:
         start, end = self._span(mark)
-        return start < end and self._kinds[self.source.text[start:end]] in self._unseen_kinds
+        is_unseen = start < end and self._kinds[self.source.text[start:end]] in self._unseen_kinds
+        return is_unseen and mark not in self._made_tokens
 
     def _span(self, mark: int) -> tuple[int, int]:
         if self._first_matched <= mark < self._after_matched:

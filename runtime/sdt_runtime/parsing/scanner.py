@@ -163,8 +163,13 @@ class Scanner(ABC):
             if any(name.strip("'\"") in mode.literals for mode in self.lexicon.modes.values()):
                 near = "; to set a literal, give it a name with %token"
             raise ValueError(f"there is no token {name or repr(name)}{near}")
+        if self.cooked_kind == UNREAD:
+            self.no_longer_ignored(self.running_action)
         self.cooked_kind = names[name]
         self.was_steered = True
+
+    def no_longer_ignored(self, mark: Any) -> None:  # noqa: B027  (most marks hold their offsets)
+        pass
 
     def push_mode(self, name: str, at: Place) -> None:
         self.check_mode("push_mode", name)

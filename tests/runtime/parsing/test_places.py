@@ -125,3 +125,11 @@ def test_tokens_that_tell_no_offset():
     tokens = [SimpleNamespace(type="W", value="ab", lineno=n) for n in (2, 5)]
     [(_, _, whole)] = MODULES[0].translate_tokens(tokens).value
     assert (whole.line, whole.end_line, whole.start, whole.end) == (2, 5, -1, -1)
+
+
+@pytest.mark.parametrize("more", SCANNERS[2:] + SCANNERS[:1])
+def test_ignored_text_that_is_made_a_token_has_its_place(more):
+    scanner = '%token W\n%ignore /\\s+/\n%ignore /[a-z]+/ { if $$ != "no": set_token("W") }'
+    [(first, _, whole)] = build(f"{scanner}{more}\n%%\n{RULES}").translate("no\nab no cd no").value
+    assert seen(first) == (2, 1, 2, 3, 3, 5, "ab")
+    assert whole.text == "ab no cd"
