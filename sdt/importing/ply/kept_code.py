@@ -7,7 +7,7 @@ from copy import copy
 from sdt.importing.ply.actions.shared_names import SharedNames
 from sdt.importing.ply.actions.snippet_forms import attributes_of, free_names, names_of
 from sdt.importing.ply.driver_code import Driver, Unit, units_of
-from sdt.importing.ply.finding.namespaces import UNKNOWN, Namespace
+from sdt.importing.ply.finding.namespaces import UNKNOWN, Namespace, Outside
 from sdt.importing.ply.finding.python_files import parsed
 from sdt.importing.ply.finding.settings import SETTINGS
 
@@ -52,7 +52,10 @@ class KeptCode:
         self._close()
 
     def _is_harmless(self, unit: Unit, seen: set[Unit]) -> bool:
-        if unit in self.kept or unit in seen or unit.is_import:
+        if unit.is_import:
+            sources = (unit.owner.find(name) for name in unit.binds)
+            return not any(isinstance(x, Outside) and x.is_library for x in sources)
+        if unit in self.kept or unit in seen:
             return True
         seen.add(unit)
         runs = any(isinstance(x, ast.Call) for x in ast.walk(unit.node)) and not unit.is_definition
@@ -164,7 +167,7 @@ def _is_docstring(node: ast.stmt) -> bool:
 
 
 def _runs_something(unit: Unit) -> bool:
+    if not unit.binds:
+        return not _is_docstring(unit.node) and not unit.attributes & {"__doc__"}
     is_known = all(unit.owner.find(x) is not UNKNOWN for x in unit.binds)
-    return not (unit.binds and is_known) and any(
-        isinstance(x, ast.Call) for x in ast.walk(unit.node)
-    )
+    return not is_known and any(isinstance(x, ast.Call) for x in ast.walk(unit.node))

@@ -5,7 +5,7 @@ from itertools import groupby
 
 from sdt.generator.graphs import reachable
 from sdt.importing.ply.actions.exits import always
-from sdt.importing.ply.actions.rule_actions import rule_action
+from sdt.importing.ply.actions.rule_bodies import rule_action
 from sdt.importing.ply.actions.shared_names import SharedNames
 from sdt.importing.ply.actions.snippet_forms import (
     RESULT,

@@ -10,7 +10,7 @@ from sdt.generator.patterns.syntax import BadPattern
 from sdt.importing.layout import wrapped
 from sdt.importing.ply.actions.shared_names import SharedNames
 from sdt.importing.ply.actions.snippet_forms import Body, as_function, braced, without_pass
-from sdt.importing.ply.actions.token_actions import token_action
+from sdt.importing.ply.actions.token_bodies import token_action
 from sdt.importing.ply.finding.specification import LexerSpec, TokenRule
 from sdt.importing.ply.pattern_order import Order
 from sdt.importing.ply.pattern_text import character_class, only_text, regex_and_flags

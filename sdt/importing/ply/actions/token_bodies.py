@@ -12,6 +12,7 @@ from sdt.importing.ply.actions.snippet_forms import (
     RESULT,
     WHOLE,
     Body,
+    attributes_of,
     code_of,
     names_of,
     quoted,
@@ -97,7 +98,7 @@ class _TokenFunction(Rewriter):
                 made += f"\n{self.subject}.lexer = {self.names.use('scanner')}"
                 self.names.keeps_count = True
             body = [*statements(f"{self.subject} = {made}"), *body]
-        elif self.kind:
+        elif self.kind and not _starts_by_setting(self.kind, tree_of(body)):
             body = [*statements(f"{self.kind} = {first}"), *body]
         is_stuck = rule.kind == "error" and self.is_direct and not self.skips
         if is_stuck and not always(tree_of(body).body, lambda _: False):
@@ -113,8 +114,17 @@ class _TokenFunction(Rewriter):
         )
 
     def _is_handed_on(self) -> bool:
-        calls = (x for x in self.nodes if isinstance(x, ast.Call))
-        return any(self.is_t(x) for call in calls for x in call.args)
+        """Whether t goes to a function, and some function may ask a token for its lexer."""
+        calls = [x for x in self.nodes if isinstance(x, ast.Call)]
+        given = {
+            ast.unparse(x.func).rpartition(".")[2] for x in calls if any(map(self.is_t, x.args))
+        }
+        trees = (file.tree for file in self.names.program.files)
+        own = {x.name: x for t in trees for x in ast.walk(t) if isinstance(x, ast.FunctionDef)}
+        return any(
+            x not in own or attributes_of(own[x]) & {"lexer"} or _passes_on(own[x])
+            for x in given - {"print"}
+        )
 
     def _first_type(self) -> str:
         return _remapping(self.rule, self.names) if self.rule.remapped else quoted(self.rule.name)
@@ -253,6 +263,19 @@ def _remapping(rule: TokenRule, names: SharedNames) -> str:
     if rule not in names.remappings:
         names.remappings[rule] = names.fresh(f"{rule.name}_WORDS")
     return f"{names.remappings[rule]}.get({RESULT}, {quoted(rule.name)})"
+
+
+def _passes_on(function: ast.FunctionDef) -> bool:
+    parameters = {each.arg for each in function.args.args}
+    arguments = (x for call in ast.walk(function) if isinstance(call, ast.Call) for x in call.args)
+    return any(isinstance(x, ast.Name) and x.id in parameters for x in arguments)
+
+
+def _starts_by_setting(name: str, tree: ast.Module) -> bool:
+    match tree.body:
+        case [ast.Assign([ast.Name(target)], value), *_]:
+            return target == name and name not in names_of(value)
+    return False
 
 
 def _is_nothing(node: ast.expr | None) -> bool:
