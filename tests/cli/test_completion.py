@@ -19,7 +19,7 @@ def completions(line, folder):
         ("sdt run --max", ["plain,--max-steps"]),
         ("sdt run --machine p", ["plain,pcode", "plain,pmachine"]),
         ("sdt run tiny_t", ["file,tiny_t"]),
-        ("sdt translate tiny_t", ["plain,tiny_tac", "plain,tiny_tm"]),
+        ("sdt translate tiny_t", ["plain,tiny_tac", "plain,tiny_tm", "plain,tiny_tree"]),
         ("sdt translate pas", ["file,pas"]),
     ],
 )

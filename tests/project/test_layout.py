@@ -2,6 +2,7 @@
 
 import ast
 import collections
+import functools
 import graphlib
 import os
 import re
@@ -54,7 +55,12 @@ BACKWARD = {
 }
 
 
+@functools.cache
 def imports():
+    return [*_imports()]
+
+
+def _imports():
     for folder, package in FOLDERS.items():
         for path in (ROOT / folder).rglob("*.py"):
             name = ".".join(
