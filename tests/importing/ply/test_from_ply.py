@@ -92,6 +92,18 @@ def test_a_result_is_none_by_default():
     assert "unread\n    : ID\n" in grammar
 
 
+def test_a_constant_result_outlives_the_folding():
+    rules = """
+        def p_s(p):
+            "s : '+' ID"
+            sign = p[1]
+            if p[2] == "a":
+                print(sign)
+            p[0] = "done"
+    """
+    assert with_words(rules, "+a")[1] == [("+\n", "done")]
+
+
 def test_markers_globals_and_helpers():
     rules = '''
         import itertools

@@ -8,7 +8,7 @@ from typing import Any
 import libcst as cst
 
 from sdt.importing.ply.actions.exits import without_unreached
-from sdt.importing.ply.actions.snippet_forms import Body, expression_tree, names_of, tree_of
+from sdt.importing.ply.actions.snippet_forms import RESULT, Body, expression_tree, names_of, tree_of
 from sdt.importing.ply.finding.known_values import Unknown, value_of
 
 
@@ -24,7 +24,11 @@ def folded(body: Body, known: dict[str, Any]) -> Body:
     for statement in body:
         match statement:
             case cst.SimpleStatementLine([cst.Assign([cst.AssignTarget(cst.Name(name))], value)]):
-                if stores[name] == 1 and isinstance(found := folder.value(value), str | int):
+                if (
+                    stores[name] == 1
+                    and name != RESULT
+                    and isinstance(found := folder.value(value), str | int)
+                ):
                     folder.known[name], constants[statement] = found, name
     if not any(isinstance(x, ast.If | ast.IfExp | ast.BoolOp) for x in ast.walk(tree)):
         return body

@@ -45,6 +45,9 @@ class Rewriter(cst.CSTTransformer):
         assert isinstance(block, cst.IndentedBlock)
         return cast(Body, list(block.body[ast.get_docstring(self.function.node) is not None :]))
 
+    def replace(self, node: cst.BaseExpression, code: str) -> None:
+        self._replaced[node] = code
+
     def keep_name(self, name: cst.Name) -> None:
         self._kept_names.add(name)
 

@@ -88,6 +88,13 @@ class _Rule(Rewriter):
     def with_stand_in(self, body: Body) -> Body:
         raise NotImplementedError
 
+    def on_visit(self, node: cst.CSTNode) -> bool:
+        match node:
+            case cst.FormattedStringExpression(cst.Name(self.subject) as shown):
+                if self.is_direct:  # its values say more than its address did
+                    self.replace(shown, self.listed(self.indexes))
+        return super().on_visit(node)
+
     def is_only_a_list(self, body: Body) -> bool:
         """Whether p is just indexed, from the front, or gone through."""
         nodes = list(ast.walk(tree_of(body)))

@@ -78,6 +78,9 @@ def free_names(tree: ast.AST) -> set[str]:
     inner = {x for child in ast.iter_child_nodes(tree) for x in free_names(child)}
     if isinstance(tree, ast.Name):
         return {tree.id}
+    if isinstance(tree, ast.ListComp | ast.SetComp | ast.DictComp | ast.GeneratorExp):
+        targets = {name for loop in tree.generators for name in names_of(loop.target)}
+        return inner - targets | free_names(tree.generators[0].iter)
     if not isinstance(tree, ast.FunctionDef):
         return inner
     own = set(names_in(ast.Module(tree.body, [])).bound)
