@@ -49,7 +49,9 @@ class Names:
             return self.spelt(key)
         text = self.texts.get(key, key.strip("'\"") or key)
         words = (
-            text if re.search("[A-Za-z]", text) and len(text) > 1 else "_".join(map(character_name, text))
+            text
+            if re.search("[A-Za-z]", text) and len(text) > 1
+            else "_".join(map(character_name, text))
         )
         name = re.sub(r"[^A-Za-z0-9]+", "_", words).strip("_")
         name = name if _VALID.fullmatch(name) else f"T_{name}"

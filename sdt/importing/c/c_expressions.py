@@ -136,6 +136,8 @@ class Expressions(Body):
             is_type = isinstance(inner, c_ast.Typename)
             found = NOTHING if is_type else storage.peek(self, inner)
             own = declared_type(self, inner) if is_type else found.type
+            if own.length == 1 and own.length_text != "1":
+                raise NotConverted("sizeof an array whose length is a variable")
             return integer(own.bytes if found.literal is None else len(found.literal) + 1, SIZE)
         if sign in _STEPS:
             return self._step(node)

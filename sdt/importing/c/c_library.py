@@ -99,10 +99,18 @@ def arguments_of(body: Body, nodes: list[Node]) -> list[Value]:
     for at in reversed(range(len(nodes))):
         value = body.value(nodes[at])
         is_shared = value.owner and value.owner.is_global and value.type.is_number
-        if (is_shared or not is_simple(value.text)) and any(effects[:at]) and not value.allocation:
+        # A function reads a buffer only after all its arguments have been worked out.
+        fills = effects[at] and any(_is_shared_buffer(body, node) for node in nodes[:at])
+        is_early = (is_shared or not is_simple(value.text)) and (any(effects[:at]) or fills)
+        if is_early and not value.allocation:
             value = body.keep(value, "argument")
         values.insert(0, value)
     return values
+
+
+def _is_shared_buffer(body: Body, node: Node) -> bool:
+    variable = body.find(node.name) if isinstance(node, c_ast.ID) else None
+    return bool(variable and variable.is_global and variable.type.is_text)
 
 
 def pure_call(body: Body, name: str, nodes: list[Node]) -> Value | None:

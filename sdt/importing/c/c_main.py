@@ -21,6 +21,7 @@ _ABOUT_INPUT = """
 class Halves:
     before: list[Node] = field(default_factory=list)
     after: list[Node] = field(default_factory=list)
+    left_out: list[Node] = field(default_factory=list)
     repeats: bool = False  # the parser is called in a loop
 
 
@@ -37,8 +38,10 @@ def halves(main: Node, parse_parameters: list[str]) -> Halves:
         found.before += [c_ast.Assignment("=", c_ast.ID(name), value) for name, value in given]
     parameters = main.decl.type.args.params if main.decl.type.args else []
     left_out = {*_ABOUT_INPUT.split(), *(getattr(each, "name", None) or "" for each in parameters)}
+    whole = [*found.before, *found.after]
     found.before = _kept(found.before, left_out)
     found.after = _kept(found.after, left_out - {"yyparse"})
+    found.left_out = [each for each in whole if each not in [*found.before, *found.after]]
     while found.after and (
         isinstance(found.after[-1], c_ast.Return) or called(found.after[-1]) == "exit"
     ):

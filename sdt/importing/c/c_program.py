@@ -7,6 +7,8 @@ again, until a pass learns nothing new.
 import re
 from dataclasses import replace
 
+from pycparser import c_ast
+
 from sdt.generator.reading.problems import Span
 from sdt.generator.reading.written import Action, WrittenGrammar
 from sdt.importing.c import c_main
@@ -26,6 +28,7 @@ from sdt.importing.notes import Notes
 from sdt.importing.symbol_names import Names
 
 _REPLACED = ("main", "yylex", "yywrap", "yyerror")  # sdt does the work of these
+_PRINTS = ("printf", "puts", "putchar")
 _VALUE_TYPE = re.compile(r"%define\s+api\.value\.type\s+\{(.*)\}", re.DOTALL)
 
 
@@ -262,6 +265,13 @@ class CProgram:
             span = self._main.parsed.tokens[0].span
             rest = "; what it does before and after yyparse is in %init" * bool(self._main_code)
             notes.add(f"main is left as a comment, since sdt reads the input{rest}", span, "note")
+            # What an `if` does is usually about a file that could not be opened.
+            for statement in self._halves.left_out:
+                calls = [called(each) for each in walk(statement)]
+                matters = any(name in _PRINTS or self._function(name) for name in calls)
+                if matters and not isinstance(statement, c_ast.If):
+                    place = self._main.parsed.statement(statement)
+                    notes.add("left out, since it uses main's arguments or the input file", place)
             if self._halves.repeats:
                 notes.add("main calls yyparse in a loop, and a translation parses once", span)
         for name, message in [

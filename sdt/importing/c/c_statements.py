@@ -6,16 +6,14 @@ from pycparser import c_ast
 
 from sdt.importing.c import c_flow as flow
 from sdt.importing.c.c_comments import add_comment, kept_as_c
-from sdt.importing.c.c_conversions import converted
 from sdt.importing.c.c_declarations import declared_type, first_value, variable_type
 from sdt.importing.c.c_expressions import Expressions
-from sdt.importing.c.c_library import has_effect
 from sdt.importing.c.c_operators import ONE, binary
-from sdt.importing.c.c_parsing import Node, NotConverted, Parsed, called, names_in, walk
+from sdt.importing.c.c_parsing import Node, NotConverted, Parsed
 from sdt.importing.c.c_scopes import Globals, indented
-from sdt.importing.c.c_storage import peek
+from sdt.importing.c.c_series import series_of
 from sdt.importing.c.c_tokens import closer
-from sdt.importing.c.c_types import INT, Variable
+from sdt.importing.c.c_types import Variable
 from sdt.importing.c.c_values import Binding, Value, is_simple, negated
 
 
@@ -193,68 +191,11 @@ class Statements(Expressions):
         first, count = flow.first_value_of_counter(node), len(self.lines)
         if node.init:
             self._statement(node.init, is_last=False)
-        numbers = self._range(node, *first) if first else None
-        series = f"range({numbers})" if numbers else self._elements(node, *first) if first else None
-        if first and series:
+        if first and (series := series_of(self, self.tree, node, *first)):
             self.lines[count:] = [f"for {self.variable(first[0]).name} in {series}:"]
             self.lines += indented(self._inside(node.stmt, []))
         else:
             self._loop(node.cond, node.stmt, node.next)
-
-    def _range(self, loop: Node, name: str, start: Node) -> str | None:
-        """Only where nothing can tell the difference."""
-        counter, test, step = self.find(name), loop.cond, getattr(loop.next, "op", "")[-2:]
-        signs = {"++": ("<", "<="), "--": (">", ">=")}.get(step, ())
-        if not counter or counter.type != INT or counter.is_global or counter.is_boxed:
-            return None
-        if getattr(test, "op", "") not in signs or has_effect(test) or has_effect(start):
-            return None
-        if {getattr(each, "name", None) for each in (test.left, loop.next.expr)} != {name}:
-            return None
-        is_own = isinstance(loop.init, c_ast.DeclList) or flow.only_counts(name, self.tree)
-        limits = names_in(test.right)
-        if not is_own or name in limits or flow.changed_in(loop.stmt) & {name, *limits}:
-            return None
-        first, limit = converted(self, self.value(start), INT), peek(self, test.right)
-        if limit.type.kind != "integer" or not self._stays(test.right, loop.stmt):
-            return None
-        if test.op.endswith("="):
-            limit = binary(step[0], limit, ONE)
-        end = limit.text if limit.constant is None or test.op in "<>" else str(limit.constant)
-        if step == "--":
-            return f"{first.text}, {end}, -1"
-        return end if first.constant == 0 else f"{first.text}, {end}"
-
-    def _elements(self, loop: Node, name: str, start: Node) -> str | None:
-        """`for (p = table; p < &table[n]; p++)`, over structs."""
-        pointer = self.find(name)
-        match loop.cond:
-            case c_ast.BinaryOp(
-                op="<",
-                left=c_ast.ID() as left,
-                right=c_ast.UnaryOp(op="&", expr=c_ast.ArrayRef(name=table, subscript=count))
-                | c_ast.BinaryOp(op="+", left=table, right=count),
-            ) if pointer and pointer.type.is_object and not pointer.is_global:
-                is_whole = isinstance(start, c_ast.ID) and names_in(table) == [start.name]
-                steps = getattr(loop.next, "op", "").endswith("++") and names_in(loop.next) == [
-                    name
-                ]
-                changes = flow.changed_in(loop.stmt) & {name, *names_in(count)}
-                is_own = isinstance(loop.init, c_ast.DeclList) or flow.only_counts(name, self.tree)
-                is_plain = is_whole and steps and is_own and left.name == name and not changes
-                if is_plain and self._stays(count, loop.stmt):
-                    return f"{self.value(start).text}[:{self.value(count).text}]"
-        return None
-
-    def _stays(self, limit: Node, body: Node) -> bool:
-        """Whether the loop's body, which assigns to none of its names, leaves the limit alone."""
-        value = peek(self, limit)
-        if value.constant is not None:
-            return True
-        is_plain = "[" not in value.text and "." not in value.text and "(" not in value.text
-        variables = [found for name in names_in(limit) if (found := self.find(name))]
-        calls = any(called(each) and self.find(called(each)) for each in walk(body))
-        return is_plain and not (calls and any(each.is_global for each in variables))
 
     def _switch(self, node: Node, is_last: bool) -> None:
         subject, arms = self.value(node.cond), flow.arms(node)

@@ -35,7 +35,10 @@ class TokenAction(GrammarCode):
         returns = [each.expr for each in walk(self.tree) if isinstance(each, c_ast.Return)]
         known = [key for key in map(self._key, returns) if key not in (None, _END)]
         known.sort(key=lambda key: key == OWN_CHARACTER)  # so that literals need no names
-        self._token = known[-1] if known and flow.always_leaves(self.tree) else None
+        returns_always = flow.always_leaves(self.tree) and not any(
+            flow.own_jumps(self.tree, c_ast.Break)
+        )
+        self._token = known[-1] if known and returns_always else None
         self._sets_value = "yylval" in names_in(self.tree)
         if self._sets_value and not returns:
             # A later token takes this value.

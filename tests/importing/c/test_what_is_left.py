@@ -101,3 +101,14 @@ def test_names_and_text_that_mean_something_to_python_or_sdt(capsys):
     assert (notes, said_of(text)) == ([], "")
     build(text).translate("10 20")
     assert capsys.readouterr().out == '34{%}} " é\n'
+
+
+def test_output_of_main_that_needs_the_input_file_gets_a_warning():
+    main = """int main(int argc, char **argv) {
+        if (argc < 2) puts("usage");
+        puts(argv[1]); yyparse(); }"""
+    _, notes = imported(f"s : NUM ;\n%%\n{main}")
+    assert [note.split(",")[0] for note in notes] == [
+        "g.y:6: main is left as a comment",
+        "g.y:8: left out",
+    ]

@@ -19,6 +19,7 @@ void say(const char *form, ...) {
     va_end(values);
 }
 
+int refill(void) { strcpy(shared, "new"); return 1; }
 char *next;
 void add(char c) { if (next - shared < 5 && next < &shared[30]) *next++ = c; }
 void fill(const char *text) {
@@ -57,6 +58,7 @@ void run(void) {
     snprintf(temp, sizeof temp, "%s", shared);
     strncpy(word, "abcdef", 2);
     say("%s %s %s %ld\n", shared, temp, word, 5L);
+    printf("%s %d\n", shared, refill());
     fill("a long text");
     n && printf("then\n");
     sscanf("42", "%d", &n);
