@@ -6,12 +6,17 @@ import struct
 from collections.abc import Callable
 from typing import IO, Any, NoReturn
 
-from sdt_runtime import error
+from sdt_runtime import error, warning
 from sdt_runtime.v1 import Aborted, Accepted
 
 
 def not_converted(what: str) -> NoReturn:
     raise NotImplementedError(f"this C is not converted yet: {what}")
+
+
+def not_defined(name: str, *arguments: Any) -> int:
+    warning(f"{name} was not among the C that was converted; this call does nothing, and gives 0")
+    return 0
 
 
 def c_exit(status: int) -> NoReturn:

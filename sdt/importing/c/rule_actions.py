@@ -11,6 +11,7 @@ from sdt.importing.c.c_library import NOTHING
 from sdt.importing.c.c_parsing import REFERENCE, Node, NotConverted
 from sdt.importing.c.c_types import PLACE, Type
 from sdt.importing.c.c_values import Value, integer
+from sdt.importing.c.missing_functions import stand_in
 
 _REFERENCE = re.compile(r"([$@])(?:<(.*)>)?\[?(.+?)\]?")
 
@@ -68,6 +69,9 @@ class RuleAction(GrammarCode):
         else:
             return super().special_name(node)
         return NOTHING
+
+    def _call(self, node: Node, is_used: bool) -> Value:
+        return stand_in(self, node, is_used) or super()._call(node, is_used)
 
     def _pieces(self, node: Node) -> tuple[str, str | None, str]:
         match = _REFERENCE.fullmatch(self.parsed.token(node).text)

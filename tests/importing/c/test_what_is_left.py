@@ -22,7 +22,8 @@ def imported(rules, prologue="", lex=LEX):
         ("p = p - 1;", "pointer arithmetic"),
         ("*strchr(p, 'a') = 'x';", "another string"),
         ("goto end;", "goto"),
-        ("missing($1);", "missing"),
+        ("missing = $1;", "missing"),
+        ("srand($1);", "srand"),
         ('if (p == "a") p = 0;', "addresses"),
         ('printf("%d %d", $1);', "too few"),
     ],
@@ -36,6 +37,14 @@ def test_it_is_an_error_only_when_it_is_reached(statement, cause):
     module.translate("a")
     with pytest.raises(NotImplementedError, match=r"g\.y:5"):
         module.translate("1")
+
+
+def test_a_rule_that_calls_a_missing_function_warns_and_goes_on():
+    text, [note] = imported("s : NUM { $$ = look_up($1) + 2; } ;")
+    assert "none of the files defines look_up" in note
+    result = build(text).translate("7")
+    assert result.value == 2
+    assert "look_up was not among the C" in result.warnings[0].message
 
 
 def test_comments_and_names_are_kept():
