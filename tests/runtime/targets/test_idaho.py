@@ -39,6 +39,24 @@ def test_computing(op, r, s, t, result):
     assert output(f"LDC 1,{r}; LDC 2,{s}; LDC 3,{t}; {op} 1,2,3; OUT 1,1,1") == f"{result} "
 
 
+@pytest.mark.parametrize("dialect", ["idaho", "idaho-3.4"])
+@pytest.mark.parametrize("target", range(1, 13))
+def test_a_block_is_copied_a_word_at_a_time(dialect, target):
+    cells = [*range(100, 113)]
+    filling = "".join(f"LDC 1,{x}; ST 1,{at}(6); " for at, x in enumerate(cells))
+    copying = f"LDC 1,{target}; LDC 2,7; LDC 3,4; MOV 1,2,3; LDC 1,12; LDC 3,2; SET 1,2,3"
+    loaded = machine(f"{filling}{copying}; HALT", dialect=dialect)
+    for step in range(min(4, target + 1)):
+        cells[target - step] = cells[7 - step]
+    if target < 3:
+        with pytest.raises(MachineFault, match="address -1"):
+            loaded.run()
+    else:
+        cells[11:] = 7, 7
+        loaded.run()
+    assert [loaded.memory[at] for at in range(13)] == cells
+
+
 def test_literals_and_blocks():
     loaded = machine(
         "1: LIT \"ab\\n\"; 5: LIT '\\n'; 0: LDA 1,-1(0); LDC 2,20; LD 3,0(0); MOV 2,1,3; LDC 4,19;"

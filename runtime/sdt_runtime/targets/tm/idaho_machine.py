@@ -2,6 +2,7 @@
 
 import operator
 import random
+from array import array
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
@@ -193,11 +194,39 @@ class IdahoMachine(TinyMachine):
     def _pairs(self, r: int, s: int, t: int) -> Iterator[tuple[int, int]]:
         return zip(self._down(r, self.reg[t]), self._down(s, self.reg[t]), strict=True)
 
+    def _block(self, register: int, count: int) -> slice | None:
+        """None unless it is all in memory. Then the caller goes word by word, up to the fault."""
+        end = wrap(self.reg[register]) + 1
+        return slice(end - count, end) if 0 < count <= end <= self.memory_size else None
+
+    def _put_block(self, block: slice, values: memoryview) -> bool:
+        """False, with nothing changed, if a word of it is read-only."""
+        tags = self.store.tags[block]
+        if READ_ONLY in bytes(tags):
+            return False
+        self.store.values[block] = values
+        tags[:] = bytes([SET]) * len(tags)
+        return True
+
     def _op_mov(self, r: int, s: int, t: int) -> None:
+        into, out_of = self._block(r, self.reg[t]), self._block(s, self.reg[t])
+        # A copy to a little further down reads words that it has written.
+        if (
+            into
+            and out_of
+            and not out_of.start < into.stop < out_of.stop
+            and self._put_block(into, self.store.values[out_of])
+        ):
+            return
         for target, source in self._pairs(r, s, t):
             self._put(target, self.store.values[source])
 
     def _op_set(self, r: int, s: int, t: int) -> None:
+        word = array(self.store.values.format, [wrap(self.reg[s])])
+        if (block := self._block(r, self.reg[t])) and self._put_block(
+            block, memoryview(word * self.reg[t])
+        ):
+            return
         for target in self._down(r, self.reg[t]):
             self._put(target, wrap(self.reg[s]))
 
