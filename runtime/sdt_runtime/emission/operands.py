@@ -10,6 +10,7 @@ from sdt_runtime.hints import Any
 from sdt_runtime.text.places import Place
 
 PLAIN: frozenset[type] = frozenset([str, int, float, bool, type(...)])
+WITHOUT_REGISTER = "<emit its .register>"  # how a value from Registers reads as text
 
 _NONE = (
     "None is no operand: it is the value of an empty alternative,"

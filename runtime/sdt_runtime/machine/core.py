@@ -84,6 +84,10 @@ class CoreMachine(MachineState):
     def report(self, fault: Fault) -> Diagnostic:
         return describe(self, self.last, *fault.args, *self.circumstances())
 
+    def index_named(self, name: str) -> int | None:
+        """The instruction that a word in the debugger stands for. Raises LookupError."""
+        return self.labels.get(name)
+
     def has_names(self) -> bool:
         """Whether its cells have names rather than addresses."""
         return False

@@ -38,6 +38,9 @@ class Target:
     dialects: Sequence[str] = ()
     dialect: str | None = None  # of all its listings, if `%target` names it by a dialect
     borrowed_extensions: Sequence[str] = ()  # another target's, whose files may be for this one
+    # Names a test of a text. With one, it gets such files as no machine recognises, if they
+    # pass that test or load.
+    weaker_sign: str | None = None
     pointers: Mapping[str, str] = {}  # the registers that point into memory, and their marks
     has_flow_graph = False
     has_calling_convention = False

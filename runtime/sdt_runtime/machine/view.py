@@ -47,6 +47,10 @@ class View:
     def cell(self, where: str) -> str:
         return f"{where:>5}: {self.machine.cell_text(where):>5}"
 
+    def cells_meant(self, words: list[str]) -> list[str]:
+        """By the words after `d`, where cells have names."""
+        return words
+
     def halted(self) -> Iterator[str]:
         if summary := self.machine.summary():
             yield f"The program left {summary}"

@@ -4,7 +4,7 @@ import copy
 import re
 from collections.abc import Iterator
 
-from sdt_runtime.machine.description import Target
+from sdt_runtime.machine.description import Target, imported
 from sdt_runtime.targets import MACHINES, NAMES, bundled_target
 from sdt_runtime.text.diagnostics import Diagnostic, Severity, TranslationError
 from sdt_runtime.text.places import diagnose
@@ -42,13 +42,24 @@ def recognise(listing: Source, dialect: str | None = None) -> Target | None:
         elif extension == target.extension:
             # An outside program cannot be asked whether it would load the file.
             rivals = borrowers if target.toolchain else [*borrowers, target]
-            return _guess(listing, rivals) if borrowers else target
+            if borrowers:
+                return _guess(listing, rivals)
+            return _by_weaker_signs(listing, extension) or target
     candidates = [target for target in machines() if target.recognises(listing.text)]
     # `CLA =5` also reads as an assignment, so such lines are no evidence against another machine.
     if (rest := _WITH_LITERAL.sub(r"\1 ", listing.text)) != listing.text:
         candidates.sort(key=lambda target: not target.recognises(rest))
     candidates.sort(key=lambda target: target not in borrowers)
-    return _guess(listing, candidates)
+    return _guess(listing, candidates) or _by_weaker_signs(listing, extension)
+
+
+def _by_weaker_signs(listing: Source, extension: str) -> Target | None:
+    """For a file that shows no instruction of any machine: it has none, or they are all wrong."""
+    for target in machines():
+        sign = target.weaker_sign if extension in target.borrowed_extensions else None
+        if sign and (imported(sign)(listing.text) or _loads(target, listing)):
+            return target
+    return None
 
 
 def _guess(listing: Source, candidates: list[Target]) -> Target | None:

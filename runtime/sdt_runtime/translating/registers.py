@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from heapq import heappop, heappush
 
+from sdt_runtime.emission.operands import WITHOUT_REGISTER
 from sdt_runtime.hints import Any
 
 Transfer = Callable[[Any, int], object]
@@ -25,7 +26,7 @@ class Held:
 
     def __repr__(self) -> str:
         # Not the register's name: a listing is printed later, when the value may have moved.
-        return "<emit its .register>"
+        return WITHOUT_REGISTER
 
 
 class Registers:

@@ -231,8 +231,8 @@ class Session:
         self._print(self._view.standing())
 
     def _do_imem(self, words: list[str]) -> None:
-        if words and words[0] in self._machine.labels:
-            words[0] = str(self._machine.labels[words[0]])
+        if words and (first := self._machine.index_named(words[0])) is not None:
+            words[0] = str(first)
         wanted = _stretch(words, self._next_instruction)
         if wanted is None:
             return self._print("Instruction locations?")
@@ -248,7 +248,7 @@ class Session:
         wanted = _stretch(words, self._next_cell)
         is_named = self._names.has_source and words and parse_word(words[0]) is None
         if is_named or machine.has_names():
-            for word in words:
+            for word in self._view.cells_meant(words):
                 self._print(self._shown(word))
             return None
         if wanted is None:

@@ -23,7 +23,7 @@ class Stops:
         file, _, line = " ".join(words[1:]).rpartition(":")
         if words[0] == "line" and (wanted := parse_word(line)) is not None:
             return self._first_on_line(wanted, file)
-        address = machine.labels.get(" ".join(words)) if number is None or words[1:] else number
+        address = machine.index_named(" ".join(words)) if number is None or words[1:] else number
         if address is None:
             near = suggestion(words[0], machine.labels) or "; give an address, a label or `line N`"
             raise LookupError(f"there is no label {' '.join(words)}{near}")

@@ -16,6 +16,7 @@ from support import oracle, with_words
 from support import sdt_in_process as sdt
 
 PRINT, EXIT = "li $v0, 1; syscall", "li $v0, 10; syscall"
+HELD = '__import__("sdt_runtime").Registers(["$t0"], print, print).take()'
 FACTORIAL = f"""\
 fact:   bgt $a0, 1, more
         li $v0, 1
@@ -278,6 +279,12 @@ def test_the_debugger(folder):
         ("p.s", 'la $a0, s # not %rax\n.data\ns: .asciiz "%rax"', "mips"),
         ("p.s", "main:\n sub $8, %rsp\n add $8, %rsp\n ret", "x86"),
         ("p.s", "main: ret # li $v0, 10", "x86"),
+        ("p.s", "", "mips"),
+        ("p.asm", "# nothing yet\n.data\nx: .word 1\n.text\nmain:", "mips"),
+        ("p.s", "main: mov $t0, 1", "mips"),
+        ("p.asm", '.include "macros.asm"\nmain: print_int($t0)', "mips"),
+        ("p.s", ".globl main\nmain: .byte 0x31, 0xc0, 0xc3", "x86"),
+        ("p.s", "main: mov $a0, %eax\nret", "x86"),
         ("p.asm", "0: HALT 0,0,0", "tm"),
     ],
 )
@@ -319,11 +326,57 @@ def test_holes_indexes_and_text_give_a_listing_for_spim(folder):
         ('emit("j", ...)', "still has a hole"),
         ('emit("j", 5)', "instruction 5, which is never emitted"),
         ('emit("j", $1 + "; nop")', "takes one instruction"),
+        ('emit("label", $1); emit(".word", 1)', 'in the text section; emit(".data") before'),
+        ('emit(".data"); emit(".text"); emit("x: .space 4")', ".space makes data in the text"),
+        ('emit(".data"); emit(".word", 1); emit("nop")', "instruction 2 (nop) follows this .data"),
+        ('emit(".rdata"); emit("main: j main"); emit(".text")', "(j) follows this .rdata"),
+        (f'emit("li", {HELD}, 1)', "emit its .register"),
+        (f'emit("lw", "$t0", "4(%s)" % {HELD})', "emit its .register"),
     ],
 )
 def test_an_emit_is_checked(action, message):
     with pytest.raises((ValueError, TranslationError), match=re.escape(message)):
         emitting(action).translate("x")
+
+
+def test_a_listing_is_ascii_for_spim(folder):
+    code = emitting(
+        """emit(".data"); emit("label", "text"); emit(".ascii", "é# 中'"); emit('.asciiz "ñ" # ñ')
+    emit(".text"); emit("label", "main"); emit("la", "$a0", "text", comment="año")
+    emit("li $v0, 4"); emit("syscall"); emit("li", "$a0", "'é'"); emit("li $v0, 1")
+    emit("syscall"); emit("jr $ra")"""
+    ).translate("x").code  # fmt: skip
+    assert str(code).isascii() and run(code).output == "é# 中'ñ233"
+    oracle("spim")
+    (folder / "p.s").write_text(f"{code}\n")
+    done = subprocess.run(["spim", "-file", "p.s"], input=b"", capture_output=True, timeout=20)
+    assert done.stdout.decode().endswith("exceptions.s\né# 中'ñ233")
+    assert "is not ASCII" in command(folder, "main: j año\naño: jr $ra", "run").stderr
+
+
+@pytest.mark.parametrize(("target", "register"), [("mips", "$a0"), ("riscv", "a0")])
+def test_an_emitted_numeral_is_decimal(target, register):
+    actions = f'emit("li", "{register}", "010"); emit("addi", "{register}", "{register}", "-0011")'
+    code = with_words(f"s : ID {{ {actions} }} ;", f"%target {target}").translate("x").code
+    machine = Simulator(code)
+    machine.run()
+    assert machine.registers[register] == -1
+
+
+@pytest.mark.parametrize(("machine", "stop"), [("mips", "break"), ("riscv", "lw zero, 0(zero)")])
+def test_a_failed_check_is_told_by_its_comment(machine, stop):
+    with pytest.raises(MachineFault) as caught:
+        Simulator(f"main: {stop} # no such day", machine=machine).run()
+    assert caught.value.diagnostic.message == "the program stops itself: no such day"
+
+
+def test_the_debugger_takes_the_addresses_that_it_shows(folder):
+    commands = "b 0x00400028\ng\nd pc\ni 0x400024\nb 0x400026\nd table 2\nd $sp $t0\n"
+    text = ".data\ntable: .word 7, 8, 9\n.text\nmain: li $t0, 5\nnop"
+    shown = command(folder, text, "debug", stdin=commands).stdout
+    assert "   pc: 0x00400028\n    9: 0x00400024  li $t0, 5\n" in shown
+    assert "There is no instruction at 0x400026\n" in shown
+    assert "(table):     7\n0x10010004 (table+4):     8\n  $sp: " in shown
 
 
 def test_a_fault_is_told_at_the_source(folder):

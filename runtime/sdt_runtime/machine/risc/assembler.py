@@ -26,7 +26,6 @@ from sdt_runtime.text.source import Source
 
 _NO_INCLUDE = "a program cannot reach other files; put that file's text here"
 _NO_COMMENT = "what follows this ; is no instruction; a comment starts with #"
-_SECTION_CHANGES = (".section", ".pushsection", ".popsection", ".previous")
 _NOT_LOADED = (".debug", ".eh_frame", ".note", ".comment")
 _DEFINE = re.compile(r"^[ \t]*#define(?=[ \t]+[^\W\d]\w*[ \t]+[^\s#])")
 _LONGEST_CHAIN = 20  # of constants that are defined by later ones
@@ -100,7 +99,7 @@ class Assembler:
 
     def _statement(self, tokens: Tokens) -> None:
         name = tokens[0].lower()
-        if name in _SECTION_CHANGES or name in directives.SECTIONS:
+        if name in directives.SECTION_CHANGES or name in directives.SECTIONS:
             self._change_section(name, tokens[1:])
         elif self._sections[-1][0].startswith(_NOT_LOADED):
             return

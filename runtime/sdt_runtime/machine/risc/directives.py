@@ -33,6 +33,8 @@ INTEGER_SIZES = {
 LISTS = (*TEXT, *INTEGER_SIZES, ".float", ".double")
 _DATA_SECTIONS = (".data", ".rdata", ".rodata", ".sdata", ".bss", ".sbss", ".kdata")
 SECTIONS = (".text", *_DATA_SECTIONS)
+SECTION_CHANGES = (".section", ".pushsection", ".popsection", ".previous")
+DATA = (*LISTS, ".single", ".space", ".zero", ".skip", ".fill")
 _NAMED_REAL = re.compile(r"(?i)0?(-?(?:inf|infinity|nan))")  # a minus has been read as 0-
 _MOST_REPEATED_LABELS = 1 << 16
 

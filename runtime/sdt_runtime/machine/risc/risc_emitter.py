@@ -1,11 +1,15 @@
 """`emit` for a RISC target: each line is checked by assembling it alone."""
 
 import re
+from collections.abc import Iterator
 from functools import lru_cache
+from itertools import pairwise
 
 from sdt_runtime.emission.code import Parts, one_line
+from sdt_runtime.emission.emitter import Flaw, SiteFinder
 from sdt_runtime.emission.labels import CheckedCode, LabelledEmitter
-from sdt_runtime.emission.notation import KEPT, OPEN, Line, Notation, Reading
+from sdt_runtime.emission.notation import KEPT, OPEN, UNLINKED, Line, Notation, Reading
+from sdt_runtime.emission.operands import WITHOUT_REGISTER
 from sdt_runtime.hints import Any
 from sdt_runtime.machine.risc import directives, macros
 from sdt_runtime.machine.risc.architecture import Architecture
@@ -21,6 +25,8 @@ _AT_INDEX = "_at"  # with an index, the label that the listing gets for a jump t
 # Where one of these takes a number at its end, it takes every number between that and 0.
 _WITH_A_RANGE = ("lw", "sw", "li", "addi", "addiu", "lb", "lbu", "sb", "lh", "lhu", "sh")
 _NUMBER_AND_BASE = re.compile(r"(-?[1-9][0-9]{0,9})(\(\$?\w+\))?")
+_OPERATION = re.compile(r"\s*+(?:[\w.$]++\s*+:\s*+)?+([\w.]*+)(?!\s*=)")
+_PADDED_NUMERAL = re.compile(r"([-+]?)0+([0-9]+)")
 
 
 class RiscNotation(Notation):
@@ -75,12 +81,18 @@ class RiscNotation(Notation):
         is_flush = label is not None and line.startswith(label)
         targets: tuple[int | str, ...] = names if index is None else (*names[:-1], index)
         links = None if label is None and not targets else (label, targets, False)
+        if links is None and _operation(line).startswith("."):
+            links = UNLINKED  # the emitter keeps track of sections
         return parts, line if is_flush else _INDENT + line, links
 
     def _operand(self, name: str, part: object) -> str:
         if name.lower() in directives.TEXT:
             return in_quotes(str(part), self.architecture.byte_escape)
         text = str(int(part) if isinstance(part, bool) else part)
+        if WITHOUT_REGISTER in text:
+            raise BadLine("a value from Registers is no operand; emit its .register")
+        if padded := _PADDED_NUMERAL.fullmatch(text):
+            return padded[1] + padded[2]  # a source's 010 is ten, and an assembler's may be eight
         if "#" in text and len(text) != len("'#'"):
             raise BadLine(f"the # in {text!r} would start a comment; emit() takes comment=")
         if isinstance(part, float) and "." not in text:
@@ -119,6 +131,11 @@ class RiscNotation(Notation):
         stem = name.rstrip("0123456789")
         if name[0] == "$" and f"{stem}0" in self.architecture.syntax.registers:
             raise BadLine(f"there is no register {name}{self.architecture.register_like(name)}")
+
+
+def _operation(line: str | None) -> str:
+    found = _OPERATION.match(line or "")
+    return found[1].lower() if found else ""
 
 
 def _number_and_base(operand: str | int) -> tuple[int, str] | None:
@@ -160,3 +177,40 @@ def _label_for(lines: list[str], index: int) -> str:
 
 class RiscEmitter(LabelledEmitter):
     code_class = RiscCode
+    notation: RiscNotation
+
+    def __init__(self, site: SiteFinder) -> None:
+        LabelledEmitter.__init__(self, site)
+        self._directives: dict[int, tuple[str, Any]] = {}  # with their sites, by index
+
+    def note(self, index: int, parts: Parts, reading: Reading) -> str | None:
+        line = LabelledEmitter.note(self, index, parts, reading)
+        if line and "." in line and (name := _operation(line)).startswith("."):
+            self._directives.setdefault(index, (name, self.site(2)))
+        return line
+
+    def may_have_flaws(self) -> bool:
+        return bool(self._directives) or super().may_have_flaws()
+
+    def flaws(self) -> Iterator[Flaw]:
+        yield from super().flaws()
+        names = (name for name, _ in self._directives.values())
+        # Otherwise the sections are plain only from the finished listing, and its loading tells.
+        if not self._pieces and not any(name in directives.SECTION_CHANGES for name in names):
+            yield from filter(None, [self._first_in_wrong_section()])
+
+    def _first_in_wrong_section(self) -> Flaw | None:
+        section, section_site = ".text", None
+        for start, end in pairwise([*sorted(self._directives), len(self.entries)]):
+            name, site = self._directives[start]
+            if name in directives.SECTIONS:
+                section, section_site = name, site
+            if section == ".text":
+                if name in directives.DATA:
+                    return f'{name} makes data in the text section; emit(".data") before it', site
+                continue
+            for at in range(start + 1, end):
+                if (name := _operation(self.entries[at])) in self.notation.architecture.patterns:
+                    cure = 'emit(".text") after the data'
+                    return f"instruction {at} ({name}) follows this {section}; {cure}", section_site
+        return None

@@ -7,7 +7,7 @@ from itertools import islice
 from typing import TYPE_CHECKING, ClassVar, NoReturn
 
 from sdt_runtime.machine.outcomes import Fault, Halt, OutsideCode
-from sdt_runtime.machine.reports import position, warning_at
+from sdt_runtime.machine.reports import describe, position, warning_at
 from sdt_runtime.machine.risc.architecture import Architecture
 from sdt_runtime.machine.risc.asm_operands import Register
 from sdt_runtime.machine.risc.assembler import assemble
@@ -248,11 +248,21 @@ class RiscMachine(RiscState):
         return map(partial(warning_at, self), self._doubts.values(), self._doubts)
 
     def report(self, fault: Fault) -> Diagnostic:
+        if self._is_deliberate() and (reason := self._comment_of_last()):
+            return describe(self, self.last, f"the program stops itself: {reason}")
         report = super().report(fault)
         tokens = self.image.written[self.last].tokens if isinstance(fault, NotAligned) else ()
         labels = (name for name in tokens if name in self.image.data_labels)
         cures = [f"put .align 2 before {x}:" for x in labels if self.address_named(x) % 4]
         return report._replace(details=(*report.details, *cures))
+
+    def _is_deliberate(self) -> bool:
+        """Whether the last instruction is one that compilers emit for a check that has failed."""
+        return self.instruction_text(self.last) in ("break", "break 0", "lw zero, 0(zero)")
+
+    def _comment_of_last(self) -> str:
+        line = self.line_of(self.last) or 1
+        return self.listing.text.split("\n", line)[line - 1].partition("#")[2].strip()
 
     def why_endless(self) -> tuple[str, ...]:
         return tuple(filter(None, [lost_return(self)]))

@@ -1,5 +1,6 @@
 """How a RISC machine shows itself: instructions, registers, cells and frames."""
 
+import re
 import struct
 from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
@@ -69,6 +70,15 @@ class RiscState(CoreMachine):
         """Of several labels, the last that a person would have chosen."""
         labels = sorted(self.labels, key=lambda label: label[0] not in "._$")
         return {self.labels[label]: label for label in labels}
+
+    def index_named(self, name: str) -> int | None:
+        """Also for an address in hexadecimal, as the debugger lists it."""
+        if not re.fullmatch(r"0[xX][0-9a-fA-F]+", name):
+            return super().index_named(name)
+        index, misalignment = divmod(int(name, 16) - self.image.address_of(0), 4)
+        if misalignment or not 0 <= index < self.code_size:
+            raise LookupError(f"there is no instruction at {name}")
+        return index
 
     def name_at(self, index: int) -> str:
         return self._names_of_code.get(index) or hexadecimal(self.image.address_of(index))
@@ -188,6 +198,8 @@ class RiscState(CoreMachine):
 
     def cell_text(self, where: str) -> str:
         """For a register, or for an address as an instruction would have it."""
+        if where.removeprefix("$") == "pc" and where not in self.image.symbols:
+            return hexadecimal(self.image.address_of(self.pc))
         with suppress(KeyError):
             if not where.isdecimal() and where not in self.image.symbols:
                 _, bank, number = self.architecture.register_named(where)

@@ -9,5 +9,6 @@ target = RiscTarget(
     emitter=f"{__name__}.mips_emitter:MipsEmitter",
     machine=f"{__name__}.mips_machine:MipsMachine",
 )
+target.weaker_sign = f"{__name__}.mips_machine:names_registers"
 target.pointers = {"$sp": "$sp", "$fp": "$fp"}
 target.code_generator = "sdt.backend.risc.to_mips:generate"

@@ -36,6 +36,8 @@ _MEMORY = ("lw", "lh", "lhu", "lb", "lbu", "sw", "sh", "sb")
 def doubt(name: str, operands: Sequence[Operand]) -> str | None:
     if name == ":" and operands[0] in _NAMES:
         return f"SPIM would refuse the label {operands[0]!s}, since that is an instruction's name"
+    if name == ":" and not str(operands[0]).isascii():
+        return f"SPIM would not read the label {operands[0]!s}, since it is not ASCII"
     if name == ".set" and operands == ["noreorder"]:
         return "there are no delay slots, as in SPIM: a jump does not run the instruction after it"
     registers = (each.base if isinstance(each, Address) else each for each in operands)

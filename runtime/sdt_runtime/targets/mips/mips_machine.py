@@ -25,8 +25,16 @@ _WITH_REGISTER = re.compile(
     r"""(?mx) ^ [ \t]*+ (?: [\w.$]++ [ \t]*+ : [ \t]*+ )? ([A-Za-z][A-Za-z0-9.]*+) [ \t,]++
     (?: \$ (?: zero | [vatsk][0-9] | at | [gsf]p | ra | f[0-9]{1,2} | [0-9]{1,2} ) | v0 ) \b"""
 )
+_NAMED_REGISTER = re.compile(r"\$(?:zero|[vats][0-9]|[gsf]p|ra)\b")
+_TEXT_OR_COMMENT = re.compile(r'"(?:\\.|[^"\\\n])*+"|#.*')
 # On x86, $8 is a number. On RISC-V, $t0 is a slip.
 _OF_OTHERS = re.compile(r"(?m)%(?:[re](?:[abcd]x|[sd]i|[sbi]p)|[abcd]l)\b|^[ \t]*+ecall\b(?!:)")
+
+
+def names_registers(text: str) -> bool:
+    """A weaker sign of MIPS than a whole instruction."""
+    code = _TEXT_OR_COMMENT.sub("", text)
+    return bool(_NAMED_REGISTER.search(code)) and not _OF_OTHERS.search(code)
 
 
 def _truncated(value: float) -> int:
@@ -63,7 +71,7 @@ class MipsMachine(RiscMachine):
 
     @staticmethod
     def recognises(text: str) -> bool:
-        if _OF_OTHERS.search(re.sub(r'"(?:\\.|[^"\\\n])*+"|#.*', "", text)):
+        if _OF_OTHERS.search(_TEXT_OR_COMMENT.sub("", text)):
             return False
         return any(x[1].lower() in MIPS.patterns for x in _WITH_REGISTER.finditer(text))
 
