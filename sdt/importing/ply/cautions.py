@@ -15,7 +15,10 @@ _EARLIER = "PLY and sly mostly read one more token before an action than sdt doe
 
 def report_places(names: SharedNames, uncounted: list[TokenRule]) -> None:
     notes = names.notes
-    if names.line_readers and uncounted:
+    if not names.line_readers:  # helpers may read one too, but seldom after a string with lines
+        has_objects = names.needed & {"Token", "Production"}
+        uncounted = [rule for rule in uncounted if has_objects and rule.is_skipped]
+    if uncounted:
         which = ", ".join(dict.fromkeys(rule.title for rule in uncounted))
         message = f"sdt also counts the line ends in {which}, so a line's number may be higher"
         notes.add(message, uncounted[0].line.span)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import libcst as cst
 
 from sdt.generator.lowering.python.scopes import names_in
+from sdt.importing.ply.actions.rewriter import OF_PARSER
 from sdt.importing.ply.actions.shared_names import SharedNames
 from sdt.importing.ply.actions.snippet_forms import attributes_of, free_names
 from sdt.importing.ply.finding.namespaces import Namespace, Outside, is_main_test
@@ -105,10 +106,18 @@ class Driver:
             has_parsed |= self._parses(unit.node, unit.owner)
             reads = (unit.mentions | unit.attributes).intersection(_READS_INPUT)
             made = {_name_called(x) for x in _calls(unit.node)} & self._classes
-            is_own = reads or made or unit.mentions & self.variables or unit.binds & texts
+            variables = unit.mentions - {self.holder_set_by(unit.node)}
+            is_own = reads or made or variables & self.variables or unit.binds & texts
             if has_parsed or is_own or self.drives(unit.node, unit.owner):
                 unit.is_driver = True
                 self.variables |= unit.binds
+
+    def holder_set_by(self, statement: ast.stmt) -> str | None:
+        """The parser's name, if this keeps state on it, as `parser.depth = 0` does."""
+        match statement:
+            case ast.Assign([ast.Attribute(ast.Name(holder), name)]) if name not in OF_PARSER:
+                return holder if holder in self._names.parsers else None
+        return None
 
     def _parses(self, node: ast.AST, owner: Namespace) -> bool:
         calls = (x for x in _calls(node) if _name_called(x) in self._parsing)

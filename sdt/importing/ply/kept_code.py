@@ -92,7 +92,7 @@ class KeptCode:
             self.mentions |= unit.mentions - names_of(unit.node)  # taken from a merged module
             self.attributes |= attributes_of(own)
         else:
-            self.mentions |= unit.mentions
+            self.mentions |= unit.mentions - {str(self.driver.holder_set_by(unit.node))}
             self.attributes |= unit.attributes | (set() if unit.is_definition else unit.mentions)
 
     def is_dropped(self, statement: ast.stmt, owner: Namespace) -> bool:
@@ -117,6 +117,8 @@ class KeptCode:
             return bool(unit.binds & self.mentions) or "*" in ast.unparse(unit.node)
         if unit.is_definition or unit.is_driver:
             return unit.is_definition and bool(unit.binds & self.mentions)
+        if self.driver.holder_set_by(unit.node):
+            return True
         if unit.binds & self.mentions or ast.unparse(unit.node).startswith(_SET_UP):
             return True
         return bool(self._changed_by(unit.node, set()) & self.mentions)

@@ -109,6 +109,7 @@ class TokenLines:
             return set()
         found = set((action.keywords or {}).values())
         tokens = self._lexer.tokens | set(parser.used) - parser.rule_names - {"error"}
+        tokens |= {rule.name} if rule.kind == "error" and self._lexer.is_sly else set()
         for kind in action.types if not action.keywords else ():
             assert rule.function is not None
             space = self._lexer.space if rule.function.owner.node else rule.function.owner

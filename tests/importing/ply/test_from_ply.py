@@ -356,6 +356,24 @@ def test_error_rules():
     assert outcomes == [("ID c 2\n+ + 3\n", [1, "bad", "bad", 2])]
 
 
+def test_state_on_the_parser_itself():
+    program = """
+        from ply import yacc
+        def p_s(p):
+            "s : ID ID"
+            p.parser.names[p[1]] = parser.count
+            parser.count += 1
+            p[0] = parser.names
+        parser = yacc.yacc()
+        parser.names = {}
+        parser.count = 5
+        parser.parse(input())
+    """
+    module = build(converted(WORDS + textwrap.dedent(program))[0])
+    module.translate("a b")
+    assert module.translate("c d").value == {"a": 5, "c": 6}
+
+
 def test_a_lexer_in_another_file_shares_the_module():
     lexer = WORDS + textwrap.dedent("""
         errors = []

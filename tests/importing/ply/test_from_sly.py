@@ -112,6 +112,19 @@ def test_a_helper_takes_p_and_a_line_passes_over_an_empty_start():
     assert with_words(rules, "a\nb\n7")[1] == [("", ((7, 2, 2, 3), 3))]
 
 
+def test_an_illegal_character_may_become_a_token():
+    handler = "    def error(self, t):\n        self.index += 1\n        return t\n"
+    rules = """
+    @_("ID")
+    def s(self, p):
+        pass
+    def error(self, t):
+        raise ValueError(t.type)
+    """
+    program = WORDS.replace("class Rules", handler + "class Rules") + rules
+    assert alike(program, "a ?", is_clean=False)[1] == [("", (ValueError, ("ERROR",)))]
+
+
 def test_states_inheritance_and_remapping():
     program = r"""
         import sly

@@ -20,6 +20,7 @@ _OF_LEXER |= {"current_state", "lexstate", "next", "index", "tokenize", "mark", 
 _OF_SLY_LEXER = {"lineno", "index", "text", "tokenize", "mark", "accept", "reject", *MODE_HELPERS}
 _OF_SLY_PARSER = {"errok", "restart", "tokens", "symstack", "statestack", "state", "parse"}
 _OF_SLY_PARSER |= {"line_position", "index_position", "production"}
+OF_PARSER = _OF_SLY_PARSER | {"token", "yacc", "lex", "errorok", "action", "goto", "productions"}
 
 
 class Rewriter(cst.CSTTransformer):
@@ -59,11 +60,13 @@ class Rewriter(cst.CSTTransformer):
                 if name in _OF_LEXER:
                     return self.not_converted(node)
             case ast.Call(ast.Attribute(owner, name)) if self.is_parser(owner, name):
-                return self.not_converted(node)
+                return self.not_converted(node) if name in OF_PARSER else None
             case ast.Attribute(owner, name) if self.is_lexer(owner, name):
                 return self.of_lexer(node, name)
             case ast.Attribute(owner, name) if self.is_parser(owner, name):
-                return self.not_converted(node)
+                if name in OF_PARSER:
+                    return self.not_converted(node)
+                return f"{self.names.use('parser_state')}.{name}"
             case ast.Attribute(ast.Name(module), name):
                 source = self.owner.module.find(module)
                 is_module = module not in (self.subject, self.instance)
@@ -107,10 +110,10 @@ class Rewriter(cst.CSTTransformer):
         if self._is_instance(node) and self.owner.derives_from("Parser"):
             own = attribute in self.owner.members and attribute != "tokens"
             return attribute in _OF_SLY_PARSER and not own
+        if ast.unparse(node) in (*self.names.parsers, f"{self.subject}.parser"):
+            return True
         library = self.owner.module.find(node.id) if isinstance(node, ast.Name) else None
-        if isinstance(library, Outside) and library.is_library:
-            return attribute in ("errok", "restart", "token", "parse", "yacc", "lex")
-        return ast.unparse(node) in (*self.names.parsers, f"{self.subject}.parser")
+        return isinstance(library, Outside) and library.is_library and attribute in OF_PARSER
 
     def _is_instance(self, node: ast.expr) -> bool:
         return isinstance(node, ast.Name) and node.id == (self.instance or "self")

@@ -13,7 +13,17 @@ from sdt.importing.ply.finding.settings import SETTINGS
 from sdt.importing.ply.finding.specification import TokenRule
 from sdt.importing.ply.finding.whole_program import Program
 
-_ADDED = ("Token", "Production", "Scanner", "not_converted", "named", "scanner", "lexdata")
+_ADDED = (
+    "Token",
+    "Production",
+    "Scanner",
+    "ParserState",
+    "not_converted",
+    "named",
+    "parser_state",
+    "scanner",
+    "lexdata",
+)
 _HELPERS = ("set_token", "set_mode", "push_mode", "pop_mode", "yyerrok", "error")
 
 

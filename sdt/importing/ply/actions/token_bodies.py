@@ -172,6 +172,10 @@ class _TokenFunction(Rewriter):
         code = code_of(given) if given else "None"
         if code == "None" or (self.is_direct and code != self.subject) or self.returns_token:
             return ""
+        if self.rule.name == "error" and not self.types and code == self.subject:
+            message = "t_error returns its token; that is now an error, and starts no recovery"
+            self.names.notes.add(message, self.rule.line.span)
+            return 'error("illegal character")'
         if self.rule.is_ignored and not self.types:
             return "" if code == self.subject else code
         if self.is_direct:

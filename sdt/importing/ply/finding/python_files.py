@@ -111,7 +111,7 @@ class Files:
             own = (x for x in self.given if x is not importer and [x.path.stem] == parts)
             return next(own, None)
         parents = list(importer.path.parents)
-        folders = parents[level - 1 : level] if level else parents[: len(importer.package) + 1]
+        folders = parents[level - 1 : level] if level else parents[: len(importer.package) + 2]
         if not level:
             folders += [x.parent for x in parents if [x.name] == parts[:1]]
             folders += [file.path.parent for file in self.given]

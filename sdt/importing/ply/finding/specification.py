@@ -1,5 +1,6 @@
 """A lexer and a parser as their library sees them, in terms common to PLY and sly."""
 
+import ast
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal, NamedTuple
@@ -18,6 +19,15 @@ class TokenRule:
     is_ignored: bool = False
     flags: int = 0
     remapped: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def is_skipped(self) -> bool:
+        returns = (
+            (x for x in ast.walk(self.function.node) if isinstance(x, ast.Return))
+            if self.function
+            else ()
+        )
+        return self.is_ignored or bool(self.function and not any(x.value for x in returns))
 
     @property
     def title(self) -> str:
