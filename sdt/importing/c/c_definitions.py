@@ -81,6 +81,8 @@ class Definitions:
         name, own = declaration.name, variable_type(body, declaration)
         if name is None or name in LEX_VARIABLES or (not is_function and is_only_declared(node)):
             return
+        if is_function and not isinstance(declaration.type, c_ast.FuncDecl):
+            raise NotConverted("C++, or C that cannot be read")
         if is_function and node.param_decls:
             old = {each.name: as_parameter(declared_type(body, each)) for each in node.param_decls}
             for parameter in own.parameters or ():
@@ -112,7 +114,9 @@ class Definitions:
             given = node.decl.type.args.params if node.decl.type.args else []
             names = [each.name for each in given if getattr(each, "name", None)]
             count = len(variable.type.parameters or ())
-            lines = body.definition(variable, names if len(names) == count else ["_"] * count)
+            lines = body.definition(
+                variable, names if len(names) == count else [f"_{n}" for n in range(count)]
+            )
         else:
             try:
                 lines = [f"{variable.name} = {first_value(body, variable, node.init)}"]

@@ -133,6 +133,7 @@ class Statements(Expressions):
             variable.name, variable.type = self.local_name(node.name), own
         self.scopes[-1][node.name] = variable
         if is_static:
+            program.statics[variable] = [f"{variable.name} = None"]  # if its value is refused
             start = node.init if "static" in node.storage else None
             program.statics[variable] = [f"{variable.name} = {first_value(self, variable, start)}"]
             if node.init and not start:
