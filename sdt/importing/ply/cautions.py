@@ -80,6 +80,16 @@ def report_left_out(kept: KeptCode, names: SharedNames) -> None:
                 names.notes.add(message, Line(unit.owner.file, node.lineno).span)
 
 
+def report_library_objects(names: SharedNames, code: str) -> None:
+    """The lexer or the parser itself, where code uses it other than for an attribute."""
+    ours = {names.added[name] for name in names.needed}
+    for name in sorted(free_names(parsed(code)) & (names.lexers | names.parsers) - ours):
+        for file in names.program.files:
+            if binding := names.program.modules.of(file).own.get(name):
+                message = f"{name} is not converted, and code that came along still uses it"
+                names.notes.add(message, binding.line.span)
+
+
 def _is_store(node: ast.AST) -> bool:
     return isinstance(node, ast.Attribute) and isinstance(node.ctx, ast.Store)
 

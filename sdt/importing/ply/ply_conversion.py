@@ -54,6 +54,7 @@ class _Conversion:
         cautions.report_places(names, self._tokens.uncounted_line_ends() if self._tokens else [])
         cautions.report_lookahead(names, kept, self._rules.code)
         cautions.report_left_out(kept, names)
+        cautions.report_library_objects(names, f"{actions}\n{self._python.code}")
         everything = "\n".join([actions, self._python.code, *instances.declarations()])
         cautions.report_unset_attributes(kept, names, everything)
 

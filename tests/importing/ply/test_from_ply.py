@@ -381,6 +381,8 @@ def test_a_lexer_in_another_file_shares_the_module():
         def t_error(t):
             errors.append(t.value[0] + total)
             t.lexer.skip(1)
+        from ply import lex
+        lexer = lex.lex()
     """)
     program = """
         import sys
@@ -389,8 +391,8 @@ def test_a_lexer_in_another_file_shares_the_module():
         total = "the parser's"
         def p_s(p):
             "s : ID"
-            p[0] = scanning.errors, total
+            p[0] = scanning.errors, total, scanning.lexer.lineno
         raise SystemExit(open(sys.argv[9]))
     """
     grammar, _ = converted(program, words=lexer)
-    assert build(grammar).translate("?a").value == (["?the lexer's"], "the parser's")
+    assert build(grammar).translate("\n?a").value == (["?the lexer's"], "the parser's", 2)

@@ -112,6 +112,18 @@ def test_a_helper_takes_p_and_a_line_passes_over_an_empty_start():
     assert with_words(rules, "a\nb\n7")[1] == [("", ((7, 2, 2, 3), 3))]
 
 
+def test_a_name_that_the_alternative_lacks_fails_as_before():
+    rules = """
+        @_("NUM NUM")
+        def s(self, p):
+            try:
+                return p.NUM
+            except AttributeError as failure:
+                return str(failure)
+    """
+    assert with_words(rules, "1 2")[1] == [("", "No symbol NUM. Must be one of {NUM0, NUM1}.")]
+
+
 def test_an_illegal_character_may_become_a_token():
     handler = "    def error(self, t):\n        self.index += 1\n        return t\n"
     rules = """

@@ -39,6 +39,7 @@ def p_s(p):
         ("    print(data)\ndata = input()", "7: warning: data is set by code that is left out"),
         ("yacc.yacc().parse(tokenfunc=f)", "6: warning: tokenfunc is not converted"),
         ("def p_error(p):\n    yacc.errok()", "7: warning: errok() is left out"),
+        ("    show(lexer)\nlexer = lex.lex()", "7: warning: lexer is not converted, and code"),
         ("def t_error(t):\n    t.lexer.skip(2)", "7: warning: t.lexer.skip(2) is not converted"),
     ],
 )

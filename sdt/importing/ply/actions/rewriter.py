@@ -100,7 +100,7 @@ class Rewriter(cst.CSTTransformer):
     def is_lexer(self, node: ast.expr, attribute: str) -> bool:
         if self._is_instance(node) and self.owner.derives_from("Lexer"):
             return attribute in _OF_SLY_LEXER
-        text = ast.unparse(node)
+        text = self._path(node)
         if text in self.names.lexers and text.startswith("self."):
             lexer = self.names.program.lexer
             return lexer is not None and self.owner in lexer.space.lineage
@@ -110,10 +110,18 @@ class Rewriter(cst.CSTTransformer):
         if self._is_instance(node) and self.owner.derives_from("Parser"):
             own = attribute in self.owner.members and attribute != "tokens"
             return attribute in _OF_SLY_PARSER and not own
-        if ast.unparse(node) in (*self.names.parsers, f"{self.subject}.parser"):
+        if self._path(node) in (*self.names.parsers, f"{self.subject}.parser"):
             return True
         library = self.owner.module.find(node.id) if isinstance(node, ast.Name) else None
         return isinstance(library, Outside) and library.is_library and attribute in OF_PARSER
+
+    def _path(self, node: ast.expr) -> str:
+        """Without the name of a module whose code is now this one's."""
+        match node:
+            case ast.Attribute(ast.Name(module), name) if module not in (self.subject, "self"):
+                if self.names.is_merged(self.owner.module.find(module)):
+                    return name
+        return ast.unparse(node)
 
     def _is_instance(self, node: ast.expr) -> bool:
         return isinstance(node, ast.Name) and node.id == (self.instance or "self")

@@ -352,6 +352,11 @@ class _SlyRule(_Rule):
 
     def with_stand_in(self, body: Body) -> Body:
         body = self.finished(body)
+        asked = (x for x in ast.walk(tree_of(body)) if isinstance(x, ast.Attribute))
+        for name in {x.attr for x in asked if self.is_p(x.value) and not self.is_rebound}:
+            if name not in self.named:
+                message = f"an alternative here has no {name}; reaching it is an error"
+                self.names.notes.add(message, self.alternative.line.span)
         if self.is_only_a_list(body):
             return [*statements(f"{self.subject} = {self.listed(self.indexes)}"), *body]
         named = (f"{self.text(x)}: {self._value(*at)}" for x, at in self.named.items())
