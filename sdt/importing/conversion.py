@@ -1,23 +1,18 @@
 """The course of a conversion."""
 
-import os
-from importlib import resources
-
-import jinja2
-
 from sdt.generator.lowering.lower import lower
 from sdt.generator.reading.problems import Problems
 from sdt.generator.reading.yacc_file import read_yacc
-from sdt.generator.rendering.quoting import comment
 from sdt.importing import layout
 from sdt.importing.c.c_program import CProgram
+from sdt.importing.heading import as_header_line, file_name, template
 from sdt.importing.lex_file import read_lex
 from sdt.importing.lex_to_tokens import ScannerConverter
 from sdt.importing.missing_patterns import explain_missing_patterns
 from sdt.importing.notes import Notes
 from sdt.importing.symbol_names import Names
 from sdt.importing.yacc_to_rules import GrammarConverter
-from sdt_runtime.text.diagnostics import Diagnostic, readable
+from sdt_runtime.text.diagnostics import Diagnostic
 from sdt_runtime.text.source import Source
 
 
@@ -54,9 +49,9 @@ def convert(
     scanner_lines += explain_missing_patterns(written, names, given, notes)
 
     sources = [yacc_source, *filter(None, [lex_source])]
-    text = _template().render(
-        files=[_file_name(source.name) for source in sources],
-        notes=[_as_comment(note) for note in notes.in_order() if note.severity == "warning"],
+    text = template("grammar.sdt.jinja").render(
+        files=[file_name(source.name) for source in sources],
+        notes=[as_header_line(note) for note in notes.in_order() if note.severity == "warning"],
         declarations=declarations,
         scanner=scanner_lines,
         rules=rules,
@@ -64,20 +59,3 @@ def convert(
     )
     text = program.finished(text)
     return text, [*(note for source in sources for note in source.notes), *notes.in_order()]
-
-
-def _as_comment(note: Diagnostic) -> str:
-    return f"{_file_and_line(note.filename, note.line)}: {comment(note.message)}"
-
-
-def _file_name(path: str) -> str:
-    return comment(readable(os.path.basename(path)))
-
-
-def _file_and_line(path: str, line: int) -> str:
-    return f"{_file_name(path)}:{line}"
-
-
-def _template() -> jinja2.Template:
-    source = resources.files(__package__).joinpath("templates/grammar.sdt.jinja").read_text("utf-8")
-    return jinja2.Environment(trim_blocks=True, keep_trailing_newline=True).from_string(source)
