@@ -4,12 +4,14 @@ from collections.abc import Callable, Sequence
 from itertools import chain
 
 from sdt_runtime.hints import Any
+from sdt_runtime.on_sly.sly_tables import SLYS_END
 from sdt_runtime.parsing.recovery import Mistake, Signal
-from sdt_runtime.parsing.tables import END, UNREAD, Token
+from sdt_runtime.parsing.tables import END, UNREAD, Frame, Token
 from sdt_runtime.text.places import Place
 from sdt_runtime.translating.translation import Translation
 
 RuleAction = Callable[[Any, Any], Any]
+_UNCHECKED_ENDS = 16  # the check that rules do not take it for ever goes through the whole input
 
 
 class DoesNotFit(Signal):
@@ -50,6 +52,7 @@ class Feed:
         self._lookahead: Token = (UNREAD, None, self._next)
         self._offered: _Offered | None = None  # the lookahead as sly has it, until it is shifted
         self._kinds: list[int] = []  # so far, from which to tell what would have fitted
+        self._ends = 0  # how often sly has been given the end as a token
         translation.marks = lambda: (self._first, self._next)
 
     def parse(self) -> Any:
@@ -61,9 +64,7 @@ class Feed:
         try:
             return self._parser.parse(self)
         except DoesNotFit:
-            before = translation.recovery.trials.after(
-                bottom or translation.start, self._kinds[:-1]
-            )
+            before = self._stack_after(self._kinds[:-1])
             assert before is not None
             translation.refuse(before, self._lookahead)
         except Mistake as mistake:
@@ -75,19 +76,35 @@ class Feed:
 
     def __next__(self) -> _Offered:
         self._note_shift()
-        kind, value, _ = self._lookahead = next(self._tokens)
-        self._kinds.append(kind)
+        if not self._ends:
+            self._lookahead = next(self._tokens)
+            self._kinds.append(self._lookahead[0])
+        kind, value, _ = self._lookahead
         if kind == END:
-            raise StopIteration
+            self._note_end()
         self._offered = _Offered(self._types[kind], value)
         return self._offered
+
+    def _note_end(self) -> None:
+        """Where rules take the end as a token, it comes until sly's start rule has taken it."""
+        parser = self._parser
+        if self._types[END] == SLYS_END or SLYS_END in parser._lrtable.lr_action[parser.state]:
+            raise StopIteration
+        self._ends += 1
+        if self._ends == _UNCHECKED_ENDS and self._stack_after(self._kinds) is None:
+            raise DoesNotFit
+
+    def _stack_after(self, kinds: list[int]) -> Frame | None:
+        start = self._translation.start
+        return self._translation.recovery.trials.after(start[3] or start, kinds)
 
     def _note_shift(self) -> None:
         stack = self._parser.symstack
         if stack[-1] is self._offered:
             self._offered = None
             self._marks[len(stack) - 1 :] = [self._next]
-            _, _, self._next = next(self._tokens)
+            if not self._ends:
+                _, _, self._next = next(self._tokens)
 
     def note_reduction(self, length: int) -> None:
         self._note_shift()

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import wraps
+from itertools import chain
+from types import SimpleNamespace
 
 from sdt_runtime.hints import Any
 from sdt_runtime.parsing.lexicon import INITIAL, Lexicon
@@ -58,7 +60,8 @@ class SlyScanner(SteppingScanner):
     def tokens(self) -> Iterator[Token]:
         """UNREAD comes before each token, with the mark that the token will have."""
         kinds = {name: kind for kind, name in enumerate(self._types)}
-        mark, scanned = self.first_mark, self._lexer.tokenize(self.source.text)
+        mark = self.first_mark
+        scanned = chain(self._lexer.tokenize(self.source.text), self._endings())
         while True:
             yield UNREAD, None, mark
             self._home, self._opened = self.mode, None
@@ -68,6 +71,20 @@ class SlyScanner(SteppingScanner):
             yield kinds[token.type], token.value, mark
             mark = [token.end] * 3
         yield END, "", mark
+
+    def _endings(self) -> Iterator[Any]:
+        """The tokens of `<<EOF>>`, which is a lexer's method `at_end`."""
+        ended, end = [], len(self.source.text)
+        while self.mode.ending is not None and self.mode not in ended and not self._is_terminated:
+            ended.append(self.mode)
+            said, token = len(self.diagnostics), SimpleNamespace(value="", index=end, end=end)
+            result = self.run_action(type(self._lexer).at_end, token)
+            # The action's own error takes the place of that for an unfinished mode.
+            is_wrong = self.diagnostics[said:] and self.diagnostics[-1].severity == "error"
+            if is_wrong and self.unfinished():
+                self._failure = self.diagnostics.pop()
+            if result:
+                yield result
 
     def tokens_again(self) -> None:
         return None

@@ -4,7 +4,9 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from sdt_runtime.hints import Any
-from sdt_runtime.parsing.tables import ERROR, Tables
+from sdt_runtime.parsing.tables import END, ERROR, Tables
+
+SLYS_END = "$end"
 
 # For each token: a state to shift to, minus a rule to reduce by, 0 to accept, or None by %nonassoc.
 Actions = Mapping[str, int | None]
@@ -33,11 +35,18 @@ def tables_of(
 ) -> Tables:
     """A syntax error's list of what would have fitted is worked out from these."""
     productions = table.lr_productions
-    nonterminals = [*dict.fromkeys(each.name for each in productions)]
-    numbers = {name: number for number, name in enumerate([*types, *nonterminals])}
+    takes_end = types[END] != SLYS_END  # as a token, and then a start rule of ours accepts
+    # As many as the grammar has, since the kinds of tokens with actions are numbered after them.
+    nonterminals = [*dict.fromkeys(each.name for each in productions[takes_end:])]
+    numbers = {productions[0].name: len(types)}
+    numbers |= {name: number for number, name in enumerate([*types, *nonterminals])}
     lines = []
     for state, actions in table.lr_action.items():
         moves = {**actions, **table.lr_goto[state]}
+        if takes_end:
+            moves.pop(SLYS_END, None)
+            if SLYS_END in table.lr_action.get(moves.get(types[END]), ()):
+                moves[types[END]] = 0
         entries = (
             f"{numbers[name]}:{'s' if move > 0 else 'r'}{abs(move)}"
             for name, move in moves.items()

@@ -9,7 +9,7 @@ from sdt.generator.lowering.python.blocks import Block
 from sdt.generator.lowering.steering import Steering
 from sdt.generator.reading.problems import Problems, Span
 from sdt.generator.tables.automaton import Automaton
-from sdt_runtime.parsing.tables import END, ERROR
+from sdt_runtime.parsing.tables import ERROR
 
 CURE = "build this grammar without --engine sly"
 # sly builds its tables at every import, in a time that grows faster than their size.
@@ -48,11 +48,6 @@ def _lacking(grammar: Grammar) -> Iterator[tuple[str, Span]]:
         yield "%layout", written.layout[0].span
     if grammar.fallbacks:
         yield "%fallback", written.fallbacks[0].name.span
-    for ending in grammar.endings:
-        yield "<<EOF>>", ending.span
-    for rule in grammar.rules[1:]:
-        if grammar.tokens[END] in rule.right:
-            yield "a rule that takes the end of the input", rule.span
     for lexeme in grammar.lexemes:
         if lexeme.pattern.scanned.steps:
             yield "the matcher that keeps this pattern from taking exponential time", lexeme.span

@@ -23,6 +23,7 @@ from sdt_runtime.parsing.tables import END, ERROR
 _RECURSION_LEFT = 900
 _SHIFT, _REJECT = "shift it", "reject it"
 _SHOWN_SYMBOLS = 8
+_ACCEPTING = (0, 1)  # the item before the end of the input in rule 0
 
 Decision = Rule | str | None  # None where the token has no entry
 Path = tuple[Symbol, ...]
@@ -92,7 +93,8 @@ class Comparison:
             for number, target in state.moves.items():
                 symbol = self._grammar.symbols[number]
                 pair = target, moves.get(self._types[symbol]) or 0
-                if number != ERROR and pair[1] > 0 and pair not in paths:
+                is_final = number == END and _ACCEPTING in state.kernel
+                if number != ERROR and not is_final and pair[1] > 0 and pair not in paths:
                     paths[pair] = (*path, symbol)
                     pending.append(pair)
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from sdt.generator.for_sly.naming import SlyNames
 from sdt.generator.for_sly.renaming import Names, Replacer, renamed
-from sdt.generator.lowering.grammar import Grammar, Lexeme, Role, Rule, Slot
+from sdt.generator.lowering.grammar import Ending, Grammar, Lexeme, Role, Rule, Slot
 from sdt.generator.lowering.python.blocks import Block
 from sdt.generator.lowering.python.scopes import own_nodes, runs_later
 from sdt.generator.lowering.references import below_label
@@ -31,9 +31,11 @@ class MethodWriter:
         return self.lines(block, self.shared_as(self.names.this), lambda node: None)
 
     def rule(self, rule: Rule) -> list[str]:
+        if rule.number == 0:
+            return [f"return {self.names.p}[0]"]
         return self._with_shared([*_RuleMethod(self, rule).lines()])
 
-    def token(self, lexeme: Lexeme, name: str) -> list[str]:
+    def token(self, lexeme: Lexeme | Ending, name: str) -> list[str]:
         """`name` is that of sly's rule, which is the type that the token starts with."""
         yy, t, block = self.yy, self.names.t, lexeme.action
         ending = f"return {t if lexeme.token else None}"

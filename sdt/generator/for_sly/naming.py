@@ -10,15 +10,17 @@ from collections.abc import Iterable
 from sdt.generator.lowering.grammar import Grammar, Role, Symbol
 from sdt.generator.lowering.python.blocks import Block
 from sdt.generator.lowering.python.scopes import names_bound_by
+from sdt_runtime.on_sly.sly_tables import SLYS_END
 from sdt_runtime.parsing.lexicon import INITIAL
-from sdt_runtime.parsing.tables import FIRST_TOKEN
+from sdt_runtime.parsing.tables import END, FIRST_TOKEN
 
-_FIXED_TYPES = ["$end", "error", "$invalid", "$unread"]
+_FIXED_TYPES = [SLYS_END, "error", "$invalid", "$unread"]
 # sly takes the quotes off a literal, so a letter could be mistaken for a name. Its items hold dots.
 _LITERALS = set(string.punctuation) - set("'\"\\_.")
 # Tokens and rules are attributes of the classes, as these are.
 _SLYS_OWN = {
     "accept",
+    "at_end",
     "before",
     "begin",
     "debugfile",
@@ -66,6 +68,12 @@ class SlyNames:
         for symbol in sorted(symbols, key=lambda each: not each.name.isidentifier()):
             is_literal = symbol.name[0] in "'\"" and symbol.text in _LITERALS
             self.types[symbol] = str(symbol.text) if is_literal else self.take(self._wanted(symbol))
+        # No rule can take sly's own end, so it is then a token, and rule 0 is written out.
+        self.rules = grammar.rules if grammar.shifts_end else grammar.rules[1:]
+        self.start = self.types[grammar.rules[0].right[0]]
+        if grammar.shifts_end:
+            self.types[grammar.tokens[END]] = self.take("END")
+            self.start = self.types[grammar.rules[0].left]
 
         in_module = Namer([*grammar.written.python_names, *code.variables.references])
         self.sly, self.parser, self.state = map(in_module.take, ["sly", "Parser", "Shared"])
@@ -94,6 +102,8 @@ class SlyNames:
     def _wanted(self, symbol: Symbol) -> str:
         if symbol.is_token and symbol.name[0] in "'\"":
             return "_".join(map(_spelt, re.findall(r"(?s)[A-Za-z0-9]+|.", str(symbol.text))))
+        if symbol is self._grammar.rules[0].left:
+            return "whole_input"
         if symbol.role in (Role.TOKEN, Role.RULE, Role.ROOT):
             return _plain(symbol.name).strip("_")
         rules = self._grammar.rules_of[symbol]

@@ -9,14 +9,14 @@ from sdt.generator.for_sly.counterparts import refuse_what_sly_lacks
 from sdt.generator.for_sly.decisions import Comparison, slys_tables
 from sdt.generator.for_sly.methods import MethodWriter
 from sdt.generator.for_sly.naming import SlyNames
-from sdt.generator.lowering.grammar import Grammar, Lexeme, Rule, Symbol
+from sdt.generator.lowering.grammar import Ending, Grammar, Lexeme, Rule, Symbol
 from sdt.generator.reading.problems import Problems, Span
 from sdt.generator.rendering import line_origins, table_text
 from sdt.generator.rendering.module import HEADER, Module, argument_names, template, title
 from sdt.generator.rendering.name_plan import NamePlan
 from sdt.generator.rendering.quoting import comment
 from sdt.generator.tables.automaton import Automaton
-from sdt_runtime.parsing.tables import FIRST_TOKEN
+from sdt_runtime.parsing.tables import ERROR
 from sdt_runtime.text.origins import checksum
 
 
@@ -28,6 +28,7 @@ class SlyLexer(NamedTuple):
     tokens: list[str]
     literals: list[str]
     rules: list[tuple[str, Lexeme]]
+    ending: Ending | None
 
 
 def render_for_sly(automaton: Automaton, problems: Problems) -> Module:
@@ -55,8 +56,8 @@ def _render(
     def origin(span: Span) -> str:
         return comment(f"{tracker.file_of(span.source)}:{span.line}")
 
-    in_rules = {symbol for rule in grammar.rules for symbol in rule.right}
-    tokens = [token for token in grammar.tokens[FIRST_TOKEN:] if token in in_rules]
+    in_rules = {symbol for rule in names.rules for symbol in rule.right}
+    tokens = [token for token in grammar.tokens if token in in_rules and token.number != ERROR]
     named = [token for token in tokens if not names.is_literal(token)]
     helpers = {*plan.imported_helpers(), *plan.bound_helpers()}.intersection(sdt_runtime.__all__)
     if any(step.with_emits for rule in grammar.rules for step in rule.reduction.steps):
@@ -89,7 +90,8 @@ def _render(
 
 def _lexers(grammar: Grammar, names: SlyNames) -> Iterator[SlyLexer]:
     for mode, name in names.lexers.items():
-        lexer = SlyLexer(name, mode, [], [], [])
+        ending = next((each for each in grammar.endings if mode in each.modes), None)
+        lexer = SlyLexer(name, mode, [], [], [], ending)
         for lexeme in (each for each in grammar.lexemes if mode in each.modes):
             token = lexeme.token
             if token is None:

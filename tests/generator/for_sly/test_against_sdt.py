@@ -46,6 +46,9 @@ def test_random_rules_run_the_same_actions_in_the_same_order():
     for seed in range(2 * SEEDS):
         grammar = RandomGrammar(seed)
         text = grammar.as_sdt("")
+        if seed % 3 == 0:  # rules take the end of the input
+            declarations, _, rules = text.partition("%%")
+            text = f"%token END 0\n{declarations}%%" + re.sub("(?<!%prec )'d'", "END", rules)
         try:
             on_sly = analysis(text).load(engine="sly")
         except TranslationError:
@@ -54,7 +57,9 @@ def test_random_rules_run_the_same_actions_in_the_same_order():
         ordinary = build(f"%max-errors 1\n{text}")
         for given in sorted({*grammar.inputs()}):
             (result, log), (wanted, wanted_log) = events(on_sly, given), events(ordinary, given)
-            assert result == wanted, (seed, given)
+            # Once a rule has taken the end, the two may list different tokens as expected.
+            compared = 5 if "END" in text and wanted[0] == "syntax" else None
+            assert result[:compared] == wanted[:compared], (seed, given)
             # On a token that cannot come, the two may put the error off by different reductions.
             assert log == wanted_log or result[0] == "syntax", (seed, given)
     assert built >= SEEDS // 2
@@ -79,7 +84,8 @@ class RandomActions:
         parts = [f"${x}, @{x}.start, @{x}.end, @{x}.column" for x in chance.sample(keys, 2)]
         shown = f"repr(({', '.join(parts)}, $depth, @$.start, @$.end))"
         shown = chance.choice([shown, f"(lambda: {shown})()"])
-        stored = f"; ${chance.choice(keys)} = {self.fresh()}" if chance.random() < 0.3 else ""
+        # Inside a repeat, $0 may be its list, which has to stay one.
+        stored = f"; ${chance.choice(names)} = {self.fresh()}" if chance.random() < 0.3 else ""
         return f"{{ emit({shown}){stored}; $$ = {self.fresh()} }}"
 
     def alternative(self, outer, level):

@@ -74,6 +74,21 @@ ACTIONS = {
         "%%\ns : 'a' { $$ = 3; YYACCEPT } 'b' | 'b' { YYABORT } | 'c' { YYERROR } 'a' ;",
         "a?",
     ),
+    "the end as a token": (
+        "%token END 0\n%%\ns : t END END { emit($2, @2, @$.end) } | 'b' u ;\n"
+        "t : 'a' | t 'a' ; u : END u | 'a' ;",
+        "aa",
+    ),
+    "the end of the text in each mode": (
+        "%mode inner\n%token E <<EOF>> { $$ = @$.start }\n%ignore 'b' { push_mode('inner') }\n"
+        "%ignore <inner> <<EOF>> { error('open') }\n%ignore 'c' { yyterminate() }\n"
+        "%%\ns : 'a'* E { emit($2) } ;",
+        "aa",
+    ),
+    "the end right after the start rule": (
+        "%token END 0\n%%\ns : %empty | s 'a'? ( 'b' | END { emit('end') } ) ;",
+        "aba",
+    ),
     "a star import": ("%{ from os import * %}\n%%\ns : 'a' | 'b' { error(sep) } ;", "a"),
 }
 
