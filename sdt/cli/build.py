@@ -44,6 +44,8 @@ def build(
 ) -> int:
     """Turn each grammar into a Python module."""
     destinations = _destinations(grammars, output)
+    if engine == "sly" and any(Path(file).name == "sly.py" for file in destinations):
+        raise click.UsageError("a module called sly.py would hide sly; give another name with -o")
     texts = {
         file: _render(path, encoding, start, strict, standalone, engine)
         for file, path in destinations.items()

@@ -189,6 +189,7 @@ def test_check_and_strict(folder):
     assert built("g.sdt", "--engine=sly", "--strict") == ""
     assert built("g.sdt", "--engine=sly", "--check") == ""
     assert "check it with --engine sly too" in built("g.sdt", "--check", status=1)
+    assert "would hide sly" in built("g.sdt", "--engine=sly", "-o", "sly.py", status=2)
     assert "--engine sly keeps it so" in built("g.sdt")
     Path("g.sdt").write_text(f"{SUMS[:-1]}| error ;", "utf-8")
     assert "no `error` rule is ever used" in built("g.sdt", "--engine=sly", "--strict", status=1)
