@@ -18,13 +18,13 @@ from sdt_runtime.targets.guessing import target_named
 from sdt_runtime.text.diagnostics import (
     Diagnostic,
     TranslationError,
+    diagnose,
     listed,
     look_alike,
     readable,
     suggestion,
 )
 from sdt_runtime.text.files import read_source
-from sdt_runtime.text.places import diagnose
 from sdt_runtime.text.source import Source
 
 FORMAT = 1

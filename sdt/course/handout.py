@@ -21,9 +21,8 @@ from sdt.course.machine_copy import check_copy
 from sdt.course.markers import ANY_MARKER, regions_of, without_regions
 from sdt.generator.neighbours import imported_files
 from sdt.generator.reading.written import WrittenGrammar
-from sdt_runtime.text.diagnostics import Diagnostic, TranslationError
+from sdt_runtime.text.diagnostics import Diagnostic, TranslationError, diagnose
 from sdt_runtime.text.files import read_source
-from sdt_runtime.text.places import diagnose
 from sdt_runtime.text.source import Source
 
 _SHORTEST_SECRET = 12  # characters other than blanks; less than this turns up by chance

@@ -9,8 +9,7 @@ from typing import NamedTuple
 from sdt.course.grammar_files import all_code, setup_code
 from sdt.generator.reading.python import PythonText
 from sdt.generator.reading.written import WrittenGrammar
-from sdt_runtime.text.diagnostics import Diagnostic, TranslationError
-from sdt_runtime.text.places import diagnose
+from sdt_runtime.text.diagnostics import Diagnostic, TranslationError, diagnose
 from sdt_runtime.text.source import Source
 
 ANY_MARKER = re.compile(r"(?i)\b(BEGIN|END)[ \t_-]+SOLUTION\b")

@@ -19,9 +19,8 @@ from types import ModuleType
 from typing import Any, NamedTuple
 
 from sdt.generator.reading.written import WrittenGrammar
-from sdt_runtime.text.diagnostics import Diagnostic, TranslationError
+from sdt_runtime.text.diagnostics import Diagnostic, TranslationError, diagnose
 from sdt_runtime.text.files import read_source
-from sdt_runtime.text.places import diagnose
 from sdt_runtime.text.source import Source
 
 _OWN_PACKAGES = ("sdt", "sdt_runtime", "sdt_translators")

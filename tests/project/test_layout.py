@@ -45,15 +45,6 @@ ORDER = {
 }
 LAYERS = [f"{top}.{name}".rstrip(".") for top, names in ORDER.items() for name in names.split(" ")]
 
-# A diagnostic and an error lead to the place and the result that they are about.
-BACKWARD = {
-    "sdt_runtime.text.diagnostics": (
-        "sdt_runtime.text.places",
-        "sdt_runtime.text.source",
-        "sdt_runtime.translating",
-    )
-}
-
 
 @functools.cache
 def imports():
@@ -70,8 +61,6 @@ def _imports():
                 if isinstance(node, ast.Import):
                     yield from ((name, alias.name) for alias in node.names)
                 elif isinstance(node, ast.ImportFrom):
-                    if (node.module or "").startswith(BACKWARD.get(name, ())):
-                        continue
                     yield from ((name, f"{node.module}.{alias.name}") for alias in node.names)
 
 

@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sdt_runtime import TranslationError
+from sdt_runtime.text.diagnostics import diagnose
 from sdt_runtime.text.files import decode, read_source
-from sdt_runtime.text.places import diagnose
 from sdt_runtime.text.source import Source
 
 TEXT = "año = 1 € 2\n\nend\n"

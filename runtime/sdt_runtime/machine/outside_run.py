@@ -18,8 +18,8 @@ from sdt_runtime.machine.description import Target
 from sdt_runtime.machine.known_programs import OutsideProgram, program_of
 from sdt_runtime.machine.outcomes import MachineFault
 from sdt_runtime.machine.toolchain import STEM, NotInScratchFolder, in_scratch_folder
-from sdt_runtime.text.diagnostics import Diagnostic, TranslationError
-from sdt_runtime.text.places import Place, diagnose
+from sdt_runtime.text.diagnostics import Diagnostic, TranslationError, diagnose
+from sdt_runtime.text.places import Place
 from sdt_runtime.text.source import Source
 
 _LINES_SHOWN = 12

@@ -5,8 +5,7 @@ from itertools import groupby, islice
 
 from sdt_runtime.machine.blame import late_stretch
 from sdt_runtime.machine.state import MachineState
-from sdt_runtime.text.diagnostics import Diagnostic, Severity, counted
-from sdt_runtime.text.places import diagnose
+from sdt_runtime.text.diagnostics import Diagnostic, Severity, counted, diagnose
 
 _CALLS_READ = 10_000
 _CALLS_SHOWN = 10

@@ -7,9 +7,8 @@ from types import ModuleType
 
 from sdt_runtime.machine.description import Target
 from sdt_runtime.machine.mistakes import mistake
-from sdt_runtime.text.diagnostics import TranslationError
+from sdt_runtime.text.diagnostics import TranslationError, diagnose
 from sdt_runtime.text.origins import Origins
-from sdt_runtime.text.places import diagnose
 from sdt_runtime.text.source import Source
 
 NO_TARGET = 'this file defines no target; end it with target = Target("name", MyMachine)'

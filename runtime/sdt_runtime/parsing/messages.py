@@ -8,8 +8,7 @@ from sdt_runtime.parsing.tables import END, INVALID, Frame, Token
 from sdt_runtime.parsing.text_scanner import TextScanner
 from sdt_runtime.parsing.trial import Trials
 from sdt_runtime.parsing.vocabulary import Vocabulary, is_literal
-from sdt_runtime.text.diagnostics import Diagnostic, Kind, listed, quoted
-from sdt_runtime.text.places import diagnose
+from sdt_runtime.text.diagnostics import Diagnostic, Kind, diagnose, listed, quoted
 
 _MOST_LISTED = 10
 

@@ -6,8 +6,8 @@ from sdt_runtime.hints import Any
 from sdt_runtime.parsing.lexicon import INITIAL, Lexicon, Mode, literal_kind
 from sdt_runtime.parsing.tables import END, INVALID, UNREAD, Tables
 from sdt_runtime.parsing.text_scanner import TextScanner
-from sdt_runtime.text.diagnostics import Diagnostic
-from sdt_runtime.text.places import Place, diagnose
+from sdt_runtime.text.diagnostics import Diagnostic, diagnose
+from sdt_runtime.text.places import Place
 from sdt_runtime.text.source import Source
 
 Lexeme = tuple[int, Any, int, int]  # kind, value, start, end

@@ -9,8 +9,8 @@ from sdt_runtime.parsing.scanner import Scanner
 from sdt_runtime.parsing.stack import Scope
 from sdt_runtime.parsing.tables import END, ERROR, UNREAD, Frame, Token
 from sdt_runtime.parsing.text_scanner import TextScanner
-from sdt_runtime.text.diagnostics import Diagnostic
-from sdt_runtime.text.places import Place, diagnose
+from sdt_runtime.text.diagnostics import Diagnostic, diagnose
+from sdt_runtime.text.places import Place
 
 if TYPE_CHECKING:
     from sdt_runtime.parsing.trial import Trials

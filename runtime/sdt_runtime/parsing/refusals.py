@@ -13,8 +13,8 @@ from sdt_runtime.parsing.tables import END, INVALID, UNREAD, Frame, Tables, Toke
 from sdt_runtime.parsing.text_scanner import TextScanner
 from sdt_runtime.parsing.trial import Trials
 from sdt_runtime.parsing.vocabulary import Vocabulary
-from sdt_runtime.text.diagnostics import Diagnostic, Excerpt, quoted
-from sdt_runtime.text.places import Extent, Place, diagnose
+from sdt_runtime.text.diagnostics import Diagnostic, diagnose, quoted
+from sdt_runtime.text.places import Excerpt, Extent, Place
 
 _MOST_KEPT = 1 << 12
 _DEEPEST_KEPT = 64

@@ -7,12 +7,8 @@ from os import PathLike
 from sdt_runtime.hints import Any, Protocol
 from sdt_runtime.parsing.lexicon import FROM_RULES, INITIAL, Lexicon
 from sdt_runtime.parsing.tables import END, UNREAD, Tables, Token
-from sdt_runtime.text.diagnostics import (
-    Diagnostic,
-    Excerpt,
-    suggestion,
-)
-from sdt_runtime.text.places import Extent, Place, diagnose
+from sdt_runtime.text.diagnostics import Diagnostic, diagnose, suggestion
+from sdt_runtime.text.places import Excerpt, Extent, Place
 
 
 class SuppliedToken(Protocol):

@@ -8,8 +8,7 @@ from sdt_runtime.parsing.lexicon import Lexicon
 from sdt_runtime.parsing.scanner import LiteralText, Scanner, SuppliedToken
 from sdt_runtime.parsing.supplied_places import TokenPlaces, lexer_behind, text_behind
 from sdt_runtime.parsing.tables import END, INVALID, UNREAD, Tables, Token
-from sdt_runtime.text.diagnostics import Excerpt
-from sdt_runtime.text.places import Extent
+from sdt_runtime.text.places import Excerpt, Extent
 
 # [the token before, the token itself, its number]. Either token may be None.
 Mark = list[Any]

@@ -8,8 +8,7 @@ from contextlib import suppress
 from typing import Any
 
 from sdt_runtime.parsing.text_scanner import TextScanner
-from sdt_runtime.text.diagnostics import Excerpt
-from sdt_runtime.text.places import NO_OFFSET, Extent, Place
+from sdt_runtime.text.places import NO_OFFSET, Excerpt, Extent, Place
 from sdt_runtime.text.source import Source
 
 _CALLED_UNTIL = type(iter(int, 0))

@@ -7,13 +7,8 @@ from sdt_runtime.lazy import lazy
 from sdt_runtime.parsing.lexicon import INITIAL, Lexicon
 from sdt_runtime.parsing.scanner import Scanner
 from sdt_runtime.parsing.tables import UNREAD, Tables
-from sdt_runtime.text.diagnostics import (
-    Excerpt,
-    character_name,
-    listed,
-    quoted,
-)
-from sdt_runtime.text.places import Extent
+from sdt_runtime.text.diagnostics import character_name, listed, quoted
+from sdt_runtime.text.places import Excerpt, Extent
 from sdt_runtime.text.source import Source
 
 

@@ -6,8 +6,7 @@ from collections.abc import Iterator
 
 from sdt_runtime.machine.description import Target, imported
 from sdt_runtime.targets import MACHINES, NAMES, bundled_target
-from sdt_runtime.text.diagnostics import Diagnostic, Severity, TranslationError
-from sdt_runtime.text.places import diagnose
+from sdt_runtime.text.diagnostics import Diagnostic, Severity, TranslationError, diagnose
 from sdt_runtime.text.source import Source
 
 _WITH_LITERAL = re.compile(r"(?m)^([ \t0-9]*+[A-Z]++)[ \t]++=(?=[-+0-9])")

@@ -4,23 +4,12 @@ from collections.abc import Callable, Iterable, Sequence
 
 from sdt_runtime.hints import TYPE_CHECKING, Any, Literal, NamedTuple
 from sdt_runtime.lazy import lazy
-
-if TYPE_CHECKING:
-    from sdt_runtime.text.places import Place
-    from sdt_runtime.translating.translator import Result
+from sdt_runtime.text.places import Excerpt, Place, Spot
 
 Severity = Literal["error", "warning", "note"]
 Kind = Literal["character", "syntax", "action"]
 
 _TAB = 4
-
-
-class Excerpt(NamedTuple):
-    """A source line, cut around the part to underline."""
-
-    before: str
-    marked: str
-    after: str
 
 
 class _DiagnosticFields(NamedTuple):
@@ -44,9 +33,7 @@ class Diagnostic(_DiagnosticFields):
     unexpected: str = ""  # for a syntax error, the token that was found, named as in `expected`
 
     @lazy
-    def place(self) -> "Place":
-        from sdt_runtime.text.places import Place, Spot
-
+    def place(self) -> Place:
         return Place(Spot(self.filename, self.line, self.column, self.excerpt), None, None)
 
     @lazy
@@ -81,6 +68,15 @@ class Diagnostic(_DiagnosticFields):
         return "\n".join(map(_harmless, "\n".join(lines).split("\n")))
 
 
+def diagnose(severity: Severity, message: str, place: Place, *details: str) -> Diagnostic:
+    locator, marks = place._locator, (place._first, place._after)
+    line, column = locator.line_and_column(*marks)
+    excerpt = locator.excerpt(*marks)
+    diagnostic = Diagnostic(severity, message, place.filename, line, column, excerpt, details)
+    diagnostic.place = place
+    return diagnostic
+
+
 class TranslationError(Exception):
     """The input is wrong. `diagnostics` holds the errors, `warnings` all else that was said.
 
@@ -88,7 +84,7 @@ class TranslationError(Exception):
     """
 
     diagnostics: list[Diagnostic]
-    _make_partial: "Callable[[], Result] | None" = None
+    _make_partial: Callable[[], Any] | None = None
 
     def __init__(self, diagnostics: Iterable[Diagnostic]) -> None:
         self._reported = reported = [*diagnostics]
@@ -102,11 +98,11 @@ class TranslationError(Exception):
         return [each for each in self._reported if each.severity != "error"]
 
     @lazy
-    def partial(self) -> "Result | None":
-        """What the translation gave, if it got to the end in spite of the errors."""
+    def partial(self) -> Any:
+        """The `Result`, if the translation got to the end in spite of the errors; else None."""
         return self._make_partial() if self._make_partial else None
 
-    def _with_partial(self, make: "Callable[[], Result] | None") -> "TranslationError":
+    def _with_partial(self, make: Callable[[], Any] | None) -> "TranslationError":
         self._make_partial = make
         return self
 

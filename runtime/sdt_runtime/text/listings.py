@@ -4,8 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 from sdt_runtime.text.code_listing import CodeListing
-from sdt_runtime.text.diagnostics import Diagnostic, TranslationError
-from sdt_runtime.text.places import diagnose
+from sdt_runtime.text.diagnostics import Diagnostic, TranslationError, diagnose
 from sdt_runtime.text.source import Source
 
 _MOST_ERRORS = 20

@@ -4,8 +4,7 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from types import CodeType
 
-from sdt_runtime.text.diagnostics import Diagnostic, TranslationError
-from sdt_runtime.text.places import diagnose
+from sdt_runtime.text.diagnostics import Diagnostic, TranslationError, diagnose
 from sdt_runtime.text.source import Source
 
 # A run of lines: the module's first, how many, and the grammar's file, line and column.

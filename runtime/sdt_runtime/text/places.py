@@ -3,13 +3,20 @@
 from collections.abc import Callable
 from functools import total_ordering
 
-from sdt_runtime.hints import Any, Protocol
-from sdt_runtime.text.diagnostics import Diagnostic, Excerpt, Severity
+from sdt_runtime.hints import Any, NamedTuple, Protocol
 
 NO_OFFSET = -1
 
 # The line and column of a place's end, then the offsets of its start and end.
 Extent = tuple[int, int, int, int]
+
+
+class Excerpt(NamedTuple):
+    """A source line, cut around the part to underline."""
+
+    before: str
+    marked: str
+    after: str
 
 
 class Locator(Protocol):
@@ -170,12 +177,3 @@ def place_maker(locator: Locator) -> Callable[[Any, Any], Place]:
         return made
 
     return place
-
-
-def diagnose(severity: Severity, message: str, place: Place, *details: str) -> Diagnostic:
-    locator, marks = place._locator, (place._first, place._after)
-    line, column = locator.line_and_column(*marks)
-    excerpt = locator.excerpt(*marks)
-    diagnostic = Diagnostic(severity, message, place.filename, line, column, excerpt, details)
-    diagnostic.place = place
-    return diagnostic

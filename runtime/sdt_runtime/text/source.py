@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from sdt_runtime.lazy import lazy
-from sdt_runtime.text.diagnostics import Diagnostic, Excerpt
-from sdt_runtime.text.places import Extent, Place
+from sdt_runtime.text.diagnostics import Diagnostic
+from sdt_runtime.text.places import Excerpt, Extent, Place
 from sdt_runtime.text.places import Spot as Spot  # older pickles look for it here
 
 _BLOCK = 1024

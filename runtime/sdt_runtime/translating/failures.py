@@ -3,9 +3,9 @@
 import re
 from types import FrameType, TracebackType
 
-from sdt_runtime.text.diagnostics import Diagnostic
+from sdt_runtime.text.diagnostics import Diagnostic, diagnose
 from sdt_runtime.text.origins import Origins
-from sdt_runtime.text.places import Place, diagnose
+from sdt_runtime.text.places import Place
 
 _REPORT = "_sdt_report"
 # What Python says of the parts of a built module, and what a grammar's author calls them.

@@ -7,9 +7,9 @@ from sdt_runtime.hints import Any, NamedTuple
 from sdt_runtime.parsing.recovery import Aborted, Signal
 from sdt_runtime.parsing.scanner import LiteralText, Scanner
 from sdt_runtime.parsing.tables import END, INVALID, UNREAD
-from sdt_runtime.text.diagnostics import TranslationError
+from sdt_runtime.text.diagnostics import TranslationError, diagnose
 from sdt_runtime.text.origins import Origins
-from sdt_runtime.text.places import Place, diagnose
+from sdt_runtime.text.places import Place
 from sdt_runtime.translating.translation import Translation, running
 
 _new_tuple = tuple.__new__  # a named tuple's own constructor takes twice as long

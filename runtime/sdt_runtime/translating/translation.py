@@ -16,8 +16,8 @@ from sdt_runtime.parsing.lexicon import Lexicon
 from sdt_runtime.parsing.recovery import Recovery, Stuck
 from sdt_runtime.parsing.scanner import Scanner
 from sdt_runtime.parsing.tables import END, Frame, Token
-from sdt_runtime.text.diagnostics import Diagnostic, Severity
-from sdt_runtime.text.places import GivenPlace, Place, diagnose, place_maker, refuse_non_place
+from sdt_runtime.text.diagnostics import Diagnostic, Severity, diagnose
+from sdt_runtime.text.places import GivenPlace, Place, place_maker, refuse_non_place
 from sdt_runtime.text.source import Source
 
 if TYPE_CHECKING:

@@ -17,9 +17,9 @@ from sdt_runtime.parsing.recovery import Aborted, Accepted, paced, up_to_limit
 from sdt_runtime.parsing.scanner import Scanner, SuppliedToken
 from sdt_runtime.parsing.tables import Frame, Tables
 from sdt_runtime.targets import bundled_target
-from sdt_runtime.text.diagnostics import Diagnostic, TranslationError, listed
+from sdt_runtime.text.diagnostics import Diagnostic, TranslationError, diagnose, listed
 from sdt_runtime.text.origins import Origins, Run
-from sdt_runtime.text.places import Place, diagnose
+from sdt_runtime.text.places import Place
 from sdt_runtime.text.source import Source
 from sdt_runtime.translating.translation import BriefTranslation, KnownLines, Translation, running
 

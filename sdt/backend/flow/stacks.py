@@ -4,8 +4,7 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from sdt_runtime.machine.named.outline import AnInstruction, Function, Program, Role
-from sdt_runtime.text.diagnostics import TranslationError, counted
-from sdt_runtime.text.places import diagnose
+from sdt_runtime.text.diagnostics import TranslationError, counted, diagnose
 
 
 class Depth(NamedTuple):

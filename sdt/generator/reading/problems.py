@@ -2,8 +2,7 @@
 
 from dataclasses import dataclass
 
-from sdt_runtime.text.diagnostics import Diagnostic, Severity, TranslationError
-from sdt_runtime.text.places import diagnose
+from sdt_runtime.text.diagnostics import Diagnostic, Severity, TranslationError, diagnose
 from sdt_runtime.text.source import Source
 
 

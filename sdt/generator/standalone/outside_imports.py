@@ -11,9 +11,8 @@ from pathlib import Path
 from sdt.generator.reading.problems import Problems
 from sdt.generator.rendering.module import HEADER
 from sdt.generator.standalone.runtime_source import Import, is_runtime_import
-from sdt_runtime.text.diagnostics import TranslationError
+from sdt_runtime.text.diagnostics import TranslationError, diagnose
 from sdt_runtime.text.files import read_source
-from sdt_runtime.text.places import diagnose
 
 
 def refuse_outside_imports(module: ast.Module, grammar_file: str, problems: Problems) -> None:

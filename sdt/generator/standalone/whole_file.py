@@ -18,8 +18,8 @@ from sdt.generator.standalone.selection import Selection
 from sdt.generator.standalone.stubs import Stubs
 from sdt_runtime.machine.target_file import load_target
 from sdt_runtime.targets import definition_of
+from sdt_runtime.text.diagnostics import diagnose
 from sdt_runtime.text.origins import Origins
-from sdt_runtime.text.places import diagnose
 from sdt_runtime.translating.translator import Translator
 
 

@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import pytest
 
 from sdt_runtime import Fragment
-from sdt_runtime.text.places import diagnose
+from sdt_runtime.text.diagnostics import diagnose
 from support import build, failure
 
 SCANNERS = ["", "{ $$ = $$.upper() }", "\n%ignore /^#/", "\n%mode m", "\n%mode m\n%param p = 0"]

@@ -22,8 +22,7 @@ from sdt_runtime.machine.risc.open_calls import MOST_CALLS, SEARCHED, CallStack,
 from sdt_runtime.machine.risc.primitives import PRIMITIVES, Primitive
 from sdt_runtime.machine.risc.risc_state import RiscState
 from sdt_runtime.machine.risc.slots import GENERAL
-from sdt_runtime.text.diagnostics import Diagnostic, listed, quoted
-from sdt_runtime.text.places import diagnose
+from sdt_runtime.text.diagnostics import Diagnostic, diagnose, listed, quoted
 from sdt_runtime.words import HIGHEST, wrap
 
 if TYPE_CHECKING:

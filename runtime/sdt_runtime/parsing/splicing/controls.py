@@ -8,8 +8,7 @@ from sdt_runtime.parsing.recovery import Aborted, Signal
 from sdt_runtime.parsing.splicing.marks import PassageScanner, Stretch, one_token, span_in
 from sdt_runtime.parsing.splicing.passages import Inclusion, Passage
 from sdt_runtime.parsing.tables import Tables
-from sdt_runtime.text.diagnostics import suggestion
-from sdt_runtime.text.places import diagnose
+from sdt_runtime.text.diagnostics import diagnose, suggestion
 from sdt_runtime.text.source import Source
 
 DEEPEST_INCLUSION = 100

@@ -11,7 +11,8 @@ from sdt_runtime.hints import NamedTuple
 from sdt_runtime.parsing.splicing.marks import LINE_END, Mark, PassageScanner, Stretch, Unscanned
 from sdt_runtime.parsing.splicing.passages import Passage
 from sdt_runtime.parsing.tables import Token
-from sdt_runtime.text.places import Place, diagnose
+from sdt_runtime.text.diagnostics import diagnose
+from sdt_runtime.text.places import Place
 
 _NESTING = {**dict.fromkeys("([{", 1), **dict.fromkeys(")]}", -1)}
 _TAB = 8

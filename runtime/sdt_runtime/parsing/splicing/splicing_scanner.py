@@ -18,8 +18,7 @@ from sdt_runtime.parsing.splicing.indentation import Layout
 from sdt_runtime.parsing.splicing.marks import Mark, Stretch, Unscanned, one_token
 from sdt_runtime.parsing.splicing.passages import Passage
 from sdt_runtime.parsing.tables import END, FIRST_TOKEN, INVALID, UNREAD, Tables, Token
-from sdt_runtime.text.diagnostics import Diagnostic
-from sdt_runtime.text.places import diagnose
+from sdt_runtime.text.diagnostics import Diagnostic, diagnose
 from sdt_runtime.text.source import Source, with_line_feeds
 
 _SHORT_TEXT = 1 << 14  # too short to repay compiling a regex for several tokens

@@ -13,8 +13,7 @@ from sdt_runtime.targets.pmachine.p_statements import (
     TEXT,
     read_statement,
 )
-from sdt_runtime.text.diagnostics import TranslationError
-from sdt_runtime.text.places import diagnose
+from sdt_runtime.text.diagnostics import TranslationError, diagnose
 from sdt_runtime.text.source import Source
 
 

@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 from sdt_runtime.machine.named.outline import Role
 from sdt_runtime.targets.tac.quad import Quad, Ref
-from sdt_runtime.text.diagnostics import Diagnostic, TranslationError
-from sdt_runtime.text.places import diagnose
+from sdt_runtime.text.diagnostics import Diagnostic, TranslationError, diagnose
 from sdt_runtime.text.source import Source
 
 Reading = tuple[list[Quad], list[int]]  # the instructions, and the line of each

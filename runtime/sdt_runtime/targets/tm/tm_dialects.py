@@ -17,8 +17,7 @@ from sdt_runtime.targets.tm.operations import (
 )
 from sdt_runtime.targets.tm.tm_machine import TinyMachine
 from sdt_runtime.text.code_listing import CodeListing
-from sdt_runtime.text.diagnostics import Diagnostic, Severity, TranslationError
-from sdt_runtime.text.places import diagnose
+from sdt_runtime.text.diagnostics import Diagnostic, Severity, TranslationError, diagnose
 from sdt_runtime.text.source import Source
 from sdt_runtime.tm import PC
 
