@@ -42,8 +42,9 @@ def need_no_array(found: str, at: Place) -> None:
 
 
 def integers(left: str, left_at: Place, right: str, right_at: Place) -> str:
-    need(INT, left, left_at)
-    need(INT, right, right_at)
+    if left != INT or right != INT:
+        need(INT, left, left_at)
+        need(INT, right, right_at)
     return INT
 
 
@@ -270,12 +271,14 @@ class Frames:
         self.depth = mark
         if mark:
             emit("LDA", FP, -mark, FP, comment="the new frame")
-            debug_info.frame_at(FP, mark)
+            if self.is_debugged:
+                debug_info.frame_at(FP, mark)
         emit("LDA", AC, 1, PC, comment="where to return")
         call = jump(label)
         if mark:
             emit("LDA", FP, mark, FP, comment="the old frame")
-            debug_info.frame_at(FP)
+            if self.is_debugged:
+                debug_info.frame_at(FP)
         return call
 
     def end_call(self, mark: int, function: Symbol) -> str:
@@ -1109,48 +1112,48 @@ yytranslator = yyruntime.Translator(
     yyparse,
     yytables,
     yylexicon,
-    checksums={"cminus_tm.sdt": 4267168977, "cminus/tokens.sdt": 505247458, "cminus/names.py": 3498607695, "cminus/frames.py": 2273648193},
+    checksums={"cminus_tm.sdt": 4267168977, "cminus/tokens.sdt": 505247458, "cminus/names.py": 3155762155, "cminus/frames.py": 1694806645},
     origins=[  # from this line of the module, so many lines, come from this place in the grammar
-        (11, 142, 'cminus/names.py', 1, 1),
-        (156, 177, 'cminus/frames.py', 1, 1),
-        (336, 3, 'cminus_tm.sdt', 10, 1),
-        (404, 2, 'cminus_tm.sdt', 15, 5),
-        (409, 1, 'cminus/tokens.sdt', 7, 40),
-        (449, 1, 'cminus_tm.sdt', 19, 30),
-        (463, 2, 'cminus_tm.sdt', 21, 29),
-        (495, 1, 'cminus_tm.sdt', 23, 41),
-        (502, 1, 'cminus_tm.sdt', 25, 41),
-        (511, 1, 'cminus_tm.sdt', 26, 41),
-        (515, 1, 'cminus_tm.sdt', 28, 23),
-        (519, 1, 'cminus_tm.sdt', 28, 45),
-        (545, 1, 'cminus_tm.sdt', 30, 33),
-        (554, 1, 'cminus_tm.sdt', 31, 33),
-        (561, 1, 'cminus_tm.sdt', 34, 18),
-        (570, 1, 'cminus_tm.sdt', 36, 14),
-        (577, 1, 'cminus_tm.sdt', 37, 30),
-        (583, 1, 'cminus_tm.sdt', 38, 36),
-        (593, 1, 'cminus_tm.sdt', 39, 32),
-        (599, 1, 'cminus_tm.sdt', 40, 15),
-        (606, 1, 'cminus_tm.sdt', 41, 18),
-        (613, 1, 'cminus_tm.sdt', 41, 53),
-        (619, 1, 'cminus_tm.sdt', 42, 27),
-        (626, 1, 'cminus_tm.sdt', 43, 27),
-        (635, 1, 'cminus_tm.sdt', 47, 22),
-        (643, 1, 'cminus_tm.sdt', 49, 30),
-        (651, 1, 'cminus_tm.sdt', 50, 34),
-        (659, 1, 'cminus_tm.sdt', 51, 36),
-        (668, 1, 'cminus_tm.sdt', 54, 17),
-        (686, 1, 'cminus_tm.sdt', 56, 42),
-        (704, 1, 'cminus_tm.sdt', 59, 43),
-        (710, 1, 'cminus_tm.sdt', 61, 25),
-        (715, 1, 'cminus_tm.sdt', 62, 25),
-        (722, 1, 'cminus_tm.sdt', 63, 25),
-        (726, 1, 'cminus_tm.sdt', 64, 25),
-        (732, 1, 'cminus_tm.sdt', 65, 20),
-        (760, 1, 'cminus_tm.sdt', 66, 17),
-        (770, 2, 'cminus_tm.sdt', 70, 29),
-        (776, 1, 'cminus_tm.sdt', 72, 18),
-        (801, 1, 'cminus_tm.sdt', 74, 21),
+        (11, 143, 'cminus/names.py', 1, 1),
+        (157, 179, 'cminus/frames.py', 1, 1),
+        (339, 3, 'cminus_tm.sdt', 10, 1),
+        (407, 2, 'cminus_tm.sdt', 15, 5),
+        (412, 1, 'cminus/tokens.sdt', 7, 40),
+        (452, 1, 'cminus_tm.sdt', 19, 30),
+        (466, 2, 'cminus_tm.sdt', 21, 29),
+        (498, 1, 'cminus_tm.sdt', 23, 41),
+        (505, 1, 'cminus_tm.sdt', 25, 41),
+        (514, 1, 'cminus_tm.sdt', 26, 41),
+        (518, 1, 'cminus_tm.sdt', 28, 23),
+        (522, 1, 'cminus_tm.sdt', 28, 45),
+        (548, 1, 'cminus_tm.sdt', 30, 33),
+        (557, 1, 'cminus_tm.sdt', 31, 33),
+        (564, 1, 'cminus_tm.sdt', 34, 18),
+        (573, 1, 'cminus_tm.sdt', 36, 14),
+        (580, 1, 'cminus_tm.sdt', 37, 30),
+        (586, 1, 'cminus_tm.sdt', 38, 36),
+        (596, 1, 'cminus_tm.sdt', 39, 32),
+        (602, 1, 'cminus_tm.sdt', 40, 15),
+        (609, 1, 'cminus_tm.sdt', 41, 18),
+        (616, 1, 'cminus_tm.sdt', 41, 53),
+        (622, 1, 'cminus_tm.sdt', 42, 27),
+        (629, 1, 'cminus_tm.sdt', 43, 27),
+        (638, 1, 'cminus_tm.sdt', 47, 22),
+        (646, 1, 'cminus_tm.sdt', 49, 30),
+        (654, 1, 'cminus_tm.sdt', 50, 34),
+        (662, 1, 'cminus_tm.sdt', 51, 36),
+        (671, 1, 'cminus_tm.sdt', 54, 17),
+        (689, 1, 'cminus_tm.sdt', 56, 42),
+        (707, 1, 'cminus_tm.sdt', 59, 43),
+        (713, 1, 'cminus_tm.sdt', 61, 25),
+        (718, 1, 'cminus_tm.sdt', 62, 25),
+        (725, 1, 'cminus_tm.sdt', 63, 25),
+        (729, 1, 'cminus_tm.sdt', 64, 25),
+        (735, 1, 'cminus_tm.sdt', 65, 20),
+        (763, 1, 'cminus_tm.sdt', 66, 17),
+        (773, 2, 'cminus_tm.sdt', 70, 29),
+        (779, 1, 'cminus_tm.sdt', 72, 18),
+        (804, 1, 'cminus_tm.sdt', 74, 21),
     ],
     target="tm",
     references={"function": "$function", "depth": "$depth", "test": "$test", "over": "$over", "top": "$top", "mark": "$mark", "arguments": "$arguments"},

@@ -115,12 +115,14 @@ class Frames:
         self.depth = mark
         if mark:
             emit("LDA", FP, -mark, FP, comment="the new frame")
-            debug_info.frame_at(FP, mark)
+            if self.is_debugged:
+                debug_info.frame_at(FP, mark)
         emit("LDA", AC, 1, PC, comment="where to return")
         call = jump(label)
         if mark:
             emit("LDA", FP, mark, FP, comment="the old frame")
-            debug_info.frame_at(FP)
+            if self.is_debugged:
+                debug_info.frame_at(FP)
         return call
 
     def end_call(self, mark: int, function: Symbol) -> str:

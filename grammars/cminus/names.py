@@ -32,8 +32,9 @@ def need_no_array(found: str, at: Place) -> None:
 
 
 def integers(left: str, left_at: Place, right: str, right_at: Place) -> str:
-    need(INT, left, left_at)
-    need(INT, right, right_at)
+    if left != INT or right != INT:
+        need(INT, left, left_at)
+        need(INT, right, right_at)
     return INT
 
 

@@ -36,20 +36,20 @@ def _quickened(general: Callable[..., int]) -> Callable[..., int]:
     current = running.get
 
     @wraps(general)
-    def emit(*parts: Any, comment: object = None, **others: Any) -> int:
+    def emit(*parts: Any, comment: object = None, at: Any = None, op: Any = None) -> int:
         translation = current(None)
         code: Any = translation and translation.made_emitter
-        if code is None or not parts:
-            return general(*parts, comment=comment, **others)
+        if code is None or not parts or op is not None:
+            named = {} if op is None else {"op": op}
+            return general(*parts, comment=comment, at=at, **named)
         try:
             line = code.known(*parts) if code.known else None
         except TypeError:  # a part cannot be hashed
             line = None
-        if others:
+        if at is not None:
             # Unless it is watched, a plain line has no use for its at=.
-            has_place = len(others) == 1 and type(others.get("at")) is Place
-            if not has_place or line is None or type(line) is tuple:
-                return code.emit_at(*parts, comment=comment, **others)  # type: ignore[no-any-return]
+            if type(at) is not Place or line is None or type(line) is tuple:
+                return code.emit_at(*parts, comment=comment, at=at)  # type: ignore[no-any-return]
         elif line is None:
             index: int = (
                 code.emit(*parts) if comment is None else code.emit(*parts, comment=comment)

@@ -151,10 +151,10 @@ class Translation:
 
     def less(self, value: Any, n: int) -> Any:
         """`yyless(n)` in the action itself, which also cuts `$$` if that is still the text."""
-        mark = self.scanner.running_action
-        is_text = mark is not None and type(value) is str and value == self.scanner.text_of(mark)
-        self.scanner.yyless(n)
-        return value[:n] if is_text else value
+        scanner: Any = self.scanner
+        is_text = type(value) is str and value == getattr(scanner, "matched_text", None)
+        scanner.yyless(n)
+        return scanner.matched_text if is_text else value
 
     def end_again(self, top: Frame, mark: Any) -> Iterator[Token]:
         """After a rule has shifted the end of the input."""

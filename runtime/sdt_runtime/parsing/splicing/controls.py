@@ -25,6 +25,7 @@ class SteeredScanner(PassageScanner):
         self.is_on_demand = lexicon.rules_may_switch_modes or lexicon.feedback == FROM_RULES
         self.before: Stretch = one_token(passage, 0, 0)  # the last that the parser was given
         self.match: Stretch | None = None  # the one whose action may steer, while that runs
+        self.matched_text = ""  # its text, as the action was given it
         self.inserted: list[tuple[int, Any]] = []
         self.included: list[Passage] = []  # to be scanned next, the last one first
         self.wants_more = self.is_terminated = self.is_exhausted = False
@@ -67,6 +68,7 @@ class SteeredScanner(PassageScanner):
         if self._returns == MOST_RETURNS:
             raise stalled()
         match[:] = one_token(passage, start, start + n)
+        self.matched_text = self.matched_text[:n]
 
     def yymore(self) -> None:
         self._own_match("yymore")

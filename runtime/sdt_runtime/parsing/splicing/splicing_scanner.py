@@ -41,6 +41,7 @@ class SplicingScanner(SteeredScanner):
         self._opened: int | None = None  # where ignored text has left the mode `_home`
         self._home = self.mode
         self._has_paused = False
+        self._may_run_after_ignored = not (self._layout or self.is_on_demand or self.is_stream)
         self._suspended: list[tuple[Passage, int]] = []
         self._ended_modes: list[Mode] = []
         self._sequels = 0
@@ -51,7 +52,8 @@ class SplicingScanner(SteeredScanner):
     def _batches(self) -> Batches:
         self._has_begun = True
         while (yield from self._step()):
-            if (word := self._word()) and not self._is_diverted():
+            is_diverted = self.included or self.is_terminated or self._more_from is not None
+            if not is_diverted and (word := self._word()):
                 yield from self._plain_tokens(word)
         self.is_exhausted = True
         if self._layout:
@@ -61,9 +63,6 @@ class SplicingScanner(SteeredScanner):
     def _word(self) -> re.Pattern[str] | None:
         return self.lexicon.word_regex if self.lexicon.word else self.mode.word_regex
 
-    def _is_diverted(self) -> bool:
-        return bool(self.included) or self.is_terminated or self._more_from is not None
-
     def _coming_mark(self) -> Mark:
         return 0, self._coming, self.before
 
@@ -72,7 +71,7 @@ class SplicingScanner(SteeredScanner):
         return [(UNREAD, None, (0, self._coming, self.before))]
 
     def _plain_tokens(self, word: re.Pattern[str]) -> Batches:
-        """Straight after a token, those that need no step."""
+        """After a step, the tokens that need no step."""
         layout = self._layout
         if self.is_on_demand:
             return iter(()) if layout else self._each_on_demand(word)
@@ -117,7 +116,7 @@ class SplicingScanner(SteeredScanner):
             yield (kind, value, (0, stretch, before)), (UNREAD, None, (0, self._coming, stretch))
 
     def _step(self) -> Generator[Iterable[Token], None, bool]:
-        """Up to the next token. False at the end of the input."""
+        """Up to the next token, or to where a run may start. False at the end of the input."""
         self._opened, self._has_paused = None, self.is_on_demand
         if self.is_on_demand:
             yield self._pause()
@@ -145,6 +144,8 @@ class SplicingScanner(SteeredScanner):
                 yield self._pause()
             if tokens := self._tokens_of(*lexeme):
                 yield tokens
+                return True
+            if self._may_run_after_ignored and self._opened is None and self._more_from is None:
                 return True
         return False
 
@@ -213,7 +214,7 @@ class SplicingScanner(SteeredScanner):
     ) -> tuple[int, Any, int]:
         """The token's kind and value, and the end of its match."""
         match = self.match = one_token(self.source, start, end)
-        said = len(self.diagnostics)
+        self.matched_text, said = text, len(self.diagnostics)
         try:
             kind, value = self.cook(kind, text, (0, match, self.before))
         except Terminated:
