@@ -1,6 +1,7 @@
 """A grammar's way through the stages: read, lower, tables, module."""
 
 import sys
+import warnings
 from dataclasses import dataclass
 from types import ModuleType
 from typing import TYPE_CHECKING
@@ -77,7 +78,10 @@ class Analysis:
         module.__file__ = written.source.name
         sys.modules[module.__name__] = module
         try:
-            exec(compile(rendered.text, module.__name__, "exec", dont_inherit=True), vars(module))
+            # Python's warnings have been given at their places in the grammar.
+            with warnings.catch_warnings(action="ignore", category=SyntaxWarning):
+                code = compile(rendered.text, module.__name__, "exec", dont_inherit=True)
+            exec(code, vars(module))
         except Exception as failure:
             origins = Origins(module.__name__, dict.fromkeys(written.files, 0), rendered.origins)
             origins.sources = written.files

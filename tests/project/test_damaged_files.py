@@ -64,6 +64,7 @@ def outcomes(path, use, text=None):
         "tests/generator/mistakes/conflict_settings.sdt",
     ],
 )
+@pytest.mark.filterwarnings("ignore::SyntaxWarning")  # the build has warned of each
 def test_grammars(name):
     assert False in outcomes(ROOT / name, lambda s: compile(analyse(s).render().text, "m", "exec"))
 

@@ -98,7 +98,7 @@ class TranslationError(Exception):
         return [each for each in self._reported if each.severity != "error"]
 
     @lazy
-    def partial(self) -> Any:
+    def partial(self) -> "Any | None":
         """The `Result`, if the translation got to the end in spite of the errors; else None."""
         return self._make_partial() if self._make_partial else None
 
