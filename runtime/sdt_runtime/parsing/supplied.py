@@ -28,11 +28,9 @@ class SuppliedScanner(Scanner):
         self.first_mark = [None, None, 0]
         self._supplied = supplied
         self._text = text_behind(supplied) if text is None else text
-        self._literals = {
-            text: self.declared_kind(kind)
-            for mode in lexicon.modes.values()
-            for text, kind in mode.literals.items()
-        } | self.literal_kinds()
+        # A literal that is a token in no mode is ignored.
+        texts = (text for mode in lexicon.modes.values() for text in mode.literals)
+        self._literals = dict.fromkeys(texts, UNREAD) | self.literal_kinds()
         # A literal that is spelt as a token's name is told apart more slowly.
         self._kinds = {**self._literals, **lexicon.names}
         for both in self._literals.keys() & lexicon.names.keys():

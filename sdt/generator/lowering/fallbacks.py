@@ -13,10 +13,12 @@ def lower_fallbacks(symbols: SymbolTable, lexemes: list[Lexeme]) -> dict[Symbol,
     names = [_token(symbols, each.name) for each in fallbacks]
     found: dict[Symbol, Symbol] = {}
     for name, declared in zip(names, fallbacks, strict=True):
+        if name is None:
+            continue
         patterns = [lexeme for lexeme in lexemes if lexeme.token is name]
-        for word in declared.keywords if name else ():
+        for word in declared.keywords:
             keyword = _token(symbols, word)
-            if keyword is None or name is None:
+            if keyword is None:
                 continue
             if keyword in names:
                 problems.error(f"keywords fall back to {word.name}, so it cannot itself", word.span)

@@ -284,7 +284,8 @@ class SplicingScanner(SteeredScanner):
         return self._failure if self.is_terminated else super().unfinished()
 
     def is_misindented(self, mark: Mark) -> bool:
-        refused = self._layout.refused if self._layout else ()
+        if not (refused := self._layout and self._layout.refused):
+            return False
         here = self.token_place(mark)
         return any(x.filename == here.filename and 0 <= here.line - x.line <= 1 for x in refused)
 
